@@ -1,0 +1,74 @@
+#include "integrators/failure.h"
+
+#include <cmath>
+#include <sstream>
+
+namespace mrock::failure {
+namespace {
+
+template <typename... Parts>
+IntegrationError stopped_at(double t, const Parts &...parts)
+{
+  std::ostringstream message;
+  message.precision(10);
+  message << "the run stopped at t = " << t << ": ";
+  message.precision(4);
+  (message << ... << parts);
+  return IntegrationError(message.str());
+}
+
+/// Rounds down to the four digits that a message shows, so that the printed step does work.
+double round_down(double x)
+{
+  const double unit = std::pow(10, std::floor(std::log10(x)) - 3);
+  return std::floor(x / unit) * unit;
+}
+
+} // namespace
+
+IntegrationError invalid_data(double t, const std::string &diagnosis)
+{
+  return stopped_at(t, diagnosis.empty() ? "the force is NaN or infinite" : diagnosis,
+                    "\nMake the data valid for every time and value that the run reaches, or end "
+                    "the run earlier.");
+}
+
+IntegrationError blow_up(double t, double size)
+{
+  return stopped_at(t, "the solution blows up; it has reached ", size,
+                    "\nCheck the signs of the terms that depend on the solution, or end the run "
+                    "earlier.");
+}
+
+IntegrationError endless_rejection(double t, double tau)
+{
+  return stopped_at(t, "steps are still rejected at a size of ", tau,
+                    "\nThe data probably jump or are singular here. List this time under Stop "
+                    "times, or loosen the tolerances.");
+}
+
+IntegrationError too_many_steps(double t, double tau, std::size_t limit)
+{
+  return stopped_at(t, "at a step size of ", tau, " it does not end within ", limit,
+                    " steps\nThe data may switch back and forth here, or the problem is too stiff "
+                    "for the stage cap. Smooth the data, loosen the tolerances, or raise Maximum "
+                    "stages or Maximum steps.");
+}
+
+IntegrationError beyond_stage_limit(double t, const IntegratorSettings &settings, double largest)
+{
+  return stopped_at(t, "a step of ", settings.step_size.value_or(0), " is not stable with ",
+                    settings.outer_stages.value_or(settings.max_stages),
+                    " stages\nThe largest step size that works here is ", round_down(largest),
+                    ". Take that or adaptive steps, or raise ",
+                    settings.outer_stages ? "Outer stages." : "Maximum stages.");
+}
+
+IntegrationError unstable_fixed_step(double t, double tau, bool is_relaxed)
+{
+  return stopped_at(t, "the fixed step ", tau, " is unstable, or the solution blows up\n",
+                    is_relaxed ? "Set Averaging = standard, or take" : "Take",
+                    " a smaller step size or adaptive steps.");
+}
+
+} // namespace mrock::failure

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "integrators/integrator.h"
+
+/// The ways in which a run ends early, each with its cause and its remedy.
+namespace mrock::failure {
+
+IntegrationError invalid_data(double t, const std::string &diagnosis);
+IntegrationError blow_up(double t, double size);
+IntegrationError endless_rejection(double t, double tau);
+IntegrationError too_many_steps(double t, double tau, std::size_t limit);
+IntegrationError beyond_stage_limit(double t, const IntegratorSettings &settings, double largest);
+IntegrationError unstable_fixed_step(double t, double tau, bool is_relaxed);
+
+} // namespace mrock::failure

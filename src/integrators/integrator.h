@@ -1,0 +1,70 @@
+#pragma once
+
+#include "integrators/integrator_settings.h"
+#include "integrators/split_system.h"
+
+#include <limits>
+#include <memory>
+#include <stdexcept>
+
+namespace mrock {
+
+/// A run that cannot go on. The message gives the time, the likely cause and a remedy.
+class IntegrationError : public std::runtime_error {
+public:
+  using std::runtime_error::runtime_error;
+};
+
+/// One attempted step.
+struct StepReport {
+  double time = 0; ///< at its end
+  double step_size = 0;
+  unsigned s = 0;
+  unsigned m = 0; ///< zero in a single-rate step, like eta
+  double eta = 0;
+  double error = 0;           ///< ROCK2's estimate, in units of the tolerance
+  double averaging_error = 0; ///< in the same units, where it is controlled
+  bool accepted = false;
+};
+
+/// The work of a run so far.
+struct Statistics {
+  std::size_t steps = 0; ///< accepted
+  std::size_t rejected_steps = 0;
+  std::size_t multirate_steps = 0; ///< accepted
+  std::size_t slow_evaluations = 0;
+  std::size_t fast_evaluations = 0;
+  std::size_t radius_evaluations = 0;
+  unsigned max_outer_stages = 0;
+  unsigned max_inner_stages = 0;
+  SpectralRadii largest_radii;
+  double largest_relative_error = 0; ///< of ROCK2's estimates, over the largest |y| of the run
+  Averaging averaging = Averaging::standard; ///< the rule in use
+};
+
+/// Advances a split system with RKC1, ROCK2, mRKC or mROCK2.
+class Integrator {
+public:
+  /// The system must outlive the integrator. Throws std::invalid_argument for unusable settings.
+  Integrator(SplitSystem &system, const IntegratorSettings &settings,
+             std::vector<double> initial_state);
+  ~Integrator();
+
+  /// Attempts one step. An adaptive step does not pass `pause`; a fixed step ignores it.
+  /// Throws IntegrationError, and leaves the state at the last accepted step.
+  StepReport attempt_step(double pause = std::numeric_limits<double>::infinity());
+
+  /// Steps to the end time.
+  void run();
+
+  [[nodiscard]] bool finished() const;
+  [[nodiscard]] double time() const;
+  [[nodiscard]] std::span<const double> state() const;
+  [[nodiscard]] Statistics statistics() const;
+
+private:
+  class Implementation;
+  std::unique_ptr<Implementation> implementation_;
+};
+
+} // namespace mrock

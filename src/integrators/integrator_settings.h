@@ -1,0 +1,59 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace mrock {
+
+enum class Method { rkc1, rock2, mrkc, mrock2 };
+inline constexpr std::array method_names{"rkc1", "rock2", "mrkc", "mrock2"};
+
+constexpr bool is_multirate(Method method)
+{
+  return method == Method::mrkc || method == Method::mrock2;
+}
+
+constexpr bool is_second_order(Method method)
+{
+  return method == Method::rock2 || method == Method::mrock2;
+}
+
+/// The rule for the length eta of the inner solves, where l_s is the outer stability length.
+enum class Averaging {
+  automatic, ///< relaxed for a split by rows, if its measured radius allows; otherwise standard
+  standard,  ///< eta = (6 tau / l_s) m^2 / (m^2 - 1)
+  relaxed    ///< eta = 2.8 tau / l_s
+};
+inline constexpr std::array averaging_names{"auto", "standard", "relaxed"};
+
+/// What the user of an Integrator chooses. An empty value is chosen automatically.
+struct IntegratorSettings {
+  double start_time = 0;
+  double end_time = 1;
+  std::vector<double> stop_times = {}; ///< steps end exactly here; the data may jump
+
+  std::optional<double> step_size = {}; ///< adaptive if empty
+  std::optional<double> max_step_size = {};
+  double relative_tolerance = 1e-4;
+  std::optional<double> absolute_tolerance = {};
+  std::size_t max_steps = 1'000'000; ///< attempted adaptive steps
+
+  Method method = Method::mrock2;
+  Averaging averaging = Averaging::automatic;
+  bool control_averaging = true; ///< off, adaptive mROCK2 is the method as published
+  std::optional<unsigned> outer_stages = {};
+  unsigned max_stages = 1000; ///< the cap on s and on m
+};
+
+/// A setting that cannot be used, by its name in a parameter file, and why.
+struct SettingsFault {
+  std::string name;
+  std::string reason;
+};
+
+std::optional<SettingsFault> find_fault(const IntegratorSettings &settings);
+
+} // namespace mrock

@@ -1,0 +1,62 @@
+#include "integrators/ode_system.h"
+
+#include <numeric>
+
+namespace mrock {
+
+OdeSystem::OdeSystem(std::size_t size, Force fast, Force slow, Radii radii)
+    : fast_(std::move(fast)), slow_(std::move(slow)), radii_(std::move(radii)), support_(size),
+      force_(size), fast_force_(size), argument_(size)
+{
+  std::iota(support_.begin(), support_.end(), 0);
+}
+
+void OdeSystem::evaluate(double t, std::span<const double> y, std::span<double> force)
+{
+  fast_(t, y, fast_force_);
+  slow_(t, y, force);
+  for (std::size_t i = 0; i < y.size(); ++i)
+    force[i] += fast_force_[i];
+}
+
+void OdeSystem::stage(double t, const Stage &stage)
+{
+  evaluate(t, stage.current, force_);
+  stage.update(force_);
+}
+
+void OdeSystem::begin_inner_solves(double t, std::span<const double> y)
+{
+  inner_time_ = t;
+  inner_point_ = y;
+}
+
+void OdeSystem::inner_stage(std::span<const double> drive, const Stage &stage)
+{
+  for (std::size_t i = 0; i < drive.size(); ++i)
+    argument_[i] = inner_point_[i] + stage.current[i];
+  fast_(inner_time_, argument_, force_);
+  for (std::size_t i = 0; i < drive.size(); ++i)
+    force_[i] = drive[i] + (force_[i] - fast_force_[i]);
+  stage.update(force_);
+}
+
+SpectralRadii OdeSystem::spectral_radii(double t, std::span<const double> y)
+{
+  if (radii_)
+    return radii_(t, y);
+
+  const auto estimate = [&](PowerIteration &iteration, const Force &force) {
+    constexpr double safety = 1.2;
+    const VectorMap counted = [&](std::span<const double> argument, std::span<double> result) {
+      force(t, argument, result);
+      ++radius_evaluations_;
+    };
+    return safety * iteration.estimate(*this, counted, y);
+  };
+  return {.slow = estimate(slow_iteration_, slow_),
+          .fast = estimate(fast_iteration_, fast_),
+          .whole = estimate(whole_iteration_, std::bind_front(&OdeSystem::evaluate, this))};
+}
+
+} // namespace mrock

@@ -1,0 +1,36 @@
+#pragma once
+
+#include "integrators/spectral_radius.h"
+
+namespace mrock {
+
+/// A split system given by two functions. The fast one may read and change every unknown.
+class OdeSystem : public SplitSystem {
+public:
+  using Force = std::function<void(double t, std::span<const double> y, std::span<double> force)>;
+  using Radii = std::function<SpectralRadii(double t, std::span<const double> y)>;
+
+  /// Without `radii`, they are estimated by power iterations.
+  OdeSystem(std::size_t size, Force fast, Force slow, Radii radii = {});
+
+  void stage(double t, const Stage &stage) override;
+  [[nodiscard]] std::span<const Index> fast_support() const override { return support_; }
+  void begin_inner_solves(double t, std::span<const double> y) override;
+  void inner_stage(std::span<const double> drive, const Stage &stage) override;
+  SpectralRadii spectral_radii(double t, std::span<const double> y) override;
+  [[nodiscard]] std::size_t radius_evaluations() const override { return radius_evaluations_; }
+
+private:
+  void evaluate(double t, std::span<const double> y, std::span<double> force);
+
+  Force fast_, slow_;
+  Radii radii_;
+  std::vector<Index> support_;
+  std::vector<double> force_, fast_force_, argument_;
+  double inner_time_ = 0;
+  std::span<const double> inner_point_;
+  PowerIteration slow_iteration_, fast_iteration_, whole_iteration_;
+  std::size_t radius_evaluations_ = 0;
+};
+
+} // namespace mrock

@@ -1,0 +1,19 @@
+#pragma once
+
+#include "integrators/recurrence.h"
+
+namespace mrock {
+
+/// The damping parameter of RKC, as an outer method and in the inner solves.
+inline constexpr double rkc_damping = 0.05;
+
+/// RKC with that damping and s stages is stable on [-rkc_beta s^2, 0].
+inline constexpr double rkc_beta = 2 - 4 * rkc_damping / 3;
+
+/// The first-order Runge-Kutta-Chebyshev method with s >= 1 stages.
+Recurrence rkc_recurrence(unsigned s, double damping = rkc_damping);
+
+/// The fewest stages with which RKC is stable on [-length, 0].
+unsigned rkc_stages(double length);
+
+} // namespace mrock

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "integrators/integrator_settings.h"
+
+namespace mrock {
+
+/// Where steps end: at stop times, at the end time, and on the grid of a fixed step size.
+class Schedule {
+public:
+  explicit Schedule(const IntegratorSettings &settings);
+
+  /// Whether a comes before b by more than rounding, so that 0.3 is not before 0.1 + 0.2.
+  [[nodiscard]] static bool is_before(double a, double b);
+
+  /// The first stop time after t, or the end time.
+  [[nodiscard]] double next_stop(double t) const;
+
+  [[nodiscard]] bool is_stop(double t) const;
+
+  /// The end of the fixed step from t. A stop time splits a step and leaves the grid as it is.
+  [[nodiscard]] double end_of_fixed_step(double t, double tau) const;
+
+  /// The end of a step of at most tau from t, such that equal steps reach `pause` or the next stop.
+  [[nodiscard]] double end_of_adaptive_step(double t, double tau, double pause) const;
+
+private:
+  double start_;
+  std::vector<double> stops_; ///< ascending; the last is the end time
+};
+
+} // namespace mrock

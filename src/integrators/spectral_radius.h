@@ -1,0 +1,40 @@
+#pragma once
+
+#include "integrators/split_system.h"
+
+#include <functional>
+#include <vector>
+
+namespace mrock {
+
+/// A map between vectors: result = F(argument).
+using VectorMap = std::function<void(std::span<const double> argument, std::span<double> result)>;
+
+/// A fixed, rough sequence in [-1, 1), to start iterations from. It is the same on every machine.
+double rough_value(std::uint64_t index);
+
+/// The spectral radius of a linear map that is self-adjoint for these weights, after at most
+/// `iterations` steps of Lanczos' method from `start`. It approaches the radius from below.
+double lanczos_radius(const SplitSystem &system, std::span<const double> weights,
+                      const VectorMap &map, std::vector<double> start, unsigned iterations);
+
+/// The spectral radius of the Jacobian of any force, by a power iteration on its differences. Each
+/// call starts from the direction that the last one found.
+class PowerIteration {
+public:
+  PowerIteration() = default;
+  explicit PowerIteration(std::vector<double> direction) : direction_(std::move(direction)) {}
+
+  /// Iterates until the estimate has settled to a hundredth, but at least `min_iterations` times.
+  /// The result has no safety factor. It is NaN if the force is not finite near y.
+  double estimate(const SplitSystem &system, const VectorMap &force, std::span<const double> y,
+                  unsigned min_iterations = 3);
+
+private:
+  void stir_direction(const SplitSystem &system, std::size_t size);
+
+  std::vector<double> direction_;
+  double radius_ = 0;
+};
+
+} // namespace mrock

@@ -1,0 +1,71 @@
+#pragma once
+
+#include "integrators/stage.h"
+
+#include <string>
+
+namespace mrock {
+
+/// Upper estimates of the spectral radii of the Jacobians of f_S, f_F and f.
+struct SpectralRadii {
+  double slow = 0;
+  double fast = 0;
+  double whole = 0;
+};
+
+/// The system y' = f(t, y) = f_F(t, y) + f_S(t, y), as the integrators see it.
+///
+/// Vectors hold the unknowns that this process owns. Whatever involves other processes happens
+/// inside these functions: ghost exchange in the stages, and reductions in sum() and max().
+class SplitSystem {
+public:
+  virtual ~SplitSystem() = default;
+
+  /// Takes a stage with the whole force f(t, .).
+  virtual void stage(double t, const Stage &stage) = 0;
+
+  /// The unknowns that f_F reads or changes. Vectors of the inner solves hold these alone, in this
+  /// order. The list may change only in spectral_radii().
+  [[nodiscard]] virtual std::span<const Index> fast_support() const = 0;
+
+  /// Fixes the point of the inner stages that follow. It is that of the latest stage().
+  virtual void begin_inner_solves(double t, std::span<const double> y) = 0;
+
+  /// Takes a stage for an increment w, with the force drive + f_F(t, y + w) - f_F(t, y).
+  virtual void inner_stage(std::span<const double> drive, const Stage &stage) = 0;
+
+  /// The radii at (t, y); NaN if the system is not defined there.
+  virtual SpectralRadii spectral_radii(double t, std::span<const double> y) = 0;
+
+  /// The evaluations of f or of its parts that spectral_radii() has spent so far.
+  [[nodiscard]] virtual std::size_t radius_evaluations() const { return 0; }
+
+  /// Whether one call of spectral_radii() serves the whole run.
+  [[nodiscard]] virtual bool has_constant_radii() const { return false; }
+
+  /// Whether f_F is a set of rows of a self-adjoint operator, which suits the relaxed rule.
+  [[nodiscard]] virtual bool is_row_split() const { return false; }
+
+  /// The cost of an inner stage, in stages of the whole force. With zero, the integrator saves
+  /// slow evaluations whatever that takes in fast ones.
+  [[nodiscard]] virtual double inner_stage_cost() const { return 0; }
+
+  /// Announces that the stages to come lie in [begin, end]. Sets the prescribed unknowns of y.
+  virtual void begin_step(double /*begin*/, double /*end*/, std::span<double> /*y*/) {}
+
+  /// Sets the prescribed unknowns of y to their values at the end of the step, and their error
+  /// estimates to zero.
+  virtual void end_step(std::span<double> /*y*/, std::span<double> /*error*/) {}
+
+  /// The weight of each unknown in a mean, such as its lumped mass. Empty for equal weights.
+  [[nodiscard]] virtual std::span<const double> weights() const { return {}; }
+
+  /// Says which of the data are not valid at (t, y), for the report of a failure. Empty if all are.
+  virtual std::string diagnose(double /*t*/, std::span<const double> /*y*/) { return {}; }
+
+  /// Reductions over all processes.
+  [[nodiscard]] virtual double sum(double local) const { return local; }
+  [[nodiscard]] virtual double max(double local) const { return local; }
+};
+
+} // namespace mrock

@@ -1,0 +1,63 @@
+#include "integrators/starting.h"
+
+#include "integrators/norms.h"
+
+namespace mrock {
+
+double forecast_size(SplitSystem &system, Stepper &stepper, const Planner &planner,
+                     const Interval &window, std::span<double> y, double known_size)
+{
+  const StageRule rule = planner.first_order_rule();
+  const double tau = std::min(window.length(), rule.largest_step(planner.radii()));
+  const Interval interval{window.begin, window.begin + tau};
+
+  system.begin_step(interval.at(0), interval.at(1), y);
+  const std::vector<double> zero(y.size(), 0.0);
+  std::vector<double> force(y.size());
+  double forced_size = 0;
+  for (const double c : {0.5, 1.0}) {
+    stepper.evaluate(interval.at(c), zero, force);
+    forced_size = std::max(forced_size, tau * max_norm(system, force));
+  }
+  if (!(forced_size > 4 * known_size) || std::isinf(forced_size))
+    return 0;
+
+  // A few stages at least, since Euler's method would see the data at the start alone.
+  StepPlan plan = rule.plan(tau, planner.radii());
+  if (plan.s < 3)
+    plan = StageRule{.method = rule.method, .outer_stages = 3}.plan(tau, planner.radii());
+  stepper.step(plan, interval, y);
+  const double size = max_norm(system, stepper.result());
+  if (std::isinf(size))
+    return 0;
+  if (!system.has_constant_radii()) {
+    const double radius = system.spectral_radii(interval.at(1), stepper.result()).whole;
+    if (!(tau * radius <= std::max(2 * tau * planner.radii().whole, 2.0)))
+      return 0;
+  }
+  return std::min(size, forced_size) / 2; // RKC overshoots a steady state by up to this factor
+}
+
+double first_step_size(SplitSystem &system, Stepper &stepper, double radius, const Interval &window,
+                       std::span<double> y, const Tolerance &tolerance)
+{
+  const double longest = window.length() / 100;
+  const double h = std::min(longest, 1 / radius);
+  const Interval probe{window.begin, window.begin + h};
+  system.begin_step(probe.at(0), probe.at(1), y);
+
+  std::vector<double> force(y.size());
+  std::vector<double> later(y.size());
+  std::vector<double> later_force(y.size());
+  stepper.evaluate(probe.at(0), y, force);
+  Stage{.current = y, .previous = y, .next = later, .step = h}.update(force);
+  stepper.evaluate(probe.at(1), later, later_force);
+  const double curvature = max_norm(system, y.size(), [&](std::size_t i) {
+    return (later_force[i] - force[i]) / h / tolerance.allowed(later[i]);
+  });
+
+  // ROCK2's estimate is about 0.14 tau^2 y'', so this step uses a seventh of the tolerance.
+  return std::clamp(1 / std::sqrt(curvature), 1e-6 * h, longest);
+}
+
+} // namespace mrock

@@ -1,0 +1,29 @@
+#pragma once
+
+namespace mrock {
+
+/// The step size controller with memory, of Watts and Gustafsson:
+///
+///   tau_new = 0.8 tau_n err_{n+1}^{-1/2} min(1, (tau_n / tau_{n-1}) (err_n / err_{n+1})^{1/2}),
+///
+/// where err is in units of the tolerance. The memory is not used after a rejection.
+class StepController {
+public:
+  /// The size that the next step should have. Zero until the first restart().
+  [[nodiscard]] double proposal() const { return proposal_; }
+
+  /// Forgets all earlier steps.
+  void restart(double first_step);
+
+  /// Take note of a step, which may have been shorter than proposed.
+  void accept(double tau, double error);
+  void reject(double tau, double error);
+
+private:
+  double proposal_ = 0;
+  double previous_step_ = 0; ///< zero if there is no memory
+  double previous_error_ = 0;
+  bool rejected_ = false;
+};
+
+} // namespace mrock
