@@ -1,0 +1,132 @@
+#include "input/declarations.h"
+
+namespace mrock {
+
+const std::vector<SectionDeclaration> &declarations()
+{
+  static const std::vector<SectionDeclaration> sections{
+      {"",
+       "The problem is c du/dt - div(k grad u) = g, or else a split system of ordinary "
+       "differential equations.",
+       {{"Constants", "",
+         "Names for numbers, as `sigma=0.1, power=10*60`. Each may use those before it, and every "
+         "other entry may use them all."}}},
+
+      {"Mesh",
+       "A built-in shape or a Gmsh file, and its refinement.",
+       {{"Shape", "lshape",
+         "`square`, `lshape`, `cube` or `fichera`. The L-shape is the unit square without "
+         "[0.5, 1] x [0, 0.5], and the Fichera corner is the unit cube without [0.5, 1]^3. Their "
+         "boundaries are `left` and `right` (x), `bottom` and `top` (y), `back` and `front` (z), "
+         "and `notch`."},
+        {"File", "", "A Gmsh .msh file to use instead, relative to the file that names it."},
+        {"Scale", "1",
+         "Multiplies all coordinates before anything else: 0.001 for a mesh drawn in millimetres "
+         "and data in metres."},
+        {"Extent", "1", "The side lengths of a shape: one for all axes, or one for each."},
+        {"Cells per side", "8",
+         "The squares or cubes along a side of a shape, before they are split into simplices: one "
+         "number for all axes, or one for each. Even, for a shape with a notch."},
+        {"Global refinements", "0", "Each halves the diameter of every cell."},
+        {"Refine where", "", "A condition in x, y and z on the centre of a cell."},
+        {"Local refinements", "0", "How often the diameter is halved where that condition holds."},
+        {"Cell size", "",
+         "A formula in x, y and z. Cells are refined until their longest edge is at most its value "
+         "at their centre."}}},
+
+      {"Equation",
+       "The data, where no Material replaces them.",
+       {{"Capacity", "1", "c > 0, in x, y and z."},
+        {"Conductivity", "1",
+         "k > 0, in x, y, z, t and u. Or a symmetric positive definite tensor by rows, as "
+         "`a, b; b, c`."},
+        {"Source", "0", "g, in x, y, z, t and u."},
+        {"Initial value", "0", "u at the start time, in x, y, z and t."},
+        {"Exact solution", "", "u in x, y, z and t. If it is given, the errors are reported."}}},
+
+      {"Material",
+       "The data in the cells of a physical group, which follows by name or number: `subsection "
+       "Material steel`. An empty entry leaves the value from Equation.",
+       {{"Capacity", "", "As in Equation."},
+        {"Conductivity", "", "As in Equation."},
+        {"Source", "", "As in Equation."}},
+       true},
+
+      {"Boundary",
+       "The condition on the faces of a physical group, which follows by name or number: "
+       "`subsection Boundary left`. The name `all` is every outer face that no other entry claims. "
+       "A face with neither entry is insulated.",
+       {{"Value", "",
+         "u, in x, y, z and t. At a vertex that two values share, the earlier subsection wins, and "
+         "`all` comes last."},
+        {"Flux", "",
+         "The inward flux, in x, y, z, t and u: `750*(20 - u)` is convection. On an interior face "
+         "it is a source in that face."}},
+       true},
+
+      {"ODE",
+       "A system y' = f_F(t, y) + f_S(t, y), in place of Mesh, Equation, Material and Boundary.",
+       {{"Variables", "", "The names of the unknowns, as `y1, y2, y3`."},
+        {"Initial value", "", "A number for each, between semicolons. Empty for zeros."},
+        {"Fast", "",
+         "f_F, the cheap and very stiff part: a formula in t and the variables for each, between "
+         "semicolons. Empty for zeros."},
+        {"Slow", "", "f_S, the rest, in the same form."}}},
+
+      {"Time",
+       "The interval and the steps.",
+       {{"Start time", "0", "The time of the initial value."},
+        {"End time", "1", "The time at which the run ends."},
+        {"Step size", "adaptive", "`adaptive`, or a fixed size."},
+        {"Maximum step size", "auto",
+         "The longest adaptive step. `auto` is a twentieth of the run. Data that come and go "
+         "within less than this may be missed."},
+        {"Relative tolerance", "1e-4",
+         "An adaptive step keeps the estimated error of every unknown below the absolute "
+         "tolerance plus this times its value."},
+        {"Absolute tolerance", "auto",
+         "`auto` is the relative tolerance times half the largest |u| so far, so units do not "
+         "matter."},
+        {"Stop times", "",
+         "Times at which steps end exactly, because the data jump there, as `1, 2`. An adaptive "
+         "run also stops where a comparison in t alone switches."},
+        {"Maximum steps", "1000000", "An adaptive run fails after this many attempted steps."}}},
+
+      {"Solver",
+       "The method and its split.",
+       {{"Method", "mrock2",
+         "`mrock2`, `rock2`, `mrkc` or `rkc1`. The last two are of first order, and need a fixed "
+         "step size."},
+        {"Fast region", "auto",
+         "`auto` takes the split with the least predicted cost, which may have no fast part. Or a "
+         "condition in x, y and z: every vertex of a cell that has a vertex where it holds is "
+         "fast."},
+        {"Averaging", "auto",
+         "The rule for the length eta of the inner solves: `standard` or `relaxed`. `auto` is the "
+         "relaxed rule on a mesh, if a measurement finds it stable, and otherwise the standard "
+         "one."},
+        {"Control averaging error", "true",
+         "Whether adaptive mROCK2 keeps the error of its averaging within the tolerance, and takes "
+         "ROCK2 steps where they are cheaper. `false` gives the method as published."},
+        {"Outer stages", "auto", "`auto` is the fewest stable stages in each step. Or a fixed s."},
+        {"Maximum stages", "1000",
+         "The cap on s and m, at most 10000. An adaptive step is shortened to stay below it."},
+        {"Operator", "auto",
+         "`stencil` is tuned, and needs a conductivity that depends on neither t nor u. `cells` "
+         "stores no weights, and serves any. `auto` is `stencil` where it can be."}}},
+
+      {"Output",
+       "What is written, and where.",
+       {{"Directory", "auto",
+         "Relative to the working directory. `auto` is output/ and the name of the parameter "
+         "file."},
+        {"Interval", "auto",
+         "The time between frames. `auto` is a twentieth of the run. The first and the last frame "
+         "are always written."},
+        {"Probes", "", "Points at which u is recorded after every step, as `0.25, 0.5; 0.1, 0.9`."},
+        {"Checkpoint interval", "auto",
+         "The simulated time between checkpoints. `auto` is every five minutes of wall time."}}}};
+  return sections;
+}
+
+} // namespace mrock

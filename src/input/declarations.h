@@ -1,0 +1,24 @@
+#pragma once
+
+#include <string_view>
+#include <vector>
+
+namespace mrock {
+
+struct ParameterDeclaration {
+  std::string_view name;
+  std::string_view default_value;
+  std::string_view description;
+};
+
+struct SectionDeclaration {
+  std::string_view name; ///< empty for the top level
+  std::string_view description;
+  std::vector<ParameterDeclaration> parameters;
+  bool takes_label = false; ///< as in "subsection Material steel"
+};
+
+/// Every parameter, in the order in which they are printed. The top level comes first.
+const std::vector<SectionDeclaration> &declarations();
+
+} // namespace mrock

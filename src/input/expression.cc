@@ -1,0 +1,169 @@
+#include "input/expression.h"
+
+#include <algorithm>
+#include <string>
+
+namespace mrock {
+namespace {
+
+/// Long enough to hide the cost of interpreting, and short enough for the first-level cache.
+constexpr std::size_t block_size = 256;
+
+} // namespace
+
+Expression Expression::variable(unsigned index)
+{
+  Expression expression;
+  expression.nodes_[0].variable = index;
+  return expression;
+}
+
+Expression Expression::apply(std::string_view name, std::vector<Expression> arguments)
+{
+  if (name == "pow")
+    for (const int exponent : {2, 3, 4})
+      if (arguments[1] == exponent)
+        return apply("^" + std::to_string(exponent), {arguments[0]});
+  if (name == "*" && (arguments[0] == 1 || arguments[1] == 1))
+    return arguments[arguments[0] == 1 ? 1 : 0];
+
+  Expression result = std::move(arguments[0]);
+  auto &nodes = result.nodes_;
+  for (std::size_t k = 1; k < arguments.size(); ++k)
+    nodes.insert(nodes.end(), arguments[k].nodes_.begin(), arguments[k].nodes_.end());
+  nodes.push_back(
+      {.operation = &operation_named(name), .size = static_cast<unsigned>(nodes.size() + 1)});
+  if (result.is_constant())
+    return result();
+  return result;
+}
+
+bool Expression::uses(unsigned first, unsigned last) const
+{
+  return std::any_of(nodes_.begin(), nodes_.end(), [&](const Node &node) {
+    return first <= node.variable && node.variable <= last;
+  });
+}
+
+std::string_view Expression::operation() const
+{
+  return nodes_.size() > 1 ? nodes_.back().operation->name : "";
+}
+
+Expression Expression::part_ending_at(std::size_t position) const
+{
+  Expression part;
+  const auto end = nodes_.begin() + position + 1;
+  part.nodes_.assign(end - nodes_[position].size, end);
+  return part;
+}
+
+std::vector<Expression> Expression::arguments() const
+{
+  std::vector<Expression> parts;
+  for (std::size_t end = nodes_.size() - 1; end > 0; end -= nodes_[end - 1].size)
+    parts.insert(parts.begin(), part_ending_at(end - 1));
+  return parts;
+}
+
+std::vector<Expression> Expression::jumping_parts() const
+{
+  std::vector<Expression> parts;
+  for (std::size_t i = 0; i < nodes_.size(); ++i)
+    if (nodes_[i].operation != nullptr && nodes_[i].operation->jumps)
+      parts.push_back(part_ending_at(i));
+  return parts;
+}
+
+std::vector<Expression> Expression::extract_parts(unsigned last, unsigned first_new)
+{
+  // From the root down, so that the largest part is met first.
+  std::vector<Expression> parts;
+  std::vector<Node> reversed;
+  for (std::size_t end = nodes_.size(); end > 0;) {
+    Expression part = part_ending_at(end - 1);
+    if (part.is_constant() || part.uses(last + 1, no_variable - 1)) {
+      reversed.push_back(nodes_[--end]);
+      continue;
+    }
+    end -= part.nodes_.size();
+    const auto position = std::find(parts.begin(), parts.end(), part) - parts.begin();
+    reversed.push_back({.variable = first_new + static_cast<unsigned>(position)});
+    if (position == std::ssize(parts))
+      parts.push_back(std::move(part));
+  }
+
+  nodes_.assign(reversed.rbegin(), reversed.rend());
+  for (std::size_t i = 0; i < nodes_.size(); ++i) {
+    Node &node = nodes_[i];
+    node.size = 1;
+    for (unsigned k = 0; node.operation != nullptr && k < node.operation->arity; ++k)
+      node.size += nodes_[i - node.size].size;
+  }
+  return parts;
+}
+
+double Expression::operator()(std::span<const double> variables) const
+{
+  thread_local std::vector<double> stack;
+  stack.resize(std::max(stack.size(), nodes_.size() + 2));
+  double *top = stack.data();
+  for (const Node &node : nodes_) {
+    if (node.operation == nullptr) {
+      *top = node.variable == no_variable ? node.value : variables[node.variable];
+    } else {
+      top -= node.operation->arity;
+      node.operation->apply({top, top + 1, top + 2}, {top, 1});
+    }
+    ++top;
+  }
+  return stack[0];
+}
+
+void Expression::evaluate(std::span<const Column> variables, std::span<double> result) const
+{
+  for (std::size_t first = 0; first < result.size(); first += block_size)
+    evaluate_block(variables, first,
+                   result.subspan(first, std::min(block_size, result.size() - first)));
+}
+
+void Expression::evaluate_block(std::span<const Column> variables, std::size_t first,
+                                std::span<double> result) const
+{
+  // Each level of the stack owns a block, which it uses unless it holds a variable or a constant.
+  thread_local std::vector<Column> stack;
+  thread_local std::vector<std::vector<double>> blocks;
+  const std::size_t n = result.size();
+  const auto widen = [&](std::size_t level, std::size_t length) {
+    if (stack[level].size() < length) {
+      std::fill_n(blocks[level].begin(), length, double{stack[level][0]});
+      stack[level] = {blocks[level].data(), length};
+    }
+    return stack[level].data();
+  };
+
+  stack.clear();
+  for (const Node &node : nodes_) {
+    if (node.operation == nullptr) {
+      const Column column =
+          node.variable == no_variable ? Column(&node.value, 1) : variables[node.variable];
+      stack.push_back(column.size() == 1 ? column : column.subspan(first, n));
+      if (blocks.size() < stack.size())
+        blocks.emplace_back(block_size);
+      continue;
+    }
+    const std::size_t level = stack.size() - node.operation->arity;
+    const bool varies = std::any_of(stack.begin() + level, stack.end(),
+                                    [](Column column) { return column.size() > 1; });
+    const std::span<double> values(blocks[level].data(), varies ? n : 1);
+    Operation::Arguments arguments{};
+    for (unsigned k = 0; k < node.operation->arity; ++k)
+      arguments[k] = widen(level + k, values.size());
+    node.operation->apply(arguments, values);
+    stack.resize(level + 1);
+    stack[level] = values;
+  }
+  std::copy_n(widen(0, n), n, result.begin());
+}
+
+} // namespace mrock

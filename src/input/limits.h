@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+
+/// The largest input that is accepted. docs/limits.md states these for users.
+namespace mrock::limits {
+
+inline constexpr std::size_t parameter_file_bytes = std::size_t{4} << 20;
+inline constexpr std::size_t subsections = 10'000;
+inline constexpr std::size_t include_depth = 16;
+inline constexpr std::size_t included_files = 256;
+inline constexpr std::size_t expression_length = 19'000; // muParser stops at 20000
+inline constexpr std::size_t expression_depth = 100;
+inline constexpr std::size_t ode_variables = 5'000;
+inline constexpr std::size_t frames = 100'000;
+inline constexpr std::size_t mesh_file_bytes = std::size_t{16} << 30;
+inline constexpr std::size_t cells = 200'000'000;
+
+/// The memory that this process may use: the least of the machine's, and of any cap on it.
+std::size_t memory_bytes();
+
+/// Why a mesh with this many cells cannot be solved on. Empty if it can.
+std::string refusal_of_mesh(double cell_count, int dim);
+
+} // namespace mrock::limits

@@ -1,0 +1,64 @@
+#include "input/problem_reader.h"
+
+#include "input/limits.h"
+#include "input/text.h"
+
+#include <fmt/core.h>
+
+namespace mrock {
+
+OdeSettings read_ode(const Parameters &parameters, const ValueReader &read)
+{
+  if (const Entry &probes = parameters["Output"]["Probes"]; !probes.value.empty())
+    throw probes.place.error("an ODE has no points; probes.csv holds all of its variables");
+
+  const Section &section = parameters["ODE"];
+  OdeSettings ode{.variables = split(section["Variables"].value, ',')};
+  const std::size_t n = ode.variables.size();
+  const auto components = [&](const Entry &entry) {
+    std::vector<std::string> pieces = split(entry.value, ';');
+    if (!pieces.empty() && pieces.size() != n)
+      throw entry.place.error(fmt::format("there are {} variables but {} values\nGive one for "
+                                          "each, between semicolons.",
+                                          n, pieces.size()));
+    pieces.resize(n, "0");
+    return pieces;
+  };
+  const auto force = [&](const Entry &entry) {
+    Placed<std::vector<Expression>> result{{}, entry.place};
+    for (const std::string &text : components(entry))
+      result.value.push_back(read.expression(entry, text, n + 1));
+    return result;
+  };
+  for (const std::string &text : components(section["Initial value"]))
+    ode.initial_value.push_back(read.number(section["Initial value"], text));
+  ode.fast = force(section["Fast"]);
+  ode.slow = force(section["Slow"]);
+  return ode;
+}
+
+std::vector<std::string> ode_variables(const Entry &entry)
+{
+  Symbols symbols{.variables = {"t"}};
+  try {
+    for (const std::string &name : split(entry.value, ',')) {
+      check_new_name(name, symbols);
+      if (symbols.variables.size() > limits::ode_variables)
+        throw SyntaxError(
+            fmt::format("there are more than the limit of {}", limits::ode_variables));
+      symbols.variables.push_back(name);
+    }
+  } catch (const SyntaxError &error) {
+    throw entry.place.error(error.what());
+  }
+  return symbols.variables;
+}
+
+std::vector<Expression> data_of(const OdeSettings &ode)
+{
+  std::vector<Expression> data = ode.fast.value;
+  data.insert(data.end(), ode.slow.value.begin(), ode.slow.value.end());
+  return data;
+}
+
+} // namespace mrock

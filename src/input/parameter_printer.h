@@ -1,0 +1,13 @@
+#pragma once
+
+#include "input/parameters.h"
+
+namespace mrock {
+
+/// Every parameter with its value and description, as a file that reads back to the same values.
+std::string print_parameters(const Parameters &parameters);
+
+/// The declarations as Markdown tables.
+std::string print_parameter_reference();
+
+} // namespace mrock

@@ -1,0 +1,130 @@
+#include "input/parameters.h"
+
+#include "input/limits.h"
+#include "input/text.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace mrock {
+namespace {
+
+template <typename Declarations>
+std::vector<std::string> names_of(const Declarations &declarations)
+{
+  std::vector<std::string> names;
+  for (const auto &declaration : declarations)
+    if (!declaration.name.empty())
+      names.emplace_back(declaration.name);
+  return names;
+}
+
+/// The position of the declaration with that name, or their number if there is none.
+template <typename Declarations>
+std::size_t position_of(std::string_view name, const Declarations &declarations)
+{
+  const std::string folded = fold(name);
+  return std::find_if(declarations.begin(), declarations.end(),
+                      [&](const auto &declaration) { return fold(declaration.name) == folded; }) -
+         declarations.begin();
+}
+
+Section with_defaults(const SectionDeclaration &declaration, const std::string &label,
+                      const Origin &origin)
+{
+  const std::string title = std::string(declaration.name) + (label.empty() ? "" : " " + label);
+  Section section{&declaration, label, {title, origin}};
+  for (const ParameterDeclaration &parameter : declaration.parameters)
+    section.entries.push_back(
+        {.value = std::string(parameter.default_value),
+         .place = {(title.empty() ? "" : title + "/") + std::string(parameter.name), origin}});
+  return section;
+}
+
+} // namespace
+
+Entry &Section::find(std::string_view name, const Origin &origin)
+{
+  if (const std::size_t position = position_of(name, declaration->parameters);
+      position < entries.size())
+    return entries[position];
+
+  const std::string problem =
+      fmt::format("there is no parameter {} {}", quote(name),
+                  place.name.empty() ? "outside the subsections" : "in " + place.name);
+  for (const SectionDeclaration &other : declarations())
+    if (position_of(name, other.parameters) < other.parameters.size())
+      throw InputError(origin,
+                       other.name.empty()
+                           ? problem + "\nIt belongs outside the subsections."
+                           : fmt::format("{}\nIt belongs in subsection {}.", problem, other.name));
+  throw InputError(origin, problem + "; " + suggest(name, names_of(declaration->parameters)));
+}
+
+const Entry &Section::operator[](std::string_view name) const
+{
+  return entries.at(position_of(name, declaration->parameters));
+}
+
+Parameters::Parameters(const std::string &source)
+{
+  for (const SectionDeclaration &declaration : declarations())
+    if (!declaration.takes_label)
+      sections_.push_back(with_defaults(declaration, "", {source}));
+}
+
+Section &Parameters::open(std::string_view heading, const Origin &origin)
+{
+  heading = trim(heading);
+  const std::string_view name = heading.substr(0, heading.find_first_of(" \t"));
+  std::string label(trim(heading.substr(name.size())));
+  if (label.size() > 2 && label.starts_with('"') && label.ends_with('"'))
+    label = trim(label.substr(1, label.size() - 2));
+
+  const std::size_t position = position_of(name, declarations());
+  if (position == declarations().size() ||
+      (!label.empty() && !declarations()[position].takes_label))
+    throw InputError(origin, fmt::format("there is no subsection {}; {}", quote(heading),
+                                         suggest(name, names_of(declarations()))));
+  const SectionDeclaration &declaration = declarations()[position];
+  if (declaration.takes_label && label.empty())
+    throw InputError(origin, fmt::format("subsection {} needs the name or number of a physical "
+                                         "group after it",
+                                         declaration.name));
+
+  for (Section &section : sections_)
+    if (section.declaration == &declaration && section.label == label)
+      return section;
+  if (sections_.size() >= limits::subsections)
+    throw InputError(origin, fmt::format("there are more subsections than the limit of {}",
+                                         limits::subsections));
+  return sections_.emplace_back(with_defaults(declaration, label, origin));
+}
+
+void Parameters::assign(std::string_view assignment)
+{
+  const Origin origin{"--set " + quote(assignment)};
+  const std::size_t equals = assignment.find('=');
+  if (equals == std::string_view::npos)
+    throw InputError(origin, "write it as \"Subsection/Name=value\"");
+  const std::string_view path = assignment.substr(0, equals);
+  const std::size_t slash = path.rfind('/');
+  Section &section = open(slash == std::string_view::npos ? "" : path.substr(0, slash), origin);
+  Entry &entry = section.find(path.substr(slash + 1), origin);
+  std::string value(trim(assignment.substr(equals + 1)));
+  std::replace_if(
+      value.begin(), value.end(), [](char c) { return c == '\n' || c == '\r'; }, ' ');
+  entry = {.value = value, .place = {entry.place.name, origin}, .is_given = true};
+}
+
+std::vector<const Section *> Parameters::all(std::string_view name) const
+{
+  std::vector<const Section *> found;
+  for (const Section &section : sections_)
+    if (section.declaration->name == name)
+      found.push_back(&section);
+  return found;
+}
+
+} // namespace mrock

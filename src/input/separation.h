@@ -1,0 +1,22 @@
+#pragma once
+
+#include "input/expression.h"
+
+namespace mrock {
+
+/// space(x) times time(t).
+struct Product {
+  Expression space;
+  Expression time;
+};
+
+/// A formula g(x, t, u), as a sum of terms that differ in what it costs to follow them in time.
+struct Separation {
+  std::vector<Product> products; ///< with distinct factors in time
+  Expression mixed;              ///< the other terms in x and t
+  Expression reaction;           ///< the terms in u
+};
+
+Separation separate(const Expression &g);
+
+} // namespace mrock

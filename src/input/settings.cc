@@ -1,0 +1,105 @@
+#include "input/settings.h"
+
+#include "input/limits.h"
+#include "input/problem_reader.h"
+#include "input/switch_times.h"
+#include "input/text.h"
+
+#include <fmt/core.h>
+
+namespace mrock {
+namespace {
+
+/// Throws if a subsection that this kind of problem would ignore has been changed.
+void require_defaults(const Parameters &parameters, std::string_view name, const char *reason)
+{
+  for (const Section *section : parameters.all(name))
+    for (const ParameterDeclaration &parameter : section->declaration->parameters)
+      if (const Entry &entry = (*section)[parameter.name]; entry.value != parameter.default_value)
+        throw entry.place.error(reason);
+}
+
+IntegratorSettings read_integrator(const Parameters &parameters, const ValueReader &read)
+{
+  const Section &time = parameters["Time"];
+  const Section &solver = parameters["Solver"];
+  IntegratorSettings settings{
+      .start_time = read.number(time["Start time"]),
+      .end_time = read.number(time["End time"]),
+      .step_size = read.optional_number(time["Step size"]),
+      .max_step_size = read.optional_number(time["Maximum step size"]),
+      .relative_tolerance = read.number(time["Relative tolerance"]),
+      .absolute_tolerance = read.optional_number(time["Absolute tolerance"]),
+      .max_steps = read.whole(time["Maximum steps"]),
+      .method = static_cast<Method>(
+          ValueReader::choice(solver["Method"], {method_names.begin(), method_names.end()})),
+      .averaging = static_cast<Averaging>(ValueReader::choice(
+          solver["Averaging"], {averaging_names.begin(), averaging_names.end()})),
+      .control_averaging = ValueReader::flag(solver["Control averaging error"]),
+      .max_stages = read.whole(solver["Maximum stages"])};
+  if (!ValueReader::is_automatic(solver["Outer stages"]))
+    settings.outer_stages = read.whole(solver["Outer stages"]);
+  for (const std::string &group : split(time["Stop times"].value, ';'))
+    for (const std::string &text : split(group, ','))
+      settings.stop_times.push_back(read.number(time["Stop times"], text));
+
+  if (const auto fault = find_fault(settings))
+    for (const Section *section : {&time, &solver})
+      for (const Entry &entry : section->entries)
+        if (entry.place.name.ends_with("/" + fault->name))
+          throw entry.place.error(fault->reason);
+  return settings;
+}
+
+OutputSettings read_output(const Section &section, const ValueReader &read, const std::string &name,
+                           double duration)
+{
+  const auto interval = [&](const Entry &entry) -> std::optional<double> {
+    if (ValueReader::is_automatic(entry))
+      return std::nullopt;
+    const double value = read.positive(entry, entry.value);
+    if (duration / value > limits::frames)
+      throw entry.place.error(fmt::format("it would be written {:.3g} times, and the limit is {}",
+                                          duration / value, limits::frames));
+    return value;
+  };
+  const std::string &directory = section["Directory"].value;
+  return {.directory =
+              directory.empty() || fold(directory) == "auto" ? "output/" + name : directory,
+          .interval = interval(section["Interval"]).value_or(duration / 20),
+          .checkpoint_interval = interval(section["Checkpoint interval"])};
+}
+
+} // namespace
+
+Settings read_settings(const Parameters &parameters, const std::string &name)
+{
+  const Entry &variables = parameters["ODE"]["Variables"];
+  const bool is_ode = !variables.value.empty();
+  const ValueReader read(parameters[""]["Constants"],
+                         is_ode ? ode_variables(variables)
+                                : std::vector<std::string>{"x", "y", "z", "t", "u"});
+  Settings settings;
+  if (is_ode) {
+    for (const char *section : {"Mesh", "Equation", "Material", "Boundary"})
+      require_defaults(parameters, section,
+                       "a file with ODE/Variables has no mesh; remove one of them");
+    settings.problem = read_ode(parameters, read);
+  } else {
+    require_defaults(parameters, "ODE", "it needs ODE/Variables");
+    settings.problem = read_diffusion(parameters, read);
+  }
+
+  IntegratorSettings &integrator = settings.integrator;
+  integrator = read_integrator(parameters, read);
+  settings.output =
+      read_output(parameters["Output"], read, name, integrator.end_time - integrator.start_time);
+  if (!integrator.step_size)
+    for (const Expression &data : std::visit([](auto &p) { return data_of(p); }, settings.problem))
+      for (const double t :
+           switch_times(data, is_ode ? 0 : var::t, integrator.start_time, integrator.end_time))
+        integrator.stop_times.push_back(t);
+  return settings;
+}
+
+} // namespace mrock

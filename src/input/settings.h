@@ -1,0 +1,100 @@
+#pragma once
+
+#include "input/formula.h"
+#include "integrators/integrator_settings.h"
+
+#include <filesystem>
+#include <variant>
+
+namespace mrock {
+
+class Parameters;
+
+enum class Shape { square, lshape, cube, fichera };
+
+constexpr int dimension(Shape shape)
+{
+  return shape == Shape::square || shape == Shape::lshape ? 2 : 3;
+}
+
+constexpr bool has_notch(Shape shape)
+{
+  return shape == Shape::lshape || shape == Shape::fichera;
+}
+
+/// A value that can be judged only on the mesh, with the entry to blame then.
+template <typename Value>
+struct Placed {
+  Value value{};
+  Place place;
+};
+
+struct MeshSettings {
+  Shape shape = Shape::lshape;
+  Placed<std::filesystem::path> file; ///< empty for a shape
+  double scale = 1;
+  std::array<double, 3> extent{1, 1, 1};
+  Placed<std::array<unsigned, 3>> cells_per_side{{8, 8, 8}};
+  Placed<unsigned> global_refinements;
+  std::optional<Formula> refine_where;
+  Placed<unsigned> local_refinements;
+  std::optional<Formula> cell_size;
+};
+
+/// A scalar, or the entries of a square tensor by rows.
+using TensorFormula = Placed<std::vector<Expression>>;
+
+/// The data of the whole equation, which has all three, or those that a material replaces.
+struct MaterialSettings {
+  Placed<std::string> group;
+  std::optional<Formula> capacity;
+  std::optional<TensorFormula> conductivity;
+  std::optional<Formula> source;
+};
+
+/// It has at most one of a value and a flux.
+struct BoundarySettings {
+  Placed<std::string> group;
+  std::optional<Formula> value;
+  std::optional<Formula> flux;
+};
+
+enum class OperatorKind { automatic, stencil, cells };
+
+/// c du/dt - div(k grad u) = g. Its formulas have the variables in `var`.
+struct DiffusionSettings {
+  MeshSettings mesh;
+  MaterialSettings equation;
+  std::vector<MaterialSettings> materials;
+  std::vector<BoundarySettings> boundaries;
+  Formula initial_value;
+  std::optional<Formula> exact_solution;
+  std::optional<Formula> fast_region; ///< automatic if empty
+  Placed<OperatorKind> operator_kind;
+  Placed<std::vector<std::vector<double>>> probes;
+};
+
+/// y' = f_F + f_S. Its expressions have t as variable 0, and the unknowns after it.
+struct OdeSettings {
+  std::vector<std::string> variables;
+  std::vector<double> initial_value;
+  Placed<std::vector<Expression>> fast, slow;
+};
+
+struct OutputSettings {
+  std::filesystem::path directory;
+  double interval = 0;
+  std::optional<double> checkpoint_interval;
+};
+
+/// A whole run, checked as far as that is possible without its mesh.
+struct Settings {
+  std::variant<DiffusionSettings, OdeSettings> problem;
+  IntegratorSettings integrator;
+  OutputSettings output;
+};
+
+/// `name` is that of the parameter file, for the automatic output directory. Throws InputError.
+Settings read_settings(const Parameters &parameters, const std::string &name);
+
+} // namespace mrock

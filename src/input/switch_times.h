@@ -1,0 +1,12 @@
+#pragma once
+
+#include "input/expression.h"
+
+namespace mrock {
+
+/// The times between `begin` and `end` at which a comparison, floor or sign in the variable `time`
+/// alone changes its value. They are found by sampling, so two that lie very close may be missed.
+std::vector<double> switch_times(const Expression &expression, unsigned time, double begin,
+                                 double end);
+
+} // namespace mrock

@@ -1,0 +1,111 @@
+#include "input/value_reader.h"
+
+#include "input/text.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace mrock {
+
+ValueReader::ValueReader(const Entry &constants, const std::vector<std::string> &variables)
+    : symbols_{.variables = variables}
+{
+  for (const std::string &definition : split(constants.value, ',')) {
+    if (definition.empty())
+      continue;
+    const std::size_t equals = definition.find('=');
+    if (equals == std::string::npos)
+      throw constants.place.error(quote(definition) +
+                                  " is not of the form name=value\nCommas "
+                                  "separate the constants, and a decimal number takes a point.");
+    const std::string name(trim(definition.substr(0, equals)));
+    try {
+      check_new_name(name, symbols_);
+    } catch (const SyntaxError &error) {
+      throw constants.place.error(error.what());
+    }
+    const double value = number(constants, definition.substr(equals + 1));
+    symbols_.constants[name] = value;
+  }
+}
+
+Expression ValueReader::expression(const Entry &entry, std::string_view text,
+                                   std::size_t count) const
+{
+  try {
+    Expression expression = parse_expression(text, symbols_);
+    if (expression.uses(count, symbols_.variables.size()))
+      for (std::size_t i = count; i < symbols_.variables.size(); ++i)
+        if (expression.uses(i))
+          throw SyntaxError("this entry cannot depend on " + symbols_.variables[i]);
+    return expression;
+  } catch (const SyntaxError &error) {
+    throw entry.place.error(fmt::format("in {}, {}", quote(trim(text)), error.what()));
+  }
+}
+
+Formula ValueReader::formula(const Entry &entry, Dependence dependence) const
+{
+  return {expression(entry, entry.value, static_cast<std::size_t>(dependence)), entry.place};
+}
+
+std::optional<Formula> ValueReader::optional_formula(const Entry &entry,
+                                                     Dependence dependence) const
+{
+  return entry.value.empty() ? std::nullopt : std::optional(formula(entry, dependence));
+}
+
+double ValueReader::number(const Entry &entry, std::string_view text) const
+{
+  const double value = expression(entry, text, 0)();
+  if (!std::isfinite(value))
+    throw entry.place.error(quote(trim(text)) + " is not a finite number");
+  return value;
+}
+
+double ValueReader::positive(const Entry &entry, std::string_view text) const
+{
+  const double value = number(entry, text);
+  if (value <= 0)
+    throw entry.place.error(fmt::format("it must be positive, and is {}", value));
+  return value;
+}
+
+unsigned ValueReader::whole(const Entry &entry, std::string_view text) const
+{
+  const double value = number(entry, text);
+  const double nearest = std::round(value);
+  if (std::abs(value - nearest) > 1e-12 * nearest || nearest > 4e9)
+    throw entry.place.error(
+        fmt::format("it must be a whole number from 0 to the limit of 4e9, and is {}", value));
+  return static_cast<unsigned>(nearest);
+}
+
+bool ValueReader::is_automatic(const Entry &entry)
+{
+  const std::string word = fold(entry.value);
+  return word.empty() || word == "auto" || word == "adaptive";
+}
+
+std::optional<double> ValueReader::optional_number(const Entry &entry) const
+{
+  return is_automatic(entry) ? std::nullopt : std::optional(number(entry));
+}
+
+std::size_t ValueReader::choice(const Entry &entry, const std::vector<std::string> &choices)
+{
+  const auto found = std::find(choices.begin(), choices.end(), fold(entry.value));
+  if (found == choices.end())
+    throw entry.place.error(
+        fmt::format("{} is not known; {}", quote(entry.value), suggest(entry.value, choices)));
+  return found - choices.begin();
+}
+
+bool ValueReader::flag(const Entry &entry)
+{
+  return choice(entry, {"false", "true", "no", "yes", "off", "on"}) % 2 == 1;
+}
+
+} // namespace mrock

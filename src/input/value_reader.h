@@ -1,0 +1,48 @@
+#pragma once
+
+#include "input/expression_parser.h"
+#include "input/parameters.h"
+
+#include <optional>
+
+namespace mrock {
+
+/// What a formula on a mesh may depend on, as the number of the variables in `var`.
+enum class Dependence { space = var::t, time = var::u, solution = var::count };
+
+/// Turns the text of entries into values. Every function throws InputError, naming the entry.
+class ValueReader {
+public:
+  /// No constant may have the name of one of the `variables`.
+  ValueReader(const Entry &constants, const std::vector<std::string> &variables);
+
+  /// A piece of an entry's text, in the first `count` variables.
+  [[nodiscard]] Expression expression(const Entry &entry, std::string_view text,
+                                      std::size_t count) const;
+  [[nodiscard]] Formula formula(const Entry &entry, Dependence dependence) const;
+
+  /// Nothing, for an empty entry.
+  [[nodiscard]] std::optional<Formula> optional_formula(const Entry &entry,
+                                                        Dependence dependence) const;
+
+  /// A finite number. Numbers are expressions too.
+  [[nodiscard]] double number(const Entry &entry) const { return number(entry, entry.value); }
+  [[nodiscard]] double number(const Entry &entry, std::string_view text) const;
+  [[nodiscard]] double positive(const Entry &entry, std::string_view text) const;
+  [[nodiscard]] unsigned whole(const Entry &entry, std::string_view text) const;
+  [[nodiscard]] unsigned whole(const Entry &entry) const { return whole(entry, entry.value); }
+
+  /// Nothing, for an entry that is empty, `auto` or `adaptive`.
+  [[nodiscard]] std::optional<double> optional_number(const Entry &entry) const;
+
+  /// The position of the entry's word among the choices.
+  static std::size_t choice(const Entry &entry, const std::vector<std::string> &choices);
+  static bool flag(const Entry &entry);
+
+  static bool is_automatic(const Entry &entry);
+
+private:
+  Symbols symbols_;
+};
+
+} // namespace mrock
