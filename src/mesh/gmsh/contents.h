@@ -1,0 +1,42 @@
+#pragma once
+
+#include "mesh/gmsh/nodes.h"
+
+#include <map>
+
+namespace mrock::gmsh {
+
+/// A position in Contents::memberships.
+using Membership = std::uint32_t;
+
+/// A line, a triangle or a tetrahedron.
+struct Element {
+  std::uint64_t number = 0;
+  std::size_t offset = 0;         ///< in the file
+  std::array<Index, 4> corners{}; ///< positions in the NodeTable
+  Membership membership = 0;
+  bool higher_order = false;
+};
+
+/// Gmsh numbers its entities and its physical groups within each dimension.
+using DimensionAndNumber = std::pair<int, int>;
+
+/// The dimension of a group's name in version 2.0, which does not tell it.
+inline constexpr int any_dimension = -1;
+
+/// What a file says, whatever its format.
+struct Contents {
+  NodeTable nodes;
+  std::array<std::vector<Element>, 4> simplices;    ///< by dimension; points are not kept
+  std::vector<std::vector<int>> memberships = {{}}; ///< lists of physical groups
+  std::map<DimensionAndNumber, std::string> group_names;
+  std::optional<std::size_t> first_quadrilateral; ///< its offset
+  std::size_t quadrilaterals_in_groups = 0;
+  bool has_volumes = false; ///< in the geometry, meshed or not
+  bool periodic = false;
+};
+
+/// Throws InputError.
+Contents read_contents(const File &file);
+
+} // namespace mrock::gmsh

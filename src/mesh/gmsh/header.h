@@ -1,0 +1,11 @@
+#pragma once
+
+#include "mesh/gmsh/file.h"
+
+namespace mrock::gmsh {
+
+/// Reads the $MeshFormat section. If this is not a mesh that can be read, the InputError says what
+/// it seems to be instead.
+Format read_format(std::string_view name, std::string_view bytes);
+
+} // namespace mrock::gmsh
