@@ -31,7 +31,7 @@ MeshSettings read_mesh(const Section &section, const ValueReader &read)
       ValueReader::choice(section["Shape"], {"square", "lshape", "cube", "fichera"}));
   const Entry &file = section["File"];
   if (!file.value.empty())
-    mesh.file = {file.directory / file.value, file.place};
+    mesh.file = {file.path(), file.place};
   mesh.scale = read.positive(section["Scale"], section["Scale"].value);
 
   const Entry &extent = section["Extent"];
@@ -127,10 +127,15 @@ DiffusionSettings read_diffusion(const Parameters &parameters, const ValueReader
 
   const Entry &probes = parameters["Output"]["Probes"];
   problem.probes.place = probes.place;
-  for (const std::string &point : split(probes.value, ';')) {
+  for (const std::string &point : ValueReader::list(probes, ';')) {
+    const std::vector<std::string> coordinates = split(point, ',');
+    if (coordinates.size() > 3)
+      throw probes.place.error(quote(point) +
+                               " has more than three coordinates\nSemicolons separate the points, "
+                               "and a decimal number takes a point.");
     if (!point.empty())
       problem.probes.value.emplace_back();
-    for (const std::string &coordinate : split(point, ','))
+    for (const std::string &coordinate : coordinates)
       problem.probes.value.back().push_back(read.number(probes, coordinate));
   }
   return problem;

@@ -22,26 +22,43 @@ Expression Expression::apply(std::string_view name, std::vector<Expression> argu
 {
   if (name == "pow")
     for (const int exponent : {2, 3, 4})
-      if (arguments[1] == exponent)
-        return apply("^" + std::to_string(exponent), {arguments[0]});
-  if (name == "*" && (arguments[0] == 1 || arguments[1] == 1))
-    return arguments[arguments[0] == 1 ? 1 : 0];
+      if (arguments[1] == exponent) {
+        arguments.pop_back();
+        return apply("^" + std::to_string(exponent), std::move(arguments));
+      }
+  if ((name == "*" || name == "/") && arguments[1] == 1)
+    return std::move(arguments[0]);
+  if (name == "*" && arguments[0] == 1)
+    return std::move(arguments[1]);
+  if (name == "if" && (arguments[0] == 0 || arguments[0] == 1))
+    return std::move(arguments[arguments[0] == 1 ? 1 : 2]);
 
+  const bool is_constant = std::all_of(arguments.begin(), arguments.end(), [](const auto &part) {
+    return part.size() == 1 && part.is_constant();
+  });
   Expression result = std::move(arguments[0]);
   auto &nodes = result.nodes_;
   for (std::size_t k = 1; k < arguments.size(); ++k)
     nodes.insert(nodes.end(), arguments[k].nodes_.begin(), arguments[k].nodes_.end());
   nodes.push_back(
       {.operation = &operation_named(name), .size = static_cast<unsigned>(nodes.size() + 1)});
-  if (result.is_constant())
+  if (is_constant)
     return result();
   return result;
+}
+
+Expression Expression::apply(std::string_view name, Expression first, Expression second)
+{
+  std::vector<Expression> arguments;
+  arguments.push_back(std::move(first));
+  arguments.push_back(std::move(second));
+  return apply(name, std::move(arguments));
 }
 
 bool Expression::uses(unsigned first, unsigned last) const
 {
   return std::any_of(nodes_.begin(), nodes_.end(), [&](const Node &node) {
-    return first <= node.variable && node.variable <= last;
+    return first <= node.variable && node.variable <= last && node.variable != no_variable;
   });
 }
 
@@ -58,35 +75,57 @@ Expression Expression::part_ending_at(std::size_t position) const
   return part;
 }
 
-std::vector<Expression> Expression::arguments() const
+std::vector<Expression> Expression::arguments() const &
 {
-  std::vector<Expression> parts;
-  for (std::size_t end = nodes_.size() - 1; end > 0; end -= nodes_[end - 1].size)
-    parts.insert(parts.begin(), part_ending_at(end - 1));
+  return Expression(*this).arguments();
+}
+
+std::vector<Expression> Expression::arguments() &&
+{
+  if (nodes_.size() == 1)
+    return {};
+  std::vector<Expression> parts(nodes_.back().operation->arity);
+  nodes_.pop_back();
+  for (std::size_t k = parts.size() - 1; k > 0; --k) {
+    parts[k] = part_ending_at(nodes_.size() - 1);
+    nodes_.resize(nodes_.size() - parts[k].size());
+  }
+  parts[0] = std::move(*this); // in a long sum, this is nearly all of it
   return parts;
 }
 
 std::vector<Expression> Expression::jumping_parts() const
 {
   std::vector<Expression> parts;
-  for (std::size_t i = 0; i < nodes_.size(); ++i)
-    if (nodes_[i].operation != nullptr && nodes_[i].operation->jumps)
+  for (std::size_t i = 0; i < nodes_.size(); ++i) {
+    const Operation *operation = nodes_[i].operation;
+    if (operation != nullptr && operation->jumps)
       parts.push_back(part_ending_at(i));
+    else if (operation != nullptr && operation->name == "mod")
+      parts.push_back(apply("floor", {apply("/", part_ending_at(i).arguments())}));
+  }
   return parts;
 }
 
 std::vector<Expression> Expression::extract_parts(unsigned last, unsigned first_new)
 {
+  // How many of the first i nodes are later variables.
+  std::vector<unsigned> later{0};
+  for (const Node &node : nodes_)
+    later.push_back(later.back() + (node.variable > last && node.variable != no_variable ? 1 : 0));
+
   // From the root down, so that the largest part is met first.
   std::vector<Expression> parts;
   std::vector<Node> reversed;
   for (std::size_t end = nodes_.size(); end > 0;) {
-    Expression part = part_ending_at(end - 1);
-    if (part.is_constant() || part.uses(last + 1, no_variable - 1)) {
+    const Node &root = nodes_[end - 1];
+    const bool is_number = root.operation == nullptr && root.variable == no_variable;
+    if (is_number || later[end] > later[end - root.size]) {
       reversed.push_back(nodes_[--end]);
       continue;
     }
-    end -= part.nodes_.size();
+    Expression part = part_ending_at(end - 1);
+    end -= part.size();
     const auto position = std::find(parts.begin(), parts.end(), part) - parts.begin();
     reversed.push_back({.variable = first_new + static_cast<unsigned>(position)});
     if (position == std::ssize(parts))

@@ -18,6 +18,12 @@ public:
   /// The named operation on these arguments. Constants are folded.
   static Expression apply(std::string_view name, std::vector<Expression> arguments);
 
+  /// The same for two, without the copies that a braced list makes.
+  static Expression apply(std::string_view name, Expression first, Expression second);
+
+  /// The number of its constants, variables and operations.
+  [[nodiscard]] std::size_t size() const { return nodes_.size(); }
+
   /// Whether it uses a variable from `first` to `last`.
   [[nodiscard]] bool uses(unsigned first, unsigned last) const;
   [[nodiscard]] bool uses(unsigned index) const { return uses(index, index); }
@@ -25,9 +31,10 @@ public:
 
   /// The outermost operation and its arguments. A constant or a variable has an empty name.
   [[nodiscard]] std::string_view operation() const;
-  [[nodiscard]] std::vector<Expression> arguments() const;
+  [[nodiscard]] std::vector<Expression> arguments() const &;
+  [[nodiscard]] std::vector<Expression> arguments() &&;
 
-  /// The parts whose outermost operation is piecewise constant.
+  /// The parts whose outermost operation is piecewise constant. For mod(a, b), floor(a/b).
   [[nodiscard]] std::vector<Expression> jumping_parts() const;
 
   /// Replaces each largest part that is in the variables up to `last` alone by a new variable.

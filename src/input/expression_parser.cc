@@ -1,30 +1,29 @@
 #include "input/expression_parser.h"
 
-#include "input/limits.h"
+#include "input/expression_screen.h"
 #include "input/text.h"
 
 #include <fmt/core.h>
 #include <muParser.h>
 
 #include <algorithm>
+#include <list>
 #include <numbers>
+#include <utility>
 
 namespace mrock {
 namespace {
 
+constexpr std::size_t max_name_length = 90; // muParser stops at 100
+
 /// Functions of any number of arguments, which become chains of operations on two.
 constexpr std::array<std::string_view, 4> chains{"min", "max", "sum", "avg"};
-
-bool is_name_character(unsigned char c)
-{
-  return std::isalnum(c) != 0 || c == '_';
-}
 
 /// The arity of each function by its name; -1 for any number of arguments.
 const std::map<std::string, int> &functions()
 {
   static const auto table = [] {
-    std::map<std::string, int> arities{{"mod", 2}};
+    std::map<std::string, int> arities;
     for (const Operation &operation : all_operations())
       if (is_name_character(operation.name[0]))
         arities[std::string(operation.name)] = static_cast<int>(operation.arity);
@@ -33,67 +32,6 @@ const std::map<std::string, int> &functions()
     return arities;
   }();
   return table;
-}
-
-/// The operator at the start of `rest`, as it is written and as muParser spells it.
-std::pair<std::string_view, std::string_view> leading_operator(std::string_view rest)
-{
-  static constexpr std::array<std::pair<std::string_view, std::string_view>, 9> spellings{
-      {{"**", "^"},
-       {"&&", "&&"},
-       {"||", "||"},
-       {"&", "&&"},
-       {"|", "||"},
-       {"<=", "<="},
-       {">=", ">="},
-       {"==", "=="},
-       {"!=", "!="}}};
-  for (const auto &spelling : spellings)
-    if (rest.starts_with(spelling.first))
-      return spelling;
-  return {rest.substr(0, 1), rest.substr(0, 1)};
-}
-
-/// Puts the text in muParser's spelling, and looks for the mistakes that muParser lets pass.
-std::string screen(std::string_view text)
-{
-  if (text.size() > limits::expression_length)
-    throw SyntaxError(
-        fmt::format("it is longer than the limit of {} characters", limits::expression_length));
-  std::string clean;
-  std::vector<bool> has_comparison{false}; // for each open bracket
-  for (std::string_view rest = text; !rest.empty();) {
-    const auto [written, token] = leading_operator(rest);
-    if (static_cast<unsigned char>(token[0]) > '~' || token == "\"")
-      throw SyntaxError("there is a character that expressions do not know, at " + quote(rest));
-    if (token == "=")
-      throw SyntaxError("a single = compares nothing; write ==");
-    if (token == "," && has_comparison.size() == 1)
-      throw SyntaxError("a comma stands outside brackets; a decimal number takes a point, as 0.5");
-    rest.remove_prefix(written.size());
-
-    if (token == "(") {
-      clean.resize(trim(clean).size()); // muParser allows no space after a function's name
-      has_comparison.push_back(false);
-    } else if (token == ")") {
-      has_comparison.pop_back();
-    } else if (token[0] == '<' || token[0] == '>' || token.ends_with('=')) {
-      if (has_comparison.back())
-        throw SyntaxError("comparisons cannot be chained; write a < x && x < b");
-      has_comparison.back() = true;
-    } else if (token.find_first_of("&|?:,") == 0) {
-      has_comparison.back() = false;
-    }
-    if (has_comparison.empty())
-      throw SyntaxError("a bracket is closed that is not open");
-    if (has_comparison.size() > limits::expression_depth + 1)
-      throw SyntaxError(
-          fmt::format("its brackets nest deeper than the limit of {}", limits::expression_depth));
-    clean += std::isspace(token[0]) != 0 ? " " : token;
-  }
-  if (has_comparison.size() > 1)
-    throw SyntaxError("a bracket is left open");
-  return clean;
 }
 
 /// muParser only compiles, so its functions are blanks that carry their names.
@@ -119,22 +57,19 @@ void define_functions(mu::Parser &parser)
 
 Expression call(std::string_view name, std::vector<Expression> arguments)
 {
-  if (name == "mod") { // by floor, whose jumps can be found
-    const Expression periods = Expression::apply("floor", {Expression::apply("/", arguments)});
-    return Expression::apply("-", {arguments[0], Expression::apply("*", {arguments[1], periods})});
-  }
   if (std::find(chains.begin(), chains.end(), name) == chains.end())
     return Expression::apply(name, std::move(arguments));
-  Expression result = arguments[0];
+  Expression result = std::move(arguments[0]);
   for (std::size_t k = 1; k < arguments.size(); ++k)
-    result = Expression::apply(name.starts_with('m') ? name : "+", {result, arguments[k]});
+    result = Expression::apply(name.starts_with('m') ? name : "+", std::move(result),
+                               std::move(arguments[k]));
   if (name == "avg")
-    return Expression::apply("/", {result, static_cast<double>(arguments.size())});
+    return Expression::apply("/", std::move(result), static_cast<double>(arguments.size()));
   return result;
 }
 
-/// The tree of a compiled expression, whose variables lie in an array from `variables` on.
-Expression tree_of(const mu::ParserByteCode &code, const double *variables)
+/// The tree of a compiled expression, each of whose variables holds its own number.
+Expression tree_of(const mu::ParserByteCode &code)
 {
   static const std::map<mu::ECmdCode, std::string_view> operators{
       {mu::cmLE, "<="},   {mu::cmGE, ">="},   {mu::cmNEQ, "!="}, {mu::cmEQ, "=="}, {mu::cmLT, "<"},
@@ -142,8 +77,6 @@ Expression tree_of(const mu::ParserByteCode &code, const double *variables)
       {mu::cmPOW, "pow"}, {mu::cmLAND, "&&"}, {mu::cmLOR, "||"}};
   std::vector<Expression> stack;
   const auto reduce = [&](std::string_view name, std::size_t count) {
-    if (count == 0 || count > stack.size())
-      throw SyntaxError("an operand is missing");
     std::vector<Expression> arguments(std::make_move_iterator(stack.end() - count),
                                       std::make_move_iterator(stack.end()));
     stack.resize(stack.size() - count);
@@ -154,7 +87,7 @@ Expression tree_of(const mu::ParserByteCode &code, const double *variables)
     if (token.Cmd == mu::cmVAL) {
       stack.emplace_back(token.Val.data2);
     } else if (token.Cmd == mu::cmVAR) {
-      stack.push_back(Expression::variable(token.Val.ptr - variables));
+      stack.push_back(Expression::variable(static_cast<unsigned>(*token.Val.ptr)));
     } else if (token.Cmd == mu::cmENDIF) {
       reduce("if", 3);
     } else if (token.Cmd == mu::cmFUNC && token.Fun.cb._pUserData != nullptr) {
@@ -166,73 +99,129 @@ Expression tree_of(const mu::ParserByteCode &code, const double *variables)
       reduce(operators.at(token.Cmd), 2);
     }
   }
-  if (stack.size() != 1)
-    throw SyntaxError("a comma stands outside a function; a decimal number takes a point, as 0.5");
-  return stack[0];
+  return std::move(stack.back());
 }
 
-std::string explain(const mu::ParserError &error, const Symbols &symbols)
+/// Defining the functions takes longer than most expressions do, so one parser serves them all.
+mu::Parser &blank_parser()
 {
-  const std::string &token = error.GetToken();
-  const std::string name(token.begin(),
-                         std::find_if_not(token.begin(), token.end(), is_name_character));
-  if (error.GetCode() == mu::ecUNASSIGNABLE_TOKEN && functions().contains(name))
-    return fmt::format("the function {} needs its argument in brackets", name);
-  if (error.GetCode() == mu::ecUNASSIGNABLE_TOKEN && !name.empty() && std::isdigit(name[0]) == 0) {
-    std::vector<std::string> known = symbols.variables;
-    known.emplace_back("pi");
-    for (const auto &[constant, value] : symbols.constants)
-      known.push_back(constant);
-    if (error.GetExpr().find(name + "(") != std::string::npos) {
-      known.clear();
-      for (const auto &[function, arity] : functions())
-        known.push_back(function);
-    }
-    return fmt::format("the name {} is unknown here; {}", quote(name), suggest(name, known));
+  thread_local mu::Parser parser;
+  thread_local bool is_prepared = false;
+  if (!std::exchange(is_prepared, true)) {
+    parser.EnableOptimizer(false);
+    define_functions(parser);
   }
-  if (error.GetCode() == mu::ecUNEXPECTED_VAR || error.GetCode() == mu::ecUNEXPECTED_VAL ||
-      error.GetCode() == mu::ecUNEXPECTED_FUN)
-    return fmt::format("an operator, such as *, is missing before {}", quote(token));
-  return as_utf8(error.GetMsg().substr(0, 200));
+  parser.ClearConst();
+  parser.ClearVar();
+  return parser;
+}
+
+template <typename Map>
+std::vector<std::string> keys_of(const Map &map)
+{
+  std::vector<std::string> keys;
+  keys.reserve(map.size());
+  for (const auto &[key, value] : map)
+    keys.push_back(key);
+  return keys;
+}
+
+const std::map<std::string, double> &built_in_constants()
+{
+  using std::numbers::pi;
+  static const std::map<std::string, double> constants{
+      {"pi", pi}, {"Pi", pi}, {"_pi", pi}, {"_e", std::numbers::e}};
+  return constants;
+}
+
+SyntaxError unknown_name(const std::string &name, const Symbols &symbols)
+{
+  if (functions().contains(name))
+    return SyntaxError{fmt::format("the function {} needs its argument in brackets", name)};
+  std::vector<std::string> known = symbols.variables;
+  known.emplace_back("pi");
+  for (const auto &[constant, value] : symbols.constants)
+    known.push_back(constant);
+  return SyntaxError{
+      fmt::format("the name {} is unknown here; {}", quote(name), suggest(name, known))};
+}
+
+bool is_symbol(const std::string &name, const Symbols &symbols)
+{
+  return symbols.constants.contains(name) ||
+         std::count(symbols.variables.begin(), symbols.variables.end(), name) > 0;
+}
+
+void check_function(const std::string &name, const Symbols &symbols)
+{
+  if (functions().contains(name))
+    return;
+  if (is_symbol(name, symbols) || built_in_constants().contains(name))
+    throw SyntaxError(fmt::format("{0} is not a function; for a product, write {0}*(...)", name));
+  throw SyntaxError(fmt::format("the function {} is unknown; {}", quote(name),
+                                suggest(name, keys_of(functions()))));
+}
+
+/// Defines just these names, since there may be thousands of symbols. Returns the storage of the
+/// variables, which must outlive the compiled code.
+std::list<double> define_names(mu::Parser &parser, std::set<std::string> names,
+                               const Symbols &symbols)
+{
+  const auto define_constants = [&](const std::map<std::string, double> &constants) {
+    std::erase_if(names, [&](const std::string &name) {
+      if (constants.contains(name))
+        parser.DefineConst(name, constants.at(name));
+      return constants.contains(name);
+    });
+  };
+  define_constants(symbols.constants);
+  std::list<double> variables;
+  for (unsigned i = 0; i < symbols.variables.size() && !names.empty(); ++i)
+    if (names.erase(symbols.variables[i]) > 0)
+      parser.DefineVar(symbols.variables[i], &variables.emplace_back(i));
+  define_constants(built_in_constants());
+  if (!names.empty())
+    throw unknown_name(*names.begin(), symbols);
+  return variables;
+}
+
+std::string explain(const mu::ParserError &error)
+{
+  const auto function = functions().find(error.GetToken());
+  if (function == functions().end())
+    return error.GetMsg().substr(0, 200);
+  const auto &[name, arity] = *function;
+  return fmt::format("the function {} takes {} argument{}", name, arity, arity == 1 ? "" : "s");
 }
 
 } // namespace
 
 Expression parse_expression(std::string_view text, const Symbols &symbols)
 {
-  if (trim(text).empty())
-    throw SyntaxError("a value is missing");
+  ScreenedExpression screened = screen_expression(text);
+  for (const std::string &name : screened.functions)
+    check_function(name, symbols);
   try {
-    mu::Parser parser;
-    parser.EnableOptimizer(false);
-    define_functions(parser);
-    for (const char *name : {"pi", "Pi", "_pi"})
-      if (std::count(symbols.variables.begin(), symbols.variables.end(), name) == 0)
-        parser.DefineConst(name, std::numbers::pi);
-    parser.DefineConst("_e", std::numbers::e);
-    for (const auto &[name, value] : symbols.constants)
-      if (text.find(name) != std::string_view::npos)
-        parser.DefineConst(name, value);
-    std::vector<double> variables(symbols.variables.size(), 0.0);
-    for (std::size_t i = 0; i < variables.size(); ++i)
-      if (text.find(symbols.variables[i]) != std::string_view::npos)
-        parser.DefineVar(symbols.variables[i], &variables[i]);
-    parser.SetExpr(screen(trim(text)));
+    mu::Parser &parser = blank_parser();
+    const std::list<double> variables = define_names(parser, std::move(screened.names), symbols);
+    parser.SetExpr(screened.text);
     parser.Eval();
-    return tree_of(parser.GetByteCode(), variables.data());
+    return tree_of(parser.GetByteCode());
   } catch (const mu::ParserError &error) {
-    throw SyntaxError(explain(error, symbols));
+    throw SyntaxError(explain(error));
   }
 }
 
 void check_new_name(const std::string &name, const Symbols &symbols)
 {
-  if (name.empty() || name.size() > 90 ||
-      !std::all_of(name.begin(), name.end(), is_name_character) || std::isalpha(name[0]) == 0)
+  if (name.size() > max_name_length)
+    throw SyntaxError(fmt::format("the name {} is longer than the limit of {} characters",
+                                  quote(name), max_name_length));
+  if (name.empty() || !std::all_of(name.begin(), name.end(), is_name_character) ||
+      std::isalpha(name[0]) == 0)
     throw SyntaxError(quote(name) + " is not a name: start with a letter, and go on with letters, "
                                     "digits and _");
-  if (functions().contains(name) || symbols.constants.contains(name) ||
-      std::count(symbols.variables.begin(), symbols.variables.end(), name) > 0)
+  if (functions().contains(name) || is_symbol(name, symbols))
     throw SyntaxError("the name " + quote(name) + " is taken already");
 }
 

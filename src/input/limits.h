@@ -6,7 +6,9 @@
 /// The largest input that is accepted. docs/limits.md states these for users.
 namespace mrock::limits {
 
-inline constexpr std::size_t parameter_file_bytes = std::size_t{4} << 20;
+inline constexpr std::size_t parameter_file_bytes = std::size_t{4} << 20; // with its includes
+inline constexpr std::size_t list_entries = 100'000;                      // of stop times or probes
+inline constexpr std::size_t constants = 10'000;
 inline constexpr std::size_t subsections = 10'000;
 inline constexpr std::size_t include_depth = 16;
 inline constexpr std::size_t included_files = 256;
@@ -16,6 +18,7 @@ inline constexpr std::size_t ode_variables = 5'000;
 inline constexpr std::size_t frames = 100'000;
 inline constexpr std::size_t mesh_file_bytes = std::size_t{16} << 30;
 inline constexpr std::size_t cells = 200'000'000;
+inline constexpr double smallest_cell = 1e-12; // of its coordinates, which round at 1e-16
 
 /// The memory that this process may use: the least of the machine's, and of any cap on it.
 std::size_t memory_bytes();

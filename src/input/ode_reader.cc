@@ -11,6 +11,8 @@ OdeSettings read_ode(const Parameters &parameters, const ValueReader &read)
 {
   if (const Entry &probes = parameters["Output"]["Probes"]; !probes.value.empty())
     throw probes.place.error("an ODE has no points; probes.csv holds all of its variables");
+  if (const Entry &region = parameters["Solver"]["Fast region"]; !ValueReader::is_automatic(region))
+    throw region.place.error("an ODE has no regions; its split is in ODE/Fast and ODE/Slow");
 
   const Section &section = parameters["ODE"];
   OdeSettings ode{.variables = split(section["Variables"].value, ',')};

@@ -57,9 +57,11 @@ constexpr std::array operations{
                                                                       : c; }),
     pointwise("min", [](double a, double b) { return a < b || std::isnan(a) ? a : b; }),
     pointwise("max", [](double a, double b) { return a > b || std::isnan(a) ? a : b; }),
+    pointwise("mod", [](double a, double b) { return a - b * std::floor(a / b); }),
     pointwise("abs", [](double a) { return std::abs(a); }),
     pointwise(
-        "sign", [](double a) { return a == 0 ? 0 : a / std::abs(a); }, jumps),
+        "sign", [](double a) { return a == 0 || std::isnan(a) ? a : std::copysign(1.0, a); },
+        jumps),
     pointwise(
         "floor", [](double a) { return std::floor(a); }, jumps),
     pointwise(

@@ -33,20 +33,44 @@ std::string wrapped(std::string_view text, const std::string &prefix)
   return lines + line;
 }
 
+/// The line that reads back as this text. An empty line keeps a last backslash from joining lines.
+std::string statement(std::string_view text)
+{
+  return replaced(trim(text), '#', "\\#") + (text.ends_with('\\') ? "\\\n\n" : "\n");
+}
+
+/// Reading drops one pair of quotes around a label.
+std::string heading_of(const Section &section)
+{
+  if (unquoted(section.label) == section.label)
+    return section.place.name;
+  return fmt::format("{} \"{}\"", section.declaration->name, section.label);
+}
+
+/// The printed file may lie anywhere, so it names the mesh by an absolute path.
+std::string value_of(const Entry &entry)
+{
+  if (entry.place.name != "Mesh/File" || entry.value.empty())
+    return entry.value;
+  std::error_code error;
+  const std::filesystem::path path = std::filesystem::absolute(entry.path(), error);
+  return error ? entry.value : path.string();
+}
+
 /// `margin` starts each line: nothing, or a comment sign.
-std::string print_section(const Section &section, const std::string &margin)
+std::string print_section(const Section &section, const std::string &margin, bool is_described)
 {
   const SectionDeclaration &declaration = *section.declaration;
   const bool is_top = declaration.name.empty();
   const std::string indent = margin + (is_top ? "" : "  ");
-  std::string text = wrapped(declaration.description, "# ");
+  std::string text = is_described ? wrapped(declaration.description, "# ") : "";
   if (!is_top)
-    text += margin + "subsection " + replaced(section.place.name, '#', "\\#") + "\n";
+    text += margin + statement("subsection " + heading_of(section));
   for (const ParameterDeclaration &parameter : declaration.parameters) {
-    const std::string value = replaced(section[parameter.name].value, '#', "\\#");
-    text += wrapped(parameter.description, indent + "# ");
-    text +=
-        fmt::format("{}set {} ={}{}\n", indent, parameter.name, value.empty() ? "" : " ", value);
+    if (is_described)
+      text += wrapped(parameter.description, indent + "# ");
+    text += indent + statement(fmt::format("set {} = {}", parameter.name,
+                                           value_of(section[parameter.name])));
   }
   return is_top ? text : text + margin + "end\n";
 }
@@ -59,10 +83,10 @@ std::string print_parameters(const Parameters &parameters)
   for (const SectionDeclaration &declaration : declarations()) {
     const auto sections = parameters.all(declaration.name);
     for (const Section *section : sections)
-      text += "\n" + print_section(*section, "");
+      text += "\n" + print_section(*section, "", section == sections.front());
     if (sections.empty())
-      text +=
-          "\n" + print_section(Parameters().open(std::string(declaration.name) + " NAME"), "# ");
+      text += "\n" +
+              print_section(Parameters().open(std::string(declaration.name) + " NAME"), "# ", true);
   }
   return text.substr(1);
 }

@@ -20,13 +20,19 @@ std::string without_comment(std::string_view line)
 {
   std::string text;
   for (std::size_t i = 0; i < line.size() && line[i] != '#'; ++i) {
-    const std::string_view rest = line.substr(i);
-    const bool is_no_break_space = rest.starts_with("\xc2\xa0"); // pasted from a web page
-    if (is_no_break_space || rest.starts_with("\\#"))
+    if (line.substr(i).starts_with("\\#"))
       ++i;
-    text += is_no_break_space ? ' ' : line[i];
+    text += line[i];
   }
   return text;
+}
+
+/// Whether a line would make sense by itself, so that a backslash before it is likely a slip.
+bool stands_alone(const std::string &line)
+{
+  const std::string words = fold(line);
+  return words == "end" || words.starts_with("subsection ") || words.starts_with("include ") ||
+         (words.starts_with("set ") && words.find('=') != std::string::npos);
 }
 
 std::vector<Statement> statements_of(std::string bytes, const std::string &source)
@@ -44,17 +50,32 @@ std::vector<Statement> statements_of(std::string bytes, const std::string &sourc
     rest.remove_prefix(rest.starts_with("\r\n") ? 2 : std::min<std::size_t>(1, rest.size()));
     ++number;
 
-    std::string piece(trim(without_comment(as_utf8(line))));
+    const std::string piece = plain_line(without_comment(line));
     if (piece.empty() || piece == "\x1a") { // old editors end a file with Ctrl-Z
       is_continued = false;
       continue;
     }
+    if (is_continued && stands_alone(piece))
+      throw InputError({source, number - 1}, "the backslash at the end joins this line to " +
+                                                 quote(piece) + "\nRemove the backslash.");
     if (!is_continued)
       statements.push_back({"", number});
     is_continued = piece.ends_with('\\');
     statements.back().text += piece.substr(0, piece.size() - (is_continued ? 1 : 0));
   }
   return statements;
+}
+
+std::string repetition(const Entry &old, const Entry &entry)
+{
+  const Origin &first = old.place.origin;
+  const Origin &second = entry.place.origin;
+  return fmt::format("{} is set twice: on line {}{}, and here on line {}\n{}", old.place.name,
+                     first.line, first.source == second.source ? "" : " of " + first.source,
+                     second.line,
+                     old.include_depth < entry.include_depth
+                         ? "To replace an included value, set it after the include."
+                         : "Remove one of them.");
 }
 
 class Reader {
@@ -64,6 +85,11 @@ public:
   /// Reads a file that starts inside `outer`, and must end there too.
   void read(std::string bytes, const std::filesystem::path &file, Section *outer, unsigned depth)
   {
+    bytes_read_ += bytes.size();
+    if (bytes_read_ > limits::parameter_file_bytes)
+      throw InputError({file.string()},
+                       fmt::format("with this file, the parameters pass the limit of {} MiB",
+                                   limits::parameter_file_bytes >> 20));
     Section *section = outer;
     Origin opened;
     for (const auto &[text, line] : statements_of(std::move(bytes), file.string())) {
@@ -88,7 +114,7 @@ public:
         if (std::exchange(section, outer) == outer)
           throw InputError(origin, "this \"end\" closes no subsection");
       } else if (keyword == "include" && !rest.empty()) {
-        include(file.parent_path() / rest, origin, section, depth + 1);
+        include(file.parent_path() / unquoted(rest), origin, section, depth + 1);
       } else {
         throw InputError(origin, "cannot understand " + quote(text) +
                                      "\nA line is \"set NAME = VALUE\", \"subsection NAME\", "
@@ -110,10 +136,7 @@ private:
 
     // A file may replace what it has included; any other repetition is likely a slip.
     if (old.is_given && old.include_depth <= entry.include_depth)
-      throw InputError(origin, fmt::format("{} is set twice: here on line {}, and on line {} at {}"
-                                           "\nRemove one of them.",
-                                           old.place.name, origin.line, old.place.origin.line,
-                                           old.place.origin.text()));
+      throw InputError(origin, repetition(old, entry));
     entry.value = trim(assignment.substr(equals + 1));
     entry.place.name = old.place.name;
     old = std::move(entry);
@@ -134,6 +157,7 @@ private:
   Parameters &parameters_;
   Section *top_;
   std::size_t included_ = 0;
+  std::size_t bytes_read_ = 0;
 };
 
 } // namespace

@@ -30,10 +30,15 @@ std::size_t position_of(std::string_view name, const Declarations &declarations)
          declarations.begin();
 }
 
+std::string title_of(const SectionDeclaration &declaration, const std::string &label)
+{
+  return std::string(declaration.name) + (label.empty() ? "" : " " + label);
+}
+
 Section with_defaults(const SectionDeclaration &declaration, const std::string &label,
                       const Origin &origin)
 {
-  const std::string title = std::string(declaration.name) + (label.empty() ? "" : " " + label);
+  const std::string title = title_of(declaration, label);
   Section section{&declaration, label, {title, origin}};
   for (const ParameterDeclaration &parameter : declaration.parameters)
     section.entries.push_back(
@@ -43,6 +48,11 @@ Section with_defaults(const SectionDeclaration &declaration, const std::string &
 }
 
 } // namespace
+
+std::filesystem::path Entry::path() const
+{
+  return directory / unquoted(value);
+}
 
 Entry &Section::find(std::string_view name, const Origin &origin)
 {
@@ -71,16 +81,14 @@ Parameters::Parameters(const std::string &source)
 {
   for (const SectionDeclaration &declaration : declarations())
     if (!declaration.takes_label)
-      sections_.push_back(with_defaults(declaration, "", {source}));
+      open(declaration.name, {source});
 }
 
 Section &Parameters::open(std::string_view heading, const Origin &origin)
 {
   heading = trim(heading);
   const std::string_view name = heading.substr(0, heading.find_first_of(" \t"));
-  std::string label(trim(heading.substr(name.size())));
-  if (label.size() > 2 && label.starts_with('"') && label.ends_with('"'))
-    label = trim(label.substr(1, label.size() - 2));
+  const std::string label(unquoted(trim(heading.substr(name.size()))));
 
   const std::size_t position = position_of(name, declarations());
   if (position == declarations().size() ||
@@ -93,17 +101,20 @@ Section &Parameters::open(std::string_view heading, const Origin &origin)
                                          "group after it",
                                          declaration.name));
 
-  for (Section &section : sections_)
-    if (section.declaration == &declaration && section.label == label)
-      return section;
+  const std::string title = title_of(declaration, label);
+  if (const auto known = positions_.find(title); known != positions_.end())
+    return sections_[known->second];
   if (sections_.size() >= limits::subsections)
     throw InputError(origin, fmt::format("there are more subsections than the limit of {}",
                                          limits::subsections));
+  positions_[title] = sections_.size();
   return sections_.emplace_back(with_defaults(declaration, label, origin));
 }
 
 void Parameters::assign(std::string_view assignment)
 {
+  const std::string line = plain_line(assignment); // so that a file can hold the same value
+  assignment = line;
   const Origin origin{"--set " + quote(assignment)};
   const std::size_t equals = assignment.find('=');
   if (equals == std::string_view::npos)
@@ -112,10 +123,9 @@ void Parameters::assign(std::string_view assignment)
   const std::size_t slash = path.rfind('/');
   Section &section = open(slash == std::string_view::npos ? "" : path.substr(0, slash), origin);
   Entry &entry = section.find(path.substr(slash + 1), origin);
-  std::string value(trim(assignment.substr(equals + 1)));
-  std::replace_if(
-      value.begin(), value.end(), [](char c) { return c == '\n' || c == '\r'; }, ' ');
-  entry = {.value = value, .place = {entry.place.name, origin}, .is_given = true};
+  entry = {.value = std::string(trim(assignment.substr(equals + 1))),
+           .place = {entry.place.name, origin},
+           .is_given = true};
 }
 
 std::vector<const Section *> Parameters::all(std::string_view name) const

@@ -5,6 +5,7 @@
 
 #include <deque>
 #include <filesystem>
+#include <map>
 
 namespace mrock {
 
@@ -15,6 +16,9 @@ struct Entry {
   bool is_given = false;           ///< as opposed to a default
   std::filesystem::path directory; ///< that a path in it is relative to
   unsigned include_depth = 0;
+
+  /// The value as a path from the working directory. It may stand in quotes.
+  [[nodiscard]] std::filesystem::path path() const;
 };
 
 /// A subsection, with an entry for each parameter that is declared for it.
@@ -54,6 +58,7 @@ public:
 
 private:
   std::deque<Section> sections_;
+  std::map<std::string, std::size_t> positions_; ///< in sections_, by title
 };
 
 } // namespace mrock

@@ -14,28 +14,30 @@ using Products = std::vector<Product>;
 constexpr std::size_t max_products = 6;
 constexpr unsigned max_depth = 50;
 
-Expression times(const Expression &a, const Expression &b)
+void add(Expression &sum, Expression term)
 {
-  return Expression::apply("*", {a, b});
+  sum = sum == 0 ? std::move(term) : Expression::apply("+", std::move(sum), std::move(term));
 }
 
-void add(Expression &sum, const Expression &term)
+Products::iterator with_time(Products &products, const Expression &time)
 {
-  sum = sum == 0 ? term : Expression::apply("+", {sum, term});
+  return std::find_if(products.begin(), products.end(),
+                      [&](const Product &product) { return product.time == time; });
 }
 
-/// The sum of both, unless it has too many products.
-std::optional<Products> merged(Products sum, const Products &more)
+/// Adds `more` to the sum, unless that would then have too many products.
+bool merge(Products &sum, Products more)
 {
-  for (const Product &product : more) {
-    const auto same = std::find_if(
-        sum.begin(), sum.end(), [&](const Product &known) { return known.time == product.time; });
-    if (same != sum.end())
-      add(same->space, product.space);
-    else if (product.space != 0)
-      sum.push_back(product);
-  }
-  return sum.size() <= max_products ? std::optional(sum) : std::nullopt;
+  std::erase_if(more, [](const Product &product) { return product.space == 0; });
+  const auto is_new = [&](const Product &p) { return with_time(sum, p.time) == sum.end(); };
+  if (sum.size() + std::count_if(more.begin(), more.end(), is_new) > max_products)
+    return false;
+  for (Product &product : more)
+    if (is_new(product))
+      sum.push_back(std::move(product));
+    else
+      add(with_time(sum, product.time)->space, std::move(product.space));
+  return true;
 }
 
 /// Applies an operation to the factors in space, and to those in time, of each pair of products.
@@ -44,9 +46,25 @@ std::optional<Products> paired(std::string_view operation, const Products &a, co
   Products pairs;
   for (const Product &p : a)
     for (const Product &q : b)
-      pairs.push_back({Expression::apply(operation, {p.space, q.space}),
-                       Expression::apply(operation, {p.time, q.time})});
-  return merged({}, pairs);
+      if (!merge(pairs, {{Expression::apply(operation, p.space, q.space),
+                          Expression::apply(operation, p.time, q.time)}}))
+        return std::nullopt;
+  return pairs;
+}
+
+/// The numbers in a product go to the factor in space, so that 2*sin(t) and -sin(t) share theirs.
+Product in_time_alone(Expression g, unsigned depth)
+{
+  const std::string_view operation = g.operation();
+  if (g.size() == 1 && g.is_constant())
+    return {g, 1};
+  if ((operation != "*" && operation != "/") || depth > max_depth)
+    return {1, g};
+  std::vector<Expression> factors = std::move(g).arguments();
+  const Product a = in_time_alone(std::move(factors[0]), depth + 1);
+  const Product b = in_time_alone(std::move(factors[1]), depth + 1);
+  return {Expression::apply(operation, a.space, b.space),
+          Expression::apply(operation, a.time, b.time)};
 }
 
 std::optional<Products> as_products(const Expression &g, unsigned depth)
@@ -54,7 +72,7 @@ std::optional<Products> as_products(const Expression &g, unsigned depth)
   if (!g.uses(var::t))
     return Products{{g, 1}};
   if (!g.uses(var::x, var::z))
-    return Products{{1, g}};
+    return Products{in_time_alone(g, depth)};
   if (depth > max_depth)
     return std::nullopt;
 
@@ -67,10 +85,11 @@ std::optional<Products> as_products(const Expression &g, unsigned depth)
   }
   const std::string_view operation = g.operation();
   const auto is_single = [&](std::size_t k) { return parts[k].size() == 1; };
-  if (operation == "+")
-    return merged(parts[0], parts[1]);
   if (operation == "-")
-    return merged(parts[0], *paired("*", {{-1, 1}}, parts[1]));
+    for (Product &product : parts[1])
+      product.space = Expression::apply("*", std::move(product.space), -1);
+  if (operation == "+" || operation == "-")
+    return merge(parts[0], parts[1]) ? std::optional(parts[0]) : std::nullopt;
   if (operation == "*" || (operation == "/" && is_single(1)) ||
       (operation == "&&" && is_single(0) && is_single(1)))
     return paired(operation, parts[0], parts[1]);
@@ -93,22 +112,21 @@ Separation separate(const Expression &g)
   Separation separation;
   std::vector<std::pair<double, Expression>> pending{{1, g}}; // terms with their signs
   while (!pending.empty()) {
-    const auto [sign, term] = std::move(pending.back());
+    auto [sign, term] = std::move(pending.back());
     pending.pop_back();
-    const bool is_sum = term.operation() == "+" || term.operation() == "-";
-    if (is_sum && term.uses(var::t, var::u)) {
-      auto arguments = term.arguments();
-      pending.emplace_back(term.operation() == "+" ? sign : -sign, std::move(arguments[1]));
+    const std::string_view operation = term.operation();
+    if ((operation == "+" || operation == "-") && term.uses(var::t, var::u)) {
+      auto arguments = std::move(term).arguments();
+      pending.emplace_back(operation == "+" ? sign : -sign, std::move(arguments[1]));
       pending.emplace_back(sign, std::move(arguments[0]));
-    } else if (term.uses(var::u)) {
-      add(separation.reaction, times(sign, term));
-    } else {
-      auto products = as_products(times(sign, term), 0);
-      if (products && (products = merged(separation.products, *products)))
-        separation.products = *products;
-      else
-        add(separation.mixed, times(sign, term));
+      continue;
     }
+    term = Expression::apply("*", std::move(term), sign);
+    if (term.uses(var::u))
+      add(separation.reaction, std::move(term));
+    else if (auto products = as_products(term, 0);
+             !products || !merge(separation.products, std::move(*products)))
+      add(separation.mixed, std::move(term));
   }
   return separation;
 }

@@ -19,6 +19,21 @@ void require_defaults(const Parameters &parameters, std::string_view name, const
         throw entry.place.error(reason);
 }
 
+/// Semicolons may separate them too. Then a comma is a decimal comma, as it is in a lone 0,5.
+std::vector<double> read_stop_times(const Entry &entry, const ValueReader &read)
+{
+  std::vector<std::string> pieces = ValueReader::list(entry, ';');
+  if (pieces.size() == 1)
+    pieces = ValueReader::list(entry, ',');
+  if (pieces.size() == 2 && entry.value == "0," + pieces[1])
+    pieces = {entry.value};
+  std::vector<double> times;
+  times.reserve(pieces.size());
+  for (const std::string &text : pieces)
+    times.push_back(read.number(entry, text));
+  return times;
+}
+
 IntegratorSettings read_integrator(const Parameters &parameters, const ValueReader &read)
 {
   const Section &time = parameters["Time"];
@@ -26,6 +41,7 @@ IntegratorSettings read_integrator(const Parameters &parameters, const ValueRead
   IntegratorSettings settings{
       .start_time = read.number(time["Start time"]),
       .end_time = read.number(time["End time"]),
+      .stop_times = read_stop_times(time["Stop times"], read),
       .step_size = read.optional_number(time["Step size"]),
       .max_step_size = read.optional_number(time["Maximum step size"]),
       .relative_tolerance = read.number(time["Relative tolerance"]),
@@ -39,9 +55,6 @@ IntegratorSettings read_integrator(const Parameters &parameters, const ValueRead
       .max_stages = read.whole(solver["Maximum stages"])};
   if (!ValueReader::is_automatic(solver["Outer stages"]))
     settings.outer_stages = read.whole(solver["Outer stages"]);
-  for (const std::string &group : split(time["Stop times"].value, ';'))
-    for (const std::string &text : split(group, ','))
-      settings.stop_times.push_back(read.number(time["Stop times"], text));
 
   if (const auto fault = find_fault(settings))
     for (const Section *section : {&time, &solver})
@@ -63,9 +76,9 @@ OutputSettings read_output(const Section &section, const ValueReader &read, cons
                                           duration / value, limits::frames));
     return value;
   };
-  const std::string &directory = section["Directory"].value;
-  return {.directory =
-              directory.empty() || fold(directory) == "auto" ? "output/" + name : directory,
+  const Entry &directory = section["Directory"];
+  const bool is_named = !directory.value.empty() && fold(directory.value) != "auto";
+  return {.directory = is_named ? std::string(unquoted(directory.value)) : "output/" + name,
           .interval = interval(section["Interval"]).value_or(duration / 20),
           .checkpoint_interval = interval(section["Checkpoint interval"])};
 }
@@ -94,11 +107,12 @@ Settings read_settings(const Parameters &parameters, const std::string &name)
   integrator = read_integrator(parameters, read);
   settings.output =
       read_output(parameters["Output"], read, name, integrator.end_time - integrator.start_time);
-  if (!integrator.step_size)
-    for (const Expression &data : std::visit([](auto &p) { return data_of(p); }, settings.problem))
-      for (const double t :
-           switch_times(data, is_ode ? 0 : var::t, integrator.start_time, integrator.end_time))
-        integrator.stop_times.push_back(t);
+  if (!integrator.step_size) {
+    const auto data = std::visit([](auto &problem) { return data_of(problem); }, settings.problem);
+    for (const double t :
+         switch_times(data, is_ode ? 0 : var::t, integrator.start_time, integrator.end_time))
+      integrator.stop_times.push_back(t);
+  }
   return settings;
 }
 

@@ -9,4 +9,8 @@ namespace mrock {
 std::vector<double> switch_times(const Expression &expression, unsigned time, double begin,
                                  double end);
 
+/// Those of all the expressions, ascending and distinct. The effort of one call is bounded.
+std::vector<double> switch_times(std::span<const Expression> expressions, unsigned time,
+                                 double begin, double end);
+
 } // namespace mrock

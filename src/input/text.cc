@@ -18,10 +18,13 @@ namespace {
 
 using namespace std::string_view_literals;
 
-/// Converts to UTF-8. A byte that the encoding does not allow gives `replacement`, or no result.
+/// Converts to UTF-8. A code unit that the encoding does not allow gives `replacement`, or no
+/// result.
 std::optional<std::string> convert(std::string text, const char *encoding,
                                    std::optional<char> replacement)
 {
+  const std::string_view name = encoding;
+  const std::size_t unit = name.starts_with("UTF-32") ? 4 : name.starts_with("UTF-16") ? 2 : 1;
   iconv_t converter = iconv_open("UTF-8", encoding);
   std::string result;
   std::array<char, 4096> buffer{};
@@ -38,8 +41,8 @@ std::optional<std::string> convert(std::string text, const char *encoding,
     if (!replacement)
       break;
     result += *replacement;
-    ++in;
-    --left;
+    in += std::min(unit, left);
+    left -= std::min(unit, left);
   }
   iconv_close(converter);
   return left == 0 ? std::optional(result) : std::nullopt;
@@ -126,11 +129,33 @@ std::string as_utf8(std::string_view text)
   return *convert(std::string(text), "CP1252", '?');
 }
 
+std::string plain_line(std::string_view text)
+{
+  // No-break and zero-width spaces come from web pages, and a byte-order mark from joining files.
+  static constexpr std::array spaces{"\n"sv,     "\r"sv,     "\u00a0"sv,
+                                     "\u202f"sv, "\u200b"sv, "\ufeff"sv};
+  const std::string utf8 = as_utf8(text);
+  std::string line;
+  for (std::string_view rest = utf8; !rest.empty();) {
+    const auto *space = std::find_if(spaces.begin(), spaces.end(),
+                                     [&](std::string_view s) { return rest.starts_with(s); });
+    line += space == spaces.end() ? rest[0] : ' ';
+    rest.remove_prefix(space == spaces.end() ? 1 : space->size());
+  }
+  return std::string(trim(line));
+}
+
 std::string_view trim(std::string_view text)
 {
   constexpr std::string_view blanks = " \t\r\n\f\v";
   text.remove_prefix(std::min(text.find_first_not_of(blanks), text.size()));
   return text.substr(0, text.find_last_not_of(blanks) + 1);
+}
+
+std::string_view unquoted(std::string_view text)
+{
+  const bool is_quoted = text.size() > 2 && text.starts_with('"') && text.ends_with('"');
+  return is_quoted ? trim(text.substr(1, text.size() - 2)) : text;
 }
 
 std::string fold(std::string_view name)
@@ -185,7 +210,10 @@ std::string suggest(std::string_view name, const std::vector<std::string> &candi
     }
   if (closest != nullptr)
     return fmt::format("did you mean {}?", *closest);
-  return fmt::format("choose from: {}", fmt::join(candidates, ", "));
+  const std::size_t shown = std::min<std::size_t>(candidates.size(), 50);
+  return fmt::format("choose from: {}{}",
+                     fmt::join(candidates.begin(), candidates.begin() + shown, ", "),
+                     shown < candidates.size() ? ", ..." : "");
 }
 
 } // namespace mrock

@@ -1,5 +1,6 @@
 #include "input/value_reader.h"
 
+#include "input/limits.h"
 #include "input/text.h"
 
 #include <fmt/core.h>
@@ -15,6 +16,9 @@ ValueReader::ValueReader(const Entry &constants, const std::vector<std::string> 
   for (const std::string &definition : split(constants.value, ',')) {
     if (definition.empty())
       continue;
+    if (symbols_.constants.size() == limits::constants)
+      throw constants.place.error(
+          fmt::format("there are more than the limit of {}", limits::constants));
     const std::size_t equals = definition.find('=');
     if (equals == std::string::npos)
       throw constants.place.error(quote(definition) +
@@ -42,6 +46,8 @@ Expression ValueReader::expression(const Entry &entry, std::string_view text,
           throw SyntaxError("this entry cannot depend on " + symbols_.variables[i]);
     return expression;
   } catch (const SyntaxError &error) {
+    if (trim(text).empty())
+      throw entry.place.error(error.what());
     throw entry.place.error(fmt::format("in {}, {}", quote(trim(text)), error.what()));
   }
 }
@@ -91,7 +97,22 @@ bool ValueReader::is_automatic(const Entry &entry)
 
 std::optional<double> ValueReader::optional_number(const Entry &entry) const
 {
-  return is_automatic(entry) ? std::nullopt : std::optional(number(entry));
+  if (is_automatic(entry))
+    return std::nullopt;
+  try {
+    return number(entry);
+  } catch (const InputError &error) {
+    throw InputError({}, std::string(error.what()) + "\nGive a number, or auto.");
+  }
+}
+
+std::vector<std::string> ValueReader::list(const Entry &entry, char separator)
+{
+  std::vector<std::string> pieces = split(entry.value, separator);
+  if (pieces.size() > limits::list_entries)
+    throw entry.place.error(
+        fmt::format("there are more than the limit of {}", limits::list_entries));
+  return pieces;
 }
 
 std::size_t ValueReader::choice(const Entry &entry, const std::vector<std::string> &choices)

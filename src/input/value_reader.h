@@ -35,6 +35,9 @@ public:
   /// Nothing, for an entry that is empty, `auto` or `adaptive`.
   [[nodiscard]] std::optional<double> optional_number(const Entry &entry) const;
 
+  /// The pieces of an entry between its separators, if they are within the limit.
+  static std::vector<std::string> list(const Entry &entry, char separator);
+
   /// The position of the entry's word among the choices.
   static std::size_t choice(const Entry &entry, const std::vector<std::string> &choices);
   static bool flag(const Entry &entry);

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <set>
+#include <string>
+#include <string_view>
+
+namespace mrock {
+
+/// A well-formed expression. Its names and the arities of its functions are still to be checked.
+struct ScreenedExpression {
+  std::string text;                ///< in muParser's spelling
+  std::set<std::string> names;     ///< of variables and constants
+  std::set<std::string> functions; ///< the names before a bracket
+};
+
+/// Checks the order of the tokens, because muParser misreads some mistakes in silence, and explains
+/// others by their offset alone. Throws SyntaxError.
+ScreenedExpression screen_expression(std::string_view text);
+
+bool is_name_character(unsigned char c);
+
+} // namespace mrock
