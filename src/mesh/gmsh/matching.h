@@ -30,7 +30,10 @@ template <typename VerticesOf, typename Visit>
 void for_each_match(std::size_t item_count, std::size_t vertex_count, const VerticesOf &vertices_of,
                     const Visit &visit)
 {
-  const auto lowest = [&](Index item) { return ascending(vertices_of(item)).front(); };
+  const auto lowest = [&](Index item) {
+    const auto vertices = vertices_of(item);
+    return *std::min_element(vertices.begin(), vertices.end());
+  };
   std::vector<Index> starts(vertex_count + 1);
   for (Index item = 0; item < item_count; ++item)
     ++starts[lowest(item)];
