@@ -14,7 +14,7 @@ IntegrationError stopped_at(double t, const Parts &...parts)
   message << "the run stopped at t = " << t << ": ";
   message.precision(4);
   (message << ... << parts);
-  return IntegrationError(message.str());
+  return IntegrationError{message.str()};
 }
 
 /// Rounds down to the four digits that a message shows, so that the printed step does work.

@@ -20,6 +20,9 @@ constexpr unsigned max_rejections_in_a_row = 60;
 constexpr unsigned max_repeats_of_a_fixed_step = 12;
 constexpr std::size_t attempts_between_forecasts = 10;
 
+/// A step with a larger estimate may have been unstable, and says nothing about its averaging.
+constexpr double largest_telling_error = 100;
+
 bool is_defined(const SpectralRadii &radii)
 {
   return std::isfinite(radii.slow + radii.fast + radii.whole);
@@ -176,7 +179,7 @@ private:
 
     // The step keeps its size, and is repeated with more stages if that may help.
     if (!is_defined(radii))
-      throw_if_data_are_invalid(trial.interval, y_);
+      throw_if_force_is_invalid(trial.interval);
     planner_.expect(radii);
     const bool is_hopeless = !is_defined(radii) && end - t_ > planner_.largest_step();
     if (system_.has_constant_radii() || is_hopeless || rejections_ >= max_repeats_of_a_fixed_step) {
@@ -199,15 +202,17 @@ private:
     const double tau = trial.interval.length();
     const double growth = std::isfinite(trial.size) ? (trial.size - size_) / tau : 0;
     wants_forecast_ = growth * window().length() > 4 * scale_.size(t_);
-    if (trial.report.error > 1)
-      return reject_and_shrink(trial, trial.report.error);
 
-    if (settings_.control_averaging && is_multirate(trial.plan.method)) {
+    // Too long an eta can spoil ROCK2's estimate as well. The bound on eta must hear of such a
+    // step, or the step size would shrink, grow back and meet the same eta again.
+    if (settings_.control_averaging && is_multirate(trial.plan.method) &&
+        trial.report.error < largest_telling_error)
       trial.report.averaging_error =
           averaging_.estimate(trial.plan, trial.interval, planner_.radii().fast, trial.tolerance);
-      if (trial.report.averaging_error > AveragingControl::largest_accepted_error)
-        return reject(trial);
-    }
+    if (trial.report.error > 1)
+      return reject_and_shrink(trial, trial.report.error);
+    if (trial.report.averaging_error > AveragingControl::largest_accepted_error)
+      return reject(trial);
 
     const SpectralRadii radii = radii_after(trial);
     if (!is_defined(radii))
@@ -270,6 +275,18 @@ private:
         throw failure::invalid_data(t_, diagnosis);
   }
 
+  /// At the accepted state, a force that is not finite cannot be the fault of the step.
+  void throw_if_force_is_invalid(const Interval &interval)
+  {
+    throw_if_data_are_invalid(interval, y_);
+    std::vector<double> force(y_.size());
+    for (const double c : {0.0, 0.5, 1.0}) {
+      system_.stage(interval.at(c), Stage::evaluation(y_, force));
+      if (std::isinf(max_norm(system_, force)))
+        throw failure::invalid_data(t_, "");
+    }
+  }
+
   void throw_if_blowing_up() const
   {
     if (size_ >= scale_.largest_so_far() && relative_growth_ * duration() > 1e4)
@@ -292,7 +309,7 @@ private:
   [[noreturn]] void give_up(const Trial &trial)
   {
     throw_if_blowing_up();
-    throw_if_data_are_invalid(trial.interval, y_);
+    throw_if_force_is_invalid(trial.interval);
     if (std::isinf(trial.size))
       throw failure::invalid_data(t_, "");
     throw_if_data_are_invalid(trial.interval, stepper_.result());

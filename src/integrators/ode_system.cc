@@ -1,5 +1,6 @@
 #include "integrators/ode_system.h"
 
+#include <cmath>
 #include <numeric>
 
 namespace mrock {
@@ -43,8 +44,13 @@ void OdeSystem::inner_stage(std::span<const double> drive, const Stage &stage)
 
 SpectralRadii OdeSystem::spectral_radii(double t, std::span<const double> y)
 {
-  if (radii_)
-    return radii_(t, y);
+  if (radii_) {
+    // Callers may give an eigenvalue for its modulus, and often know the radii of the parts alone.
+    const SpectralRadii given = radii_(t, y);
+    const double slow = std::abs(given.slow);
+    const double fast = std::abs(given.fast);
+    return {slow, fast, given.whole == 0 ? slow + fast : std::abs(given.whole)};
+  }
 
   const auto estimate = [&](PowerIteration &iteration, const Force &force) {
     constexpr double safety = 1.2;

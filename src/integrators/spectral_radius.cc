@@ -32,6 +32,14 @@ double tridiagonal_radius(const std::vector<double> &diagonal, const std::vector
   return high;
 }
 
+/// How far to move from y, so that a difference stands out from the rounding of both y and f(y).
+double difference_step(double y_norm, double force_norm, double radius)
+{
+  const double known_scale = std::max(y_norm, radius > 0 ? force_norm / radius : 0);
+  const double scale = known_scale > 0 ? known_scale : (force_norm > 0 ? force_norm : 1);
+  return std::max(1.5e-8 * scale, 1e-290);
+}
+
 } // namespace
 
 double rough_value(std::uint64_t index)
@@ -103,10 +111,7 @@ double PowerIteration::estimate(const SplitSystem &system, const VectorMap &forc
   double length = two_norm(system, direction_);
   double largest_late = 0; // complex eigenvalues make the estimate swing for ever
   for (unsigned iteration = 1; iteration <= max_iterations; ++iteration) {
-    // The difference must stand out from the rounding of both y and f(y).
-    const double known_scale = std::max(y_norm, radius_ > 0 ? force_norm / radius_ : 0);
-    const double scale = known_scale > 0 ? known_scale : (force_norm > 0 ? force_norm : 1);
-    const double h = std::max(1.5e-8 * scale, 1e-290);
+    const double h = difference_step(y_norm, force_norm, radius_);
 
     // Step to the other side if this one leaves the domain, as sqrt(y) does at y = 0.
     const std::vector<double> direction = direction_;

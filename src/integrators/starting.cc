@@ -28,7 +28,7 @@ double forecast_size(SplitSystem &system, Stepper &stepper, const Planner &plann
     plan = StageRule{.method = rule.method, .outer_stages = 3}.plan(tau, planner.radii());
   stepper.step(plan, interval, y);
   const double size = max_norm(system, stepper.result());
-  if (std::isinf(size))
+  if (size > 10 * forced_size) // far more than the data can do, so the step was unstable
     return 0;
   if (!system.has_constant_radii()) {
     const double radius = system.spectral_radii(interval.at(1), stepper.result()).whole;
