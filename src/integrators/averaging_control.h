@@ -34,6 +34,14 @@ public:
 
   [[nodiscard]] double max_eta() const { return max_eta_; }
 
+  void archive(const Archive &archive)
+  {
+    archive("max_eta", max_eta_);
+    archive("lag_per_defect", lag_per_defect_);
+    archive("drift_per_defect", drift_per_defect_);
+    archive("stages_until_measurement", stages_until_measurement_);
+  }
+
 private:
   void measure(const StepPlan &plan, const Interval &interval, double fast_radius,
                const Tolerance &tolerance, double defect_size);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "integrators/integrator_settings.h"
+#include "integrators/snapshot.h"
 
 #include <algorithm>
 #include <cmath>
@@ -46,6 +47,13 @@ public:
     constexpr double smallest = 1e-290; // keeps 0 / 0 and subnormal numbers out of the norms
     const double automatic = relative_ * std::max(size(t), new_size) / 2;
     return {.absolute = std::max(absolute_.value_or(automatic), smallest), .relative = relative_};
+  }
+
+  void archive(const Archive &archive)
+  {
+    archive("largest", largest_);
+    archive("forecast", forecast_);
+    archive("forecast_end", forecast_end_);
   }
 
 private:

@@ -16,6 +16,12 @@ public:
   bool is_unstable(const Interval &interval, std::span<const double> y,
                    std::span<const double> result);
 
+  void archive(const Archive &archive)
+  {
+    archive("is_suspect", is_suspect_);
+    archive("unexplained_growth", unexplained_growth_);
+  }
+
 private:
   SplitSystem &system_;
   bool is_suspect_ = false;

@@ -66,6 +66,35 @@ public:
     return all;
   }
 
+  void archive(const Archive &archive)
+  {
+    archive("time", t_);
+    archive("state", y_);
+    archive("size", size_);
+    archive("relative_growth", relative_growth_);
+    archive("largest_error", largest_error_);
+    archive("needs_restart", needs_restart_);
+    archive("wants_forecast", wants_forecast_);
+    archive("next_forecast", next_forecast_);
+    archive("rejections", rejections_);
+    archive("steps", statistics_.steps);
+    archive("rejected_steps", statistics_.rejected_steps);
+    archive("multirate_steps", statistics_.multirate_steps);
+    archive("max_outer_stages", statistics_.max_outer_stages);
+    archive("max_inner_stages", statistics_.max_inner_stages);
+    archive("slow_evaluations", stepper_.evaluations().slow);
+    archive("fast_evaluations", stepper_.evaluations().fast);
+    statistics_.largest_radii.archive(archive["largest_radii"]);
+    planner_.archive(archive["planner"]);
+    scale_.archive(archive["scale"]);
+    controller_.archive(archive["controller"]);
+    averaging_.archive(archive["averaging"]);
+    watch_.archive(archive["watch"]);
+    system_.archive(archive["system"]);
+    if (archive.is_loading() && !settings_.step_size && controller_.proposal() == 0)
+      needs_restart_ = true; // the steps were fixed until now
+  }
+
 private:
   /// A step that has been taken, and not yet judged.
   struct Trial {
@@ -236,6 +265,10 @@ private:
     scale_.record(size_);
     planner_.advance(radii);
     record(radii);
+    if (system_.revise_split()) {
+      planner_.reset(system_.spectral_radii(trial.interval.at(1), y_));
+      planner_.forget_averaging();
+    }
     needs_restart_ = schedule_.is_stop(t_);
     rejections_ = 0;
     ++statistics_.steps;
@@ -384,6 +417,18 @@ std::span<const double> Integrator::state() const
 Statistics Integrator::statistics() const
 {
   return implementation_->statistics();
+}
+
+Snapshot Integrator::snapshot() const
+{
+  Snapshot snapshot;
+  implementation_->archive({snapshot, Archive::Direction::save});
+  return snapshot;
+}
+
+void Integrator::restore(Snapshot snapshot)
+{
+  implementation_->archive({snapshot, Archive::Direction::load});
 }
 
 } // namespace mrock

@@ -62,6 +62,11 @@ public:
   [[nodiscard]] std::span<const double> state() const;
   [[nodiscard]] Statistics statistics() const;
 
+  /// All that the integrator and its system remember. One that is restored from this takes the very
+  /// same steps from then on. Its settings may differ, as in a later end time.
+  [[nodiscard]] Snapshot snapshot() const;
+  void restore(Snapshot snapshot);
+
 private:
   class Implementation;
   std::unique_ptr<Implementation> implementation_;

@@ -65,4 +65,12 @@ SpectralRadii OdeSystem::spectral_radii(double t, std::span<const double> y)
           .whole = estimate(whole_iteration_, std::bind_front(&OdeSystem::evaluate, this))};
 }
 
+void OdeSystem::archive(const Archive &archive)
+{
+  slow_iteration_.archive(archive["slow_iteration"]);
+  fast_iteration_.archive(archive["fast_iteration"]);
+  whole_iteration_.archive(archive["whole_iteration"]);
+  archive("radius_evaluations", radius_evaluations_);
+}
+
 } // namespace mrock

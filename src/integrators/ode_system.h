@@ -19,6 +19,7 @@ public:
   void inner_stage(std::span<const double> drive, const Stage &stage) override;
   SpectralRadii spectral_radii(double t, std::span<const double> y) override;
   [[nodiscard]] std::size_t radius_evaluations() const override { return radius_evaluations_; }
+  void archive(const Archive &archive) override;
 
 private:
   void evaluate(double t, std::span<const double> y, std::span<double> force);

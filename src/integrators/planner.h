@@ -17,6 +17,9 @@ public:
   /// Starts from the radii of a new state, with no trend.
   void reset(const SpectralRadii &radii) { radii_ = expected_ = radii; }
 
+  /// Makes settle_averaging() measure again, as it must for a new split.
+  void forget_averaging() { checked_ratio_ = -1; }
+
   /// Moves on to the radii at the end of an accepted step, and expects their growth to go on.
   void advance(const SpectralRadii &radii);
 
@@ -41,6 +44,18 @@ public:
 
   [[nodiscard]] Averaging averaging() const { return rule_.averaging; }
   [[nodiscard]] std::size_t radius_evaluations() const;
+
+  void archive(const Archive &archive)
+  {
+    archive("checked_ratio", checked_ratio_);
+    archive("check_evaluations", check_evaluations_);
+    archive("is_trend", is_trend_);
+    radii_.archive(archive["radii"]);
+    expected_.archive(archive["expected"]);
+    bool is_relaxed = rule_.averaging == Averaging::relaxed;
+    archive("is_relaxed", is_relaxed);
+    rule_.averaging = is_relaxed ? Averaging::relaxed : Averaging::standard;
+  }
 
 private:
   [[nodiscard]] bool has_fast_part() const;

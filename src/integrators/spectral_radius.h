@@ -30,6 +30,12 @@ public:
   double estimate(const SplitSystem &system, const VectorMap &force, std::span<const double> y,
                   unsigned min_iterations = 3);
 
+  void archive(const Archive &archive)
+  {
+    archive("direction", direction_);
+    archive("radius", radius_);
+  }
+
 private:
   void stir_direction(const SplitSystem &system, std::size_t size);
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "integrators/snapshot.h"
 #include "integrators/stage.h"
 
 #include <string>
@@ -11,6 +12,13 @@ struct SpectralRadii {
   double slow = 0;
   double fast = 0;
   double whole = 0;
+
+  void archive(const Archive &archive)
+  {
+    archive("slow", slow);
+    archive("fast", fast);
+    archive("whole", whole);
+  }
 };
 
 /// The system y' = f(t, y) = f_F(t, y) + f_S(t, y), as the integrators see it.
@@ -25,7 +33,7 @@ public:
   virtual void stage(double t, const Stage &stage) = 0;
 
   /// The unknowns that f_F reads or changes. Vectors of the inner solves hold these alone, in this
-  /// order. The list may change only in spectral_radii().
+  /// order. The list may change only in revise_split().
   [[nodiscard]] virtual std::span<const Index> fast_support() const = 0;
 
   /// Fixes the point of the inner stages that follow. It is that of the latest stage().
@@ -36,6 +44,10 @@ public:
 
   /// The radii at (t, y); NaN if the system is not defined there.
   virtual SpectralRadii spectral_radii(double t, std::span<const double> y) = 0;
+
+  /// Lets the system move unknowns between its parts, after a step that ended at the point of the
+  /// latest spectral_radii(). Returns whether it has, which makes those radii void.
+  virtual bool revise_split() { return false; }
 
   /// The evaluations of f or of its parts that spectral_radii() has spent so far.
   [[nodiscard]] virtual std::size_t radius_evaluations() const { return 0; }
@@ -62,6 +74,9 @@ public:
 
   /// Says which of the data are not valid at (t, y), for the report of a failure. Empty if all are.
   virtual std::string diagnose(double /*t*/, std::span<const double> /*y*/) { return {}; }
+
+  /// Saves or loads whatever the system remembers from one step to the next.
+  virtual void archive(const Archive & /*archive*/) {}
 
   /// Reductions over all processes.
   [[nodiscard]] virtual double sum(double local) const { return local; }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "integrators/snapshot.h"
+
 namespace mrock {
 
 /// The step size controller with memory, of Watts and Gustafsson:
@@ -18,6 +20,14 @@ public:
   /// Take note of a step, which may have been shorter than proposed.
   void accept(double tau, double error);
   void reject(double tau, double error);
+
+  void archive(const Archive &archive)
+  {
+    archive("proposal", proposal_);
+    archive("previous_step", previous_step_);
+    archive("previous_error", previous_error_);
+    archive("rejected", rejected_);
+  }
 
 private:
   double proposal_ = 0;
