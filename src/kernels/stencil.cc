@@ -1,0 +1,108 @@
+#include "kernels/stencil.h"
+
+#include <cmath>
+#include <limits>
+
+namespace mrock {
+namespace {
+
+constexpr Index shortest_run = Stencil::slice_rows;
+
+std::int32_t offset(const EdgeWeights &edges, Index row, Index k)
+{
+  return static_cast<std::int32_t>(edges.columns[edges.starts[row] + k] - row);
+}
+
+/// The weights of a grid differ by the rounding of its coordinates.
+bool share_stencil(const EdgeWeights &edges, Index a, Index b)
+{
+  if (edges.length(a) != edges.length(b))
+    return false;
+  for (Index k = 0; k < edges.length(a); ++k) {
+    const double weight = edges.weights[edges.starts[a] + k];
+    if (offset(edges, a, k) != offset(edges, b, k) ||
+        std::abs(edges.weights[edges.starts[b] + k] - weight) > 2e-12 * std::abs(weight))
+      return false;
+  }
+  return true;
+}
+
+/// The rows from `first` on that share its stencil, up to a limit.
+Index run_length(const EdgeWeights &edges, Index first, Index limit)
+{
+  Index rows = 1;
+  while (rows < limit && first + rows < edges.rows() && share_stencil(edges, first, first + rows))
+    ++rows;
+  return rows;
+}
+
+/// Whether the rows of a slice exist, and no long run starts among them.
+bool fits_slice(const EdgeWeights &edges, Index first)
+{
+  if (first + Stencil::slice_rows > edges.rows())
+    return false;
+  for (Index row = first + 1; row < first + Stencil::slice_rows; ++row)
+    if (run_length(edges, row, 2 * shortest_run) == 2 * shortest_run)
+      return false;
+  return true;
+}
+
+} // namespace
+
+Stencil::Stencil(const EdgeWeights &edges)
+{
+  for (Index row = 0; row < edges.rows(); row = segments.back().first + segments.back().rows) {
+    const Index rows = run_length(edges, row, edges.rows());
+    if (rows < shortest_run && fits_slice(edges, row))
+      add_slice(edges, row);
+    else
+      add_run(edges, row, rows);
+  }
+}
+
+void Stencil::add_run(const EdgeWeights &edges, Index first, Index rows)
+{
+  segments.push_back({Kind::run, first, rows, edges.length(first), weights.size(), offsets.size()});
+  for (Index k = 0; k < edges.length(first); ++k) {
+    offsets.push_back(offset(edges, first, k));
+    weights.push_back(edges.weights[edges.starts[first] + k]);
+  }
+}
+
+void Stencil::add_slice(const EdgeWeights &edges, Index first)
+{
+  // Offsets in a slice count from its first row, which saves adding the lane to them.
+  const auto from_first = [&](Index row, Index k) {
+    return static_cast<std::int32_t>(row - first) +
+           (k < edges.length(row) ? offset(edges, row, k) : 0);
+  };
+  Index width = 0;
+  bool is_near = true;
+  for (Index row = first; row < first + slice_rows; ++row) {
+    width = std::max(width, edges.length(row));
+    for (Index k = 0; k < edges.length(row); ++k)
+      is_near &= std::abs(from_first(row, k)) <= std::numeric_limits<std::int16_t>::max();
+  }
+
+  const Kind kind = is_near ? Kind::near_slices : Kind::far_slices;
+  if (segments.empty() || segments.back().kind != kind || segments.back().width != width)
+    segments.push_back(
+        {kind, first, 0, width, weights.size(), is_near ? near_offsets.size() : offsets.size()});
+  segments.back().rows += slice_rows;
+  for (Index k = 0; k < width; ++k)
+    for (Index row = first; row < first + slice_rows; ++row) {
+      weights.push_back(k < edges.length(row) ? edges.weights[edges.starts[row] + k] : 0);
+      if (is_near)
+        near_offsets.push_back(static_cast<std::int16_t>(from_first(row, k)));
+      else
+        offsets.push_back(from_first(row, k));
+    }
+}
+
+std::size_t Stencil::bytes() const
+{
+  return std::span(segments).size_bytes() + std::span(weights).size_bytes() +
+         std::span(offsets).size_bytes() + std::span(near_offsets).size_bytes();
+}
+
+} // namespace mrock

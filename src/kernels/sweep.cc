@@ -1,0 +1,55 @@
+// Highway compiles this file once for each SIMD target, and picks one when the program starts.
+// deal.II's own kernels do not serve: MatrixFree on P1 simplices is many times slower than a sparse
+// product, and VectorizedArray has one lane in Debian's build.
+
+#include "kernels/stencil.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/sweep.cc"
+#include <hwy/foreach_target.h>
+
+#include <hwy/highway.h>
+
+#include "kernels/run_kernel.h"
+#include "kernels/slice_kernel.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace mrock::HWY_NAMESPACE {
+
+template <typename Update>
+void sweep_segments(const Stencil &stencil, const Update update)
+{
+  for (const Stencil::Segment &segment : stencil.segments) {
+    const double *weights = stencil.weights.data() + segment.weights;
+    if (segment.kind == Stencil::Kind::near_slices)
+      sweep_slices(segment, stencil.near_offsets.data() + segment.offsets, weights, update);
+    else if (segment.kind == Stencil::Kind::far_slices)
+      sweep_slices(segment, stencil.offsets.data() + segment.offsets, weights, update);
+    else
+      sweep_run(segment, stencil.offsets.data() + segment.offsets, weights, update);
+  }
+}
+
+void sweep(const Stencil &stencil, const Stage &stage, std::span<const Term> terms)
+{
+  if (terms.size() == 1)
+    sweep_segments(stencil, FusedUpdate(stage, std::array{terms[0]}));
+  else
+    sweep_segments(stencil, FusedUpdate(stage, terms));
+}
+
+} // namespace mrock::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace mrock {
+
+HWY_EXPORT(sweep);
+
+void Stencil::stage(const Stage &stage, std::span<const Term> terms) const
+{
+  HWY_DYNAMIC_DISPATCH(sweep)(*this, stage, terms);
+}
+
+} // namespace mrock
+#endif

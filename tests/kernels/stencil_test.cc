@@ -1,0 +1,109 @@
+#include "kernels/stencil.h"
+
+#include <gmock/gmock.h>
+#include <hwy/targets.h>
+
+#include <random>
+
+namespace mrock {
+namespace {
+
+/// Rows of every kind: runs of several widths and lengths, and irregular rows with near or far
+/// neighbours.
+EdgeWeights mixed_edges(Index rows, std::mt19937 &random)
+{
+  std::uniform_real_distribution<double> weight(0.5, 2);
+  EdgeWeights edges;
+  while (edges.rows() < rows) {
+    const Index first = edges.rows();
+    const Index last = std::min<Index>(rows, first + 1 + random() % 40);
+    const bool is_run = random() % 2 == 0;
+    const Index reach = random() % 4 == 0 ? rows : 50;
+    std::vector<std::pair<Index, double>> pattern;
+    for (Index row = first; row < last; ++row) {
+      if (row == first || !is_run) {
+        pattern.resize(random() % 9);
+        for (auto &entry : pattern)
+          entry = {(first + random() % reach) % (rows - (last - first) + 1), weight(random)};
+      }
+      for (const auto &[column, value] : pattern)
+        edges.add(column + (row - first), value);
+      edges.end_row();
+    }
+  }
+  return edges;
+}
+
+std::vector<double> random_vector(Index size, std::mt19937 &random)
+{
+  std::vector<double> values(size);
+  for (double &value : values)
+    value = std::uniform_real_distribution<double>(-1, 1)(random);
+  return values;
+}
+
+std::vector<double> plain_stage(const EdgeWeights &edges, const Stage &stage,
+                                std::span<const Term> terms)
+{
+  std::vector<double> next(edges.rows());
+  for (Index i = 0; i < edges.rows(); ++i) {
+    double force = 0;
+    for (std::size_t p = edges.starts[i]; p < edges.starts[i + 1]; ++p)
+      force += edges.weights[p] * (stage.current[edges.columns[p]] - stage.current[i]);
+    for (const Term &term : terms)
+      force += term.factor * term.values[i];
+    next[i] = stage.extrapolation(i) + stage.step * force;
+  }
+  return next;
+}
+
+TEST(Stencil, TakesThePlainStageInPlaceOnEverySimdTarget)
+{
+  std::mt19937 random(1);
+  for (const Index rows : {1, 7, 8, 9, 203, 70'001}) {
+    const EdgeWeights edges = mixed_edges(rows, random);
+    const Stencil stencil(edges);
+    const auto current = random_vector(rows, random);
+    const auto previous = random_vector(rows, random);
+    const auto profiles = random_vector(rows + 2, random);
+    const std::array<Term, 3> terms{{{&profiles[0], 2}, {&profiles[1], -1}, {&profiles[2], 0.5}}};
+
+    for (const std::size_t count : {0, 1, 3})
+      for (const auto target : hwy::SupportedAndGeneratedTargets()) {
+        std::vector<double> next = previous;
+        const Stage stage{current, next, next, 0.7, 0.3};
+        const auto expected = plain_stage(edges, stage, {terms.data(), count});
+        hwy::SetSupportedTargetsForTest(target);
+        stencil.stage(stage, {terms.data(), count});
+        hwy::SetSupportedTargetsForTest(0);
+        double largest = 0;
+        for (Index i = 0; i < rows; ++i)
+          largest = std::max(largest, std::isnan(next[i]) ? 1 : std::abs(next[i] - expected[i]));
+        EXPECT_LT(largest, 1e-14) << rows << " rows on " << hwy::TargetName(target);
+      }
+  }
+}
+
+TEST(Stencil, UsesEveryKindOfSegmentOnMixedRows)
+{
+  std::mt19937 random(2);
+  const Stencil stencil(mixed_edges(70'001, random));
+  for (const auto kind :
+       {Stencil::Kind::run, Stencil::Kind::near_slices, Stencil::Kind::far_slices})
+    EXPECT_THAT(stencil.segments, testing::Contains(testing::Field(&Stencil::Segment::kind, kind)));
+}
+
+TEST(Stencil, StoresTheWeightsOfAUniformChainOnce)
+{
+  EdgeWeights edges;
+  for (Index row = 0; row < 1000; ++row) {
+    if (row > 0 && row < 999)
+      for (const Index neighbour : {row - 1, row + 1})
+        edges.add(neighbour, 3);
+    edges.end_row();
+  }
+  EXPECT_EQ(Stencil(edges).weights.size(), 2);
+}
+
+} // namespace
+} // namespace mrock
