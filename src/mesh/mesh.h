@@ -41,9 +41,27 @@ struct Mesh {
   Labels regions;
   Labels boundaries; ///< may name interior faces too
 
+  /// How many of the vertices are those of a built-in shape's grid. None in an imported mesh.
+  std::size_t grid_vertices = 0;
+
   [[nodiscard]] Simplex<dim> simplex(const Cell<dim> &cell) const
   {
     return Simplex<dim>::of(points, cell.vertices);
+  }
+
+  /// Keeps these vertices alone, in this order. They must include those of all cells.
+  void keep_vertices(const std::vector<Index> &kept)
+  {
+    std::vector<Index> numbers(points.size());
+    std::vector<Point<dim>> kept_points(kept.size());
+    for (Index i = 0; i < kept.size(); ++i) {
+      numbers[kept[i]] = i;
+      kept_points[i] = points[kept[i]];
+    }
+    points = std::move(kept_points);
+    for (Cell<dim> &cell : cells)
+      for (Index &vertex : cell.vertices)
+        vertex = numbers[vertex];
   }
 };
 

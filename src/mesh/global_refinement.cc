@@ -1,0 +1,65 @@
+#include "mesh/refinement.h"
+#include "mesh/subdivision.h"
+
+#include <bit>
+
+namespace mrock {
+namespace {
+
+/// Freudenthal's children. In this order of their corners, at most three shapes ever arise.
+///
+/// A child is a path from the midpoint of corners 0 and k to that of k and dim. Each step raises
+/// the first or the second of the pair, so the children are the words of dim bits.
+template <int dim>
+std::array<ChildCorner, dim + 1> freudenthal_child(unsigned word)
+{
+  std::array<ChildCorner, dim + 1> corners{{{0, std::popcount(word)}}};
+  for (int i = 0; i < dim; ++i) {
+    corners[i + 1] = corners[i];
+    ++corners[i + 1][(word >> i & 1) != 0 ? 0 : 1];
+  }
+  return corners;
+}
+
+/// The four inner children meet along the line from the midpoint of corners 0 and 2 to that of 1
+/// and 3. They have the best shapes when that is the shortest of the three such lines.
+void choose_inner_edge(const Mesh<3> &mesh, Cell<3> &cell)
+{
+  const auto length = [&](const Cell<3> &candidate) {
+    const auto x = mesh.simplex(candidate).corners;
+    return norm(x[0] + x[2] - x[1] - x[3]);
+  };
+  const Cell<3> original = cell;
+  for (const int other : {1, 3}) {
+    Cell<3> candidate = original;
+    swap_corners(candidate, 2, other);
+    if (length(candidate) < length(cell))
+      cell = candidate;
+  }
+}
+
+} // namespace
+
+template <int dim>
+void refine_globally(Mesh<dim> &mesh, unsigned levels)
+{
+  if constexpr (dim == 3)
+    if (levels > 0)
+      for (Cell<3> &cell : mesh.cells)
+        choose_inner_edge(mesh, cell);
+
+  for (unsigned level = 0; level < levels; ++level) {
+    Subdivision<dim> subdivision(mesh.points);
+    std::vector<Cell<dim>> children;
+    children.reserve(mesh.cells.size() << dim);
+    for (const Cell<dim> &cell : mesh.cells)
+      for (unsigned word = 0; word < 1U << dim; ++word)
+        children.push_back(subdivision.child(cell, freudenthal_child<dim>(word)));
+    mesh.cells = std::move(children);
+  }
+}
+
+template void refine_globally(Mesh<2> &, unsigned);
+template void refine_globally(Mesh<3> &, unsigned);
+
+} // namespace mrock

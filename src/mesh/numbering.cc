@@ -1,0 +1,105 @@
+#include "mesh/numbering.h"
+
+#include "mesh/vertex_graph.h"
+
+#include <numeric>
+
+namespace mrock {
+namespace {
+
+/// Appends the vertices that can be reached from `start`, nearest first, and marks them.
+void visit_from(const VertexGraph &graph, Index start, std::vector<bool> &is_visited,
+                std::vector<Index> &order)
+{
+  std::size_t next = order.size();
+  order.push_back(start);
+  is_visited[start] = true;
+  for (; next < order.size(); ++next)
+    for (const Index neighbour : graph.of(order[next]))
+      if (!is_visited[neighbour]) {
+        is_visited[neighbour] = true;
+        order.push_back(neighbour);
+      }
+}
+
+/// A first search finds a far end of each connected part, from which the fronts are narrow.
+std::vector<Index> breadth_first(const VertexGraph &graph)
+{
+  std::vector<Index> scouted;
+  std::vector<Index> order;
+  std::vector<bool> is_scouted(graph.size(), false);
+  std::vector<bool> is_ordered(graph.size(), false);
+  for (Index vertex = 0; vertex < graph.size(); ++vertex)
+    if (!is_scouted[vertex]) {
+      visit_from(graph, vertex, is_scouted, scouted);
+      visit_from(graph, scouted.back(), is_ordered, order);
+    }
+  return order;
+}
+
+/// Within short stretches of `order`, brings vertices with equally many neighbours together, so
+/// that the rows which share a SIMD vector have equal lengths.
+void group_by_degree(const VertexGraph &graph, std::span<Index> order)
+{
+  constexpr std::size_t stretch = 512;
+  for (std::size_t first = 0; first < order.size(); first += stretch) {
+    const auto part = order.subspan(first, std::min(stretch, order.size() - first));
+    const bool ascends = first / stretch % 2 == 0; // so that adjacent stretches meet at one degree
+    std::stable_sort(part.begin(), part.end(), [&](Index a, Index b) {
+      return ascends ? graph.of(a).size() < graph.of(b).size()
+                     : graph.of(a).size() > graph.of(b).size();
+    });
+  }
+}
+
+/// By their lowest vertex, in a counting sort.
+template <int dim>
+void sort_cells(Mesh<dim> &mesh)
+{
+  const auto lowest = [](const Cell<dim> &cell) {
+    return *std::min_element(cell.vertices.begin(), cell.vertices.end());
+  };
+  std::vector<Index> next(mesh.points.size() + 1, 0);
+  for (const Cell<dim> &cell : mesh.cells)
+    ++next[lowest(cell) + 1];
+  std::partial_sum(next.begin(), next.end(), next.begin());
+  std::vector<Cell<dim>> sorted(mesh.cells.size());
+  for (const Cell<dim> &cell : mesh.cells)
+    sorted[next[lowest(cell)]++] = cell;
+  mesh.cells = std::move(sorted);
+}
+
+} // namespace
+
+template <int dim>
+std::vector<Index> line_by_line(const std::vector<Point<dim>> &points)
+{
+  std::vector<Index> order(points.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::stable_sort(order.begin(), order.end(), [&](Index a, Index b) {
+    return std::lexicographical_compare(points[a].rbegin(), points[a].rend(), points[b].rbegin(),
+                                        points[b].rend());
+  });
+  return order;
+}
+
+template <int dim>
+void renumber(Mesh<dim> &mesh)
+{
+  if (mesh.grid_vertices > 0) {
+    mesh.keep_vertices(line_by_line(mesh.points));
+  } else {
+    const VertexGraph graph(mesh);
+    std::vector<Index> order = breadth_first(graph);
+    group_by_degree(graph, order);
+    mesh.keep_vertices(order);
+  }
+  sort_cells(mesh);
+}
+
+template std::vector<Index> line_by_line(const std::vector<Point<2>> &);
+template std::vector<Index> line_by_line(const std::vector<Point<3>> &);
+template void renumber(Mesh<2> &);
+template void renumber(Mesh<3> &);
+
+} // namespace mrock

@@ -1,0 +1,19 @@
+#pragma once
+
+#include "mesh/mesh.h"
+
+namespace mrock {
+
+/// Orders vertices and cells so that a sweep finds its neighbours in the cache.
+///
+/// A grid is numbered line by line, which gives runs of rows with one stencil. Any other mesh is
+/// numbered breadth first, as by Cuthill and McKee. deal.II's version of that needs a triangulation
+/// first, which is itself built much faster from an ordered mesh.
+template <int dim>
+void renumber(Mesh<dim> &mesh);
+
+/// The points in the order of their last coordinate, then of the one before, and so on.
+template <int dim>
+std::vector<Index> line_by_line(const std::vector<Point<dim>> &points);
+
+} // namespace mrock

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "mesh/mesh.h"
+
+#include <functional>
+#include <stdexcept>
+
+/// Refinement that conforms, keeps all labels, and makes only finitely many cell shapes.
+///
+/// deal.II 9.4 cannot do this. Its local refinement of simplices leaves hanging nodes, whose
+/// constraints crash for tetrahedra, and its global refinement degrades tetrahedra at each level.
+namespace mrock {
+
+/// Splits every cell into 2^dim at the midpoints of its edges, `levels` times.
+template <int dim>
+void refine_globally(Mesh<dim> &mesh, unsigned levels);
+
+/// The largest diameter for a cell with this centre, whose unrefined ancestor has that diameter.
+template <int dim>
+using SizeRule = std::function<double(const Point<dim> &centre, double original_diameter)>;
+
+/// Thrown with the reason when a rule asks for more than the limits allow.
+class RefinementError : public std::runtime_error {
+public:
+  using std::runtime_error::runtime_error;
+};
+
+/// Bisects cells until all obey the rule, and as many others as conformity needs.
+template <int dim>
+void refine_locally(Mesh<dim> &mesh, const SizeRule<dim> &rule);
+
+} // namespace mrock

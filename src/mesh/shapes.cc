@@ -1,0 +1,118 @@
+#include "mesh/shapes.h"
+
+#include <numeric>
+
+namespace mrock {
+namespace {
+
+using Position = std::array<int, 3>;
+
+constexpr std::array side_names{"left", "right", "bottom", "top", "back", "front"};
+
+/// The boxes of a shape. In two dimensions there is one layer of them.
+template <int dim>
+struct Grid {
+  Shape shape;
+  Position count;
+
+  [[nodiscard]] bool is_in_range(const Position &box, int axis) const
+  {
+    return 0 <= box[axis] && box[axis] < count[axis];
+  }
+
+  [[nodiscard]] bool is_in_notch(const Position &box) const
+  {
+    const auto is_upper = [&](int axis) { return 2 * box[axis] >= count[axis]; };
+    if (shape == Shape::lshape)
+      return is_upper(0) && !is_upper(1);
+    return shape == Shape::fichera && is_upper(0) && is_upper(1) && is_upper(2);
+  }
+
+  /// The label of the lower (0) or upper (1) side of a box: a side of the shape, the notch or none.
+  [[nodiscard]] Label label(Position box, int axis, int side) const
+  {
+    box[axis] += 2 * side - 1;
+    if (!is_in_range(box, axis))
+      return 1 + 2 * axis + side;
+    return is_in_notch(box) ? 1 + 2 * dim : 0;
+  }
+
+  [[nodiscard]] Index vertex(const Position &corner) const
+  {
+    return corner[0] + (count[0] + 1) * (corner[1] + (count[1] + 1) * corner[2]);
+  }
+
+  /// Each order of the axes is a path from the lowest corner to the highest, and so a simplex.
+  void add_cells(const Position &box, std::vector<Cell<dim>> &cells) const
+  {
+    std::array<int, dim> axes{};
+    std::iota(axes.begin(), axes.end(), 0);
+    do {
+      Cell<dim> &cell = cells.emplace_back();
+      Position corner = box;
+      cell.vertices[0] = vertex(corner);
+      for (int i = 0; i < dim; ++i) {
+        ++corner[axes[i]];
+        cell.vertices[i + 1] = vertex(corner);
+      }
+      cell.faces.front() = label(box, axes.front(), 1);
+      cell.faces.back() = label(box, axes.back(), 0);
+    } while (std::next_permutation(axes.begin(), axes.end()));
+  }
+};
+
+template <typename Visit>
+void for_each_position(const Position &count, const Visit &visit)
+{
+  for (int k = 0; k < count[2]; ++k)
+    for (int j = 0; j < count[1]; ++j)
+      for (int i = 0; i < count[0]; ++i)
+        visit(Position{i, j, k});
+}
+
+} // namespace
+
+template <int dim>
+Mesh<dim> make_shape(Shape shape, const std::array<double, 3> &extent,
+                     const std::array<unsigned, 3> &cells_per_side)
+{
+  Grid<dim> grid{shape, {1, 1, 1}};
+  Position corners{1, 1, 1};
+  for (int d = 0; d < dim; ++d) {
+    grid.count[d] = static_cast<int>(cells_per_side[d]);
+    corners[d] = grid.count[d] + 1;
+  }
+
+  Mesh<dim> mesh;
+  for_each_position(grid.count, [&](const Position &box) {
+    if (!grid.is_in_notch(box))
+      grid.add_cells(box, mesh.cells);
+  });
+  for_each_position(corners, [&](const Position &corner) {
+    Point<dim> &point = mesh.points.emplace_back();
+    for (int d = 0; d < dim; ++d)
+      point[d] = extent[d] * (1.0 * corner[d] / grid.count[d]);
+  });
+
+  std::vector<bool> is_used(mesh.points.size(), false);
+  for (const Cell<dim> &cell : mesh.cells)
+    for (const Index vertex : cell.vertices)
+      is_used[vertex] = true;
+  std::vector<Index> used;
+  for (Index vertex = 0; vertex < is_used.size(); ++vertex)
+    if (is_used[vertex])
+      used.push_back(vertex);
+  mesh.keep_vertices(used);
+  mesh.grid_vertices = used.size();
+
+  for (int side = 0; side < 2 * dim + (has_notch(shape) ? 1 : 0); ++side) {
+    mesh.boundaries.groups.push_back({side + 1, side < 2 * dim ? side_names[side] : "notch"});
+    mesh.boundaries.sets.push_back({static_cast<std::size_t>(side)});
+  }
+  return mesh;
+}
+
+template Mesh<2> make_shape(Shape, const std::array<double, 3> &, const std::array<unsigned, 3> &);
+template Mesh<3> make_shape(Shape, const std::array<double, 3> &, const std::array<unsigned, 3> &);
+
+} // namespace mrock

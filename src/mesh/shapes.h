@@ -1,0 +1,14 @@
+#pragma once
+
+#include "input/settings.h"
+#include "mesh/mesh.h"
+
+namespace mrock {
+
+/// A built-in shape on a grid of boxes, each split into the dim! simplices that share its diagonal
+/// (Kuhn's triangulation). A shape with a notch needs even counts.
+template <int dim>
+Mesh<dim> make_shape(Shape shape, const std::array<double, 3> &extent,
+                     const std::array<unsigned, 3> &cells_per_side);
+
+} // namespace mrock

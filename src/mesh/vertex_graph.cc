@@ -1,0 +1,38 @@
+#include "mesh/vertex_graph.h"
+
+#include <numeric>
+#include <utility>
+
+namespace mrock {
+
+template <int dim>
+VertexGraph::VertexGraph(const Mesh<dim> &mesh)
+{
+  // The cells at each vertex, by a counting sort.
+  const Index n = mesh.points.size();
+  std::vector<std::size_t> first_cell(n + 1, 0);
+  for (const Cell<dim> &cell : mesh.cells)
+    for (const Index vertex : cell.vertices)
+      ++first_cell[vertex];
+  std::partial_sum(first_cell.begin(), first_cell.end(), first_cell.begin());
+  std::vector<Index> cells(first_cell.back());
+  for (Index c = 0; c < mesh.cells.size(); ++c)
+    for (const Index vertex : mesh.cells[c].vertices)
+      cells[--first_cell[vertex]] = c;
+
+  std::vector<Index> last_seen_from(n, n);
+  for (Index vertex = 0; vertex < n; ++vertex) {
+    last_seen_from[vertex] = vertex;
+    for (std::size_t k = first_cell[vertex]; k < first_cell[vertex + 1]; ++k)
+      for (const Index other : mesh.cells[cells[k]].vertices)
+        if (std::exchange(last_seen_from[other], vertex) != vertex)
+          neighbours.push_back(other);
+    std::sort(neighbours.begin() + starts.back(), neighbours.end());
+    starts.push_back(neighbours.size());
+  }
+}
+
+template VertexGraph::VertexGraph(const Mesh<2> &);
+template VertexGraph::VertexGraph(const Mesh<3> &);
+
+} // namespace mrock

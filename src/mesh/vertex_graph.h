@@ -1,0 +1,24 @@
+#pragma once
+
+#include "mesh/mesh.h"
+
+#include <span>
+
+namespace mrock {
+
+/// The vertices that share an edge with each vertex, in ascending order.
+struct VertexGraph {
+  std::vector<std::size_t> starts{0};
+  std::vector<Index> neighbours;
+
+  template <int dim>
+  explicit VertexGraph(const Mesh<dim> &mesh);
+
+  [[nodiscard]] Index size() const { return starts.size() - 1; }
+  [[nodiscard]] std::span<const Index> of(Index vertex) const
+  {
+    return {neighbours.data() + starts[vertex], starts[vertex + 1] - starts[vertex]};
+  }
+};
+
+} // namespace mrock
