@@ -3,7 +3,9 @@ project(mrock VERSION 0.1.0 LANGUAGES C CXX
         DESCRIPTION "Explicit multirate solver for diffusion on locally refined meshes")
 
 option(MROCK_WITH_DEAL_II "Build the program, and whatever else needs deal.II" ON)
-option(MROCK_TESTS "Build the tests" ON)
+option(MROCK_TESTS "Build the tests" OFF)
+option(MROCK_BENCHMARKS "Build the benchmarks" OFF)
+option(MROCK_FUZZ "Build the fuzzers, with Clang" OFF)
 option(MROCK_WERROR "Treat warnings as errors" OFF)
 option(MROCK_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 
@@ -15,7 +17,5 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 
 include(cmake/targets.cmake)
 add_subdirectory(src)
-if(MROCK_TESTS)
-  enable_testing()
-  add_subdirectory(tests)
-endif()
+enable_testing()
+add_subdirectory(tests)

@@ -37,4 +37,9 @@ function(mrock_find_deal_ii)
   target_compile_definitions(mrock_deal_ii INTERFACE ${DEAL_II_USER_DEFINITIONS}
                              ${DEAL_II_USER_DEFINITIONS_${build}} OMPI_SKIP_MPICXX)
   target_link_libraries(mrock_deal_ii INTERFACE ${DEAL_II_TARGET_${build}})
+
+  # The default linker takes a quarter of a minute over deal.II's libraries.
+  include(CheckLinkerFlag)
+  check_linker_flag(CXX -fuse-ld=lld MROCK_HAS_LLD)
+  target_link_options(mrock_deal_ii INTERFACE $<$<BOOL:${MROCK_HAS_LLD}>:-fuse-ld=lld>)
 endfunction()

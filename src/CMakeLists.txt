@@ -12,7 +12,32 @@ endfunction()
 mrock_library(integrators)
 
 find_package(fmt REQUIRED GLOBAL)
+find_library(METIS_LIBRARY metis REQUIRED)
+find_package(nlohmann_json REQUIRED GLOBAL)
+find_package(ZLIB REQUIRED GLOBAL)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(muparser REQUIRED IMPORTED_TARGET muparser)
+pkg_check_modules(muparser REQUIRED IMPORTED_TARGET GLOBAL muparser)
+pkg_check_modules(highway REQUIRED IMPORTED_TARGET GLOBAL libhwy)
 
 mrock_library(input PUBLIC mrock::integrators fmt::fmt PRIVATE PkgConfig::muparser)
+mrock_library(kernels PUBLIC mrock::integrators PRIVATE PkgConfig::highway)
+mrock_library(mesh PUBLIC mrock::input PRIVATE ${METIS_LIBRARY})
+mrock_library(output PUBLIC mrock::mesh PRIVATE nlohmann_json::nlohmann_json ZLIB::ZLIB)
+
+if(NOT MROCK_WITH_DEAL_II)
+  return()
+endif()
+mrock_find_deal_ii()
+mrock_library(discretization PUBLIC mrock::mesh mrock::kernels PRIVATE mrock_deal_ii)
+
+find_package(CLI11 REQUIRED)
+mrock_library(app PUBLIC mrock::discretization mrock::output nlohmann_json::nlohmann_json
+              PRIVATE CLI11::CLI11 mrock_deal_ii)
+set_source_files_properties(app/command_line.cc PROPERTIES
+                            COMPILE_DEFINITIONS MROCK_VERSION="${PROJECT_VERSION}"
+                            COMPILE_OPTIONS -O1)
+
+add_executable(mrock app/main.cc)
+mrock_configure(mrock)
+target_link_libraries(mrock PRIVATE mrock::app)
+set_target_properties(mrock PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -1,3 +1,22 @@
+if(MROCK_FUZZ)
+  add_subdirectory(fuzz)
+endif()
+
+if(MROCK_WITH_DEAL_II AND (MROCK_TESTS OR MROCK_BENCHMARKS))
+  add_library(mrock_reference STATIC support/assembled_operator.cc)
+  mrock_configure(mrock_reference)
+  target_compile_options(mrock_reference PRIVATE -O1)
+  target_include_directories(mrock_reference PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+  target_link_libraries(mrock_reference PUBLIC mrock::discretization PRIVATE mrock_deal_ii)
+endif()
+
+if(MROCK_WITH_DEAL_II AND MROCK_BENCHMARKS)
+  add_subdirectory(benchmarks)
+endif()
+
+if(NOT MROCK_TESTS)
+  return()
+endif()
 find_package(GTest REQUIRED)
 include(GoogleTest)
 
@@ -5,13 +24,35 @@ function(mrock_test_program name)
   mrock_sources(sources ${ARGN})
   add_executable(${name} ${sources})
   mrock_configure(${name})
-  target_compile_options(${name} PRIVATE -O1) # tests compile for longer than they run
+  target_compile_options(${name} PRIVATE -O0) # tests compile for longer than they run
   target_include_directories(${name} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
   target_compile_definitions(${name} PRIVATE MROCK_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
-  target_precompile_headers(${name} PRIVATE <gmock/gmock.h>)
-  target_link_libraries(${name} PRIVATE GTest::gmock)
+  target_precompile_headers(${name} PRIVATE <gmock/gmock.h> <filesystem> <random>)
+  target_link_libraries(${name} PRIVATE GTest::gmock GTest::gtest_main PkgConfig::highway)
 endfunction()
 
 mrock_test_program(core_tests integrators kernels input mesh output)
-target_link_libraries(core_tests PRIVATE mrock::input GTest::gtest_main)
+target_link_libraries(core_tests PRIVATE mrock::output mrock::kernels PkgConfig::muparser)
 gtest_discover_tests(core_tests DISCOVERY_MODE PRE_TEST)
+
+if(NOT MROCK_WITH_DEAL_II)
+  return()
+endif()
+
+# Loading deal.II takes most of a second, so these share a few processes.
+mrock_test_program(solver_tests discretization app regression)
+target_sources(solver_tests PRIVATE support/run.cc)
+target_link_libraries(solver_tests PRIVATE mrock::app mrock_reference)
+foreach(shard RANGE 3)
+  add_test(NAME solver_tests.${shard} COMMAND solver_tests)
+  set_tests_properties(solver_tests.${shard} PROPERTIES COST 10 ENVIRONMENT
+                       "GTEST_TOTAL_SHARDS=4;GTEST_SHARD_INDEX=${shard}")
+endforeach()
+
+set(MROCK_PYTHON /usr/bin/python3 CACHE FILEPATH "A Python with pytest, NumPy, Matplotlib, meshio")
+foreach(folder postprocess system)
+  add_test(NAME ${folder} COMMAND ${MROCK_PYTHON} -m pytest -q -p no:cacheprovider
+           ${CMAKE_CURRENT_SOURCE_DIR}/${folder})
+  set_tests_properties(${folder} PROPERTIES COST 20 ENVIRONMENT
+                       "MROCK=$<TARGET_FILE:mrock>;PYTHONPATH=${PROJECT_SOURCE_DIR}/postprocess")
+endforeach()

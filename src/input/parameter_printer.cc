@@ -93,7 +93,8 @@ std::string print_parameters(const Parameters &parameters)
 
 std::string print_parameter_reference()
 {
-  std::string text;
+  std::string text = "# Parameters\n\nThis page is the output of `mrock --print-reference`. "
+                     "[Parameter files](parameter-files.md) has\nthe syntax.\n\n";
   for (const SectionDeclaration &section : declarations()) {
     text += fmt::format("## {}\n\n{}\n| Parameter | Default | Meaning |\n|---|---|---|\n",
                         section.name.empty() ? "Top level" : section.name,

@@ -10,7 +10,8 @@ public:
   using Force = std::function<void(double t, std::span<const double> y, std::span<double> force)>;
   using Radii = std::function<SpectralRadii(double t, std::span<const double> y)>;
 
-  /// Without `radii`, they are estimated by power iterations.
+  /// Without `radii`, they are estimated by power iterations. With them, a `whole` of zero
+  /// stands for slow + fast.
   OdeSystem(std::size_t size, Force fast, Force slow, Radii radii = {});
 
   void stage(double t, const Stage &stage) override;

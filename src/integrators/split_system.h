@@ -66,7 +66,7 @@ public:
   virtual void begin_step(double /*begin*/, double /*end*/, std::span<double> /*y*/) {}
 
   /// Sets the prescribed unknowns of y to their values at the end of the step, and their error
-  /// estimates to zero.
+  /// estimates to zero. It may raise the other estimates by what it knows of its data.
   virtual void end_step(std::span<double> /*y*/, std::span<double> /*error*/) {}
 
   /// The weight of each unknown in a mean, such as its lumped mass. Empty for equal weights.

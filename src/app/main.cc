@@ -1,0 +1,17 @@
+#include "app/mpi_session.h"
+
+#include <unistd.h>
+
+#include <csignal>
+#include <iostream>
+
+int main(int argc, char **argv)
+{
+  mrock::start_mpi_if_launched(argc, argv);
+  std::signal(SIGXFSZ, SIG_IGN); // a limit on file sizes is then reported like a full disk
+
+  mrock::Console console;
+  if (mrock::Processes::world().is_first())
+    console = {.out = &std::cout, .notices = &std::cerr, .is_terminal = isatty(STDOUT_FILENO) != 0};
+  return mrock::end_session(mrock::run_command_line({argv + 1, argv + argc}, console));
+}

@@ -1,0 +1,151 @@
+#include "app/problem.h"
+#include "discretization/discretization.h"
+#include "discretization/probes.h"
+#include "mesh/build_mesh.h"
+#include "mesh/survey.h"
+#include "output/run_directory.h"
+
+#include <fmt/core.h>
+#include <nlohmann/json.hpp>
+
+#include <numeric>
+
+namespace mrock {
+namespace {
+
+template <int dim>
+class MeshProblem final : public Problem {
+public:
+  MeshProblem(Mesh<dim> mesh, const DiffusionSettings &settings, const IntegratorSettings &time,
+              const Processes &processes, bool is_checked)
+      : settings_(settings), totals_(totals_of(mesh)), survey_(is_checked ? survey(mesh) : ""),
+        discretization_(std::move(mesh), settings, time, processes),
+        probes_(domain(), settings.probes)
+  {}
+
+  SplitSystem &system() override { return discretization_.system(); }
+  [[nodiscard]] std::vector<double> initial_state() const override
+  {
+    return mesh_system().initial_state();
+  }
+  [[nodiscard]] std::span<const Index> numbers() const override { return domain().numbers; }
+  [[nodiscard]] std::vector<std::string> probe_names() const override { return probes_.names(); }
+  [[nodiscard]] bool has_frames() const override { return true; }
+
+  [[nodiscard]] std::vector<double> probe_values(std::span<const double> y) const override
+  {
+    return probes_.values(y);
+  }
+
+  [[nodiscard]] std::string describe() const override
+  {
+    const std::size_t fast = fast_rows();
+    return fmt::format("Mesh: {} vertices, {} {}, {} {:.12g}, in {}\n{}"
+                       "Split: {} fast vertices ({:.3g}%), predicted gain over ROCK2 {:.3g}\n",
+                       totals_.vertices, totals_.cells, dim == 2 ? "triangles" : "tetrahedra",
+                       dim == 2 ? "area" : "volume", totals_.volume, domain().bounding_box(),
+                       survey_, fast, 100.0 * fast / totals_.vertices,
+                       mesh_system().predicted_gain());
+  }
+
+  [[nodiscard]] std::map<std::string, std::string> identity() const override
+  {
+    return {{"the mesh", fmt::format("{} vertices, {} cells, signature {:016x}", totals_.vertices,
+                                     totals_.cells, totals_.signature)}};
+  }
+
+  std::string write_frame(const std::filesystem::path &directory, std::size_t number, double t,
+                          std::span<const double> y) override
+  {
+    std::array<std::vector<double>, 3> values;
+    domain().exchange.extend(y, values[0]);
+    domain().exchange.extend(mesh_system().mask(), values[1]);
+    std::vector<vtk::PointData> data{{"u", values[0]}, {"fast", values[1], true}};
+    if (settings_.exact_solution) {
+      std::vector<double> error =
+          mesh_system().vertices().values(settings_.exact_solution->expression, t);
+      std::transform(y.begin(), y.end(), error.begin(), error.begin(), std::minus());
+      domain().exchange.extend(error, values[2]);
+      data.push_back({"error", values[2]});
+    }
+    return write_pieces(directory, number, data);
+  }
+
+  void add_results(Summary &summary, double t, std::span<const double> y) const override
+  {
+    summary["vertices"] = totals_.vertices;
+    summary["cells"] = totals_.cells;
+    summary["volume"] = totals_.volume;
+    summary["fast_dofs"] = fast_rows();
+    summary["operator"] =
+        mesh_system().operator_kind() == OperatorKind::cells ? "cells" : "stencil";
+    if (settings_.exact_solution) {
+      const ErrorNorms errors = discretization_.errors(t, y);
+      summary["l2_error"] = errors.l2;
+      summary["h1_error"] = errors.h1;
+      summary["max_error"] = errors.max;
+    }
+  }
+
+private:
+  [[nodiscard]] const Domain<dim> &domain() const { return discretization_.domain(); }
+  [[nodiscard]] const MeshSystem<dim> &mesh_system() const { return discretization_.system(); }
+
+  [[nodiscard]] std::size_t fast_rows() const
+  {
+    const Mask &mask = mesh_system().mask();
+    return static_cast<std::size_t>(domain().processes.sum(std::reduce(mask.begin(), mask.end())));
+  }
+
+  std::string write_pieces(const std::filesystem::path &directory, std::size_t number,
+                           const std::vector<vtk::PointData> &data)
+  {
+    const Processes &processes = domain().processes;
+    const auto piece = [&](int rank) -> std::filesystem::path {
+      return file_name::frame(number,
+                              processes.count() > 1 ? fmt::format(".{}.vtu", rank) : ".vtu");
+    };
+    if (!writer_) {
+      create_folder(directory / piece(0).parent_path());
+      writer_.emplace(domain().mesh, domain().owned);
+    }
+    writer_->write(directory / piece(processes.rank()), data);
+    if (processes.count() == 1)
+      return piece(0);
+
+    processes.wait_for_all();
+    std::string record = file_name::frame(number, ".pvtu");
+    std::vector<std::string> pieces(processes.count());
+    for (int rank = 0; rank < processes.count(); ++rank)
+      pieces[rank] = piece(rank).filename();
+    if (processes.is_first())
+      write_atomically(directory / record, {vtk::parallel_record(pieces, data)});
+    return record;
+  }
+
+  const DiffusionSettings &settings_;
+  MeshTotals totals_;
+  std::string survey_;
+  Discretization<dim> discretization_;
+  Probes probes_;
+  std::optional<vtk::GridWriter> writer_;
+};
+
+} // namespace
+
+std::unique_ptr<Problem> make_problem(const DiffusionSettings &settings,
+                                      const IntegratorSettings &time, const Processes &processes,
+                                      bool is_checked)
+{
+  ImportedMesh built = build_mesh(settings.mesh);
+  std::unique_ptr<Problem> problem = std::visit(
+      [&]<int dim>(Mesh<dim> &mesh) -> std::unique_ptr<Problem> {
+        return std::make_unique<MeshProblem<dim>>(std::move(mesh), settings, time, processes,
+                                                  is_checked);
+      },
+      built.mesh);
+  problem->notices = std::move(built.notices);
+  return problem;
+}
+
+} // namespace mrock

@@ -1,0 +1,86 @@
+#include "app/mpi_session.h"
+
+#include "output/progress.h"
+
+#include <mpi.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstdlib>
+#include <iostream>
+#include <thread>
+
+namespace mrock {
+namespace {
+
+/// Apart from the run's own traffic, in which other processes may be stuck.
+MPI_Comm endings = MPI_COMM_NULL;
+
+/// How long a process that has failed waits for the others to end too.
+constexpr double patience_in_seconds = 2;
+
+void report(const Outcome &outcome)
+{
+  if (outcome.status != 0)
+    std::cerr << "error: " + outcome.message + "\n";
+}
+
+/// Whether the request completes in time.
+bool completes(MPI_Request &request, double seconds)
+{
+  int is_done = 0;
+  for (const Stopwatch clock; is_done == 0 && clock.seconds() < seconds;) {
+    MPI_Test(&request, &is_done, MPI_STATUS_IGNORE);
+    std::this_thread::sleep_for(std::chrono::milliseconds(1));
+  }
+  return is_done != 0;
+}
+
+/// Some processes are waiting for this one, and will never end by themselves. Of those that have
+/// failed, each tells the later ones, so that the first alone speaks and aborts.
+void abort_after_one_message(const Outcome &outcome, const Processes &processes)
+{
+  MPI_Request request = MPI_REQUEST_NULL;
+  for (int rank = processes.rank() + 1; rank < processes.count(); ++rank) {
+    MPI_Isend(nullptr, 0, MPI_CHAR, rank, 0, endings, &request);
+    MPI_Request_free(&request);
+  }
+  MPI_Irecv(nullptr, 0, MPI_CHAR, MPI_ANY_SOURCE, 0, endings, &request);
+  if (completes(request, patience_in_seconds / 2))
+    std::this_thread::sleep_for(std::chrono::minutes(1));
+  report(outcome);
+  MPI_Abort(MPI_COMM_WORLD, outcome.status);
+}
+
+} // namespace
+
+void start_mpi_if_launched(int &argc, char **&argv)
+{
+  constexpr std::array marks{"OMPI_COMM_WORLD_SIZE", "PMI_RANK",      "PMIX_RANK",
+                             "MPI_LOCALRANKID",      "SLURM_STEP_ID", "ALPS_APP_PE"};
+  if (std::none_of(marks.begin(), marks.end(),
+                   [](const char *name) { return std::getenv(name) != nullptr; }))
+    return;
+  MPI_Init(&argc, &argv);
+  MPI_Comm_dup(MPI_COMM_WORLD, &endings);
+}
+
+int end_session(const Outcome &outcome)
+{
+  if (endings == MPI_COMM_NULL) {
+    report(outcome);
+    return outcome.status;
+  }
+  const Processes processes = Processes::world();
+  std::array<int, 2> worst{outcome.status, processes.rank()}; // with the first rank that has it
+  MPI_Request request = MPI_REQUEST_NULL;
+  MPI_Iallreduce(MPI_IN_PLACE, worst.data(), 1, MPI_2INT, MPI_MAXLOC, endings, &request);
+  if (!completes(request, outcome.status == 0 ? HUGE_VAL : patience_in_seconds))
+    abort_after_one_message(outcome, processes);
+  if (worst[1] == processes.rank())
+    report(outcome);
+  MPI_Finalize();
+  return worst[0];
+}
+
+} // namespace mrock

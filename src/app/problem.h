@@ -1,0 +1,58 @@
+#pragma once
+
+#include "discretization/processes.h"
+#include "input/settings.h"
+#include "integrators/split_system.h"
+
+#include <nlohmann/json_fwd.hpp>
+
+#include <map>
+#include <memory>
+
+namespace mrock {
+
+using Summary = nlohmann::ordered_json;
+
+/// What a run needs of a problem, be it on a mesh or an ODE. All processes must call each function.
+class Problem {
+public:
+  virtual ~Problem() = default;
+
+  virtual SplitSystem &system() = 0;
+  [[nodiscard]] virtual std::vector<double> initial_state() const = 0;
+
+  /// The position of each unknown among those of all processes, whatever their number.
+  [[nodiscard]] virtual std::span<const Index> numbers() const = 0;
+
+  /// Lines for the user on the unknowns and their split.
+  [[nodiscard]] virtual std::string describe() const = 0;
+
+  /// What identifies the problem, beyond its parameters.
+  [[nodiscard]] virtual std::map<std::string, std::string> identity() const { return {}; }
+
+  [[nodiscard]] virtual std::vector<std::string> probe_names() const = 0;
+  [[nodiscard]] virtual std::vector<double> probe_values(std::span<const double> y) const = 0;
+
+  [[nodiscard]] virtual bool has_frames() const { return false; }
+
+  /// Writes a frame under the directory, and returns the file to list for it.
+  virtual std::string write_frame(const std::filesystem::path & /*directory*/,
+                                  std::size_t /*number*/, double /*t*/,
+                                  std::span<const double> /*y*/)
+  {
+    return {};
+  }
+
+  virtual void add_results(Summary &summary, double t, std::span<const double> y) const = 0;
+
+  std::vector<std::string> notices; ///< from its set-up
+};
+
+/// The settings must outlive the problem. With `is_checked`, it describes its mesh in detail.
+/// Both throw InputError.
+std::unique_ptr<Problem> make_problem(const DiffusionSettings &settings,
+                                      const IntegratorSettings &time, const Processes &processes,
+                                      bool is_checked);
+std::unique_ptr<Problem> make_problem(const OdeSettings &settings, const IntegratorSettings &time);
+
+} // namespace mrock

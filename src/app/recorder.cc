@@ -1,0 +1,158 @@
+#include "app/recorder.h"
+
+#include "input/parameter_printer.h"
+#include "integrators/norms.h"
+#include "integrators/schedule.h"
+
+#include <fmt/core.h>
+
+namespace mrock {
+namespace {
+
+constexpr double seconds_between_checkpoints = 300;
+
+} // namespace
+
+Recorder::Recorder(const Settings &settings, const Parameters &parameters, Problem &problem,
+                   Integrator &integrator, const Processes &processes)
+    : settings_(settings), parameters_(parameters), problem_(problem), integrator_(integrator),
+      processes_(processes), identity_(identity_of(parameters, problem)),
+      checkpoint_time_(integrator.time())
+{
+  if (processes.is_first())
+    directory_.emplace(settings.output.directory);
+}
+
+void Recorder::write_parameters() const
+{
+  Parameters used = parameters_;
+  used.open("Output").find("Directory").value = settings_.output.directory;
+  if (Entry &file = used.open("Mesh").find("File"); !file.value.empty())
+    file.value =
+        std::filesystem::weakly_canonical(std::filesystem::absolute(file.directory / file.value));
+  directory_->write_parameters(print_parameters(used));
+}
+
+void Recorder::start()
+{
+  if (directory_) {
+    std::vector<std::string> columns = problem_.probe_names();
+    columns.insert(columns.begin(), "time");
+    directory_->start({"time", "step_size", "s", "m", "eta", "error_estimate", "accepted",
+                       "total_heat", "averaging_error"},
+                      columns);
+    write_parameters();
+  }
+  processes_.wait_for_all();
+  write_probes();
+  write_frame();
+}
+
+bool Recorder::resume(std::vector<std::string> &notices)
+{
+  auto found = find_checkpoint(settings_.output.directory, notices);
+  if (!found)
+    return false;
+  Checkpoint &checkpoint = found->checkpoint;
+  const Origin origin{settings_.output.directory / found->file};
+  require_same_problem(checkpoint.problem, identity_, origin);
+  integrator_.restore(scattered(std::move(checkpoint.state), problem_, processes_, origin));
+  if (Schedule::is_before(settings_.integrator.end_time, integrator_.time()))
+    throw parameters_["Time"]["End time"].place.error(
+        fmt::format("it is before the checkpoint, which is at t = {}", integrator_.time()));
+
+  processes_.wait_for_all();
+  if (directory_) {
+    directory_->rewind(checkpoint, found->file);
+    write_parameters();
+  }
+  processes_.wait_for_all();
+  frames_ = checkpoint.frames.size();
+  frame_time_ = frames_ > 0 ? checkpoint.frames.back().time : 0;
+  checkpoint_time_ = integrator_.time();
+  return true;
+}
+
+double Recorder::next_multiple(double interval, double t) const
+{
+  const double start = settings_.integrator.start_time;
+  double count = std::floor((t - start) / interval + 1e-7) + 1;
+  if (!Schedule::is_before(t, start + count * interval))
+    ++count;
+  return start + count * interval;
+}
+
+bool Recorder::has_passed(double t) const
+{
+  return !Schedule::is_before(integrator_.time(), t);
+}
+
+double Recorder::next_frame_time() const
+{
+  if (!problem_.has_frames())
+    return HUGE_VAL;
+  const double time = next_multiple(settings_.output.interval, frame_time_);
+  const double end = settings_.integrator.end_time;
+  return time < end - 1e-7 * settings_.output.interval ? time : end;
+}
+
+bool Recorder::is_checkpoint_due() const
+{
+  if (const auto interval = settings_.output.checkpoint_interval)
+    return has_passed(next_multiple(*interval, checkpoint_time_));
+  return processes_.max(since_checkpoint_.seconds()) >= seconds_between_checkpoints;
+}
+
+void Recorder::record(const StepReport &step)
+{
+  const std::span<const double> y = integrator_.state();
+  const double heat =
+      weighted_sum(problem_.system(), y.size(), [&](std::size_t i) { return y[i]; });
+  if (directory_)
+    directory_->add_step(std::array{step.time, step.step_size, 1.0 * step.s, 1.0 * step.m, step.eta,
+                                    step.error, step.accepted ? 1.0 : 0.0, heat,
+                                    step.averaging_error});
+  if (!step.accepted)
+    return;
+  write_probes();
+  if (integrator_.finished() || has_passed(next_frame_time()))
+    write_frame();
+  if (integrator_.finished() || is_checkpoint_due())
+    write_checkpoint();
+}
+
+void Recorder::write_probes()
+{
+  std::vector<double> row = problem_.probe_values(integrator_.state());
+  row.insert(row.begin(), integrator_.time());
+  if (directory_)
+    directory_->add_probes(row);
+}
+
+void Recorder::write_frame()
+{
+  if (!problem_.has_frames() || (frames_ > 0 && frame_time_ == integrator_.time()))
+    return;
+  frame_time_ = integrator_.time();
+  const std::string file =
+      problem_.write_frame(settings_.output.directory, frames_++, frame_time_, integrator_.state());
+  if (directory_)
+    directory_->add_frame({frame_time_, file});
+}
+
+void Recorder::write_checkpoint()
+{
+  Snapshot state = gathered(integrator_.snapshot(), problem_, processes_);
+  if (directory_)
+    directory_->write_checkpoint({identity_, std::move(state)});
+  checkpoint_time_ = integrator_.time();
+  since_checkpoint_ = {};
+}
+
+void Recorder::write_summary(const std::string &text) const
+{
+  if (directory_)
+    directory_->write_summary(text);
+}
+
+} // namespace mrock

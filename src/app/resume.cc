@@ -1,0 +1,104 @@
+#include "app/resume.h"
+
+#include "discretization/field.h"
+#include "input/text.h"
+
+#include <fmt/core.h>
+
+#include <set>
+
+namespace mrock {
+namespace {
+
+bool may_change(const std::string &name)
+{
+  static const std::set<std::string> free{"Mesh/File", // the mesh itself is compared
+                                          "Equation/Exact solution", "Solver/Operator",
+                                          "Solver/Outer stages", "Solver/Maximum stages"};
+  if (name == "Time/Start time" || name == "Output/Probes")
+    return false;
+  return free.contains(name) || name.starts_with("Time/") || name.starts_with("Output/");
+}
+
+std::string without_blanks(std::string text)
+{
+  std::erase_if(text, [](unsigned char c) { return std::isspace(c) != 0; });
+  return text;
+}
+
+std::size_t total_unknowns(const Problem &problem, const Processes &processes)
+{
+  return static_cast<std::size_t>(processes.sum(static_cast<double>(problem.numbers().size())));
+}
+
+} // namespace
+
+Identity identity_of(const Parameters &parameters, const Problem &problem)
+{
+  Identity identity = problem.identity();
+  for (const SectionDeclaration &declaration : declarations())
+    for (const Section *section : parameters.all(declaration.name))
+      for (const ParameterDeclaration &parameter : declaration.parameters)
+        if (const Entry &entry = (*section)[parameter.name];
+            !may_change(entry.place.name) && entry.value != parameter.default_value)
+          identity[entry.place.name] = entry.value;
+
+  // Their order decides a shared vertex, and an empty one keeps its faces from `all`.
+  for (const Section *section : parameters.all("Boundary"))
+    identity["the order of the boundaries"] += section->label + "; ";
+  return identity;
+}
+
+void require_same_problem(const Identity &stored, const Identity &present, const Origin &origin)
+{
+  for (const Identity *side : {&stored, &present})
+    for (const auto &entry : *side) {
+      const std::string &name = entry.first;
+      const auto value = [&](const Identity &identity) {
+        return identity.contains(name) ? quote(identity.at(name)) : "the default";
+      };
+      if (!stored.contains(name) || !present.contains(name) ||
+          without_blanks(stored.at(name)) != without_blanks(present.at(name)))
+        throw InputError(origin,
+                         fmt::format("this checkpoint is of a different problem: {} was {}, "
+                                     "and is now {}\nChange it back, or start again "
+                                     "without --resume.",
+                                     name, value(stored), value(present)));
+    }
+}
+
+Snapshot gathered(Snapshot local, const Problem &problem, const Processes &processes)
+{
+  const std::size_t size = total_unknowns(problem, processes);
+  const std::span<const Index> numbers = problem.numbers();
+  for (auto &[name, field] : local.fields) {
+    if (processes.max(static_cast<double>(field.size())) == 0)
+      continue;
+    std::vector<double> whole(size, 0.0);
+    for (std::size_t i = 0; i < field.size(); ++i)
+      whole[numbers[i]] = field[i];
+    processes.sum(whole);
+    field = processes.is_first() ? std::move(whole) : std::vector<double>();
+  }
+  return local;
+}
+
+Snapshot scattered(Snapshot whole, const Problem &problem, const Processes &processes,
+                   const Origin &origin)
+{
+  const std::size_t size = total_unknowns(problem, processes);
+  for (auto &[name, field] : whole.fields) {
+    if (field.empty())
+      continue;
+    if (field.size() != size)
+      throw InputError(origin, fmt::format("its field {} has {} values, and the problem has {} "
+                                           "unknowns",
+                                           name, field.size(), size));
+    std::vector<double> local;
+    gather(field, problem.numbers(), local);
+    field = std::move(local);
+  }
+  return whole;
+}
+
+} // namespace mrock

@@ -1,0 +1,183 @@
+#include "app/simulation.h"
+
+#include "app/interruption.h"
+#include "app/recorder.h"
+#include "kernels/flush_to_zero.h"
+
+#include <fmt/core.h>
+#include <nlohmann/json.hpp>
+
+#include <utility>
+
+namespace mrock {
+namespace {
+
+/// A problem, ready to run. An ODE is not shared out, so it is left to the first process.
+struct Setup {
+  Settings settings;
+  Processes processes = Processes::world();
+  std::unique_ptr<Problem> problem;
+
+  Setup(const Parameters &parameters, const std::string &name, bool is_checked)
+      : settings(read_settings(parameters, name))
+  {
+    if (const auto *diffusion = std::get_if<DiffusionSettings>(&settings.problem)) {
+      problem = make_problem(*diffusion, settings.integrator, processes, is_checked);
+    } else if (std::exchange(processes, {}).is_first()) {
+      problem = make_problem(std::get<OdeSettings>(settings.problem), settings.integrator);
+    }
+  }
+};
+
+void say(std::ostream *stream, const std::string &text)
+{
+  if (stream != nullptr)
+    *stream << text << std::flush;
+}
+
+void give_notices(const Console &console, const std::vector<std::string> &notices)
+{
+  for (const std::string &notice : notices)
+    say(console.notices, "notice: " + notice + "\n");
+}
+
+struct Seconds {
+  double setup = 0;
+  double stepping = 0;
+  Stopwatch total;
+};
+
+/// Steps to the end. A run that fails leaves its last good state as a frame.
+void advance(Integrator &integrator, Recorder &recorder, const Setup &setup, const Console &console,
+             Seconds &seconds)
+{
+  Progress progress(console.is_terminal ? console.out : nullptr, integrator.time(),
+                    setup.settings.integrator.end_time);
+  while (!integrator.finished()) {
+    StepReport step;
+    try {
+      const Stopwatch clock;
+      const FlushToZero flush;
+      step = integrator.attempt_step(recorder.next_frame_time());
+      seconds.stepping += clock.seconds();
+    } catch (const IntegrationError &) {
+      recorder.write_frame();
+      throw;
+    }
+    recorder.record(step);
+    progress.update(integrator.time(), integrator.statistics().steps);
+    if (!integrator.finished() && setup.processes.max(Interruption::is_requested() ? 1 : 0) > 0) {
+      recorder.write_checkpoint();
+      throw IntegrationError(fmt::format("the run was interrupted at t = {:.10g}\nIt has written a "
+                                         "checkpoint. Repeat the command with --resume to go on.",
+                                         integrator.time()));
+    }
+  }
+}
+
+/// A run with no fast part has one radius, which is reported as both.
+SpectralRadii as_reported(SpectralRadii radii, Method method)
+{
+  return is_multirate(method) ? radii : SpectralRadii{radii.whole, radii.whole, radii.whole};
+}
+
+Summary summarise(const Integrator &integrator, const Setup &setup, const Seconds &seconds)
+{
+  const Statistics work = integrator.statistics();
+  const Method method = setup.settings.integrator.method;
+  const SpectralRadii radii = as_reported(work.largest_radii, method);
+  Summary summary{{"method", method_names[static_cast<int>(method)]},
+                  {"final_time", integrator.time()},
+                  {"steps", work.steps},
+                  {"rejected_steps", work.rejected_steps},
+                  {"multirate_steps", work.multirate_steps},
+                  {"slow_evaluations", work.slow_evaluations},
+                  {"fast_evaluations", work.fast_evaluations},
+                  {"radius_evaluations", work.radius_evaluations},
+                  {"rho_slow", radii.slow},
+                  {"rho_fast", radii.fast},
+                  {"max_outer_stages", work.max_outer_stages},
+                  {"max_inner_stages", work.max_inner_stages},
+                  {"averaging", averaging_names[static_cast<int>(work.averaging)]},
+                  {"processes", setup.processes.count()}};
+  setup.problem->add_results(summary, integrator.time(), integrator.state());
+  const double total = seconds.total.seconds();
+  summary["seconds"] = {{"setup", seconds.setup},
+                        {"stepping", seconds.stepping},
+                        {"output", total - seconds.setup - seconds.stepping},
+                        {"total", total}};
+  return summary;
+}
+
+std::string closing_words(const Summary &summary, const Setup &setup)
+{
+  const auto number = [&](const char *key) { return summary.at(key).get<double>(); };
+  std::string text = fmt::format(
+      "Reached t = {:.10g} in {} steps ({} rejected), with {} slow and {} fast evaluations, in "
+      "{:.3g} s\n",
+      number("final_time"), number("steps"), number("rejected_steps"), number("slow_evaluations"),
+      number("fast_evaluations"), summary["seconds"]["total"].get<double>());
+  if (summary.contains("l2_error"))
+    text += fmt::format("Errors: L2 {:.4g}, H1 {:.4g}, maximum {:.4g}\n", number("l2_error"),
+                        number("h1_error"), number("max_error"));
+  const std::filesystem::path &directory = setup.settings.output.directory;
+  if (setup.problem->has_frames())
+    return text + "Open in ParaView: " + (directory / file_name::collection).string() + "\n";
+  return text + "The solution is in " + (directory / file_name::probes).string() + "\n";
+}
+
+} // namespace
+
+void check(const Parameters &parameters, const std::string &name, const Console &console)
+{
+  const Setup setup(parameters, name, true);
+  if (!setup.problem)
+    return;
+  give_notices(console, setup.problem->notices);
+  const IntegratorSettings &time = setup.settings.integrator;
+  const SpectralRadii radii =
+      setup.problem->system().spectral_radii(time.start_time, setup.problem->initial_state());
+  const SpectralRadii shown = as_reported(radii, time.method);
+  say(console.out, setup.problem->describe() +
+                       fmt::format("Spectral radii at the start: slow {:.4g}, fast {:.4g}\n"
+                                   "The input is valid.\n",
+                                   shown.slow, shown.fast));
+}
+
+Summary simulate(const Parameters &parameters, const std::string &name, const Console &console,
+                 bool resumes)
+{
+  Seconds seconds;
+  const Setup setup(parameters, name, false);
+  if (!setup.problem)
+    return {};
+  Problem &problem = *setup.problem;
+  Integrator integrator(problem.system(), setup.settings.integrator, problem.initial_state());
+  say(console.out, problem.describe());
+  seconds.setup = seconds.total.seconds();
+
+  const Interruption interruption;
+  Recorder recorder(setup.settings, parameters, problem, integrator, setup.processes);
+  if (resumes && recorder.resume(problem.notices)) {
+    say(console.out, fmt::format("Resuming at t = {:.10g}\n", integrator.time()));
+  } else {
+    if (resumes)
+      problem.notices.emplace_back(
+          "There is no checkpoint yet, so the run starts from the beginning.");
+    recorder.start();
+  }
+  give_notices(console, problem.notices);
+  advance(integrator, recorder, setup, console, seconds);
+
+  Summary summary = summarise(integrator, setup, seconds);
+  recorder.write_summary(summary.dump(2));
+  if (const double error = integrator.statistics().largest_relative_error; error > 0.1)
+    give_notices(console,
+                 {fmt::format("The estimated error of a step reached {:.2g} times the size "
+                              "of the solution. Compare with a smaller Step size.",
+                              error)});
+  say(console.out, closing_words(summary, setup));
+  return summary;
+}
+
+} // namespace mrock

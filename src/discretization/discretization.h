@@ -1,0 +1,39 @@
+#pragma once
+
+#include "discretization/mesh_system.h"
+
+namespace mrock {
+
+/// Shares a mesh out among the processes, and builds the split system on this one's part.
+template <int dim>
+class Discretization {
+public:
+  /// Each process passes the same whole mesh, and keeps only its part. The settings must outlive
+  /// this. Throws InputError.
+  Discretization(Mesh<dim> whole, const DiffusionSettings &settings, const IntegratorSettings &time,
+                 const Processes &processes = {});
+  Discretization(const Discretization &) = delete;
+  Discretization &operator=(const Discretization &) = delete;
+
+  /// Its `numbers` count the vertices line by line, so they depend on the points alone.
+  [[nodiscard]] const Domain<dim> &domain() const { return domain_; }
+  [[nodiscard]] MeshSystem<dim> &system() { return *system_; }
+  [[nodiscard]] const MeshSystem<dim> &system() const { return *system_; }
+
+  /// Against the exact solution, which the settings must have.
+  [[nodiscard]] ErrorNorms errors(double t, std::span<const double> u) const;
+
+private:
+  const DiffusionSettings &settings_;
+  Assignments assignments_;
+  std::unique_ptr<FiniteElements<dim>> elements_; ///< kept only for the errors
+  Domain<dim> domain_;
+  std::unique_ptr<MeshSystem<dim>> system_;
+};
+
+/// The rows of the inner solves, nearly as the run will have them, for a partition to balance.
+template <int dim>
+std::vector<Index> expected_fast_support(const Mesh<dim> &mesh, DiffusionSettings settings,
+                                         const IntegratorSettings &time);
+
+} // namespace mrock

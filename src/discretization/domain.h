@@ -1,0 +1,37 @@
+#pragma once
+
+#include "discretization/ghost_exchange.h"
+#include "mesh/partition.h"
+
+namespace mrock {
+
+/// The vertices that this process owns, which are its rows and its unknowns, with all their cells.
+/// The other corners of those cells follow them, as ghosts.
+template <int dim>
+struct Domain {
+  Mesh<dim> mesh;
+  Index owned = 0;
+  std::vector<Index> numbers; ///< of the owned vertices, whatever the partition
+  Processes processes;
+  GhostExchange exchange;
+
+  /// A whole mesh, for this process alone.
+  static Domain whole(Mesh<dim> mesh);
+
+  /// This process's part of a mesh, without the rim.
+  static Domain of(MeshPart<dim> part, const Processes &processes);
+
+  /// The domain of the cells at the first `inner` of these rows. The rest of the rows are those
+  /// that such cells touch, here or on another process.
+  [[nodiscard]] Domain patch(const std::vector<Index> &rows, Index inner) const;
+
+  [[nodiscard]] bool owns(const Cell<dim> &cell) const { return cell.vertices[0] < owned; }
+
+  /// That of the whole mesh, as "[0, 1] x [0, 2]".
+  [[nodiscard]] std::string bounding_box() const;
+
+  /// For each row, the largest of the values at it and at its neighbours.
+  [[nodiscard]] std::vector<double> spread(const std::vector<double> &values) const;
+};
+
+} // namespace mrock

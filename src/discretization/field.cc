@@ -1,0 +1,112 @@
+#include "discretization/field.h"
+
+#include <fmt/format.h>
+
+namespace mrock {
+
+Sites Sites::subset(const std::vector<Index> &positions) const
+{
+  Sites sites;
+  for (const auto &column : columns_)
+    gather(column, positions, sites.columns_.emplace_back());
+  return sites;
+}
+
+std::string Sites::text(std::size_t i) const
+{
+  std::vector<double> point;
+  point.reserve(columns_.size());
+  for (const auto &column : columns_)
+    point.push_back(column[i]);
+  return fmt::format("({:.6g})", fmt::join(point, ", "));
+}
+
+std::vector<double> Sites::values(const Expression &expression, double t, Column u) const
+{
+  const double zero = 0;
+  const Column z = columns_.size() > 2 ? Column(columns_[2]) : Column(&zero, 1);
+  std::vector<double> result(size());
+  expression.evaluate(std::array<Column, var::count>{columns_[0], columns_[1], z, {&t, 1}, u},
+                      result);
+  return result;
+}
+
+std::string Sites::find_fault(const Formula &formula, double t, Column u) const
+{
+  const std::vector<double> all = values(formula.expression, t, u);
+  const auto bad = std::find_if(all.begin(), all.end(), [](double v) { return !std::isfinite(v); });
+  if (bad == all.end())
+    return {};
+  return fault(formula, std::isnan(*bad) ? "it is NaN" : "it is infinite", bad - all.begin(), t, u);
+}
+
+std::string Sites::fault(const Formula &formula, const std::string &problem, std::size_t i,
+                         double t, Column u) const
+{
+  std::string message = problem + " at the point " + text(i);
+  if (formula.expression.uses(var::t))
+    message += fmt::format(", t = {:.6g}", t);
+  if (formula.expression.uses(var::u))
+    message += fmt::format(", u = {:.6g}", u[i]);
+  return formula.place.error(message).what();
+}
+
+Field::Field(const Expression &expression, const Sites &sites) : expression_(expression)
+{
+  std::vector<Expression> parts = expression_.extract_parts(var::z, var::count);
+  if (parts.size() > max_parts) {
+    expression_ = expression;
+    first_part_ = var::x;
+    parts = {Expression::variable(0), Expression::variable(1), Expression::variable(2)};
+  }
+  for (const Expression &part : parts)
+    parts_.push_back(sites.values(part));
+}
+
+void Field::evaluate(double t, Column u, std::span<double> values) const
+{
+  std::array<Column, var::count + max_parts> columns{Column{}, {}, {}, {&t, 1}, u};
+  std::copy(parts_.begin(), parts_.end(), columns.begin() + first_part_);
+  expression_.evaluate(columns, values);
+}
+
+void Field::differentiate(double t, Column u, double size, std::span<double> slopes) const
+{
+  const auto shifted_by = [&](double direction) {
+    std::vector<double> shifted(u.begin(), u.end());
+    for (double &value : shifted)
+      value += direction * 1e-6 * (std::abs(value) + (size > 0 ? 1e-3 * size : 1e-3));
+    return shifted;
+  };
+
+  std::vector<double> at_u(u.size());
+  std::vector<double> nearby(u.size());
+  evaluate(t, u, at_u);
+  std::fill(slopes.begin(), slopes.end(), NAN);
+  const auto is_open = [](double slope) { return !std::isfinite(slope); };
+  for (const double direction : {1, -1}) {
+    const std::vector<double> shifted = shifted_by(direction);
+    evaluate(t, shifted, nearby);
+    for (std::size_t i = 0; i < u.size(); ++i)
+      if (is_open(slopes[i]))
+        slopes[i] = (nearby[i] - at_u[i]) / (shifted[i] - u[i]);
+    if (std::none_of(slopes.begin(), slopes.end(), is_open))
+      break;
+  }
+}
+
+std::string not_positive(double value)
+{
+  return "it must be positive and finite, but is " +
+         (std::isnan(value) ? "NaN" : fmt::format("{:.6g}", value));
+}
+
+void gather(std::span<const double> values, std::span<const Index> positions,
+            std::vector<double> &result)
+{
+  result.resize(positions.size());
+  for (std::size_t i = 0; i < positions.size(); ++i)
+    result[i] = values[positions[i]];
+}
+
+} // namespace mrock

@@ -1,0 +1,66 @@
+#pragma once
+
+#include "discretization/lumping.h"
+#include "kernels/edge_weights.h"
+
+namespace mrock {
+
+/// The parts of du/dt that do not depend on u: sources, fluxes, and the rates of prescribed values.
+///
+/// A formula costs as much as dozens of stages, so none is evaluated everywhere in each stage. Each
+/// part is a profile in space times a factor in time. A term f(x) g(t) is exactly that. Any other
+/// is the parabola through its values at the start, the middle and the end of the step, which is an
+/// order better than the method needs.
+///
+/// A prescribed value is a state too, with the slope of such a parabola as its rate. Setting it in
+/// each stage instead would ruin the accuracy, since the stages are only of first order.
+class Forcing {
+public:
+  explicit Forcing(const LumpedData &data);
+
+  /// Samples the formulas for a step, and sets the prescribed values at its start.
+  void begin_step(double begin, double end, std::span<double> u);
+
+  /// Adds to the error estimates what the step may have missed of the factors in time. Sets the
+  /// prescribed values at its end, and clears their estimates.
+  void end_step(std::span<double> u, std::span<double> error) const;
+
+  /// The parts that act on many rows, for a kernel to add in its sweep.
+  std::span<const Term> dense_terms(double t);
+
+  /// Adds the other parts to a stage that has been taken.
+  void add_sparse_terms(double t, const Stage &stage) const;
+
+private:
+  /// Values at some rows, or at all of them if `rows` is empty.
+  struct Profile {
+    std::vector<Index> rows;
+    std::vector<double> values;
+  };
+
+  struct Sampled {
+    const Load *load;
+    Field field;
+    std::array<std::vector<double>, 3> samples; ///< at the start, the middle and the end
+    std::vector<Profile> powers; ///< the coefficients of 1, c, ..., at the fraction c of the step
+  };
+
+  /// Adds to a profile, which turns dense if it has a good share of all rows.
+  void add(Profile &profile, const std::vector<Index> &rows,
+           const std::vector<double> &values) const;
+
+  void sample(Sampled &part) const;
+
+  /// Calls visit(profile, factor) for each part that is dense, or for each that is not.
+  template <typename Visit>
+  void for_each_part(double t, bool dense, const Visit &visit) const;
+
+  std::size_t size_;
+  double begin_ = 0;
+  double end_ = 0;
+  std::vector<std::pair<Profile, Expression>> products_;
+  std::vector<Sampled> sources_, values_;
+  std::vector<Term> terms_;
+};
+
+} // namespace mrock

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "discretization/processes.h"
+#include "integrators/stage.h"
+
+#include <memory>
+
+namespace mrock {
+
+/// Fetches the values at the vertices that other processes own. Only neighbours take part.
+class GhostExchange {
+public:
+  /// For a process that works alone.
+  GhostExchange() = default;
+
+  /// `ghost_rows` count the owned values of all processes in turn. All processes must call this.
+  GhostExchange(const Processes &processes, Index owned, const std::vector<Index> &ghost_rows);
+
+  /// Work that needs no ghosts may be done between these two. finish() returns the ghosts, in the
+  /// order of their rows above.
+  void start(std::span<const double> owned) const;
+  [[nodiscard]] std::span<const double> finish() const;
+
+  /// Sets `all` to the owned values, followed by the ghosts.
+  void extend(std::span<const double> owned, std::vector<double> &all) const;
+
+private:
+  struct Channel;
+  std::shared_ptr<Channel> channel_;
+};
+
+} // namespace mrock

@@ -1,0 +1,126 @@
+#include "discretization/mask.h"
+
+#include "discretization/conductivity.h"
+#include "integrators/rkc.h"
+
+#include <numbers>
+
+namespace mrock {
+namespace {
+
+/// Thresholds lie on a geometric scale below the largest bound.
+constexpr double levels_per_octave = 8;
+constexpr std::size_t levels = 400;
+
+/// The irrational shift keeps the bounds of a grid, which differ by powers of two, off the
+/// thresholds. Rounding would scatter them to both sides.
+std::size_t level_of(double bound, double largest)
+{
+  const double level = levels_per_octave * std::log2(largest / bound) + std::numbers::inv_pi;
+  return level < levels - 1 ? static_cast<std::size_t>(level) : levels - 1;
+}
+
+Mask without_prescribed_rows(Mask mask, const LumpedData &data)
+{
+  for (std::size_t i = 0; i < mask.size(); ++i)
+    mask[i] = mask[i] != 0 && data.inverse_mass[i] > 0 ? 1 : 0;
+  return mask;
+}
+
+} // namespace
+
+template <int dim>
+CostModel CostModel::of(const Domain<dim> &domain, const Assignments &assignments)
+{
+  // Measured with the stencil. It serves `cells` too, so that both operators take the same steps.
+  constexpr double row_in_a_run = 0.35;
+  constexpr double row_in_a_slice = 1.3; // from memory, where the inner solves are in the cache
+  const double rows = domain.processes.sum(domain.owned);
+  const double in_runs =
+      conductivity_uses(assignments, var::x, var::u) ? 0 : domain.mesh.grid_vertices / rows;
+  return {rows, 1 / std::lerp(row_in_a_slice, row_in_a_run, in_runs)};
+}
+
+double CostModel::cost(const SpectralRadii &radii, double support_rows) const
+{
+  if (support_rows == 0)
+    return std::sqrt(radii.whole);
+  // With the relaxed rule, eta = 2.8 / (1.35 rho_S). The half stands for rounding m up.
+  const double outer_radius = 1.35 * std::max(radii.slow, 1e-12 * radii.fast);
+  const double m = std::max(2.0, std::sqrt(2.8 * radii.fast / outer_radius / rkc_beta) + 0.5);
+  return std::sqrt(outer_radius) * (1 + 2 * m * inner_stage_cost(support_rows));
+}
+
+template <int dim>
+Mask mask_where(const Domain<dim> &domain, const LumpedData &data, const Formula &condition)
+{
+  if (const std::string fault = data.vertices.find_fault(condition, 0); !fault.empty())
+    throw InputError({}, fault);
+  std::vector<double> holds = data.vertices.values(condition.expression);
+  for (double &value : holds)
+    value = std::abs(value);
+  return without_prescribed_rows(domain.spread(holds), data);
+}
+
+template <int dim>
+Mask cheapest_mask(const Domain<dim> &domain, const LumpedData &data,
+                   const std::vector<double> &bounds, const CostModel &model)
+{
+  Mask mask(bounds.size(), 0.0);
+  const double largest = largest_by_mask(domain.processes, mask, bounds).whole;
+  if (largest == 0)
+    return mask;
+
+  // A row turns fast when the threshold falls below `near`, and joins the support below `far`.
+  const std::vector<double> near = domain.spread(bounds);
+  const std::vector<double> far = domain.spread(near);
+  std::vector<double> joining(levels, 0.0);
+  std::vector<double> slow_bound(levels, 0.0); // if the levels before this one are fast
+  for (std::size_t i = 0; i < bounds.size(); ++i) {
+    ++joining[level_of(far[i], largest)];
+    double &bound = slow_bound[level_of(near[i], largest)];
+    bound = std::max(bound, bounds[i]);
+  }
+  domain.processes.sum(joining);
+  domain.processes.max(slow_bound);
+  for (std::size_t level = levels - 1; level > 0; --level)
+    slow_bound[level - 1] = std::max(slow_bound[level - 1], slow_bound[level]);
+
+  std::size_t best = 0;
+  double least_cost = 0.9 * model.cost({.whole = largest}, 0); // a split must be worth its error
+  double support_rows = 0;
+  for (std::size_t level = 1; level < levels && slow_bound[level] > 0; ++level) {
+    support_rows += joining[level - 1];
+    const double cost = model.cost({slow_bound[level], largest, largest}, support_rows);
+    if (cost < least_cost * (1 - 1e-9)) {
+      least_cost = cost;
+      best = level;
+    }
+  }
+  for (std::size_t i = 0; i < mask.size(); ++i)
+    mask[i] = level_of(near[i], largest) < best ? 1 : 0;
+  return without_prescribed_rows(std::move(mask), data);
+}
+
+SpectralRadii largest_by_mask(const Processes &processes, const Mask &mask,
+                              const std::vector<double> &values)
+{
+  std::array<double, 2> largest{};
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    double &part = largest[mask[i] != 0 ? 1 : 0];
+    part = std::max(part, std::isnan(values[i]) ? HUGE_VAL : values[i]);
+  }
+  processes.max(largest);
+  return {largest[0], largest[1], std::max(largest[0], largest[1])};
+}
+
+template CostModel CostModel::of(const Domain<2> &, const Assignments &);
+template CostModel CostModel::of(const Domain<3> &, const Assignments &);
+template Mask mask_where(const Domain<2> &, const LumpedData &, const Formula &);
+template Mask mask_where(const Domain<3> &, const LumpedData &, const Formula &);
+template Mask cheapest_mask(const Domain<2> &, const LumpedData &, const std::vector<double> &,
+                            const CostModel &);
+template Mask cheapest_mask(const Domain<3> &, const LumpedData &, const std::vector<double> &,
+                            const CostModel &);
+
+} // namespace mrock

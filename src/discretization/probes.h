@@ -1,0 +1,34 @@
+#pragma once
+
+#include "discretization/domain.h"
+#include "input/settings.h"
+
+namespace mrock {
+
+/// The values of u at fixed points. They are located by barycentric coordinates, because deal.II's
+/// VectorTools::point_value is wrong at many points of a simplex mesh, and does not say so.
+class Probes {
+public:
+  /// Throws InputError for a point outside the mesh.
+  template <int dim>
+  Probes(const Domain<dim> &domain, const Placed<std::vector<std::vector<double>>> &points);
+
+  /// "u(0.25 0.5)" for each.
+  [[nodiscard]] const std::vector<std::string> &names() const { return names_; }
+
+  /// All processes must call this.
+  [[nodiscard]] std::vector<double> values(std::span<const double> u) const;
+
+private:
+  struct Share {
+    std::size_t probe;
+    Index row;
+    double weight;
+  };
+
+  Processes processes_;
+  std::vector<std::string> names_;
+  std::vector<Share> shares_;
+};
+
+} // namespace mrock

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <filesystem>
+#include <stdexcept>
+#include <string_view>
+#include <vector>
+
+namespace mrock {
+
+/// A file that cannot be written. The message names it.
+class OutputError : public std::runtime_error {
+public:
+  OutputError(const std::filesystem::path &path, std::error_code cause);
+  using std::runtime_error::runtime_error;
+};
+
+/// An open file or directory. Every function throws OutputError. Streams would do, but they tell
+/// neither why a write failed, nor when it has reached the disk.
+class File {
+public:
+  /// `flags` are those of open(2).
+  File(std::filesystem::path path, int flags);
+  File(const File &) = delete;
+  File &operator=(const File &) = delete;
+  ~File();
+
+  void write(std::string_view bytes);
+  void truncate(std::size_t size);
+  void sync();
+
+  /// Takes an exclusive lock until this is closed. False if another process holds it.
+  bool try_lock();
+
+private:
+  void check(long result) const;
+
+  std::filesystem::path path_;
+  int descriptor_;
+};
+
+/// Creates a directory with its parents, unless it exists, and returns its path.
+std::filesystem::path create_folder(const std::filesystem::path &path);
+
+/// What the name of a file ends in while it is being written.
+inline constexpr const char *unfinished_suffix = ".part";
+
+enum class Durability { process_killed, power_lost };
+
+/// Replaces a file by these pieces, so that it is whole at every moment: the old one or the new.
+void write_atomically(const std::filesystem::path &path,
+                      const std::vector<std::string_view> &pieces,
+                      Durability durability = Durability::process_killed);
+
+} // namespace mrock

@@ -1,0 +1,39 @@
+#include "output/progress.h"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+namespace mrock {
+namespace {
+
+constexpr const char *wipe_line = "\r\x1b[K";
+
+std::string duration_text(double seconds)
+{
+  if (seconds < 100)
+    return fmt::format("{:.0f} s", std::ceil(seconds));
+  return seconds < 6000 ? fmt::format("{:.0f} min", seconds / 60)
+                        : fmt::format("{:.3g} h", seconds / 3600);
+}
+
+} // namespace
+
+Progress::~Progress()
+{
+  if (terminal_ != nullptr)
+    *terminal_ << wipe_line << std::flush;
+}
+
+void Progress::update(double t, std::size_t steps)
+{
+  if (terminal_ == nullptr || clock_.seconds() < shown_at_ + 0.2 || t <= begin_)
+    return;
+  shown_at_ = clock_.seconds();
+  const double done = (t - begin_) / (end_ - begin_);
+  *terminal_ << fmt::format("{}{:3.0f}%  t = {:<10.5g} step {}, about {} left", wipe_line,
+                            100 * done, t, steps, duration_text(shown_at_ * (1 - done) / done))
+             << std::flush;
+}
+
+} // namespace mrock

@@ -1,0 +1,163 @@
+#include "output/run_directory.h"
+
+#include "input/input_error.h"
+#include "input/limits.h"
+#include "input/text.h"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+
+#include <charconv>
+#include <fstream>
+
+namespace mrock {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::string_view frame_folder = "solution";
+constexpr std::string_view frame_prefix = "solution-";
+constexpr std::string_view parameters_mark = "# Written by mrock:";
+
+/// The number of the frame that a file belongs to; nothing for a file that no run has written.
+std::optional<std::size_t> frame_number(std::string_view name)
+{
+  if (name.ends_with(unfinished_suffix))
+    name = name.substr(0, name.rfind('.'));
+  if (!name.starts_with(frame_prefix) || !(name.ends_with(".vtu") || name.ends_with(".pvtu")))
+    return std::nullopt;
+  const std::string_view digits =
+      name.substr(0, name.rfind('.')).substr(frame_prefix.size()); // with the piece, if any
+  std::size_t number = 0;
+  const char *end = std::from_chars(digits.begin(), digits.end(), number).ptr;
+  if (end - digits.begin() < 5 || digits.find_first_not_of("0123456789.") != std::string_view::npos)
+    return std::nullopt;
+  return number;
+}
+
+} // namespace
+
+std::string file_name::frame(std::size_t number, const std::string &ending)
+{
+  return fmt::format("{}/{}{:05}{}", frame_folder, frame_prefix, number, ending);
+}
+
+RunDirectory::RunDirectory(const fs::path &path)
+    : path_(create_folder(path)), lock_(path, O_RDONLY | O_DIRECTORY)
+{
+  if (!lock_.try_lock())
+    throw OutputError(path.string() + ": another run is writing here\nWait for it, or choose "
+                                      "another directory with --output.");
+  const fs::path parameters = path / file_name::parameters;
+  if (std::string line; std::getline(std::ifstream(parameters), line) &&
+                        !narrow_text(line).starts_with(parameters_mark))
+    throw InputError(
+        {parameters.string()},
+        "the run would replace this file, which no earlier run has written\nRename it, "
+        "or choose another directory with --output.");
+}
+
+void RunDirectory::remove(const fs::path &name) const
+{
+  for (const char *suffix : {"", unfinished_suffix})
+    if (std::error_code error; !fs::remove(path_ / (name.string() + suffix), error) && error)
+      throw OutputError(path_ / name, error);
+}
+
+void RunDirectory::remove_unlisted_frames() const
+{
+  std::error_code no_folder;
+  const std::vector<fs::path> files(fs::directory_iterator(path_ / frame_folder, no_folder), {});
+  for (const fs::path &file : files)
+    if (const auto number = frame_number(file.filename().string());
+        number && *number >= frames_.size())
+      remove(frame_folder / file.filename());
+}
+
+void RunDirectory::start(const std::vector<std::string> &steps_header,
+                         const std::vector<std::string> &probes_header)
+{
+  // In this order, nothing that is left ever refers to something that is gone.
+  for (const char *name : {file_name::previous_checkpoint, file_name::checkpoint,
+                           file_name::summary, file_name::collection})
+    remove(name);
+  remove_unlisted_frames();
+  steps_.emplace(path_ / file_name::steps, steps_header);
+  probes_.emplace(path_ / file_name::probes, probes_header);
+}
+
+void RunDirectory::rewind(const Checkpoint &checkpoint, const std::string &file)
+{
+  if (file != file_name::checkpoint)
+    remove(file_name::checkpoint); // it is damaged, and must not push out the whole one
+  remove(file_name::summary);
+  frames_ = checkpoint.frames;
+  if (!frames_.empty())
+    write_collection();
+  remove_unlisted_frames();
+  steps_.emplace(path_ / file_name::steps, checkpoint.steps_bytes);
+  probes_.emplace(path_ / file_name::probes, checkpoint.probes_bytes);
+}
+
+void RunDirectory::write_parameters(const std::string &text) const
+{
+  write_atomically(path_ / file_name::parameters,
+                   {parameters_mark, " every parameter of the run in this directory.\n\n", text});
+}
+
+void RunDirectory::write_summary(const std::string &text) const
+{
+  write_atomically(path_ / file_name::summary, {text, "\n"});
+}
+
+void RunDirectory::write_collection() const
+{
+  write_atomically(path_ / file_name::collection, {vtk::collection(frames_)});
+}
+
+void RunDirectory::add_frame(vtk::Frame frame)
+{
+  frames_.push_back(std::move(frame));
+  write_collection();
+}
+
+void RunDirectory::write_checkpoint(Checkpoint checkpoint)
+{
+  checkpoint.frames = frames_;
+  checkpoint.steps_bytes = steps_->synced_size();
+  checkpoint.probes_bytes = probes_->synced_size();
+  const std::string bytes = encode_checkpoint(checkpoint);
+  std::error_code none_yet;
+  fs::rename(path_ / file_name::checkpoint, path_ / file_name::previous_checkpoint, none_yet);
+  write_atomically(path_ / file_name::checkpoint, {bytes}, Durability::power_lost);
+}
+
+std::optional<FoundCheckpoint> find_checkpoint(const fs::path &directory,
+                                               std::vector<std::string> &notices)
+{
+  std::vector<std::string> faults;
+  for (const char *name : {file_name::checkpoint, file_name::previous_checkpoint}) {
+    const fs::path path = directory / name;
+    std::error_code error;
+    if (!fs::exists(path, error))
+      continue;
+    try {
+      Checkpoint checkpoint = decode_checkpoint(read_file(path, limits::mesh_file_bytes), path);
+      for (const auto &[table, size] : {std::pair(file_name::steps, checkpoint.steps_bytes),
+                                        std::pair(file_name::probes, checkpoint.probes_bytes)})
+        if (fs::file_size(directory / table, error) < size || error)
+          throw DamagedCheckpoint(fmt::format("{} has lost rows since it was written", table));
+      if (!faults.empty())
+        notices.push_back(fmt::format("{}. The run goes on from {}.", faults[0], name));
+      return {{std::move(checkpoint), name}};
+    } catch (const DamagedCheckpoint &damage) {
+      faults.push_back(fmt::format("{} is damaged: {}", path.string(), damage.what()));
+    }
+  }
+  if (!faults.empty())
+    throw InputError({}, fmt::format("{}\nRestore a checkpoint, or start again without --resume.",
+                                     fmt::join(faults, "\n")));
+  return std::nullopt;
+}
+
+} // namespace mrock

@@ -1,0 +1,71 @@
+#pragma once
+
+#include "output/checkpoint.h"
+#include "output/table.h"
+
+#include <optional>
+
+namespace mrock {
+
+/// The names of the files of a run.
+namespace file_name {
+inline constexpr const char *collection = "solution.pvd";
+inline constexpr const char *steps = "steps.csv";
+inline constexpr const char *probes = "probes.csv";
+inline constexpr const char *parameters = "parameters.prm";
+inline constexpr const char *summary = "summary.json";
+inline constexpr const char *checkpoint = "checkpoint.mrock";
+inline constexpr const char *previous_checkpoint = "checkpoint-previous.mrock";
+
+/// "solution/solution-00012" and the ending, such as ".vtu" or ".3.vtu".
+std::string frame(std::size_t number, const std::string &ending);
+} // namespace file_name
+
+/// The output directory, held by one process of one run at a time. It touches only the files that
+/// runs write. Every function throws OutputError.
+class RunDirectory {
+public:
+  /// Creates the directory if need be, and changes nothing in it yet.
+  explicit RunDirectory(const std::filesystem::path &path);
+
+  /// Removes an earlier run, and starts the tables.
+  void start(const std::vector<std::string> &steps_header,
+             const std::vector<std::string> &probes_header);
+
+  /// Takes the directory back to the moment of the checkpoint, which is the one in `file`.
+  void rewind(const Checkpoint &checkpoint, const std::string &file);
+
+  void write_parameters(const std::string &text) const;
+  void write_summary(const std::string &text) const;
+  void add_step(std::span<const double> row) { steps_->add_row(row); }
+  void add_probes(std::span<const double> row) { probes_->add_row(row); }
+
+  /// Lists a frame whose files are whole.
+  void add_frame(vtk::Frame frame);
+
+  /// Completes the checkpoint with the frames and tables so far, and keeps the one before.
+  void write_checkpoint(Checkpoint checkpoint);
+
+private:
+  void remove(const std::filesystem::path &name) const;
+  void remove_unlisted_frames() const;
+  void write_collection() const;
+
+  std::filesystem::path path_;
+  File lock_;
+  std::optional<Table> steps_, probes_;
+  std::vector<vtk::Frame> frames_;
+};
+
+/// A checkpoint that a run can go on from.
+struct FoundCheckpoint {
+  Checkpoint checkpoint;
+  std::string file;
+};
+
+/// The latest whole checkpoint in a directory; nothing if it has none at all. Adds a notice for a
+/// damaged one. Throws InputError if all are damaged.
+std::optional<FoundCheckpoint> find_checkpoint(const std::filesystem::path &directory,
+                                               std::vector<std::string> &notices);
+
+} // namespace mrock

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "output/file.h"
+
+#include <span>
+#include <string>
+
+namespace mrock {
+
+/// A CSV file of numbers in full precision. It grows by whole rows, each written at once.
+class Table {
+public:
+  /// Starts a new file.
+  Table(const std::filesystem::path &path, const std::vector<std::string> &header);
+
+  /// Goes on from the first `size` bytes of a file.
+  Table(const std::filesystem::path &path, std::size_t size);
+
+  void add_row(std::span<const double> values);
+
+  /// The size of the file, once all of it is on the disk.
+  std::size_t synced_size();
+
+private:
+  void append(const std::string &line);
+
+  File file_;
+  std::size_t size_ = 0;
+};
+
+} // namespace mrock

@@ -1,0 +1,113 @@
+#include "output/vtk.h"
+
+#include "output/file.h"
+#include "output/vtk_encoding.h"
+
+#include <fmt/core.h>
+
+#include <bit>
+
+namespace mrock::vtk {
+namespace {
+
+std::string opening(std::string_view type)
+{
+  return fmt::format("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<VTKFile type=\"{}\" "
+                     "version=\"1.0\" byte_order=\"{}\" header_type=\"UInt64\" "
+                     "compressor=\"vtkZLibDataCompressor\">\n",
+                     type,
+                     std::endian::native == std::endian::little ? "LittleEndian" : "BigEndian");
+}
+
+std::string attributes(const PointData &data)
+{
+  return fmt::format(R"(type="{}" Name="{}")", data.is_flag ? "UInt8" : "Float64",
+                     escape(data.name));
+}
+
+constexpr const char *point_attributes = R"(type="Float64" Name="Points" NumberOfComponents="3")";
+constexpr const char *material_attributes = R"(type="Int32" Name="material")";
+
+template <typename Values>
+std::string array(std::string_view attributes, const Values &values)
+{
+  return fmt::format("<DataArray {} format=\"binary\">\n{}\n</DataArray>\n", attributes,
+                     encode(std::as_bytes(std::span(values))));
+}
+
+} // namespace
+
+template <int dim>
+GridWriter::GridWriter(const Mesh<dim> &mesh, Index owned)
+{
+  std::vector<double> points(3 * mesh.points.size(), 0.0);
+  for (std::size_t i = 0; i < mesh.points.size(); ++i)
+    std::copy(mesh.points[i].begin(), mesh.points[i].end(), &points[3 * i]);
+
+  std::vector<std::int32_t> corners;
+  std::vector<std::int32_t> ends;
+  std::vector<std::int32_t> materials;
+  for (const Cell<dim> &cell : mesh.cells) {
+    if (cell.vertices[0] >= owned)
+      continue;
+    corners.insert(corners.end(), cell.vertices.begin(), cell.vertices.end());
+    if (mesh.simplex(cell).signed_volume() < 0)
+      std::swap(corners.end()[-1], corners.end()[-2]);
+    ends.push_back(static_cast<std::int32_t>(corners.size()));
+    const auto &groups = mesh.regions.sets[cell.region];
+    materials.push_back(groups.empty() ? 0 : mesh.regions.groups[groups.front()].number);
+  }
+  constexpr std::uint8_t triangle = 5;
+  constexpr std::uint8_t tetrahedron = 10;
+  const std::vector<std::uint8_t> types(ends.size(), dim == 2 ? triangle : tetrahedron);
+
+  opening_ = opening("UnstructuredGrid") +
+             fmt::format("<UnstructuredGrid>\n<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n",
+                         mesh.points.size(), ends.size());
+  mesh_ = "<CellData>\n" + array(material_attributes, materials) + "</CellData>\n<Points>\n" +
+          array(point_attributes, points) + "</Points>\n<Cells>\n" +
+          array(R"(type="Int32" Name="connectivity")", corners) +
+          array(R"(type="Int32" Name="offsets")", ends) +
+          array(R"(type="UInt8" Name="types")", types) + "</Cells>\n";
+}
+
+void GridWriter::write(const std::filesystem::path &path, const std::vector<PointData> &data) const
+{
+  std::string text = "<PointData Scalars=\"u\">\n";
+  for (const PointData &field : data)
+    if (field.is_flag)
+      text += array(attributes(field),
+                    std::vector<std::uint8_t>(field.values.begin(), field.values.end()));
+    else
+      text += array(attributes(field), field.values);
+  write_atomically(path, {opening_, text, "</PointData>\n", mesh_,
+                          "</Piece>\n</UnstructuredGrid>\n</VTKFile>\n"});
+}
+
+std::string parallel_record(const std::vector<std::string> &pieces,
+                            const std::vector<PointData> &data)
+{
+  std::string text = opening("PUnstructuredGrid") +
+                     "<PUnstructuredGrid GhostLevel=\"0\">\n<PPointData Scalars=\"u\">\n";
+  for (const PointData &field : data)
+    text += fmt::format("<PDataArray {}/>\n", attributes(field));
+  text += fmt::format("</PPointData>\n<PCellData>\n<PDataArray {}/>\n</PCellData>\n"
+                      "<PPoints>\n<PDataArray {}/>\n</PPoints>\n",
+                      material_attributes, point_attributes);
+  for (const std::string &piece : pieces)
+    text += fmt::format("<Piece Source=\"{}\"/>\n", escape(piece));
+  return text + "</PUnstructuredGrid>\n</VTKFile>\n";
+}
+
+std::string collection(const std::vector<Frame> &frames)
+{
+  std::string text = opening("Collection") + "<Collection>\n";
+  for (const auto &[time, file] : frames)
+    text += fmt::format("<DataSet timestep=\"{}\" part=\"0\" file=\"{}\"/>\n", time, escape(file));
+  return text + "</Collection>\n</VTKFile>\n";
+}
+
+template GridWriter::GridWriter(const Mesh<2> &, Index);
+template GridWriter::GridWriter(const Mesh<3> &, Index);
+
+} // namespace mrock::vtk

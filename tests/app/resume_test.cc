@@ -1,0 +1,90 @@
+#include "support/errors.h"
+#include "support/run.h"
+
+namespace mrock::test {
+namespace {
+
+namespace fs = std::filesystem;
+
+const Changes nonlinear{"Mesh/Cells per side=16",
+                        "Equation/Conductivity=1 + u^2",
+                        "Equation/Source=30*sin(9*t + x)",
+                        "Boundary left/Flux=-1e8*t^4*u",
+                        "Boundary top/Value=t",
+                        "Output/Probes=0.2, 0.3",
+                        "Time/End time=0.2",
+                        "Output/Interval=0.05",
+                        "Output/Checkpoint interval=0.13"};
+
+Result resume(const Result &earlier, const Changes &changes = {})
+{
+  return run_program({earlier.scratch->path() / "out/parameters.prm", "--resume"}, changes,
+                     earlier.scratch);
+}
+
+/// All that a run leaves, but for its timings.
+std::map<std::string, std::string> files_of(const Result &result)
+{
+  std::map<std::string, std::string> files;
+  for (const auto &entry : fs::recursive_directory_iterator(result.scratch->path() / "out"))
+    if (const std::string name = fs::relative(entry, result.scratch->path() / "out");
+        entry.is_regular_file())
+      files[name] = result.file(name).substr(0, result.file(name).find("\"seconds\""));
+  return files;
+}
+
+TEST(Resume, FromTheCheckpointBeforeADamagedOneRepeatsTheRunBitForBit)
+{
+  for (const Result &unbroken :
+       {run(nonlinear), run(nonlinear + Changes{"Time/Step size=0.004"}),
+        run_example("lshape", {"Time/End time=0.02", "Output/Checkpoint interval=0.013"}),
+        run_example("robertson",
+                    {"Output/Checkpoint interval=60", "Time/Relative tolerance=1e-3"})}) {
+    ASSERT_EQ(unbroken.message, "");
+    const auto expected = files_of(unbroken);
+    fs::resize_file(unbroken.scratch->path() / "out/checkpoint.mrock", 100);
+    EXPECT_THAT(resume(unbroken).output, mentions("damaged", "Resuming at"));
+    auto files = files_of(unbroken);
+    EXPECT_EQ(files.size(), expected.size());
+    for (const auto &[name, content] : expected)
+      EXPECT_TRUE(files[name] == content) << name;
+  }
+}
+
+TEST(Resume, GoesOnToALaterEndTime)
+{
+  const Result longer = resume(run(nonlinear), {"Time/End time=0.3"});
+  const Result direct = run(nonlinear + Changes{"Time/End time=0.3"});
+  EXPECT_LT(relative_difference(longer.state(), direct.state()), 1e-4);
+  EXPECT_EQ(longer.file("solution.pvd"), direct.file("solution.pvd"));
+  EXPECT_EQ(longer.table("probes.csv").size(), longer["steps"] + 1);
+}
+
+TEST(Resume, RefusesADifferentProblemByNameAndChangesNothing)
+{
+  const Result earlier = run({"Equation/Source=1"});
+  const auto before = files_of(earlier);
+  for (const std::string change :
+       {"Equation/Source=2", "Mesh/Cells per side=4", "Boundary top/Value=0", "Output/Probes=0, 0",
+        "Time/End time=0.5"}) {
+    const Result result = resume(earlier, {change});
+    EXPECT_EQ(result.status, 2);
+    EXPECT_THAT(result.message, mentions(change.substr(0, change.find('='))));
+  }
+  EXPECT_TRUE(files_of(earlier) == before);
+}
+
+TEST(Resume, OpensACheckpointOfFormatVersionOne)
+{
+  const auto scratch = std::make_shared<Scratch>();
+  const fs::path stored = MROCK_SOURCE_DIR "/tests/app/checkpoint-v1";
+  fs::copy(stored / "out", scratch->path() / "out");
+  const Changes later{"Time/End time=0.2"};
+  const Result resumed = run_program({stored / "case.prm", "--resume"}, later, scratch);
+  EXPECT_THAT(resumed.output, mentions("Resuming at t = 0.1\n"));
+  EXPECT_LT(relative_difference(resumed.state(), run_program({stored / "case.prm"}, later).state()),
+            1e-3);
+}
+
+} // namespace
+} // namespace mrock::test

@@ -1,0 +1,156 @@
+#include "output/progress.h"
+#include "output/run_directory.h"
+#include "support/errors.h"
+#include "support/scratch.h"
+
+#include <sys/resource.h>
+
+#include <csignal>
+
+namespace mrock {
+namespace {
+
+namespace fs = std::filesystem;
+using test::error_of;
+using test::mentions;
+
+/// While this lives, no file can grow past the size, as on a full disk.
+class FullDisk {
+public:
+  explicit FullDisk(rlim_t bytes) : handler_(std::signal(SIGXFSZ, SIG_IGN))
+  {
+    getrlimit(RLIMIT_FSIZE, &before_);
+    const rlimit limit{bytes, before_.rlim_max};
+    setrlimit(RLIMIT_FSIZE, &limit);
+  }
+  ~FullDisk()
+  {
+    setrlimit(RLIMIT_FSIZE, &before_);
+    std::signal(SIGXFSZ, handler_);
+  }
+
+private:
+  void (*handler_)(int);
+  rlimit before_{};
+};
+
+Checkpoint checkpoint_at(double time)
+{
+  return {.problem = {{"Equation/Source", "1"}},
+          .state = {{{"time", time}, {"bound", HUGE_VAL}}, {{"state", {0.1, 1e-300, -3}}}}};
+}
+
+TEST(Output, AFullDiskNamesTheFileAndLeavesTheEarlierOneWhole)
+{
+  const test::Scratch scratch;
+  const fs::path path = scratch.write("a.json", "earlier");
+  const std::string message = error_of<OutputError>([&] {
+    const FullDisk full(100);
+    write_atomically(path, {std::string(200, 'x')});
+  });
+  EXPECT_THAT(message, mentions("a.json", "cannot write"));
+  EXPECT_EQ(scratch.read("a.json"), "earlier");
+  EXPECT_EQ(std::distance(fs::directory_iterator(scratch.path()), {}), 1);
+}
+
+TEST(Output, AFullDiskLeavesNoHalfRowInATable)
+{
+  const test::Scratch scratch;
+  Table table(scratch.path() / "t.csv", {"a", "b"});
+  const std::string message = error_of<OutputError>([&] {
+    const FullDisk full(20);
+    for (;;)
+      table.add_row(std::array{0.25, 100.0});
+  });
+  EXPECT_THAT(message, mentions("t.csv"));
+  EXPECT_EQ(scratch.read("t.csv"), "a,b\n0.25,100\n");
+}
+
+TEST(Output, ATableQuotesAwkwardNamesAndKeepsEveryDigit)
+{
+  const test::Scratch scratch;
+  Table(scratch.path() / "t.csv", {"a, \"b\"", "é"}).add_row(std::array{0.1 + 0.2, 1e-60});
+  EXPECT_EQ(scratch.read("t.csv"), "\"a, \"\"b\"\"\",é\n0.30000000000000004,1e-60\n");
+}
+
+TEST(Output, TheCollectionKeepsCloseTimesApartAndEscapesNames)
+{
+  EXPECT_THAT(vtk::collection({{8e6 + 0.1, "a&b\".vtu"}, {8e6 + 0.1 + 1e-7, "c.vtu"}}),
+              mentions("\"8000000.1\"", "\"8000000.1000000", "a&#38;b&#34;.vtu"));
+}
+
+TEST(RunDirectory, ReplacesAnEarlierRunAndTouchesNothingElse)
+{
+  const test::Scratch scratch;
+  const std::array ours{"summary.json",
+                        "solution.pvd",
+                        "checkpoint.mrock",
+                        "solution/solution-00007.vtu",
+                        "solution/solution-00007.2.vtu.part",
+                        "solution/solution-00003.pvtu"};
+  const std::array theirs{"notes.txt", "solution/mine.vtu", "solution/solution-1.vtu",
+                          "solution/solution-00007-copy.vtu"};
+  for (const char *name : ours)
+    scratch.write(name, "x");
+  for (const char *name : theirs)
+    scratch.write(name, "x");
+  RunDirectory(scratch.path()).start({"time"}, {"time"});
+  for (const char *name : ours)
+    EXPECT_FALSE(fs::exists(scratch.path() / name)) << name;
+  for (const char *name : theirs)
+    EXPECT_EQ(scratch.read(name), "x") << name;
+}
+
+TEST(RunDirectory, RefusesAUsersOwnParameterFileASecondRunAndABlockedPath)
+{
+  const test::Scratch scratch;
+  scratch.write("own/parameters.prm", "set Constants = a=1\n");
+  EXPECT_THAT(error_of([&] { RunDirectory(scratch.path() / "own"); }), mentions("parameters.prm"));
+  const RunDirectory first(scratch.path() / "busy");
+  EXPECT_THAT(error_of<OutputError>([&] { RunDirectory(scratch.path() / "busy"); }),
+              mentions("another run"));
+  EXPECT_THAT(error_of<OutputError>([&] { RunDirectory(scratch.path() / "own/parameters.prm/x"); }),
+              mentions("parameters.prm/x", "cannot write"));
+}
+
+TEST(Checkpoint, ComesBackExactlyAndNoticesAnyChangedOrMissingByte)
+{
+  const std::string bytes = encode_checkpoint(checkpoint_at(0.1));
+  const Checkpoint back = decode_checkpoint(bytes, "c");
+  EXPECT_EQ(back.state.numbers, checkpoint_at(0.1).state.numbers);
+  EXPECT_EQ(back.state.fields, checkpoint_at(0.1).state.fields);
+  for (std::size_t i = 0; i < bytes.size(); ++i) {
+    std::string changed = bytes;
+    changed[i] ^= 4;
+    EXPECT_THROW(decode_checkpoint(changed, "c"), DamagedCheckpoint) << i;
+    EXPECT_THROW(decode_checkpoint(bytes.substr(0, i), "c"), DamagedCheckpoint) << i;
+  }
+}
+
+TEST(Checkpoint, ThatIsDamagedFallsBackToTheOneBeforeAndThenToAnError)
+{
+  const test::Scratch scratch;
+  RunDirectory directory(scratch.path());
+  directory.start({"time"}, {"time"});
+  std::vector<std::string> notices;
+  EXPECT_FALSE(find_checkpoint(scratch.path(), notices));
+  for (const double time : {1, 2, 3})
+    directory.write_checkpoint(checkpoint_at(time));
+  EXPECT_EQ(find_checkpoint(scratch.path(), notices)->checkpoint.state.numbers["time"], 3);
+
+  fs::resize_file(scratch.path() / file_name::checkpoint, 50);
+  EXPECT_EQ(find_checkpoint(scratch.path(), notices)->checkpoint.state.numbers["time"], 2);
+  EXPECT_THAT(notices, testing::ElementsAre(mentions("checkpoint.mrock is damaged")));
+  fs::resize_file(scratch.path() / file_name::previous_checkpoint, 0);
+  EXPECT_THAT(error_of([&] { find_checkpoint(scratch.path(), notices); }), mentions("--resume"));
+}
+
+TEST(Progress, ShowsTheShareThatIsDoneAndTheTimeLeft)
+{
+  std::ostringstream terminal;
+  Progress(&terminal, 1, 5).update(2, 17);
+  EXPECT_THAT(terminal.str(), mentions(" 25%", "step 17", " left"));
+}
+
+} // namespace
+} // namespace mrock

@@ -1,0 +1,47 @@
+#pragma once
+
+#include "discretization/discretization.h"
+#include "input/parameter_reader.h"
+#include "mesh/build_mesh.h"
+
+namespace mrock::test {
+
+/// The settings of a parameter file, or of the defaults, with entries changed as by --set.
+inline Settings settings_of(const std::vector<std::string> &changes,
+                            const std::filesystem::path &file = {})
+{
+  Parameters parameters = file.empty() ? Parameters() : read_parameters(file);
+  for (const std::string &change : changes)
+    parameters.assign(change);
+  return read_settings(parameters, "test");
+}
+
+/// A discretized problem, with the settings that it points into.
+template <int dim>
+struct Discretized {
+  Settings settings;
+  Discretization<dim> discretization;
+
+  /// On the given mesh, or else on that of the settings.
+  explicit Discretized(Settings from, const std::optional<Mesh<dim>> &mesh = {})
+      : settings(std::move(from)),
+        discretization(mesh ? *mesh : std::get<Mesh<dim>>(build_mesh(problem().mesh).mesh),
+                       problem(), settings.integrator)
+  {}
+
+  [[nodiscard]] const DiffusionSettings &problem() const
+  {
+    return std::get<DiffusionSettings>(settings.problem);
+  }
+  [[nodiscard]] const Mesh<dim> &mesh() const { return discretization.domain().mesh; }
+  MeshSystem<dim> &system() { return discretization.system(); }
+
+  std::vector<double> force(double t, std::span<const double> u)
+  {
+    std::vector<double> result(u.size());
+    system().stage(t, Stage::evaluation(u, result));
+    return result;
+  }
+};
+
+} // namespace mrock::test
