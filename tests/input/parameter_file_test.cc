@@ -219,7 +219,7 @@ TEST(PrintedParameters, ReadBackAsTheDefaults)
 
 TEST(PrintedParameters, ReadBackWithAnyLabelAndValue)
 {
-  for (const char *text : {"a#b", "a\\#b", "#", "\"", "\"\"a\"\"", "\"a\" \"b\"", "côté", "caf\xe9",
+  for (const char *text : {"a#b", "a\\#b", "#", "\"", R"(""a"")", R"("a" "b")", "côté", "caf\xe9",
                            "out\\", "\\", "a\\\\", "two\nlines", "a\u00a0b", "a  b"}) {
     Parameters parameters;
     parameters.assign("Output/Directory="s + text);
