@@ -1,0 +1,57 @@
+"""Measures the kernels and the solvers, and writes tables and work-precision plots.
+
+Measurements are kept in the output directory. With --only or --problems, the others come from
+there. Each ratio is from one process, or from runs that follow each other.
+"""
+
+import json
+from collections.abc import Sequence
+from pathlib import Path
+
+from . import table
+from .benchmarks import kernels, ranks, solvers, sources
+from .benchmarks.workshop import USUAL, Report, Workshop
+from .command import make_parser, reporting_errors
+
+PARTS = {"solvers": solvers, "kernels": kernels, "sources": sources, "ranks": ranks}
+
+
+def benchmark(workshop: Workshop, parts: Sequence[str], problems: Sequence[str]) -> str:
+    report = Report()
+    for title, part in PARTS.items():
+        results = {}
+        for name in part.PROBLEMS:
+            file = workshop.output / f"{title}-{name}.json"
+            if title in parts and name in problems:
+                file.write_text(json.dumps(part.measure(workshop, name), indent=1))
+            if file.exists():
+                results[name] = json.loads(file.read_text())
+        if results:
+            part.report(results, report, workshop)
+    targets = sorted(report.targets, key=lambda row: str(row["Ratio"]))
+    heading = "Targets, which are for the full sizes" if workshop.is_quick else "Targets"
+    return "\n".join(f"## {title}\n\n{table.as_text(rows)}\n"
+                     for title, rows in ({heading: targets} | report.tables).items() if rows)
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    parser = make_parser("bench", __doc__)
+    parser.add_argument("--program", type=Path, required=True, help="the program mrock_bench")
+    parser.add_argument("--source", type=Path, required=True, help="the root of the checkout")
+    parser.add_argument("--quick", action="store_true", help="small meshes, for a few minutes")
+    parser.add_argument("--only", nargs="*", choices=PARTS, default=list(PARTS))
+    parser.add_argument("--problems", nargs="+", choices=USUAL, default=list(USUAL))
+    parser.add_argument("-o", "--output", type=Path, metavar="DIR",
+                        help="default: output/bench, or output/bench-quick")
+    options = parser.parse_args(arguments)
+    output = options.output or Path("output/bench-quick" if options.quick else "output/bench")
+    with reporting_errors(parser):
+        output.mkdir(parents=True, exist_ok=True)
+        text = benchmark(Workshop(options.program, options.source, output, options.quick),
+                         options.only, options.problems)
+        (output / "results.md").write_text(text, encoding="utf-8")
+        print(f"{text}\nThe tables and the plots are in {output}")
+
+
+if __name__ == "__main__":
+    main()
