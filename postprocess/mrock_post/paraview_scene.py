@@ -49,6 +49,12 @@ class Box:
     def is_solid(self) -> bool:
         return self.sides[2] > 0
 
+    @property
+    def view_height(self) -> float:
+        """The height of a view that shows the box between the caption and the colour bar."""
+        width, height = [0.9 * self.diagonal] * 2 if self.is_solid else self.sides[:2]
+        return max(height / 0.8, width / 0.92 * PANEL_HEIGHT / PANEL_WIDTH)
+
 
 def find_fast_set(frame: Proxy) -> Box | None:
     """The box around the cells that have a fast vertex."""
@@ -74,10 +80,12 @@ def show_solution(view: Proxy, source: Proxy, value_range: tuple[float, float]) 
     colours.RescaleTransferFunction(*value_range)
     light(display, source)
     bar = simple.GetScalarBar(colours, view)
+    lowest, highest = value_range
     simple.SetProperties(bar, Title="", ComponentTitle="", Orientation="Horizontal",
                          WindowLocation="Any Location", Position=[0.15, 0.02],
                          ScalarBarLength=0.7, LabelColor=INK, LabelFontSize=15,
-                         RangeLabelFormat="%.3g", AutomaticLabelFormat=0, LabelFormat="%.3g")
+                         RangeLabelFormat="%.4g", AutomaticLabelFormat=0, LabelFormat="%.4g",
+                         UseCustomLabels=1, CustomLabels=[(lowest + highest) / 2])
 
 
 def show_mesh(view: Proxy, source: Proxy, edge_colour: list[float]) -> None:
@@ -105,14 +113,12 @@ def make_view(caption: str) -> Proxy:
 
 
 def aim(view: Proxy, box: Box) -> None:
-    """Fits the box between the caption and the colour bar."""
     simple.Render(view)  # the first rendering would move the camera
     direction = TOWARDS_CAMERA_IN_3D if box.is_solid else [0.0, 0.0, 1.0]
-    width, height = [0.9 * box.diagonal] * 2 if box.is_solid else box.sides[:2]
     view.CameraFocalPoint = box.centre
     view.CameraPosition = [x + 100 * box.diagonal * d for x, d in zip(box.centre, direction)]
     view.CameraViewUp = [0, 1, 0]
-    view.CameraParallelScale = max(height / 0.8, width / 0.92 * PANEL_HEIGHT / PANEL_WIDTH) / 2
+    view.CameraParallelScale = box.view_height / 2
 
 
 def save_side_by_side(views: list[Proxy], picture: str) -> None:
@@ -143,7 +149,7 @@ def draw(file: str, caption: str, picture: str) -> None:
     aim(mesh, domain)
     views = [solution, mesh]
 
-    if fast_set and (zoom := domain.diagonal / fast_set.diagonal) > 2.5:
+    if fast_set and (zoom := domain.view_height / fast_set.view_height) > 2.5:
         close_up = make_view(f"The fast set, {zoom:.0f} times as large")
         show_mesh(close_up, shown, DARK_EDGES)
         aim(close_up, fast_set)

@@ -2,13 +2,11 @@
 
 import math
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from matplotlib.figure import Figure
 
 from .. import style
-from ..command import RunError
 from ..results import Run, distance
 from ..runner import Settings
 from ..study import observed_order
@@ -16,13 +14,13 @@ from .laboratory import RELAXED, ROCK2, STANDARD, Laboratory, Method, as_publish
 
 STEP_SIZES = [2.0**-k for k in range(6)]
 TOLERANCES = [10.0**-k for k in range(3, 9)]
-REFERENCE_STEP_SIZE = 2.0**-10
+REFERENCE_TOLERANCE = {"Time/Relative tolerance": 1e-11, "Time/Absolute tolerance": "auto"}
 
 MRKC = Method("mRKC", style.ORANGE, "v-", as_published("mrkc"))
 SIXTY_STAGES = Method("mROCK2, s = 60", style.PURPLE, "D--",
                       {**STANDARD.settings, "Solver/Outer stages": 60})
 PUBLISHED = replace(STANDARD, name="mROCK2, adaptive as published", colour=style.SKY, line="o--")
-CONTROLLED = Method("mROCK2, adaptive with η controlled", style.GREEN, "^--",
+CONTROLLED = Method("mROCK2, adaptive with η controlled", "black", "x-",
                     {"Solver/Method": "mrock2", "Solver/Control averaging error": "true"})
 
 
@@ -33,7 +31,7 @@ class Series:
 
 
 def reproduce(laboratory: Laboratory) -> None:
-    reference = laboratory.solve("robertson", ROCK2, {"Time/Step size": REFERENCE_STEP_SIZE})
+    reference = laboratory.solve("robertson", ROCK2, REFERENCE_TOLERANCE)
 
     def series(method: Method, variations: Sequence[Settings]) -> Series:
         runs = [laboratory.solve("robertson", method, settings) for settings in variations]
@@ -42,11 +40,11 @@ def reproduce(laboratory: Laboratory) -> None:
     step_sizes = [{"Time/Step size": tau} for tau in STEP_SIZES]
     tolerances = [{"Time/Relative tolerance": tolerance, "Time/Absolute tolerance": tolerance / 100}
                   for tolerance in TOLERANCES]
-    fixed = {method: series(method, step_sizes) for method in (MRKC, STANDARD, ROCK2, SIXTY_STAGES)}
+    fixed = {method: series(method, step_sizes)
+             for method in (MRKC, STANDARD, RELAXED, ROCK2, SIXTY_STAGES)}
     adaptive = {method: series(method, tolerances) for method in (PUBLISHED, CONTROLLED)}
     laboratory.save("robertson", _draw(fixed, adaptive))
     _compare(laboratory, fixed, adaptive)
-    _try_relaxed_rule(laboratory, reference)
 
     for quantity, levels, results in (("step size", STEP_SIZES, fixed),
                                       ("tolerance", TOLERANCES, adaptive)):
@@ -67,22 +65,14 @@ def _compare(
         digits = [math.log10(a / b) for a, b in zip(fixed[MRKC].errors, fixed[method].errors)]
         laboratory.compare(f"Robertson: digits gained over mRKC by {method.name}", claim,
                            span(digits, ".1f"))
+    for method in STANDARD, RELAXED:
+        shares = [run.summary["rejected_steps"] / run.summary["steps"]
+                  for run in fixed[method].runs]
+        laboratory.compare(f"Robertson: fixed steps repeated with more stages, {method.name}",
+                           "no number", span(shares, ".0%"))
     for method, own in adaptive.items():
         laboratory.compare(f"Robertson: error at the tolerance {TOLERANCES[-1]:g}, {method.name}",
                            "no number", f"{own.errors[-1]:.1e}")
-
-
-def _try_relaxed_rule(laboratory: Laboratory, reference: Run) -> None:
-    """The problem lacks the separation of scales that this rule needs, so runs may fail."""
-    errors = []
-    for tau in STEP_SIZES:
-        with suppress(RunError):
-            run = laboratory.solve("robertson", RELAXED, {"Time/Step size": tau})
-            errors.append(distance(run, reference)["max"])
-    outcome = f"{len(STEP_SIZES) - len(errors)} of {len(STEP_SIZES)} runs fail"
-    if errors:
-        outcome += f"; errors of {span(errors, '.1e')}"
-    laboratory.compare(f"Robertson: {RELAXED.name}, with fixed steps", "not run", outcome)
 
 
 def _draw(fixed: dict[Method, Series], adaptive: dict[Method, Series]) -> Figure:
