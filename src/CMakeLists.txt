@@ -10,6 +10,15 @@ function(mrock_library folder)
 endfunction()
 
 mrock_library(integrators)
+set_target_properties(mrock_integrators PROPERTIES POSITION_INDEPENDENT_CODE ON)
+if(MROCK_INTEGRATORS_ONLY)
+  return()
+endif()
+
+add_executable(stability_functions tools/stability_functions.cc)
+mrock_configure(stability_functions)
+target_link_libraries(stability_functions PRIVATE mrock::integrators)
+set_target_properties(stability_functions PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 find_package(fmt REQUIRED GLOBAL)
 find_library(METIS_LIBRARY metis REQUIRED)

@@ -49,7 +49,6 @@ foreach(shard RANGE 3)
                        "GTEST_TOTAL_SHARDS=4;GTEST_SHARD_INDEX=${shard}")
 endforeach()
 
-set(MROCK_PYTHON /usr/bin/python3 CACHE FILEPATH "A Python with pytest, NumPy, Matplotlib, meshio")
 foreach(folder postprocess system)
   add_test(NAME ${folder} COMMAND ${MROCK_PYTHON} -m pytest -q -p no:cacheprovider
            ${CMAKE_CURRENT_SOURCE_DIR}/${folder})

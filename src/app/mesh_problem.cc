@@ -21,7 +21,11 @@ public:
       : settings_(settings), totals_(totals_of(mesh)), survey_(is_checked ? survey(mesh) : ""),
         discretization_(std::move(mesh), settings, time, processes),
         probes_(domain(), settings.probes)
-  {}
+  {
+    if (settings.fast_region && !settings.fast_region->expression.is_constant() &&
+        is_multirate(time.method) && fast_rows() == 0)
+      notices.emplace_back("Fast region holds at no vertex, so the steps have a single rate.");
+  }
 
   SplitSystem &system() override { return discretization_.system(); }
   [[nodiscard]] std::vector<double> initial_state() const override
@@ -63,7 +67,7 @@ public:
     std::vector<vtk::PointData> data{{"u", values[0]}, {"fast", values[1], true}};
     if (settings_.exact_solution) {
       std::vector<double> error =
-          mesh_system().vertices().values(settings_.exact_solution->expression, t);
+          mesh_system().data().vertices.values(settings_.exact_solution->expression, t);
       std::transform(y.begin(), y.end(), error.begin(), error.begin(), std::minus());
       domain().exchange.extend(error, values[2]);
       data.push_back({"error", values[2]});
@@ -144,7 +148,7 @@ std::unique_ptr<Problem> make_problem(const DiffusionSettings &settings,
                                                   is_checked);
       },
       built.mesh);
-  problem->notices = std::move(built.notices);
+  problem->notices.insert(problem->notices.begin(), built.notices.begin(), built.notices.end());
   return problem;
 }
 

@@ -51,20 +51,22 @@ Identity identity_of(const Parameters &parameters, const Problem &problem)
 
 void require_same_problem(const Identity &stored, const Identity &present, const Origin &origin)
 {
-  for (const Identity *side : {&stored, &present})
-    for (const auto &entry : *side) {
-      const std::string &name = entry.first;
-      const auto value = [&](const Identity &identity) {
-        return identity.contains(name) ? quote(identity.at(name)) : "the default";
-      };
-      if (!stored.contains(name) || !present.contains(name) ||
-          without_blanks(stored.at(name)) != without_blanks(present.at(name)))
-        throw InputError(origin,
-                         fmt::format("this checkpoint is of a different problem: {} was {}, "
-                                     "and is now {}\nChange it back, or start again "
-                                     "without --resume.",
-                                     name, value(stored), value(present)));
-    }
+  Identity names = stored;
+  names.insert(present.begin(), present.end());
+  std::string differences;
+  for (const auto &entry : names) {
+    const std::string &name = entry.first;
+    const auto value = [&](const Identity &identity) {
+      return identity.contains(name) ? quote(identity.at(name)) : "the default";
+    };
+    if (!stored.contains(name) || !present.contains(name) ||
+        without_blanks(stored.at(name)) != without_blanks(present.at(name)))
+      differences +=
+          fmt::format("  {} was {}, and is now {}\n", name, value(stored), value(present));
+  }
+  if (!differences.empty())
+    throw InputError(origin, "this checkpoint is of a different problem:\n" + differences +
+                                 "Change it back, or start again without --resume.");
 }
 
 Snapshot gathered(Snapshot local, const Problem &problem, const Processes &processes)

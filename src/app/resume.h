@@ -12,7 +12,7 @@ using Identity = std::map<std::string, std::string>;
 /// its split and the columns of its tables, where they are not the defaults, and the mesh.
 Identity identity_of(const Parameters &parameters, const Problem &problem);
 
-/// Throws InputError, at `origin`, naming the first difference.
+/// Throws InputError, at `origin`, naming the differences.
 void require_same_problem(const Identity &stored, const Identity &present, const Origin &origin);
 
 /// Puts together each field from the unknowns of all processes.

@@ -31,7 +31,9 @@ std::vector<std::size_t> find_groups(const Placed<std::string> &wanted,
 
   const std::string problem = fmt::format("the mesh has no {} {}", kind, quote(wanted.value));
   if (groups.empty())
-    throw wanted.place.error(problem + ", and no physical groups of this kind at all");
+    throw wanted.place.error(problem +
+                             ", and no physical groups of this kind at all\nName them in Gmsh. "
+                             "Without names, only Equation and Boundary all apply.");
   const std::string guess = suggest(wanted.value, names);
   throw wanted.place.error(fmt::format("{}{}\nIt has: {}.", problem,
                                        guess.ends_with('?') ? "; " + guess : "",

@@ -29,6 +29,7 @@ void Diffusion<dim>::build_stencil()
       else
         border_.edges.add(edges.columns[p] - domain_.owned, edges.weights[p]);
     interior.end_row();
+    row_lengths_.push_back(interior.length(row));
     if (interior.length(row) < edges.length(row)) {
       border_.rows.push_back(row);
       border_.edges.end_row();

@@ -21,6 +21,14 @@ public:
   /// Takes a stage with the force A u plus the terms.
   void stage(const Stage &stage, std::span<const Term> terms);
 
+  [[nodiscard]] OperatorKind kind() const
+  {
+    return stencil_ ? OperatorKind::stencil : OperatorKind::cells;
+  }
+
+  /// The weights in a row of the stencil; zero by cells.
+  [[nodiscard]] std::size_t row_length(Index row) const { return stencil_ ? row_lengths_[row] : 0; }
+
   /// Gershgorin's bound for each row.
   [[nodiscard]] const std::vector<double> &bounds();
 
@@ -51,6 +59,7 @@ private:
   std::vector<double> bounds_;
 
   std::optional<Stencil> stencil_;
+  std::vector<Index> row_lengths_;
   Border border_;
   std::vector<double> extended_, flow_;
 };

@@ -8,17 +8,11 @@ template <int dim>
 std::vector<Index> expected_fast_support(const Mesh<dim> &mesh, DiffusionSettings settings,
                                          const IntegratorSettings &time)
 {
-  // The outer faces are not known without a triangulation, so `Boundary all` is missing here.
-  settings.operator_kind.value = OperatorKind::cells;
+  settings.operator_kind.value = OperatorKind::cells; // which has nothing to assemble
   const Domain<dim> domain = Domain<dim>::whole(mesh);
-  try {
-    const Assignments assignments(settings, mesh.regions, mesh.boundaries);
-    const MeshSystem<dim> system(domain, settings, assignments, OuterFaces(mesh.cells.size()),
-                                 time);
-    return {system.fast_support().begin(), system.fast_support().end()};
-  } catch (const InputError &) { // the real set-up reports it, if it is real
-    return {};
-  }
+  const Assignments assignments(settings, mesh.regions, mesh.boundaries);
+  const MeshSystem<dim> system(domain, settings, assignments, time);
+  return {system.fast_support().begin(), system.fast_support().end()};
 }
 
 template <int dim>
@@ -35,18 +29,16 @@ Discretization<dim>::Discretization(Mesh<dim> whole, const DiffusionSettings &se
     line_numbers[vertex] = number++;
 
   MeshPart<dim> part = extract_part(std::move(whole), owners, processes.rank());
-  elements_ = std::make_unique<FiniteElements<dim>>(part, processes);
+  if (settings.exact_solution)
+    elements_ = std::make_unique<FiniteElements<dim>>(part, processes);
   domain_ = Domain<dim>::of(std::move(part), processes);
   for (Index &number : domain_.numbers)
     number = line_numbers[number];
-  const OuterFaces outer = elements_->outer_faces(domain_.mesh);
-  if (!settings.exact_solution)
-    elements_.reset();
-  system_ = std::make_unique<MeshSystem<dim>>(domain_, settings, assignments_, outer, time);
+  system_ = std::make_unique<MeshSystem<dim>>(domain_, settings, assignments_, time);
 
   if (settings.exact_solution)
     if (const std::string fault =
-            system_->vertices().find_fault(*settings.exact_solution, time.end_time);
+            system_->data().vertices.find_fault(*settings.exact_solution, time.end_time);
         !fault.empty())
       throw InputError({}, fault);
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "discretization/error_norms.h"
 #include "discretization/mesh_system.h"
 
 namespace mrock {
@@ -26,12 +27,12 @@ public:
 private:
   const DiffusionSettings &settings_;
   Assignments assignments_;
-  std::unique_ptr<FiniteElements<dim>> elements_; ///< kept only for the errors
+  std::unique_ptr<FiniteElements<dim>> elements_; ///< only with an exact solution
   Domain<dim> domain_;
   std::unique_ptr<MeshSystem<dim>> system_;
 };
 
-/// The rows of the inner solves, nearly as the run will have them, for a partition to balance.
+/// The rows of the inner solves at the start of a run, for a partition to balance.
 template <int dim>
 std::vector<Index> expected_fast_support(const Mesh<dim> &mesh, DiffusionSettings settings,
                                          const IntegratorSettings &time);

@@ -1,18 +1,21 @@
 #include "discretization/fast_part.h"
 
+#include "mesh/numbering.h"
+
 namespace mrock {
 
 template <int dim>
 FastPart<dim>::FastPart(const Domain<dim> &domain, const Assignments &assignments,
-                        const LumpedData &data, const Mask &mask, OperatorKind kind)
-    : rows_(list_rows(domain, mask)), patch_(domain.patch(rows_.support, rows_.fast)),
-      diffusion_(patch_, assignments, inverse_mass(data), kind),
+                        const LumpedData &data, const Mask &mask, const Diffusion<dim> &whole)
+    : rows_(list_rows(domain, mask, whole)), patch_(domain.patch(rows_.support, rows_.fast)),
+      diffusion_(patch_, assignments, inverse_mass(data), whole.kind()),
       reactions_(data, support().first(rows_.fast)),
       is_constant_(reactions_.empty() && !conductivity_uses(assignments, var::t, var::u))
 {}
 
 template <int dim>
-typename FastPart<dim>::Rows FastPart<dim>::list_rows(const Domain<dim> &domain, const Mask &mask)
+typename FastPart<dim>::Rows FastPart<dim>::list_rows(const Domain<dim> &domain, const Mask &mask,
+                                                      const Diffusion<dim> &whole)
 {
   const std::vector<double> is_near = domain.spread(mask);
   Rows rows;
@@ -22,6 +25,8 @@ typename FastPart<dim>::Rows FastPart<dim>::list_rows(const Domain<dim> &domain,
   const auto slow = std::stable_partition(rows.support.begin(), rows.support.end(),
                                           [&](Index i) { return mask[i] != 0; });
   rows.fast = slow - rows.support.begin();
+  group_by_length({rows.support.data(), rows.fast},
+                  [&](Index row) { return whole.row_length(row); });
   return rows;
 }
 

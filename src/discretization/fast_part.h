@@ -15,7 +15,7 @@ template <int dim>
 class FastPart {
 public:
   FastPart(const Domain<dim> &domain, const Assignments &assignments, const LumpedData &data,
-           const Mask &mask, OperatorKind kind);
+           const Mask &mask, const Diffusion<dim> &whole);
   FastPart(const FastPart &) = delete;
   FastPart &operator=(const FastPart &) = delete;
 
@@ -34,7 +34,7 @@ private:
     Index fast = 0;
   };
 
-  static Rows list_rows(const Domain<dim> &domain, const Mask &mask);
+  static Rows list_rows(const Domain<dim> &domain, const Mask &mask, const Diffusion<dim> &whole);
   [[nodiscard]] std::vector<double> inverse_mass(const LumpedData &data) const;
 
   Rows rows_;

@@ -1,5 +1,7 @@
 #include "discretization/lumping.h"
 
+#include "mesh/outer_faces.h"
+
 #include <map>
 #include <utility>
 
@@ -90,9 +92,9 @@ std::vector<double> lumped_mass(const std::vector<Load> &capacities, const Sites
 
 /// The area at each row for each condition: in the order of the file, but with `all` last.
 template <int dim>
-void lump_boundaries(const Domain<dim> &domain, const Assignments &assignments,
-                     const OuterFaces &outer, LumpedData &data)
+void lump_boundaries(const Domain<dim> &domain, const Assignments &assignments, LumpedData &data)
 {
+  const std::vector<std::uint8_t> outer = outer_faces(domain.mesh); // right at the owned vertices
   using Key = std::pair<bool, const BoundarySettings *>;
   std::map<Key, std::vector<std::pair<Index, double>>> shares;
   for (Index c = 0; c < domain.mesh.cells.size(); ++c) {
@@ -141,13 +143,13 @@ void keep_free_rows(Load &load, const std::vector<double> &inverse_mass)
 } // namespace
 
 template <int dim>
-LumpedData lump(const Domain<dim> &domain, const Assignments &assignments, const OuterFaces &outer)
+LumpedData lump(const Domain<dim> &domain, const Assignments &assignments)
 {
   LumpedData data{Sites::of<dim>(domain.owned, [&](Index i) { return domain.mesh.points[i]; })};
   const std::vector<Load> volumes = volumes_by_label(domain, assignments.capacity.size());
   data.mass = lumped_mass(merge(volumes, assignments.capacity, domain.owned), data.vertices);
   data.loads = merge(volumes, assignments.source, domain.owned);
-  lump_boundaries(domain, assignments, outer, data);
+  lump_boundaries(domain, assignments, data);
 
   for (const double mass : data.mass)
     data.inverse_mass.push_back(1 / mass);
@@ -162,7 +164,7 @@ LumpedData lump(const Domain<dim> &domain, const Assignments &assignments, const
   return data;
 }
 
-template LumpedData lump(const Domain<2> &, const Assignments &, const OuterFaces &);
-template LumpedData lump(const Domain<3> &, const Assignments &, const OuterFaces &);
+template LumpedData lump(const Domain<2> &, const Assignments &);
+template LumpedData lump(const Domain<3> &, const Assignments &);
 
 } // namespace mrock

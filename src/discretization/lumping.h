@@ -3,7 +3,6 @@
 #include "discretization/assignments.h"
 #include "discretization/domain.h"
 #include "discretization/field.h"
-#include "discretization/finite_elements.h"
 
 namespace mrock {
 
@@ -26,6 +25,6 @@ struct LumpedData {
 
 /// Throws InputError for a capacity that is not positive.
 template <int dim>
-LumpedData lump(const Domain<dim> &domain, const Assignments &assignments, const OuterFaces &outer);
+LumpedData lump(const Domain<dim> &domain, const Assignments &assignments);
 
 } // namespace mrock

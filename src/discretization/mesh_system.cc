@@ -39,13 +39,13 @@ bool is_linear(const Assignments &assignments)
 
 template <int dim>
 MeshSystem<dim>::MeshSystem(const Domain<dim> &domain, const DiffusionSettings &settings,
-                            const Assignments &assignments, const OuterFaces &outer,
-                            const IntegratorSettings &time)
+                            const Assignments &assignments, const IntegratorSettings &time)
     : domain_(domain), assignments_(assignments),
-      kind_(choose_operator(settings.operator_kind, assignments)),
-      data_(lump(domain, assignments, outer)),
-      diffusion_(domain, assignments, data_.inverse_mass, kind_), forcing_(data_),
-      reactions_(data_), is_linear_(is_linear(assignments)),
+
+      data_(lump(domain, assignments)),
+      diffusion_(domain, assignments, data_.inverse_mass,
+                 choose_operator(settings.operator_kind, assignments)),
+      forcing_(data_), reactions_(data_), is_linear_(is_linear(assignments)),
       chooses_mask_(is_multirate(time.method) && !settings.fast_region),
       cost_model_(CostModel::of(domain, assignments))
 {
@@ -92,7 +92,7 @@ template <int dim>
 void MeshSystem<dim>::set_mask(Mask mask)
 {
   mask_ = std::move(mask);
-  fast_ = std::make_unique<FastPart<dim>>(domain_, assignments_, data_, mask_, kind_);
+  fast_ = std::make_unique<FastPart<dim>>(domain_, assignments_, data_, mask_, diffusion_);
   support_rows_ = sum(static_cast<double>(fast_->support().size()));
   tracker_ = {};
 }
@@ -174,7 +174,7 @@ template <int dim>
 SpectralRadii MeshSystem<dim>::spectral_radii(double t, std::span<const double> y)
 {
   set_point(t, y);
-  const bool has_fault = kind_ == OperatorKind::cells && !diffusion_.find_fault().empty();
+  const bool has_fault = operator_kind() == OperatorKind::cells && !diffusion_.find_fault().empty();
   if (std::isinf(max_norm(*this, bounds_)) || max(has_fault ? 1 : 0) > 0)
     return {NAN, NAN, NAN};
 
@@ -198,12 +198,13 @@ void MeshSystem<dim>::measure_radii(double t, std::span<const double> y)
     return rough_value(domain_.numbers[row]) * share * share / std::sqrt(data_.mass[row]);
   };
   const auto radius = [&](std::span<const double> mass, const VectorMap &map,
-                          std::vector<double> start) {
+                          std::vector<double> start, double bound) {
     const VectorMap counted = [&](std::span<const double> v, std::span<double> image) {
       map(v, image);
       ++radius_evaluations_;
     };
-    return lanczos_safety * lanczos_radius(*this, mass, counted, std::move(start), lanczos_steps);
+    return lanczos_safety * lanczos_radius(*this, mass, counted, std::move(start), lanczos_steps,
+                                           bound / lanczos_safety);
   };
 
   std::vector<double> start(domain_.owned, 0.0);
@@ -218,7 +219,7 @@ void MeshSystem<dim>::measure_radii(double t, std::span<const double> y)
     for (const Index row : fast_rows)
       image[row] = 0;
   };
-  const double slow = radius(data_.mass, slow_block, std::move(start));
+  const double slow = radius(data_.mass, slow_block, std::move(start), largest.slow);
 
   std::vector<double> mass;
   gather(data_.mass, fast_->support(), mass);
@@ -229,7 +230,8 @@ void MeshSystem<dim>::measure_radii(double t, std::span<const double> y)
   const VectorMap fast_block = [&](std::span<const double> v, std::span<double> image) {
     fast_->stage(Stage::evaluation(v, image), {});
   };
-  tracker_ = {{slow, radius(mass, fast_block, std::move(start))}, largest, bounds_, true};
+  tracker_ = {
+      {slow, radius(mass, fast_block, std::move(start), largest.fast)}, largest, bounds_, true};
   has_new_radii_ = true;
 }
 

@@ -13,13 +13,15 @@ public:
   /// The first three arguments must outlive this. A single-rate method gets no fast rows.
   /// Throws InputError if the data are not valid at the start.
   MeshSystem(const Domain<dim> &domain, const DiffusionSettings &settings,
-             const Assignments &assignments, const OuterFaces &outer,
-             const IntegratorSettings &time);
+             const Assignments &assignments, const IntegratorSettings &time);
 
   [[nodiscard]] const std::vector<double> &initial_state() const { return initial_state_; }
-  [[nodiscard]] const Sites &vertices() const { return data_.vertices; }
+  [[nodiscard]] const LumpedData &data() const { return data_; }
   [[nodiscard]] const Mask &mask() const { return mask_; }
-  [[nodiscard]] OperatorKind operator_kind() const { return kind_; }
+  [[nodiscard]] OperatorKind operator_kind() const { return diffusion_.kind(); }
+
+  /// Splits anew. The radii are measured again when they are next asked for.
+  void set_mask(Mask mask);
 
   /// ROCK2's predicted cost over that of mROCK2, from the bounds at the latest point.
   [[nodiscard]] double predicted_gain() const;
@@ -44,7 +46,6 @@ public:
 
 private:
   void set_initial_state(const Formula &formula, const IntegratorSettings &time);
-  void set_mask(Mask mask);
   [[nodiscard]] double support_rows(const Mask &mask) const;
 
   /// Linearises the slow sweep at (t, y), and bounds its rows.
@@ -53,7 +54,6 @@ private:
 
   const Domain<dim> &domain_;
   const Assignments &assignments_;
-  OperatorKind kind_;
   LumpedData data_;
   Diffusion<dim> diffusion_;
   Forcing forcing_;

@@ -38,10 +38,10 @@ bool may_follow_data(SplitSystem &system, const Interval &interval, double force
 bool GrowthWatch::is_unstable(const Interval &interval, std::span<const double> y,
                               std::span<const double> result)
 {
-  const double size = max_norm(system_, result);
+  const double scale = 1 / max_norm(system_, result);
   const auto product = [&](std::span<const double> a, std::span<const double> b) {
     return weighted_sum(system_, a.size(),
-                        [&](std::size_t i) { return (a[i] / size) * (b[i] / size); });
+                        [&](std::size_t i) { return (a[i] * scale) * (b[i] * scale); });
   };
   const double square = product(result, result);
   const double growth = std::sqrt(square / product(y, y));

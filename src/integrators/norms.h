@@ -8,18 +8,33 @@
 
 namespace mrock {
 
+/// Deals the indices below n out to four parts of a reduction, which do not wait for each other.
+template <typename Visit>
+void for_each_in_turn(std::size_t n, const Visit &visit)
+{
+  std::size_t i = 0;
+  for (; i + 4 <= n; i += 4)
+    for (std::size_t part = 0; part < 4; ++part)
+      visit(i + part, part);
+  for (; i < n; ++i)
+    visit(i, 0);
+}
+
 /// The largest |entry(i)| for i < n, over all processes. Infinite if one of them is not a number.
 template <typename Entry>
 double max_norm(const SplitSystem &system, std::size_t n, const Entry &entry)
 {
-  double largest = 0;
-  bool is_number = true;
-  for (std::size_t i = 0; i < n; ++i) {
+  // A maximum may skip a NaN, but a sum keeps it.
+  std::array<double, 4> largest{};
+  std::array<double, 4> sums{};
+  for_each_in_turn(n, [&](std::size_t i, std::size_t part) {
     const double value = std::abs(entry(i));
-    largest = std::max(largest, value);
-    is_number &= !std::isnan(value);
-  }
-  return system.max(is_number ? largest : std::numeric_limits<double>::infinity());
+    largest[part] = value > largest[part] ? value : largest[part];
+    sums[part] += value;
+  });
+  const bool is_number = !std::isnan(sums[0] + sums[1] + sums[2] + sums[3]);
+  return system.max(is_number ? *std::max_element(largest.begin(), largest.end())
+                              : std::numeric_limits<double>::infinity());
 }
 
 inline double max_norm(const SplitSystem &system, std::span<const double> v)
@@ -27,17 +42,12 @@ inline double max_norm(const SplitSystem &system, std::span<const double> v)
   return max_norm(system, v.size(), [&](std::size_t i) { return v[i]; });
 }
 
-/// The sum of entry(i) for i < n on this process, in four parts that do not wait for each other.
+/// The sum of entry(i) for i < n on this process.
 template <typename Entry>
 double interleaved_sum(std::size_t n, const Entry &entry)
 {
   std::array<double, 4> parts{};
-  std::size_t i = 0;
-  for (; i + 4 <= n; i += 4)
-    for (std::size_t k = 0; k < 4; ++k)
-      parts[k] += entry(i + k);
-  for (; i < n; ++i)
-    parts[0] += entry(i);
+  for_each_in_turn(n, [&](std::size_t i, std::size_t part) { parts[part] += entry(i); });
   return (parts[0] + parts[1]) + (parts[2] + parts[3]);
 }
 
@@ -46,20 +56,25 @@ template <typename Entry>
 double weighted_sum(const SplitSystem &system, std::size_t n, const Entry &entry)
 {
   const auto weights = system.weights();
-  return system.sum(interleaved_sum(
-      n, [&](std::size_t i) { return (weights.empty() ? 1 : weights[i]) * entry(i); }));
+  if (weights.empty())
+    return system.sum(interleaved_sum(n, entry));
+  return system.sum(interleaved_sum(n, [&](std::size_t i) { return weights[i] * entry(i); }));
 }
 
 /// The Euclidean norm over all processes, safe from overflow and underflow.
 inline double two_norm(const SplitSystem &system, std::span<const double> v)
 {
-  const double scale = max_norm(system, v);
-  if (scale == 0 || std::isinf(scale))
-    return scale;
-  double sum = 0;
-  for (const double value : v)
-    sum += (value / scale) * (value / scale);
-  return scale * std::sqrt(system.sum(sum));
+  const auto in_units_of = [&](double unit) {
+    const auto square = [v, inverse = 1 / unit](std::size_t i) {
+      return (v[i] * inverse) * (v[i] * inverse);
+    };
+    return unit * std::sqrt(system.sum(interleaved_sum(v.size(), square)));
+  };
+  if (const double plain = in_units_of(1); 1e-140 < plain && plain < 1e140)
+    return plain;
+  const double largest = max_norm(system, v);
+  return largest < std::numeric_limits<double>::min() || std::isinf(largest) ? largest
+                                                                             : in_units_of(largest);
 }
 
 } // namespace mrock

@@ -1,13 +1,22 @@
 #include "integrators/ode_system.h"
 
+#include "integrators/spectral_radius.h"
+
 #include <cmath>
 #include <numeric>
 
 namespace mrock {
 
+struct OdeSystem::Iterations {
+  PowerIteration slow, fast, whole;
+};
+
+OdeSystem::OdeSystem(OdeSystem &&) noexcept = default;
+OdeSystem::~OdeSystem() = default;
+
 OdeSystem::OdeSystem(std::size_t size, Force fast, Force slow, Radii radii)
     : fast_(std::move(fast)), slow_(std::move(slow)), radii_(std::move(radii)), support_(size),
-      force_(size), fast_force_(size), argument_(size)
+      force_(size), fast_force_(size), argument_(size), iterations_(std::make_unique<Iterations>())
 {
   std::iota(support_.begin(), support_.end(), 0);
 }
@@ -60,16 +69,16 @@ SpectralRadii OdeSystem::spectral_radii(double t, std::span<const double> y)
     };
     return safety * iteration.estimate(*this, counted, y);
   };
-  return {.slow = estimate(slow_iteration_, slow_),
-          .fast = estimate(fast_iteration_, fast_),
-          .whole = estimate(whole_iteration_, std::bind_front(&OdeSystem::evaluate, this))};
+  return {.slow = estimate(iterations_->slow, slow_),
+          .fast = estimate(iterations_->fast, fast_),
+          .whole = estimate(iterations_->whole, std::bind_front(&OdeSystem::evaluate, this))};
 }
 
 void OdeSystem::archive(const Archive &archive)
 {
-  slow_iteration_.archive(archive["slow_iteration"]);
-  fast_iteration_.archive(archive["fast_iteration"]);
-  whole_iteration_.archive(archive["whole_iteration"]);
+  iterations_->slow.archive(archive["slow_iteration"]);
+  iterations_->fast.archive(archive["fast_iteration"]);
+  iterations_->whole.archive(archive["whole_iteration"]);
   archive("radius_evaluations", radius_evaluations_);
 }
 

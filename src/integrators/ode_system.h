@@ -1,6 +1,9 @@
 #pragma once
 
-#include "integrators/spectral_radius.h"
+#include "integrators/split_system.h"
+
+#include <functional>
+#include <memory>
 
 namespace mrock {
 
@@ -13,6 +16,8 @@ public:
   /// Without `radii`, they are estimated by power iterations. With them, a `whole` of zero
   /// stands for slow + fast.
   OdeSystem(std::size_t size, Force fast, Force slow, Radii radii = {});
+  OdeSystem(OdeSystem &&other) noexcept;
+  ~OdeSystem() override;
 
   void stage(double t, const Stage &stage) override;
   [[nodiscard]] std::span<const Index> fast_support() const override { return support_; }
@@ -23,6 +28,8 @@ public:
   void archive(const Archive &archive) override;
 
 private:
+  struct Iterations;
+
   void evaluate(double t, std::span<const double> y, std::span<double> force);
 
   Force fast_, slow_;
@@ -31,7 +38,7 @@ private:
   std::vector<double> force_, fast_force_, argument_;
   double inner_time_ = 0;
   std::span<const double> inner_point_;
-  PowerIteration slow_iteration_, fast_iteration_, whole_iteration_;
+  std::unique_ptr<Iterations> iterations_;
   std::size_t radius_evaluations_ = 0;
 };
 

@@ -53,7 +53,8 @@ double rough_value(std::uint64_t index)
 }
 
 double lanczos_radius(const SplitSystem &system, std::span<const double> weights,
-                      const VectorMap &map, std::vector<double> start, unsigned iterations)
+                      const VectorMap &map, std::vector<double> start, unsigned iterations,
+                      double enough)
 {
   const std::size_t n = start.size();
   const auto dot = [&](const std::vector<double> &a, const std::vector<double> &b) {
@@ -79,6 +80,8 @@ double lanczos_radius(const SplitSystem &system, std::span<const double> weights
     beside.push_back(norm);
     if (norm <= 1e-10 * std::abs(alpha)) // the Krylov space is invariant
       break;
+    if (tridiagonal_radius(diagonal, beside) >= enough)
+      break;
   }
   return std::isnan(norm) ? norm : tridiagonal_radius(diagonal, beside);
 }
@@ -101,6 +104,7 @@ double PowerIteration::estimate(const SplitSystem &system, const VectorMap &forc
   const unsigned max_iterations = std::max(50U, min_iterations);
   std::vector<double> at_y(y.size());
   std::vector<double> nearby(y.size());
+  std::vector<double> direction(y.size());
   force(y, at_y);
   const double y_norm = two_norm(system, y);
   const double force_norm = two_norm(system, at_y);
@@ -114,11 +118,11 @@ double PowerIteration::estimate(const SplitSystem &system, const VectorMap &forc
     const double h = difference_step(y_norm, force_norm, radius_);
 
     // Step to the other side if this one leaves the domain, as sqrt(y) does at y = 0.
-    const std::vector<double> direction = direction_;
+    direction.swap(direction_);
     double difference = std::numeric_limits<double>::infinity();
     for (int side = 0; side < 2 && std::isinf(difference); ++side) {
       for (std::size_t i = 0; i < y.size(); ++i) {
-        const double offset = h * (direction[i] / length);
+        const double offset = h * (direction[i] * (1 / length));
         nearby[i] = y[i] + (side == 0 ? offset : std::copysign(offset, y[i]));
       }
       force(nearby, direction_);
@@ -131,7 +135,7 @@ double PowerIteration::estimate(const SplitSystem &system, const VectorMap &forc
 
     length = difference;
     const double previous = std::exchange(radius_, length / h);
-    if (length == 0)
+    if (length < std::numeric_limits<double>::min())
       return 0;
     if (iteration >= min_iterations && std::abs(radius_ - previous) <= 0.01 * radius_)
       return std::max(radius_, previous);

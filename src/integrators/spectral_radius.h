@@ -3,6 +3,7 @@
 #include "integrators/split_system.h"
 
 #include <functional>
+#include <limits>
 #include <vector>
 
 namespace mrock {
@@ -14,9 +15,11 @@ using VectorMap = std::function<void(std::span<const double> argument, std::span
 double rough_value(std::uint64_t index);
 
 /// The spectral radius of a linear map that is self-adjoint for these weights, after at most
-/// `iterations` steps of Lanczos' method from `start`. It approaches the radius from below.
+/// `iterations` steps of Lanczos' method from `start`. It approaches the radius from below, and
+/// stops once it has reached `enough`.
 double lanczos_radius(const SplitSystem &system, std::span<const double> weights,
-                      const VectorMap &map, std::vector<double> start, unsigned iterations);
+                      const VectorMap &map, std::vector<double> start, unsigned iterations,
+                      double enough = std::numeric_limits<double>::infinity());
 
 /// The spectral radius of the Jacobian of any force, by a power iteration on its differences. Each
 /// call starts from the direction that the last one found.

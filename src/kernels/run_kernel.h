@@ -39,12 +39,16 @@ struct RunKernel {
         hn::StoreU(next_values(single, row), single, update.next + row);
       return;
     }
-    // The last vector overlaps the one before, which may overwrite `previous`. So it is computed
-    // first, and stored last.
+    // The loop keeps to whole cache lines. The first and the last vector overlap it, and it may
+    // overwrite `previous`, so those two are computed before it and stored after it.
     const std::size_t last = first + rows - hn::Lanes(d);
+    const auto at_start = next_values(d, first);
     const auto at_end = next_values(d, last);
-    for (std::size_t row = first; row < last; row += hn::Lanes(d))
-      hn::StoreU(next_values(d, row), d, update.next + row);
+    const std::size_t lane =
+        reinterpret_cast<std::uintptr_t>(update.next + first) / sizeof(double) % hn::Lanes(d);
+    for (std::size_t row = first + hn::Lanes(d) - lane; row < last; row += hn::Lanes(d))
+      hn::Store(next_values(d, row), d, update.next + row);
+    hn::StoreU(at_start, d, update.next + first);
     hn::StoreU(at_end, d, update.next + last);
   }
 };

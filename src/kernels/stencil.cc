@@ -62,10 +62,11 @@ Stencil::Stencil(const EdgeWeights &edges)
 
 void Stencil::add_run(const EdgeWeights &edges, Index first, Index rows)
 {
-  segments.push_back({Kind::run, first, rows, edges.length(first), weights.size(), offsets.size()});
+  segments.push_back(
+      {Kind::run, first, rows, edges.length(first), run_weights.size(), offsets.size()});
   for (Index k = 0; k < edges.length(first); ++k) {
     offsets.push_back(offset(edges, first, k));
-    weights.push_back(edges.weights[edges.starts[first] + k]);
+    run_weights.push_back(edges.weights[edges.starts[first] + k]);
   }
 }
 
@@ -86,12 +87,12 @@ void Stencil::add_slice(const EdgeWeights &edges, Index first)
 
   const Kind kind = is_near ? Kind::near_slices : Kind::far_slices;
   if (segments.empty() || segments.back().kind != kind || segments.back().width != width)
-    segments.push_back(
-        {kind, first, 0, width, weights.size(), is_near ? near_offsets.size() : offsets.size()});
+    segments.push_back({kind, first, 0, width, slice_weights.size(),
+                        is_near ? near_offsets.size() : offsets.size()});
   segments.back().rows += slice_rows;
   for (Index k = 0; k < width; ++k)
     for (Index row = first; row < first + slice_rows; ++row) {
-      weights.push_back(k < edges.length(row) ? edges.weights[edges.starts[row] + k] : 0);
+      slice_weights.push_back(k < edges.length(row) ? edges.weights[edges.starts[row] + k] : 0);
       if (is_near)
         near_offsets.push_back(static_cast<std::int16_t>(from_first(row, k)));
       else
@@ -101,8 +102,9 @@ void Stencil::add_slice(const EdgeWeights &edges, Index first)
 
 std::size_t Stencil::bytes() const
 {
-  return std::span(segments).size_bytes() + std::span(weights).size_bytes() +
-         std::span(offsets).size_bytes() + std::span(near_offsets).size_bytes();
+  return std::span(segments).size_bytes() + std::span(run_weights).size_bytes() +
+         std::span(slice_weights).size_bytes() + std::span(offsets).size_bytes() +
+         std::span(near_offsets).size_bytes();
 }
 
 } // namespace mrock

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "kernels/aligned_vector.h"
 #include "kernels/edge_weights.h"
 
 namespace mrock {
@@ -26,7 +27,7 @@ public:
     Index first = 0; ///< row
     Index rows = 0;
     Index width = 0;         ///< entries in each row
-    std::size_t weights = 0; ///< where its own start
+    std::size_t weights = 0; ///< where its own start, among those of its kind
     std::size_t offsets = 0; ///< the same; in near_offsets for near slices, otherwise in offsets
   };
 
@@ -36,7 +37,8 @@ public:
   void stage(const Stage &stage, std::span<const Term> terms) const;
 
   std::vector<Segment> segments;
-  std::vector<double> weights;
+  std::vector<double> run_weights;
+  AlignedVector<double> slice_weights;
   std::vector<std::int32_t> offsets;
   std::vector<std::int16_t> near_offsets;
 

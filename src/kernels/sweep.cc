@@ -20,7 +20,9 @@ template <typename Update>
 void sweep_segments(const Stencil &stencil, const Update update)
 {
   for (const Stencil::Segment &segment : stencil.segments) {
-    const double *weights = stencil.weights.data() + segment.weights;
+    const bool is_run = segment.kind == Stencil::Kind::run;
+    const double *weights =
+        (is_run ? stencil.run_weights.data() : stencil.slice_weights.data()) + segment.weights;
     if (segment.kind == Stencil::Kind::near_slices)
       sweep_slices(segment, stencil.near_offsets.data() + segment.offsets, weights, update);
     else if (segment.kind == Stencil::Kind::far_slices)

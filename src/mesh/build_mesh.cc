@@ -93,8 +93,12 @@ ImportedMesh build_mesh(const MeshSettings &settings)
   if (const auto &file = settings.file; !file.value.empty()) {
     if (std::error_code ignored; !std::filesystem::exists(file.value, ignored))
       throw file.place.error("there is no file " + file.value.string() +
-                             "\nThe path is relative to the parameter file.");
+                             "\nA path in a parameter file is relative to that file, and one in "
+                             "--set to the working directory.");
     built = read_gmsh(file.value);
+    if (settings.shape != MeshSettings().shape ||
+        settings.cells_per_side.value != MeshSettings().cells_per_side.value)
+      built.notices.emplace_back("Shape and Cells per side have no effect beside File.");
   } else if (dimension(settings.shape) == 2) {
     built.mesh = shape_of<2>(settings);
   } else {

@@ -37,21 +37,6 @@ std::vector<Index> breadth_first(const VertexGraph &graph)
   return order;
 }
 
-/// Within short stretches of `order`, brings vertices with equally many neighbours together, so
-/// that the rows which share a SIMD vector have equal lengths.
-void group_by_degree(const VertexGraph &graph, std::span<Index> order)
-{
-  constexpr std::size_t stretch = 512;
-  for (std::size_t first = 0; first < order.size(); first += stretch) {
-    const auto part = order.subspan(first, std::min(stretch, order.size() - first));
-    const bool ascends = first / stretch % 2 == 0; // so that adjacent stretches meet at one degree
-    std::stable_sort(part.begin(), part.end(), [&](Index a, Index b) {
-      return ascends ? graph.of(a).size() < graph.of(b).size()
-                     : graph.of(a).size() > graph.of(b).size();
-    });
-  }
-}
-
 /// By their lowest vertex, in a counting sort.
 template <int dim>
 void sort_cells(Mesh<dim> &mesh)
@@ -70,6 +55,18 @@ void sort_cells(Mesh<dim> &mesh)
 }
 
 } // namespace
+
+void group_by_length(std::span<Index> rows, const std::function<std::size_t(Index)> &length)
+{
+  constexpr std::size_t stretch = 512;
+  for (std::size_t first = 0; first < rows.size(); first += stretch) {
+    const auto part = rows.subspan(first, std::min(stretch, rows.size() - first));
+    const bool ascends = first / stretch % 2 == 0; // so that adjacent stretches meet at one length
+    std::stable_sort(part.begin(), part.end(), [&](Index a, Index b) {
+      return ascends ? length(a) < length(b) : length(a) > length(b);
+    });
+  }
+}
 
 template <int dim>
 std::vector<Index> line_by_line(const std::vector<Point<dim>> &points)
@@ -91,7 +88,7 @@ void renumber(Mesh<dim> &mesh)
   } else {
     const VertexGraph graph(mesh);
     std::vector<Index> order = breadth_first(graph);
-    group_by_degree(graph, order);
+    group_by_length(order, [&](Index vertex) { return graph.of(vertex).size(); });
     mesh.keep_vertices(order);
   }
   sort_cells(mesh);

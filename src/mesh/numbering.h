@@ -2,6 +2,8 @@
 
 #include "mesh/mesh.h"
 
+#include <functional>
+
 namespace mrock {
 
 /// Orders vertices and cells so that a sweep finds its neighbours in the cache.
@@ -11,6 +13,10 @@ namespace mrock {
 /// first, which is itself built much faster from an ordered mesh.
 template <int dim>
 void renumber(Mesh<dim> &mesh);
+
+/// Within short stretches, brings rows of equal length together, so that those which share a SIMD
+/// vector need no padding.
+void group_by_length(std::span<Index> rows, const std::function<std::size_t(Index)> &length);
 
 /// The points in the order of their last coordinate, then of the one before, and so on.
 template <int dim>

@@ -1,17 +1,13 @@
 #include "mesh/survey.h"
 
+#include "mesh/hash.h"
+
 #include <fmt/format.h>
 
 #include <bit>
 
 namespace mrock {
 namespace {
-
-std::uint64_t mix(std::uint64_t hash, std::uint64_t value)
-{
-  hash = (hash ^ value) * 0x9e3779b97f4a7c15;
-  return hash ^ hash >> 31;
-}
 
 /// A hash for each label, from the numbers of its groups.
 std::vector<std::uint64_t> label_hashes(const Labels &labels)

@@ -20,6 +20,7 @@ VertexGraph::VertexGraph(const Mesh<dim> &mesh)
     for (const Index vertex : mesh.cells[c].vertices)
       cells[--first_cell[vertex]] = c;
 
+  neighbours.reserve(std::size_t{n} * (dim == 2 ? 6 : 15));
   std::vector<Index> last_seen_from(n, n);
   for (Index vertex = 0; vertex < n; ++vertex) {
     last_seen_from[vertex] = vertex;

@@ -1,6 +1,7 @@
 #include "input/parameter_reader.h"
 #include "mesh/build_mesh.h"
 #include "mesh/numbering.h"
+#include "mesh/outer_faces.h"
 #include "mesh/partition.h"
 #include "mesh/refinement.h"
 #include "mesh/survey.h"
@@ -127,6 +128,21 @@ TYPED_TEST(Refinement, RenumberingKeepsTheMeshAndBringsNeighboursClose)
     ASSERT_LT(graph.of(vertex).back(), vertex + graph.size() / 8);
 }
 
+TYPED_TEST(Refinement, OuterFacesAreThoseOnTheSidesOfTheShape)
+{
+  constexpr int dim = TypeParam::value;
+  for (const unsigned cells_per_side : {2, 6}) {
+    const Mesh<dim> mesh = test::rough_mesh<dim>(cells_per_side, 3);
+    const std::vector<std::uint8_t> outer = outer_faces(mesh);
+    const Label interface = mesh.boundaries.sets.size() - 1;
+    for (std::size_t c = 0; c < mesh.cells.size(); ++c)
+      for (int i = 0; i <= dim; ++i) {
+        const Label label = mesh.cells[c].faces[i];
+        ASSERT_EQ((outer[c] >> i & 1) != 0, label != 0 && label != interface);
+      }
+  }
+}
+
 TEST(Shapes, HaveTheStatedVolumeAndSides)
 {
   const auto lshape = std::get<Mesh<2>>(build("set Extent = 2, 4\nset Cells per side = 4, 6").mesh);
@@ -168,7 +184,7 @@ TEST(MeshLimits, RefuseTooMuchRefinementWithTheEstimate)
   const auto refusal = [](const std::string &entries) { return error_of([&] { build(entries); }); };
   EXPECT_THAT(refusal("set Cell size = 0"), mentions("a.prm:2", "Cell size", "infinitely many"));
   EXPECT_THAT(refusal("set Cell size = 1e-6"), mentions("Cell size", "e+12 cells", "limit"));
-  EXPECT_THAT(refusal("set Cell size = if(x < 0.01, 1e-7, 1) + max(0, x - 0.01)"),
+  EXPECT_THAT(refusal("set Cell size = if(x < 0.1, 1e-7, 1)"),
               mentions("limit"));
   EXPECT_THAT(refusal("set Cell size = 0.3*sqrt((x-0.5)^2 + (y-0.5)^2)"),
               mentions("Cell size", "near (0.5, 0.5)"));

@@ -38,7 +38,7 @@ TEST(OrderInTime, IsOneTwoOneAndTwoOnAMeshWithASourceInTime)
 TEST(OrderInSpaceAndTime, IsTwoOnTheHeatProblem)
 {
   std::vector<Result> runs;
-  for (const double cells : {16, 32})
+  for (const double cells : {32, 64})
     runs.push_back(run_example("heat", {set("Mesh/Cells per side", cells),
                                         set("Time/Step size", 0.5 / cells), "Output/Interval=1"}));
   EXPECT_NEAR(std::log2(runs[0]["l2_error"] / runs[1]["l2_error"]), 2, 0.1);

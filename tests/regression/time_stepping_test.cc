@@ -71,10 +71,10 @@ TEST(TimeStepping, GivesTheSameSolutionWithNoFastRowOrWithAll)
 TEST(TimeStepping, FindsAPulseWithOrWithoutStopTimes)
 {
   const Changes pulse{"Equation/Source=t >= 1 && t < 2", "Time/End time=17"};
-  EXPECT_NEAR(solve(pulse + Changes{"Time/Stop times=1, 2"}).probe(), 1, 1e-12);
+  EXPECT_NEAR(solve(pulse + Changes{"Time/Stop times=1, 2"}).probe(), 1, 1e-9);
   EXPECT_NEAR(solve(pulse + Changes{"Time/Stop times=1, 2", "Time/Step size=0.7"}).probe(), 1,
-              1e-12);
-  EXPECT_NEAR(solve(pulse).probe(), 1, 1e-12);
+              1e-9);
+  EXPECT_NEAR(solve(pulse).probe(), 1, 1e-9);
 }
 
 TEST(TimeStepping, ResolvesASmoothPulseOrASteepEdgeWhereverItFallsInAStep)

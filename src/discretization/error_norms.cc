@@ -1,4 +1,4 @@
-#include "discretization/finite_elements.h"
+#include "discretization/error_norms.h"
 
 #include "input/formula.h"
 
@@ -120,27 +120,6 @@ FiniteElements<dim>::FiniteElements(const MeshPart<dim> &part, const Processes &
 
 template <int dim>
 FiniteElements<dim>::~FiniteElements() = default;
-
-template <int dim>
-OuterFaces FiniteElements<dim>::outer_faces(const Mesh<dim> &mesh) const
-{
-  OuterFaces outer(mesh.cells.size(), 0);
-  for (const auto &cell : implementation_->triangulation->active_cell_iterators()) {
-    const std::size_t c = cell->active_cell_index();
-    for (unsigned f = 0; f <= dim && c < outer.size(); ++f) {
-      if (!cell->at_boundary(f))
-        continue;
-      const auto &vertices = mesh.cells[c].vertices;
-      unsigned opposite = (1U << (dim + 1)) - 1;
-      for (unsigned v = 0; v < dim; ++v)
-        opposite ^=
-            1U << (std::find(vertices.begin(), vertices.end(), cell->face(f)->vertex_index(v)) -
-                   vertices.begin());
-      outer[c] |= opposite;
-    }
-  }
-  return outer;
-}
 
 template <int dim>
 ErrorNorms FiniteElements<dim>::errors(std::span<const double> u, const Expression &exact,

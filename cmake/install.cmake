@@ -1,0 +1,43 @@
+include(GNUInstallDirs)
+include(CMakePackageConfigHelpers)
+
+# The integrators, as the CMake package mrock. These headers are all that must stay compatible.
+set(headers ${CMAKE_INSTALL_INCLUDEDIR}/mrock)
+set(package ${CMAKE_INSTALL_LIBDIR}/cmake/mrock)
+set_target_properties(mrock_integrators PROPERTIES EXPORT_NAME integrators)
+install(TARGETS mrock_integrators EXPORT mrock INCLUDES DESTINATION ${headers})
+install(FILES src/mrock/integrators.h DESTINATION ${headers}/mrock)
+foreach(name integrator integrator_settings ode_system snapshot split_system stage)
+  install(FILES src/integrators/${name}.h DESTINATION ${headers}/integrators)
+endforeach()
+install(EXPORT mrock NAMESPACE mrock:: FILE mrockConfig.cmake DESTINATION ${package})
+write_basic_package_version_file(mrockConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES ${PROJECT_BINARY_DIR}/mrockConfigVersion.cmake DESTINATION ${package})
+
+if(NOT TARGET mrock)
+  return()
+endif()
+
+set(data ${CMAKE_INSTALL_DATADIR}/mrock)
+set_target_properties(mrock PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+install(TARGETS mrock)
+install(DIRECTORY prm meshes examples postprocess DESTINATION ${data} PATTERN __pycache__ EXCLUDE)
+install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
+
+file(RELATIVE_PATH data_from_programs ${CMAKE_INSTALL_FULL_BINDIR}
+     ${CMAKE_INSTALL_FULL_DATADIR}/mrock)
+foreach(command plot render converge)
+  configure_file(cmake/command.in commands/mrock-${command} @ONLY)
+  install(PROGRAMS ${PROJECT_BINARY_DIR}/commands/mrock-${command} TYPE BIN)
+endforeach()
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_CONTACT "The mrock developers")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "python3-numpy, python3-matplotlib, python3-meshio")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "gmsh, openmpi-bin, paraview, python3-paraview, xvfb")
+include(CPack)

@@ -1,0 +1,10 @@
+find_library(CHOLMOD_LIBRARY cholmod REQUIRED)
+find_path(CHOLMOD_INCLUDE_DIR cholmod.h PATH_SUFFIXES suitesparse REQUIRED)
+find_library(CVODE_LIBRARY sundials_cvode REQUIRED)
+
+mrock_sources(sources .)
+add_executable(mrock_bench EXCLUDE_FROM_ALL ${sources})
+mrock_configure(mrock_bench)
+target_include_directories(mrock_bench SYSTEM PRIVATE ${CHOLMOD_INCLUDE_DIR})
+target_link_libraries(mrock_bench PRIVATE mrock_reference mrock_deal_ii ${CHOLMOD_LIBRARY}
+                      ${CVODE_LIBRARY})

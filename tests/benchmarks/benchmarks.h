@@ -1,0 +1,21 @@
+#pragma once
+
+#include "support/problem.h"
+
+/// Each benchmark prints its measurements as JSON, an object to a line.
+namespace mrock::bench {
+
+/// Time against error, for the explicit methods and the implicit baselines. With a `filter`, only
+/// for the methods whose names contain it.
+template <int dim>
+void solvers(test::Discretized<dim> &problem, const std::string &filter);
+
+/// The time of one stage by each kernel, and the bandwidth of the memory.
+template <int dim>
+void kernels(test::Discretized<dim> &problem);
+
+/// The balance of each phase, for partitions into more and more parts.
+template <int dim>
+void partitions(test::Discretized<dim> &problem);
+
+} // namespace mrock::bench

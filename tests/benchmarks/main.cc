@@ -1,0 +1,42 @@
+#include "benchmarks/benchmarks.h"
+#include "kernels/flush_to_zero.h"
+#include "support/assembled_operator.h"
+
+#include <iostream>
+
+namespace {
+
+template <int dim>
+void run(const std::string &kind, mrock::Settings settings, const mrock::Mesh<dim> &mesh)
+{
+  mrock::test::Discretized<dim> problem(std::move(settings), mesh);
+  if (kind == "kernels")
+    mrock::bench::kernels(problem);
+  else if (kind == "partitions")
+    mrock::bench::partitions(problem);
+  else
+    mrock::bench::solvers(problem, kind.substr(std::min(kind.find(':'), kind.size() - 1) + 1));
+}
+
+} // namespace
+
+int main(int argc, char **argv)
+try {
+  const std::vector<std::string> arguments(argv + 1, argv + argc);
+  if (arguments.size() < 2) {
+    std::cerr
+        << "usage: mrock_bench solvers[:METHOD]|kernels|partitions FILE.prm [ENTRY=VALUE]...\n";
+    return 2;
+  }
+  mrock::test::start_mpi();
+  const mrock::FlushToZero flush;
+  std::setvbuf(stdout, nullptr, _IOLBF, 0);
+  const mrock::Settings settings =
+      mrock::test::settings_of({arguments.begin() + 2, arguments.end()}, arguments[1]);
+  std::visit([&](const auto &mesh) { run(arguments[0], settings, mesh); },
+             mrock::build_mesh(std::get<mrock::DiffusionSettings>(settings.problem).mesh).mesh);
+  return 0;
+} catch (const std::exception &error) {
+  std::cerr << "error: " << error.what() << "\n";
+  return 1;
+}

@@ -1,0 +1,207 @@
+#include "benchmarks/benchmarks.h"
+#include "benchmarks/implicit_methods.h"
+#include "discretization/cell_loops.h"
+#include "integrators/integrator.h"
+#include "output/progress.h"
+
+#include <fmt/core.h>
+
+namespace mrock::bench {
+namespace {
+
+constexpr double target_error = 1e-3;
+
+/// A baseline is given up once a run takes this many times the fastest baseline so far.
+constexpr double patience = 1.6;
+
+struct Measurement {
+  double effort = 0; ///< the steps, or a power of the tolerance that goes with them
+  double seconds = HUGE_VAL;
+  double error = HUGE_VAL;
+};
+
+template <int dim>
+class Contest {
+public:
+  Contest(test::Discretized<dim> &problem, std::string filter)
+      : problem_(problem), filter_(std::move(filter)), mask_(problem.system().mask()),
+        linear_(edges(), problem.system().weights(), problem.system().data().inverse_mass)
+  {
+    IntegratorSettings tight = problem.settings.integrator;
+    tight.relative_tolerance = 2e-5;
+    reference_ = integrate(tight).values;
+    for (const double value : reference_)
+      size_ = std::max(size_, std::abs(value));
+    fmt::print("{{\"unknowns\": {}, \"fast_rows\": {}, \"support_rows\": {}}}\n", mask_.size(),
+               std::count(mask_.begin(), mask_.end(), 1), problem.system().fast_support().size());
+  }
+
+  void run()
+  {
+    const auto with = [&](Method method, bool is_adaptive) {
+      return [=, this](double effort) {
+        IntegratorSettings settings = problem_.settings.integrator;
+        settings.method = method;
+        if (is_adaptive)
+          settings.relative_tolerance = tolerance_for(effort);
+        else
+          settings.step_size = settings.end_time / std::ceil(effort);
+        return integrate(settings);
+      };
+    };
+    const Measurement adaptive = tune("mROCK2, adaptive", 40, 2, with(Method::mrock2, true));
+    const Measurement fixed = tune("mROCK2, fixed steps", 40, 2, with(Method::mrock2, false));
+    const bool is_adaptive = adaptive.seconds < fixed.seconds;
+    tune("ROCK2", is_adaptive ? adaptive.effort : fixed.effort, 2, with(Method::rock2, is_adaptive),
+         1);
+    tune("mRKC", 20 * fixed.effort, 1, with(Method::mrkc, false), 2);
+    run_baselines();
+  }
+
+private:
+  static double tolerance_for(double effort) { return std::min(0.5, 10 / (effort * effort)); }
+
+  void run_baselines()
+  {
+    double steps = 60;
+    double effort = 100;
+    for (const std::string kind :
+         {dim == 2 ? "AMG" : "IC", "CHOLMOD", dim == 2 ? "IC" : "AMG", "Jacobi"}) {
+      // From loose to tight, so that the first which keeps the error is the fastest.
+      for (const double reduction : {0.1, 0.03, 0.01, 1e-3}) {
+        const auto solve = [&](double count) {
+          const auto solver = kind == "CHOLMOD" ? make_cholesky(linear_) : make_cg(linear_, kind);
+          return bdf2(task(), *solver, std::ceil(count), reduction);
+        };
+        if (is_settled(tune("BDF2, " + kind, steps, 2, solve, 3), steps) || kind == "CHOLMOD")
+          break;
+      }
+      for (const double reduction : {0.1, 0.02}) {
+        const auto solve = [&](double level) {
+          return cvode(task(), *make_cg(linear_, kind), tolerance_for(level), size_, reduction);
+        };
+        if (kind == "CHOLMOD" || is_settled(tune("SUNDIALS, " + kind, effort, 2, solve, 4), effort))
+          break;
+      }
+    }
+  }
+
+  /// Whether a baseline has met the target or proved too slow. Its effort starts the next search.
+  bool is_settled(const Measurement &best, double &effort)
+  {
+    if (best.error <= target_error) {
+      effort = best.effort;
+      fastest_baseline_ = std::min(fastest_baseline_, best.seconds);
+    }
+    return best.error <= target_error || gave_up_;
+  }
+
+  /// Looks for the least effort that meets the target, for a method whose error falls with this
+  /// power of the effort. Returns the fastest run that met it.
+  Measurement tune(const std::string &name, double effort, double order,
+                   const std::function<Solution(double)> &solve, int tries = 4)
+  {
+    Measurement best{effort};
+    gave_up_ = name.find(filter_) == std::string::npos;
+    for (int attempt = 0; !gave_up_ && attempt < tries + (best.error > target_error ? 1 : 0);
+         ++attempt) {
+      const Measurement run = measure(name, effort, solve);
+      if (run.error <= target_error && run.seconds < best.seconds)
+        best = run;
+      const double next =
+          std::max(3.0, effort * std::clamp(std::pow(run.error / (0.93 * target_error), 1 / order),
+                                            0.25, 3.0));
+      if ((run.error <= target_error && next > 0.93 * effort) ||
+          (tries == 3 && run.error > 2.5 * target_error))
+        break;
+      effort = next;
+    }
+    return best;
+  }
+
+  Measurement measure(const std::string &name, double effort,
+                      const std::function<Solution(double)> &solve)
+  {
+    clock_ = {};
+    try {
+      const Solution solution = solve(effort);
+      const Measurement run{effort, clock_.seconds(), relative_error(solution.values)};
+      fmt::print("{{\"method\": \"{}\", \"seconds\": {:.4g}, \"error\": {:.4g}, \"steps\": {}}}\n",
+                 name, run.seconds, run.error, solution.steps);
+      return run;
+    } catch (const TooSlow &) {
+      fmt::print("{{\"method\": \"{}\", \"given_up_after\": {:.4g}}}\n", name, clock_.seconds());
+      gave_up_ = true;
+      return {effort};
+    }
+  }
+
+  [[nodiscard]] double relative_error(const std::vector<double> &values) const
+  {
+    std::array<double, 2> squares{};
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      squares[0] += linear_.mass[i] * std::pow(values[i] - reference_[i], 2);
+      squares[1] += linear_.mass[i] * std::pow(reference_[i], 2);
+    }
+    return std::min(1e9, std::sqrt(squares[0] / squares[1]));
+  }
+
+  [[nodiscard]] EdgeWeights edges() const
+  {
+    const Mesh<dim> &mesh = problem_.mesh();
+    const Assignments assignments(problem_.problem(), mesh.regions, mesh.boundaries);
+    return assemble_edges(mesh, Conductivity<dim>(mesh, assignments),
+                          problem_.system().data().inverse_mass);
+  }
+
+  /// The clock starts once the split is built, and so covers the spectral radii.
+  Solution integrate(const IntegratorSettings &settings)
+  {
+    problem_.system().set_mask(is_multirate(settings.method) ? mask_ : Mask(mask_.size(), 0.0));
+    clock_ = {};
+    Integrator integrator(problem_.system(), settings, problem_.system().initial_state());
+    integrator.run();
+    Solution solution{.steps = integrator.statistics().steps};
+    gather(integrator.state(), linear_.rows, solution.values);
+    return solution;
+  }
+
+  ImplicitTask task()
+  {
+    all_.assign(mask_.size(), 0.0);
+    all_forces_ = all_;
+    const auto force = [this](double t, std::span<const double> u, std::span<double> result) {
+      if (clock_.seconds() > patience * fastest_baseline_)
+        throw TooSlow();
+      for (std::size_t i = 0; i < u.size(); ++i)
+        all_[linear_.rows[i]] = u[i];
+      problem_.system().stage(t, Stage::evaluation(all_, all_forces_));
+      for (std::size_t i = 0; i < u.size(); ++i)
+        result[i] = all_forces_[linear_.rows[i]];
+    };
+    return {linear_, problem_.settings.integrator.end_time, force};
+  }
+
+  test::Discretized<dim> &problem_;
+  std::string filter_;
+  Mask mask_;
+  LinearProblem linear_;
+  std::vector<double> reference_, all_, all_forces_;
+  double size_ = 0;
+  Stopwatch clock_;
+  double fastest_baseline_ = HUGE_VAL;
+  bool gave_up_ = false;
+};
+
+} // namespace
+
+template <int dim>
+void solvers(test::Discretized<dim> &problem, const std::string &filter)
+{
+  Contest<dim>(problem, filter).run();
+}
+
+template void solvers(test::Discretized<2> &, const std::string &);
+template void solvers(test::Discretized<3> &, const std::string &);
+
+} // namespace mrock::bench

@@ -1,0 +1,11 @@
+foreach(library input mesh)
+  target_compile_options(mrock_${library} PRIVATE -fsanitize=fuzzer-no-link)
+endforeach()
+
+foreach(parser gmsh parameters expression)
+  add_executable(fuzz_${parser} ${parser}.cc)
+  mrock_configure(fuzz_${parser})
+  target_compile_options(fuzz_${parser} PRIVATE -fsanitize=fuzzer)
+  target_link_options(fuzz_${parser} PRIVATE -fsanitize=fuzzer)
+  target_link_libraries(fuzz_${parser} PRIVATE mrock::mesh)
+endforeach()

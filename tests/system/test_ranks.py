@@ -1,0 +1,58 @@
+import numpy as np
+import pytest
+from program import ROOT, attempt, final_values, solve, table
+
+DATA = ["Equation/Source=10*sin(9*t + x) - u^3", "Boundary left/Flux=5*(1 - u)",
+        "Boundary top/Value=t*x", "Boundary all/Flux=t", "Equation/Exact solution=x*t",
+        "Time/End time=0.02", "Time/Relative tolerance=1e-3", "Output/Interval=1"]
+CASES = {
+    "2D": DATA + ["Mesh/Cells per side=48", "Output/Probes=0.5, 0.5; 0.1, 0.8",
+                  "Mesh/Cell size=0.002 + sqrt((x - 0.5)^2 + (y - 0.5)^2)"],
+    "3D": DATA + ["Mesh/Shape=fichera", "Mesh/Cells per side=6", "Equation/Conductivity=1 + u^2",
+                  "Mesh/Cell size=0.04 + 2*sqrt(x^2 + y^2 + z^2)", "Output/Probes=0.3, 0.4, 0.5",
+                  "Solver/Fast region=x + y + z < 0.15"],
+    "ranks with no fast row": DATA + ["Solver/Fast region=x + y == 0", "Time/Step size=0.005"],
+    "ranks with no cell": DATA + ["Mesh/Cells per side=4", "Solver/Fast region=x == 0",
+                                  "Time/Step size=0.005"],
+}
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_one_two_three_and_five_ranks_agree(tmp_path, case):
+    alone = solve(tmp_path / "1", CASES[case])
+    assert alone["multirate_steps"] > 0
+    for ranks in (2, 3, 5):
+        directory = tmp_path / str(ranks)
+        summary = solve(directory, CASES[case], ranks=ranks)
+        assert summary["processes"] == ranks
+        for key in ("vertices", "cells", "fast_dofs", "steps", "l2_error", "h1_error", "max_error"):
+            assert summary[key] == pytest.approx(alone[key], rel=1e-8), key
+        expected = final_values(tmp_path / "1")
+        assert np.abs(final_values(directory) - expected).max() < 1e-8 * np.abs(expected).max()
+        assert np.allclose(table(directory, "probes.csv"), table(tmp_path / "1", "probes.csv"),
+                           rtol=1e-8, atol=1e-10)
+
+
+@pytest.mark.parametrize("entry, status", [
+    ("Time/End tiem=1", 2),  # all ranks meet it
+    ("Equation/Capacity=x + y", 2),  # one rank does
+    ("Equation/Source=sqrt(x + y + 0.1 - t)", 1)])
+def test_an_error_on_any_rank_ends_all_with_one_message(tmp_path, entry, status):
+    result = attempt(tmp_path, [entry], ranks=3)
+    assert result.returncode == status
+    assert result.stderr.count("error: ") == 1 and entry.split("/")[0] in result.stderr
+
+
+def test_a_run_resumes_on_another_number_of_ranks(tmp_path):
+    entries = CASES["3D"] + ["Time/Step size=0.002"]
+    solve(tmp_path / "whole", entries)
+    solve(tmp_path / "parts", entries + ["Time/End time=0.01"], ranks=3)
+    solve(tmp_path / "parts", entries, "--resume", ranks=2)
+    assert np.allclose(final_values(tmp_path / "parts"), final_values(tmp_path / "whole"),
+                       rtol=0, atol=1e-9)
+    assert len(table(tmp_path / "parts", "steps.csv")) == 10
+
+
+def test_an_ode_runs_under_mpirun(tmp_path):
+    file = ROOT / "prm/robertson.prm"
+    assert solve(tmp_path, [], file=file, ranks=2)["state"] == solve(tmp_path, [], file=file)["state"]
