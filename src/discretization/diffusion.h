@@ -26,6 +26,12 @@ public:
     return stencil_ ? OperatorKind::stencil : OperatorKind::cells;
   }
 
+  /// The stencil, if it is all of the operator and needs no ghosts; otherwise null.
+  [[nodiscard]] const Stencil *closed_stencil() const
+  {
+    return stencil_ && domain_.processes.count() == 1 ? &*stencil_ : nullptr;
+  }
+
   /// The weights in a row of the stencil; zero by cells.
   [[nodiscard]] std::size_t row_length(Index row) const { return stencil_ ? row_lengths_[row] : 0; }
 

@@ -24,8 +24,9 @@ Forcing::Forcing(const LumpedData &data) : size_(data.mass.size())
       std::vector<double> values = sites.values(product.space);
       for (std::size_t i = 0; i < values.size(); ++i)
         values[i] *= load.weights[i];
-      auto same = std::find_if(products_.begin(), products_.end(),
-                               [&](const auto &known) { return known.second == product.time; });
+      auto same = std::find_if(products_.begin(), products_.end(), [&](const auto &known) {
+        return known.second == product.time && is_dense(load.rows) && known.first.rows.empty();
+      });
       if (same == products_.end())
         same = products_.insert(same, {{}, product.time});
       add(same->first, load.rows, values);
@@ -40,15 +41,11 @@ Forcing::Forcing(const LumpedData &data) : size_(data.mass.size())
 void Forcing::add(Profile &profile, const std::vector<Index> &rows,
                   const std::vector<double> &values) const
 {
-  if (profile.rows.size() == profile.values.size()) { // it is sparse so far
-    if (8 * (profile.rows.size() + rows.size()) <= size_) {
-      profile.rows.insert(profile.rows.end(), rows.begin(), rows.end());
-      profile.values.insert(profile.values.end(), values.begin(), values.end());
-      return;
-    }
-    const Profile sparse = std::exchange(profile, {{}, std::vector<double>(size_, 0.0)});
-    add(profile, sparse.rows, sparse.values);
+  if (profile.values.empty() && !is_dense(rows)) {
+    profile = {rows, values};
+    return;
   }
+  profile.values.resize(size_, 0.0);
   for (std::size_t i = 0; i < rows.size(); ++i)
     profile.values[rows[i]] += values[i];
 }
@@ -137,21 +134,29 @@ void Forcing::for_each_part(double t, bool dense, const Visit &visit) const
           visit(part.powers[k], std::array{1.0, c, c * c}[k]);
 }
 
-std::span<const Term> Forcing::dense_terms(double t)
+std::vector<Term> Forcing::dense_terms(double t) const
 {
-  terms_.clear();
+  std::vector<Term> terms;
   for_each_part(t, true, [&](const Profile &profile, double factor) {
-    terms_.push_back({profile.values.data(), factor});
+    terms.push_back({profile.values.data(), factor});
   });
-  return terms_;
+  return terms;
 }
 
-void Forcing::add_sparse_terms(double t, const Stage &stage) const
+std::vector<SparseTerm> Forcing::sparse_terms(double t) const
 {
+  std::vector<SparseTerm> terms;
   for_each_part(t, false, [&](const Profile &profile, double factor) {
-    for (std::size_t i = 0; i < profile.rows.size(); ++i)
-      stage.next[profile.rows[i]] += stage.step * factor * profile.values[i];
+    terms.push_back({profile.rows, profile.values, factor});
   });
+  return terms;
+}
+
+void SparseTerm::add_to(const Stage &stage, Index first, Index last) const
+{
+  for (std::size_t i = std::lower_bound(rows.begin(), rows.end(), first) - rows.begin();
+       i < rows.size() && rows[i] < last; ++i)
+    stage.next[rows[i]] += stage.step * factor * values[i];
 }
 
 } // namespace mrock

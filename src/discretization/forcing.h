@@ -5,6 +5,16 @@
 
 namespace mrock {
 
+/// A part of the force that acts on few rows: factor times a value for each.
+struct SparseTerm {
+  std::span<const Index> rows; ///< ascending
+  std::span<const double> values;
+  double factor = 0;
+
+  /// Adds it to a stage that has been taken in the rows from `first` to before `last`.
+  void add_to(const Stage &stage, Index first, Index last) const;
+};
+
 /// The parts of du/dt that do not depend on u: sources, fluxes, and the rates of prescribed values.
 ///
 /// A formula costs as much as dozens of stages, so none is evaluated everywhere in each stage. Each
@@ -26,10 +36,10 @@ public:
   void end_step(std::span<double> u, std::span<double> error) const;
 
   /// The parts that act on many rows, for a kernel to add in its sweep.
-  std::span<const Term> dense_terms(double t);
+  [[nodiscard]] std::vector<Term> dense_terms(double t) const;
 
-  /// Adds the other parts to a stage that has been taken.
-  void add_sparse_terms(double t, const Stage &stage) const;
+  /// The other parts.
+  [[nodiscard]] std::vector<SparseTerm> sparse_terms(double t) const;
 
 private:
   /// Values at some rows, or at all of them if `rows` is empty.
@@ -45,7 +55,12 @@ private:
     std::vector<Profile> powers; ///< the coefficients of 1, c, ..., at the fraction c of the step
   };
 
-  /// Adds to a profile, which turns dense if it has a good share of all rows.
+  [[nodiscard]] bool is_dense(const std::vector<Index> &rows) const
+  {
+    return 8 * rows.size() > size_;
+  }
+
+  /// Fills an empty profile, or adds to a dense one.
   void add(Profile &profile, const std::vector<Index> &rows,
            const std::vector<double> &values) const;
 
@@ -60,7 +75,6 @@ private:
   double end_ = 0;
   std::vector<std::pair<Profile, Expression>> products_;
   std::vector<Sampled> sources_, values_;
-  std::vector<Term> terms_;
 };
 
 } // namespace mrock

@@ -33,9 +33,10 @@ template <int dim>
 CostModel CostModel::of(const Domain<dim> &domain, const Assignments &assignments)
 {
   // Measured with the stencil. It serves `cells` too, so that both operators take the same steps.
-  constexpr double row_in_a_run = 0.35;
-  constexpr double row_in_a_slice = 1.3; // from memory, where the inner solves are in the cache
+  // The unit is a row of the inner solves, whose slices stay in the cache. A large mesh's do not.
   const double rows = domain.processes.sum(domain.owned);
+  const double row_in_a_slice = rows > 20'000 ? 1.9 : 1;
+  constexpr double row_in_a_run = 0.5;
   const double in_runs =
       conductivity_uses(assignments, var::x, var::u) ? 0 : domain.mesh.grid_vertices / rows;
   return {rows, 1 / std::lerp(row_in_a_slice, row_in_a_run, in_runs)};

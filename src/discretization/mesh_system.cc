@@ -95,6 +95,9 @@ void MeshSystem<dim>::set_mask(Mask mask)
   fast_ = std::make_unique<FastPart<dim>>(domain_, assignments_, data_, mask_, diffusion_);
   support_rows_ = sum(static_cast<double>(fast_->support().size()));
   tracker_ = {};
+  if (const Stencil *stencil = diffusion_.closed_stencil();
+      stencil != nullptr && reactions_.empty())
+    wavefront_.emplace(*stencil, fast_->support());
 }
 
 template <int dim>
@@ -131,8 +134,29 @@ void MeshSystem<dim>::stage(double t, const Stage &stage)
 {
   diffusion_.set_point(t, stage.current);
   diffusion_.stage(stage, forcing_.dense_terms(t));
-  forcing_.add_sparse_terms(t, stage);
+  for (const SparseTerm &term : forcing_.sparse_terms(t))
+    term.add_to(stage, 0, domain_.owned);
   reactions_.add_to(t, stage);
+}
+
+template <int dim>
+void MeshSystem<dim>::stages(const StageSequence &sequence)
+{
+  if (!wavefront_ || wavefront_->depth() == 1)
+    return SplitSystem::stages(sequence);
+
+  std::vector<std::vector<Term>> dense;
+  std::vector<std::vector<SparseTerm>> sparse;
+  for (const double t : sequence.times) {
+    dense.push_back(forcing_.dense_terms(t));
+    sparse.push_back(forcing_.sparse_terms(t));
+  }
+  const auto sweep = [&](std::size_t j, std::span<const Stencil::Segment> part) {
+    diffusion_.closed_stencil()->sweep(part, sequence.stages[j], dense[j]);
+    for (const SparseTerm &term : sparse[j])
+      term.add_to(sequence.stages[j], part.front().first, part.back().first + part.back().rows);
+  };
+  wavefront_->run(sequence.stages.size(), {sweep, sequence.before, sequence.after});
 }
 
 template <int dim>

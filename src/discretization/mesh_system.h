@@ -3,6 +3,7 @@
 #include "discretization/fast_part.h"
 #include "discretization/forcing.h"
 #include "discretization/radius_tracker.h"
+#include "kernels/wavefront.h"
 
 namespace mrock {
 
@@ -27,6 +28,7 @@ public:
   [[nodiscard]] double predicted_gain() const;
 
   void stage(double t, const Stage &stage) override;
+  void stages(const StageSequence &sequence) override;
   [[nodiscard]] std::span<const Index> fast_support() const override { return fast_->support(); }
   void begin_inner_solves(double t, std::span<const double> y) override;
   void inner_stage(std::span<const double> drive, const Stage &stage) override;
@@ -65,6 +67,7 @@ private:
 
   Mask mask_;
   std::unique_ptr<FastPart<dim>> fast_;
+  std::optional<Wavefront> wavefront_;
   double support_rows_ = 0; ///< on all processes
 
   double size_ = 0; ///< the largest |u| at the latest point

@@ -138,6 +138,8 @@ SyntaxError unknown_name(const std::string &name, const Symbols &symbols)
 {
   if (functions().contains(name))
     return SyntaxError{fmt::format("the function {} needs its argument in brackets", name)};
+  if (name == "T" && !symbols.variables.empty() && symbols.variables.back() == "u")
+    return SyntaxError{"the name \"T\" is unknown here; the solution is u, and the time is t"};
   std::vector<std::string> known = symbols.variables;
   known.emplace_back("pi");
   for (const auto &[constant, value] : symbols.constants)

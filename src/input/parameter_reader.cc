@@ -115,6 +115,9 @@ public:
           throw InputError(origin, "this \"end\" closes no subsection");
       } else if (keyword == "include" && !rest.empty()) {
         include(file.parent_path() / unquoted(rest), origin, section, depth + 1);
+      } else if (keyword == "$meshformat" || file.extension() == ".geo") {
+        throw InputError(origin, "this is a Gmsh file, not a parameter file\nName the .msh file "
+                                 "under Mesh/File in a parameter file.");
       } else {
         throw InputError(origin, "cannot understand " + quote(text) +
                                      "\nA line is \"set NAME = VALUE\", \"subsection NAME\", "

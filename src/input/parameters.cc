@@ -3,7 +3,7 @@
 #include "input/limits.h"
 #include "input/text.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -45,6 +45,24 @@ Section with_defaults(const SectionDeclaration &declaration, const std::string &
         {.value = std::string(parameter.default_value),
          .place = {(title.empty() ? "" : title + "/") + std::string(parameter.name), origin}});
   return section;
+}
+
+/// Each change takes the place of the constant with its name, or else comes last.
+std::string merged_constants(const std::string &constants, const std::string &changes)
+{
+  const auto name_of = [](std::string_view text) { return trim(text.substr(0, text.find('='))); };
+  std::vector<std::string> merged = split(constants, ',');
+  const auto count = std::ssize(merged);
+  for (const std::string &change : split(changes, ',')) {
+    const auto old =
+        std::find_if(merged.begin(), merged.begin() + count,
+                     [&](const std::string &text) { return name_of(text) == name_of(change); });
+    if (old != merged.begin() + count)
+      *old = change;
+    else
+      merged.push_back(change);
+  }
+  return fmt::format("{}", fmt::join(merged, ", "));
 }
 
 } // namespace
@@ -121,9 +139,13 @@ void Parameters::assign(std::string_view assignment)
     throw InputError(origin, "write it as \"Subsection/Name=value\"");
   const std::string_view path = assignment.substr(0, equals);
   const std::size_t slash = path.rfind('/');
-  Section &section = open(slash == std::string_view::npos ? "" : path.substr(0, slash), origin);
-  Entry &entry = section.find(path.substr(slash + 1), origin);
-  entry = {.value = std::string(trim(assignment.substr(equals + 1))),
+  std::string heading(trim(slash == std::string_view::npos ? "" : path.substr(0, slash)));
+  for (const Section &known : sections_) // a label may be typed in another letter case
+    if (!positions_.contains(heading) && fold(known.place.name) == fold(heading))
+      heading = known.place.name;
+  Entry &entry = open(heading, origin).find(path.substr(slash + 1), origin);
+  const std::string value(trim(assignment.substr(equals + 1)));
+  entry = {.value = heading.empty() ? merged_constants(entry.value, value) : value,
            .place = {entry.place.name, origin},
            .is_given = true};
 }

@@ -16,16 +16,22 @@ void AveragedForce::begin_step(const StepPlan &plan)
     vector->assign(system_.fast_support().size(), 0.0);
 }
 
-void AveragedForce::stage(double t, const Stage &stage)
+void AveragedForce::stages(StageSequence sequence)
+{
+  // A fused stage never stores f, so read it back from the update. That loses no more than the
+  // update's own rounding, because the correction is multiplied by the same step again.
+  sequence.before = [&](std::size_t j) {
+    for (std::size_t i = 0; const Index row : system_.fast_support())
+      force_[i++] = sequence.stages[j].extrapolation(row);
+  };
+  sequence.after = [&](std::size_t j) { correct(sequence.times[j], sequence.stages[j]); };
+  system_.stages(sequence);
+}
+
+void AveragedForce::correct(double t, const Stage &stage)
 {
   const auto support = system_.fast_support();
   const std::size_t n = support.size();
-
-  // A fused stage never stores f, so read it back from the update. That loses no more than the
-  // update's own rounding, because the correction is multiplied by the same step again.
-  for (std::size_t i = 0; i < n; ++i)
-    force_[i] = stage.extrapolation(support[i]);
-  system_.stage(t, stage);
   const double inverse_step = 1 / stage.step;
   for (std::size_t i = 0; i < n; ++i)
     force_[i] = (stage.next[support[i]] - force_[i]) * inverse_step;

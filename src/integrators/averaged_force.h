@@ -22,14 +22,15 @@ public:
   /// Takes m, eta and the order from the plan of a multirate step, and clears the defect.
   void begin_step(const StepPlan &plan);
 
-  /// Takes a stage with the averaged force.
-  void stage(double t, const Stage &stage);
+  /// Takes these stages with the averaged force.
+  void stages(StageSequence sequence);
 
   /// What the averaging has added to the solution over the stages since begin_step(): the integral
   /// of the averaged force minus f, on the support of f_F.
   [[nodiscard]] std::span<const double> defect() const { return defect_; }
 
 private:
+  void correct(double t, const Stage &stage);
   void solve_inner(bool from_zero);
 
   SplitSystem &system_;

@@ -22,7 +22,7 @@ public:
   AveragingControl(SplitSystem &system, Stepper &stepper) : system_(system), stepper_(stepper) {}
 
   /// A step with a larger estimate is rejected.
-  static constexpr double largest_accepted_error = 3;
+  static constexpr double largest_accepted_error = 1.5;
 
   /// The averaging error of the multirate step that the stepper has just taken, in units of the
   /// tolerance. It also moves the bound on eta.

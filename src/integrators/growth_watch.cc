@@ -36,9 +36,9 @@ bool may_follow_data(SplitSystem &system, const Interval &interval, double force
 } // namespace
 
 bool GrowthWatch::is_unstable(const Interval &interval, std::span<const double> y,
-                              std::span<const double> result)
+                              std::span<const double> result, double size)
 {
-  const double scale = 1 / max_norm(system_, result);
+  const double scale = 1 / size;
   const auto product = [&](std::span<const double> a, std::span<const double> b) {
     return weighted_sum(system_, a.size(),
                         [&](std::size_t i) { return (a[i] * scale) * (b[i] * scale); });

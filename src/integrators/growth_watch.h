@@ -12,9 +12,10 @@ class GrowthWatch {
 public:
   explicit GrowthWatch(SplitSystem &system) : system_(system) {}
 
-  /// Looks at the step from y to `result` that the system has just been through.
+  /// Looks at the step from y to `result` that the system has just been through. `size` is
+  /// the largest |result|.
   bool is_unstable(const Interval &interval, std::span<const double> y,
-                   std::span<const double> result);
+                   std::span<const double> result, double size);
 
   void archive(const Archive &archive)
   {

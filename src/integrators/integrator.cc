@@ -200,7 +200,7 @@ private:
     const Trial trial = take_step(end);
     const SpectralRadii radii = radii_after(trial);
     if (is_defined(radii) && is_stable(trial.plan, trial.interval.length(), radii)) {
-      if (watch_.is_unstable(trial.interval, y_, stepper_.result()))
+      if (watch_.is_unstable(trial.interval, y_, stepper_.result(), trial.size))
         throw unstable(trial);
       largest_error_ = std::max(largest_error_, max_norm(system_, stepper_.error()));
       return accept(trial, radii);

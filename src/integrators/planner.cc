@@ -72,7 +72,7 @@ void Planner::settle_averaging(const Interval &interval, std::span<double> y)
   AveragedForce averaged(system_);
   const VectorMap force = [&](std::span<const double> argument, std::span<double> result) {
     averaged.begin_step(plan);
-    averaged.stage(interval.at(0), Stage::evaluation(argument, result));
+    averaged.stages({{interval.at(0)}, {Stage::evaluation(argument, result)}});
     ++check_evaluations_;
   };
   std::vector<double> direction(y.size(), 0.0); // the modes to fear live near the fast rows

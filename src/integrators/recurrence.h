@@ -36,8 +36,8 @@ struct Recurrence {
 /// Runs recurrences, and holds their intermediate stages.
 class RecurrenceRunner {
 public:
-  /// Takes a step of length tau from `start` to `result`. `take_stage(c, stage)` completes one
-  /// stage, whose force is due at the fraction c of the step.
+  /// Takes a step of length tau from `start` to `result`. `take_stage(c, stage)` completes or
+  /// queues one stage, whose force is due at the fraction c of the step.
   template <typename TakeStage>
   void run(const Recurrence &recurrence, double tau, std::span<const double> start,
            std::span<double> result, const TakeStage &take_stage)

@@ -3,6 +3,7 @@
 #include "integrators/snapshot.h"
 #include "integrators/stage.h"
 
+#include <functional>
 #include <string>
 
 namespace mrock {
@@ -21,6 +22,17 @@ struct SpectralRadii {
   }
 };
 
+/// The stages of a step, each of which starts from the result of the one before.
+struct StageSequence {
+  std::vector<double> times;
+  std::vector<Stage> stages;
+
+  /// These read and correct stage j on the fast support alone. The first is called before the stage
+  /// is taken there, and the second before anything reads its result there.
+  std::function<void(std::size_t j)> before = [](std::size_t) {};
+  std::function<void(std::size_t j)> after = [](std::size_t) {};
+};
+
 /// The system y' = f(t, y) = f_F(t, y) + f_S(t, y), as the integrators see it.
 ///
 /// Vectors hold the unknowns that this process owns. Whatever involves other processes happens
@@ -31,6 +43,16 @@ public:
 
   /// Takes a stage with the whole force f(t, .).
   virtual void stage(double t, const Stage &stage) = 0;
+
+  /// Takes all of these stages. A system may interleave them, to make better use of the cache.
+  virtual void stages(const StageSequence &sequence)
+  {
+    for (std::size_t j = 0; j < sequence.stages.size(); ++j) {
+      sequence.before(j);
+      stage(sequence.times[j], sequence.stages[j]);
+      sequence.after(j);
+    }
+  }
 
   /// The unknowns that f_F reads or changes. Vectors of the inner solves hold these alone, in this
   /// order. The list may change only in revise_split().

@@ -17,16 +17,18 @@ void Stepper::step(const StepPlan &plan, const Interval &interval, std::span<dou
   error_.resize(y.size());
   system_.begin_step(interval.at(0), interval.at(1), y);
 
-  const bool multirate = is_multirate(plan.method);
-  if (multirate)
-    averaged_force_.begin_step(plan);
   const Recurrence outer = plan.outer_recurrence();
+  StageSequence sequence;
   runner_.run(outer, interval.length(), y, result_, [&](double c, const Stage &stage) {
-    if (multirate)
-      averaged_force_.stage(interval.at(c), stage);
-    else
-      system_.stage(interval.at(c), stage);
+    sequence.times.push_back(interval.at(c));
+    sequence.stages.push_back(stage);
   });
+  if (is_multirate(plan.method)) {
+    averaged_force_.begin_step(plan);
+    averaged_force_.stages(std::move(sequence));
+  } else {
+    system_.stages(sequence);
+  }
   evaluations_.slow += plan.s;
   evaluations_.fast += std::size_t{plan.s} * plan.fast_evaluations_per_stage();
 

@@ -8,6 +8,10 @@ namespace {
 
 constexpr Index shortest_run = Stencil::slice_rows;
 
+/// A wavefront moves by whole segments. Rows in runs take an eighth of the cache that those in
+/// slices do.
+constexpr Index longest_segment = 256;
+
 std::int32_t offset(const EdgeWeights &edges, Index row, Index k)
 {
   return static_cast<std::int32_t>(edges.columns[edges.starts[row] + k] - row);
@@ -52,11 +56,20 @@ bool fits_slice(const EdgeWeights &edges, Index first)
 Stencil::Stencil(const EdgeWeights &edges)
 {
   for (Index row = 0; row < edges.rows(); row = segments.back().first + segments.back().rows) {
-    const Index rows = run_length(edges, row, edges.rows());
+    const Index rows = run_length(edges, row, 8 * longest_segment);
     if (rows < shortest_run && fits_slice(edges, row))
       add_slice(edges, row);
     else
       add_run(edges, row, rows);
+  }
+  for (Segment &segment : segments) {
+    segment.lowest = segment.first;
+    segment.highest = segment.first + segment.rows - 1;
+    for (std::size_t p = edges.starts[segment.first];
+         p < edges.starts[segment.first + segment.rows]; ++p) {
+      segment.lowest = std::min(segment.lowest, edges.columns[p]);
+      segment.highest = std::max(segment.highest, edges.columns[p]);
+    }
   }
 }
 
@@ -86,7 +99,8 @@ void Stencil::add_slice(const EdgeWeights &edges, Index first)
   }
 
   const Kind kind = is_near ? Kind::near_slices : Kind::far_slices;
-  if (segments.empty() || segments.back().kind != kind || segments.back().width != width)
+  if (segments.empty() || segments.back().kind != kind || segments.back().width != width ||
+      segments.back().rows >= longest_segment)
     segments.push_back({kind, first, 0, width, slice_weights.size(),
                         is_near ? near_offsets.size() : offsets.size()});
   segments.back().rows += slice_rows;

@@ -29,12 +29,20 @@ public:
     Index width = 0;         ///< entries in each row
     std::size_t weights = 0; ///< where its own start, among those of its kind
     std::size_t offsets = 0; ///< the same; in near_offsets for near slices, otherwise in offsets
+    Index lowest = 0;        ///< of the rows that it reads
+    Index highest = 0;
   };
 
   explicit Stencil(const EdgeWeights &edges);
 
   /// Takes a stage with the force A u plus the terms, on the best SIMD target of this processor.
-  void stage(const Stage &stage, std::span<const Term> terms) const;
+  void stage(const Stage &stage, std::span<const Term> terms) const
+  {
+    sweep(segments, stage, terms);
+  }
+
+  /// The same, in the rows of some of the segments.
+  void sweep(std::span<const Segment> part, const Stage &stage, std::span<const Term> terms) const;
 
   std::vector<Segment> segments;
   std::vector<double> run_weights;

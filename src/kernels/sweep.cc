@@ -17,9 +17,10 @@ HWY_BEFORE_NAMESPACE();
 namespace mrock::HWY_NAMESPACE {
 
 template <typename Update>
-void sweep_segments(const Stencil &stencil, const Update update)
+void sweep_segments(const Stencil &stencil, std::span<const Stencil::Segment> part,
+                    const Update update)
 {
-  for (const Stencil::Segment &segment : stencil.segments) {
+  for (const Stencil::Segment &segment : part) {
     const bool is_run = segment.kind == Stencil::Kind::run;
     const double *weights =
         (is_run ? stencil.run_weights.data() : stencil.slice_weights.data()) + segment.weights;
@@ -32,12 +33,13 @@ void sweep_segments(const Stencil &stencil, const Update update)
   }
 }
 
-void sweep(const Stencil &stencil, const Stage &stage, std::span<const Term> terms)
+void fused_sweep(const Stencil &stencil, std::span<const Stencil::Segment> part, const Stage &stage,
+                 std::span<const Term> terms)
 {
   if (terms.size() == 1)
-    sweep_segments(stencil, FusedUpdate(stage, std::array{terms[0]}));
+    sweep_segments(stencil, part, FusedUpdate(stage, std::array{terms[0]}));
   else
-    sweep_segments(stencil, FusedUpdate(stage, terms));
+    sweep_segments(stencil, part, FusedUpdate(stage, terms));
 }
 
 } // namespace mrock::HWY_NAMESPACE
@@ -46,11 +48,12 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace mrock {
 
-HWY_EXPORT(sweep);
+HWY_EXPORT(fused_sweep);
 
-void Stencil::stage(const Stage &stage, std::span<const Term> terms) const
+void Stencil::sweep(std::span<const Segment> part, const Stage &stage,
+                    std::span<const Term> terms) const
 {
-  HWY_DYNAMIC_DISPATCH(sweep)(*this, stage, terms);
+  HWY_DYNAMIC_DISPATCH(fused_sweep)(*this, part, stage, terms);
 }
 
 } // namespace mrock

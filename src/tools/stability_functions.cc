@@ -53,7 +53,7 @@ double averaged_rate(OdeSystem system, const StepPlan &plan)
   std::array force{0.0};
   AveragedForce averaged(system);
   averaged.begin_step(plan);
-  averaged.stage(0, Stage::evaluation(y, force));
+  averaged.stages({{0}, {Stage::evaluation(y, force)}});
   return force[0];
 }
 

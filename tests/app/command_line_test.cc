@@ -26,6 +26,14 @@ TEST(CommandLine, RefusesBadArgumentsWithStatusTwo)
     EXPECT_EQ(run_program(arguments).status, 2);
 }
 
+TEST(CommandLine, SetsOneConstantAndALabelInAnyLetterCase)
+{
+  const Result result =
+      run_text("set Constants = a=1, b=3*a\nsubsection Boundary left\nset Flux = 9\nend",
+               {"Constants=a=2, c=b+1", "boundary LEFT/flux=c"});
+  EXPECT_NEAR(result.table("steps.csv").back()[7], 7, 1e-9);
+}
+
 TEST(CommandLine, ChecksAFileWithoutWritingAnything)
 {
   const Result result = run_program({"--check", MROCK_SOURCE_DIR "/prm/lshape.prm"});
@@ -79,6 +87,8 @@ TEST(BadInput, GetsItsLineItsEntryAndItsCauseAndLeavesNoFile)
       {"Equation\nset Initial value = 1/(x - 0.25)", {"Initial value", "infinite", "(0.25, 0)"}},
       {"Equation\nset Exact solution = log(-x)", {"Exact solution", "the point ("}},
       {"Boundary top\nset Value = log(x)", {"Boundary top/Value", "(0, 1)"}},
+      {"Boundary left\nset Flux = 20 - T", {"the solution is u"}},
+      {"Mesh\nend\n$MeshFormat", {":3:", "Gmsh file"}},
       {"Boundary lefft\nset Value = 0", {":1: Boundary lefft", "did you mean left", "notch"}},
       {"Boundary left\nset Value = 0\nend\nsubsection Boundary 1\nset Flux = 1",
        {":4: Boundary 1", "Boundary left", ":1"}},

@@ -198,6 +198,22 @@ std::pair<Point<2>, double> fast_set(Discretized<2> &&problem)
   return {1 / count * sum, count / problem.mesh().points.size()};
 }
 
+TEST(Operator, TakesTheSameStepsByCellsAndByTheStencil)
+{
+  const Changes problem{"Mesh/Cells per side=64",
+                        "Mesh/Cell size=0.002 + sqrt((x - 0.5)^2 + (y - 0.5)^2)",
+                        "Equation/Source=sin(50*t)*x + cos(40*t*y)",
+                        "Boundary left/Flux=t",
+                        "Boundary notch/Value=sin(30*t + x)",
+                        "Time/End time=0.02",
+                        "Time/Step size=0.005"};
+  const Result stencil = run(problem);
+  EXPECT_EQ(stencil["multirate_steps"], 4);
+  EXPECT_LT(
+      relative_difference(stencil.state(), run(problem + Changes{"Solver/Operator=cells"}).state()),
+      1e-11);
+}
+
 TEST(Mask, FromAConditionTakesEveryVertexOfTheCellsAtIt)
 {
   const auto [centre, share] = fast_set(Discretized<2>(

@@ -1,4 +1,5 @@
 #include "integrators/problems.h"
+#include "integrators/spectral_radius.h"
 #include "integrators/step_controller.h"
 
 #include <gmock/gmock.h>

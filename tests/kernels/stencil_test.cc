@@ -1,4 +1,4 @@
-#include "kernels/stencil.h"
+#include "kernels/wavefront.h"
 
 #include <gmock/gmock.h>
 #include <hwy/targets.h>
@@ -82,6 +82,44 @@ TEST(Stencil, TakesThePlainStageInPlaceOnEverySimdTarget)
         EXPECT_LT(largest, 1e-14) << rows << " rows on " << hwy::TargetName(target);
       }
   }
+}
+
+TEST(Wavefront, GivesThePlainStagesBitForBitAtAnyDepthWithACorrectionOnTheHeldRows)
+{
+  constexpr Index rows = 9000;
+  std::mt19937 random(3);
+  EdgeWeights edges;
+  for (Index row = 0; row < rows; ++row) {
+    for (int k = random() % 5; k > 0; --k) // not symmetric
+      edges.add(std::clamp<int>(row + random() % 700 - (row < 4000 ? 600 : 100), 0, rows - 1), 0.1);
+    edges.end_row();
+  }
+  const Stencil stencil(edges);
+  const std::vector<Index> held{5200, 3100, 4000};
+
+  const auto result_with = [&](std::size_t cache_bytes) {
+    std::mt19937 same(4);
+    std::array vectors{random_vector(rows, same), random_vector(rows, same)};
+    const auto stage = [&](std::size_t j) {
+      return Stage{vectors[j % 2], vectors[1 - j % 2], vectors[1 - j % 2], 0.5, 1};
+    };
+    double sum = 0;
+    const auto read = [&](std::size_t j) {
+      sum = stage(j).extrapolation(held[0]) + stage(j).extrapolation(held[1]);
+    };
+    const auto correct = [&](std::size_t j) {
+      for (const Index row : held)
+        stage(j).next[row] += sum - stage(j).next[held[0]] / 2;
+    };
+    const Wavefront wavefront(stencil, held, cache_bytes);
+    EXPECT_EQ(wavefront.depth() == 1, cache_bytes == 0);
+    wavefront.run(
+        23, {[&](std::size_t j, auto part) { stencil.sweep(part, stage(j), {}); }, read, correct});
+    return vectors;
+  };
+  const auto plain = result_with(0);
+  for (const std::size_t cache_bytes : {300'000, 600'000, 100'000'000})
+    EXPECT_TRUE(result_with(cache_bytes) == plain) << cache_bytes;
 }
 
 TEST(Stencil, UsesEveryKindOfSegmentOnMixedRows)

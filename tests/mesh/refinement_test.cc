@@ -184,8 +184,7 @@ TEST(MeshLimits, RefuseTooMuchRefinementWithTheEstimate)
   const auto refusal = [](const std::string &entries) { return error_of([&] { build(entries); }); };
   EXPECT_THAT(refusal("set Cell size = 0"), mentions("a.prm:2", "Cell size", "infinitely many"));
   EXPECT_THAT(refusal("set Cell size = 1e-6"), mentions("Cell size", "e+12 cells", "limit"));
-  EXPECT_THAT(refusal("set Cell size = if(x < 0.1, 1e-7, 1)"),
-              mentions("limit"));
+  EXPECT_THAT(refusal("set Cell size = if(x < 0.1, 1e-7, 1)"), mentions("limit"));
   EXPECT_THAT(refusal("set Cell size = 0.3*sqrt((x-0.5)^2 + (y-0.5)^2)"),
               mentions("Cell size", "near (0.5, 0.5)"));
   EXPECT_THAT(refusal("set Cell size = sqrt(x - 0.5)"), mentions("Cell size", "NaN at ("));

@@ -1,3 +1,4 @@
+#include "support/problem.h"
 #include "support/run.h"
 
 #include <gtest/gtest.h>
@@ -102,26 +103,35 @@ INSTANTIATE_TEST_SUITE_P(
                          "Boundary right/Flux=2*cos(5*t)*exp(1 + y + z) - u",
                          "Equation/Source=-(5*sin(5*t) + (2 + d)*cos(5*t))*exp(x + y + z)"}},
         Case{"AConductivityInU",
-             exactly("exp(x + y + z - t)/4") +
-                 Changes{"Equation/Conductivity=1 + u", "Equation/Source=-exp(x + y + z - t)/4*(1 "
-                                                        "+ (2 + d)*(1 + exp(x + y + z - t)/2))"}}),
+             exactly("exp(x + y + z - t)/4") + Changes{"Equation/Conductivity=1 + u",
+                                                       "Equation/Source=-exp(x + y + z - t)/4*(1 "
+                                                       "+ (2 + d)*(1 + exp(x + y + z - t)/2))"}}),
     name_of);
 
 using Tolerance = testing::TestWithParam<Case>;
 
 TEST_P(Tolerance, BoundsTheErrorInTimeWithinAFactorOfTen)
 {
-  const Changes &problem = GetParam().changes;
+  const bool is_heat = GetParam().changes.empty();
+  const Changes problem = is_heat ? Changes{"Mesh/Cells per side=8"} : GetParam().changes;
+  const std::string file = is_heat ? MROCK_SOURCE_DIR "/prm/heat.prm" : "/dev/null";
   const auto solve = [&](const Changes &changes) {
-    return problem.empty() ? run_example("heat", changes + Changes{"Mesh/Cells per side=8"})
-                           : run(problem + changes);
+    return run_program({file}, problem + changes).state();
   };
-  const auto reference = solve({"Solver/Method=rock2", "Time/Relative tolerance=1e-9"}).state();
+  const auto reference = solve({"Solver/Method=rock2", "Time/Relative tolerance=1e-9"});
+
+  Discretized<2> discretized(settings_of(problem, file));
+  const auto l2_distance = [&](const std::vector<double> &values) {
+    double square = 0;
+    for (Index row = 0; const Index i : discretized.discretization.domain().numbers)
+      square += discretized.system().weights()[row++] * std::pow(values[i] - reference[i], 2);
+    return std::sqrt(square);
+  };
   for (const double tolerance : {1e-3, 1e-4, 1e-5, 1e-6}) {
-    // The largest error bounds the mean square, which is measured against the same size.
-    EXPECT_LT(
-        relative_difference(solve({set("Time/Relative tolerance", tolerance)}).state(), reference),
-        10 * tolerance);
+    const std::vector<double> values = solve({set("Time/Relative tolerance", tolerance)});
+    EXPECT_LT(relative_difference(values, reference), 10 * tolerance);
+    EXPECT_LT(l2_distance(values) / l2_distance(std::vector<double>(values.size())),
+              10 * tolerance);
   }
 }
 

@@ -145,8 +145,8 @@ TEST(TimeStepping, RefreshesTheRadiiAsTheConductivityGrows)
 
 TEST(TimeStepping, MovesTheFastSetToWhereTheStiffnessArises)
 {
-  const Changes problem{"Mesh/Cells per side=32", "Equation/Source=1", "Time/End time=0.1",
-                        "Boundary left/Flux=-1e7*t^2*u", "Output/Interval=1"};
+  const Changes problem{"Mesh/Cells per side=128, 4", "Equation/Source=1", "Time/End time=0.1",
+                        "Boundary left/Flux=-1e8*t^2*u", "Output/Interval=1"};
   const Result plain =
       run(problem + Changes{"Solver/Method=rock2", "Time/Relative tolerance=1e-5"});
   const Result multirate = run(problem);

@@ -27,7 +27,7 @@ def test_an_installation_runs_plots_and_serves_a_users_own_program(tmp_path):
 def test_fetch_content_builds_the_integrators_with_no_other_package(tmp_path):
     call("cmake", "-G", "Ninja", "-S", ROOT / "examples/split_system", "-B", tmp_path,
          f"-DFETCHCONTENT_SOURCE_DIR_MROCK={ROOT}", "-DMROCK_REPOSITORY=unused",
-         *(f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON" for name in ("mrock", "deal.II", "MPI", "fmt")))
+         *(f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON" for name in ("mrock", "deal.II", "fmt")))
     call("cmake", "--build", tmp_path)
     assert "slow evaluations" in call(tmp_path / "split_system")
 

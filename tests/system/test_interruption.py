@@ -35,7 +35,7 @@ def stop_at(directory, size, how):
     return process.returncode, message
 
 
-def test_a_run_that_is_killed_at_any_of_twenty_moments_resumes_to_the_same_files(tmp_path, unbroken):
+def test_a_run_killed_at_any_of_twenty_moments_resumes_to_the_same_files(tmp_path, unbroken):
     moments = random.Random(1)
     killed = 0
     for trial in range(20):

@@ -55,4 +55,5 @@ def test_a_run_resumes_on_another_number_of_ranks(tmp_path):
 
 def test_an_ode_runs_under_mpirun(tmp_path):
     file = ROOT / "prm/robertson.prm"
-    assert solve(tmp_path, [], file=file, ranks=2)["state"] == solve(tmp_path, [], file=file)["state"]
+    alone = solve(tmp_path, [], file=file)
+    assert solve(tmp_path, [], file=file, ranks=2)["state"] == alone["state"]

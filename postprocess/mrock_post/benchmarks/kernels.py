@@ -2,10 +2,11 @@
 
 from .workshop import Record, Report, Workshop, dimension
 
-SIZES = {"L-gmsh": (1.17, 0.37), "Fichera-gmsh": (1.1, 0.48), "L-grid": (364, 1152),
-         "Fichera-grid": (44, 104)}
-QUICK_SIZES = {"L-gmsh": (9, 3), "Fichera-gmsh": (5, 2), "L-grid": (48, 160),
-               "Fichera-grid": (12, 32)}
+Sizes = dict[str, tuple[float, float]]
+SIZES: Sizes = {"L-gmsh": (1.17, 0.37), "Fichera-gmsh": (1.1, 0.48), "L-grid": (364, 1152),
+                "Fichera-grid": (44, 104)}
+QUICK_SIZES: Sizes = {"L-gmsh": (9, 3), "Fichera-gmsh": (5, 2), "L-grid": (48, 160),
+                      "Fichera-grid": (12, 32)}
 PROBLEMS = list(SIZES)
 
 

@@ -1,11 +1,15 @@
 """Time against error, for mROCK2, the other explicit methods and the implicit baselines."""
 
+from operator import itemgetter
+
 from .. import style
 from .workshop import USUAL, Record, Report, Workshop
 
 PROBLEMS = list(USUAL)
 TARGET_ERROR = 1e-3
 OVER_IMPLICIT = {"L-gmsh": 0.5, "Fichera-gmsh": 1, "L-grid": 1, "Fichera-grid": 3}
+METHODS = ["mROCK2, adaptive", "mROCK2, fixed steps", "ROCK2", "mRKC", "BDF2, CHOLMOD"] + [
+    f"{method}, {solver}" for method in ("BDF2", "SUNDIALS") for solver in ("Jacobi", "IC", "AMG")]
 
 
 def measure(workshop: Workshop, name: str) -> list[Record]:
@@ -17,7 +21,7 @@ def report(results: dict[str, list[Record]], into: Report, workshop: Workshop) -
     for axes, (name, (sizes, *runs)) in zip(panels, results.items()):
         best = _fastest(runs)
         ours = min(best[method]["seconds"] for method in best if method.startswith("mROCK2"))
-        for k, method in enumerate(_METHODS):
+        for k, method in enumerate(METHODS):
             attempts = [run for run in runs if run["method"] == method]
             into.add_row(f"{name}: {sizes['unknowns']} vertices, {sizes['fast_rows']} fast",
                          _row(method, attempts, best.get(method), ours))
@@ -27,7 +31,7 @@ def report(results: dict[str, list[Record]], into: Report, workshop: Workshop) -
         axes.axvline(TARGET_ERROR, color=style.GREY, linewidth=1)
         axes.set(title=name, xlabel="relative L² error", ylabel="seconds", xlim=(1e-4, 1e-2))
 
-        implicit = [best[method]["seconds"] for method in _METHODS[4:] if method in best]
+        implicit = [best[method]["seconds"] for method in METHODS[4:] if method in best]
         if name.endswith("gmsh") and "ROCK2" in best:
             into.add_target("ROCK2's time over mROCK2's", name, best["ROCK2"]["seconds"] / ours, 8)
         if name in OVER_IMPLICIT and implicit:
@@ -39,14 +43,11 @@ def report(results: dict[str, list[Record]], into: Report, workshop: Workshop) -
     style.save(figure, workshop.output / "work-precision.png")
 
 
-_METHODS = ["mROCK2, adaptive", "mROCK2, fixed steps", "ROCK2", "mRKC", "BDF2, CHOLMOD"] + [
-    f"{method}, {solver}" for method in ("BDF2", "SUNDIALS") for solver in ("Jacobi", "IC", "AMG")]
-
-
 def _fastest(runs: list[Record]) -> dict[str, Record]:
     """For each method, its fastest run that met the error."""
     good = [run for run in runs if run.get("error", 1) <= TARGET_ERROR]
-    return {run["method"]: run for run in sorted(good, key=lambda run: -run["seconds"])}
+    good.sort(key=itemgetter("seconds"), reverse=True)
+    return {run["method"]: run for run in good}
 
 
 def _row(method: str, attempts: list[Record], best: Record | None, ours: float) -> Record:

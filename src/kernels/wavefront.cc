@@ -1,0 +1,86 @@
+#include "kernels/wavefront.h"
+
+#include <unistd.h>
+
+namespace mrock {
+namespace {
+
+/// Enough to hide the cost of a call.
+constexpr Index block_rows = 512;
+
+} // namespace
+
+std::size_t Wavefront::usable_cache_bytes()
+{
+  const long level_two = sysconf(_SC_LEVEL2_CACHE_SIZE);
+  return (level_two > 0 ? level_two : 1 << 20) / 8 * 5;
+}
+
+Wavefront::Wavefront(const Stencil &stencil, std::span<const Index> held_rows,
+                     std::size_t cache_bytes)
+{
+  const auto &segments = stencil.segments;
+  for (auto first = segments.begin(); first != segments.end();) {
+    const auto last = std::find_if(first, segments.end(), [&](const Stencil::Segment &segment) {
+      return segment.first >= first->first + block_rows;
+    });
+    blocks_.push_back({{first, last}});
+    first = last;
+  }
+  if (blocks_.empty())
+    return;
+
+  for (std::size_t b = 0; b < blocks_.size(); ++b)
+    for (const Stencil::Segment &segment : blocks_[b].segments) {
+      blocks_[b].needs = std::max(blocks_[b].needs, block_of(segment.highest) + 1);
+      Block &lowest = blocks_[block_of(segment.lowest)];
+      lowest.needs = std::max(lowest.needs, b + 1);
+    }
+  double lag = 0; // in blocks, on average
+  for (std::size_t b = 0; b < blocks_.size(); ++b) {
+    blocks_[b].needs = std::max(blocks_[b].needs, b > 0 ? blocks_[b - 1].needs : 0);
+    lag += static_cast<double>(blocks_[b].needs - b) / blocks_.size();
+  }
+
+  if (!held_rows.empty()) {
+    const auto [first, last] = std::minmax_element(held_rows.begin(), held_rows.end());
+    first_held_ = block_of(*first);
+    last_held_ = block_of(*last);
+  }
+  const std::size_t vector_bytes =
+      3 * sizeof(double) * (segments.back().first + segments.back().rows);
+  const double block_bytes = 1.0 * (stencil.bytes() + vector_bytes) / blocks_.size();
+  depth_ = static_cast<std::size_t>(std::clamp(cache_bytes / (lag * block_bytes) - 1, 1.0, 32.0));
+}
+
+std::size_t Wavefront::block_of(Index row) const
+{
+  return std::partition_point(blocks_.begin(), blocks_.end(),
+                              [&](const Block &block) { return block.segments[0].first <= row; }) -
+         blocks_.begin() - 1;
+}
+
+void Wavefront::run(std::size_t stages, const Actions &actions) const
+{
+  for (std::size_t first = 0; first < stages; first += depth_) {
+    std::vector<std::size_t> swept(std::min(depth_, stages - first), 0); // blocks, by each stage
+    while (swept.back() < blocks_.size()) {
+      std::size_t final_blocks = blocks_.size(); // of the stage before
+      for (std::size_t k = 0; k < swept.size(); ++k) {
+        // The leader takes one block, and the others take all that this frees.
+        std::size_t &b = swept[k];
+        const std::size_t end = k == 0 ? std::min(b + 1, blocks_.size()) : blocks_.size();
+        for (; b < end && blocks_[b].needs <= final_blocks; ++b) {
+          if (b == first_held_)
+            actions.before_held_rows(first + k);
+          actions.sweep(first + k, blocks_[b].segments);
+          if (b == last_held_)
+            actions.after_held_rows(first + k);
+        }
+        final_blocks = b > last_held_ ? b : std::min(b, first_held_);
+      }
+    }
+  }
+}
+
+} // namespace mrock
