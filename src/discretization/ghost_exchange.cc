@@ -14,11 +14,12 @@ struct GhostExchange::Channel {
 GhostExchange::GhostExchange(const Processes &processes, Index owned,
                              const std::vector<Index> &ghost_rows)
 {
-  if (processes.count() == 1)
+  const auto size = static_cast<Index>(processes.sum(owned));
+  if (processes.count() == 1 || size == 0) // deal.II would divide by that size
     return;
   const auto first = static_cast<Index>(processes.sum_before(owned));
-  dealii::IndexSet own_set(static_cast<Index>(processes.sum(owned)));
-  dealii::IndexSet ghost_set(own_set.size());
+  dealii::IndexSet own_set(size);
+  dealii::IndexSet ghost_set(size);
   own_set.add_range(first, first + owned);
   std::vector<Index> ascending = ghost_rows;
   std::sort(ascending.begin(), ascending.end());

@@ -114,8 +114,11 @@ private:
   [[nodiscard]] double max_step() const
   {
     return settings_.step_size.value_or(
-        settings_.max_step_size.value_or(default_max_step * duration()));
+        settings_.max_step_size.value_or(std::max(default_max_step * duration(), short_step())));
   }
+
+  /// A step that rounding leaves its size, however late the run starts.
+  [[nodiscard]] double short_step() const { return 1e-14 * std::abs(t_); }
 
   /// The longest step that could come next.
   [[nodiscard]] Interval window() const
@@ -139,8 +142,8 @@ private:
     if (settings_.step_size)
       return;
     forecast();
-    controller_.restart(
-        first_step_size(system_, stepper_, radii.whole, next, y_, scale_.tolerance(t_, 0)));
+    controller_.restart(std::max(short_step(), first_step_size(system_, stepper_, radii.whole, next,
+                                                               y_, scale_.tolerance(t_, 0))));
   }
 
   void forecast()

@@ -231,7 +231,8 @@ TEST(Mask, FollowsTheStiffnessOfACornerALayerAWallAndASliver)
     EXPECT_LT(share, 0.04);
   };
   expect_fast_at(
-      Discretized<2>(settings_of(square + Changes{"Mesh/Cell size=1e-4 + 0.5*sqrt(x^2 + y^2)"})),
+      Discretized<2>(settings_of(
+          square + Changes{"Mesh/Cell size=1e-4 + 0.5*sqrt(x^2 + y^2)", "Boundary all/Value=0"})),
       {{0, 0}});
   expect_fast_at(Discretized<2>(settings_of(
                      square + Changes{"Equation/Conductivity=if(abs(y - 0.3) < 0.005, 400, 1)"})),
@@ -240,7 +241,7 @@ TEST(Mask, FollowsTheStiffnessOfACornerALayerAWallAndASliver)
                  {{1, 0.5}});
   Mesh<2> mesh = make_shape<2>(Shape::square, {1, 1, 1}, {40, 40, 1});
   mesh.points[41 * 10 + 30] = mesh.points[41 * 10 + 30] + Point<2>{{0.0249, 0}};
-  expect_fast_at(Discretized<2>(settings_of({}), mesh), {{0.7625, 0.25}});
+  expect_fast_at(Discretized<2>(settings_of({"Boundary all/Value=0"}), mesh), {{0.7625, 0.25}});
   EXPECT_EQ(fast_set(Discretized<2>(settings_of(square))).second, 0);
 }
 

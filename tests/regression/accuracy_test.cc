@@ -152,8 +152,7 @@ INSTANTIATE_TEST_SUITE_P(
 
 TEST(LShape, NeedsAtLeast3Point4TimesFewerSlowEvaluationsThanRock2AtALikeError)
 {
-  const Changes coarse{"Mesh/Cells per side=32", "Time/End time=0.1",
-                       "Constants=sigma=0.1, h=sqrt(2)/32/10"};
+  const Changes coarse{"Mesh/Cells per side=64", "Time/End time=0.1", "Constants=h=sqrt(2)/64/10"};
   const auto reference =
       run_example("lshape", coarse + Changes{"Solver/Method=rock2", "Time/Relative tolerance=1e-7"})
           .state();

@@ -10,7 +10,8 @@ CASES = {
                   "Mesh/Cell size=0.002 + sqrt((x - 0.5)^2 + (y - 0.5)^2)"],
     "3D": DATA + ["Mesh/Shape=fichera", "Mesh/Cells per side=6", "Equation/Conductivity=1 + u^2",
                   "Mesh/Cell size=0.04 + 2*sqrt(x^2 + y^2 + z^2)", "Output/Probes=0.3, 0.4, 0.5",
-                  "Solver/Fast region=x + y + z < 0.15"],
+                  "Solver/Fast region=x + y + z < 0.4", "Solver/Control averaging error=false"],
+    "no fast row at all": DATA + ["Solver/Fast region=0"],
     "ranks with no fast row": DATA + ["Solver/Fast region=x + y == 0", "Time/Step size=0.005"],
     "ranks with no cell": DATA + ["Mesh/Cells per side=4", "Solver/Fast region=x == 0",
                                   "Time/Step size=0.005"],
@@ -20,7 +21,7 @@ CASES = {
 @pytest.mark.parametrize("case", CASES)
 def test_one_two_three_and_five_ranks_agree(tmp_path, case):
     alone = solve(tmp_path / "1", CASES[case])
-    assert alone["multirate_steps"] > 0
+    assert (alone["multirate_steps"] > 0) == (case != "no fast row at all")
     for ranks in (2, 3, 5):
         directory = tmp_path / str(ranks)
         summary = solve(directory, CASES[case], ranks=ranks)
