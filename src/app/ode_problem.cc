@@ -1,7 +1,6 @@
 #include "app/problem.h"
 #include "integrators/ode_system.h"
 #include "integrators/stepper.h"
-#include "integrators/unresolved.h"
 
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
@@ -27,6 +26,10 @@ public:
                   force_of(settings.slow.value)),
         settings_(settings)
   {
+    for (const auto *part : {&settings.fast, &settings.slow})
+      for (std::size_t row = 0; row < part->value.size(); ++row)
+        if (part->value[row].jumps_in(1, settings.variables.size()))
+          jumping_.emplace_back(row, &part->value[row]);
     const double just_after = Interval{time.start_time, time.end_time}.at(0);
     if (const std::string fault = diagnose(time.start_time, settings.initial_value);
         !fault.empty() && !diagnose(just_after, settings.initial_value).empty())
@@ -60,23 +63,20 @@ public:
   }
 
 private:
-  void begin_step(double begin, double end, std::span<double> y) override
+  /// ROCK2's estimate may miss a jump that the solution crosses. A second difference cannot.
+  void end_step(double begin, double end, std::span<const double> start, std::span<double> y,
+                std::span<double> error) override
   {
-    step_ = {begin, end};
-    variables_.assign(1, begin);
-    variables_.insert(variables_.end(), y.begin(), y.end());
-  }
-
-  void end_step(std::span<double> /*y*/, std::span<double> error) override
-  {
-    for (const auto *part : {&settings_.fast, &settings_.slow})
-      for (std::size_t i = 0; i < error.size(); ++i)
-        if (const Expression &component = part->value[i]; component.uses(0))
-          error[i] =
-              std::abs(error[i]) + unresolved_integral(step_.begin, step_.end, [&](double t) {
-                variables_[0] = t;
-                return component(variables_);
-              });
+    std::vector<double> variables(y.size() + 1, end);
+    for (const auto &[row, component] : jumping_) {
+      double difference = 0;
+      for (const auto &[c, weight] : {std::pair(0.0, 1), {0.5, -2}, {1.0, 1}}) {
+        for (std::size_t i = 0; i < y.size(); ++i)
+          variables[i + 1] = std::lerp(start[i], y[i], c);
+        difference += weight * (*component)(variables);
+      }
+      error[row] = std::abs(error[row]) + (end - begin) * std::abs(difference);
+    }
   }
 
   std::string diagnose(double t, std::span<const double> y) override
@@ -96,8 +96,7 @@ private:
   }
 
   const OdeSettings &settings_;
-  Interval step_;
-  std::vector<double> variables_; ///< t, and the state at the start of the step
+  std::vector<std::pair<std::size_t, const Expression *>> jumping_; ///< with their rows
 };
 
 } // namespace

@@ -38,14 +38,13 @@ void Recorder::start()
   if (directory_) {
     std::vector<std::string> columns = problem_.probe_names();
     columns.insert(columns.begin(), "time");
-    directory_->start({"time", "step_size", "s", "m", "eta", "error_estimate", "accepted",
-                       "total_heat", "averaging_error"},
-                      columns);
+    directory_->start(columns);
     write_parameters();
   }
   processes_.wait_for_all();
   write_probes();
   write_frame();
+  write_checkpoint();
 }
 
 bool Recorder::resume(std::vector<std::string> &notices)
@@ -63,7 +62,7 @@ bool Recorder::resume(std::vector<std::string> &notices)
 
   processes_.wait_for_all();
   if (directory_) {
-    directory_->rewind(checkpoint, found->file);
+    directory_->rewind(checkpoint, found->file, notices);
     write_parameters();
   }
   processes_.wait_for_all();

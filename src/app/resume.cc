@@ -12,9 +12,12 @@ namespace {
 
 bool may_change(const std::string &name)
 {
-  static const std::set<std::string> free{"Mesh/File", // the mesh itself is compared
-                                          "Equation/Exact solution", "Solver/Operator",
-                                          "Solver/Outer stages", "Solver/Maximum stages"};
+  static const std::set<std::string> free{"Constants", // those that matter are compared apart
+                                          "Mesh/File", // the mesh itself is compared
+                                          "Equation/Exact solution",
+                                          "Solver/Operator",
+                                          "Solver/Outer stages",
+                                          "Solver/Maximum stages"};
   if (name == "Time/Start time" || name == "Output/Probes")
     return false;
   return free.contains(name) || name.starts_with("Time/") || name.starts_with("Output/");
@@ -42,6 +45,17 @@ Identity identity_of(const Parameters &parameters, const Problem &problem)
         if (const Entry &entry = (*section)[parameter.name];
             !may_change(entry.place.name) && entry.value != parameter.default_value)
           identity[entry.place.name] = entry.value;
+
+  std::string used;
+  for (const auto &[name, value] : identity)
+    used += name.find('/') != std::string::npos ? value + " " : "";
+  const std::vector<std::string> constants = split(parameters[""]["Constants"].value, ',');
+  for (auto constant = constants.rbegin(); constant != constants.rend(); ++constant) {
+    const std::size_t equals = constant->find('=');
+    const std::string name(trim(constant->substr(0, equals)));
+    if (!name.empty() && used.find(name) != std::string::npos)
+      used += identity["the constant " + name] = constant->substr(equals + 1);
+  }
 
   // Their order decides a shared vertex, and an empty one keeps its faces from `all`.
   for (const Section *section : parameters.all("Boundary"))

@@ -47,12 +47,15 @@ struct Seconds {
   Stopwatch total;
 };
 
-/// Steps to the end. A run that fails leaves its last good state as a frame.
+/// Steps to the end. A run that fails leaves its last good state as a frame and a checkpoint.
 void advance(Integrator &integrator, Recorder &recorder, const Setup &setup, const Console &console,
              Seconds &seconds)
 {
+  // mpirun always shows a terminal to its first rank, even if its own output goes to a file.
   Progress progress(console.is_terminal ? console.out : nullptr, integrator.time(),
-                    setup.settings.integrator.end_time);
+                    setup.settings.integrator.end_time,
+                    Processes::world().count() > 1 ? Progress::Style::lines
+                                                   : Progress::Style::in_place);
   while (!integrator.finished()) {
     StepReport step;
     try {
@@ -62,6 +65,7 @@ void advance(Integrator &integrator, Recorder &recorder, const Setup &setup, con
       seconds.stepping += clock.seconds();
     } catch (const IntegrationError &) {
       recorder.write_frame();
+      recorder.write_checkpoint();
       throw;
     }
     recorder.record(step);
@@ -176,6 +180,10 @@ Summary simulate(const Parameters &parameters, const std::string &name, const Co
                  {fmt::format("The estimated error of a step reached {:.2g} times the size "
                               "of the solution. Compare with a smaller Step size.",
                               error)});
+  if (integrator.statistics().largest_straying > 0.1)
+    give_notices(console,
+                 {"The data jump, are singular or change quickly within a fixed step, so the "
+                  "result may be far off. List jumps under Stop times, or take adaptive steps."});
   say(console.out, closing_words(summary, setup));
   return summary;
 }

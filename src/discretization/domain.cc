@@ -71,7 +71,7 @@ std::string Domain<dim>::bounding_box() const
     for (const Point<dim> &point : mesh.points)
       reach = {std::max(reach[0], -point[d]), std::max(reach[1], point[d])};
     processes.max(reach);
-    text += fmt::format("{}[{:.6g}, {:.6g}]", d > 0 ? " x " : "", 0 - reach[0], reach[1]);
+    text += fmt::format("{}[{:.10g}, {:.10g}]", d > 0 ? " x " : "", 0 - reach[0], reach[1]);
   }
   return text;
 }

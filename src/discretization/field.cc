@@ -18,7 +18,7 @@ std::string Sites::text(std::size_t i) const
   point.reserve(columns_.size());
   for (const auto &column : columns_)
     point.push_back(column[i]);
-  return fmt::format("({:.6g})", fmt::join(point, ", "));
+  return fmt::format("({:.10g})", fmt::join(point, ", "));
 }
 
 std::vector<double> Sites::values(const Expression &expression, double t, Column u) const
@@ -51,9 +51,10 @@ std::string Sites::fault(const Formula &formula, const std::string &problem, std
   return formula.place.error(message).what();
 }
 
-Field::Field(const Expression &expression, const Sites &sites) : expression_(expression)
+Field::Field(const Expression &expression, const Sites &sites)
+    : expression_(expression), jumps_in_u_(expression.jumps_in(var::u, var::u))
 {
-  std::vector<Expression> parts = expression_.extract_parts(var::z, var::count);
+  std::vector<Expression> parts = expression_.extract_parts(var::x, var::z, var::count);
   if (parts.size() > max_parts) {
     expression_ = expression;
     first_part_ = var::x;
@@ -72,27 +73,31 @@ void Field::evaluate(double t, Column u, std::span<double> values) const
 
 void Field::differentiate(double t, Column u, double size, std::span<double> slopes) const
 {
-  const auto shifted_by = [&](double direction) {
-    std::vector<double> shifted(u.begin(), u.end());
-    for (double &value : shifted)
-      value += direction * 1e-6 * (std::abs(value) + (size > 0 ? 1e-3 * size : 1e-3));
-    return shifted;
-  };
-
   std::vector<double> at_u(u.size());
+  std::vector<double> shifted(u.size());
   std::vector<double> nearby(u.size());
   evaluate(t, u, at_u);
-  std::fill(slopes.begin(), slopes.end(), NAN);
-  const auto is_open = [](double slope) { return !std::isfinite(slope); };
+  std::fill(slopes.begin(), slopes.end(), HUGE_VAL);
   for (const double direction : {1, -1}) {
-    const std::vector<double> shifted = shifted_by(direction);
+    for (std::size_t i = 0; i < u.size(); ++i)
+      shifted[i] = u[i] + direction * 1e-6 * (std::abs(u[i]) + 1e-3 * (size > 0 ? size : 1));
     evaluate(t, shifted, nearby);
     for (std::size_t i = 0; i < u.size(); ++i)
-      if (is_open(slopes[i]))
-        slopes[i] = (nearby[i] - at_u[i]) / (shifted[i] - u[i]);
-    if (std::none_of(slopes.begin(), slopes.end(), is_open))
+      if (const double slope = (nearby[i] - at_u[i]) / (shifted[i] - u[i]);
+          std::abs(slope) < std::abs(slopes[i]))
+        slopes[i] = slope;
+    if (!jumps_in_u_ &&
+        std::all_of(slopes.begin(), slopes.end(), [](double s) { return std::isfinite(s); }))
       break;
   }
+
+  // A solution of zero has no size. The change that would cancel the term says what a small one is.
+  double natural = HUGE_VAL;
+  for (std::size_t i = 0; size == 0 && i < u.size(); ++i)
+    if (const double change = std::abs(at_u[i] / slopes[i]); change > 0)
+      natural = std::min(natural, change);
+  if (natural < 1e-3)
+    differentiate(t, u, natural, slopes);
 }
 
 std::string not_positive(double value)

@@ -51,14 +51,17 @@ public:
 
   void evaluate(double t, Column u, std::span<double> values) const;
 
+  [[nodiscard]] bool jumps_in_u() const { return jumps_in_u_; }
+
   /// The derivative in u, by a difference that suits a solution of this size. It takes the other
-  /// side where one leaves the domain.
+  /// side where one leaves the domain or crosses a jump.
   void differentiate(double t, Column u, double size, std::span<double> slopes) const;
 
 private:
   static constexpr std::size_t max_parts = 12; ///< beyond this, the coordinates are kept instead
 
   Expression expression_;
+  bool jumps_in_u_;
   unsigned first_part_ = var::count; ///< as a variable
   std::vector<std::vector<double>> parts_;
 };

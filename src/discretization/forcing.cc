@@ -1,19 +1,10 @@
 #include "discretization/forcing.h"
 
 #include "input/separation.h"
-#include "integrators/unresolved.h"
 
 #include <utility>
 
 namespace mrock {
-namespace {
-
-double at_time(const Expression &factor, double t)
-{
-  return factor(std::array{0.0, 0.0, 0.0, t});
-}
-
-} // namespace
 
 Forcing::Forcing(const LumpedData &data) : size_(data.mass.size())
 {
@@ -98,17 +89,6 @@ void Forcing::begin_step(double begin, double end, std::span<double> u)
 
 void Forcing::end_step(std::span<double> u, std::span<double> error) const
 {
-  for (const auto &product : products_) {
-    const auto &[rows, values] = product.first;
-    if (product.second.is_constant())
-      continue;
-    const double missed =
-        unresolved_integral(begin_, end_, [&](double t) { return at_time(product.second, t); });
-    for (std::size_t i = 0; i < values.size(); ++i) {
-      double &estimate = error[rows.empty() ? i : rows[i]];
-      estimate = std::abs(estimate) + missed * std::abs(values[i]);
-    }
-  }
   for (const Sampled &value : values_)
     for (std::size_t i = 0; i < value.load->rows.size(); ++i) {
       u[value.load->rows[i]] = value.samples[2][i];
@@ -124,7 +104,7 @@ void Forcing::for_each_part(double t, bool dense, const Visit &visit) const
   };
   for (const auto &[profile, factor] : products_)
     if (is_wanted(profile))
-      visit(profile, at_time(factor, t));
+      visit(profile, factor(std::array{0.0, 0.0, 0.0, t}));
 
   const double c = end_ > begin_ ? (t - begin_) / (end_ - begin_) : 0;
   for (const auto *parts : {&sources_, &values_})

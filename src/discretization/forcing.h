@@ -31,8 +31,7 @@ public:
   /// Samples the formulas for a step, and sets the prescribed values at its start.
   void begin_step(double begin, double end, std::span<double> u);
 
-  /// Adds to the error estimates what the step may have missed of the factors in time. Sets the
-  /// prescribed values at its end, and clears their estimates.
+  /// Sets the prescribed values at its end, and clears their error estimates.
   void end_step(std::span<double> u, std::span<double> error) const;
 
   /// The parts that act on many rows, for a kernel to add in its sweep.

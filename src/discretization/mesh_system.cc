@@ -178,8 +178,10 @@ void MeshSystem<dim>::begin_step(double begin, double end, std::span<double> y)
 }
 
 template <int dim>
-void MeshSystem<dim>::end_step(std::span<double> y, std::span<double> error)
+void MeshSystem<dim>::end_step(double begin, double end, std::span<const double> start,
+                               std::span<double> y, std::span<double> error)
 {
+  reactions_.add_jumps(begin, end, start, y, error);
   forcing_.end_step(y, error);
 }
 

@@ -39,7 +39,8 @@ public:
   [[nodiscard]] bool is_row_split() const override { return true; }
   [[nodiscard]] double inner_stage_cost() const override;
   void begin_step(double begin, double end, std::span<double> y) override;
-  void end_step(std::span<double> y, std::span<double> error) override;
+  void end_step(double begin, double end, std::span<const double> start, std::span<double> y,
+                std::span<double> error) override;
   [[nodiscard]] std::span<const double> weights() const override { return data_.mass; }
   std::string diagnose(double t, std::span<const double> y) override;
   void archive(const Archive &archive) override;

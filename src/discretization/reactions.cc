@@ -58,6 +58,28 @@ void Reactions::add_to(double t, const Stage &stage)
   }
 }
 
+void Reactions::add_jumps(double begin, double end, std::span<const double> start,
+                          std::span<const double> u, std::span<double> error)
+{
+  for (const auto &[rows, weights, field] : parts_) {
+    if (!field.jumps_in_u())
+      continue;
+    std::vector<double> differences(rows.size(), 0.0);
+    u_.resize(rows.size());
+    values_.resize(rows.size());
+    for (const auto &[c, weight] : {std::pair(0.0, 1), {0.5, -2}, {1.0, 1}}) {
+      for (std::size_t i = 0; i < rows.size(); ++i)
+        u_[i] = std::lerp(start[rows[i]], u[rows[i]], c);
+      field.evaluate(end, u_, values_);
+      for (std::size_t i = 0; i < rows.size(); ++i)
+        differences[i] += weight * values_[i];
+    }
+    for (std::size_t i = 0; i < rows.size(); ++i)
+      error[rows[i]] =
+          std::abs(error[rows[i]]) + (end - begin) * weights[i] * std::abs(differences[i]);
+  }
+}
+
 void Reactions::differentiate(double t, std::span<const double> u, double size,
                               std::vector<double> &slopes)
 {

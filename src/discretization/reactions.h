@@ -17,6 +17,11 @@ public:
   /// Adds them to a stage that has been taken.
   void add_to(double t, const Stage &stage);
 
+  /// ROCK2's estimate may miss a jump that u crosses between `start` and `u`. A second difference
+  /// cannot, so this adds one to the estimates.
+  void add_jumps(double begin, double end, std::span<const double> start, std::span<const double> u,
+                 std::span<double> error);
+
   /// The derivative of each row's terms in its own unknown, for a solution of this size.
   void differentiate(double t, std::span<const double> u, double size, std::vector<double> &slopes);
 

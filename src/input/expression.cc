@@ -107,12 +107,21 @@ std::vector<Expression> Expression::jumping_parts() const
   return parts;
 }
 
-std::vector<Expression> Expression::extract_parts(unsigned last, unsigned first_new)
+bool Expression::jumps_in(unsigned first, unsigned last) const
 {
-  // How many of the first i nodes are later variables.
-  std::vector<unsigned> later{0};
+  const std::vector<Expression> parts = jumping_parts();
+  return std::any_of(parts.begin(), parts.end(),
+                     [&](const Expression &part) { return part.uses(first, last); });
+}
+
+std::vector<Expression> Expression::extract_parts(unsigned first, unsigned last, unsigned first_new)
+{
+  // How many of the first i nodes are other variables.
+  std::vector<unsigned> others{0};
   for (const Node &node : nodes_)
-    later.push_back(later.back() + (node.variable > last && node.variable != no_variable ? 1 : 0));
+    others.push_back(
+        others.back() +
+        ((node.variable < first || node.variable > last) && node.variable != no_variable ? 1 : 0));
 
   // From the root down, so that the largest part is met first.
   std::vector<Expression> parts;
@@ -120,7 +129,7 @@ std::vector<Expression> Expression::extract_parts(unsigned last, unsigned first_
   for (std::size_t end = nodes_.size(); end > 0;) {
     const Node &root = nodes_[end - 1];
     const bool is_number = root.operation == nullptr && root.variable == no_variable;
-    if (is_number || later[end] > later[end - root.size]) {
+    if (is_number || others[end] > others[end - root.size]) {
       reversed.push_back(nodes_[--end]);
       continue;
     }

@@ -37,9 +37,12 @@ public:
   /// The parts whose outermost operation is piecewise constant. For mod(a, b), floor(a/b).
   [[nodiscard]] std::vector<Expression> jumping_parts() const;
 
-  /// Replaces each largest part that is in the variables up to `last` alone by a new variable.
-  /// Those are numbered from `first_new`, in the order in which the parts are returned.
-  std::vector<Expression> extract_parts(unsigned last, unsigned first_new);
+  /// Whether one of those uses a variable from `first` to `last`.
+  [[nodiscard]] bool jumps_in(unsigned first, unsigned last) const;
+
+  /// Replaces each largest part that is in the variables from `first` to `last` alone by a new
+  /// variable. Those are numbered from `first_new`, in the order in which the parts are returned.
+  std::vector<Expression> extract_parts(unsigned first, unsigned last, unsigned first_new);
 
   [[nodiscard]] double operator()(std::span<const double> variables = {}) const;
 

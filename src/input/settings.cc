@@ -7,6 +7,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 namespace mrock {
 namespace {
 
@@ -83,6 +85,22 @@ OutputSettings read_output(const Section &section, const ValueReader &read, cons
           .checkpoint_interval = interval(section["Checkpoint interval"])};
 }
 
+/// The largest parts of the data that depend on time alone, as far as they are cheap to follow.
+std::vector<std::function<double(double)>> signals_in(std::vector<Expression> data, unsigned time)
+{
+  std::size_t budget = 20'000; // operations for a sample of them all
+  std::vector<Expression> known{Expression::variable(time)};
+  std::vector<std::function<double(double)>> signals;
+  for (Expression &expression : data)
+    for (const Expression &part : expression.extract_parts(time, time, 0))
+      if (part.size() <= budget && std::find(known.begin(), known.end(), part) == known.end()) {
+        budget -= part.size();
+        known.push_back(part);
+        signals.emplace_back([part](double t) { return part(std::array{t, t, t, t}); });
+      }
+  return signals;
+}
+
 } // namespace
 
 Settings read_settings(const Parameters &parameters, const std::string &name)
@@ -107,12 +125,12 @@ Settings read_settings(const Parameters &parameters, const std::string &name)
   integrator = read_integrator(parameters, read);
   settings.output =
       read_output(parameters["Output"], read, name, integrator.end_time - integrator.start_time);
-  if (!integrator.step_size) {
-    const auto data = std::visit([](auto &problem) { return data_of(problem); }, settings.problem);
-    for (const double t :
-         switch_times(data, is_ode ? 0 : var::t, integrator.start_time, integrator.end_time))
+  const auto data = std::visit([](auto &problem) { return data_of(problem); }, settings.problem);
+  const unsigned time = is_ode ? 0 : var::t;
+  integrator.signals = signals_in(data, time);
+  if (!integrator.step_size)
+    for (const double t : switch_times(data, time, integrator.start_time, integrator.end_time))
       integrator.stop_times.push_back(t);
-  }
   return settings;
 }
 

@@ -44,7 +44,7 @@ IntegrationError endless_rejection(double t, double tau)
 {
   return stopped_at(t, "steps are still rejected at a size of ", tau,
                     "\nThe data probably jump or are singular here. List this time under Stop "
-                    "times, or loosen the tolerances.");
+                    "times, loosen the tolerances, or set an Absolute tolerance.");
 }
 
 IntegrationError too_many_steps(double t, double tau, std::size_t limit)

@@ -5,6 +5,7 @@
 #include "integrators/growth_watch.h"
 #include "integrators/norms.h"
 #include "integrators/schedule.h"
+#include "integrators/signal_watch.h"
 #include "integrators/starting.h"
 #include "integrators/step_controller.h"
 
@@ -17,7 +18,9 @@ constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
 /// The automatic maximum step is this fraction of the run, so that no broad pulse is stepped over.
 constexpr double default_max_step = 1.0 / 20;
 constexpr unsigned max_rejections_in_a_row = 60;
+constexpr unsigned rejections_before_a_guess = 2;
 constexpr unsigned max_repeats_of_a_fixed_step = 12;
+constexpr std::size_t attempts_before_a_verdict = 20'000;
 constexpr std::size_t attempts_between_forecasts = 10;
 
 /// A step with a larger estimate may have been unstable, and says nothing about its averaging.
@@ -35,7 +38,7 @@ public:
   Implementation(SplitSystem &system, const IntegratorSettings &settings, std::vector<double> y)
       : system_(system), settings_(settings), schedule_(settings), planner_(system, settings),
         stepper_(system), scale_(settings), averaging_(system, stepper_), watch_(system),
-        t_(settings.start_time), y_(std::move(y))
+        signals_(settings), t_(settings.start_time), y_(std::move(y))
   {
     const Interval first = window();
     system_.begin_step(first.at(0), first.at(1), y_);
@@ -76,7 +79,7 @@ public:
     archive("needs_restart", needs_restart_);
     archive("wants_forecast", wants_forecast_);
     archive("next_forecast", next_forecast_);
-    archive("rejections", rejections_);
+    archive("largest_straying", statistics_.largest_straying);
     archive("steps", statistics_.steps);
     archive("rejected_steps", statistics_.rejected_steps);
     archive("multirate_steps", statistics_.multirate_steps);
@@ -91,8 +94,8 @@ public:
     averaging_.archive(archive["averaging"]);
     watch_.archive(archive["watch"]);
     system_.archive(archive["system"]);
-    if (archive.is_loading() && !settings_.step_size && controller_.proposal() == 0)
-      needs_restart_ = true; // the steps were fixed until now
+    if (archive.is_loading() && !settings_.step_size && controller_.proposal() <= short_step())
+      needs_restart_ = true; // the steps were fixed until now, or had failed
   }
 
 private:
@@ -206,6 +209,8 @@ private:
       if (watch_.is_unstable(trial.interval, y_, stepper_.result(), trial.size))
         throw unstable(trial);
       largest_error_ = std::max(largest_error_, max_norm(system_, stepper_.error()));
+      statistics_.largest_straying =
+          std::max(statistics_.largest_straying, signals_.straying(trial.interval));
       return accept(trial, radii);
     }
 
@@ -222,6 +227,17 @@ private:
     return reject(trial);
   }
 
+  /// What a shorter step leaves unresolved counts for less, so even a jump is crossed in the end.
+  [[nodiscard]] double end_of_resolving_step(double wanted, double pause) const
+  {
+    const double allowed = std::max(settings_.relative_tolerance, 1e-8) * wanted;
+    const double shortest = std::max(1e-10 * duration(), short_step());
+    Interval step{t_, schedule_.end_of_adaptive_step(t_, wanted, pause)};
+    while (step.length() > 2 * shortest && signals_.straying(step) * step.length() > allowed)
+      step.end = t_ + step.length() / 2;
+    return step.end;
+  }
+
   StepReport attempt_adaptive_step(double pause)
   {
     if (wants_forecast_ && attempts() >= next_forecast_)
@@ -230,7 +246,7 @@ private:
     const double wanted = std::min({controller_.proposal(), max_step(), planner_.largest_step()});
     throw_if_too_slow(wanted);
 
-    Trial trial = take_step(schedule_.end_of_adaptive_step(t_, wanted, pause));
+    Trial trial = take_step(end_of_resolving_step(wanted, pause));
     const double tau = trial.interval.length();
     const double growth = std::isfinite(trial.size) ? (trial.size - size_) / tau : 0;
     wants_forecast_ = growth * window().length() > 4 * scale_.size(t_);
@@ -291,6 +307,11 @@ private:
 
   StepReport reject_and_shrink(const Trial &trial, double error)
   {
+    // A solution like t^p has the same relative error at any step size. If no forecast has found
+    // its size, take that of a step which is short enough by now to be stable.
+    if (rejections_ >= rejections_before_a_guess && trial.size > 100 * scale_.size(t_) &&
+        error * settings_.relative_tolerance < 10)
+      scale_.forecast(trial.size, trial.interval.end);
     controller_.reject(trial.interval.length(), error);
     if (!Schedule::is_before(t_, t_ + controller_.proposal()))
       give_up(trial);
@@ -329,16 +350,21 @@ private:
       throw failure::blow_up(t_, size_);
   }
 
-  /// Besides counting, this looks ahead: steps that the stage cap holds down do not grow again.
+  /// Besides counting, this looks ahead: steps that the stage cap holds down do not grow again,
+  /// and nor do those of a run that keeps having them rejected.
   void throw_if_too_slow(double tau) const
   {
     const auto limit = static_cast<double>(settings_.max_steps);
     const bool is_capped = system_.has_constant_radii() && !settings_.outer_stages &&
                            settings_.end_time - t_ > limit * planner_.largest_step();
+    const double progress = (t_ - settings_.start_time) / duration();
+    const bool chatters = attempts() >= attempts_before_a_verdict &&
+                          8 * statistics_.rejected_steps > attempts() &&
+                          static_cast<double>(attempts()) > progress * limit;
     const bool is_stuck = !Schedule::is_before(t_, t_ + tau);
     if (is_stuck || attempts() >= settings_.max_steps)
       throw_if_blowing_up();
-    if (is_capped || is_stuck || attempts() >= settings_.max_steps)
+    if (is_capped || chatters || is_stuck || attempts() >= settings_.max_steps)
       throw failure::too_many_steps(t_, tau, settings_.max_steps);
   }
 
@@ -368,6 +394,7 @@ private:
   StepController controller_;
   AveragingControl averaging_;
   GrowthWatch watch_;
+  SignalWatch signals_;
 
   double t_;
   std::vector<double> y_;

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstddef>
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -34,6 +35,9 @@ struct IntegratorSettings {
   double start_time = 0;
   double end_time = 1;
   std::vector<double> stop_times = {}; ///< steps end exactly here; the data may jump
+
+  /// Functions of time in the data. Adaptive steps are kept short enough to resolve them.
+  std::vector<std::function<double(double)>> signals = {};
 
   std::optional<double> step_size = {}; ///< adaptive if empty
   std::optional<double> max_step_size = {};

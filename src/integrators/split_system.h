@@ -89,7 +89,9 @@ public:
 
   /// Sets the prescribed unknowns of y to their values at the end of the step, and their error
   /// estimates to zero. It may raise the other estimates by what it knows of its data.
-  virtual void end_step(std::span<double> /*y*/, std::span<double> /*error*/) {}
+  virtual void end_step(double /*begin*/, double /*end*/, std::span<const double> /*start*/,
+                        std::span<double> /*y*/, std::span<double> /*error*/)
+  {}
 
   /// The weight of each unknown in a mean, such as its lumped mass. Empty for equal weights.
   [[nodiscard]] virtual std::span<const double> weights() const { return {}; }

@@ -8,17 +8,25 @@ double forecast_size(SplitSystem &system, Stepper &stepper, const Planner &plann
                      const Interval &window, std::span<double> y, double known_size)
 {
   const StageRule rule = planner.first_order_rule();
-  const double tau = std::min(window.length(), rule.largest_step(planner.radii()));
-  const Interval interval{window.begin, window.begin + tau};
+  const double longest = std::min(window.length(), rule.largest_step(planner.radii()));
 
-  system.begin_step(interval.at(0), interval.at(1), y);
+  // The data may die out within the window, or vanish at round fractions of it.
   const std::vector<double> zero(y.size(), 0.0);
   std::vector<double> force(y.size());
   double forced_size = 0;
-  for (const double c : {0.5, 1.0}) {
-    stepper.evaluate(interval.at(c), zero, force);
-    forced_size = std::max(forced_size, tau * max_norm(system, force));
+  double tau = longest;
+  for (int k = 0; k < (known_size > 0 ? 1 : 4); ++k) {
+    const Interval candidate{window.begin, window.begin + longest / std::pow(7.3, k)};
+    system.begin_step(candidate.at(0), candidate.at(1), y);
+    for (const double c : {0.382, 0.977}) {
+      stepper.evaluate(candidate.at(c), zero, force);
+      if (const double size = candidate.length() * max_norm(system, force); size > forced_size) {
+        forced_size = size;
+        tau = candidate.length();
+      }
+    }
   }
+  const Interval interval{window.begin, window.begin + tau};
   if (!(forced_size > 4 * known_size) || std::isinf(forced_size))
     return 0;
 

@@ -36,7 +36,7 @@ void Stepper::step(const StepPlan &plan, const Interval &interval, std::span<dou
   const auto k2 = runner_.last_but_two();
   for (std::size_t i = 0; i < y.size(); ++i)
     error_[i] = outer.error_factor * ((result_[i] - k1[i]) - (k1[i] - k2[i]));
-  system_.end_step(result_, error_);
+  system_.end_step(interval.at(0), interval.at(1), y, result_, error_);
 }
 
 void Stepper::evaluate(double t, std::span<const double> y, std::span<double> force)

@@ -43,7 +43,7 @@ double checked_value(const Formula &formula, const Point<dim> &x)
 {
   const double value = value_at(formula.expression, x);
   if (std::isnan(value))
-    throw formula.place.error(fmt::format("it is NaN at ({:.6g})", fmt::join(x, ", ")));
+    throw formula.place.error(fmt::format("it is NaN at ({:.10g})", fmt::join(x, ", ")));
   return value;
 }
 
@@ -62,7 +62,7 @@ void refine_as_asked(Mesh<dim> &mesh, const MeshSettings &settings,
     const double size = settings.cell_size ? checked_value(*settings.cell_size, centre) : HUGE_VAL;
     if (size <= 0)
       throw settings.cell_size->place.error(fmt::format(
-          "it is {} at ({:.6g}), so the mesh would have infinitely many cells, and the limit is "
+          "it is {} at ({:.10g}), so the mesh would have infinitely many cells, and the limit is "
           "{:.2g}\nKeep it positive, for example with max().",
           size, fmt::join(centre, ", "), double{limits::cells}));
     if (std::min(size, by_halving) < original_diameter)

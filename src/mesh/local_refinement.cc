@@ -74,7 +74,7 @@ private:
     if (diameter <= rule_(centre, original_diameter) * (1 + 1e-9))
       return false;
     if (diameter < limits::smallest_cell * std::max(norm(centre), original_diameter))
-      throw RefinementError(fmt::format("cells near ({:.6g}) would pass the limit of {} of the "
+      throw RefinementError(fmt::format("cells near ({:.10g}) would pass the limit of {} of the "
                                         "mesh's size",
                                         fmt::join(centre, ", "), limits::smallest_cell));
     return true;

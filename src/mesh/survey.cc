@@ -82,7 +82,7 @@ std::string survey(const Mesh<dim> &mesh)
   std::partial_sort(qualities.begin(), shown, qualities.end());
   for (auto worst = qualities.begin(); worst != shown; ++worst) {
     const Simplex<dim> simplex = mesh.simplex(mesh.cells[worst->second]);
-    text += fmt::format("  quality {:.3g} at ({:.6g}), diameter {:.4g}\n", worst->first,
+    text += fmt::format("  quality {:.3g} at ({:.10g}), diameter {:.4g}\n", worst->first,
                         fmt::join(simplex.centre(), ", "), simplex.diameter());
   }
   return text;

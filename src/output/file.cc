@@ -47,7 +47,8 @@ void File::truncate(std::size_t size)
 
 void File::sync()
 {
-  check(fsync(descriptor_));
+  if (const int result = fsync(descriptor_); errno != EINVAL) // not every file system can
+    check(result);
 }
 
 bool File::try_lock() // NOLINT(readability-make-member-function-const)

@@ -21,18 +21,19 @@ std::string duration_text(double seconds)
 
 Progress::~Progress()
 {
-  if (terminal_ != nullptr)
+  if (terminal_ != nullptr && in_place_)
     *terminal_ << wipe_line << std::flush;
 }
 
 void Progress::update(double t, std::size_t steps)
 {
-  if (terminal_ == nullptr || clock_.seconds() < shown_at_ + 0.2 || t <= begin_)
+  if (terminal_ == nullptr || clock_.seconds() < shown_at_ + (in_place_ ? 0.2 : 20) || t <= begin_)
     return;
   shown_at_ = clock_.seconds();
   const double done = (t - begin_) / (end_ - begin_);
-  *terminal_ << fmt::format("{}{:3.0f}%  t = {:<10.5g} step {}, about {} left", wipe_line,
-                            100 * done, t, steps, duration_text(shown_at_ * (1 - done) / done))
+  *terminal_ << fmt::format("{}{:3.0f}%  t = {:<10.5g} step {}, about {} left{}",
+                            in_place_ ? wipe_line : "", 100 * done, t, steps,
+                            duration_text(shown_at_ * (1 - done) / done), in_place_ ? "" : "\n")
              << std::flush;
 }
 

@@ -17,7 +17,16 @@ namespace fs = std::filesystem;
 
 constexpr std::string_view frame_folder = "solution";
 constexpr std::string_view frame_prefix = "solution-";
+constexpr std::string_view steps_header =
+    "time,step_size,s,m,eta,error_estimate,accepted,total_heat,averaging_error";
 constexpr std::string_view parameters_mark = "# Written by mrock:";
+
+bool starts_with(const fs::path &path, std::string_view text)
+{
+  std::string start(256, '\0');
+  start.resize(std::ifstream(path, std::ios::binary).read(start.data(), start.size()).gcount());
+  return start.find(text) <= 3; // after a byte-order mark, at most
+}
 
 /// The number of the frame that a file belongs to; nothing for a file that no run has written.
 std::optional<std::size_t> frame_number(std::string_view name)
@@ -48,13 +57,21 @@ RunDirectory::RunDirectory(const fs::path &path)
   if (!lock_.try_lock())
     throw OutputError(path.string() + ": another run is writing here\nWait for it, or choose "
                                       "another directory with --output.");
-  const fs::path parameters = path / file_name::parameters;
-  if (std::string line; std::getline(std::ifstream(parameters), line) &&
-                        !narrow_text(line).starts_with(parameters_mark))
-    throw InputError(
-        {parameters.string()},
-        "the run would replace this file, which no earlier run has written\nRename it, "
-        "or choose another directory with --output.");
+
+  // The files are an earlier run's if one of the two that can tell says so.
+  const bool has_parameters = starts_with(path / file_name::parameters, parameters_mark);
+  const bool has_run = has_parameters || starts_with(path / file_name::steps, steps_header);
+  std::vector<fs::path> names = has_run ? std::vector<fs::path>() : frames_from(0);
+  if (!has_run)
+    names.insert(names.end(),
+                 {file_name::collection, file_name::steps, file_name::probes, file_name::summary});
+  if (!has_parameters)
+    names.emplace_back(file_name::parameters);
+  for (const fs::path &name : names)
+    if (std::error_code none; fs::file_size(path / name, none) > 0 && !none)
+      throw InputError({(path / name).string()},
+                       "the run would replace this file, which no earlier run has written\nRename "
+                       "it, or choose another directory with --output.");
 }
 
 void RunDirectory::remove(const fs::path &name) const
@@ -64,34 +81,49 @@ void RunDirectory::remove(const fs::path &name) const
       throw OutputError(path_ / name, error);
 }
 
-void RunDirectory::remove_unlisted_frames() const
+std::vector<fs::path> RunDirectory::frames_from(std::size_t first) const
 {
+  std::vector<fs::path> names;
   std::error_code no_folder;
-  const std::vector<fs::path> files(fs::directory_iterator(path_ / frame_folder, no_folder), {});
-  for (const fs::path &file : files)
-    if (const auto number = frame_number(file.filename().string());
-        number && *number >= frames_.size())
-      remove(frame_folder / file.filename());
+  for (const fs::path &file : fs::directory_iterator(path_ / frame_folder, no_folder))
+    if (const auto number = frame_number(file.filename().string()); number && *number >= first)
+      names.push_back(frame_folder / file.filename());
+  return names;
 }
 
-void RunDirectory::start(const std::vector<std::string> &steps_header,
-                         const std::vector<std::string> &probes_header)
+void RunDirectory::remove_unlisted_frames() const
+{
+  for (const fs::path &name : frames_from(frames_.size()))
+    remove(name);
+}
+
+void RunDirectory::start(const std::vector<std::string> &probes_header)
 {
   // In this order, nothing that is left ever refers to something that is gone.
   for (const char *name : {file_name::previous_checkpoint, file_name::checkpoint,
                            file_name::summary, file_name::collection})
     remove(name);
   remove_unlisted_frames();
-  steps_.emplace(path_ / file_name::steps, steps_header);
+  steps_.emplace(path_ / file_name::steps, split(steps_header, ','));
   probes_.emplace(path_ / file_name::probes, probes_header);
 }
 
-void RunDirectory::rewind(const Checkpoint &checkpoint, const std::string &file)
+void RunDirectory::rewind(const Checkpoint &checkpoint, const std::string &file,
+                          std::vector<std::string> &notices)
 {
   if (file != file_name::checkpoint)
     remove(file_name::checkpoint); // it is damaged, and must not push out the whole one
   remove(file_name::summary);
   frames_ = checkpoint.frames;
+  std::size_t lost = 0;
+  for (vtk::Frame &frame : frames_)
+    if (std::error_code ignored; !frame.file.empty() && !fs::exists(path_ / frame.file, ignored)) {
+      frame.file.clear();
+      ++lost;
+    }
+  if (lost > 0)
+    notices.push_back(fmt::format("{} of the earlier frames are gone, and are left out of {}.",
+                                  lost, file_name::collection));
   if (!frames_.empty())
     write_collection();
   remove_unlisted_frames();
@@ -102,7 +134,10 @@ void RunDirectory::rewind(const Checkpoint &checkpoint, const std::string &file)
 void RunDirectory::write_parameters(const std::string &text) const
 {
   write_atomically(path_ / file_name::parameters,
-                   {parameters_mark, " every parameter of the run in this directory.\n\n", text});
+                   {parameters_mark,
+                    " every parameter of the run in this directory. The next run here replaces\n# "
+                    "this file. To vary it, take a copy, and change Output/Directory there.\n\n",
+                    text});
 }
 
 void RunDirectory::write_summary(const std::string &text) const
@@ -130,6 +165,7 @@ void RunDirectory::write_checkpoint(Checkpoint checkpoint)
   std::error_code none_yet;
   fs::rename(path_ / file_name::checkpoint, path_ / file_name::previous_checkpoint, none_yet);
   write_atomically(path_ / file_name::checkpoint, {bytes}, Durability::power_lost);
+  lock_.sync();
 }
 
 std::optional<FoundCheckpoint> find_checkpoint(const fs::path &directory,

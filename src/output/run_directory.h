@@ -25,15 +25,16 @@ std::string frame(std::size_t number, const std::string &ending);
 /// runs write. Every function throws OutputError.
 class RunDirectory {
 public:
-  /// Creates the directory if need be, and changes nothing in it yet.
+  /// Creates the directory if need be, and changes nothing in it yet. Throws InputError if it
+  /// holds files of someone else's under the names that a run writes.
   explicit RunDirectory(const std::filesystem::path &path);
 
   /// Removes an earlier run, and starts the tables.
-  void start(const std::vector<std::string> &steps_header,
-             const std::vector<std::string> &probes_header);
+  void start(const std::vector<std::string> &probes_header);
 
   /// Takes the directory back to the moment of the checkpoint, which is the one in `file`.
-  void rewind(const Checkpoint &checkpoint, const std::string &file);
+  void rewind(const Checkpoint &checkpoint, const std::string &file,
+              std::vector<std::string> &notices);
 
   void write_parameters(const std::string &text) const;
   void write_summary(const std::string &text) const;
@@ -48,6 +49,7 @@ public:
 
 private:
   void remove(const std::filesystem::path &name) const;
+  [[nodiscard]] std::vector<std::filesystem::path> frames_from(std::size_t first) const;
   void remove_unlisted_frames() const;
   void write_collection() const;
 

@@ -103,7 +103,9 @@ std::string collection(const std::vector<Frame> &frames)
 {
   std::string text = opening("Collection") + "<Collection>\n";
   for (const auto &[time, file] : frames)
-    text += fmt::format("<DataSet timestep=\"{}\" part=\"0\" file=\"{}\"/>\n", time, escape(file));
+    if (!file.empty())
+      text +=
+          fmt::format("<DataSet timestep=\"{}\" part=\"0\" file=\"{}\"/>\n", time, escape(file));
   return text + "</Collection>\n</VTKFile>\n";
 }
 

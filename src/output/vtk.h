@@ -34,7 +34,7 @@ std::string parallel_record(const std::vector<std::string> &pieces,
 
 struct Frame {
   double time = 0;
-  std::string file; ///< relative to the collection
+  std::string file; ///< relative to the collection; empty if the frame is gone
 };
 
 /// The text of a .pvd file.

@@ -60,6 +60,19 @@ TEST(Resume, GoesOnToALaterEndTime)
   EXPECT_EQ(longer.table("probes.csv").size(), longer["steps"] + 1);
 }
 
+TEST(Resume, GoesOnAfterAFailureWithoutALostFrameAndWithAConstantThatOnlyTheTimeUses)
+{
+  const Result failed = run({"Constants=T=1, a=2, b=a", "Time/End time=T", "Equation/Source=b*x",
+                             "Time/Maximum steps=30"});
+  EXPECT_EQ(failed.status, 1);
+  fs::remove(failed.scratch->path() / "out/solution/solution-00000.vtu");
+  EXPECT_THAT(resume(failed, {"Constants=a=3"}).message, mentions("the constant a"));
+  const Result resumed = resume(failed, {"Constants=T=2", "Time/Maximum steps=1000"});
+  EXPECT_EQ(resumed["final_time"], 2);
+  EXPECT_THAT(resumed.output, mentions("Resuming at", "1 of the earlier frames"));
+  EXPECT_THAT(resumed.file("solution.pvd"), testing::Not(mentions("00000.vtu")));
+}
+
 TEST(Resume, RefusesADifferentProblemByNameAndChangesNothing)
 {
   const Result earlier = run({"Equation/Source=1"});

@@ -41,7 +41,7 @@ void check_parts(const Expression &g)
 {
   Expression rest = g;
   std::vector<double> variables(point.begin(), point.end());
-  for (const Expression &part : rest.extract_parts(var::z, var::count))
+  for (const Expression &part : rest.extract_parts(var::x, var::z, var::count))
     variables.push_back(part(point));
   require(!rest.uses(var::x, var::z));
   require(is_same(rest(variables), g(point)));

@@ -35,7 +35,8 @@ std::vector<double> switches_of(const std::string &text, double begin = 0, doubl
 TEST(ExtractParts, TakesEachLargestPartOnce)
 {
   Expression g = formula("sin(x*y)*t + u*sin(x*y) + 2*u*exp(z)");
-  EXPECT_THAT(g.extract_parts(var::z, 5), ElementsAre(formula("exp(z)"), formula("sin(x*y)")));
+  EXPECT_THAT(g.extract_parts(var::x, var::z, 5),
+              ElementsAre(formula("exp(z)"), formula("sin(x*y)")));
   EXPECT_EQ(
       g, parse_expression("b*t + u*b + 2*u*a", {.variables = {"x", "y", "z", "t", "u", "a", "b"}}));
 }
@@ -48,7 +49,7 @@ TEST(ExtractParts, KeepsTheValueOfRandomFormulas)
     Expression g = formula(text);
     std::vector<double> point = random.point();
     const double expected = g(point);
-    for (const Expression &part : g.extract_parts(var::z, var::count)) {
+    for (const Expression &part : g.extract_parts(var::x, var::z, var::count)) {
       ASSERT_FALSE(part.uses(var::t, var::u)) << text;
       point.push_back(part(point));
     }

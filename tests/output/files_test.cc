@@ -92,20 +92,27 @@ TEST(RunDirectory, ReplacesAnEarlierRunAndTouchesNothingElse)
                           "solution/solution-00007-copy.vtu"};
   for (const char *name : ours)
     scratch.write(name, "x");
+  RunDirectory(scratch.path() / "new").write_parameters("");
+  fs::rename(scratch.path() / "new/parameters.prm", scratch.path() / "parameters.prm");
   for (const char *name : theirs)
     scratch.write(name, "x");
-  RunDirectory(scratch.path()).start({"time"}, {"time"});
+  RunDirectory(scratch.path()).start({"time"});
   for (const char *name : ours)
     EXPECT_FALSE(fs::exists(scratch.path() / name)) << name;
   for (const char *name : theirs)
     EXPECT_EQ(scratch.read(name), "x") << name;
 }
 
-TEST(RunDirectory, RefusesAUsersOwnParameterFileASecondRunAndABlockedPath)
+TEST(RunDirectory, RefusesAUsersOwnFilesASecondRunAndABlockedPath)
 {
   const test::Scratch scratch;
-  scratch.write("own/parameters.prm", "set Constants = a=1\n");
-  EXPECT_THAT(error_of([&] { RunDirectory(scratch.path() / "own"); }), mentions("parameters.prm"));
+  for (const std::string name :
+       {"parameters.prm", "solution.pvd", "steps.csv", "solution/solution-00042.vtu"}) {
+    const test::Scratch own;
+    own.write(name, "mine\n");
+    EXPECT_THAT(error_of([&] { RunDirectory(own.path()); }), mentions(name, "no earlier run"));
+  }
+  scratch.write("own/parameters.prm", "");
   const RunDirectory first(scratch.path() / "busy");
   EXPECT_THAT(error_of<OutputError>([&] { RunDirectory(scratch.path() / "busy"); }),
               mentions("another run"));
@@ -131,7 +138,7 @@ TEST(Checkpoint, ThatIsDamagedFallsBackToTheOneBeforeAndThenToAnError)
 {
   const test::Scratch scratch;
   RunDirectory directory(scratch.path());
-  directory.start({"time"}, {"time"});
+  directory.start({"time"});
   std::vector<std::string> notices;
   EXPECT_FALSE(find_checkpoint(scratch.path(), notices));
   for (const double time : {1, 2, 3})

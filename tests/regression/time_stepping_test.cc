@@ -90,6 +90,62 @@ TEST(TimeStepping, ResolvesASmoothPulseOrASteepEdgeWhereverItFallsInAStep)
   }
 }
 
+TEST(TimeStepping, ResolvesARampOrAPulseInAFluxAConductivityOrAValue)
+{
+  for (const char *entry :
+       {"Boundary all/Flux=0.25*(20 + 800*min(1, max(0, (t - 0.54)/0.002)) - u)",
+        "Equation/Conductivity=1e-6 + 0.1*(1 + tanh((t - 0.545)/1e-4))/2",
+        "Boundary left/Value=20 + 800*exp(-((t - 0.545)/0.002)^2)"}) {
+    const Changes problem{entry, "Equation/Initial value=20 + 20*x"};
+    const Result guided =
+        solve(problem + Changes{"Time/Stop times=0.54, 0.542, 0.545, 0.55",
+                                "Time/Maximum step size=0.005", "Time/Relative tolerance=1e-7",
+                                "Solver/Method=rock2"});
+    EXPECT_LT(relative_difference(solve(problem + Changes{"Time/Relative tolerance=1e-5"}).state(),
+                                  guided.state()),
+              1e-4)
+        << entry;
+  }
+}
+
+TEST(TimeStepping, FindsAJumpThatTheSolutionCrosses)
+{
+  const Changes tight{"Time/Relative tolerance=1e-6"};
+  EXPECT_NEAR(
+      solve(tight + Changes{"Equation/Source=if(u < 1.545, 1, 3)", "Equation/Initial value=1"})
+          .probe(),
+      2.91, 3e-5);
+  EXPECT_NEAR(
+      run(tight + Changes{"ODE/Variables=a", "ODE/Slow=if(a < 1.545, 1, 3)", "ODE/Initial value=1"})
+          .probe(),
+      2.91, 3e-5);
+}
+
+TEST(TimeStepping, StartsFromZeroWithDataThatDieOutVanishAtRoundTimesOrAreSingular)
+{
+  const std::vector<std::tuple<std::string, double, double>> cases{{"t*exp(-t)", 1000, 1},
+                                                                   {"5e5*t^2*exp(-100*t)", 10, 1},
+                                                                   {"sin(2*pi*t)^2", 40, 20},
+                                                                   {"1/sqrt(t)", 1, 2}};
+  for (const auto &[source, end, integral] : cases) {
+    const Changes until{set("Time/End time", end)};
+    EXPECT_NEAR(solve(until + Changes{"Equation/Source=" + source}).probe() / integral, 1, 1e-3)
+        << source;
+    EXPECT_NEAR(run(until + Changes{"ODE/Variables=a", "ODE/Slow=" + source}).probe() / integral, 1,
+                1e-3)
+        << source;
+  }
+}
+
+TEST(TimeStepping, GivesANoticeIfAFixedStepCannotResolveTheData)
+{
+  const Changes fixed{"Solver/Method=rkc1", "Time/Step size=0.1"};
+  EXPECT_THAT(solve(fixed + Changes{"Boundary left/Flux=1/sqrt(t)"}).output,
+              mentions("notice", "singular"));
+  EXPECT_THAT(solve(fixed + Changes{"Boundary left/Flux=cos(t)"}).output,
+              testing::Not(mentions("notice")));
+}
+
 TEST(TimeStepping, ConvergesWithAValueThatJumpsAtAStopTimeOrAtTheStart)
 {
   for (const char *value : {"Boundary notch/Value=1", "Boundary notch/Value=t > 0.05"}) {
@@ -187,6 +243,10 @@ TEST(TimeStepping, TakesTheSameStepsInOtherUnits)
                   "Equation/Source=unit*sin(5*t)*(1 + x) - u^2/unit"});
   };
   const Result usual = in_units(1);
+  EXPECT_NEAR(solve({"Constants=U=1e-15", "Equation/Source=U*(1 - (u/U)^2)", "Time/Step size=0.01"})
+                      .probe() /
+                  1e-15,
+              std::tanh(1), 1e-4);
   for (const double unit : {1e-9, 1e9}) {
     const Result scaled = in_units(unit);
     EXPECT_NEAR(scaled.probe() / unit / usual.probe(), 1, 1e-4);

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "integrators/integrator_settings.h"
+#include "integrators/stepper.h"
+
+namespace mrock {
+
+/// Tells whether a step resolves the functions of time in the data.
+///
+/// ROCK2's estimate compares the force at about 0.27 and 0.63 of the step, so it is blind to a
+/// jump, a ramp or a pulse elsewhere in it. Over a step that resolves it, a signal stays close to
+/// the parabola through its values at the start, the middle and the end.
+class SignalWatch {
+public:
+  explicit SignalWatch(const IntegratorSettings &settings);
+
+  /// The farthest that a signal strays from its parabola, over its range in the whole run.
+  [[nodiscard]] double straying(const Interval &step) const;
+
+private:
+  struct Signal {
+    std::function<double(double)> value;
+    double range;
+  };
+
+  std::vector<Signal> signals_;
+  double spacing_; ///< of the samples, at the most
+};
+
+} // namespace mrock
