@@ -230,8 +230,12 @@ private:
   /// What a shorter step leaves unresolved counts for less, so even a jump is crossed in the end.
   [[nodiscard]] double end_of_resolving_step(double wanted, double pause) const
   {
-    const double allowed = std::max(settings_.relative_tolerance, 1e-8) * wanted;
-    const double shortest = std::max(1e-10 * duration(), short_step());
+    const double instant = 1e-10 * duration();
+    const double allowed = std::max(std::max(settings_.relative_tolerance, 1e-8) * wanted, instant);
+    // The first stage reads data such as 1/sqrt(t) next to their pole, and only a far shorter step
+    // makes that harmless.
+    const double shortest =
+        std::max((t_ == settings_.start_time ? 1e-50 : 1) * instant, short_step());
     Interval step{t_, schedule_.end_of_adaptive_step(t_, wanted, pause)};
     while (step.length() > 2 * shortest && signals_.straying(step) * step.length() > allowed)
       step.end = t_ + step.length() / 2;
