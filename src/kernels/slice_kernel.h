@@ -12,20 +12,27 @@ HWY_BEFORE_NAMESPACE();
 namespace mrock::HWY_NAMESPACE {
 
 /// The values at base[offsets[0]], base[offsets[1]], and so on.
-template <typename Offset>
-HWY_INLINE hn::Vec<Rows> gather(const double *base, const Offset *offsets)
+template <Fetch fetch, typename D, typename Offset>
+HWY_INLINE hn::Vec<D> neighbours(D d, const double *base, const Offset *offsets)
 {
-  const Rows d;
-  const hn::Rebind<std::int32_t, Rows> narrow;
-  const hn::Rebind<std::int64_t, Rows> wide;
-  const auto loaded = hn::LoadU(hn::Rebind<Offset, Rows>(), offsets);
-  if constexpr (sizeof(Offset) == 2)
-    return hn::GatherIndex(d, base, hn::PromoteTo(wide, hn::PromoteTo(narrow, loaded)));
-  else
-    return hn::GatherIndex(d, base, hn::PromoteTo(wide, loaded));
+  if constexpr (fetch == Fetch::gather || HWY_HAVE_SCALABLE) {
+    const auto loaded = hn::LoadU(hn::Rebind<Offset, D>(), offsets);
+    const hn::Rebind<std::int64_t, D> wide;
+    if constexpr (sizeof(Offset) == 2)
+      return hn::GatherIndex(
+          d, base, hn::PromoteTo(wide, hn::PromoteTo(hn::Rebind<std::int32_t, D>(), loaded)));
+    else
+      return hn::GatherIndex(d, base, hn::PromoteTo(wide, loaded));
+  } else if constexpr (hn::MaxLanes(D()) == 1) {
+    return hn::LoadU(d, base + offsets[0]);
+  } else {
+    const hn::Half<D> half;
+    return Combine(d, neighbours<fetch>(half, base, offsets + hn::Lanes(half)),
+                   neighbours<fetch>(half, base, offsets));
+  }
 }
 
-template <typename Offset, typename Update>
+template <Fetch fetch, typename Offset, typename Update>
 HWY_INLINE void sweep_slices(const Stencil::Segment segment, const Offset *offsets,
                              const double *weights, const Update &update)
 {
@@ -38,7 +45,8 @@ HWY_INLINE void sweep_slices(const Stencil::Segment segment, const Offset *offse
       const auto u = hn::LoadU(d, base + lane);
       auto force = hn::Zero(d);
       for (std::size_t k = lane; k < entries; k += Stencil::slice_rows)
-        force = hn::MulAdd(hn::LoadU(d, weights + k), hn::Sub(gather(base, offsets + k), u), force);
+        force = hn::MulAdd(hn::LoadU(d, weights + k),
+                           hn::Sub(neighbours<fetch>(d, base, offsets + k), u), force);
       hn::StoreU(update(d, slice + lane, u, force), d, update.next + slice + lane);
     }
 }

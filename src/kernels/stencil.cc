@@ -53,7 +53,7 @@ bool fits_slice(const EdgeWeights &edges, Index first)
 
 } // namespace
 
-Stencil::Stencil(const EdgeWeights &edges)
+Stencil::Stencil(const EdgeWeights &edges, Fetch fetch) : fetch(fetch)
 {
   for (Index row = 0; row < edges.rows(); row = segments.back().first + segments.back().rows) {
     const Index rows = run_length(edges, row, 8 * longest_segment);

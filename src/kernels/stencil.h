@@ -5,6 +5,13 @@
 
 namespace mrock {
 
+/// How a sweep fills a vector with scattered values. The results are the same, bit for bit.
+enum class Fetch : std::uint8_t { gather, loads };
+
+/// The faster of the two on this processor, by a trial at the first call. Either may take twice as
+/// long as the other, depending on the maker and even on the microcode.
+Fetch faster_fetch();
+
 /// Edge weights, laid out for a sweep that is bound by memory and not by arithmetic.
 ///
 /// The rows are cut into segments, which a sweep takes in order. A neighbour is stored as its
@@ -12,10 +19,9 @@ namespace mrock {
 ///
 ///  - A run: rows that share their offsets and weights, as along a line of a grid. It stores these
 ///    once, and loads neighbours as whole vectors. A row that fits nowhere is a run of one.
-///  - Slices: groups of 8 rows, each padded with zero weights to the segment's width. Entry k of
-///  all
-///    8 rows lies together, so a vector of rows takes one load and one gather for each k. Offsets
-///    have 16 bits where they fit.
+///  - Slices: groups of 8 rows, each padded with zero weights to the segment's width. Entry k
+///    of all 8 rows lies together, so a vector of rows takes one load and one Fetch for each k.
+///    Offsets have 16 bits where they fit.
 class Stencil {
 public:
   static constexpr Index slice_rows = 8;
@@ -33,7 +39,7 @@ public:
     Index highest = 0;
   };
 
-  explicit Stencil(const EdgeWeights &edges);
+  explicit Stencil(const EdgeWeights &edges, Fetch fetch = faster_fetch());
 
   /// Takes a stage with the force A u plus the terms, on the best SIMD target of this processor.
   void stage(const Stage &stage, std::span<const Term> terms) const
@@ -44,6 +50,7 @@ public:
   /// The same, in the rows of some of the segments.
   void sweep(std::span<const Segment> part, const Stage &stage, std::span<const Term> terms) const;
 
+  Fetch fetch;
   std::vector<Segment> segments;
   std::vector<double> run_weights;
   AlignedVector<double> slice_weights;

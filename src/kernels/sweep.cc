@@ -16,7 +16,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace mrock::HWY_NAMESPACE {
 
-template <typename Update>
+template <Fetch fetch, typename Update>
 void sweep_segments(const Stencil &stencil, std::span<const Stencil::Segment> part,
                     const Update update)
 {
@@ -25,9 +25,9 @@ void sweep_segments(const Stencil &stencil, std::span<const Stencil::Segment> pa
     const double *weights =
         (is_run ? stencil.run_weights.data() : stencil.slice_weights.data()) + segment.weights;
     if (segment.kind == Stencil::Kind::near_slices)
-      sweep_slices(segment, stencil.near_offsets.data() + segment.offsets, weights, update);
+      sweep_slices<fetch>(segment, stencil.near_offsets.data() + segment.offsets, weights, update);
     else if (segment.kind == Stencil::Kind::far_slices)
-      sweep_slices(segment, stencil.offsets.data() + segment.offsets, weights, update);
+      sweep_slices<fetch>(segment, stencil.offsets.data() + segment.offsets, weights, update);
     else
       sweep_run(segment, stencil.offsets.data() + segment.offsets, weights, update);
   }
@@ -36,10 +36,16 @@ void sweep_segments(const Stencil &stencil, std::span<const Stencil::Segment> pa
 void fused_sweep(const Stencil &stencil, std::span<const Stencil::Segment> part, const Stage &stage,
                  std::span<const Term> terms)
 {
+  const auto sweep_with = [&](const auto &update) {
+    if (stencil.fetch == Fetch::gather)
+      sweep_segments<Fetch::gather>(stencil, part, update);
+    else
+      sweep_segments<Fetch::loads>(stencil, part, update);
+  };
   if (terms.size() == 1)
-    sweep_segments(stencil, part, FusedUpdate(stage, std::array{terms[0]}));
+    sweep_with(FusedUpdate(stage, std::array{terms[0]}));
   else
-    sweep_segments(stencil, part, FusedUpdate(stage, terms));
+    sweep_with(FusedUpdate(stage, terms));
 }
 
 } // namespace mrock::HWY_NAMESPACE

@@ -62,7 +62,7 @@ TEST(Stencil, TakesThePlainStageInPlaceOnEverySimdTarget)
   std::mt19937 random(1);
   for (const Index rows : {1, 7, 8, 9, 203, 70'001}) {
     const EdgeWeights edges = mixed_edges(rows, random);
-    const Stencil stencil(edges);
+    const std::array stencils{Stencil(edges, Fetch::gather), Stencil(edges, Fetch::loads)};
     const auto current = random_vector(rows, random);
     const auto previous = random_vector(rows, random);
     const auto profiles = random_vector(rows + 2, random);
@@ -74,8 +74,11 @@ TEST(Stencil, TakesThePlainStageInPlaceOnEverySimdTarget)
         const Stage stage{current, next, next, 0.7, 0.3};
         const auto expected = plain_stage(edges, stage, {terms.data(), count});
         hwy::SetSupportedTargetsForTest(target);
-        stencil.stage(stage, {terms.data(), count});
+        stencils[0].stage(stage, {terms.data(), count});
+        std::vector<double> by_loads = previous;
+        stencils[1].stage({current, by_loads, by_loads, 0.7, 0.3}, {terms.data(), count});
         hwy::SetSupportedTargetsForTest(0);
+        EXPECT_TRUE(by_loads == next) << rows << " rows on " << hwy::TargetName(target);
         double largest = 0;
         for (Index i = 0; i < rows; ++i)
           largest = std::max(largest, std::isnan(next[i]) ? 1 : std::abs(next[i] - expected[i]));
