@@ -9,8 +9,9 @@
 namespace mrock {
 
 /// Deals the indices below n out to four parts of a reduction, which do not wait for each other.
+/// Only inlining lets the compiler keep those parts in registers.
 template <typename Visit>
-void for_each_in_turn(std::size_t n, const Visit &visit)
+[[gnu::always_inline]] inline void for_each_in_turn(std::size_t n, const Visit &visit)
 {
   std::size_t i = 0;
   for (; i + 4 <= n; i += 4)

@@ -8,27 +8,49 @@
 
 #include "kernels/fused_update.h"
 
+#include <hwy/cache_control.h>
+
+#include <bit>
+#include <cstring>
+
 HWY_BEFORE_NAMESPACE();
 namespace mrock::HWY_NAMESPACE {
 
 /// The values at base[offsets[0]], base[offsets[1]], and so on.
-template <Fetch fetch, typename D, typename Offset>
-HWY_INLINE hn::Vec<D> neighbours(D d, const double *base, const Offset *offsets)
+template <typename D, typename Offset>
+HWY_INLINE hn::Vec<D> gather(D d, const double *base, const Offset *offsets)
 {
-  if constexpr (fetch == Fetch::gather || HWY_HAVE_SCALABLE) {
-    const auto loaded = hn::LoadU(hn::Rebind<Offset, D>(), offsets);
-    const hn::Rebind<std::int64_t, D> wide;
-    if constexpr (sizeof(Offset) == 2)
-      return hn::GatherIndex(
-          d, base, hn::PromoteTo(wide, hn::PromoteTo(hn::Rebind<std::int32_t, D>(), loaded)));
-    else
-      return hn::GatherIndex(d, base, hn::PromoteTo(wide, loaded));
-  } else if constexpr (hn::MaxLanes(D()) == 1) {
-    return hn::LoadU(d, base + offsets[0]);
+  const hn::Rebind<std::int32_t, D> narrow;
+  const hn::Rebind<std::int64_t, D> wide;
+  const auto loaded = hn::LoadU(hn::Rebind<Offset, D>(), offsets);
+  if constexpr (sizeof(Offset) == 2)
+    return hn::GatherIndex(d, base, hn::PromoteTo(wide, hn::PromoteTo(narrow, loaded)));
+  else
+    return hn::GatherIndex(d, base, hn::PromoteTo(wide, loaded));
+}
+
+/// The same, by a scalar load for each.
+template <typename D, typename Offset>
+HWY_INLINE hn::Vec<D> load_each(D d, const double *base, const Offset *offsets)
+{
+  constexpr std::size_t lanes = hn::MaxLanes(D());
+  if constexpr (lanes <= 2 || HWY_HAVE_SCALABLE) {
+    HWY_ALIGN std::array<double, lanes> values{};
+    for (std::size_t lane = 0; lane < hn::Lanes(d); ++lane)
+      values[lane] = base[offsets[lane]];
+    return hn::Load(d, values.data());
+  } else if constexpr (lanes == 4 && sizeof(Offset) == 2 &&
+                       std::endian::native == std::endian::little) {
+    // The count of loads limits the speed, so one of them brings four offsets.
+    std::int64_t word = 0;
+    std::memcpy(&word, offsets, sizeof(word));
+    const std::array<std::ptrdiff_t, 4> unpacked{static_cast<Offset>(word),
+                                                 static_cast<std::int32_t>(word) >> 16,
+                                                 static_cast<Offset>(word >> 32), word >> 48};
+    return load_each(d, base, unpacked.data());
   } else {
     const hn::Half<D> half;
-    return Combine(d, neighbours<fetch>(half, base, offsets + hn::Lanes(half)),
-                   neighbours<fetch>(half, base, offsets));
+    return Combine(d, load_each(half, base, offsets + lanes / 2), load_each(half, base, offsets));
   }
 }
 
@@ -36,6 +58,7 @@ template <Fetch fetch, typename Offset, typename Update>
 HWY_INLINE void sweep_slices(const Stencil::Segment segment, const Offset *offsets,
                              const double *weights, const Update &update)
 {
+  constexpr std::size_t weights_ahead = 256; // covers the latency of the memory
   const Rows d;
   const std::size_t entries = Stencil::slice_rows * segment.width;
   for (std::size_t slice = segment.first; slice < segment.first + segment.rows;
@@ -44,9 +67,12 @@ HWY_INLINE void sweep_slices(const Stencil::Segment segment, const Offset *offse
       const double *base = update.current + slice;
       const auto u = hn::LoadU(d, base + lane);
       auto force = hn::Zero(d);
-      for (std::size_t k = lane; k < entries; k += Stencil::slice_rows)
-        force = hn::MulAdd(hn::LoadU(d, weights + k),
-                           hn::Sub(neighbours<fetch>(d, base, offsets + k), u), force);
+      for (std::size_t k = lane; k < entries; k += Stencil::slice_rows) {
+        hwy::Prefetch(weights + k + weights_ahead);
+        const auto others =
+            fetch == Fetch::gather ? gather(d, base, offsets + k) : load_each(d, base, offsets + k);
+        force = hn::MulAdd(hn::LoadU(d, weights + k), hn::Sub(others, u), force);
+      }
       hn::StoreU(update(d, slice + lane, u, force), d, update.next + slice + lane);
     }
 }

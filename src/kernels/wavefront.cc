@@ -10,14 +10,15 @@ constexpr Index block_rows = 512;
 
 } // namespace
 
-std::size_t Wavefront::usable_cache_bytes()
+Wavefront::Caches Wavefront::usable_caches()
 {
+  // The last level is shared with other cores, so its size says little about our part of it.
   const long level_two = sysconf(_SC_LEVEL2_CACHE_SIZE);
-  return (level_two > 0 ? level_two : 1 << 20) / 8 * 5;
+  return {.near = static_cast<std::size_t>(level_two > 0 ? level_two : 1 << 20) / 8 * 5,
+          .far = 6 << 20};
 }
 
-Wavefront::Wavefront(const Stencil &stencil, std::span<const Index> held_rows,
-                     std::size_t cache_bytes)
+Wavefront::Wavefront(const Stencil &stencil, std::span<const Index> held_rows, Caches caches)
 {
   const auto &segments = stencil.segments;
   for (auto first = segments.begin(); first != segments.end();) {
@@ -50,7 +51,10 @@ Wavefront::Wavefront(const Stencil &stencil, std::span<const Index> held_rows,
   const std::size_t vector_bytes =
       3 * sizeof(double) * (segments.back().first + segments.back().rows);
   const double block_bytes = 1.0 * (stencil.bytes() + vector_bytes) / blocks_.size();
-  depth_ = static_cast<std::size_t>(std::clamp(cache_bytes / (lag * block_bytes) - 1, 1.0, 32.0));
+  const auto depth_in = [&](std::size_t bytes) {
+    return static_cast<std::size_t>(std::clamp(bytes / (lag * block_bytes) - 1, 1.0, 32.0));
+  };
+  depth_ = depth_in(depth_in(caches.near) > 2 ? caches.near : caches.far);
 }
 
 std::size_t Wavefront::block_of(Index row) const

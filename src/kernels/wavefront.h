@@ -23,9 +23,16 @@ public:
     std::function<void(std::size_t j)> before_held_rows, after_held_rows;
   };
 
-  /// The stencil must outlive this. The stages of a pass are as many as fit into `cache_bytes`.
+  /// Bytes. A pass has as many stages as fit into the near cache, or into the far one if that
+  /// would be too few, as it is for most meshes in three dimensions.
+  struct Caches {
+    std::size_t near = 0;
+    std::size_t far = 0;
+  };
+
+  /// The stencil must outlive this.
   Wavefront(const Stencil &stencil, std::span<const Index> held_rows,
-            std::size_t cache_bytes = usable_cache_bytes());
+            Caches caches = usable_caches());
 
   /// The stages in one pass. With one, nothing is gained.
   [[nodiscard]] std::size_t depth() const { return depth_; }
@@ -38,7 +45,7 @@ private:
     std::size_t needs = 0; ///< how many blocks of the stage before must be final
   };
 
-  static std::size_t usable_cache_bytes();
+  static Caches usable_caches();
   [[nodiscard]] std::size_t block_of(Index row) const;
 
   std::vector<Block> blocks_;

@@ -18,6 +18,8 @@ struct Measurement {
   double effort = 0; ///< the steps, or a power of the tolerance that goes with them
   double seconds = HUGE_VAL;
   double error = HUGE_VAL;
+  std::string name;
+  std::function<Solution(double)> solve;
 };
 
 template <int dim>
@@ -56,6 +58,14 @@ public:
          1);
     tune("mRKC", 20 * fixed.effort, 1, with(Method::mrkc, false), 2);
     run_baselines();
+
+    // The load of a shared machine drifts, so the two winners run again, in turns.
+    const std::array winners{is_adaptive ? adaptive : fixed, fastest_baseline_};
+    fastest_baseline_ = {};
+    for (int round = 0; round < 3; ++round)
+      for (const Measurement &winner : winners)
+        if (winner.solve)
+          measure(winner.name, winner.effort, winner.solve);
   }
 
 private:
@@ -69,7 +79,7 @@ private:
          {dim == 2 ? "AMG" : "IC", "CHOLMOD", dim == 2 ? "IC" : "AMG", "Jacobi"}) {
       // From loose to tight, so that the first which keeps the error is the fastest.
       for (const double reduction : {0.1, 0.03, 0.01, 1e-3}) {
-        const auto solve = [&](double count) {
+        const auto solve = [=, this](double count) {
           const auto solver = kind == "CHOLMOD" ? make_cholesky(linear_) : make_cg(linear_, kind);
           return bdf2(task(), *solver, std::ceil(count), reduction);
         };
@@ -77,7 +87,7 @@ private:
           break;
       }
       for (const double reduction : {0.1, 0.02}) {
-        const auto solve = [&](double level) {
+        const auto solve = [=, this](double level) {
           return cvode(task(), *make_cg(linear_, kind), tolerance_for(level), size_, reduction);
         };
         if (kind == "CHOLMOD" || is_settled(tune("SUNDIALS, " + kind, effort, 2, solve, 4), effort))
@@ -91,7 +101,8 @@ private:
   {
     if (best.error <= target_error) {
       effort = best.effort;
-      fastest_baseline_ = std::min(fastest_baseline_, best.seconds);
+      if (best.seconds < fastest_baseline_.seconds)
+        fastest_baseline_ = best;
     }
     return best.error <= target_error || gave_up_;
   }
@@ -125,7 +136,7 @@ private:
     clock_ = {};
     try {
       const Solution solution = solve(effort);
-      const Measurement run{effort, clock_.seconds(), relative_error(solution.values)};
+      const Measurement run{effort, clock_.seconds(), relative_error(solution.values), name, solve};
       fmt::print("{{\"method\": \"{}\", \"seconds\": {:.4g}, \"error\": {:.4g}, \"steps\": {}}}\n",
                  name, run.seconds, run.error, solution.steps);
       return run;
@@ -171,7 +182,7 @@ private:
     all_.assign(mask_.size(), 0.0);
     all_forces_ = all_;
     const auto force = [this](double t, std::span<const double> u, std::span<double> result) {
-      if (clock_.seconds() > patience * fastest_baseline_)
+      if (clock_.seconds() > patience * fastest_baseline_.seconds)
         throw TooSlow();
       for (std::size_t i = 0; i < u.size(); ++i)
         all_[linear_.rows[i]] = u[i];
@@ -189,7 +200,7 @@ private:
   std::vector<double> reference_, all_, all_forces_;
   double size_ = 0;
   Stopwatch clock_;
-  double fastest_baseline_ = HUGE_VAL;
+  Measurement fastest_baseline_;
   bool gave_up_ = false;
 };
 

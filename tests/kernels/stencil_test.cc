@@ -114,7 +114,7 @@ TEST(Wavefront, GivesThePlainStagesBitForBitAtAnyDepthWithACorrectionOnTheHeldRo
       for (const Index row : held)
         stage(j).next[row] += sum - stage(j).next[held[0]] / 2;
     };
-    const Wavefront wavefront(stencil, held, cache_bytes);
+    const Wavefront wavefront(stencil, held, {.near = cache_bytes / 4, .far = cache_bytes});
     EXPECT_EQ(wavefront.depth() == 1, cache_bytes == 0);
     wavefront.run(
         23, {[&](std::size_t j, auto part) { stencil.sweep(part, stage(j), {}); }, read, correct});

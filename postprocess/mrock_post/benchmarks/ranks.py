@@ -11,9 +11,11 @@ BYTES_PER_SECOND = 1e10
 
 
 def measure(workshop: Workshop, name: str) -> list[Record]:
+    """The best of three rounds on one rank and on two, and then the partitions."""
     case = workshop.usual(name)
-    runs = [workshop.solve(case, ["Time/Step size=0.005"], ranks) for ranks in (1, 2)]
-    return runs + workshop.measure("partitions", case)
+    runs = [workshop.solve(case, ["Time/Step size=0.005"], ranks) for ranks in 3 * (1, 2)]
+    best = [min(runs[k::2], key=lambda run: run["seconds"]["stepping"]) for k in range(2)]
+    return best + workshop.measure("partitions", case)
 
 
 def report(results: dict[str, list[Record]], into: Report, _: Workshop) -> None:
