@@ -58,7 +58,7 @@ template <Fetch fetch, typename Offset, typename Update>
 HWY_INLINE void sweep_slices(const Stencil::Segment segment, const Offset *offsets,
                              const double *weights, const Update &update)
 {
-  constexpr std::size_t weights_ahead = 256; // covers the latency of the memory
+  constexpr std::size_t weights_ahead = 768; // covers the latency of the memory
   const Rows d;
   const std::size_t entries = Stencil::slice_rows * segment.width;
   for (std::size_t slice = segment.first; slice < segment.first + segment.rows;

@@ -14,15 +14,15 @@ def measure(workshop: Workshop, name: str) -> list[Record]:
     """The best of three rounds on one rank and on two, and then the partitions."""
     case = workshop.usual(name)
     runs = [workshop.solve(case, ["Time/Step size=0.005"], ranks) for ranks in 3 * (1, 2)]
-    best = [min(runs[k::2], key=lambda run: run["seconds"]["stepping"]) for k in range(2)]
+    best = [min(runs[k::2], key=_stepping) for k in range(2)]
     return best + workshop.measure("partitions", case)
 
 
 def report(results: dict[str, list[Record]], into: Report, _: Workshop) -> None:
     for name, (one, two, *partitions) in results.items():
-        seconds = one["seconds"]["stepping"]
+        seconds = _stepping(one)
         into.add_target("One rank's time over that of two", name,
-                        seconds / two["seconds"]["stepping"], 1.6)
+                        seconds / _stepping(two), 1.6)
         for partition in partitions:
             phases = ((partition["slow"], one["slow_evaluations"]),
                       (partition["inner"], one["fast_evaluations"]))
@@ -36,6 +36,10 @@ def report(results: dict[str, list[Record]], into: Report, _: Workshop) -> None:
                         f"{balance:.3f}", f"{title}: neighbours": phase["neighbours"]}
             into.add_row(f"Partitions of {name}",
                          row | {"Predicted speed-up": f"{seconds / predicted:.3g}"})
+
+
+def _stepping(run: Record) -> float:
+    return float(run["seconds"]["stepping"])
 
 
 def _exchange(phase: Record) -> float:
