@@ -10,6 +10,9 @@
 #include <iostream>
 #include <thread>
 
+// The analyzer knows of no way but MPI_Wait to end a request, and these must not block.
+// NOLINTBEGIN(clang-analyzer-optin.mpi.MPI-Checker)
+
 namespace mrock {
 namespace {
 
@@ -84,3 +87,5 @@ int end_session(const Outcome &outcome)
 }
 
 } // namespace mrock
+
+// NOLINTEND(clang-analyzer-optin.mpi.MPI-Checker)

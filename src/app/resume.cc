@@ -49,12 +49,13 @@ Identity identity_of(const Parameters &parameters, const Problem &problem)
   std::string used;
   for (const auto &[name, value] : identity)
     used += name.find('/') != std::string::npos ? value + " " : "";
-  const std::vector<std::string> constants = split(parameters[""]["Constants"].value, ',');
-  for (auto constant = constants.rbegin(); constant != constants.rend(); ++constant) {
-    const std::size_t equals = constant->find('=');
-    const std::string name(trim(constant->substr(0, equals)));
+  std::vector<std::string> constants = split(parameters[""]["Constants"].value, ',');
+  std::reverse(constants.begin(), constants.end()); // each may use those before it
+  for (const std::string &constant : constants) {
+    const std::size_t equals = constant.find('=');
+    const std::string name(trim(constant.substr(0, equals)));
     if (!name.empty() && used.find(name) != std::string::npos)
-      used += identity["the constant " + name] = constant->substr(equals + 1);
+      used += identity["the constant " + name] = constant.substr(equals + 1);
   }
 
   // Their order decides a shared vertex, and an empty one keeps its faces from `all`.

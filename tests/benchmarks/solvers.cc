@@ -136,7 +136,7 @@ private:
     clock_ = {};
     try {
       const Solution solution = solve(effort);
-      const Measurement run{effort, clock_.seconds(), relative_error(solution.values), name, solve};
+      Measurement run{effort, clock_.seconds(), relative_error(solution.values), name, solve};
       fmt::print("{{\"method\": \"{}\", \"seconds\": {:.4g}, \"error\": {:.4g}, \"steps\": {}}}\n",
                  name, run.seconds, run.error, solution.steps);
       return run;

@@ -66,7 +66,8 @@ TEST(Stencil, TakesThePlainStageInPlaceOnEverySimdTarget)
     const auto current = random_vector(rows, random);
     const auto previous = random_vector(rows, random);
     const auto profiles = random_vector(rows + 2, random);
-    const std::array<Term, 3> terms{{{&profiles[0], 2}, {&profiles[1], -1}, {&profiles[2], 0.5}}};
+    const std::array<Term, 3> terms{
+        {{profiles.data(), 2}, {&profiles[1], -1}, {&profiles[2], 0.5}}};
 
     for (const std::size_t count : {0, 1, 3})
       for (const auto target : hwy::SupportedAndGeneratedTargets()) {
