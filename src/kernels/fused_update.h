@@ -8,6 +8,7 @@
 
 #include "kernels/stencil.h"
 
+#include <hwy/cache_control.h>
 #include <hwy/highway.h>
 
 HWY_BEFORE_NAMESPACE();
@@ -33,6 +34,13 @@ struct FusedUpdate {
       : current(stage.current.data()), previous(stage.previous.data()), next(stage.next.data()),
         kappa(stage.kappa), step(stage.step), terms(terms)
   {}
+
+  HWY_INLINE void prefetch(std::size_t row) const
+  {
+    hwy::Prefetch(previous + row);
+    for (const Term &term : terms)
+      hwy::Prefetch(term.values + row);
+  }
 
   /// The next values of the rows from `row` on, whose current ones are u.
   template <typename D, typename V>

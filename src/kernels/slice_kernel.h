@@ -8,8 +8,6 @@
 
 #include "kernels/fused_update.h"
 
-#include <hwy/cache_control.h>
-
 #include <bit>
 #include <cstring>
 
@@ -54,27 +52,38 @@ HWY_INLINE hn::Vec<D> load_each(D d, const double *base, const Offset *offsets)
   }
 }
 
-template <Fetch fetch, typename Offset, typename Update>
+/// Scattered loads keep the processor from running far enough ahead by itself, so slices that come
+/// from memory are `prefetched`. The distances cover its latency.
+template <Fetch fetch, bool prefetched, typename Offset, typename Update>
 HWY_INLINE void sweep_slices(const Stencil::Segment segment, const Offset *offsets,
                              const double *weights, const Update &update)
 {
-  constexpr std::size_t weights_ahead = 768; // covers the latency of the memory
+  constexpr std::size_t entries_ahead = 768;
+  constexpr std::size_t rows_ahead = 128;
   const Rows d;
   const std::size_t entries = Stencil::slice_rows * segment.width;
   for (std::size_t slice = segment.first; slice < segment.first + segment.rows;
-       slice += Stencil::slice_rows, offsets += entries, weights += entries)
+       slice += Stencil::slice_rows, offsets += entries, weights += entries) {
+    const double *base = update.current + slice;
+    if constexpr (prefetched) {
+      hwy::Prefetch(base + (segment.highest - segment.first) + 8 * rows_ahead);
+      update.prefetch(slice + rows_ahead);
+      for (std::size_t k = 0; k < entries; k += 64 / sizeof(Offset))
+        hwy::Prefetch(offsets + k + entries_ahead);
+    }
     for (std::size_t lane = 0; lane < Stencil::slice_rows; lane += hn::Lanes(d)) {
-      const double *base = update.current + slice;
       const auto u = hn::LoadU(d, base + lane);
       auto force = hn::Zero(d);
       for (std::size_t k = lane; k < entries; k += Stencil::slice_rows) {
-        hwy::Prefetch(weights + k + weights_ahead);
+        if constexpr (prefetched)
+          hwy::Prefetch(weights + k + entries_ahead);
         const auto others =
             fetch == Fetch::gather ? gather(d, base, offsets + k) : load_each(d, base, offsets + k);
         force = hn::MulAdd(hn::LoadU(d, weights + k), hn::Sub(others, u), force);
       }
       hn::StoreU(update(d, slice + lane, u, force), d, update.next + slice + lane);
     }
+  }
 }
 
 } // namespace mrock::HWY_NAMESPACE

@@ -16,7 +16,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace mrock::HWY_NAMESPACE {
 
-template <Fetch fetch, typename Update>
+template <Fetch fetch, bool prefetched, typename Update>
 void sweep_segments(const Stencil &stencil, std::span<const Stencil::Segment> part,
                     const Update update)
 {
@@ -25,9 +25,11 @@ void sweep_segments(const Stencil &stencil, std::span<const Stencil::Segment> pa
     const double *weights =
         (is_run ? stencil.run_weights.data() : stencil.slice_weights.data()) + segment.weights;
     if (segment.kind == Stencil::Kind::near_slices)
-      sweep_slices<fetch>(segment, stencil.near_offsets.data() + segment.offsets, weights, update);
+      sweep_slices<fetch, prefetched>(segment, stencil.near_offsets.data() + segment.offsets,
+                                      weights, update);
     else if (segment.kind == Stencil::Kind::far_slices)
-      sweep_slices<fetch>(segment, stencil.offsets.data() + segment.offsets, weights, update);
+      sweep_slices<fetch, prefetched>(segment, stencil.offsets.data() + segment.offsets, weights,
+                                      update);
     else
       sweep_run(segment, stencil.offsets.data() + segment.offsets, weights, update);
   }
@@ -38,9 +40,11 @@ void fused_sweep(const Stencil &stencil, std::span<const Stencil::Segment> part,
 {
   const auto sweep_with = [&](const auto &update) {
     if (stencil.fetch == Fetch::gather)
-      sweep_segments<Fetch::gather>(stencil, part, update);
+      sweep_segments<Fetch::gather, false>(stencil, part, update);
+    else if (stencil.bytes() < (1U << 20)) // it stays in the cache, as the fast rows do
+      sweep_segments<Fetch::loads, false>(stencil, part, update);
     else
-      sweep_segments<Fetch::loads>(stencil, part, update);
+      sweep_segments<Fetch::loads, true>(stencil, part, update);
   };
   if (terms.size() == 1)
     sweep_with(FusedUpdate(stage, std::array{terms[0]}));

@@ -80,6 +80,17 @@ void kernels(test::Discretized<dim> &problem)
   const test::AssembledOperator<dim> assembled(mesh);
   const MatrixFreeLaplacian<dim> matrix_free(mesh);
 
+  constexpr std::size_t stages_in_a_step = 32;
+  std::vector<double> spare(rows, 0.0);
+  const auto step = [&](const Stage &first) {
+    StageSequence sequence{std::vector(stages_in_a_step, 0.1)};
+    std::array<std::span<double>, 2> vectors{first.next, spare};
+    std::span<const double> current = first.current;
+    for (std::size_t j = 0; j < stages_in_a_step; current = vectors[j++ % 2])
+      sequence.stages.push_back({current, vectors[j % 2], vectors[j % 2], first.kappa, first.step});
+    problem.system().stages(sequence);
+  };
+
   const std::vector<double> times =
       time_in_turns({[&](const Stage &stage) { problem.system().stage(0.1, stage); },
                      [&](const Stage &stage) {
@@ -92,13 +103,14 @@ void kernels(test::Discretized<dim> &problem)
                      [&](const Stage &stage) {
                        matrix_free.apply(stage.current, product);
                        update(stage);
-                     }},
+                     },
+                     step},
                     rows);
-  fmt::print("{{\"unknowns\": {}, \"stencil\": {:.4g}, \"cells\": {:.4g}, \"trilinos\": {:.4g}, "
+  fmt::print("{{\"unknowns\": {}, \"stencil\": {:.4g}, \"by_cells\": {:.4g}, \"trilinos\": {:.4g}, "
              "\"matrix_free\": {:.4g}, \"bytes_per_row\": {:.4g}, \"bandwidth\": {:.4g}, "
-             "\"create_triangulation\": {:.4g}}}\n",
+             "\"create_triangulation\": {:.4g}, \"in_a_step\": {:.4g}}}\n",
              rows, times[0], times[1], times[2], times[3], 32 + 1.0 * bytes / rows,
-             memory_bandwidth(), matrix_free.triangulation_seconds());
+             memory_bandwidth(), matrix_free.triangulation_seconds(), times[4] / stages_in_a_step);
 }
 
 template void kernels(test::Discretized<2> &);

@@ -22,7 +22,8 @@ def report(results: dict[str, list[Record]], into: Report, _: Workshop) -> None:
             into.add_row("One stage, in nanoseconds a row", {
                 "Problem": name, "Vertices": run["unknowns"],
                 **{kernel: f"{run[key]:.3g}" for kernel, key in (
-                    ("stencil", "stencil"), ("cells", "cells"), ("Trilinos", "trilinos"),
+                    ("stencil", "stencil"), ("stencil, in a step", "in_a_step"),
+                    ("cells", "by_cells"), ("Trilinos", "trilinos"),
                     ("MatrixFree", "matrix_free"), ("Bytes a row", "bytes_per_row"))},
                 "stencil, GB/s": f"{run['bytes_per_row'] / run['stencil']:.3g}",
                 "Triad, GB/s": f"{run['bandwidth']:.3g}"})

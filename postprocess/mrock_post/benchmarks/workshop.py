@@ -64,14 +64,15 @@ class Workshop:
     def solve(self, case: Case, entries: Sequence[str], ranks: int = 1) -> Record:
         """The summary of a run of mrock, with its peak memory as `bytes`."""
         report_progress(f"Running {case[0]} at size {case[1]}")
-        launcher = ["mpirun", "-n", str(ranks)] if ranks > 1 else []
+        launcher = ["mpirun", "--allow-run-as-root", "-n", str(ranks)] if ranks > 1 else []
         changes = [word for entry in (*self._entries(case), *entries) for word in ("--set", entry)]
-        with tempfile.TemporaryDirectory() as directory:
+        with tempfile.TemporaryDirectory() as directory, tempfile.TemporaryFile("w+") as errors:
             process = subprocess.Popen([*launcher, os.environ["MROCK"], str(self._file(case)),
-                                        "--quiet", "--output", directory, *changes])
+                                        "--quiet", "--output", directory, *changes], stderr=errors)
             _, status, usage = os.wait4(process.pid, 0)
             if status != 0:
-                raise RunError(f"mrock has failed on {case[0]}")
+                errors.seek(0)
+                raise RunError(f"mrock has failed on {case[0]}:\n{errors.read()}")
             summary: Record = json.loads(Path(directory, "summary.json").read_text())
         return summary | {"bytes": 1024 * usage.ru_maxrss}
 
