@@ -2,6 +2,8 @@
 
 from operator import itemgetter
 
+from matplotlib import ticker
+
 from .. import style
 from .workshop import USUAL, Record, Report, Workshop
 
@@ -25,9 +27,11 @@ def report(results: dict[str, list[Record]], into: Report, workshop: Workshop) -
             attempts = [run for run in runs if run["method"] == method]
             into.add_row(f"{name}: {sizes['unknowns']} vertices, {sizes['fast_rows']} fast",
                          _row(method, attempts, best.get(method), ours))
-            points = sorted((run["error"], run["seconds"]) for run in attempts if "error" in run)
-            axes.loglog([p[0] for p in points], [p[1] for p in points], label=method,
+            points = _least_seconds(attempts)
+            axes.loglog(list(points), list(points.values()), label=method,
                         marker="osD^v<>PX*h"[k], linestyle="-" if k < 4 else "none")
+        axes.yaxis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
+        axes.yaxis.set_major_formatter("{x:g}")
         axes.axvline(TARGET_ERROR, color=style.GREY, linewidth=1)
         axes.set(title=name, xlabel="relative L² error", ylabel="seconds", xlim=(1e-4, 1e-2))
 
@@ -48,6 +52,14 @@ def _fastest(runs: list[Record]) -> dict[str, Record]:
     good = [run for run in runs if run.get("error", 1) <= TARGET_ERROR]
     good.sort(key=itemgetter("seconds"), reverse=True)
     return {run["method"]: run for run in good}
+
+
+def _least_seconds(runs: list[Record]) -> dict[float, float]:
+    """By ascending error. A run that was repeated counts once, with its best time."""
+    seconds: dict[float, float] = {}
+    for error, time in sorted((run["error"], run["seconds"]) for run in runs if "error" in run):
+        seconds.setdefault(error, time)
+    return seconds
 
 
 def _row(method: str, attempts: list[Record], best: Record | None, ours: float) -> Record:
