@@ -31,9 +31,11 @@ void Progress::update(double t, std::size_t steps)
     return;
   shown_at_ = clock_.seconds();
   const double done = (t - begin_) / (end_ - begin_);
-  *terminal_ << fmt::format("{}{:3.0f}%  t = {:<10.5g} step {}, about {} left{}",
-                            in_place_ ? wipe_line : "", 100 * done, t, steps,
-                            duration_text(shown_at_ * (1 - done) / done), in_place_ ? "" : "\n")
+  // The first steps are short, and say nothing of the pace to come.
+  const std::string left =
+      done < 0.01 ? "" : ", about " + duration_text(shown_at_ * (1 - done) / done) + " left";
+  *terminal_ << fmt::format("{}{:3.0f}%  t = {:<10.5g} step {}{}{}", in_place_ ? wipe_line : "",
+                            100 * done, t, steps, left, in_place_ ? "" : "\n")
              << std::flush;
 }
 

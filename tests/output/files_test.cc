@@ -157,6 +157,11 @@ TEST(Progress, ShowsTheShareThatIsDoneAndTheTimeLeft)
   std::ostringstream terminal;
   Progress(&terminal, 1, 5).update(2, 17);
   EXPECT_THAT(terminal.str(), mentions(" 25%", "step 17", " left"));
+
+  std::ostringstream early;
+  Progress(&early, 1, 5).update(1.001, 3);
+  EXPECT_THAT(early.str(), mentions("step 3"));
+  EXPECT_THAT(early.str(), testing::Not(mentions("left")));
 }
 
 } // namespace
