@@ -6,7 +6,7 @@ function(mrock_configure target)
   # GCC 12 sees overlapping copies in every "a" + std::string.
   target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
   if(MROCK_SANITIZE)
-    target_compile_options(${target} PRIVATE -O1 -g1 -D_GLIBCXX_ASSERTIONS
+    target_compile_options(${target} PRIVATE -O1 -g1 -D_GLIBCXX_ASSERTIONS -DMROCK_ASSERTIONS
                            -fsanitize=address,undefined -fno-sanitize-recover=all)
     target_link_options(${target} PUBLIC -fsanitize=address,undefined)
   endif()

@@ -20,6 +20,7 @@ mrock_configure(stability_functions)
 target_link_libraries(stability_functions PRIVATE mrock::integrators)
 set_target_properties(stability_functions PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
+find_package(Boost REQUIRED GLOBAL)
 find_package(fmt REQUIRED GLOBAL)
 find_library(METIS_LIBRARY metis REQUIRED)
 find_package(nlohmann_json REQUIRED GLOBAL)
@@ -28,16 +29,18 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(muparser REQUIRED IMPORTED_TARGET GLOBAL muparser)
 pkg_check_modules(highway REQUIRED IMPORTED_TARGET GLOBAL libhwy)
 
-mrock_library(input PUBLIC mrock::integrators fmt::fmt PRIVATE PkgConfig::muparser)
-mrock_library(kernels PUBLIC mrock::integrators PRIVATE PkgConfig::highway)
-mrock_library(mesh PUBLIC mrock::input PRIVATE ${METIS_LIBRARY})
+mrock_library(base PUBLIC fmt::fmt) # the integrators take only its headers, which need no package
+mrock_library(formulas PUBLIC mrock::base PRIVATE PkgConfig::muparser)
+mrock_library(kernels PUBLIC mrock::base Boost::headers PRIVATE PkgConfig::highway)
+mrock_library(mesh PUBLIC mrock::base PRIVATE ${METIS_LIBRARY})
+mrock_library(input PUBLIC mrock::formulas mrock::integrators mrock::mesh)
 mrock_library(output PUBLIC mrock::mesh PRIVATE nlohmann_json::nlohmann_json ZLIB::ZLIB)
 
 if(NOT MROCK_WITH_DEAL_II)
   return()
 endif()
 mrock_find_deal_ii()
-mrock_library(discretization PUBLIC mrock::mesh mrock::kernels PRIVATE mrock_deal_ii)
+mrock_library(discretization PUBLIC mrock::input mrock::kernels PRIVATE mrock_deal_ii)
 
 find_package(CLI11 REQUIRED)
 mrock_library(app PUBLIC mrock::discretization mrock::output nlohmann_json::nlohmann_json

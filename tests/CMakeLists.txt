@@ -32,7 +32,8 @@ function(mrock_test_program name)
 endfunction()
 
 mrock_test_program(core_tests integrators kernels input mesh output)
-target_link_libraries(core_tests PRIVATE mrock::output mrock::kernels PkgConfig::muparser)
+target_link_libraries(core_tests PRIVATE mrock::input mrock::output mrock::kernels
+                      PkgConfig::muparser)
 gtest_discover_tests(core_tests DISCOVERY_MODE PRE_TEST)
 
 if(NOT MROCK_WITH_DEAL_II)

@@ -1,11 +1,11 @@
 #include "app/command_line.h"
 
-#include "input/limits.h"
+#include "base/limits.h"
 #include "input/parameter_printer.h"
 #include "input/parameter_reader.h"
 
 #include <CLI/CLI.hpp>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 namespace mrock {

@@ -1,11 +1,11 @@
 #include "app/problem.h"
 #include "discretization/discretization.h"
 #include "discretization/probes.h"
-#include "mesh/build_mesh.h"
+#include "input/build_mesh.h"
 #include "mesh/survey.h"
 #include "output/run_directory.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include <numeric>

@@ -3,6 +3,7 @@
 #include "integrators/stepper.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <nlohmann/json.hpp>
 
 namespace mrock {

@@ -4,7 +4,7 @@
 #include "integrators/norms.h"
 #include "integrators/schedule.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace mrock {
 namespace {

@@ -1,9 +1,8 @@
 #include "app/resume.h"
 
-#include "discretization/field.h"
-#include "input/text.h"
+#include "base/text.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 

@@ -4,7 +4,7 @@
 #include "app/recorder.h"
 #include "kernels/flush_to_zero.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include <utility>

@@ -1,15 +1,16 @@
 #include "discretization/assignments.h"
 
-#include "input/text.h"
+#include "base/text.h"
 #include "mesh/survey.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace mrock {
 namespace {
 
 /// The groups with this name; or else in another letter case; or else with this number.
-std::vector<std::size_t> find_groups(const Placed<std::string> &wanted,
+std::vector<std::size_t> find_groups(const Setting<std::string> &wanted,
                                      const std::vector<Group> &groups, const char *kind)
 {
   std::array<std::vector<std::size_t>, 3> matches;
@@ -41,7 +42,7 @@ std::vector<std::size_t> find_groups(const Placed<std::string> &wanted,
 }
 
 /// The labels whose sets hold the group.
-std::vector<Label> find_labels(const Placed<std::string> &wanted, const Labels &labels,
+std::vector<Label> find_labels(const Setting<std::string> &wanted, const Labels &labels,
                                const char *kind)
 {
   const std::vector<std::size_t> groups = find_groups(wanted, labels.groups, kind);

@@ -1,6 +1,6 @@
 #include "discretization/conductivity.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 
@@ -38,9 +38,9 @@ Conductivity<dim>::Conductivity(const Mesh<dim> &mesh, const Assignments &assign
     regions[assignments.conductivity[mesh.cells[c].region]].cells.push_back(c);
   for (auto &[formula, region] : regions) {
     const std::vector<Index> &cells = region.cells;
-    const Sites centres =
-        Sites::of<dim>(uses(*formula, var::x, var::z) ? cells.size() : 0,
-                       [&](Index i) { return mesh.simplex(mesh.cells[cells[i]]).centre(); });
+    const PointSet centres =
+        PointSet::of<dim>(uses(*formula, var::x, var::z) ? cells.size() : 0,
+                          [&](Index i) { return mesh.simplex(mesh.cells[cells[i]]).centre(); });
     for (const Expression &entry : formula->value)
       region.entries.emplace_back(entry, centres);
     if (uses(*formula, var::t, var::u))
@@ -115,8 +115,8 @@ std::string Conductivity<dim>::find_fault(double t, std::span<const double> u) c
   for (std::size_t c = 0; c < mesh_.cells.size(); ++c)
     if (const std::string problem = problem_in(c); !problem.empty()) {
       const TensorFormula &formula = *assignments_.conductivity[mesh_.cells[c].region];
-      const Sites centre =
-          Sites::of<dim>(1, [&](Index) { return mesh_.simplex(mesh_.cells[c]).centre(); });
+      const PointSet centre =
+          PointSet::of<dim>(1, [&](Index) { return mesh_.simplex(mesh_.cells[c]).centre(); });
       return centre.fault({formula.value[0], formula.place}, problem, 0, t, std::array{mean(c, u)});
     }
   return {};

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "discretization/assignments.h"
-#include "discretization/field.h"
+#include "discretization/point_set.h"
 
 namespace mrock {
 
@@ -35,7 +35,7 @@ private:
   /// The cells that share a formula which depends on t or u.
   struct Region {
     std::vector<Index> cells;
-    std::vector<Field> entries;
+    std::vector<CachedFormula> entries;
   };
 
   void store(const Region &region, double t, Column u);

@@ -51,7 +51,7 @@ void Diffusion<dim>::set_point(double t, std::span<const double> u)
 }
 
 template <int dim>
-void Diffusion<dim>::stage(const Stage &stage, std::span<const Term> terms)
+void Diffusion<dim>::stage(const Stage &stage, std::span<const DenseTerm> terms)
 {
   if (stencil_) {
     domain_.exchange.start(stage.current);
@@ -63,7 +63,7 @@ void Diffusion<dim>::stage(const Stage &stage, std::span<const Term> terms)
   apply_cells(domain_.mesh, conductivity_, extended_, flow_);
   for (Index i = 0; i < domain_.owned; ++i)
     flow_[i] *= inverse_mass_[i];
-  for (const Term &term : terms)
+  for (const DenseTerm &term : terms)
     for (Index i = 0; i < domain_.owned; ++i)
       flow_[i] += term.factor * term.values[i];
   stage.update(flow_);

@@ -19,7 +19,7 @@ public:
   void set_point(double t, std::span<const double> u);
 
   /// Takes a stage with the force A u plus the terms.
-  void stage(const Stage &stage, std::span<const Term> terms);
+  void stage(const Stage &stage, std::span<const DenseTerm> terms);
 
   [[nodiscard]] OperatorKind kind() const
   {

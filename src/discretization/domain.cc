@@ -1,6 +1,6 @@
 #include "discretization/domain.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numeric>
 

@@ -1,6 +1,6 @@
 #include "discretization/error_norms.h"
 
-#include "input/formula.h"
+#include "formulas/formula.h"
 
 #include <deal.II/base/multithread_info.h>
 #include <deal.II/base/quadrature_lib.h>

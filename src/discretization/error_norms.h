@@ -1,7 +1,7 @@
 #pragma once
 
 #include "discretization/processes.h"
-#include "input/expression.h"
+#include "formulas/expression.h"
 #include "mesh/partition.h"
 
 #include <memory>

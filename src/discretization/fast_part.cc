@@ -51,7 +51,7 @@ void FastPart<dim>::set_point(double t, std::span<const double> u, double size)
 }
 
 template <int dim>
-void FastPart<dim>::stage(const Stage &stage, std::span<const Term> terms)
+void FastPart<dim>::stage(const Stage &stage, std::span<const DenseTerm> terms)
 {
   diffusion_.stage(stage, terms);
   for (std::size_t i = 0; i < slopes_.size(); ++i)

@@ -26,7 +26,7 @@ public:
   void set_point(double t, std::span<const double> u, double size);
 
   /// Takes a stage with the force J_F w plus the terms.
-  void stage(const Stage &stage, std::span<const Term> terms);
+  void stage(const Stage &stage, std::span<const DenseTerm> terms);
 
 private:
   struct Rows {

@@ -1,6 +1,6 @@
 #include "discretization/forcing.h"
 
-#include "input/separation.h"
+#include "formulas/separation.h"
 
 #include <utility>
 
@@ -9,7 +9,7 @@ namespace mrock {
 Forcing::Forcing(const LumpedData &data) : size_(data.mass.size())
 {
   for (const Load &load : data.loads) {
-    const Sites sites = data.vertices.subset(load.rows);
+    const PointSet sites = data.vertices.subset(load.rows);
     const Separation separation = separate(load.formula.expression);
     for (const Product &product : separation.products) {
       std::vector<double> values = sites.values(product.space);
@@ -23,10 +23,11 @@ Forcing::Forcing(const LumpedData &data) : size_(data.mass.size())
       add(same->first, load.rows, values);
     }
     if (separation.mixed != 0)
-      sources_.push_back({&load, Field(separation.mixed, sites)});
+      sources_.push_back({&load, CachedFormula(separation.mixed, sites)});
   }
   for (const Load &value : data.values)
-    values_.push_back({&value, Field(value.formula.expression, data.vertices.subset(value.rows))});
+    values_.push_back(
+        {&value, CachedFormula(value.formula.expression, data.vertices.subset(value.rows))});
 }
 
 void Forcing::add(Profile &profile, const std::vector<Index> &rows,
@@ -114,9 +115,9 @@ void Forcing::for_each_part(double t, bool dense, const Visit &visit) const
           visit(part.powers[k], std::array{1.0, c, c * c}[k]);
 }
 
-std::vector<Term> Forcing::dense_terms(double t) const
+std::vector<DenseTerm> Forcing::dense_terms(double t) const
 {
-  std::vector<Term> terms;
+  std::vector<DenseTerm> terms;
   for_each_part(t, true, [&](const Profile &profile, double factor) {
     terms.push_back({profile.values.data(), factor});
   });

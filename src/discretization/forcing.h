@@ -35,7 +35,7 @@ public:
   void end_step(std::span<double> u, std::span<double> error) const;
 
   /// The parts that act on many rows, for a kernel to add in its sweep.
-  [[nodiscard]] std::vector<Term> dense_terms(double t) const;
+  [[nodiscard]] std::vector<DenseTerm> dense_terms(double t) const;
 
   /// The other parts.
   [[nodiscard]] std::vector<SparseTerm> sparse_terms(double t) const;
@@ -49,7 +49,7 @@ private:
 
   struct Sampled {
     const Load *load;
-    Field field;
+    CachedFormula field;
     std::array<std::vector<double>, 3> samples; ///< at the start, the middle and the end
     std::vector<Profile> powers; ///< the coefficients of 1, c, ..., at the fraction c of the step
   };

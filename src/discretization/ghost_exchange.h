@@ -1,7 +1,7 @@
 #pragma once
 
+#include "base/index.h"
 #include "discretization/processes.h"
-#include "integrators/stage.h"
 
 #include <memory>
 

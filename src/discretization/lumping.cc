@@ -75,11 +75,11 @@ std::vector<Load> merge(const std::vector<Load> &volumes,
   return loads;
 }
 
-std::vector<double> lumped_mass(const std::vector<Load> &capacities, const Sites &vertices)
+std::vector<double> lumped_mass(const std::vector<Load> &capacities, const PointSet &vertices)
 {
   std::vector<double> mass(vertices.size(), 0.0);
   for (const auto &[formula, rows, volumes] : capacities) {
-    const Sites sites = vertices.subset(rows);
+    const PointSet sites = vertices.subset(rows);
     const std::vector<double> capacity = sites.values(formula.expression);
     for (std::size_t i = 0; i < rows.size(); ++i) {
       if (!(capacity[i] > 0 && std::isfinite(capacity[i])))
@@ -145,7 +145,7 @@ void keep_free_rows(Load &load, const std::vector<double> &inverse_mass)
 template <int dim>
 LumpedData lump(const Domain<dim> &domain, const Assignments &assignments)
 {
-  LumpedData data{Sites::of<dim>(domain.owned, [&](Index i) { return domain.mesh.points[i]; })};
+  LumpedData data{PointSet::of<dim>(domain.owned, [&](Index i) { return domain.mesh.points[i]; })};
   const std::vector<Load> volumes = volumes_by_label(domain, assignments.capacity.size());
   data.mass = lumped_mass(merge(volumes, assignments.capacity, domain.owned), data.vertices);
   data.loads = merge(volumes, assignments.source, domain.owned);

@@ -2,7 +2,7 @@
 
 #include "discretization/assignments.h"
 #include "discretization/domain.h"
-#include "discretization/field.h"
+#include "discretization/point_set.h"
 
 namespace mrock {
 
@@ -16,7 +16,7 @@ struct Load {
 /// All data that are lumped to the vertices. Each cell or face gives an equal share of its measure
 /// to each of its corners, and the formula of that cell or face is evaluated at the corner.
 struct LumpedData {
-  Sites vertices;
+  PointSet vertices;
   std::vector<double> mass;         ///< with the capacity
   std::vector<double> inverse_mass; ///< zero in a row with a prescribed value
   std::vector<Load> loads;          ///< sources and fluxes, at the other rows

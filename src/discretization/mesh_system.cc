@@ -12,7 +12,7 @@ namespace {
 constexpr unsigned lanczos_steps = 40;
 constexpr double lanczos_safety = 1.05;
 
-OperatorKind choose_operator(const Placed<OperatorKind> &wanted, const Assignments &assignments)
+OperatorKind choose_operator(const Setting<OperatorKind> &wanted, const Assignments &assignments)
 {
   const bool changes = conductivity_uses(assignments, var::t, var::u);
   if (wanted.value == OperatorKind::stencil && changes)
@@ -145,7 +145,7 @@ void MeshSystem<dim>::stages(const StageSequence &sequence)
   if (!wavefront_ || wavefront_->depth() == 1)
     return SplitSystem::stages(sequence);
 
-  std::vector<std::vector<Term>> dense;
+  std::vector<std::vector<DenseTerm>> dense;
   std::vector<std::vector<SparseTerm>> sparse;
   for (const double t : sequence.times) {
     dense.push_back(forcing_.dense_terms(t));
@@ -168,7 +168,7 @@ void MeshSystem<dim>::begin_inner_solves(double t, std::span<const double> y)
 template <int dim>
 void MeshSystem<dim>::inner_stage(std::span<const double> drive, const Stage &stage)
 {
-  fast_->stage(stage, std::array{Term{drive.data(), 1}});
+  fast_->stage(stage, std::array{DenseTerm{drive.data(), 1}});
 }
 
 template <int dim>

@@ -1,6 +1,7 @@
 #include "discretization/probes.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace mrock {
 namespace {
@@ -24,7 +25,7 @@ const Cell<dim> *locate(const Mesh<dim> &mesh, const Point<dim> &x)
 } // namespace
 
 template <int dim>
-Probes::Probes(const Domain<dim> &domain, const Placed<std::vector<std::vector<double>>> &points)
+Probes::Probes(const Domain<dim> &domain, const Setting<std::vector<std::vector<double>>> &points)
     : processes_(domain.processes)
 {
   for (const std::vector<double> &point : points.value) {
@@ -57,7 +58,7 @@ std::vector<double> Probes::values(std::span<const double> u) const
   return values;
 }
 
-template Probes::Probes(const Domain<2> &, const Placed<std::vector<std::vector<double>>> &);
-template Probes::Probes(const Domain<3> &, const Placed<std::vector<std::vector<double>>> &);
+template Probes::Probes(const Domain<2> &, const Setting<std::vector<std::vector<double>>> &);
+template Probes::Probes(const Domain<3> &, const Setting<std::vector<std::vector<double>>> &);
 
 } // namespace mrock

@@ -11,7 +11,7 @@ class Probes {
 public:
   /// Throws InputError for a point outside the mesh.
   template <int dim>
-  Probes(const Domain<dim> &domain, const Placed<std::vector<std::vector<double>>> &points);
+  Probes(const Domain<dim> &domain, const Setting<std::vector<std::vector<double>>> &points);
 
   /// "u(0.25 0.5)" for each.
   [[nodiscard]] const std::vector<std::string> &names() const { return names_; }

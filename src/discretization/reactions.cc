@@ -1,6 +1,6 @@
 #include "discretization/reactions.h"
 
-#include "input/separation.h"
+#include "formulas/separation.h"
 
 #include <numeric>
 
@@ -41,9 +41,9 @@ void Reactions::collect(const LumpedData &data, const std::vector<Index> &positi
         weights.push_back(load.weights[i]);
       }
     if (!rows.empty())
-      parts_.push_back(
-          {std::move(rows), std::move(weights),
-           Field(separate(load.formula.expression).reaction, data.vertices.subset(vertices))});
+      parts_.push_back({std::move(rows), std::move(weights),
+                        CachedFormula(separate(load.formula.expression).reaction,
+                                      data.vertices.subset(vertices))});
   }
 }
 

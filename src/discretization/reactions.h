@@ -29,7 +29,7 @@ private:
   struct Part {
     std::vector<Index> rows;
     std::vector<double> weights;
-    Field field;
+    CachedFormula field;
   };
 
   void collect(const LumpedData &data, const std::vector<Index> &positions);

@@ -1,9 +1,9 @@
 #include "input/problem_reader.h"
 
-#include "input/limits.h"
-#include "input/text.h"
+#include "base/limits.h"
+#include "base/text.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace mrock {
 
@@ -27,7 +27,7 @@ OdeSettings read_ode(const Parameters &parameters, const ValueReader &read)
     return pieces;
   };
   const auto force = [&](const Entry &entry) {
-    Placed<std::vector<Expression>> result{{}, entry.place};
+    Setting<std::vector<Expression>> result{{}, entry.place};
     for (const std::string &text : components(entry))
       result.value.push_back(read.expression(entry, text, n + 1));
     return result;

@@ -1,8 +1,8 @@
 #include "input/parameter_printer.h"
 
-#include "input/text.h"
+#include "base/text.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <sstream>
 

@@ -1,9 +1,9 @@
 #include "input/parameter_reader.h"
 
-#include "input/limits.h"
-#include "input/text.h"
+#include "base/limits.h"
+#include "base/text.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

@@ -1,9 +1,10 @@
 #include "input/parameters.h"
 
-#include "input/limits.h"
-#include "input/text.h"
+#include "base/limits.h"
+#include "base/text.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "formulas/formula.h"
 #include "input/declarations.h"
-#include "input/formula.h"
 
 #include <deque>
 #include <filesystem>

@@ -1,11 +1,11 @@
 #include "input/settings.h"
 
-#include "input/limits.h"
+#include "base/limits.h"
+#include "base/text.h"
+#include "formulas/switch_times.h"
 #include "input/problem_reader.h"
-#include "input/switch_times.h"
-#include "input/text.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,7 +1,8 @@
 #pragma once
 
-#include "input/formula.h"
+#include "formulas/formula.h"
 #include "integrators/integrator_settings.h"
+#include "mesh/shapes.h"
 
 #include <filesystem>
 #include <variant>
@@ -10,43 +11,31 @@ namespace mrock {
 
 class Parameters;
 
-enum class Shape { square, lshape, cube, fichera };
-
-constexpr int dimension(Shape shape)
-{
-  return shape == Shape::square || shape == Shape::lshape ? 2 : 3;
-}
-
-constexpr bool has_notch(Shape shape)
-{
-  return shape == Shape::lshape || shape == Shape::fichera;
-}
-
 /// A value that can be judged only on the mesh, with the entry to blame then.
 template <typename Value>
-struct Placed {
+struct Setting {
   Value value{};
   Place place;
 };
 
 struct MeshSettings {
   Shape shape = Shape::lshape;
-  Placed<std::filesystem::path> file; ///< empty for a shape
+  Setting<std::filesystem::path> file; ///< empty for a shape
   double scale = 1;
   std::array<double, 3> extent{1, 1, 1};
-  Placed<std::array<unsigned, 3>> cells_per_side{{8, 8, 8}};
-  Placed<unsigned> global_refinements;
+  Setting<std::array<unsigned, 3>> cells_per_side{{8, 8, 8}};
+  Setting<unsigned> global_refinements;
   std::optional<Formula> refine_where;
-  Placed<unsigned> local_refinements;
+  Setting<unsigned> local_refinements;
   std::optional<Formula> cell_size;
 };
 
 /// A scalar, or the entries of a square tensor by rows.
-using TensorFormula = Placed<std::vector<Expression>>;
+using TensorFormula = Setting<std::vector<Expression>>;
 
 /// The data of the whole equation, which has all three, or those that a material replaces.
 struct MaterialSettings {
-  Placed<std::string> group;
+  Setting<std::string> group;
   std::optional<Formula> capacity;
   std::optional<TensorFormula> conductivity;
   std::optional<Formula> source;
@@ -54,7 +43,7 @@ struct MaterialSettings {
 
 /// It has at most one of a value and a flux.
 struct BoundarySettings {
-  Placed<std::string> group;
+  Setting<std::string> group;
   std::optional<Formula> value;
   std::optional<Formula> flux;
 };
@@ -70,15 +59,15 @@ struct DiffusionSettings {
   Formula initial_value;
   std::optional<Formula> exact_solution;
   std::optional<Formula> fast_region; ///< automatic if empty
-  Placed<OperatorKind> operator_kind;
-  Placed<std::vector<std::vector<double>>> probes;
+  Setting<OperatorKind> operator_kind;
+  Setting<std::vector<std::vector<double>>> probes;
 };
 
 /// y' = f_F + f_S. Its expressions have t as variable 0, and the unknowns after it.
 struct OdeSettings {
   std::vector<std::string> variables;
   std::vector<double> initial_value;
-  Placed<std::vector<Expression>> fast, slow;
+  Setting<std::vector<Expression>> fast, slow;
 };
 
 struct OutputSettings {

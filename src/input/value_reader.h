@@ -1,6 +1,6 @@
 #pragma once
 
-#include "input/expression_parser.h"
+#include "formulas/expression_parser.h"
 #include "input/parameters.h"
 
 #include <optional>

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "base/snapshot.h"
 #include "integrators/integrator_settings.h"
-#include "integrators/snapshot.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "integrators/stage.h"
+#include "base/stage.h"
 
 #include <array>
 #include <utility>

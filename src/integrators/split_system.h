@@ -1,7 +1,7 @@
 #pragma once
 
-#include "integrators/snapshot.h"
-#include "integrators/stage.h"
+#include "base/snapshot.h"
+#include "base/stage.h"
 
 #include <functional>
 #include <string>

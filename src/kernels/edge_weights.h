@@ -1,6 +1,6 @@
 #pragma once
 
-#include "integrators/stage.h"
+#include "base/stage.h"
 
 #include <vector>
 
@@ -24,7 +24,7 @@ struct EdgeWeights {
 };
 
 /// A part of the force that does not depend on u: factor times a value for each row.
-struct Term {
+struct DenseTerm {
   const double *values = nullptr;
   double factor = 0;
 };

@@ -38,7 +38,7 @@ struct FusedUpdate {
   HWY_INLINE void prefetch(std::size_t row) const
   {
     hwy::Prefetch(previous + row);
-    for (const Term &term : terms)
+    for (const DenseTerm &term : terms)
       hwy::Prefetch(term.values + row);
   }
 
@@ -46,7 +46,7 @@ struct FusedUpdate {
   template <typename D, typename V>
   HWY_INLINE V operator()(D d, std::size_t row, V u, V force) const
   {
-    for (const Term &term : terms)
+    for (const DenseTerm &term : terms)
       force = hn::MulAdd(hn::Set(d, term.factor), hn::LoadU(d, term.values + row), force);
     const V change = hn::Sub(u, hn::LoadU(d, previous + row));
     return hn::MulAdd(hn::Set(d, step), force, hn::MulAdd(hn::Set(d, kappa), change, u));

@@ -1,7 +1,8 @@
 #pragma once
 
-#include "kernels/aligned_vector.h"
 #include "kernels/edge_weights.h"
+
+#include <boost/align/aligned_allocator.hpp>
 
 namespace mrock {
 
@@ -42,18 +43,19 @@ public:
   explicit Stencil(const EdgeWeights &edges, Fetch fetch = faster_fetch());
 
   /// Takes a stage with the force A u plus the terms, on the best SIMD target of this processor.
-  void stage(const Stage &stage, std::span<const Term> terms) const
+  void stage(const Stage &stage, std::span<const DenseTerm> terms) const
   {
     sweep(segments, stage, terms);
   }
 
   /// The same, in the rows of some of the segments.
-  void sweep(std::span<const Segment> part, const Stage &stage, std::span<const Term> terms) const;
+  void sweep(std::span<const Segment> part, const Stage &stage,
+             std::span<const DenseTerm> terms) const;
 
   Fetch fetch;
   std::vector<Segment> segments;
   std::vector<double> run_weights;
-  AlignedVector<double> slice_weights;
+  std::vector<double, boost::alignment::aligned_allocator<double, 64>> slice_weights;
   std::vector<std::int32_t> offsets;
   std::vector<std::int16_t> near_offsets;
 

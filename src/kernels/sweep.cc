@@ -36,7 +36,7 @@ void sweep_segments(const Stencil &stencil, std::span<const Stencil::Segment> pa
 }
 
 void fused_sweep(const Stencil &stencil, std::span<const Stencil::Segment> part, const Stage &stage,
-                 std::span<const Term> terms)
+                 std::span<const DenseTerm> terms)
 {
   const auto sweep_with = [&](const auto &update) {
     if (stencil.fetch == Fetch::gather)
@@ -61,7 +61,7 @@ namespace mrock {
 HWY_EXPORT(fused_sweep);
 
 void Stencil::sweep(std::span<const Segment> part, const Stage &stage,
-                    std::span<const Term> terms) const
+                    std::span<const DenseTerm> terms) const
 {
   HWY_DYNAMIC_DISPATCH(fused_sweep)(*this, part, stage, terms);
 }

@@ -1,8 +1,9 @@
-#include "input/limits.h"
+#include "base/limits.h"
 #include "mesh/refinement.h"
 #include "mesh/subdivision.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <numeric>
 #include <random>

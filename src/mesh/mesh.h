@@ -1,6 +1,6 @@
 #pragma once
 
-#include "integrators/stage.h"
+#include "base/index.h"
 #include "mesh/simplex.h"
 
 #include <string>

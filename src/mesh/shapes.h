@@ -1,9 +1,20 @@
 #pragma once
 
-#include "input/settings.h"
 #include "mesh/mesh.h"
 
 namespace mrock {
+
+enum class Shape { square, lshape, cube, fichera };
+
+constexpr int dimension(Shape shape)
+{
+  return shape == Shape::square || shape == Shape::lshape ? 2 : 3;
+}
+
+constexpr bool has_notch(Shape shape)
+{
+  return shape == Shape::lshape || shape == Shape::fichera;
+}
 
 /// A built-in shape on a grid of boxes, each split into the dim! simplices that share its diagonal
 /// (Kuhn's triangulation). A shape with a notch needs even counts.

@@ -3,6 +3,7 @@
 #include "mesh/hash.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <bit>
 

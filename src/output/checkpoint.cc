@@ -1,8 +1,8 @@
 #include "output/checkpoint.h"
 
-#include "input/input_error.h"
+#include "base/input_error.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 #include <zlib.h>
 

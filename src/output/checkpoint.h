@@ -1,6 +1,6 @@
 #pragma once
 
-#include "integrators/snapshot.h"
+#include "base/snapshot.h"
 #include "output/vtk.h"
 
 namespace mrock {

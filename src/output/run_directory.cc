@@ -1,11 +1,12 @@
 #include "output/run_directory.h"
 
-#include "input/input_error.h"
-#include "input/limits.h"
-#include "input/text.h"
+#include "base/input_error.h"
+#include "base/limits.h"
+#include "base/text.h"
 
 #include <fcntl.h>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <charconv>
 #include <fstream>

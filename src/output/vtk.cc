@@ -3,7 +3,7 @@
 #include "output/file.h"
 #include "output/vtk_encoding.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <bit>
 

@@ -5,7 +5,7 @@
 #include "output/progress.h"
 #include "support/assembled_operator.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace mrock::bench {
 namespace {
@@ -94,7 +94,7 @@ void kernels(test::Discretized<dim> &problem)
   const std::vector<double> times =
       time_in_turns({[&](const Stage &stage) { problem.system().stage(0.1, stage); },
                      [&](const Stage &stage) {
-                       cells.stage(stage, std::array{Term{source.data(), 1}});
+                       cells.stage(stage, std::array{DenseTerm{source.data(), 1}});
                      },
                      [&](const Stage &stage) {
                        assembled.apply(stage.current, product);

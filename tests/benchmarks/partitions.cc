@@ -1,6 +1,6 @@
 #include "benchmarks/benchmarks.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 

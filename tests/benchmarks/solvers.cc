@@ -4,7 +4,7 @@
 #include "integrators/integrator.h"
 #include "output/progress.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace mrock::bench {
 namespace {

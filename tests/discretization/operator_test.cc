@@ -159,7 +159,7 @@ TYPED_TEST(Operator, ProbesInterpolateACurvedFunctionInTheCellThatHoldsThem)
   std::vector<double> u;
   for (const Point<dim> &x : domain.mesh.points)
     u.push_back(std::sin(5 * dot(x, x)));
-  Placed<std::vector<std::vector<double>>> points;
+  Setting<std::vector<std::vector<double>>> points;
   std::vector<double> expected;
   for (std::size_t c = 0; c < domain.mesh.cells.size(); c += 7) {
     Point<dim> x{};

@@ -1,4 +1,4 @@
-foreach(library input mesh)
+foreach(library base formulas input mesh)
   target_compile_options(mrock_${library} PRIVATE -fsanitize=fuzzer-no-link)
 endforeach()
 
@@ -7,5 +7,5 @@ foreach(parser gmsh parameters expression)
   mrock_configure(fuzz_${parser})
   target_compile_options(fuzz_${parser} PRIVATE -fsanitize=fuzzer)
   target_link_options(fuzz_${parser} PRIVATE -fsanitize=fuzzer)
-  target_link_libraries(fuzz_${parser} PRIVATE mrock::mesh)
+  target_link_libraries(fuzz_${parser} PRIVATE mrock::input)
 endforeach()

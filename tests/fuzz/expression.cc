@@ -1,9 +1,9 @@
 // A libFuzzer entry. Any text gives an expression or a SyntaxError, and the ways to evaluate an
 // expression agree.
 
-#include "input/expression_parser.h"
-#include "input/formula.h"
-#include "input/separation.h"
+#include "formulas/expression_parser.h"
+#include "formulas/formula.h"
+#include "formulas/separation.h"
 
 #include <cmath>
 #include <cstdint>

@@ -1,11 +1,11 @@
 // A libFuzzer target for the Gmsh reader. From the project's root, with small .msh files in CORPUS:
 //
 //   clang++ -std=c++20 -O1 -g -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all -Isrc
-//       tests/fuzz/gmsh.cc src/mesh/gmsh/*.cc src/input/{text,limits}.cc -lfmt -o fuzz_gmsh
+//       tests/fuzz/gmsh.cc src/mesh/gmsh/*.cc src/base/{text,limits}.cc -lfmt -o fuzz_gmsh
 //   ./fuzz_gmsh -max_total_time=600 CORPUS
 
-#include "input/input_error.h"
-#include "input/text.h"
+#include "base/input_error.h"
+#include "base/text.h"
 #include "mesh/gmsh/reader.h"
 
 #include <functional>

@@ -1,10 +1,10 @@
 // A libFuzzer entry. Any bytes give settings or an InputError, and parameters that were read
 // survive being printed and read again.
 
+#include "base/text.h"
 #include "input/parameter_printer.h"
 #include "input/parameter_reader.h"
 #include "input/settings.h"
-#include "input/text.h"
 
 #include <cstdint>
 #include <cstdlib>

@@ -1,4 +1,4 @@
-#include "input/limits.h"
+#include "base/limits.h"
 #include "input/samples.h"
 
 #include <muParser.h>

@@ -1,4 +1,4 @@
-#include "input/limits.h"
+#include "base/limits.h"
 #include "input/parameter_printer.h"
 #include "input/samples.h"
 #include "support/scratch.h"

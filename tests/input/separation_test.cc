@@ -1,6 +1,6 @@
+#include "formulas/separation.h"
+#include "formulas/switch_times.h"
 #include "input/samples.h"
-#include "input/separation.h"
-#include "input/switch_times.h"
 
 #include <cmath>
 #include <numbers>

@@ -43,14 +43,14 @@ std::vector<double> random_vector(Index size, std::mt19937 &random)
 }
 
 std::vector<double> plain_stage(const EdgeWeights &edges, const Stage &stage,
-                                std::span<const Term> terms)
+                                std::span<const DenseTerm> terms)
 {
   std::vector<double> next(edges.rows());
   for (Index i = 0; i < edges.rows(); ++i) {
     double force = 0;
     for (std::size_t p = edges.starts[i]; p < edges.starts[i + 1]; ++p)
       force += edges.weights[p] * (stage.current[edges.columns[p]] - stage.current[i]);
-    for (const Term &term : terms)
+    for (const DenseTerm &term : terms)
       force += term.factor * term.values[i];
     next[i] = stage.extrapolation(i) + stage.step * force;
   }
@@ -66,7 +66,7 @@ TEST(Stencil, TakesThePlainStageInPlaceOnEverySimdTarget)
     const auto current = random_vector(rows, random);
     const auto previous = random_vector(rows, random);
     const auto profiles = random_vector(rows + 2, random);
-    const std::array<Term, 3> terms{
+    const std::array<DenseTerm, 3> terms{
         {{profiles.data(), 2}, {&profiles[1], -1}, {&profiles[2], 0.5}}};
 
     for (const std::size_t count : {0, 1, 3})

@@ -1,5 +1,5 @@
+#include "input/build_mesh.h"
 #include "input/parameter_reader.h"
-#include "mesh/build_mesh.h"
 #include "mesh/numbering.h"
 #include "mesh/outer_faces.h"
 #include "mesh/partition.h"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "input/input_error.h"
+#include "base/input_error.h"
 
 #include <gmock/gmock.h>
 

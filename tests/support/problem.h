@@ -1,8 +1,8 @@
 #pragma once
 
 #include "discretization/discretization.h"
+#include "input/build_mesh.h"
 #include "input/parameter_reader.h"
-#include "mesh/build_mesh.h"
 
 namespace mrock::test {
 

@@ -1,10 +1,10 @@
 #include "support/run.h"
 
 #include "app/command_line.h"
-#include "input/text.h"
+#include "base/text.h"
 #include "output/run_directory.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 namespace mrock::test {

@@ -4,7 +4,7 @@
 #include "mesh/gmsh/labeller.h"
 #include "mesh/gmsh/matching.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace mrock::gmsh {
 namespace {

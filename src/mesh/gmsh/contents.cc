@@ -1,11 +1,11 @@
 #include "mesh/gmsh/contents.h"
 
-#include "input/text.h"
+#include "base/text.h"
 #include "mesh/gmsh/records.h"
 #include "mesh/gmsh/version2.h"
 #include "mesh/gmsh/version4.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace mrock::gmsh {
 namespace {

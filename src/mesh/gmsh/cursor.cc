@@ -1,8 +1,8 @@
 #include "mesh/gmsh/cursor.h"
 
-#include "input/text.h"
+#include "base/text.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

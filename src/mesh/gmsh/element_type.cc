@@ -1,6 +1,6 @@
 #include "mesh/gmsh/element_type.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <initializer_list>

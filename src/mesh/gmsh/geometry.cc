@@ -1,6 +1,7 @@
 #include "mesh/gmsh/geometry.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace mrock::gmsh {
 namespace {

@@ -1,9 +1,9 @@
 #include "mesh/gmsh/header.h"
 
-#include "input/text.h"
+#include "base/text.h"
 #include "mesh/gmsh/cursor.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <bit>

@@ -1,8 +1,9 @@
 #include "mesh/gmsh/labeller.h"
 
-#include "input/text.h"
+#include "base/text.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <limits>
 

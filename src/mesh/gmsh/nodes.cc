@@ -1,6 +1,6 @@
 #include "mesh/gmsh/nodes.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numeric>
 #include <tuple>

@@ -1,7 +1,7 @@
 #include "mesh/gmsh/reader.h"
 
-#include "input/limits.h"
-#include "input/text.h"
+#include "base/limits.h"
+#include "base/text.h"
 #include "mesh/gmsh/assembly.h"
 #include "mesh/gmsh/element_type.h"
 #include "mesh/gmsh/geometry.h"

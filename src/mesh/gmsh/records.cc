@@ -1,8 +1,8 @@
 #include "mesh/gmsh/records.h"
 
-#include "input/limits.h"
+#include "base/limits.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <limits>
 

@@ -2,7 +2,7 @@
 
 #include "mesh/gmsh/records.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace mrock::gmsh::version2 {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "mesh/gmsh/records.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 #include <span>

@@ -5,6 +5,7 @@
 #include "support/scratch.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <numeric>
 

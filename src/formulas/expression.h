@@ -1,6 +1,6 @@
 #pragma once
 
-#include "input/operations.h"
+#include "formulas/operations.h"
 
 #include <vector>
 

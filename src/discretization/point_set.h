@@ -1,18 +1,18 @@
 #pragma once
 
-#include "input/formula.h"
+#include "formulas/formula.h"
 #include "mesh/mesh.h"
 
 namespace mrock {
 
 /// Points, with a column for each coordinate, as expressions take them.
-class Sites {
+class PointSet {
 public:
   /// The points point(0), ..., point(count - 1).
   template <int dim, typename PointOf>
-  static Sites of(std::size_t count, const PointOf &point)
+  static PointSet of(std::size_t count, const PointOf &point)
   {
-    Sites sites;
+    PointSet sites;
     sites.columns_.assign(dim, std::vector<double>(count));
     for (std::size_t i = 0; i < count; ++i) {
       const Point<dim> x = point(i);
@@ -23,7 +23,7 @@ public:
   }
 
   [[nodiscard]] std::size_t size() const { return columns_[0].size(); }
-  [[nodiscard]] Sites subset(const std::vector<Index> &positions) const;
+  [[nodiscard]] PointSet subset(const std::vector<Index> &positions) const;
 
   /// "(0.5, 0.25)"
   [[nodiscard]] std::string text(std::size_t i) const;
@@ -45,9 +45,9 @@ private:
 
 /// An expression that is evaluated at the same points again and again. Its parts that depend on the
 /// point alone are evaluated once.
-class Field {
+class CachedFormula {
 public:
-  Field(const Expression &expression, const Sites &sites);
+  CachedFormula(const Expression &expression, const PointSet &sites);
 
   void evaluate(double t, Column u, std::span<double> values) const;
 
@@ -66,11 +66,7 @@ private:
   std::vector<std::vector<double>> parts_;
 };
 
-/// The problem with a value that had to be positive, for Sites::fault().
+/// The problem with a value that had to be positive, for PointSet::fault().
 std::string not_positive(double value);
-
-/// The entries of `values` at the given positions.
-void gather(std::span<const double> values, std::span<const Index> positions,
-            std::vector<double> &result);
 
 } // namespace mrock

@@ -1,11 +1,12 @@
-#include "mesh/build_mesh.h"
+#include "input/build_mesh.h"
 
-#include "input/limits.h"
+#include "base/limits.h"
 #include "mesh/numbering.h"
 #include "mesh/refinement.h"
 #include "mesh/shapes.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace mrock {
 namespace {
@@ -18,7 +19,7 @@ void check_size(double cells, int dim, const Place &place)
     throw place.error(refusal + use_fewer_cells);
 }
 
-void check_global_refinement(double cells, int dim, const Placed<unsigned> &levels)
+void check_global_refinement(double cells, int dim, const Setting<unsigned> &levels)
 {
   check_size(cells * std::pow(2, 1.0 * dim * levels.value), dim, levels.place);
 }

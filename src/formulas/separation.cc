@@ -1,6 +1,6 @@
-#include "input/separation.h"
+#include "formulas/separation.h"
 
-#include "input/formula.h"
+#include "formulas/formula.h"
 
 #include <algorithm>
 #include <optional>

@@ -1,18 +1,19 @@
-#include "discretization/field.h"
+#include "discretization/point_set.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace mrock {
 
-Sites Sites::subset(const std::vector<Index> &positions) const
+PointSet PointSet::subset(const std::vector<Index> &positions) const
 {
-  Sites sites;
+  PointSet sites;
   for (const auto &column : columns_)
     gather(column, positions, sites.columns_.emplace_back());
   return sites;
 }
 
-std::string Sites::text(std::size_t i) const
+std::string PointSet::text(std::size_t i) const
 {
   std::vector<double> point;
   point.reserve(columns_.size());
@@ -21,7 +22,7 @@ std::string Sites::text(std::size_t i) const
   return fmt::format("({:.10g})", fmt::join(point, ", "));
 }
 
-std::vector<double> Sites::values(const Expression &expression, double t, Column u) const
+std::vector<double> PointSet::values(const Expression &expression, double t, Column u) const
 {
   const double zero = 0;
   const Column z = columns_.size() > 2 ? Column(columns_[2]) : Column(&zero, 1);
@@ -31,7 +32,7 @@ std::vector<double> Sites::values(const Expression &expression, double t, Column
   return result;
 }
 
-std::string Sites::find_fault(const Formula &formula, double t, Column u) const
+std::string PointSet::find_fault(const Formula &formula, double t, Column u) const
 {
   const std::vector<double> all = values(formula.expression, t, u);
   const auto bad = std::find_if(all.begin(), all.end(), [](double v) { return !std::isfinite(v); });
@@ -40,8 +41,8 @@ std::string Sites::find_fault(const Formula &formula, double t, Column u) const
   return fault(formula, std::isnan(*bad) ? "it is NaN" : "it is infinite", bad - all.begin(), t, u);
 }
 
-std::string Sites::fault(const Formula &formula, const std::string &problem, std::size_t i,
-                         double t, Column u) const
+std::string PointSet::fault(const Formula &formula, const std::string &problem, std::size_t i,
+                            double t, Column u) const
 {
   std::string message = problem + " at the point " + text(i);
   if (formula.expression.uses(var::t))
@@ -51,7 +52,7 @@ std::string Sites::fault(const Formula &formula, const std::string &problem, std
   return formula.place.error(message).what();
 }
 
-Field::Field(const Expression &expression, const Sites &sites)
+CachedFormula::CachedFormula(const Expression &expression, const PointSet &sites)
     : expression_(expression), jumps_in_u_(expression.jumps_in(var::u, var::u))
 {
   std::vector<Expression> parts = expression_.extract_parts(var::x, var::z, var::count);
@@ -64,14 +65,14 @@ Field::Field(const Expression &expression, const Sites &sites)
     parts_.push_back(sites.values(part));
 }
 
-void Field::evaluate(double t, Column u, std::span<double> values) const
+void CachedFormula::evaluate(double t, Column u, std::span<double> values) const
 {
   std::array<Column, var::count + max_parts> columns{Column{}, {}, {}, {&t, 1}, u};
   std::copy(parts_.begin(), parts_.end(), columns.begin() + first_part_);
   expression_.evaluate(columns, values);
 }
 
-void Field::differentiate(double t, Column u, double size, std::span<double> slopes) const
+void CachedFormula::differentiate(double t, Column u, double size, std::span<double> slopes) const
 {
   std::vector<double> at_u(u.size());
   std::vector<double> shifted(u.size());
@@ -104,14 +105,6 @@ std::string not_positive(double value)
 {
   return "it must be positive and finite, but is " +
          (std::isnan(value) ? "NaN" : fmt::format("{:.6g}", value));
-}
-
-void gather(std::span<const double> values, std::span<const Index> positions,
-            std::vector<double> &result)
-{
-  result.resize(positions.size());
-  for (std::size_t i = 0; i < positions.size(); ++i)
-    result[i] = values[positions[i]];
 }
 
 } // namespace mrock

@@ -1,10 +1,10 @@
-#include "input/expression_screen.h"
+#include "formulas/expression_screen.h"
 
-#include "input/expression_parser.h"
-#include "input/limits.h"
-#include "input/text.h"
+#include "base/limits.h"
+#include "base/text.h"
+#include "formulas/expression_parser.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>

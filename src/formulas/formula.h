@@ -1,7 +1,7 @@
 #pragma once
 
-#include "input/expression.h"
-#include "input/input_error.h"
+#include "base/input_error.h"
+#include "formulas/expression.h"
 
 namespace mrock {
 

@@ -1,4 +1,4 @@
-#include "input/expression.h"
+#include "formulas/expression.h"
 
 #include <algorithm>
 #include <string>

@@ -1,14 +1,11 @@
 #pragma once
 
+#include "base/index.h"
+
 #include <algorithm>
 #include <cstddef>
-#include <cstdint>
-#include <span>
 
 namespace mrock {
-
-/// The number of an unknown, a vertex or a cell on one process.
-using Index = std::uint32_t;
 
 /// One stage of any of the methods, for a force f:
 ///

@@ -1,9 +1,9 @@
-#include "input/expression_parser.h"
+#include "formulas/expression_parser.h"
 
-#include "input/expression_screen.h"
-#include "input/text.h"
+#include "base/text.h"
+#include "formulas/expression_screen.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <muParser.h>
 
 #include <algorithm>

@@ -1,9 +1,10 @@
-#include "input/text.h"
+#include "base/text.h"
 
-#include "input/input_error.h"
-#include "input/limits.h"
+#include "base/input_error.h"
+#include "base/limits.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <iconv.h>
 
 #include <algorithm>

@@ -1,4 +1,4 @@
-#include "input/switch_times.h"
+#include "formulas/switch_times.h"
 
 #include <algorithm>
 #include <cmath>

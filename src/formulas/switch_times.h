@@ -1,6 +1,6 @@
 #pragma once
 
-#include "input/expression.h"
+#include "formulas/expression.h"
 
 namespace mrock {
 

@@ -1,4 +1,4 @@
-#include "input/operations.h"
+#include "formulas/operations.h"
 
 #include <algorithm>
 #include <cmath>
