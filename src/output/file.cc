@@ -1,8 +1,12 @@
 #include "output/file.h"
 
+#include "base/assertions.h"
+
 #include <fcntl.h>
 #include <sys/file.h>
 #include <unistd.h>
+
+#include <utility>
 
 namespace mrock {
 
@@ -20,7 +24,8 @@ File::File(std::filesystem::path path, int flags)
 
 File::~File()
 {
-  close(descriptor_);
+  if (descriptor_ >= 0)
+    ::close(descriptor_);
 }
 
 void File::check(long result) const
@@ -51,6 +56,12 @@ void File::sync()
     check(result);
 }
 
+void File::close()
+{
+  MROCK_ASSERT(descriptor_ >= 0, "a file is closed once");
+  check(::close(std::exchange(descriptor_, -1))); // the descriptor is gone even if this fails
+}
+
 bool File::try_lock() // NOLINT(readability-make-member-function-const)
 {
   return flock(descriptor_, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK;
@@ -74,6 +85,7 @@ void write_atomically(const std::filesystem::path &path,
       file.write(piece);
     if (durability == Durability::power_lost)
       file.sync();
+    file.close();
   } catch (const OutputError &) {
     std::filesystem::remove(unfinished, error);
     throw;

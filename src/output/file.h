@@ -22,11 +22,14 @@ public:
   File(std::filesystem::path path, int flags);
   File(const File &) = delete;
   File &operator=(const File &) = delete;
-  ~File();
+  ~File(); ///< cannot report a failure: close() a file that was written to
 
   void write(std::string_view bytes);
   void truncate(std::size_t size);
   void sync();
+
+  /// A network file system may tell only now that a write has failed. Nothing may follow this.
+  void close();
 
   /// Takes an exclusive lock until this is closed. False if another process holds it.
   bool try_lock();

@@ -1,5 +1,6 @@
 #include "output/run_directory.h"
 
+#include "base/assertions.h"
 #include "base/input_error.h"
 #include "base/limits.h"
 #include "base/text.h"
@@ -141,8 +142,11 @@ void RunDirectory::write_parameters(const std::string &text) const
                     text});
 }
 
-void RunDirectory::write_summary(const std::string &text) const
+void RunDirectory::write_summary(const std::string &text)
 {
+  MROCK_ASSERT(steps_ && probes_, "a run has been started or rewound before it ends");
+  steps_->close();
+  probes_->close();
   write_atomically(path_ / file_name::summary, {text, "\n"});
 }
 

@@ -37,7 +37,6 @@ public:
               std::vector<std::string> &notices);
 
   void write_parameters(const std::string &text) const;
-  void write_summary(const std::string &text) const;
   void add_step(std::span<const double> row) { steps_->add_row(row); }
   void add_probes(std::span<const double> row) { probes_->add_row(row); }
 
@@ -46,6 +45,9 @@ public:
 
   /// Completes the checkpoint with the frames and tables so far, and keeps the one before.
   void write_checkpoint(Checkpoint checkpoint);
+
+  /// Ends the run. It closes the tables first, since a summary says that all files are whole.
+  void write_summary(const std::string &text);
 
 private:
   void remove(const std::filesystem::path &name) const;

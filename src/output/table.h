@@ -21,6 +21,9 @@ public:
   /// The size of the file, once all of it is on the disk.
   std::size_t synced_size();
 
+  /// Ends the table. Only if this succeeds have all rows been written.
+  void close() { file_.close(); }
+
 private:
   void append(const std::string &line);
 
