@@ -1,5 +1,6 @@
 #include "output/vtk.h"
 
+#include "base/assertions.h"
 #include "output/file.h"
 #include "output/vtk_encoding.h"
 
@@ -35,15 +36,29 @@ std::string array(std::string_view attributes, const Values &values)
                      encode(std::as_bytes(std::span(values))));
 }
 
+/// Numbers the vertices that occur in `corners` from zero, in order. Returns their old numbers.
+std::vector<Index> close_gaps(std::vector<std::int32_t> &corners, std::size_t vertex_count)
+{
+  std::vector<bool> is_used(vertex_count);
+  for (const std::int32_t vertex : corners)
+    is_used[vertex] = true;
+  std::vector<Index> used;
+  std::vector<std::int32_t> numbers(vertex_count);
+  for (Index vertex = 0; vertex < vertex_count; ++vertex)
+    if (is_used[vertex]) {
+      numbers[vertex] = static_cast<std::int32_t>(used.size());
+      used.push_back(vertex);
+    }
+  for (std::int32_t &vertex : corners)
+    vertex = numbers[vertex];
+  return used;
+}
+
 } // namespace
 
 template <int dim>
 GridWriter::GridWriter(const Mesh<dim> &mesh, Index owned)
 {
-  std::vector<double> points(3 * mesh.points.size(), 0.0);
-  for (std::size_t i = 0; i < mesh.points.size(); ++i)
-    std::copy(mesh.points[i].begin(), mesh.points[i].end(), &points[3 * i]);
-
   std::vector<std::int32_t> corners;
   std::vector<std::int32_t> ends;
   std::vector<std::int32_t> materials;
@@ -57,13 +72,18 @@ GridWriter::GridWriter(const Mesh<dim> &mesh, Index owned)
     const auto &groups = mesh.regions.sets[cell.region];
     materials.push_back(groups.empty() ? 0 : mesh.regions.groups[groups.front()].number);
   }
+  vertices_ = close_gaps(corners, mesh.points.size());
+  std::vector<double> points(3 * vertices_.size(), 0.0);
+  for (std::size_t i = 0; i < vertices_.size(); ++i)
+    std::copy_n(mesh.points[vertices_[i]].begin(), dim, &points[3 * i]);
+
   constexpr std::uint8_t triangle = 5;
   constexpr std::uint8_t tetrahedron = 10;
   const std::vector<std::uint8_t> types(ends.size(), dim == 2 ? triangle : tetrahedron);
 
   opening_ = opening("UnstructuredGrid") +
              fmt::format("<UnstructuredGrid>\n<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n",
-                         mesh.points.size(), ends.size());
+                         vertices_.size(), ends.size());
   mesh_ = "<CellData>\n" + array(material_attributes, materials) + "</CellData>\n<Points>\n" +
           array(point_attributes, points) + "</Points>\n<Cells>\n" +
           array(R"(type="Int32" Name="connectivity")", corners) +
@@ -74,12 +94,16 @@ GridWriter::GridWriter(const Mesh<dim> &mesh, Index owned)
 void GridWriter::write(const std::filesystem::path &path, const std::vector<PointData> &data) const
 {
   std::string text = "<PointData Scalars=\"u\">\n";
-  for (const PointData &field : data)
+  std::vector<double> values;
+  for (const PointData &field : data) {
+    MROCK_ASSERT(vertices_.empty() || vertices_.back() < field.values.size(),
+                 "the data have a value for each point");
+    gather(field.values, vertices_, values);
     if (field.is_flag)
-      text += array(attributes(field),
-                    std::vector<std::uint8_t>(field.values.begin(), field.values.end()));
+      text += array(attributes(field), std::vector<std::uint8_t>(values.begin(), values.end()));
     else
-      text += array(attributes(field), field.values);
+      text += array(attributes(field), values);
+  }
   write_atomically(path, {opening_, text, "</PointData>\n", mesh_,
                           "</Piece>\n</UnstructuredGrid>\n</VTKFile>\n"});
 }

@@ -15,16 +15,22 @@ struct PointData {
   bool is_flag = false; ///< stored as a byte, 0 or 1
 };
 
+/// The name of the flag by which ParaView knows the points that another piece counts.
+inline constexpr const char *duplicate_flag = "vtkGhostType";
+
 /// Writes frames on one mesh, which is encoded once.
 class GridWriter {
 public:
-  /// It leaves out the cells whose first vertex is not among the first `owned`.
+  /// It leaves out the cells whose first vertex is not among the first `owned`, and the points that
+  /// only those use.
   template <int dim>
   GridWriter(const Mesh<dim> &mesh, Index owned);
 
+  /// The data have a value for each point of the mesh, written or not.
   void write(const std::filesystem::path &path, const std::vector<PointData> &data) const;
 
 private:
+  std::vector<Index> vertices_; ///< those that are written, ascending
   std::string opening_, mesh_;
 };
 

@@ -1,0 +1,87 @@
+#include "mesh/duplicates.h"
+#include "mesh/partition.h"
+#include "output/vtk.h"
+#include "support/meshes.h"
+#include "support/scratch.h"
+
+#include <gmock/gmock.h>
+
+#include <set>
+
+namespace mrock {
+namespace {
+
+/// Owners at random leave many a vertex whose owner has none of its cells. The last rank is idle.
+std::vector<MeshPart<3>> scatter(const Mesh<3> &whole, int ranks)
+{
+  std::mt19937 random(1);
+  std::vector<int> owners(whole.points.size());
+  for (int &owner : owners)
+    owner = static_cast<int>(random() % (ranks - 1));
+  std::vector<MeshPart<3>> parts;
+  for (int rank = 0; rank < ranks; ++rank) {
+    MeshPart<3> &part = parts.emplace_back(extract_part(whole, owners, rank));
+    part.mesh.points.resize(part.vertices_without_rim);
+    part.mesh.cells.resize(part.cells_without_rim);
+  }
+  return parts;
+}
+
+std::vector<Index> vertices_of_own_cells(const MeshPart<3> &part)
+{
+  std::set<Index> vertices;
+  for (const Cell<3> &cell : part.mesh.cells)
+    if (cell.vertices[0] < part.owned)
+      vertices.insert(cell.vertices.begin(), cell.vertices.end());
+  return {vertices.begin(), vertices.end()};
+}
+
+TEST(Pieces, HoldTheirOwnCellsAndOnlyThePointsOfThose)
+{
+  const test::Scratch scratch;
+  const auto written = [&](const Mesh<3> &mesh, Index owned) {
+    std::vector<double> u;
+    for (const Point<3> &point : mesh.points)
+      u.push_back(norm(point));
+    vtk::GridWriter(mesh, owned).write(scratch.path() / "a.vtu", {{"u", u}});
+    return scratch.read("a.vtu");
+  };
+  for (const MeshPart<3> &part : scatter(test::rough_mesh<3>(4, 1), 5)) {
+    Mesh<3> alone = part.mesh;
+    std::erase_if(alone.cells, [&](const Cell<3> &cell) { return cell.vertices[0] >= part.owned; });
+    alone.keep_vertices(vertices_of_own_cells(part));
+    EXPECT_TRUE(written(part.mesh, part.owned) == written(alone, alone.points.size()));
+  }
+}
+
+TEST(Pieces, CountEveryVertexOnce)
+{
+  const Mesh<3> whole = test::rough_mesh<3>(4, 1);
+  const std::vector<MeshPart<3>> parts = scatter(whole, 5);
+
+  // The ranks take turns. Each round gets one more exchange right, from the values of the last.
+  std::map<std::pair<int, Index>, double> sent;
+  std::vector<int> counts;
+  for (int round = 0; round < 3; ++round) {
+    counts.assign(whole.points.size(), 0);
+    for (int rank = 0; rank < std::ssize(parts); ++rank) {
+      const MeshPart<3> &part = parts[rank];
+      int exchange = 0;
+      const auto extend = [&](std::span<const double> owned, std::vector<double> &all) {
+        ++exchange;
+        all.resize(part.mesh.points.size());
+        for (Index i = 0; i < all.size(); ++i) {
+          double &value = sent[{exchange, part.numbers[i]}];
+          all[i] = value = i < owned.size() ? owned[i] : value;
+        }
+      };
+      const std::vector<double> flags = duplicate_vertices(part.mesh, part.owned, rank, extend);
+      for (const Index vertex : vertices_of_own_cells(part))
+        counts[part.numbers[vertex]] += flags[vertex] == 0 ? 1 : 0;
+    }
+  }
+  EXPECT_THAT(counts, testing::Each(1));
+}
+
+} // namespace
+} // namespace mrock
