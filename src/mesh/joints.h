@@ -1,0 +1,12 @@
+#pragma once
+
+#include "mesh/mesh.h"
+
+namespace mrock {
+
+/// Heat passes only through shared vertices. This gives one notice for all places that look joined
+/// and are not: parts that touch or overlap, and distinct vertices of a part at the same position.
+template <int dim>
+void check_joints(const Mesh<dim> &mesh, std::vector<std::string> &notices);
+
+} // namespace mrock
