@@ -3,6 +3,8 @@
 #include "mesh/gmsh/geometry.h"
 #include "mesh/gmsh/labeller.h"
 #include "mesh/gmsh/matching.h"
+#include "mesh/gmsh/omissions.h"
+#include "mesh/joints.h"
 
 #include <fmt/format.h>
 
@@ -31,7 +33,7 @@ public:
     make_points();
     find_sides();
     join_faces();
-    check_joints(mesh_.points, notices_);
+    check_joints(mesh_, notices_);
     return std::move(mesh_);
   }
 
@@ -118,7 +120,7 @@ private:
   /// after them.
   void join_faces()
   {
-    std::erase_if(named_faces_, [](const Element &face) { return face.membership == 0; });
+    std::erase_if(named_faces_, [&](const Element &face) { return !contents_.is_in_group(face); });
     const std::size_t first_named = faces_per_cell * cells_.size();
     const auto corners_of_face = [&](Index face) {
       if (face >= first_named)
@@ -148,10 +150,7 @@ private:
     for_each_match(first_named + named_faces_.size(), contents_.nodes.size(), corners_of_face,
                    join);
 
-    if (strays > 0)
-      notices_.push_back(fmt::format(
-          "Elements of a Physical {} that are no face of any cell are left out ({} in all).",
-          dim == 2 ? "Curve" : "Surface", strays));
+    explain_omissions(contents_, dim, strays, notices_);
     mesh_.boundaries = labeller.finish(notices_);
   }
 

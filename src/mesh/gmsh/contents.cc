@@ -1,6 +1,7 @@
 #include "mesh/gmsh/contents.h"
 
 #include "base/text.h"
+#include "mesh/gmsh/header.h"
 #include "mesh/gmsh/records.h"
 #include "mesh/gmsh/version2.h"
 #include "mesh/gmsh/version4.h"
@@ -43,14 +44,18 @@ bool read_whether_periodic(Cursor &cursor)
 
 Contents read_contents(const File &file)
 {
-  const bool is_version4 = file.format.version == 4;
   Contents contents;
   std::vector<Node> nodes;
   version4::Entities entities;
   std::vector<Cursor> element_sections; // read last, since they refer to the other sections
+  std::set<std::string_view> element_texts;
 
+  // Each view that Gmsh appends to a file repeats the mesh, from $MeshFormat on.
   for (Cursor cursor(file); cursor.open_section();) {
-    if (cursor.is_in("PhysicalNames")) {
+    const bool is_version4 = cursor.format().version == 4;
+    if (cursor.is_in("MeshFormat")) {
+      cursor.set_format(read_format_section(cursor));
+    } else if (cursor.is_in("PhysicalNames")) {
       read_group_names(cursor, contents);
     } else if (is_version4 && cursor.is_in("Entities")) {
       version4::read_entities(cursor, entities, contents);
@@ -62,9 +67,10 @@ Contents read_contents(const File &file)
       version2::read_nodes(cursor, nodes);
     } else if (cursor.is_in("Periodic")) {
       contents.periodic |= read_whether_periodic(cursor);
+    } else if (cursor.is_in("Elements")) {
+      if (const Cursor start = cursor; element_texts.insert(cursor.skip_section()).second)
+        element_sections.push_back(start);
     } else {
-      if (cursor.is_in("Elements"))
-        element_sections.push_back(cursor);
       cursor.skip_section();
     }
   }
@@ -76,7 +82,7 @@ Contents read_contents(const File &file)
 
   contents.nodes = NodeTable(std::move(nodes), file);
   for (Cursor &cursor : element_sections)
-    if (is_version4)
+    if (cursor.format().version == 4)
       version4::read_elements(cursor, entities, contents);
     else
       version2::read_elements(cursor, contents);

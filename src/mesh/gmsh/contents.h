@@ -3,6 +3,7 @@
 #include "mesh/gmsh/nodes.h"
 
 #include <map>
+#include <set>
 
 namespace mrock::gmsh {
 
@@ -24,6 +25,12 @@ using DimensionAndNumber = std::pair<int, int>;
 /// The dimension of a group's name in version 2.0, which does not tell it.
 inline constexpr int any_dimension = -1;
 
+/// What version 2 tells of partitions, which it numbers from 1.
+struct PartitionTags {
+  std::array<std::set<int>, 4> owners; ///< of the elements of each dimension; 0 stands for none
+  std::set<int> mentioned;             ///< as holding a ghost of an element, or in a group's name
+};
+
 /// What a file says, whatever its format.
 struct Contents {
   NodeTable nodes;
@@ -32,8 +39,17 @@ struct Contents {
   std::map<DimensionAndNumber, std::string> group_names;
   std::optional<std::size_t> first_quadrilateral; ///< its offset
   std::size_t quadrilaterals_in_groups = 0;
+  PartitionTags partitions;
+
+  /// By dimension: the entities of the geometry that are in no group. Only version 4 lists them.
+  std::optional<std::array<std::set<int>, 4>> entities_without_group;
   bool has_volumes = false; ///< in the geometry, meshed or not
   bool periodic = false;
+
+  [[nodiscard]] bool is_in_group(const Element &element) const
+  {
+    return !memberships[element.membership].empty();
+  }
 };
 
 /// Throws InputError.

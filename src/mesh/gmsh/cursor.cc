@@ -73,20 +73,26 @@ void Cursor::close_section()
 
 void Cursor::close_data()
 {
-  // Data that have lost a byte swallow this line feed, and may otherwise look right.
-  if (format().binary && take(1) != "\n")
+  // Gmsh puts a line feed after the data, and fTetWild none. Data that have lost a byte swallow it,
+  // and may otherwise look right.
+  const bool ends_at_once = is_end_of_section(position_) && file_->bytes[position_ - 1] != '\n';
+  if (format().binary && !ends_at_once && take(1) != "\n") {
+    if (file_->bytes.size() - position_ < 3 + section_.size())
+      fail_at_end();
     fail(fmt::format("the section ${} is not as long as it announces", section_));
+  }
   close_section();
 }
 
-void Cursor::skip_section()
+std::string_view Cursor::skip_section()
 {
+  const std::size_t start = position_;
   for (std::size_t offset = file_->bytes.find('$', position_); offset != std::string_view::npos;
        offset = file_->bytes.find('$', offset + 1))
     if (is_end_of_section(offset)) {
       position_ = offset;
       close_section();
-      return;
+      return file_->bytes.substr(start, offset - start);
     }
   fail_at_end();
 }
@@ -192,7 +198,9 @@ std::uint64_t Cursor::size()
 
 double Cursor::real()
 {
-  return format().binary ? decode<double>() : parse<double>();
+  if (!format().binary)
+    return parse<double>();
+  return format().real_bytes == 4 ? decode<float>() : decode<double>();
 }
 
 void Cursor::skip_reals(int count)
@@ -200,7 +208,7 @@ void Cursor::skip_reals(int count)
   // They are not parsed, since Gmsh rounds the bounds of an empty box beyond the largest double.
   for (int i = 0; i < count; ++i)
     if (format().binary)
-      take(sizeof(double));
+      take(format().real_bytes);
     else
       word();
 }

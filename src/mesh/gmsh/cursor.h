@@ -10,17 +10,18 @@ namespace mrock::gmsh {
 /// when it finds something other than what it is asked for.
 class Cursor {
 public:
-  explicit Cursor(const File &file) : file_(&file) {}
+  explicit Cursor(const File &file) : file_(&file), format_(file.format) {}
 
-  [[nodiscard]] const Format &format() const { return file_->format; }
+  [[nodiscard]] const Format &format() const { return format_; }
+  void set_format(const Format &format) { format_ = format; } ///< for what follows
 
   /// Moves past the heading of the next section, if there is one. Like Gmsh, it passes over any
   /// text between sections.
   bool open_section();
   [[nodiscard]] bool is_in(std::string_view section) const;
-  void close_section(); ///< the section must end here
-  void close_data();    ///< the same, for a section that is binary in a binary file
-  void skip_section();
+  void close_section();            ///< the section must end here
+  void close_data();               ///< the same, for a section that is binary in a binary file
+  std::string_view skip_section(); ///< returns what it has passed over
 
   /// A record is a node or an element, which fills one line of a text file. Returns its offset.
   std::size_t begin_record();
@@ -60,6 +61,7 @@ private:
   [[noreturn]] void fail_on_number(std::string_view found, bool whole) const;
 
   const File *file_;
+  Format format_;
   std::string_view section_; ///< without the dollar sign
   std::size_t position_ = 0;
   std::size_t last_word_ = 0;

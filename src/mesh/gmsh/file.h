@@ -12,12 +12,13 @@ struct Format {
   bool binary = false;
   bool swapped = false;       ///< written on a machine with the other byte order
   std::size_t size_bytes = 8; ///< the width of a binary count, node number or element number
+  std::size_t real_bytes = 8; ///< the width of a binary coordinate
 };
 
 struct File {
   std::string_view name;
   std::string_view bytes;
-  Format format;
+  Format format; ///< at its start
 
   [[nodiscard]] Origin origin() const { return {std::string(name)}; }
 

@@ -1,56 +1,11 @@
 #include "mesh/gmsh/geometry.h"
 
+#include "mesh/box.h"
+
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 namespace mrock::gmsh {
 namespace {
-
-/// The relative error of a coordinate that was written with 16 digits, with some room.
-constexpr double rounding = 2e-15;
-
-template <int dim>
-struct Box {
-  Point<dim> low;
-  Point<dim> high;
-
-  template <typename Points>
-  static Box around(const Points &points)
-  {
-    Box box{points.front(), points.front()};
-    for (const Point<dim> &point : points)
-      box.include(point);
-    return box;
-  }
-
-  void include(const Point<dim> &point)
-  {
-    for (int d = 0; d < dim; ++d) {
-      low[d] = std::min(low[d], point[d]);
-      high[d] = std::max(high[d], point[d]);
-    }
-  }
-
-  /// The longest side.
-  [[nodiscard]] double size() const
-  {
-    const Point<dim> sides = high - low;
-    return *std::max_element(sides.begin(), sides.end());
-  }
-
-  /// The largest magnitude of a coordinate.
-  [[nodiscard]] double reach() const
-  {
-    return std::max(-*std::min_element(low.begin(), low.end()),
-                    *std::max_element(high.begin(), high.end()));
-  }
-
-  /// Maps the box into the unit cube, without distortion.
-  [[nodiscard]] Point<dim> to_unit(const Point<dim> &point) const
-  {
-    return 1 / size() * (point - low);
-  }
-};
 
 /// Whether the triangles lie in the plane of the largest one.
 bool are_coplanar(const Contents &contents, const Box<3> &box)
@@ -84,7 +39,7 @@ void check_plane(const File &file, const Contents &contents, std::vector<std::st
     for (int i = 0; i < 3; ++i)
       box.include(contents.nodes.position(triangle.corners[i]));
 
-  const double tolerance = 1e-9 * box.size() + rounding * box.reach();
+  const double tolerance = 1e-9 * box.size() + coordinate_rounding * box.reach();
   if (box.high[2] - box.low[2] <= tolerance) {
     if (std::abs(first[2]) > tolerance)
       notices.push_back(fmt::format("The constant z = {:g} is dropped.", first[2]));
@@ -116,43 +71,13 @@ std::optional<bool> is_positive(const Simplex<dim> &simplex)
   double longest_squared = 0;
   for (const Point<dim> &normal : normals)
     longest_squared = std::max(longest_squared, dot(normal, normal));
-  const double least_height = 1e-12 + rounding * box.reach() / box.size();
-  if (std::abs(determinant) > least_height * std::sqrt(longest_squared) + rounding)
+  const double least_height = 1e-12 + coordinate_rounding * box.reach() / box.size();
+  if (std::abs(determinant) > least_height * std::sqrt(longest_squared) + coordinate_rounding)
     return determinant > 0;
   return std::nullopt;
 }
 
-template <int dim>
-void check_joints(const std::vector<Point<dim>> &points, std::vector<std::string> &notices)
-{
-  // Parts that were meshed apart agree only up to rounding, so compare places on a fine grid.
-  constexpr double grid_lines = 0x1p36;
-  const auto box = Box<dim>::around(points);
-  std::vector<std::pair<std::array<std::int64_t, dim>, Index>> places(points.size());
-  for (Index i = 0; i < points.size(); ++i) {
-    const Point<dim> unit = box.to_unit(points[i]);
-    for (int d = 0; d < dim; ++d)
-      places[i].first[d] = std::llround(grid_lines * unit[d]);
-    places[i].second = i;
-  }
-  std::sort(places.begin(), places.end());
-
-  std::size_t count = 0;
-  Index example = 0;
-  for (std::size_t i = 1; i < places.size(); ++i)
-    if (places[i].first == places[i - 1].first && count++ == 0)
-      example = places[i].second;
-  if (count > 0)
-    notices.push_back(fmt::format(
-        "Distinct nodes have the same position ({} in all, one at ({:g})), so no heat flows "
-        "between "
-        "the parts that meet there; to join them, use BooleanFragments or Coherence in Gmsh.",
-        count, fmt::join(points[example], ", ")));
-}
-
 template std::optional<bool> is_positive(const Simplex<2> &);
 template std::optional<bool> is_positive(const Simplex<3> &);
-template void check_joints(const std::vector<Point<2>> &, std::vector<std::string> &);
-template void check_joints(const std::vector<Point<3>> &, std::vector<std::string> &);
 
 } // namespace mrock::gmsh

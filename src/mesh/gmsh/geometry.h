@@ -12,8 +12,4 @@ void check_plane(const File &file, const Contents &contents, std::vector<std::st
 template <int dim>
 std::optional<bool> is_positive(const Simplex<dim> &simplex);
 
-/// Gives a notice if some of the points coincide.
-template <int dim>
-void check_joints(const std::vector<Point<dim>> &points, std::vector<std::string> &notices);
-
 } // namespace mrock::gmsh

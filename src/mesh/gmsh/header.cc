@@ -1,12 +1,12 @@
 #include "mesh/gmsh/header.h"
 
 #include "base/text.h"
-#include "mesh/gmsh/cursor.h"
 
 #include <fmt/format.h>
 
 #include <array>
 #include <bit>
+#include <charconv>
 
 namespace mrock::gmsh {
 namespace {
@@ -44,10 +44,13 @@ int read_version(Cursor &cursor)
 {
   const std::string_view version = cursor.word();
   Cursor(cursor).word(); // fails if the file is cut off within the version
-  if (version == "4.1")
-    return 4;
-  if (version == "2.2" || version == "2.1" || version == "2.0" || version == "2")
-    return 2;
+  double number = 0;     // Netgen writes 2.000000
+  if (std::from_chars(version.begin(), version.end(), number).ptr == version.end()) {
+    if (number == 4.1)
+      return 4;
+    if (number == 2 || number == 2.1 || number == 2.2)
+      return 2;
+  }
   if (version.find(',') != std::string_view::npos)
     cursor.fail(fmt::format("the version {} has a decimal comma\n"
                             "Write decimal points, or export again with LC_ALL=C.",
@@ -72,8 +75,11 @@ bool read_whether_swapped(Cursor &cursor)
   return one != 1;
 }
 
+} // namespace
+
 Format read_format_section(Cursor &cursor)
 {
+  cursor.set_format({}); // its numbers are text
   Format format{.version = read_version(cursor)};
   const int type = cursor.text_integer();
   if (type != 0 && type != 1)
@@ -83,18 +89,17 @@ Format read_format_section(Cursor &cursor)
   // This is the width of a coordinate in version 2, and of a size in version 4.
   const int width = cursor.text_integer();
   if (format.binary) {
-    if (width != 8 && (width != 4 || format.version == 2))
+    if (width != 8 && width != 4)
       cursor.fail(fmt::format("binary numbers of {} bytes are not supported\n"
                               "Export the mesh as text.",
                               width));
     format.size_bytes = format.version == 2 ? 4 : width;
+    format.real_bytes = format.version == 2 ? width : 8;
     format.swapped = read_whether_swapped(cursor);
   }
   cursor.close_section();
   return format;
 }
-
-} // namespace
 
 Format read_format(std::string_view name, std::string_view bytes)
 {

@@ -1,5 +1,7 @@
 #include "mesh/gmsh/nodes.h"
 
+#include "mesh/box.h"
+
 #include <fmt/format.h>
 
 #include <numeric>
@@ -20,11 +22,16 @@ NodeTable::NodeTable(std::vector<Node> nodes, const File &file)
   numbers_.reserve(nodes.size());
   positions_.reserve(nodes.size());
   for (const Node &node : nodes) {
-    if (!numbers_.empty() && numbers_.back() == node.number)
+    if (numbers_.empty() || numbers_.back() != node.number) {
+      numbers_.push_back(node.number);
+      positions_.push_back(node.position);
+    } else if (norm(node.position - positions_.back()) >
+               coordinate_rounding * norm(node.position)) {
       throw InputError(file.origin(node.offset),
-                       fmt::format("node {} is defined twice", node.number));
-    numbers_.push_back(node.number);
-    positions_.push_back(node.position);
+                       fmt::format("node {} is defined twice, at different positions\nIf the file "
+                                   "holds several meshes, save one of them alone.",
+                                   node.number));
+    }
   }
 
   while (bucket(numbers_.back()) > size())

@@ -18,10 +18,11 @@ class NodeTable {
 public:
   NodeTable() = default;
 
-  /// Throws InputError if two nodes have the same number.
+  /// A node may be listed again. Throws InputError if it then has another position.
   NodeTable(std::vector<Node> nodes, const File &file);
 
   [[nodiscard]] std::size_t size() const { return numbers_.size(); }
+  [[nodiscard]] std::uint64_t largest_number() const { return numbers_.back(); }
   [[nodiscard]] const Point<3> &position(Index node) const { return positions_[node]; }
   [[nodiscard]] std::optional<Index> find(std::uint64_t number) const;
 

@@ -6,6 +6,7 @@
 #include "mesh/gmsh/element_type.h"
 #include "mesh/gmsh/geometry.h"
 #include "mesh/gmsh/header.h"
+#include "mesh/gmsh/partitions.h"
 
 namespace mrock {
 namespace {
@@ -54,8 +55,10 @@ ImportedMesh parse_gmsh(std::string bytes, const std::string &name)
   const gmsh::File file{name, bytes, gmsh::read_format(name, bytes)};
   gmsh::Contents contents = gmsh::read_contents(file);
   const int dim = dimension_of_cells(file, contents);
+  gmsh::restore_groups(contents);
 
   ImportedMesh imported{.notices = notices_of_omissions(contents, dim)};
+  gmsh::check_whole(file, contents, dim, imported.notices);
   if (dim == 2) {
     gmsh::check_plane(file, contents, imported.notices);
     imported.mesh = gmsh::assemble<2>(file, std::move(contents), imported.notices);

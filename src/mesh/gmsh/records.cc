@@ -48,7 +48,7 @@ void finish_element(Cursor &cursor, ElementType type, Element element, Contents 
 
   if (type.shape == Shape::quadrilateral) {
     contents.first_quadrilateral = contents.first_quadrilateral.value_or(element.offset);
-    if (!contents.memberships[element.membership].empty())
+    if (contents.is_in_group(element))
       ++contents.quadrilaterals_in_groups;
   } else if (type.shape != Shape::point) {
     const int dimension = static_cast<int>(type.shape);

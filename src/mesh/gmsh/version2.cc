@@ -4,18 +4,39 @@
 
 #include <fmt/format.h>
 
+#include <utility>
+
 namespace mrock::gmsh::version2 {
 namespace {
 
 /// The membership of the elements of each group.
 using Memberships = std::map<int, Membership>;
 
+/// Reads the tags after the entity: a count of partitions, the one that owns the element, and with
+/// a minus sign those that hold a ghost of it. Tags in any other form mean something else.
+void read_partition_tags(Cursor &cursor, std::size_t count, Shape shape, PartitionTags &partitions)
+{
+  const bool is_list = count > 0 && std::cmp_equal(cursor.integer(), count - 1);
+  int owner = 0;
+  for (std::size_t i = 1; i < count; ++i) {
+    const int tag = cursor.integer();
+    if (is_list && i == 1)
+      owner = std::max(tag, 0);
+    else if (is_list && tag < 0)
+      partitions.mentioned.insert(group_number(cursor, tag));
+  }
+  if (shape != Shape::quadrilateral)
+    partitions.owners[static_cast<int>(shape)].insert(owner);
+}
+
 /// The first tag is the physical group, or zero. The others tell the entity and the partitions.
-Membership read_tags(Cursor &cursor, std::size_t count, Memberships &known, Contents &contents)
+Membership read_tags(Cursor &cursor, std::size_t count, Shape shape, Memberships &known,
+                     Contents &contents)
 {
   const int group = count > 0 ? group_number(cursor, cursor.integer()) : 0;
-  for (std::size_t i = 1; i < count; ++i)
-    cursor.integer();
+  if (count > 1)
+    cursor.integer(); // the entity
+  read_partition_tags(cursor, count > 2 ? count - 2 : 0, shape, contents.partitions);
   if (group == 0)
     return 0;
   const auto [entry, is_new] = known.try_emplace(group, contents.memberships.size());
@@ -31,7 +52,7 @@ void read_text_elements(Cursor &cursor, std::size_t count, Contents &contents)
     Element element{.offset = cursor.begin_record()};
     element.number = cursor.size();
     const ElementType type = read_element_type(cursor);
-    element.membership = read_tags(cursor, cursor.count("tags"), known, contents);
+    element.membership = read_tags(cursor, cursor.count("tags"), type.shape, known, contents);
     finish_element(cursor, type, element, contents);
   }
 }
@@ -50,7 +71,7 @@ void read_binary_elements(Cursor &cursor, std::size_t count, Contents &contents)
     for (std::size_t i = 0; i < block; ++i) {
       Element element{.offset = cursor.begin_record()};
       element.number = cursor.size();
-      element.membership = read_tags(cursor, tags, known, contents);
+      element.membership = read_tags(cursor, tags, type.shape, known, contents);
       finish_element(cursor, type, element, contents);
     }
   }

@@ -1,5 +1,6 @@
 #include "mesh/gmsh/version4.h"
 
+#include "mesh/gmsh/partitions.h"
 #include "mesh/gmsh/records.h"
 
 #include <fmt/format.h>
@@ -68,9 +69,13 @@ void for_each_block(Cursor &cursor, std::string_view things, const ReadBlock &re
 
 void read_entities(Cursor &cursor, Entities &entities, Contents &contents)
 {
+  auto &without_group = contents.entities_without_group.emplace();
   for_each_entity(cursor, [&](int dimension) {
     const int number = cursor.integer();
-    entities[{dimension, number}] = finish_entity(cursor, dimension, contents);
+    const Membership membership = finish_entity(cursor, dimension, contents);
+    entities[{dimension, number}] = membership;
+    if (membership == 0)
+      without_group[dimension].insert(number);
     contents.has_volumes |= dimension == 3;
   });
 }
@@ -88,17 +93,17 @@ void read_partitioned_entities(Cursor &cursor, Entities &entities, Contents &con
   for_each_entity(cursor, [&](int dimension) {
     const int number = cursor.integer();
     const int parent_dimension = read_dimension(cursor);
-    cursor.integer(); // the parent
+    const int parent = cursor.integer();
     if (const std::vector<int> partitions = read_list(cursor, "partitions"); partitions.size() == 1)
       present.insert(partitions.front());
     // A cut between partitions carries the groups of what it cuts, which have another dimension.
     const Membership membership = finish_entity(cursor, dimension, contents);
     entities[{dimension, number}] = parent_dimension == dimension ? membership : 0;
+    if (entities[{dimension, number}] != 0 && contents.entities_without_group)
+      (*contents.entities_without_group)[dimension].erase(parent);
   });
   if (partition_count > 1 && present.size() == 1)
-    heading.fail(fmt::format("the file holds only one of {} partitions\n"
-                             "Export the whole mesh to one file, without -part_split.",
-                             partition_count));
+    heading.fail(refusal_of_piece(std::to_string(partition_count)));
 }
 
 void read_nodes(Cursor &cursor, std::vector<Node> &nodes)

@@ -196,6 +196,144 @@ TEST_P(GmshFormats, AreRefusedWithCellsThatAreNoSimplices)
   EXPECT_THAT(error(square), mentions("element type 999 is unknown"));
 }
 
+TEST_P(GmshFormats, AllowViewsThatRepeatTheMeshInAnyFormat)
+{
+  const std::string view = "$NodeData\n1\n\"u\"\n0\n3\n0\n1\n0\n$EndNodeData\n";
+  const std::string first = square.write(GetParam()) + view;
+  EXPECT_EQ(describe(first + first + first), plain_square);
+  square.nodes[2].position[0] += 2e-16; // as text rounds it
+  for (const GmshFormat format : {GmshFormat{2}, {4}, {2, true}, {4, true}})
+    EXPECT_EQ(describe(first + square.write(format) + view), plain_square) << format;
+  square.nodes[2].position[0] = 1.001;
+  EXPECT_THAT(refusal(first + square.write(GetParam())), mentions("node 3", "several meshes"));
+}
+
+TEST(GmshReader, ReadsAVersionWithTrailingZeros)
+{
+  for (const char *version : {"2.000000 0", "2.200000 0"})
+    EXPECT_EQ(describe(square_with("2.2 0", version)), plain_square);
+  EXPECT_EQ(describe(square_with("4.1 0", "4.10 0", {4})), plain_square);
+  for (const char *version : {"4.000000 0", "2.2.1 0", "2.3 0"})
+    EXPECT_THAT(refusal(square_with("2.2 0", version)), mentions("not supported"));
+}
+
+TEST(GmshReader, ReadsBinaryDataWithNoLineBreakAfterThem)
+{
+  for (const GmshFormat format : {GmshFormat{2, true}, {4, true}, {2, true, false, 4}}) {
+    std::string bytes = Sample::square().write(format);
+    for (const std::string section : {"Nodes", "Elements", "MeshFormat"}) {
+      bytes = replaced(bytes, "\n$End" + section, "$End" + section);
+      EXPECT_EQ(describe(bytes + "$ElementData\n\0\1$EndElementData\n"s), plain_square) << format;
+    }
+    for (std::size_t length = bytes.find('\n'); length < bytes.size() - 1; ++length)
+      EXPECT_THAT(refusal(bytes.substr(0, length)), mentions("cut off")) << length;
+  }
+}
+
+TEST(GmshReader, RefusesBinaryDataThatHaveLostAByte)
+{
+  EXPECT_THAT(refusal(square_with("\0\n$EndNodes"s, "\n$EndNodes", {2, true})),
+              mentions("not as long as it announces"));
+}
+
+TEST(GmshReader, NamesAnEntityThatIsInNoGroupWhileOthersAre)
+{
+  const std::string volume =
+      replaced(replaced(Sample::bipyramid().write({4}), "\n0 0 1 2\n", "\n0 0 1 3\n"),
+               "$EndEntities", "9 0 0 0 1 1 1 0 0\n$EndEntities");
+  EXPECT_THAT(parse_gmsh(volume, "a.msh").notices,
+              ElementsAre(mentions("Volume 9 is in no physical group", "add a Physical Volume")));
+  const std::string surface = replaced(square_with("\n0 1 2 0\n", "\n0 1 3 0\n", {4}),
+                                       "$EndEntities", "9 0 0 0 1 1 0 0 0\n$EndEntities");
+  EXPECT_THAT(describe(surface), is_square_with_notice("Surface 9 is in no physical group"));
+
+  Sample saved_whole = Sample::square();
+  saved_whole.elements[2].groups.clear();
+  EXPECT_THAT(parse_gmsh(saved_whole.write({4}), "a.msh").notices, IsEmpty());
+}
+
+TEST(GmshReader, SuspectsAnEntityInNoGroupFromTheFacesThatItLeaves)
+{
+  Sample square = Sample::square();
+  square.nodes.push_back({5, {2, 0, 0}});
+  square.elements.push_back({Sample::line, {2, 5}, {7}});
+  EXPECT_THAT(describe(square.write({2})),
+              is_square_with_notice("in no physical group", "add a Physical Surface"));
+  EXPECT_THAT(describe(square.write({4})), testing::Not(mentions("in no physical group")));
+}
+
+TEST(GmshReader, SaysWhyVersion2HasLostItsGroups)
+{
+  Sample square = Sample::square();
+  for (auto &element : square.elements)
+    element.groups.clear();
+  EXPECT_THAT(describe(square.write()), mentions("-save_all", "format 4.1"));
+}
+
+/// The square in two partitions, as with Mesh.PartitionOldStyleMsh2 = 0. A group of curves and one
+/// of surfaces have the number 21.
+Sample square_in_shares()
+{
+  Sample square = Sample::square();
+  square.elements = {
+      {Sample::line, {1, 2}, {21}, {1, 1}},        {Sample::line, {1, 3}, {23}},
+      {Sample::line, {1, 4}, {24}, {1, 2}},        {Sample::line, {2, 4}, {24}, {1, 2}},
+      {Sample::triangle, {1, 2, 3}, {21}, {1, 1}}, {Sample::triangle, {1, 3, 4}, {22}, {1, 2}}};
+  square.names.insert(square.names.end(), {{1, 21, "_part{1}_physical{-7}_dim{1}"},
+                                           {1, 23, "_part{1,2}_physical{7}_dim{1}"},
+                                           {1, 24, "_part{2}_physical{0}_dim{1}"},
+                                           {2, 21, "_part{1}_physical{1}_dim{2}"},
+                                           {2, 22, "_part{2}_physical{2}_dim{2}"}});
+  return square;
+}
+
+TEST_P(GmshFormats, GiveTheSharesOfPartitionsBackToTheirGroups)
+{
+  EXPECT_EQ(read(square_in_shares()), plain_square);
+  square.names[1].name = "_part{1}_physical{x}";
+  EXPECT_EQ(read(square), replaced(plain_square, "steel", square.names[1].name));
+}
+
+/// The upper triangle alone, which leaves a gap in the node numbers.
+Sample piece_with_tags(const std::vector<int> &tags)
+{
+  return {{{1, {0, 0, 0}}, {3, {1, 1, 0}}, {4, {0, 1, 0}}},
+          {{Sample::triangle, {1, 3, 4}, {2}, tags}}};
+}
+
+TEST(GmshReader, RefusesOnePieceOfASplitMeshInVersion2)
+{
+  const auto is_refused = mentions("only one of several partitions", "-part_split");
+  for (const GmshFormat format : {GmshFormat{2}, {2, true}}) {
+    EXPECT_THAT(refusal(piece_with_tags({1, 2}).write(format)), is_refused);
+    EXPECT_THAT(refusal(piece_with_tags({2, 1, -2}).write(format)), is_refused);
+    Sample first = piece_with_tags({1, 1});
+    EXPECT_THAT(error_of([&] { parse_gmsh(first.write(format), "a_1.msh"); }), is_refused);
+    EXPECT_THAT(describe(first.write(format)), mentions("If this is only a piece"));
+    first.names = Sample::square().names;
+    EXPECT_THAT(refusal(first.write(format)), is_refused);
+
+    Sample share = square_in_shares();
+    share.elements.pop_back();
+    EXPECT_THAT(refusal(share.write(format)), is_refused);
+  }
+}
+
+TEST(GmshReader, ReadsAWholeMeshThatCarriesPartitionTags)
+{
+  Sample square = Sample::square();
+  for (const std::vector<int> &tags : {std::vector{0}, {3}, {1, 0}, {1, 1}, {1, 2}, {5, 1, -2}}) {
+    for (auto &element : square.elements)
+      element.more_tags = tags;
+    EXPECT_EQ(describe(square.write()), plain_square);
+    EXPECT_THAT(parse_gmsh(square.write(), "a_1.msh").notices, IsEmpty());
+  }
+  square.elements[1].more_tags = {2, 1, -2};
+  square.elements[2].more_tags = {2, 2, -1};
+  EXPECT_EQ(describe(square.write()), plain_square);
+  EXPECT_THAT(parse_gmsh(piece_with_tags({}).write(), "a_1.msh").notices, IsEmpty());
+}
+
 TEST(GmshReader, ReadsAFileAndNamesItInErrors)
 {
   const Scratch scratch;
@@ -258,11 +396,11 @@ TEST(GmshReader, TakesTheGroupsOfPartitionsButNotOfTheCutsBetweenThem)
   const std::string text = sample.write({4}) + "$PartitionedEntities\n2\n1\n9 1\n0 2 2 0\n"
                                                "1 1 1 1 1 0 0 0 1 0 0 1 7 0\n"
                                                "4 2 1 2 1 2 0 0 0 1 1 0 1 1 0\n"
-                                               "2 2 1 1 1 0 0 0 1 1 0 1 1 0\n"
-                                               "3 2 1 1 2 0 0 0 1 1 0 1 2 0\n"
+                                               "2 2 2 1 1 0 0 0 1 1 0 1 1 0\n"
+                                               "3 2 3 1 2 0 0 0 1 1 0 1 2 0\n"
                                                "$EndPartitionedEntities\n";
   EXPECT_EQ(describe(text), plain_square);
-  EXPECT_THAT(refusal(replaced(text, "3 2 1 1 2 0", "3 2 1 1 1 0")),
+  EXPECT_THAT(refusal(replaced(text, "3 2 3 1 2 0", "3 2 3 1 1 0")),
               mentions("only one of 2 partitions", "-part_split"));
 }
 

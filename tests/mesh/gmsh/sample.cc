@@ -57,7 +57,10 @@ void write_version2(const GmshSample &sample, Writer &out)
   out.bytes += fmt::format("${}\n{}\n", section, sample.nodes.size());
   for (const auto &[number, position] : sample.nodes) {
     out.sizes({number});
-    out.put_all<double>({position.begin(), position.end()});
+    if (out.format.size_bytes == 4)
+      out.put_all<float>({position.begin(), position.end()});
+    else
+      out.put_all<double>({position.begin(), position.end()});
     if (sample.parametric) {
       out.put_all<int>({2, 1});
       out.put_all<double>({0.25, 0.75});
@@ -71,12 +74,14 @@ void write_version2(const GmshSample &sample, Writer &out)
     count += std::max<std::size_t>(element.groups.size(), 1);
   out.bytes += fmt::format("$Elements\n{}\n", count);
   int number = first_element;
-  for (const auto &[type, nodes, groups] : sample.elements)
+  for (const auto &[type, nodes, groups, more_tags] : sample.elements)
     for (const int group : groups.empty() ? std::vector{0} : groups) {
+      const int tags = 2 + static_cast<int>(more_tags.size());
       if (out.format.binary)
-        out.put_all<int>({type.number, 1, 2, number++, group, 1});
+        out.put_all<int>({type.number, 1, tags, number++, group, 1});
       else
-        out.put_all<int>({number++, type.number, 2, group, 1});
+        out.put_all<int>({number++, type.number, tags, group, 1});
+      out.put_all(more_tags);
       out.sizes(nodes);
       out.end_line();
     }

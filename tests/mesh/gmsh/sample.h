@@ -12,7 +12,7 @@ struct GmshFormat {
   int version = 2; ///< 2 for 2.2, and 4 for 4.1
   bool binary = false;
   bool swapped = false; ///< the other byte order
-  int size_bytes = 8;
+  int size_bytes = 8;   ///< in version 2, of a coordinate
 
   friend std::ostream &operator<<(std::ostream &out, const GmshFormat &format)
   {
@@ -38,6 +38,7 @@ struct GmshSample {
     Type type;
     std::vector<std::uint64_t> nodes;
     std::vector<int> groups;
+    std::vector<int> more_tags; ///< in version 2, after the group and the entity
   };
   struct Name {
     int dimension;
