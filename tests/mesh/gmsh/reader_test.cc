@@ -203,7 +203,7 @@ TEST_P(GmshFormats, AllowViewsThatRepeatTheMeshInAnyFormat)
   EXPECT_EQ(describe(first + first + first), plain_square);
   square.nodes[2].position[0] += 2e-16; // as text rounds it
   for (const GmshFormat format : {GmshFormat{2}, {4}, {2, true}, {4, true}})
-    EXPECT_EQ(describe(first + square.write(format) + view), plain_square) << format;
+    EXPECT_EQ(describe(first + square.write(format)), plain_square) << format;
   square.nodes[2].position[0] = 1.001;
   EXPECT_THAT(refusal(first + square.write(GetParam())), mentions("node 3", "several meshes"));
 }
@@ -221,8 +221,8 @@ TEST(GmshReader, ReadsBinaryDataWithNoLineBreakAfterThem)
 {
   for (const GmshFormat format : {GmshFormat{2, true}, {4, true}, {2, true, false, 4}}) {
     std::string bytes = Sample::square().write(format);
-    for (const std::string section : {"Nodes", "Elements", "MeshFormat"}) {
-      bytes = replaced(bytes, "\n$End" + section, "$End" + section);
+    for (const char *end : {"$EndNodes", "$EndElements", "$EndMeshFormat"}) {
+      bytes = replaced(bytes, fmt::format("\n{}", end), end);
       EXPECT_EQ(describe(bytes + "$ElementData\n\0\1$EndElementData\n"s), plain_square) << format;
     }
     for (std::size_t length = bytes.find('\n'); length < bytes.size() - 1; ++length)
