@@ -1,7 +1,7 @@
 #include "discretization/mask.h"
 
 #include "discretization/conductivity.h"
-#include "integrators/rkc.h"
+#include "integrators/stage_rule.h"
 
 #include <numbers>
 
@@ -44,12 +44,9 @@ CostModel CostModel::of(const Domain<dim> &domain, const Assignments &assignment
 
 double CostModel::cost(const SpectralRadii &radii, double support_rows) const
 {
-  if (support_rows == 0)
-    return std::sqrt(radii.whole);
-  // With the relaxed rule, eta = 2.8 / (1.35 rho_S). The half stands for rounding m up.
-  const double outer_radius = 1.35 * std::max(radii.slow, 1e-12 * radii.fast);
-  const double m = std::max(2.0, std::sqrt(2.8 * radii.fast / outer_radius / rkc_beta) + 0.5);
-  return std::sqrt(outer_radius) * (1 + 2 * m * inner_stage_cost(support_rows));
+  const StageRule rule{.method = Method::mrock2, .averaging = Averaging::relaxed};
+  return (support_rows > 0 ? rule : rule.single_rate())
+      .asymptotic_cost(radii, inner_stage_cost(support_rows));
 }
 
 template <int dim>

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/stage.h"
 #include "discretization/lumping.h"
 
 namespace mrock {

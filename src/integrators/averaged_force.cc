@@ -1,17 +1,19 @@
 #include "integrators/averaged_force.h"
 
+#include "base/assertions.h"
 #include "integrators/rkc.h"
 
 namespace mrock {
 
 void AveragedForce::begin_step(const StepPlan &plan)
 {
+  MROCK_ASSERT(plan.m > 0 && plan.eta > 0, "the plan is that of a multirate step");
   if (inner_.stages.size() != plan.m) {
     inner_ = rkc_recurrence(plan.m);
     alpha_ = inner_.derivatives_at_zero()[1];
   }
   eta_ = plan.eta;
-  second_order_ = is_second_order(plan.method);
+  second_order_ = definition(plan.method).inner_solves == 2;
   for (auto *vector : {&force_, &start_, &end_, &defect_, &defect_change_})
     vector->assign(system_.fast_support().size(), 0.0);
 }

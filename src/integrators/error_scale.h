@@ -27,7 +27,14 @@ public:
       : absolute_(settings.absolute_tolerance), relative_(settings.relative_tolerance)
   {}
 
-  void record(double size) { largest_ = std::max(largest_, size); }
+  void record(double magnitude)
+  {
+    magnitude_ = magnitude;
+    largest_ = std::max(largest_, magnitude);
+  }
+
+  /// The largest |y| now, and in the run.
+  [[nodiscard]] double magnitude() const { return magnitude_; }
   [[nodiscard]] double largest_so_far() const { return largest_; }
 
   void forecast(double size, double until)
@@ -51,14 +58,16 @@ public:
 
   void archive(const Archive &archive)
   {
-    archive("largest", largest_);
-    archive("forecast", forecast_);
-    archive("forecast_end", forecast_end_);
+    archive("size", magnitude_);
+    archive("scale.largest", largest_);
+    archive("scale.forecast", forecast_);
+    archive("scale.forecast_end", forecast_end_);
   }
 
 private:
   std::optional<double> absolute_;
   double relative_;
+  double magnitude_ = 0;
   double largest_ = 0;
   double forecast_ = 0;
   double forecast_end_ = 0;

@@ -2,6 +2,8 @@
 
 #include "integrators/norms.h"
 
+#include <utility>
+
 namespace mrock {
 namespace {
 

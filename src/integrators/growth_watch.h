@@ -1,6 +1,7 @@
 #pragma once
 
-#include "integrators/stepper.h"
+#include "integrators/interval.h"
+#include "integrators/split_system.h"
 
 namespace mrock {
 

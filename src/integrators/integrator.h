@@ -46,7 +46,8 @@ struct Statistics {
 /// Advances a split system with RKC1, ROCK2, mRKC or mROCK2.
 class Integrator {
 public:
-  /// The system must outlive the integrator. Throws std::invalid_argument for unusable settings.
+  /// The system must outlive the integrator. Throws std::invalid_argument for unusable settings,
+  /// and for a state whose size is not that of the system.
   Integrator(SplitSystem &system, const IntegratorSettings &settings,
              std::vector<double> initial_state);
   ~Integrator();
@@ -65,6 +66,7 @@ public:
 
   /// All that the integrator and its system remember. One that is restored from this takes the very
   /// same steps from then on. Its settings may differ, as in a later end time.
+  /// restore() throws std::invalid_argument, and changes nothing, for a state of another size.
   [[nodiscard]] Snapshot snapshot() const;
   void restore(Snapshot snapshot);
 

@@ -9,9 +9,13 @@ namespace mrock {
 
 std::optional<SettingsFault> find_fault(const IntegratorSettings &s)
 {
+  if (static_cast<std::size_t>(s.method) >= method_names.size())
+    return {{"Method", "it is not one of the methods"}};
   const double duration = s.end_time - s.start_time;
-  const double resolution = 1e-14 * std::max(std::abs(s.start_time), std::abs(s.end_time));
-  const unsigned fewest = is_second_order(s.method) ? rock2_min_stages : 1;
+  const Scheme &scheme = definition(s.method).scheme;
+  const double resolution =
+      Schedule::resolution * std::max(std::abs(s.start_time), std::abs(s.end_time));
+  const unsigned fewest = scheme.fewest_stages();
   const unsigned outer_stages = s.outer_stages.value_or(fewest);
 
   if (!std::isfinite(duration) || !Schedule::is_before(s.start_time, s.end_time))
@@ -19,9 +23,12 @@ std::optional<SettingsFault> find_fault(const IntegratorSettings &s)
   if (!std::all_of(s.stop_times.begin(), s.stop_times.end(),
                    [](double t) { return std::isfinite(t); }))
     return {{"Stop times", "they must be numbers"}};
+  if (!std::all_of(s.signals.begin(), s.signals.end(),
+                   [](const auto &f) { return static_cast<bool>(f); }))
+    return {{"signals", "one of these functions is empty"}};
   if (s.step_size && !(*s.step_size > resolution))
     return {{"Step size", "it must be positive, and large enough to change the time"}};
-  if (!s.step_size && !is_second_order(s.method))
+  if (!s.step_size && scheme.estimate_order() == 0)
     return {{"Method", "mrkc and rkc1 have no error estimate, so they need a fixed Step size"}};
   if (s.max_step_size && !(*s.max_step_size > resolution))
     return {{"Maximum step size", "it must be positive, and large enough to change the time"}};

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "integrators/split_system.h"
+#include "integrators/roles.h"
 
 #include <array>
 #include <cmath>
@@ -23,7 +23,7 @@ template <typename Visit>
 
 /// The largest |entry(i)| for i < n, over all processes. Infinite if one of them is not a number.
 template <typename Entry>
-double max_norm(const SplitSystem &system, std::size_t n, const Entry &entry)
+double max_norm(const ReductionRole &system, std::size_t n, const Entry &entry)
 {
   // A maximum may skip a NaN, but a sum keeps it.
   std::array<double, 4> largest{};
@@ -38,7 +38,7 @@ double max_norm(const SplitSystem &system, std::size_t n, const Entry &entry)
                               : std::numeric_limits<double>::infinity());
 }
 
-inline double max_norm(const SplitSystem &system, std::span<const double> v)
+inline double max_norm(const ReductionRole &system, std::span<const double> v)
 {
   return max_norm(system, v.size(), [&](std::size_t i) { return v[i]; });
 }
@@ -54,7 +54,7 @@ double interleaved_sum(std::size_t n, const Entry &entry)
 
 /// The sum of entry(i) for i < n with the system's weights, over all processes.
 template <typename Entry>
-double weighted_sum(const SplitSystem &system, std::size_t n, const Entry &entry)
+double weighted_sum(const ReductionRole &system, std::size_t n, const Entry &entry)
 {
   const auto weights = system.weights();
   if (weights.empty())
@@ -63,7 +63,7 @@ double weighted_sum(const SplitSystem &system, std::size_t n, const Entry &entry
 }
 
 /// The Euclidean norm over all processes, safe from overflow and underflow.
-inline double two_norm(const SplitSystem &system, std::span<const double> v)
+inline double two_norm(const ReductionRole &system, std::span<const double> v)
 {
   const auto in_units_of = [&](double unit) {
     const auto square = [v, inverse = 1 / unit](std::size_t i) {

@@ -1,5 +1,6 @@
 #include "integrators/ode_system.h"
 
+#include "base/assertions.h"
 #include "integrators/spectral_radius.h"
 
 #include <cmath>
@@ -18,6 +19,7 @@ OdeSystem::OdeSystem(std::size_t size, Force fast, Force slow, Radii radii)
     : fast_(std::move(fast)), slow_(std::move(slow)), radii_(std::move(radii)), support_(size),
       force_(size), fast_force_(size), argument_(size), iterations_(std::make_unique<Iterations>())
 {
+  require(fast_ && slow_, "an OdeSystem needs both a fast and a slow function");
   std::iota(support_.begin(), support_.end(), 0);
 }
 

@@ -26,6 +26,7 @@ public:
   SpectralRadii spectral_radii(double t, std::span<const double> y) override;
   [[nodiscard]] std::size_t radius_evaluations() const override { return radius_evaluations_; }
   void archive(const Archive &archive) override;
+  [[nodiscard]] std::optional<std::size_t> known_size() const override { return support_.size(); }
 
 private:
   struct Iterations;

@@ -23,9 +23,6 @@ struct Recurrence {
   /// |R(z)| <= 1 for z in [-stability_length, 0].
   double stability_length = 0;
 
-  /// The error estimate is this multiple of k_s - 2 k_{s-1} + k_{s-2}. Zero if there is none.
-  double error_factor = 0;
-
   /// The stability polynomial R(z).
   [[nodiscard]] double amplification(double z) const;
 

@@ -1,5 +1,7 @@
 #include "integrators/rkc.h"
 
+#include "base/assertions.h"
+
 #include <cmath>
 
 namespace mrock {
@@ -8,6 +10,7 @@ namespace mrock {
 // R'(0) = 1. The stages are T_j(w0 + w1 z) / T_j(w0), and T_j(w0) = cosh(j theta).
 Recurrence rkc_recurrence(unsigned s, double damping)
 {
+  MROCK_ASSERT(s >= 1 && damping >= 0, "RKC has a stage, and does not amplify");
   const double s_squared = static_cast<double>(s) * s;
   const double theta = 2 * std::asinh(std::sqrt(damping / (2 * s_squared)));
   const double w1 = damping > 0 ? std::sinh(theta) / (s * std::tanh(s * theta)) : 1 / s_squared;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "integrators/recurrence.h"
+#include "integrators/method.h"
 
 namespace mrock {
 
@@ -15,5 +15,13 @@ Recurrence rkc_recurrence(unsigned s, double damping = rkc_damping);
 
 /// The fewest stages with which RKC is stable on [-length, 0].
 unsigned rkc_stages(double length);
+
+class Rkc1Scheme final : public Scheme {
+public:
+  [[nodiscard]] unsigned fewest_stages() const override { return 1; }
+  [[nodiscard]] double stability_length(unsigned s) const override { return rkc_beta * s * s; }
+  [[nodiscard]] unsigned stages_for(double length) const override { return rkc_stages(length); }
+  [[nodiscard]] Recurrence recurrence(unsigned s) const override { return rkc_recurrence(s); }
+};
 
 } // namespace mrock

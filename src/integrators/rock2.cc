@@ -114,8 +114,7 @@ Rock2 method_of_length(unsigned s, double length, const Sigma &guess)
   r.stages.push_back({.mu = sigma1, .kappa = 0});
   r.stages.push_back({.mu = sigma2 / sigma1, .kappa = g});
   r.stability_length = length;
-  r.error_factor = g / (1 - g);
-  return {sigma1, sigma2, std::move(r)};
+  return {sigma1, sigma2, std::move(r), g / (1 - g)};
 }
 
 /// The largest |R| from its first minimum to -L. R is close to a cosine of s theta, where
@@ -188,6 +187,15 @@ unsigned rock2_stages(double length)
   while (rock2(s).recurrence.stability_length < length)
     ++s;
   return s;
+}
+
+void Rock2Scheme::estimate_error(unsigned s, const LastStages &stages,
+                                 std::span<double> error) const
+{
+  const double factor = rock2(s).error_factor;
+  const auto &[k0, k1, k2] = stages;
+  for (std::size_t i = 0; i < error.size(); ++i)
+    error[i] = factor * ((k0[i] - k1[i]) - (k1[i] - k2[i]));
 }
 
 } // namespace mrock

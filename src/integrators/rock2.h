@@ -1,6 +1,6 @@
 #pragma once
 
-#include "integrators/recurrence.h"
+#include "integrators/method.h"
 
 namespace mrock {
 
@@ -11,6 +11,7 @@ struct Rock2 {
   double sigma1 = 0;
   double sigma2 = 0;
   Recurrence recurrence;
+  double error_factor = 0; ///< the estimate is this multiple of k_s - 2 k_{s-1} + k_{s-2}
 };
 
 /// The method for any s >= 3, computed on first use.
@@ -18,5 +19,20 @@ const Rock2 &rock2(unsigned s);
 
 /// The fewest stages with which ROCK2 is stable on [-length, 0].
 unsigned rock2_stages(double length);
+
+class Rock2Scheme final : public Scheme {
+public:
+  [[nodiscard]] unsigned fewest_stages() const override { return rock2_min_stages; }
+  [[nodiscard]] double stability_length(unsigned s) const override
+  {
+    return rock2(s).recurrence.stability_length;
+  }
+  [[nodiscard]] unsigned stages_for(double length) const override { return rock2_stages(length); }
+  [[nodiscard]] Recurrence recurrence(unsigned s) const override { return rock2(s).recurrence; }
+
+  /// The estimate is the correction that the last stage makes.
+  [[nodiscard]] unsigned estimate_order() const override { return 2; }
+  void estimate_error(unsigned s, const LastStages &stages, std::span<double> error) const override;
+};
 
 } // namespace mrock

@@ -44,10 +44,10 @@ double Schedule::end_of_fixed_step(double t, double tau) const
   return is_before(end + sliver * tau, stop) ? end : stop;
 }
 
-double Schedule::end_of_adaptive_step(double t, double tau, double pause) const
+double Schedule::end_of_adaptive_step(double t, double tau, double latest_end) const
 {
   const double stop = next_stop(t);
-  const double goal = is_before(t, pause) && is_before(pause, stop) ? pause : stop;
+  const double goal = is_before(t, latest_end) && is_before(latest_end, stop) ? latest_end : stop;
   const double steps = std::ceil((goal - t) / tau * (1 - 1e-12));
   return steps <= 1 ? goal : t + (goal - t) / steps;
 }

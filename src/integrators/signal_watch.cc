@@ -12,7 +12,7 @@ constexpr int fewest_samples_in_a_step = 12;
 } // namespace
 
 SignalWatch::SignalWatch(const IntegratorSettings &settings)
-    : spacing_((settings.end_time - settings.start_time) / samples_in_a_run)
+    : settings_(settings), spacing_((settings.end_time - settings.start_time) / samples_in_a_run)
 {
   for (const auto &signal : settings.signals) {
     double low = HUGE_VAL;
@@ -29,7 +29,7 @@ SignalWatch::SignalWatch(const IntegratorSettings &settings)
   }
 }
 
-double SignalWatch::straying(const Interval &step) const
+double SignalWatch::deviation(const Interval &step) const
 {
   const double begin = step.at(0);
   const double middle = step.at(0.5);
@@ -48,6 +48,18 @@ double SignalWatch::straying(const Interval &step) const
     }
   }
   return farthest;
+}
+
+// What a shorter step leaves unresolved counts for less, so even a jump is crossed in the end.
+Interval SignalWatch::resolving_part(Interval step, double wanted) const
+{
+  const double instant = 1e-10 * (settings_.end_time - settings_.start_time);
+  const double allowed = std::max(std::max(settings_.relative_tolerance, 1e-8) * wanted, instant);
+  const double shortest = std::max((step.begin == settings_.start_time ? 1e-50 : 1) * instant,
+                                   1e-14 * std::abs(step.begin));
+  while (step.length() > 2 * shortest && deviation(step) * step.length() > allowed)
+    step.end = step.begin + step.length() / 2;
+  return step;
 }
 
 } // namespace mrock

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "integrators/integrator_settings.h"
-#include "integrators/stepper.h"
+#include "integrators/interval.h"
 
 namespace mrock {
 
@@ -15,7 +15,10 @@ public:
   explicit SignalWatch(const IntegratorSettings &settings);
 
   /// The farthest that a signal strays from its parabola, over its range in the whole run.
-  [[nodiscard]] double straying(const Interval &step) const;
+  [[nodiscard]] double deviation(const Interval &step) const;
+
+  /// The step, halved until it resolves the signals. The controller wants one of size `wanted`.
+  [[nodiscard]] Interval resolving_part(Interval step, double wanted) const;
 
 private:
   struct Signal {
@@ -23,6 +26,7 @@ private:
     double range;
   };
 
+  const IntegratorSettings &settings_;
   std::vector<Signal> signals_;
   double spacing_; ///< of the samples, at the most
 };

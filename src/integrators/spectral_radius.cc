@@ -52,7 +52,7 @@ double rough_value(std::uint64_t index)
   return std::ldexp(static_cast<double>(bits >> 11), -52) - 1;
 }
 
-double lanczos_radius(const SplitSystem &system, std::span<const double> weights,
+double lanczos_radius(const ReductionRole &system, std::span<const double> weights,
                       const VectorMap &map, std::vector<double> start, unsigned iterations,
                       double enough)
 {
@@ -88,7 +88,7 @@ double lanczos_radius(const SplitSystem &system, std::span<const double> weights
 
 /// A direction that has converged has lost the other modes, one of which may have become the
 /// stiffest. So each estimate mixes a little of all of them back in.
-void PowerIteration::stir_direction(const SplitSystem &system, std::size_t size)
+void PowerIteration::stir_direction(const ReductionRole &system, std::size_t size)
 {
   direction_.resize(size, 0.0);
   const double length = two_norm(system, direction_);
@@ -98,7 +98,7 @@ void PowerIteration::stir_direction(const SplitSystem &system, std::size_t size)
     direction_[i] = (kept > 0 ? kept * direction_[i] : 0) + added * rough_value(i);
 }
 
-double PowerIteration::estimate(const SplitSystem &system, const VectorMap &force,
+double PowerIteration::estimate(const ReductionRole &system, const VectorMap &force,
                                 std::span<const double> y, unsigned min_iterations)
 {
   const unsigned max_iterations = std::max(50U, min_iterations);

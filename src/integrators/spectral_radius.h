@@ -1,6 +1,6 @@
 #pragma once
 
-#include "integrators/split_system.h"
+#include "integrators/roles.h"
 
 #include <functional>
 #include <limits>
@@ -17,7 +17,7 @@ double rough_value(std::uint64_t index);
 /// The spectral radius of a linear map that is self-adjoint for these weights, after at most
 /// `iterations` steps of Lanczos' method from `start`. It approaches the radius from below, and
 /// stops once it has reached `enough`.
-double lanczos_radius(const SplitSystem &system, std::span<const double> weights,
+double lanczos_radius(const ReductionRole &system, std::span<const double> weights,
                       const VectorMap &map, std::vector<double> start, unsigned iterations,
                       double enough = std::numeric_limits<double>::infinity());
 
@@ -30,7 +30,7 @@ public:
 
   /// Iterates until the estimate has settled to a hundredth, but at least `min_iterations` times.
   /// The result has no safety factor. It is NaN if the force is not finite near y.
-  double estimate(const SplitSystem &system, const VectorMap &force, std::span<const double> y,
+  double estimate(const ReductionRole &system, const VectorMap &force, std::span<const double> y,
                   unsigned min_iterations = 3);
 
   void archive(const Archive &archive)
@@ -40,7 +40,7 @@ public:
   }
 
 private:
-  void stir_direction(const SplitSystem &system, std::size_t size);
+  void stir_direction(const ReductionRole &system, std::size_t size);
 
   std::vector<double> direction_;
   double radius_ = 0;

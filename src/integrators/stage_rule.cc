@@ -1,7 +1,6 @@
 #include "integrators/stage_rule.h"
 
 #include "integrators/rkc.h"
-#include "integrators/rock2.h"
 
 #include <cmath>
 
@@ -10,40 +9,21 @@ namespace {
 
 double stability_length(Method method, unsigned s)
 {
-  return is_second_order(method) ? rock2(s).recurrence.stability_length : rkc_beta * s * s;
+  return definition(method).scheme.stability_length(s);
 }
 
 unsigned fewest_stages(Method method, double length)
 {
-  return is_second_order(method) ? rock2_stages(length) : rkc_stages(length);
+  return definition(method).scheme.stages_for(length);
 }
 
 /// A bound on the spectral radius of the force that the outer method sees.
 double outer_radius(Method method, const SpectralRadii &radii)
 {
-  if (!is_multirate(method))
-    return radii.whole;
-  return (is_second_order(method) ? 1.35 : 1) * radii.slow;
+  return is_multirate(method) ? definition(method).margin * radii.slow : radii.whole;
 }
 
 } // namespace
-
-Recurrence StepPlan::outer_recurrence() const
-{
-  return is_second_order(method) ? rock2(s).recurrence : rkc_recurrence(s);
-}
-
-unsigned StepPlan::fast_evaluations_per_stage() const
-{
-  if (!is_multirate(method))
-    return 1;
-  return is_second_order(method) ? 2 * m : m;
-}
-
-double StepPlan::cost(double inner_stage_cost) const
-{
-  return s * (1 + (is_multirate(method) ? fast_evaluations_per_stage() * inner_stage_cost : 0));
-}
 
 double StageRule::outer_stiffness(const SpectralRadii &radii) const
 {
@@ -90,8 +70,18 @@ StepPlan StageRule::plan(double tau, const SpectralRadii &radii) const
 StageRule StageRule::single_rate() const
 {
   StageRule rule = *this;
-  rule.method = is_second_order(method) ? Method::rock2 : Method::rkc1;
+  rule.method = definition(method).single_rate;
   return rule;
+}
+
+double StageRule::asymptotic_cost(const SpectralRadii &radii, double inner_stage_cost) const
+{
+  if (!is_multirate(method))
+    return std::sqrt(radii.whole);
+  const double radius = outer_radius(method, {.slow = std::max(radii.slow, 1e-12 * radii.fast)});
+  const double m = std::sqrt(eta_factor() * radii.fast / radius / rkc_beta) + 0.5; // rounded up
+  return std::sqrt(radius) *
+         (1 + definition(method).inner_solves * std::max(2.0, m) * inner_stage_cost);
 }
 
 bool is_stable(const StepPlan &plan, double tau, const SpectralRadii &radii)

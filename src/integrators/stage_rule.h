@@ -1,9 +1,9 @@
 #pragma once
 
-#include "integrators/integrator_settings.h"
-#include "integrators/recurrence.h"
-#include "integrators/split_system.h"
+#include "integrators/method.h"
+#include "integrators/roles.h"
 
+#include <cmath>
 #include <limits>
 
 namespace mrock {
@@ -16,13 +16,16 @@ struct StepPlan {
   double eta = 0;         ///< zero in a single-rate step
   double nominal_eta = 0; ///< eta without the standard rule's factor m^2 / (m^2 - 1)
 
-  [[nodiscard]] Recurrence outer_recurrence() const;
-
-  /// Evaluations of f_F in each outer stage.
-  [[nodiscard]] unsigned fast_evaluations_per_stage() const;
+  [[nodiscard]] Recurrence outer_recurrence() const
+  {
+    return definition(method).scheme.recurrence(s);
+  }
 
   /// The cost of the step, in evaluations of the whole force.
-  [[nodiscard]] double cost(double inner_stage_cost) const;
+  [[nodiscard]] double cost(double inner_stage_cost) const
+  {
+    return definition(method).cost(s, m, inner_stage_cost);
+  }
 };
 
 /// The stability conditions, which turn a step size into the fewest stages:
@@ -30,7 +33,7 @@ struct StepPlan {
 ///   single rate:  tau rho <= l_s
 ///   multirate:    margin tau rho_S <= l_s  and  eta rho_F <= beta m^2,
 ///
-/// where the margin is 1.35 for mROCK2 and 1 for mRKC.
+/// with the stability length l_s and the margin of the method.
 struct StageRule {
   Method method = Method::mrock2;
   Averaging averaging = Averaging::standard; ///< standard or relaxed
@@ -58,7 +61,18 @@ struct StageRule {
 
   /// The stability length that a step needs, divided by its size.
   [[nodiscard]] double outer_stiffness(const SpectralRadii &radii) const;
+
+  /// The work for a unit of time, up to a factor that is the same for all methods, if steps have
+  /// so many stages that s goes with the root of the radius. It compares one split with another.
+  [[nodiscard]] double asymptotic_cost(const SpectralRadii &radii, double inner_stage_cost) const;
 };
+
+inline constexpr SpectralRadii undefined_radii{NAN, NAN, NAN};
+
+inline bool is_defined(const SpectralRadii &radii)
+{
+  return std::isfinite(radii.slow + radii.fast + radii.whole);
+}
 
 /// Whether a step of size tau with this plan meets the stability conditions.
 bool is_stable(const StepPlan &plan, double tau, const SpectralRadii &radii);

@@ -1,19 +1,41 @@
 #pragma once
 
-#include "integrators/error_scale.h"
-#include "integrators/planner.h"
+#include "integrators/run.h"
 
 namespace mrock {
 
-/// How large the data will make the solution within `window`, from one first-order step. Zero if it
-/// would not be much above `known_size`, or if the step cannot be trusted.
-///
-/// Growth that feeds on the solution itself does not count, since it would amplify errors too.
-double forecast_size(SplitSystem &system, Stepper &stepper, const Planner &planner,
-                     const Interval &window, std::span<double> y, double known_size);
+/// A solution that starts from nothing has no size yet, and measured against itself would take ever
+/// so many steps. This lends the automatic tolerance the size that the data will give it.
+class ScaleForecast {
+public:
+  explicit ScaleForecast(Run &run) : run_(run) {}
 
-/// A first step size within `window`, from y'' as a short Euler step shows it.
-double first_step_size(SplitSystem &system, Stepper &stepper, double radius, const Interval &window,
-                       std::span<double> y, const Tolerance &tolerance);
+  /// Looks ahead by one first-order step.
+  void renew();
+
+  /// Does so again, now and then, while the trials that it observes grow far beyond the scale.
+  void renew_if_outgrown();
+  void observe(const Trial &trial);
+
+  /// A solution like t^p has the same relative error at any step size. If no forecast has found its
+  /// size, this takes that of a rejected step which is short enough by now to be stable.
+  void guess_from(const Trial &trial, double error, unsigned earlier_rejections);
+
+  void archive(const Archive &archive)
+  {
+    archive("wants_forecast", is_outgrown_);
+    archive("next_forecast", next_renewal_);
+  }
+
+private:
+  [[nodiscard]] double size_within(const Interval &window) const;
+
+  Run &run_;
+  bool is_outgrown_ = false;
+  std::size_t next_renewal_ = 0; ///< in attempted steps
+};
+
+/// A size for the next step, from y'' as a short Euler step shows it.
+double first_step_size(Run &run);
 
 } // namespace mrock

@@ -1,18 +1,13 @@
 #include "integrators/stepper.h"
 
-#include <cmath>
+#include "base/assertions.h"
 
 namespace mrock {
 
-double Interval::at(double c) const
-{
-  const double scale = std::max(std::abs(begin), std::abs(end));
-  const double margin = std::min(8 * std::numeric_limits<double>::epsilon() * scale, length() / 4);
-  return std::clamp(begin + c * length(), begin + margin, end - margin);
-}
-
 void Stepper::step(const StepPlan &plan, const Interval &interval, std::span<double> y)
 {
+  const MethodDefinition &method = definition(plan.method);
+  MROCK_ASSERT(plan.s >= method.scheme.fewest_stages(), "the scheme exists for this many stages");
   result_.resize(y.size());
   error_.resize(y.size());
   system_.begin_step(interval.at(0), interval.at(1), y);
@@ -30,12 +25,10 @@ void Stepper::step(const StepPlan &plan, const Interval &interval, std::span<dou
     system_.stages(sequence);
   }
   evaluations_.slow += plan.s;
-  evaluations_.fast += std::size_t{plan.s} * plan.fast_evaluations_per_stage();
+  evaluations_.fast += std::size_t{plan.s} * method.fast_evaluations(plan.m);
 
-  const auto k1 = runner_.last_but_one();
-  const auto k2 = runner_.last_but_two();
-  for (std::size_t i = 0; i < y.size(); ++i)
-    error_[i] = outer.error_factor * ((result_[i] - k1[i]) - (k1[i] - k2[i]));
+  method.scheme.estimate_error(plan.s, {result_, runner_.last_but_one(), runner_.last_but_two()},
+                               error_);
   system_.end_step(interval.at(0), interval.at(1), y, result_, error_);
 }
 

@@ -1,20 +1,9 @@
 #pragma once
 
 #include "integrators/averaged_force.h"
+#include "integrators/interval.h"
 
 namespace mrock {
-
-/// The span of one step.
-struct Interval {
-  double begin = 0;
-  double end = 0;
-
-  [[nodiscard]] double length() const { return end - begin; }
-
-  /// The time at the fraction c. It stays a few roundings inside the interval, so that data which
-  /// jump at an end are read on this side of the jump.
-  [[nodiscard]] double at(double c) const;
-};
 
 /// Evaluations of f_S and f_F. An evaluation of f is one of each.
 struct Evaluations {
@@ -22,7 +11,7 @@ struct Evaluations {
   std::size_t fast = 0;
 };
 
-/// Takes single steps of any of the four methods, as planned by its caller.
+/// Takes single steps of any method, as planned by its caller.
 class Stepper {
 public:
   explicit Stepper(SplitSystem &system) : system_(system), averaged_force_(system) {}

@@ -1,0 +1,58 @@
+#include "integrators/judges.h"
+
+namespace mrock {
+namespace {
+
+/// A step with a larger estimate may have been unstable, and says nothing about its averaging.
+constexpr double largest_telling_error = 100;
+
+} // namespace
+
+// Too long an eta can spoil the scheme's estimate as well. The bound on eta must hear of such a
+// step, or the step size would shrink, grow back and meet the same eta again. So this judge comes
+// first, and leaves the verdict on that step to the next.
+Verdict AveragingJudge::judge(Trial &trial)
+{
+  StepReport &report = trial.report;
+  if (!run_.settings.control_averaging || !is_multirate(trial.plan.method) ||
+      !(report.error < largest_telling_error))
+    return {};
+  report.averaging_error =
+      control.estimate(trial.plan, trial.interval, run_.radii.present().fast, trial.tolerance);
+  const bool objects =
+      report.error <= 1 && report.averaging_error > AveragingControl::largest_accepted_error;
+  return {objects ? Verdict::repeat : Verdict::advance};
+}
+
+Verdict ErrorJudge::judge(Trial &trial)
+{
+  return {trial.report.error > 1 ? Verdict::shorten : Verdict::advance, trial.report.error};
+}
+
+Verdict DataJudge::judge(Trial &trial)
+{
+  if (std::isinf(trial.magnitude))
+    trial.radii = undefined_radii;
+  else if (run_.system.has_constant_radii())
+    trial.radii = run_.radii.present();
+  else
+    trial.radii = run_.system.spectral_radii(trial.interval.at(1), run_.stepper.result());
+  return {is_defined(trial.radii) ? Verdict::advance : Verdict::shorten};
+}
+
+Verdict StabilityJudge::judge(Trial &trial)
+{
+  if (is_stable(trial.plan, trial.interval.length(), trial.radii))
+    return {};
+  run_.radii.expect(trial.radii);
+  return {Verdict::repeat};
+}
+
+Verdict GrowthJudge::judge(Trial &trial)
+{
+  const bool is_unstable =
+      watch.is_unstable(trial.interval, run_.y, run_.stepper.result(), trial.magnitude);
+  return {is_unstable ? Verdict::stop : Verdict::advance};
+}
+
+} // namespace mrock

@@ -1,0 +1,30 @@
+#include "integrators/method.h"
+
+#include "base/assertions.h"
+#include "integrators/rkc.h"
+#include "integrators/rock2.h"
+
+namespace mrock {
+
+std::span<const MethodDefinition> method_table()
+{
+  static const Rkc1Scheme rkc1;
+  static const Rock2Scheme rock2;
+  static const std::array<MethodDefinition, method_names.size()> table{{
+      {Method::rkc1, rkc1, "first order, with fixed steps only"},
+      {Method::rock2, rock2, "second order"},
+      {Method::mrkc, rkc1, "multirate `rkc1`", Method::rkc1, 1},
+      {Method::mrock2, rock2, "multirate `rock2`", Method::rock2, 2, 1.35},
+  }};
+  return table;
+}
+
+const MethodDefinition &definition(Method method)
+{
+  const MethodDefinition &row = method_table()[static_cast<std::size_t>(method)];
+  MROCK_ASSERT(row.method == method, "the table of methods is in the order of Method");
+  MROCK_ASSERT((row.inner_solves > 0) == is_multirate(method), "multirate methods average");
+  return row;
+}
+
+} // namespace mrock

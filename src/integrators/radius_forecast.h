@@ -1,0 +1,38 @@
+#pragma once
+
+#include "integrators/roles.h"
+
+namespace mrock {
+
+/// The spectral radii now, and the largest that the next step should expect to meet.
+class RadiusForecast {
+public:
+  [[nodiscard]] const SpectralRadii &present() const { return present_; }
+  [[nodiscard]] const SpectralRadii &expected() const { return expected_; }
+
+  /// Starts from the radii of a new state, with no trend.
+  void reset(const SpectralRadii &radii) { present_ = expected_ = radii; }
+
+  /// Moves on to the radii at the end of an accepted step, and expects their growth to go on.
+  void advance(const SpectralRadii &radii);
+
+  /// Prepares to repeat a step that met these larger radii, or that left none to measure (NaN).
+  void expect(const SpectralRadii &radii);
+
+  /// Drops the growth that advance() expects, if no step has confirmed it yet.
+  void discount_trend();
+
+  void archive(const Archive &archive)
+  {
+    archive("is_trend", is_trend_);
+    present_.archive(archive["radii"]);
+    expected_.archive(archive["expected"]);
+  }
+
+private:
+  SpectralRadii present_;
+  SpectralRadii expected_;
+  bool is_trend_ = false;
+};
+
+} // namespace mrock

@@ -1,0 +1,124 @@
+#pragma once
+
+#include "base/snapshot.h"
+#include "base/stage.h"
+
+#include <functional>
+#include <string>
+
+/// The four things that an integrator asks of a system y' = f(t, y) = f_F(t, y) + f_S(t, y). A
+/// SplitSystem plays all of them, and each part of the integrator takes only those that it needs.
+namespace mrock {
+
+/// Upper estimates of the spectral radii of the Jacobians of f_S, f_F and f.
+struct SpectralRadii {
+  double slow = 0;
+  double fast = 0;
+  double whole = 0;
+
+  void archive(const Archive &archive)
+  {
+    archive("slow", slow);
+    archive("fast", fast);
+    archive("whole", whole);
+  }
+};
+
+/// The stages of a step, each of which starts from the result of the one before.
+struct StageSequence {
+  std::vector<double> times;
+  std::vector<Stage> stages;
+
+  /// These read and correct stage j on the fast support alone. The first is called before the stage
+  /// is taken there, and the second before anything reads its result there.
+  std::function<void(std::size_t j)> before = [](std::size_t) {};
+  std::function<void(std::size_t j)> after = [](std::size_t) {};
+};
+
+/// The whole force f. A step calls begin_step(), then stages(), then end_step().
+class WholeForceRole {
+public:
+  virtual ~WholeForceRole() = default;
+
+  /// Takes a stage with the whole force f(t, .).
+  virtual void stage(double t, const Stage &stage) = 0;
+
+  /// Takes all of these stages. A system may interleave them, to make better use of the cache.
+  virtual void stages(const StageSequence &sequence)
+  {
+    for (std::size_t j = 0; j < sequence.stages.size(); ++j) {
+      sequence.before(j);
+      stage(sequence.times[j], sequence.stages[j]);
+      sequence.after(j);
+    }
+  }
+
+  /// Announces that the stages to come lie in [begin, end]. Sets the prescribed unknowns of y.
+  virtual void begin_step(double /*begin*/, double /*end*/, std::span<double> /*y*/) {}
+
+  /// Sets the prescribed unknowns of y to their values at the end of the step, and their error
+  /// estimates to zero. It may raise the other estimates by what it knows of its data.
+  virtual void end_step(double /*begin*/, double /*end*/, std::span<const double> /*start*/,
+                        std::span<double> /*y*/, std::span<double> /*error*/)
+  {}
+
+  /// Says which of the data are not valid at (t, y), for the report of a failure. Empty if all are.
+  virtual std::string diagnose(double /*t*/, std::span<const double> /*y*/) { return {}; }
+};
+
+/// The fast part f_F, which the inner solves average. Each outer stage calls begin_inner_solves(),
+/// and then inner_stage() any number of times.
+class FastForceRole {
+public:
+  virtual ~FastForceRole() = default;
+
+  /// The unknowns that f_F reads or changes. Vectors of the inner solves hold these alone, in this
+  /// order. The list may change only in revise_split().
+  [[nodiscard]] virtual std::span<const Index> fast_support() const = 0;
+
+  /// Fixes the point of the inner stages that follow. It is that of the latest stage().
+  virtual void begin_inner_solves(double t, std::span<const double> y) = 0;
+
+  /// Takes a stage for an increment w, with the force drive + f_F(t, y + w) - f_F(t, y).
+  virtual void inner_stage(std::span<const double> drive, const Stage &stage) = 0;
+
+  /// Whether f_F is a set of rows of a self-adjoint operator, which suits the relaxed rule.
+  [[nodiscard]] virtual bool is_row_split() const { return false; }
+
+  /// The cost of an inner stage, in stages of the whole force. With zero, the integrator saves
+  /// slow evaluations whatever that takes in fast ones.
+  [[nodiscard]] virtual double inner_stage_cost() const { return 0; }
+};
+
+/// How stiff the two parts are.
+class RadiiRole {
+public:
+  virtual ~RadiiRole() = default;
+
+  /// The radii at (t, y); NaN if the system is not defined there.
+  virtual SpectralRadii spectral_radii(double t, std::span<const double> y) = 0;
+
+  /// Lets the system move unknowns between its parts, after a step that ended at the point of the
+  /// latest spectral_radii(). Returns whether it has, which makes those radii void.
+  virtual bool revise_split() { return false; }
+
+  /// The evaluations of f or of its parts that spectral_radii() has spent so far.
+  [[nodiscard]] virtual std::size_t radius_evaluations() const { return 0; }
+
+  /// Whether one call of spectral_radii() serves the whole run.
+  [[nodiscard]] virtual bool has_constant_radii() const { return false; }
+};
+
+/// Sums and maxima over the unknowns of all processes.
+class ReductionRole {
+public:
+  virtual ~ReductionRole() = default;
+
+  [[nodiscard]] virtual double sum(double local) const { return local; }
+  [[nodiscard]] virtual double max(double local) const { return local; }
+
+  /// The weight of each unknown in a mean, such as its lumped mass. Empty for equal weights.
+  [[nodiscard]] virtual std::span<const double> weights() const { return {}; }
+};
+
+} // namespace mrock

@@ -1,0 +1,74 @@
+#pragma once
+
+#include "integrators/averaging_choice.h"
+#include "integrators/error_scale.h"
+#include "integrators/integrator.h"
+#include "integrators/planner.h"
+#include "integrators/radius_forecast.h"
+#include "integrators/schedule.h"
+#include "integrators/stepper.h"
+
+namespace mrock {
+
+/// A step that has been taken, and is not yet accepted.
+struct Trial {
+  Interval interval;
+  StepPlan plan;
+  double magnitude = 0; ///< the largest |y| of its result; infinite if that is not finite
+  Tolerance tolerance;
+  StepReport report;
+  SpectralRadii radii; ///< at its end, once the data have been judged
+};
+
+/// Where a run stands, with the tools that move it on. The pace and the judges work on this.
+struct Run {
+  Run(SplitSystem &system, const IntegratorSettings &settings, std::vector<double> initial_state);
+
+  SplitSystem &system;
+  const IntegratorSettings settings;
+  const Schedule schedule;
+  Stepper stepper;
+  Planner planner;
+  RadiusForecast radii;
+  AveragingChoice averaging;
+  ErrorScale scale;
+
+  double t;
+  std::vector<double> y;
+  Statistics statistics; ///< without the counts that the tools keep
+
+  [[nodiscard]] double duration() const { return settings.end_time - settings.start_time; }
+  [[nodiscard]] std::size_t attempts() const
+  {
+    return statistics.steps + statistics.rejected_steps;
+  }
+
+  /// A step that rounding leaves its size.
+  [[nodiscard]] double short_step() const;
+
+  /// The longest step that the settings allow, and that the stage cap does.
+  [[nodiscard]] double max_step() const;
+  [[nodiscard]] double max_stable_step() const { return planner.largest_step(radii.expected()); }
+
+  /// The longest step that could come next.
+  [[nodiscard]] Interval window() const;
+
+  /// Measures the state and the radii anew. Throws IntegrationError if the data are not valid.
+  void restart();
+
+  /// Settles the rule for eta, for the steps to come.
+  void choose_averaging();
+
+  /// Steps across the interval, and leaves the result with the stepper.
+  Trial take(const Interval &interval);
+
+  /// Moves on to the end of the latest trial.
+  void accept(const Trial &trial);
+
+  void archive(const Archive &archive);
+
+private:
+  void record(const SpectralRadii &met);
+};
+
+} // namespace mrock
