@@ -22,6 +22,7 @@ set(MROCK_PYTHON /usr/bin/python3 CACHE FILEPATH "A Python with NumPy, Matplotli
 set(CMAKE_CXX_EXTENSIONS OFF)
 
 include(cmake/targets.cmake)
+include(cmake/deal_ii.cmake)
 add_subdirectory(src)
 if(PROJECT_IS_TOP_LEVEL)
   enable_testing()

@@ -12,6 +12,9 @@ endfunction()
 mrock_library(integrators)
 set_target_properties(mrock_integrators PROPERTIES POSITION_INDEPENDENT_CODE ON)
 if(MROCK_INTEGRATORS_ONLY)
+  if(deal.II_FOUND AND DEAL_II_WITH_TRILINOS) # by the project that includes this one
+    mrock_find_deal_ii()
+  endif()
   return()
 endif()
 

@@ -3,7 +3,7 @@ if(MROCK_FUZZ)
 endif()
 
 if(MROCK_WITH_DEAL_II AND (MROCK_TESTS OR MROCK_BENCHMARKS))
-  add_library(mrock_reference STATIC support/assembled_operator.cc)
+  add_library(mrock_reference STATIC support/assembled_operator.cc support/own_operator.cc)
   mrock_configure(mrock_reference)
   target_compile_options(mrock_reference PRIVATE -O1)
   target_include_directories(mrock_reference PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
@@ -31,7 +31,7 @@ function(mrock_test_program name)
   target_link_libraries(${name} PRIVATE GTest::gmock GTest::gtest_main PkgConfig::highway)
 endfunction()
 
-mrock_test_program(core_tests integrators kernels input mesh output)
+mrock_test_program(core_tests integrators kernels formulas input mesh output)
 target_link_libraries(core_tests PRIVATE mrock::input mrock::output mrock::kernels
                       PkgConfig::muparser)
 gtest_discover_tests(core_tests DISCOVERY_MODE PRE_TEST)
@@ -39,6 +39,11 @@ gtest_discover_tests(core_tests DISCOVERY_MODE PRE_TEST)
 if(NOT MROCK_WITH_DEAL_II)
   return()
 endif()
+
+# Only for the linters; tests/system builds it from an installation.
+add_executable(hanging_nodes EXCLUDE_FROM_ALL ../examples/hanging_nodes/main.cc)
+mrock_configure(hanging_nodes)
+target_link_libraries(hanging_nodes PRIVATE mrock::dealii)
 
 # Loading deal.II takes most of a second, so these share a few processes.
 mrock_test_program(solver_tests discretization app regression)

@@ -51,6 +51,9 @@ void obey(const Options &options, Console console, std::ostream &out)
   Parameters parameters = options.file.empty() ? Parameters() : read_parameters(options.file);
   for (const std::string &assignment : options.assignments)
     parameters.assign(assignment);
+  if (!options.prints_parameters && parameters.is_blank())
+    throw InputError({options.file.string()}, "this parameter file sets nothing\nCopy an example, "
+                                              "or start from mrock --print-parameters.");
   if (!options.output.empty())
     parameters.open("Output").find("Directory").value =
         options.output == "auto" ? "./auto" : options.output;

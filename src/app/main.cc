@@ -7,7 +7,8 @@
 
 int main(int argc, char **argv)
 {
-  mrock::start_mpi_if_launched(argc, argv);
+  if (const mrock::Outcome launch = mrock::start_mpi_if_launched(argc, argv); launch.status != 0)
+    return mrock::end_session(launch);
   std::signal(SIGXFSZ, SIG_IGN); // a limit on file sizes is then reported like a full disk
 
   mrock::Console console;

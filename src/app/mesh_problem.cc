@@ -2,10 +2,12 @@
 #include "discretization/discretization.h"
 #include "discretization/probes.h"
 #include "input/build_mesh.h"
+#include "mesh/duplicates.h"
 #include "mesh/survey.h"
 #include "output/run_directory.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <nlohmann/json.hpp>
 
 #include <numeric>
@@ -22,6 +24,7 @@ public:
         discretization_(std::move(mesh), settings, time, processes),
         probes_(domain(), settings.probes)
   {
+    notices = probes_.notices();
     if (settings.fast_region && !settings.fast_region->expression.is_constant() &&
         is_multirate(time.method) && fast_rows() == 0)
       notices.emplace_back("Fast region holds at no vertex, so the steps have a single rate.");
@@ -34,6 +37,11 @@ public:
   }
   [[nodiscard]] std::span<const Index> numbers() const override { return domain().numbers; }
   [[nodiscard]] std::vector<std::string> probe_names() const override { return probes_.names(); }
+  [[nodiscard]] Box space() const override { return domain().bounding_box(); }
+  [[nodiscard]] std::vector<std::string> findings() const override
+  {
+    return mesh_system().notices();
+  }
   [[nodiscard]] bool has_frames() const override { return true; }
 
   [[nodiscard]] std::vector<double> probe_values(std::span<const double> y) const override
@@ -47,7 +55,7 @@ public:
     return fmt::format("Mesh: {} vertices, {} {}, {} {:.12g}, in {}\n{}"
                        "Split: {} fast vertices ({:.3g}%), predicted gain over ROCK2 {:.3g}\n",
                        totals_.vertices, totals_.cells, dim == 2 ? "triangles" : "tetrahedra",
-                       dim == 2 ? "area" : "volume", totals_.volume, domain().bounding_box(),
+                       dim == 2 ? "area" : "volume", totals_.volume, domain().bounding_box_text(),
                        survey_, fast, 100.0 * fast / totals_.vertices,
                        mesh_system().predicted_gain());
   }
@@ -83,6 +91,8 @@ public:
     summary["fast_dofs"] = fast_rows();
     summary["operator"] =
         mesh_system().operator_kind() == OperatorKind::cells ? "cells" : "stencil";
+    summary["assembly"] = assembly_names[static_cast<int>(mesh_system().assembly())];
+    summary["heat_balance"] = mesh_system().heat_balance();
     if (settings_.exact_solution) {
       const ErrorNorms errors = discretization_.errors(t, y);
       summary["l2_error"] = errors.l2;
@@ -102,7 +112,7 @@ private:
   }
 
   std::string write_pieces(const std::filesystem::path &directory, std::size_t number,
-                           const std::vector<vtk::PointData> &data)
+                           std::vector<vtk::PointData> data)
   {
     const Processes &processes = domain().processes;
     const auto piece = [&](int rank) -> std::filesystem::path {
@@ -112,7 +122,13 @@ private:
     if (!writer_) {
       create_folder(directory / piece(0).parent_path());
       writer_.emplace(domain().mesh, domain().owned);
+      duplicates_ = duplicate_vertices(domain().mesh, domain().owned, processes.rank(),
+                                       [&](std::span<const double> own, std::vector<double> &all) {
+                                         domain().exchange.extend(own, all);
+                                       });
     }
+    if (processes.count() > 1)
+      data.push_back({vtk::duplicate_flag, duplicates_, true});
     writer_->write(directory / piece(processes.rank()), data);
     if (processes.count() == 1)
       return piece(0);
@@ -133,6 +149,7 @@ private:
   Discretization<dim> discretization_;
   Probes probes_;
   std::optional<vtk::GridWriter> writer_;
+  std::vector<double> duplicates_; ///< flags the vertices that another piece counts
 };
 
 } // namespace
@@ -142,12 +159,20 @@ std::unique_ptr<Problem> make_problem(const DiffusionSettings &settings,
                                       bool is_checked)
 {
   ImportedMesh built = build_mesh(settings.mesh);
-  std::unique_ptr<Problem> problem = std::visit(
-      [&]<int dim>(Mesh<dim> &mesh) -> std::unique_ptr<Problem> {
-        return std::make_unique<MeshProblem<dim>>(std::move(mesh), settings, time, processes,
-                                                  is_checked);
-      },
-      built.mesh);
+  std::unique_ptr<Problem> problem;
+  try {
+    problem = std::visit(
+        [&]<int dim>(Mesh<dim> &mesh) -> std::unique_ptr<Problem> {
+          return std::make_unique<MeshProblem<dim>>(std::move(mesh), settings, time, processes,
+                                                    is_checked);
+        },
+        built.mesh);
+  } catch (const InputError &error) {
+    if (built.notices.empty())
+      throw;
+    // A name may be unknown because of what the mesh file leaves out.
+    throw InputError({}, fmt::format("{}\n{}", error.what(), fmt::join(built.notices, "\n")));
+  }
   problem->notices.insert(problem->notices.begin(), built.notices.begin(), built.notices.end());
   return problem;
 }

@@ -2,6 +2,7 @@
 
 #include "output/progress.h"
 
+#include <fmt/format.h>
 #include <mpi.h>
 
 #include <algorithm>
@@ -21,6 +22,40 @@ MPI_Comm endings = MPI_COMM_NULL;
 
 /// How long a process that has failed waits for the others to end too.
 constexpr double patience_in_seconds = 2;
+
+#ifdef OPEN_MPI
+constexpr std::array own_marks{"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "FLUX_PMI_LIBRARY_PATH",
+                               "ALPS_APP_PE"};
+constexpr const char *own_launchers = ", such as mpirun.openmpi, or with srun --mpi=pmix";
+#else
+constexpr std::array own_marks{"PMI_RANK", "PMIX_RANK", "MPI_LOCALRANKID", "SLURM_STEP_ID",
+                               "ALPS_APP_PE"};
+constexpr const char *own_launchers = "";
+#endif
+
+/// What the environment says of the launcher.
+struct Launch {
+  bool is_ours = false;
+  int processes = 1; ///< zero if it does not say
+  std::string evidence;
+};
+
+Launch read_launch()
+{
+  const auto is_set = [](const char *name) { return std::getenv(name) != nullptr; };
+  Launch launch{std::any_of(own_marks.begin(), own_marks.end(), is_set)};
+  launch.processes = launch.is_ours ? 0 : 1;
+
+  // Slurm counts its tasks for a batch script too, which is no step.
+  const char *step = std::getenv("SLURM_STEP_ID");
+  const bool is_step = step != nullptr && std::strtoul(step, nullptr, 10) < 0xfffffff0;
+  for (const char *name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "MV2_COMM_WORLD_SIZE",
+                           "SLURM_STEP_NUM_TASKS", "SLURM_NTASKS"})
+    if (const char *count = std::getenv(name);
+        count != nullptr && (is_step || !std::string_view(name).starts_with("SLURM")))
+      return {launch.is_ours, std::max(std::atoi(count), 1), fmt::format("{}={}", name, count)};
+  return launch;
+}
 
 void report(const Outcome &outcome)
 {
@@ -57,15 +92,21 @@ void abort_after_one_message(const Outcome &outcome, const Processes &processes)
 
 } // namespace
 
-void start_mpi_if_launched(int &argc, char **&argv)
+Outcome start_mpi_if_launched(int &argc, char **&argv)
 {
-  constexpr std::array marks{"OMPI_COMM_WORLD_SIZE", "PMI_RANK",      "PMIX_RANK",
-                             "MPI_LOCALRANKID",      "SLURM_STEP_ID", "ALPS_APP_PE"};
-  if (std::none_of(marks.begin(), marks.end(),
-                   [](const char *name) { return std::getenv(name) != nullptr; }))
-    return;
-  MPI_Init(&argc, &argv);
-  MPI_Comm_dup(MPI_COMM_WORLD, &endings);
+  const Launch launch = read_launch();
+  if (launch.processes == 1)
+    return {};
+  if (launch.is_ours) {
+    MPI_Init(&argc, &argv);
+    MPI_Comm_dup(MPI_COMM_WORLD, &endings);
+    if (launch.processes == 0 || Processes::world().count() > 1)
+      return {};
+  }
+  return {2, fmt::format("a launcher has started {} processes, by {}, but it is not one of the MPI "
+                         "that mrock is built with, so each would run the whole job\n"
+                         "Start it with that MPI's own mpirun{}.",
+                         launch.processes, launch.evidence, own_launchers)};
 }
 
 int end_session(const Outcome &outcome)

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "discretization/processes.h"
+#include "formulas/enclosure.h"
 #include "input/settings.h"
 #include "integrators/split_system.h"
 
@@ -44,6 +45,12 @@ public:
   }
 
   virtual void add_results(Summary &summary, double t, std::span<const double> y) const = 0;
+
+  /// Holds the mesh, if there is one.
+  [[nodiscard]] virtual Box space() const { return {}; }
+
+  /// On what it has met in the data and in the solution so far.
+  [[nodiscard]] virtual std::vector<std::string> findings() const { return {}; }
 
   std::vector<std::string> notices; ///< from its set-up
 };

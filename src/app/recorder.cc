@@ -148,7 +148,7 @@ void Recorder::write_checkpoint()
   since_checkpoint_ = {};
 }
 
-void Recorder::write_summary(const std::string &text) const
+void Recorder::write_summary(const std::string &text)
 {
   if (directory_)
     directory_->write_summary(text);

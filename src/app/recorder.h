@@ -29,7 +29,7 @@ public:
   /// Writes the present state as a frame, unless it is the latest one.
   void write_frame();
   void write_checkpoint();
-  void write_summary(const std::string &text) const;
+  void write_summary(const std::string &text);
 
 private:
   /// The first multiple of the interval, from the start of the run, after time t.

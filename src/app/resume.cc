@@ -15,6 +15,9 @@ bool may_change(const std::string &name)
                                           "Mesh/File", // the mesh itself is compared
                                           "Equation/Exact solution",
                                           "Solver/Operator",
+                                          "Solver/Assembly",
+                                          "Solver/Quadrature",
+                                          "Solver/Keep bounds",
                                           "Solver/Outer stages",
                                           "Solver/Maximum stages"};
   if (name == "Time/Start time" || name == "Output/Probes")

@@ -1,7 +1,9 @@
 #include "app/simulation.h"
 
 #include "app/interruption.h"
+#include "app/notices.h"
 #include "app/recorder.h"
+#include "formulas/event_watch.h"
 #include "kernels/flush_to_zero.h"
 
 #include <fmt/format.h>
@@ -17,6 +19,7 @@ struct Setup {
   Settings settings;
   Processes processes = Processes::world();
   std::unique_ptr<Problem> problem;
+  std::optional<EventWatch> events;
 
   Setup(const Parameters &parameters, const std::string &name, bool is_checked)
       : settings(read_settings(parameters, name))
@@ -26,6 +29,19 @@ struct Setup {
     } else if (std::exchange(processes, {}).is_first()) {
       problem = make_problem(std::get<OdeSettings>(settings.problem), settings.integrator);
     }
+    if (problem)
+      watch_events();
+  }
+  Setup(const Setup &) = delete;
+
+  void watch_events()
+  {
+    IntegratorSettings &time = settings.integrator;
+    Box whole = problem->space();
+    whole[var::t] = {time.start_time, time.end_time};
+    const DrivingData data = driving_data(settings);
+    events.emplace(data.expressions, data.time, whole);
+    time.resolves = std::bind_front(&EventWatch::resolves, &*events);
   }
 };
 
@@ -33,12 +49,6 @@ void say(std::ostream *stream, const std::string &text)
 {
   if (stream != nullptr)
     *stream << text << std::flush;
-}
-
-void give_notices(const Console &console, const std::vector<std::string> &notices)
-{
-  for (const std::string &notice : notices)
-    say(console.notices, "notice: " + notice + "\n");
 }
 
 struct Seconds {
@@ -134,10 +144,12 @@ std::string closing_words(const Summary &summary, const Setup &setup)
 
 void check(const Parameters &parameters, const std::string &name, const Console &console)
 {
-  const Setup setup(parameters, name, true);
+  Setup setup(parameters, name, true);
   if (!setup.problem)
     return;
-  give_notices(console, setup.problem->notices);
+  Notices notices(console.notices);
+  notices.give(setup.problem->notices);
+  notices.give(setup.problem->findings());
   const IntegratorSettings &time = setup.settings.integrator;
   const SpectralRadii radii =
       setup.problem->system().spectral_radii(time.start_time, setup.problem->initial_state());
@@ -152,7 +164,7 @@ Summary simulate(const Parameters &parameters, const std::string &name, const Co
                  bool resumes)
 {
   Seconds seconds;
-  const Setup setup(parameters, name, false);
+  Setup setup(parameters, name, false);
   if (!setup.problem)
     return {};
   Problem &problem = *setup.problem;
@@ -170,20 +182,21 @@ Summary simulate(const Parameters &parameters, const std::string &name, const Co
           "There is no checkpoint yet, so the run starts from the beginning.");
     recorder.start();
   }
-  give_notices(console, problem.notices);
-  advance(integrator, recorder, setup, console, seconds);
+  Notices notices(console.notices);
+  notices.give(problem.notices);
+  notices.give(problem.findings());
+  try {
+    advance(integrator, recorder, setup, console, seconds);
+  } catch (const IntegrationError &) {
+    notices.give(problem.findings());
+    throw;
+  }
 
   Summary summary = summarise(integrator, setup, seconds);
   recorder.write_summary(summary.dump(2));
-  if (const double error = integrator.statistics().largest_relative_error; error > 0.1)
-    give_notices(console,
-                 {fmt::format("The estimated error of a step reached {:.2g} times the size "
-                              "of the solution. Compare with a smaller Step size.",
-                              error)});
-  if (integrator.statistics().largest_straying > 0.1)
-    give_notices(console,
-                 {"The data jump, are singular or change quickly within a fixed step, so the "
-                  "result may be far off. List jumps under Stop times, or take adaptive steps."});
+  notices.give(problem.findings());
+  notices.give(doubts_about({setup.settings.integrator, integrator.statistics(),
+                             summary.value("heat_balance", 0.0), setup.events->has_given_up()}));
   say(console.out, closing_words(summary, setup));
   return summary;
 }

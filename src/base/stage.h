@@ -26,6 +26,15 @@ struct Stage {
     return {.current = y, .previous = force, .next = force, .kappa = -1, .step = 1};
   }
 
+  [[nodiscard]] bool is_evaluation() const { return kappa == -1 && step == 1; }
+
+  /// The same stage, on `count` rows from `first` on.
+  [[nodiscard]] Stage part(std::size_t first, std::size_t count) const
+  {
+    return {current.subspan(first, count), previous.subspan(first, count),
+            next.subspan(first, count), kappa, step};
+  }
+
   /// The part of next[i] that does not depend on the force.
   [[nodiscard]] double extrapolation(std::size_t i) const
   {

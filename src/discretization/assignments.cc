@@ -85,7 +85,7 @@ Assignments::Assignments(const DiffusionSettings &settings, const Labels &region
     : capacity(assign(settings, regions, &MaterialSettings::capacity)),
       source(assign(settings, regions, &MaterialSettings::source)),
       conductivity(assign(settings, regions, &MaterialSettings::conductivity)),
-      boundary(boundaries.sets.size(), nullptr)
+      boundary(boundaries.sets.size(), nullptr), quadrature(settings.quadrature)
 {
   for (const BoundarySettings &condition : settings.boundaries) {
     const auto claim = [&](const BoundarySettings *&holder) {

@@ -11,6 +11,7 @@ struct Assignments {
   std::vector<const TensorFormula *> conductivity; ///< the same
   std::vector<const BoundarySettings *> boundary;  ///< by the label of a face; null if unclaimed
   const BoundarySettings *other_boundaries = nullptr;
+  Quadrature quadrature;
 
   /// Throws InputError for a name that the mesh lacks, and for two entries that claim one place.
   Assignments(const DiffusionSettings &settings, const Labels &regions, const Labels &boundaries);

@@ -1,16 +1,49 @@
 #include "discretization/conductivity.h"
 
+#include "formulas/solution_terms.h"
+
 #include <fmt/format.h>
 
 #include <map>
+#include <numbers>
 
 namespace mrock {
 namespace {
+
+/// Gauss's two points on [0, 1].
+constexpr std::array gauss_points{0.5 - std::numbers::inv_sqrt3 / 2,
+                                  0.5 + std::numbers::inv_sqrt3 / 2};
 
 bool uses(const TensorFormula &formula, unsigned first, unsigned last)
 {
   return std::any_of(formula.value.begin(), formula.value.end(),
                      [&](const Expression &entry) { return entry.uses(first, last); });
+}
+
+/// What is wrong with a number, or with a tensor of this order. Empty if nothing is.
+std::string problem_with(std::span<const double> k, int order)
+{
+  if (!(k[0] >= 0 && std::isfinite(k[0])))
+    return not_positive(k[0]);
+  if (k.size() == 1)
+    return {};
+
+  // It is semi-definite if elimination meets no negative pivot, and nothing beside a zero one.
+  std::array<double, 9> a{};
+  std::copy(k.begin(), k.end(), a.begin());
+  for (int p = 0; p < order; ++p) {
+    const double pivot = a[p * order + p];
+    for (int i = p; i < order; ++i) {
+      if (!(pivot >= 0 && std::isfinite(pivot)) || (pivot == 0 && a[i * order + p] != 0))
+        return "the tensor is not positive definite";
+      if (std::abs(k[i * order + p] - k[p * order + i]) >
+          1e-12 * (k[p * order + p] + k[i * order + i]))
+        return "the tensor is not symmetric";
+      for (int j = p + 1; j < order && i > p && pivot > 0; ++j)
+        a[i * order + j] -= a[i * order + p] / pivot * a[p * order + j];
+    }
+  }
+  return {};
 }
 
 } // namespace
@@ -23,103 +56,230 @@ bool conductivity_uses(const Assignments &assignments, unsigned first, unsigned 
 
 template <int dim>
 Conductivity<dim>::Conductivity(const Mesh<dim> &mesh, const Assignments &assignments)
-    : mesh_(mesh), assignments_(assignments)
+    : mesh_(mesh), integrates_(assignments.quadrature != Quadrature::vertices)
 {
+  std::map<const TensorFormula *, std::vector<Index>> cells;
   for (const TensorFormula *formula : assignments.conductivity) {
     if (const std::size_t size = formula->value.size(); size != 1 && size != dim * dim)
       throw formula->place.error(
           fmt::format("on a mesh in {0} dimensions, a tensor has {0} rows", dim));
     components_ = std::max(components_, formula->value.size());
   }
-  values_.assign(components_ * mesh.cells.size(), 0.0);
-
-  std::map<const TensorFormula *, Region> regions;
   for (Index c = 0; c < mesh.cells.size(); ++c)
-    regions[assignments.conductivity[mesh.cells[c].region]].cells.push_back(c);
-  for (auto &[formula, region] : regions) {
-    const std::vector<Index> &cells = region.cells;
-    const PointSet centres =
-        PointSet::of<dim>(uses(*formula, var::x, var::z) ? cells.size() : 0,
-                          [&](Index i) { return mesh.simplex(mesh.cells[cells[i]]).centre(); });
-    for (const Expression &entry : formula->value)
-      region.entries.emplace_back(entry, centres);
-    if (uses(*formula, var::t, var::u))
-      changing_.push_back(std::move(region));
-    else
-      store(region, 0, {});
+    cells[assignments.conductivity[mesh.cells[c].region]].push_back(c);
+
+  frozen_.assign(components_ * mesh.cells.size(), 0.0);
+  for (auto &entry : cells) {
+    Region &region = regions_.emplace_back(Region{entry.first, std::move(entry.second)});
+    const TensorFormula &formula = *region.formula;
+    region.centres =
+        PointSet::of<dim>(uses(formula, var::x, var::z) ? region.cells.size() : 0, [&](Index i) {
+          return mesh.simplex(mesh.cells[region.cells[i]]).centre();
+        });
+    for (std::size_t k = 0; k < formula.value.size(); ++k) {
+      const Expression safe = continued(formula.value[k], var::u);
+      const bool is_clamped = k % (dim + 1) == 0 && safe.uses(var::u);
+      region.safe_entries.push_back(is_clamped ? Expression::apply("max", safe, 0) : safe);
+      region.entries.emplace_back(region.safe_entries.back(), region.centres);
+    }
+    if (!uses(formula, var::t, var::u))
+      store(region, 0, {}, frozen_);
   }
-  buffer_ = {};
+  if (conductivity_uses(assignments, var::u, var::u))
+    means_.fill(frozen_);
+  buffers_ = {};
 }
 
 template <int dim>
-double Conductivity<dim>::mean(std::size_t c, std::span<const double> u) const
+void Conductivity<dim>::put(const Region &region, std::size_t entry, Index cell, double value,
+                            std::vector<double> &values) const
 {
-  double sum = 0;
-  for (const Index vertex : mesh_.cells[c].vertices)
-    sum += u[vertex];
-  return sum * (1.0 / (dim + 1));
-}
-
-template <int dim>
-void Conductivity<dim>::update(double t, std::span<const double> u)
-{
-  for (const Region &region : changing_) {
-    means_.resize(region.cells.size());
-    for (std::size_t i = 0; i < means_.size(); ++i)
-      means_[i] = mean(region.cells[i], u);
-    store(region, t, means_);
-  }
-}
-
-template <int dim>
-void Conductivity<dim>::store(const Region &region, double t, Column u)
-{
-  buffer_.resize(region.cells.size());
   const bool is_scalar = region.entries.size() == 1;
-  for (std::size_t k = 0; k < components_; k += is_scalar ? dim + 1 : 1) {
-    if (k < region.entries.size())
-      region.entries[k].evaluate(t, u, buffer_);
-    for (std::size_t i = 0; i < buffer_.size(); ++i)
-      values_[region.cells[i] * components_ + k] = buffer_[i];
+  for (std::size_t k = entry; k < (is_scalar ? components_ : entry + 1); k += dim + 1)
+    values[cell * components_ + k] = value;
+}
+
+template <int dim>
+void Conductivity<dim>::store(const Region &region, double t, Column u, std::vector<double> &values)
+{
+  std::vector<double> &buffer = buffers_.back();
+  buffer.resize(region.cells.size());
+  for (std::size_t k = 0; k < region.entries.size(); ++k) {
+    region.entries[k].evaluate(t, u, buffer);
+    for (std::size_t i = 0; i < buffer.size(); ++i)
+      put(region, k, region.cells[i], buffer[i], values);
   }
 }
 
 template <int dim>
-std::string Conductivity<dim>::problem_in(std::size_t c) const
+void Conductivity<dim>::gather_corner(const Region &region, std::span<const double> u, int corner,
+                                      std::vector<double> &values) const
 {
-  const double *k = &values_[c * components_];
-  if (!(k[0] > 0 && std::isfinite(k[0])))
-    return not_positive(k[0]);
-  if (components_ == 1)
+  values.resize(region.cells.size());
+  for (std::size_t i = 0; i < values.size(); ++i)
+    values[i] = u[mesh_.cells[region.cells[i]].vertices[corner]];
+}
+
+template <int dim>
+void Conductivity<dim>::freeze(double t, std::span<const double> u)
+{
+  auto &[at_corner, trace, largest_trace, stiffest, buffer] = buffers_;
+  for (const Region &region : regions_) {
+    const std::size_t n = region.cells.size();
+    largest_trace.assign(uses(*region.formula, var::u, var::u) ? n : 0, -HUGE_VAL);
+    stiffest.assign(largest_trace.size(), NAN);
+    for (int corner = 0; corner <= dim && !stiffest.empty(); ++corner) {
+      gather_corner(region, u, corner, at_corner);
+      trace.assign(n, 0.0);
+      buffer.resize(n);
+      for (std::size_t k = 0; k < region.entries.size(); k += dim + 1) {
+        region.entries[k].evaluate(t, at_corner, buffer);
+        std::transform(trace.begin(), trace.end(), buffer.begin(), trace.begin(), std::plus());
+      }
+      for (std::size_t i = 0; i < n; ++i)
+        if (!(trace[i] <= largest_trace[i])) {
+          largest_trace[i] = trace[i];
+          stiffest[i] = at_corner[i];
+        }
+    }
+    if (uses(*region.formula, var::t, var::u))
+      store(region, t, stiffest, frozen_);
+  }
+}
+
+template <int dim>
+void Conductivity<dim>::expect(const Box &box)
+{
+  for (Region &region : regions_) {
+    region.break_points.clear();
+    for (const Expression &entry : region.safe_entries)
+      if (Encloser encloser(entry); entry.uses(var::u))
+        for (const double point : break_points(encloser, box))
+          region.break_points.push_back(point);
+    std::sort(region.break_points.begin(), region.break_points.end());
+  }
+}
+
+template <int dim>
+void Conductivity<dim>::take_means(double t, std::span<const double> u)
+{
+  for (const Region &region : regions_) {
+    const bool integrates = integrates_ && uses(*region.formula, var::u, var::u);
+    std::vector<double> &at_centre = buffers_[0];
+    at_centre.assign(integrates ? 0 : region.cells.size(), 0.0);
+    for (std::size_t i = 0; i < at_centre.size(); ++i)
+      for (const Index vertex : mesh_.cells[region.cells[i]].vertices)
+        at_centre[i] += u[vertex] / (dim + 1);
+    for (int corner = 1; corner <= dim; ++corner)
+      if (integrates)
+        take_means(region, t, u, corner);
+      else if (uses(*region.formula, var::t, var::u))
+        store(region, t, at_centre, means_[corner - 1]);
+  }
+}
+
+template <int dim>
+void Conductivity<dim>::take_means(const Region &region, double t, std::span<const double> u,
+                                   int corner)
+{
+  auto &[from, to, at_point, first, second] = buffers_;
+  const std::size_t n = region.cells.size();
+  gather_corner(region, u, 0, from);
+  gather_corner(region, u, corner, to);
+
+  // An edge whose values pass break points has a pair of Gauss points between each two.
+  std::vector<Index> edges;
+  std::vector<double> points;
+  std::vector<double> weights;
+  const std::vector<double> &breaks = region.break_points;
+  for (Index i = 0; i < n && !breaks.empty(); ++i) {
+    const Range all = Range::between(from[i], to[i]);
+    auto next = std::upper_bound(breaks.begin(), breaks.end(), all.low);
+    if (next == breaks.end() || !(*next < all.high))
+      continue;
+    for (double low = all.low, high = 0; low < all.high; low = high) {
+      high = next == breaks.end() ? all.high : std::min(*next++, all.high);
+      for (const double c : gauss_points) {
+        edges.push_back(i);
+        points.push_back(low + c * (high - low));
+        weights.push_back((high - low) / all.width() / 2);
+      }
+    }
+  }
+
+  for (auto *buffer : {&at_point, &first, &second})
+    buffer->resize(n);
+  for (std::size_t k = 0; k < region.entries.size(); ++k) {
+    for (int q = 0; q < 2; ++q) {
+      for (std::size_t i = 0; i < n; ++i)
+        at_point[i] = from[i] + gauss_points[q] * (to[i] - from[i]);
+      region.entries[k].evaluate(t, at_point, q == 0 ? first : second);
+    }
+    for (std::size_t i = 0; i < n; ++i)
+      first[i] = (first[i] + second[i]) / 2;
+
+    const std::vector<double> values =
+        region.centres.subset(region.centres.size() > 0 ? edges : std::vector<Index>())
+            .values(region.safe_entries[k], t, points);
+    for (std::size_t p = 0; p < edges.size(); ++p)
+      first[edges[p]] =
+          (p > 0 && edges[p - 1] == edges[p] ? first[edges[p]] : 0) + weights[p] * values[p];
+    for (std::size_t i = 0; i < n; ++i)
+      put(region, k, region.cells[i], first[i], means_[corner - 1]);
+  }
+}
+
+template <int dim>
+std::string Conductivity<dim>::message(const Region &region, std::size_t i,
+                                       const std::string &problem, double t, double u) const
+{
+  const PointSet centre = PointSet::of<dim>(
+      1, [&](Index) { return mesh_.simplex(mesh_.cells[region.cells[i]]).centre(); });
+  return centre.fault({region.formula->value[0], region.formula->place}, problem, 0, t, {&u, 1});
+}
+
+template <int dim>
+std::string Conductivity<dim>::find_fault(double t, std::span<const double> u, double slack) const
+{
+  std::vector<double> at_corner;
+  for (const Region &region : regions_) {
+    const TensorFormula &formula = *region.formula;
+    const bool uses_u = uses(formula, var::u, var::u);
+    for (int corner = 0; corner <= (uses_u ? dim : 0); ++corner) {
+      if (uses_u)
+        gather_corner(region, u, corner, at_corner);
+      else
+        at_corner.assign(std::max<std::size_t>(region.centres.size(), 1), 0.0);
+      const Column values = at_corner;
+      std::vector<std::vector<double>> entries;
+      for (const Expression &entry : formula.value)
+        entries.push_back(region.centres.values(entry, t, values));
+
+      std::vector<double> k(entries.size());
+      const auto problem_at = [&](std::size_t i, double shift) {
+        for (std::size_t e = 0; e < k.size(); ++e)
+          k[e] = shift == 0 ? entries[e][i]
+                            : region.centres.value(formula.value[e], i, t, values[i] + shift);
+        return problem_with(k, dim);
+      };
+      for (std::size_t i = 0; i < entries[0].size(); ++i)
+        if (const std::string problem = problem_at(i, 0);
+            !problem.empty() &&
+            !(uses_u && (problem_at(i, slack).empty() || problem_at(i, -slack).empty())))
+          return message(region, i, problem, t, values[i]);
+    }
+  }
+  return {};
+}
+
+template <int dim>
+std::string Conductivity<dim>::complain_if_zero(double t, std::span<const double> u) const
+{
+  if (regions_.empty() ||
+      std::any_of(frozen_.begin(), frozen_.end(), [](double k) { return k != 0; }))
     return {};
-
-  // It is positive definite if elimination meets only positive pivots.
-  std::array<double, dim * dim> a{};
-  std::copy_n(k, a.size(), a.begin());
-  for (int p = 0; p < dim; ++p) {
-    if (!(a[p * dim + p] > 0 && std::isfinite(a[p * dim + p])))
-      return "the tensor is not positive definite";
-    for (int i = p + 1; i < dim; ++i) {
-      if (std::abs(k[i * dim + p] - k[p * dim + i]) > 1e-12 * (k[p * dim + p] + k[i * dim + i]))
-        return "the tensor is not symmetric";
-      for (int j = p + 1; j < dim; ++j)
-        a[i * dim + j] -= a[i * dim + p] / a[p * dim + p] * a[p * dim + j];
-    }
-  }
-  return {};
-}
-
-template <int dim>
-std::string Conductivity<dim>::find_fault(double t, std::span<const double> u) const
-{
-  for (std::size_t c = 0; c < mesh_.cells.size(); ++c)
-    if (const std::string problem = problem_in(c); !problem.empty()) {
-      const TensorFormula &formula = *assignments_.conductivity[mesh_.cells[c].region];
-      const PointSet centre =
-          PointSet::of<dim>(1, [&](Index) { return mesh_.simplex(mesh_.cells[c]).centre(); });
-      return centre.fault({formula.value[0], formula.place}, problem, 0, t, std::array{mean(c, u)});
-    }
-  return {};
+  return message(regions_[0], 0, not_positive(0), t,
+                 u[mesh_.cells[regions_[0].cells[0]].vertices[0]]);
 }
 
 template class Conductivity<2>;

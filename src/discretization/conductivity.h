@@ -1,53 +1,75 @@
 #pragma once
 
 #include "discretization/assignments.h"
-#include "discretization/point_set.h"
+#include "discretization/cached_formula.h"
+#include "formulas/enclosure.h"
 
 namespace mrock {
 
-/// The conductivity at the centre of each cell, where u is the mean of its corners.
+/// The conductivity at the centre of each cell: one number, or a tensor by rows.
+///
+/// One that depends on u has two forms. The force takes its mean over the values along each edge
+/// from the first corner, which amounts to Kirchhoff's transformation. So a front moves even if k
+/// jumps or vanishes. The radii and the inner solves take it frozen, at its largest corner.
 template <int dim>
 class Conductivity {
 public:
   /// The mesh must outlive this. Throws InputError for a tensor of the wrong size.
   Conductivity(const Mesh<dim> &mesh, const Assignments &assignments);
 
-  /// Evaluates the entries that depend on t or u. `u` has a value for every vertex.
-  void update(double t, std::span<const double> u);
+  /// `u` has a value for every vertex, here and below.
+  void freeze(double t, std::span<const double> u);
 
-  /// k v, in cell c.
-  [[nodiscard]] Point<dim> times(std::size_t c, const Point<dim> &v) const
+  [[nodiscard]] std::span<const double> frozen(Index cell) const
   {
-    if (components_ == 1)
-      return values_[c] * v;
-    Point<dim> product{};
-    for (int i = 0; i < dim; ++i)
-      for (int j = 0; j < dim; ++j)
-        product[i] += values_[(c * dim + i) * dim + j] * v[j];
-    return product;
+    return {&frozen_[cell * components_], components_};
+  }
+  std::span<const double> operator()(Index cell) const { return frozen(cell); }
+
+  /// Finds the kinks and jumps in u that the means must allow for, within this box.
+  void expect(const Box &box);
+  void take_means(double t, std::span<const double> u);
+
+  /// Between corner 0 and the given one.
+  [[nodiscard]] std::span<const double> mean(Index cell, int corner) const
+  {
+    return {&means_[corner - 1][cell * components_], components_};
   }
 
-  /// A message on a cell where the latest values are not symmetric and positive definite.
-  /// Empty if there is none.
-  [[nodiscard]] std::string find_fault(double t, std::span<const double> u) const;
+  /// A message on a cell where it is not symmetric and positive semi-definite, even if u changes by
+  /// the slack. Empty if there is none.
+  [[nodiscard]] std::string find_fault(double t, std::span<const double> u, double slack) const;
+
+  /// A message that it is zero, if it is so in all cells.
+  [[nodiscard]] std::string complain_if_zero(double t, std::span<const double> u) const;
 
 private:
-  /// The cells that share a formula which depends on t or u.
+  /// The cells that share a formula.
   struct Region {
+    const TensorFormula *formula;
     std::vector<Index> cells;
-    std::vector<CachedFormula> entries;
+    PointSet centres;                     ///< none if the formula does not use them
+    std::vector<Expression> safe_entries; ///< continued to any u
+    std::vector<CachedFormula> entries;   ///< the same
+    std::vector<double> break_points;
   };
 
-  void store(const Region &region, double t, Column u);
-  [[nodiscard]] double mean(std::size_t c, std::span<const double> u) const;
-  [[nodiscard]] std::string problem_in(std::size_t c) const;
+  void store(const Region &region, double t, Column u, std::vector<double> &values);
+  void put(const Region &region, std::size_t entry, Index cell, double value,
+           std::vector<double> &values) const;
+  void take_means(const Region &region, double t, std::span<const double> u, int corner);
+  void gather_corner(const Region &region, std::span<const double> u, int corner,
+                     std::vector<double> &values) const;
+  [[nodiscard]] std::string message(const Region &region, std::size_t i, const std::string &problem,
+                                    double t, double u) const;
 
   const Mesh<dim> &mesh_;
-  const Assignments &assignments_;
+  bool integrates_; ///< or else the means are k at the mean of all corners
   std::size_t components_ = 1;
-  std::vector<double> values_;
-  std::vector<Region> changing_;
-  std::vector<double> means_, buffer_;
+  std::vector<Region> regions_;
+  std::vector<double> frozen_;
+  std::array<std::vector<double>, dim> means_;
+  std::array<std::vector<double>, 5> buffers_;
 };
 
 /// Whether a conductivity depends on a variable from `first` to `last`.

@@ -1,8 +1,9 @@
 #pragma once
 
+#include "discretization/assembly/assembler.h"
 #include "discretization/conductivity.h"
+#include "discretization/distributed_stencil.h"
 #include "discretization/domain.h"
-#include "kernels/stencil.h"
 
 namespace mrock {
 
@@ -12,62 +13,58 @@ template <int dim>
 class Diffusion {
 public:
   /// The domain and the assignments must outlive this. A row with no inverse mass is zero.
-  Diffusion(const Domain<dim> &domain, const Assignments &assignments,
+  Diffusion(const Domain<dim> &domain, const Assembler &assembler, const Assignments &assignments,
             std::vector<double> inverse_mass, OperatorKind kind);
 
-  /// Evaluates the conductivity at (t, u), for all that follows.
-  void set_point(double t, std::span<const double> u);
+  /// Whether the conductivity depends on neither t nor u.
+  [[nodiscard]] bool is_constant() const { return !changes_; }
 
-  /// Takes a stage with the force A u plus the terms.
-  void stage(const Stage &stage, std::span<const DenseTerm> terms);
-
+  /// The stencil, or null for the operator `cells`.
+  [[nodiscard]] const DistributedStencil *stencil() const
+  {
+    return stencil_ ? &*stencil_ : nullptr;
+  }
   [[nodiscard]] OperatorKind kind() const
   {
     return stencil_ ? OperatorKind::stencil : OperatorKind::cells;
   }
 
-  /// The stencil, if it is all of the operator and needs no ghosts; otherwise null.
-  [[nodiscard]] const Stencil *closed_stencil() const
-  {
-    return stencil_ && domain_.processes.count() == 1 ? &*stencil_ : nullptr;
-  }
+  /// Prepares for a step across these times from u.
+  void begin_step(const Range &times, std::span<const double> u);
 
-  /// The weights in a row of the stencil; zero by cells.
-  [[nodiscard]] std::size_t row_length(Index row) const { return stencil_ ? row_lengths_[row] : 0; }
+  /// Takes a stage with the force A u plus the terms. If there is an origin, then u is that plus
+  /// the increments which the stage holds.
+  void stage(double t, std::span<const double> u, std::span<const double> origin,
+             const Stage &stage, std::span<const DenseTerm> terms);
+
+  /// Fixes the conductivity at (t, u), for the two functions below.
+  void freeze(double t, std::span<const double> u);
+
+  /// Takes a stage with the force A v plus the terms, where v is what the stage holds.
+  void frozen_stage(const Stage &stage, std::span<const DenseTerm> terms);
 
   /// Gershgorin's bound for each row.
   [[nodiscard]] const std::vector<double> &bounds();
 
-  /// The same for the rest of the Jacobian, from dk/du, for a solution of this size. None if the
-  /// conductivity does not depend on u.
-  [[nodiscard]] std::vector<double> nonlinear_bounds(double size) const;
+  /// Whether the row has a negative weight, so that it can leave the range of its neighbours.
+  [[nodiscard]] bool has_negative_weight(Index row) const;
 
-  /// A message on an invalid conductivity on this process. Empty if there is none.
-  [[nodiscard]] std::string find_fault() const;
+  /// See Conductivity. Each message is about this process alone.
+  [[nodiscard]] std::string find_fault(double t, std::span<const double> u, double slack);
+  [[nodiscard]] std::string complain_if_zero(double t, std::span<const double> u);
 
 private:
-  /// The weights of the rows that have neighbours on other processes, for those neighbours.
-  struct Border {
-    std::vector<Index> rows;
-    EdgeWeights edges; ///< with a row for each of these, and ghosts counted from zero
-  };
-
-  void build_stencil();
-  void add_border(const Stage &stage, std::span<const double> ghosts) const;
+  void finish_by_cells(const Stage &stage, std::span<const DenseTerm> terms);
 
   const Domain<dim> &domain_;
   std::vector<double> inverse_mass_;
   Conductivity<dim> conductivity_;
   bool changes_;
   bool is_nonlinear_;
-  double time_ = 0;
-  std::vector<double> point_; ///< u with its ghosts
-  std::vector<double> bounds_;
-
-  std::optional<Stencil> stencil_;
-  std::vector<Index> row_lengths_;
-  Border border_;
-  std::vector<double> extended_, flow_;
+  Box box_;
+  std::vector<double> bounds_; ///< empty while they are out of date
+  std::optional<DistributedStencil> stencil_;
+  std::vector<double> values_, origin_, increments_, flow_; ///< with the ghosts
 };
 
 } // namespace mrock

@@ -1,5 +1,6 @@
 #include "discretization/discretization.h"
 
+#include "discretization/assembly/choice.h"
 #include "mesh/numbering.h"
 
 namespace mrock {
@@ -9,9 +10,12 @@ std::vector<Index> expected_fast_support(const Mesh<dim> &mesh, DiffusionSetting
                                          const IntegratorSettings &time)
 {
   settings.operator_kind.value = OperatorKind::cells; // which has nothing to assemble
+  settings.quadrature = Quadrature::vertices;
   const Domain<dim> domain = Domain<dim>::whole(mesh);
   const Assignments assignments(settings, mesh.regions, mesh.boundaries);
-  const MeshSystem<dim> system(domain, settings, assignments, time);
+  const MeshSystem<dim> system(domain, Assembly::direct,
+                               std::array{EquationSettings{assignments, settings.initial_value}},
+                               settings, time);
   return {system.fast_support().begin(), system.fast_support().end()};
 }
 
@@ -20,6 +24,7 @@ Discretization<dim>::Discretization(Mesh<dim> whole, const DiffusionSettings &se
                                     const IntegratorSettings &time, const Processes &processes)
     : settings_(settings), assignments_(settings, whole.regions, whole.boundaries)
 {
+  const Assembly assembly = assembly_for<dim>(settings.assembly, whole.cells.size());
   std::vector<int> owners(whole.points.size(), 0);
   if (processes.count() > 1)
     owners = partition(VertexGraph(whole), expected_fast_support(whole, settings, time),
@@ -28,13 +33,12 @@ Discretization<dim>::Discretization(Mesh<dim> whole, const DiffusionSettings &se
   for (Index number = 0; const Index vertex : line_by_line(whole.points))
     line_numbers[vertex] = number++;
 
-  MeshPart<dim> part = extract_part(std::move(whole), owners, processes.rank());
-  if (settings.exact_solution)
-    elements_ = std::make_unique<FiniteElements<dim>>(part, processes);
-  domain_ = Domain<dim>::of(std::move(part), processes);
+  domain_ = Domain<dim>::of(extract_part(std::move(whole), owners, processes.rank()), processes);
   for (Index &number : domain_.numbers)
     number = line_numbers[number];
-  system_ = std::make_unique<MeshSystem<dim>>(domain_, settings, assignments_, time);
+  system_ = std::make_unique<MeshSystem<dim>>(
+      domain_, assembly, std::array{EquationSettings{assignments_, settings.initial_value}},
+      settings, time);
 
   if (settings.exact_solution)
     if (const std::string fault =
@@ -46,9 +50,7 @@ Discretization<dim>::Discretization(Mesh<dim> whole, const DiffusionSettings &se
 template <int dim>
 ErrorNorms Discretization<dim>::errors(double t, std::span<const double> u) const
 {
-  std::vector<double> with_ghosts;
-  domain_.exchange.extend(u, with_ghosts);
-  return elements_->errors(with_ghosts, settings_.exact_solution->expression, t);
+  return error_norms(domain_, u, settings_.exact_solution->expression, t);
 }
 
 template class Discretization<2>;

@@ -27,7 +27,6 @@ public:
 private:
   const DiffusionSettings &settings_;
   Assignments assignments_;
-  std::unique_ptr<FiniteElements<dim>> elements_; ///< only with an exact solution
   Domain<dim> domain_;
   std::unique_ptr<MeshSystem<dim>> system_;
 };

@@ -18,8 +18,6 @@ Domain<dim> Domain<dim>::whole(Mesh<dim> mesh)
 template <int dim>
 Domain<dim> Domain<dim>::of(MeshPart<dim> part, const Processes &processes)
 {
-  part.mesh.points.resize(part.vertices_without_rim);
-  part.mesh.cells.resize(part.cells_without_rim);
   part.numbers.resize(part.owned);
   return {std::move(part.mesh), part.owned, std::move(part.numbers), processes,
           GhostExchange(processes, part.owned, part.ghost_rows)};
@@ -63,16 +61,25 @@ Domain<dim> Domain<dim>::patch(const std::vector<Index> &rows, Index inner) cons
 }
 
 template <int dim>
-std::string Domain<dim>::bounding_box() const
+Box Domain<dim>::bounding_box() const
 {
-  std::string text;
+  Box box;
   for (int d = 0; d < dim; ++d) {
-    std::array<double, 2> reach{-HUGE_VAL, -HUGE_VAL};
+    box[d] = Range::nothing();
     for (const Point<dim> &point : mesh.points)
-      reach = {std::max(reach[0], -point[d]), std::max(reach[1], point[d])};
-    processes.max(reach);
-    text += fmt::format("{}[{:.10g}, {:.10g}]", d > 0 ? " x " : "", 0 - reach[0], reach[1]);
+      box[d].include(point[d]);
+    box[d] = processes.hull(box[d]);
   }
+  return box;
+}
+
+template <int dim>
+std::string Domain<dim>::bounding_box_text() const
+{
+  const Box box = bounding_box();
+  std::string text;
+  for (int d = 0; d < dim; ++d)
+    text += fmt::format("{}[{:.10g}, {:.10g}]", d > 0 ? " x " : "", box[d].low, box[d].high);
   return text;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "discretization/ghost_exchange.h"
+#include "formulas/enclosure.h"
 #include "mesh/partition.h"
 
 namespace mrock {
@@ -18,7 +19,7 @@ struct Domain {
   /// A whole mesh, for this process alone.
   static Domain whole(Mesh<dim> mesh);
 
-  /// This process's part of a mesh, without the rim.
+  /// This process's part of a mesh.
   static Domain of(MeshPart<dim> part, const Processes &processes);
 
   /// The domain of the cells at the first `inner` of these rows. The rest of the rows are those
@@ -27,8 +28,9 @@ struct Domain {
 
   [[nodiscard]] bool owns(const Cell<dim> &cell) const { return cell.vertices[0] < owned; }
 
-  /// That of the whole mesh, as "[0, 1] x [0, 2]".
-  [[nodiscard]] std::string bounding_box() const;
+  /// That of the whole mesh, and the same as "[0, 1] x [0, 2]".
+  [[nodiscard]] Box bounding_box() const;
+  [[nodiscard]] std::string bounding_box_text() const;
 
   /// For each row, the largest of the values at it and at its neighbours.
   [[nodiscard]] std::vector<double> spread(const std::vector<double> &values) const;

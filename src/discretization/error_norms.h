@@ -1,10 +1,7 @@
 #pragma once
 
-#include "discretization/processes.h"
+#include "discretization/domain.h"
 #include "formulas/expression.h"
-#include "mesh/partition.h"
-
-#include <memory>
 
 namespace mrock {
 
@@ -15,21 +12,9 @@ struct ErrorNorms {
   double max = 0;
 };
 
-/// Integrates errors with deal.II's P1 elements, on its triangulation of a part of the mesh. On
-/// several processes that is a fullydistributed one. The unknowns are the vertices, in their order.
+/// Integrates with deal.II's elements. `u` has the owned values. All processes must call this.
 template <int dim>
-class FiniteElements {
-public:
-  FiniteElements(const MeshPart<dim> &part, const Processes &processes);
-  ~FiniteElements();
-
-  /// `u` has the owned values and the ghosts. All processes must call this.
-  [[nodiscard]] ErrorNorms errors(std::span<const double> u, const Expression &exact,
-                                  double t) const;
-
-private:
-  struct Implementation;
-  std::unique_ptr<Implementation> implementation_;
-};
+ErrorNorms error_norms(const Domain<dim> &domain, std::span<const double> u,
+                       const Expression &exact, double t);
 
 } // namespace mrock

@@ -1,170 +1,164 @@
 #include "discretization/lumping.h"
 
-#include "mesh/outer_faces.h"
+#include "discretization/footprints.h"
 
-#include <map>
-#include <utility>
+#include <numeric>
 
 namespace mrock {
 namespace {
 
-/// Adds up shares by row, and hands them over as a load.
-class Accumulator {
-public:
-  explicit Accumulator(Index rows) : shares_(rows, 0.0) {}
-
-  void add(Index vertex, double share)
-  {
-    if (vertex >= shares_.size())
-      return;
-    if (shares_[vertex] == 0)
-      rows_.push_back(vertex);
-    shares_[vertex] += share;
-  }
-
-  Load take(const Formula &formula)
-  {
-    Load load{formula, std::exchange(rows_, {})};
-    std::sort(load.rows.begin(), load.rows.end());
-    for (const Index row : load.rows)
-      load.weights.push_back(std::exchange(shares_[row], 0));
-    return load;
-  }
-
-private:
-  std::vector<double> shares_;
-  std::vector<Index> rows_;
-};
-
-/// The volume at each row, for each label of the cells. The formulas are left blank.
-template <int dim>
-std::vector<Load> volumes_by_label(const Domain<dim> &domain, std::size_t labels)
+void throw_if_any(const Processes &processes, const std::string &local_fault)
 {
-  std::vector<std::vector<Index>> cells(labels);
-  for (Index c = 0; c < domain.mesh.cells.size(); ++c)
-    cells[domain.mesh.cells[c].region].push_back(c);
-  Accumulator sum(domain.owned);
-  std::vector<Load> volumes;
-  for (const std::vector<Index> &group : cells) {
-    for (const Index c : group) {
-      const Cell<dim> &cell = domain.mesh.cells[c];
-      const double share = domain.mesh.simplex(cell).volume() / (dim + 1);
-      for (const Index vertex : cell.vertices)
-        sum.add(vertex, share);
-    }
-    volumes.push_back(sum.take({}));
-  }
-  return volumes;
+  if (const std::string fault = processes.first_text(local_fault); !fault.empty())
+    throw InputError({}, fault);
 }
 
-/// One load for each formula, over all the labels that have it.
-std::vector<Load> merge(const std::vector<Load> &volumes,
-                        const std::vector<const Formula *> &formulas, Index rows)
+void add_to(std::vector<double> &sums, const Footprint &footprint,
+            std::span<const double> densities)
 {
-  Accumulator sum(rows);
-  std::vector<Load> loads;
-  for (auto first = formulas.begin(); first != formulas.end(); ++first) {
-    if (std::find(formulas.begin(), first, *first) != first)
-      continue;
-    for (std::size_t label = 0; label < formulas.size(); ++label)
-      if (formulas[label] == *first)
-        for (std::size_t i = 0; i < volumes[label].rows.size(); ++i)
-          sum.add(volumes[label].rows[i], volumes[label].weights[i]);
-    loads.push_back(sum.take(**first));
-  }
-  return loads;
+  for (std::size_t i = 0; i < densities.size(); ++i)
+    sums[footprint.rows[i]] += footprint.measures[i] * densities[i];
 }
 
-std::vector<double> lumped_mass(const std::vector<Load> &capacities, const PointSet &vertices)
+/// A message on the first of these values that is not positive. Empty if there is none.
+std::string first_not_positive(const PlacedFormula &capacity, const PointSet &vertices,
+                               std::span<const double> values)
 {
-  std::vector<double> mass(vertices.size(), 0.0);
-  for (const auto &[formula, rows, volumes] : capacities) {
-    const PointSet sites = vertices.subset(rows);
-    const std::vector<double> capacity = sites.values(formula.expression);
-    for (std::size_t i = 0; i < rows.size(); ++i) {
-      if (!(capacity[i] > 0 && std::isfinite(capacity[i])))
-        throw InputError({}, sites.fault(formula, not_positive(capacity[i]), i, 0, {}));
-      mass[rows[i]] += volumes[i] * capacity[i];
-    }
-  }
-  return mass;
-}
-
-/// The area at each row for each condition: in the order of the file, but with `all` last.
-template <int dim>
-void lump_boundaries(const Domain<dim> &domain, const Assignments &assignments, LumpedData &data)
-{
-  const std::vector<std::uint8_t> outer = outer_faces(domain.mesh); // right at the owned vertices
-  using Key = std::pair<bool, const BoundarySettings *>;
-  std::map<Key, std::vector<std::pair<Index, double>>> shares;
-  for (Index c = 0; c < domain.mesh.cells.size(); ++c) {
-    const Cell<dim> &cell = domain.mesh.cells[c];
-    for (int face = 0; face <= dim; ++face) {
-      const bool is_outer = (outer[c] >> face & 1) != 0;
-      const BoundarySettings *named = assignments.boundary[cell.faces[face]];
-      const Key key{named == nullptr,
-                    named == nullptr && is_outer ? assignments.other_boundaries : named};
-      if (key.second == nullptr)
-        continue;
-      const double area = domain.mesh.simplex(cell).face_area(face) / (is_outer ? 1 : 2);
-      for (int i = 0; i <= dim; ++i)
-        if (i != face)
-          shares[key].emplace_back(cell.vertices[i], area / dim);
-    }
-  }
-
-  Accumulator sum(domain.owned);
-  for (const auto &[key, corners] : shares) {
-    const BoundarySettings &condition = *key.second;
-    if (!condition.value && !condition.flux)
-      continue;
-    for (const auto &[vertex, share] : corners)
-      sum.add(vertex, share);
-    if (condition.value)
-      data.values.push_back(sum.take(*condition.value));
-    else
-      data.loads.push_back(sum.take(*condition.flux));
-  }
-}
-
-/// Divides the weights by the mass, and drops the rows that have a prescribed value already.
-void keep_free_rows(Load &load, const std::vector<double> &inverse_mass)
-{
-  std::size_t kept = 0;
-  for (std::size_t i = 0; i < load.rows.size(); ++i)
-    if (const Index row = load.rows[i]; inverse_mass[row] > 0) {
-      load.rows[kept] = row;
-      load.weights[kept++] = load.weights[i] * inverse_mass[row];
-    }
-  load.rows.resize(kept);
-  load.weights.resize(kept);
+  for (std::size_t i = 0; i < values.size(); ++i)
+    if (!(values[i] > 0 && std::isfinite(values[i])))
+      return vertices.fault(capacity.formula, not_positive(values[i]), capacity.footprint.rows[i],
+                            0, {});
+  return {};
 }
 
 } // namespace
 
 template <int dim>
-LumpedData lump(const Domain<dim> &domain, const Assignments &assignments)
+LumpedData::LumpedData(const Domain<dim> &domain, const Assembler &assembler,
+                       const Assignments &assignments, const Formula &initial_value,
+                       const Range &run)
+    : vertices(PointSet::of<dim>(domain.owned, [&](Index i) { return domain.mesh.points[i]; })),
+      inverse_mass(domain.owned, 1.0), integrates_(assignments.quadrature != Quadrature::vertices)
 {
-  LumpedData data{PointSet::of<dim>(domain.owned, [&](Index i) { return domain.mesh.points[i]; })};
-  const std::vector<Load> volumes = volumes_by_label(domain, assignments.capacity.size());
-  data.mass = lumped_mass(merge(volumes, assignments.capacity, domain.owned), data.vertices);
-  data.loads = merge(volumes, assignments.source, domain.owned);
-  lump_boundaries(domain, assignments, data);
+  auto in_cells =
+      place_in_cells(domain, assembler, {assignments.capacity, assignments.source}, run);
+  sources = std::move(in_cells[1]);
+  for (auto &[condition, footprint] : place_on_faces(domain, assembler, assignments, run))
+    if (condition->flux) {
+      sources.push_back({*condition->flux, std::move(footprint)});
+    } else { // where two meet, the earlier one wins
+      std::erase_if(footprint.rows,
+                    [&](Index row) { return std::exchange(inverse_mass[row], 0) == 0; });
+      values.push_back({*condition->value, std::move(footprint.rows)});
+    }
+  std::erase_if(sources,
+                [](const PlacedFormula &source) { return source.formula.expression == 0; });
 
-  for (const double mass : data.mass)
-    data.inverse_mass.push_back(1 / mass);
-  for (Load &value : data.values) {
-    keep_free_rows(value, data.inverse_mass);
-    for (const Index row : value.rows)
-      data.inverse_mass[row] = 0;
-  }
-  for (Load &load : data.loads)
-    keep_free_rows(load, data.inverse_mass);
-  std::erase_if(data.loads, [](const Load &load) { return load.formula.expression == 0; });
-  return data;
+  initial_values = vertices.values(initial_value.expression, run.low);
+  std::string fault;
+  for (Index i = 0; i < domain.owned && fault.empty(); ++i)
+    if (!std::isfinite(initial_values[i]) && inverse_mass[i] > 0)
+      fault = vertices.subset({i}).find_fault(initial_value, run.low);
+  throw_if_any(domain.processes, fault);
+
+  lump_heat(in_cells[0], initial_value, run.low);
+  throw_if_any(domain.processes, report.fault);
+  for (Index i = 0; i < domain.owned; ++i)
+    inverse_mass[i] /= mass[i];
 }
 
-template LumpedData lump(const Domain<2> &, const Assignments &);
-template LumpedData lump(const Domain<3> &, const Assignments &);
+DataLumper LumpedData::lumper(const PlacedFormula &whole, Expression part)
+{
+  return {{std::move(part), whole.formula.place},
+          whole.footprint,
+          vertices,
+          integrates_ ? &report : nullptr};
+}
+
+void LumpedData::divide_by_mass(const Footprint &footprint, std::span<double> densities) const
+{
+  for (std::size_t i = 0; i < densities.size(); ++i) {
+    const double weight = footprint.measures[i] * inverse_mass[footprint.rows[i]];
+    densities[i] = weight > 0 ? weight * densities[i] : 0; // data may be singular on the boundary
+  }
+}
+
+// The heat is c u, so the initial values are lumped with the capacity as their weight. They count
+// from their mean, so that an offset does not hide their features.
+void LumpedData::lump_heat(const std::vector<PlacedFormula> &capacities,
+                           const Formula &initial_value, double t)
+{
+  const Processes &processes = capacities.front().footprint.processes;
+  std::vector<DataLumper> lumpers;
+  const auto lump_mass = [&](const auto &densities_of) {
+    mass.assign(vertices.size(), 0.0);
+    for (std::size_t k = 0; k < capacities.size(); ++k) {
+      const std::vector<double> densities = densities_of(lumpers[k]);
+      throw_if_any(processes, first_not_positive(capacities[k], vertices, densities));
+      add_to(mass, capacities[k].footprint, densities);
+    }
+  };
+  for (const PlacedFormula &capacity : capacities) {
+    lumpers.push_back(lumper(capacity, capacity.formula.expression));
+    throw_if_any(processes, first_not_positive(capacity, vertices, lumpers.back().samples(t)));
+  }
+  lump_mass([&](DataLumper &capacity) { return capacity.values(t); });
+  if (!integrates_ || !initial_value.expression.uses(var::x, var::z))
+    return;
+
+  const auto sum = [&](const auto &weight) {
+    double local = 0;
+    for (std::size_t i = 0; i < mass.size(); ++i)
+      local += std::isfinite(initial_values[i]) ? mass[i] * weight(initial_values[i]) : 0;
+    return processes.sum(local);
+  };
+  const double mean = sum(std::identity()) / sum([](double) { return 1; });
+  const Expression excess = Expression::apply("-", initial_value.expression, mean);
+  std::vector<DataLumper> heats;
+  bool may_sample = true;
+  for (const PlacedFormula &capacity : capacities) {
+    DataLumper &heat = heats.emplace_back(
+        Formula{Expression::apply("*", capacity.formula.expression, excess), initial_value.place},
+        capacity.footprint, vertices, &report);
+    may_sample &= heat.may_sample(t, heat.samples(t));
+  }
+  if (may_sample)
+    return;
+
+  std::vector<double> heat(mass.size(), 0.0);
+  double need = 0;
+  for (std::size_t k = 0; k < capacities.size(); ++k) {
+    const DataLumper::Means means = heats[k].means(t, heats[k].samples(t));
+    add_to(heat, capacities[k].footprint, means.values);
+    need = processes.max(std::max(need, means.need));
+  }
+  if (need == 0)
+    return;
+  const std::vector<double> first_mass = mass;
+  lump_mass([&](DataLumper &capacity) { return capacity.means(t, capacity.samples(t)).values; });
+  for (std::size_t i = 0; i < mass.size() && need < 1; ++i) {
+    heat[i] = std::lerp(first_mass[i] * (initial_values[i] - mean), heat[i], need);
+    mass[i] = std::lerp(first_mass[i], mass[i], need);
+  }
+
+  // The errors of the two integrals must not take a value beyond those that the formula has.
+  Encloser formula(initial_value.expression);
+  Box box = capacities.front().footprint.box;
+  for (const PlacedFormula &capacity : capacities)
+    for (unsigned d = var::x; d <= var::z; ++d)
+      box[d].include(capacity.footprint.box[d]);
+  box[var::t] = t;
+  const Range limits = formula.over(box).value;
+  for (std::size_t i = 0; i < mass.size(); ++i) {
+    const double value = std::clamp(mean + heat[i] / mass[i], limits.low, limits.high);
+    if (!(std::abs(value - initial_values[i]) <= 1e-13 * (std::abs(mean) + std::abs(value))))
+      initial_values[i] = value;
+  }
+}
+
+template LumpedData::LumpedData(const Domain<2> &, const Assembler &, const Assignments &,
+                                const Formula &, const Range &);
+template LumpedData::LumpedData(const Domain<3> &, const Assembler &, const Assignments &,
+                                const Formula &, const Range &);
 
 } // namespace mrock

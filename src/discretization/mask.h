@@ -1,41 +1,48 @@
 #pragma once
 
+#include "discretization/assignments.h"
 #include "discretization/domain.h"
-#include "discretization/lumping.h"
+#include "discretization/point_set.h"
 #include "integrators/split_system.h"
 
 namespace mrock {
 
-/// The diagonal of D: one in the fast rows and zero in the others. Prescribed rows are slow.
+/// The diagonal of D: one at the fast vertices and zero at the others. Prescribed ones are slow.
 using Mask = std::vector<double>;
 
-/// Predicts the work for a span of time with many stages to a step, in which s goes with the root
-/// of the radius. It depends on nothing that is timed, so every run takes the same split.
-struct CostModel {
-  double rows = 0;           ///< on all processes
-  double inner_row_cost = 1; ///< of a row in an inner stage, over that of one in the slow sweep
+/// Makes masks, and predicts the work with each. That depends on nothing that is timed, so every
+/// run takes the same split. All processes must call each function.
+template <int dim>
+class MaskChooser {
+public:
+  /// The domain must outlive this.
+  MaskChooser(const Domain<dim> &domain, std::vector<bool> is_free, const Assignments &assignments);
 
-  template <int dim>
-  static CostModel of(const Domain<dim> &domain, const Assignments &assignments);
+  /// Every free vertex of a cell that has a vertex where the condition holds. Throws InputError.
+  [[nodiscard]] Mask where(const Formula &condition, const PointSet &vertices) const;
 
+  /// The rows whose bound passes a threshold, with their neighbours, for the threshold with the
+  /// least predicted cost. That may leave no fast row.
+  [[nodiscard]] Mask cheapest(const std::vector<double> &bounds) const;
+
+  /// For a unit of time, up to a constant factor.
+  [[nodiscard]] double cost(const Mask &mask, const std::vector<double> &bounds) const;
+
+  /// In slow sweeps, with this many rows on all processes.
   [[nodiscard]] double inner_stage_cost(double support_rows) const
   {
-    return inner_row_cost * support_rows / rows;
+    return inner_row_cost_ * support_rows / rows_;
   }
 
-  /// Of mROCK2 with this many rows in the inner solves, or of ROCK2 if there are none.
+private:
   [[nodiscard]] double cost(const SpectralRadii &radii, double support_rows) const;
+  [[nodiscard]] Mask without_prescribed_rows(Mask mask) const;
+
+  const Domain<dim> &domain_;
+  std::vector<bool> is_free_;
+  double rows_;           ///< on all processes
+  double inner_row_cost_; ///< of a row in an inner stage, over that of one in the slow sweep
 };
-
-/// Every free vertex of a cell that has a vertex where the condition holds. Throws InputError.
-template <int dim>
-Mask mask_where(const Domain<dim> &domain, const LumpedData &data, const Formula &condition);
-
-/// The rows whose bound passes a threshold, with their neighbours, for the threshold with the least
-/// predicted cost. That may leave no fast row.
-template <int dim>
-Mask cheapest_mask(const Domain<dim> &domain, const LumpedData &data,
-                   const std::vector<double> &bounds, const CostModel &model);
 
 /// The largest of the values in the slow rows, in the fast rows and in all, and at least zero.
 SpectralRadii largest_by_mask(const Processes &processes, const Mask &mask,

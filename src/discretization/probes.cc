@@ -6,20 +6,80 @@
 namespace mrock {
 namespace {
 
-/// The cell that holds x, but for rounding; or null.
+/// A point of a cell, by the weight of each corner, and its distance from the point that was
+/// sought.
 template <int dim>
-const Cell<dim> *locate(const Mesh<dim> &mesh, const Point<dim> &x)
+struct Location {
+  const Cell<dim> *cell = nullptr;
+  std::array<double, dim + 1> weights{};
+  double distance = HUGE_VAL;
+};
+
+/// The cell that holds x, but for rounding.
+template <int dim>
+Location<dim> locate(const Mesh<dim> &mesh, const Point<dim> &x)
 {
-  const Cell<dim> *best = nullptr;
+  Location<dim> best;
   double depth = -1e-8;
   for (auto cell = mesh.cells.begin(); cell != mesh.cells.end() && depth < 0; ++cell) {
     const auto weights = mesh.simplex(*cell).barycentric(x);
     if (const double least = *std::min_element(weights.begin(), weights.end()); least > depth) {
       depth = least;
-      best = &*cell;
+      best = {&*cell, weights, 0};
     }
   }
   return best;
+}
+
+/// Improves `best` by the corners, edges and triangles of a cell. The nearest point of one of those
+/// is the foot of the perpendicular from x, unless that lies outside it.
+template <int dim>
+void approach(const Simplex<dim> &simplex, const Cell<dim> &cell, const Point<dim> &x,
+              Location<dim> &best)
+{
+  const auto &corners = simplex.corners;
+  for (int i = 0; i <= dim; ++i)
+    for (int j = i; j <= dim; ++j)
+      for (int k = j; k <= dim; ++k) {
+        const Point<dim> a = corners[j] - corners[i];
+        const Point<dim> b = corners[k] - corners[i];
+        const Point<dim> r = x - corners[i];
+        const double area = dot(a, a) * dot(b, b) - dot(a, b) * dot(a, b);
+        const bool is_triangle = i < j && j < k;
+        const double along_a =
+            is_triangle ? (dot(r, a) * dot(b, b) - dot(r, b) * dot(a, b)) / area : 0;
+        const double along_b = i < k ? dot(r - along_a * a, b) / dot(b, b) : 0;
+        const double distance = norm(r - along_a * a - along_b * b);
+        if (along_a >= 0 && along_b >= 0 && along_a + along_b <= 1 && distance < best.distance) {
+          best = {&cell, {}, distance};
+          best.weights[i] += 1 - along_a - along_b;
+          best.weights[j] += along_a;
+          best.weights[k] += along_b;
+        }
+      }
+}
+
+/// The nearest point of the mesh, if x may be on a curved surface that its facets cut short: within
+/// a part of the size of a cell, or of the mesh, since refinement keeps the facets.
+template <int dim>
+Location<dim> locate_beside(const Domain<dim> &domain, const Point<dim> &x)
+{
+  constexpr double share_of_a_cell = 0.15;
+  constexpr double share_of_the_mesh = 0.005;
+  const Box box = domain.bounding_box();
+  const double size = std::hypot(box[0].width(), box[1].width(), box[2].width());
+  Location<dim> best;
+  for (const Cell<dim> &cell : domain.mesh.cells) {
+    const Simplex<dim> simplex = domain.mesh.simplex(cell);
+    Location<dim> near{.distance =
+                           std::min(best.distance, std::max(share_of_a_cell * simplex.diameter(),
+                                                            share_of_the_mesh * size))};
+    if (norm(x - simplex.corners[0]) <= simplex.diameter() + near.distance)
+      approach(simplex, cell, x, near);
+    best = near.cell != nullptr ? near : best;
+  }
+  const double least = -domain.processes.max(-best.distance);
+  return best.distance <= least * (1 + 1e-9) ? best : Location<dim>{.distance = least};
 }
 
 } // namespace
@@ -36,15 +96,21 @@ Probes::Probes(const Domain<dim> &domain, const Setting<std::vector<std::vector<
                                            text, dim));
     Point<dim> x{};
     std::copy(point.begin(), point.end(), x.begin());
-    const Cell<dim> *cell = locate(domain.mesh, x);
-    if (processes_.max(cell != nullptr ? 1 : 0) == 0)
+    Location<dim> place = locate(domain.mesh, x);
+    const bool is_inside = processes_.max(place.cell != nullptr ? 1 : 0) > 0;
+    if (!is_inside && domain.mesh.grid_vertices == 0)
+      place = locate_beside(domain, x);
+    if (!is_inside && std::isinf(place.distance))
       throw points.place.error(fmt::format("the point {} is outside the mesh\nThe mesh lies in {}, "
                                            "and may have holes or a notch there.",
-                                           text, domain.bounding_box()));
-    for (int i = 0; i <= dim && cell != nullptr; ++i)
-      if (cell->vertices[i] < domain.owned)
-        shares_.push_back(
-            {names_.size(), cell->vertices[i], domain.mesh.simplex(*cell).barycentric(x)[i]});
+                                           text, domain.bounding_box_text()));
+    if (!is_inside)
+      notices_.push_back(fmt::format("The probe {} lies {:.2g} outside the facets of the mesh, and "
+                                     "is taken at the nearest point on them.",
+                                     text, place.distance));
+    for (int i = 0; i <= dim && place.cell != nullptr; ++i)
+      if (const Index vertex = place.cell->vertices[i]; vertex < domain.owned)
+        shares_.push_back({names_.size(), vertex, place.weights[i]});
     names_.push_back(fmt::format("u({})", fmt::join(point, " ")));
   }
 }

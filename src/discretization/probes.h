@@ -16,6 +16,9 @@ public:
   /// "u(0.25 0.5)" for each.
   [[nodiscard]] const std::vector<std::string> &names() const { return names_; }
 
+  /// On those that have been moved onto the mesh.
+  [[nodiscard]] const std::vector<std::string> &notices() const { return notices_; }
+
   /// All processes must call this.
   [[nodiscard]] std::vector<double> values(std::span<const double> u) const;
 
@@ -27,7 +30,7 @@ private:
   };
 
   Processes processes_;
-  std::vector<std::string> names_;
+  std::vector<std::string> names_, notices_;
   std::vector<Share> shares_;
 };
 

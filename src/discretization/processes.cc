@@ -1,17 +1,19 @@
 #include "discretization/processes.h"
 
-#include <mpi.h>
+#include <deal.II/base/mpi.h>
 
 #include <cstdint>
 
 namespace mrock {
 
+namespace mpi = dealii::Utilities::MPI;
+
 Processes Processes::world()
 {
   Processes processes;
-  if (int started = 0; MPI_Initialized(&started) == MPI_SUCCESS && started != 0) {
-    MPI_Comm_rank(MPI_COMM_WORLD, &processes.rank_);
-    MPI_Comm_size(MPI_COMM_WORLD, &processes.count_);
+  if (mpi::job_supports_mpi()) {
+    processes.rank_ = static_cast<int>(mpi::this_mpi_process(MPI_COMM_WORLD));
+    processes.count_ = static_cast<int>(mpi::n_mpi_processes(MPI_COMM_WORLD));
   }
   return processes;
 }
@@ -31,15 +33,25 @@ double Processes::max(double local) const
 void Processes::sum(std::span<double> values) const
 {
   if (count_ > 1)
-    MPI_Allreduce(MPI_IN_PLACE, values.data(), values.size(), MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
+    mpi::sum(dealii::ArrayView<const double>(values.data(), values.size()), MPI_COMM_WORLD,
+             dealii::ArrayView<double>(values.data(), values.size()));
 }
 
 void Processes::max(std::span<double> values) const
 {
   if (count_ > 1)
-    MPI_Allreduce(MPI_IN_PLACE, values.data(), values.size(), MPI_DOUBLE, MPI_MAX, MPI_COMM_WORLD);
+    mpi::max(dealii::ArrayView<const double>(values.data(), values.size()), MPI_COMM_WORLD,
+             dealii::ArrayView<double>(values.data(), values.size()));
 }
 
+Range Processes::hull(const Range &local) const
+{
+  std::array reach{-local.low, local.high};
+  max(reach);
+  return {0 - reach[0], reach[1]};
+}
+
+// deal.II 9.4 has no partial sum.
 std::size_t Processes::sum_before(std::size_t local) const
 {
   std::uint64_t total = local;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "formulas/range.h"
+
 #include <span>
 #include <string>
 #include <vector>
@@ -7,7 +9,8 @@
 namespace mrock {
 
 /// The processes that share a piece of work. All of them must call each function that combines
-/// values. A default object stands for this process alone, and never calls MPI.
+/// values. A default object stands for this process alone, and never calls MPI. The work is
+/// that of deal.II's Utilities::MPI, whose header this keeps out of the other files.
 class Processes {
 public:
   /// All processes of the run: this one alone, unless MPI has been started.
@@ -21,6 +24,9 @@ public:
   [[nodiscard]] double max(double local) const;
   void sum(std::span<double> values) const;
   void max(std::span<double> values) const;
+
+  /// The least range that holds those of all processes.
+  [[nodiscard]] Range hull(const Range &local) const;
 
   /// The sum over the processes before this one.
   [[nodiscard]] std::size_t sum_before(std::size_t local) const;

@@ -1,6 +1,9 @@
 #include "formulas/expression.h"
 
+#include "base/assertions.h"
+
 #include <algorithm>
+#include <cmath>
 #include <string>
 
 namespace mrock {
@@ -149,6 +152,45 @@ std::vector<Expression> Expression::extract_parts(unsigned first, unsigned last,
       node.size += nodes_[i - node.size].size;
   }
   return parts;
+}
+
+Expression Expression::with(unsigned variable, const Expression &leaf) const
+{
+  MROCK_ASSERT(leaf.size() == 1, "one node takes the place of another");
+  Expression result = *this;
+  for (Node &node : result.nodes_)
+    node = node.variable == variable ? leaf.nodes_[0] : node;
+  return result;
+}
+
+Expression Expression::rewritten(const Change &change) const
+{
+  std::vector<Expression> stack;
+  for (const Node &node : nodes_) {
+    if (node.operation == nullptr) {
+      stack.emplace_back().nodes_[0] = node;
+      continue;
+    }
+    const auto first = stack.end() - node.operation->arity;
+    std::vector<Expression> arguments(std::make_move_iterator(first),
+                                      std::make_move_iterator(stack.end()));
+    stack.erase(first, stack.end());
+    change(node.operation->name, arguments);
+    stack.push_back(apply(node.operation->name, std::move(arguments)));
+  }
+  return std::move(stack.back());
+}
+
+Expression Expression::branch(unsigned first, unsigned last) const
+{
+  // Whole numbers with weights that no combination of them cancels.
+  Expression sum;
+  for (double k = 1; Expression & part : jumping_parts())
+    if (part.uses(first, last)) {
+      Expression term = apply("*", std::move(part), std::exp(1 / k++));
+      sum = sum == 0 ? std::move(term) : apply("+", std::move(sum), std::move(term));
+    }
+  return sum;
 }
 
 double Expression::operator()(std::span<const double> variables) const

@@ -2,6 +2,7 @@
 
 #include "formulas/operations.h"
 
+#include <functional>
 #include <vector>
 
 namespace mrock {
@@ -12,6 +13,19 @@ using Column = std::span<const double>;
 /// A formula in numbered variables, as a tree that can be taken apart and evaluated by blocks.
 class Expression {
 public:
+  static constexpr unsigned no_variable = -1;
+
+  /// A constant, a variable, or an operation on the trees that end before it.
+  struct Node {
+    const Operation *operation = nullptr;
+    unsigned variable = no_variable;
+    unsigned size = 1; ///< of the tree that ends here
+    double value = 0;
+
+    [[nodiscard]] bool is_variable() const { return variable != no_variable; }
+    bool operator==(const Node &) const = default;
+  };
+
   Expression(double value = 0) : nodes_{{.value = value}} {}
   static Expression variable(unsigned index);
 
@@ -23,6 +37,9 @@ public:
 
   /// The number of its constants, variables and operations.
   [[nodiscard]] std::size_t size() const { return nodes_.size(); }
+
+  /// In postfix order.
+  [[nodiscard]] std::span<const Node> nodes() const { return nodes_; }
 
   /// Whether it uses a variable from `first` to `last`.
   [[nodiscard]] bool uses(unsigned first, unsigned last) const;
@@ -44,6 +61,18 @@ public:
   /// variable. Those are numbered from `first_new`, in the order in which the parts are returned.
   std::vector<Expression> extract_parts(unsigned first, unsigned last, unsigned first_new);
 
+  /// The same formula, with a constant or another variable in the place of this one.
+  [[nodiscard]] Expression with(unsigned variable, const Expression &leaf) const;
+
+  /// Builds it anew from the inside, and lets `change` alter the arguments of each operation.
+  using Change =
+      std::function<void(std::string_view operation, std::vector<Expression> &arguments)>;
+  [[nodiscard]] Expression rewritten(const Change &change) const;
+
+  /// A number that tells apart the branches of its jumps in the variables from `first` to `last`.
+  /// It is the constant zero if there are none.
+  [[nodiscard]] Expression branch(unsigned first, unsigned last) const;
+
   [[nodiscard]] double operator()(std::span<const double> variables = {}) const;
 
   /// The values at result.size() points. A part in single values alone is not repeated for each.
@@ -52,22 +81,11 @@ public:
   bool operator==(const Expression &) const = default;
 
 private:
-  static constexpr unsigned no_variable = -1;
-
-  struct Node {
-    const Operation *operation = nullptr;
-    unsigned variable = no_variable;
-    unsigned size = 1; ///< of the tree that ends here
-    double value = 0;
-
-    bool operator==(const Node &) const = default;
-  };
-
   [[nodiscard]] Expression part_ending_at(std::size_t position) const;
   void evaluate_block(std::span<const Column> variables, std::size_t first,
                       std::span<double> result) const;
 
-  std::vector<Node> nodes_; ///< in postfix order
+  std::vector<Node> nodes_;
 };
 
 } // namespace mrock

@@ -1,25 +1,25 @@
 #include "formulas/switch_times.h"
 
+#include "formulas/enclosure.h"
+
 #include <algorithm>
-#include <cmath>
 #include <limits>
 #include <numeric>
 
 namespace mrock {
 namespace {
 
-/// A prime, so that the samples do not fall in step with a period.
-constexpr unsigned intervals = 10'007;
 constexpr std::size_t max_switches = 100'000;
+constexpr int max_halvings = 110; ///< only a switch at t = 0 needs them all
 
-/// In operations: enough for a table with thousands of rows. The step control meets the jumps that
-/// are left, at the cost of rejected steps.
-constexpr std::size_t max_work = 200'000'000;
+/// In operations on enclosures: enough for a table with thousands of rows. The steps find the jumps
+/// that are left as they find any other event, at the cost of some thirty steps each.
+constexpr std::size_t max_work = 40'000'000;
 
 class SwitchSearch {
 public:
   SwitchSearch(unsigned time, double begin, double end)
-      : time_(time), variables_(time + 1), begin_(begin), end_(end)
+      : time_(time), margin_(1e-30 * (end - begin)), begin_(begin), end_(end)
   {}
 
   void search(const Expression &expression)
@@ -27,10 +27,14 @@ public:
     if (is_spent() || !expression.uses(time_))
       return;
     for (Expression &part : expression.jumping_parts()) {
-      work_ += part.size() + searched_.size();
-      if (!is_spent() && is_in_time_alone(part) &&
-          std::find(searched_.begin(), searched_.end(), part) == searched_.end())
-        sample(searched_.emplace_back(std::move(part)));
+      work_ += (part.size() + searched_.size()) / 8;
+      if (is_spent() || !is_in_time_alone(part) ||
+          std::find(searched_.begin(), searched_.end(), part) != searched_.end())
+        continue;
+      Encloser encloser(searched_.emplace_back(std::move(part)));
+      const double first = std::nextafter(begin_ + margin_, end_);
+      const double last = std::nextafter(end_ - margin_, begin_);
+      bisect(encloser, sample(encloser, first), sample(encloser, last), max_halvings);
     }
   }
 
@@ -42,6 +46,11 @@ public:
   }
 
 private:
+  struct Sample {
+    double t;
+    double value;
+  };
+
   [[nodiscard]] bool is_spent() const { return work_ > max_work || times_.size() >= max_switches; }
 
   [[nodiscard]] bool is_in_time_alone(const Expression &part) const
@@ -50,42 +59,36 @@ private:
            !part.uses(time_ + 1, std::numeric_limits<unsigned>::max());
   }
 
-  double value(const Expression &part, double t)
+  static Sample sample(const Encloser &part, double t)
   {
-    work_ += part.size();
-    variables_[time_] = t;
-    const double result = part(variables_);
-    return std::isnan(result) ? 0 : result;
+    const double value = part.expression()(std::array{t, t, t, t});
+    return {t, std::isnan(value) ? 0 : value};
   }
 
-  void sample(const Expression &part)
+  /// Lists each first time, after `low` and up to `high`, at which the part has a new value.
+  void bisect(Encloser &part, const Sample &low, const Sample &high, int halvings_left)
   {
-    const double margin = 1e-12 * (end_ - begin_);
-    double low = begin_ + margin;
-    double before = value(part, low);
-    for (unsigned k = 1; k <= intervals && !is_spent(); ++k) {
-      const double high = std::lerp(begin_, end_ - margin, 1.0 * k / intervals);
-      const double after = value(part, high);
-      if (after != before)
-        times_.push_back(bisect(part, low, high));
-      low = high;
-      before = after;
+    const double middle = std::midpoint(low.t, high.t);
+    if (is_spent())
+      return;
+    if (halvings_left == 0 || middle <= low.t || middle >= high.t) {
+      if (low.value != high.value)
+        times_.push_back(high.t);
+      return;
     }
-  }
-
-  /// The first time at which the part no longer has its value at `low`.
-  double bisect(const Expression &part, double low, double high)
-  {
-    const double before = value(part, low);
-    for (int halving = 0; halving < 100 && std::nextafter(low, high) < high; ++halving) {
-      const double middle = std::midpoint(low, high);
-      (value(part, middle) == before ? low : high) = middle;
+    if (low.value == high.value) {
+      work_ += part.expression().size();
+      const Enclosure t = Enclosure::along(0, low.t, high.t);
+      if (part(std::array{t, t, t, t}).value.is_point())
+        return;
     }
-    return high;
+    const Sample between = sample(part, middle);
+    bisect(part, low, between, halvings_left - 1);
+    bisect(part, between, high, halvings_left - 1);
   }
 
   unsigned time_;
-  std::vector<double> variables_;
+  double margin_;
   double begin_, end_;
   std::vector<Expression> searched_;
   std::vector<double> times_;

@@ -5,7 +5,7 @@
 namespace mrock {
 
 /// The times between `begin` and `end` at which a comparison, floor or sign in the variable `time`
-/// alone changes its value. They are found by sampling, so two that lie very close may be missed.
+/// alone changes its value. They are found by bounds, however close they lie.
 std::vector<double> switch_times(const Expression &expression, unsigned time, double begin,
                                  double end);
 

@@ -1,10 +1,34 @@
 #include "input/declarations.h"
 
-namespace mrock {
+#include "input/settings.h"
+#include "integrators/method.h"
 
-const std::vector<SectionDeclaration> &declarations()
+#include <fmt/format.h>
+
+namespace mrock {
+namespace {
+
+/// The defaults are those of the settings, which users of the library get too.
+template <typename Value>
+std::string text(const Value &value)
 {
-  static const std::vector<SectionDeclaration> sections{
+  return fmt::format("{}", value);
+}
+
+std::string list_of_methods()
+{
+  std::string list;
+  for (const MethodDefinition &row : method_table())
+    list += fmt::format("`{}`: {}. ", method_names[static_cast<int>(row.method)], row.summary);
+  list.pop_back();
+  return list;
+}
+
+std::vector<SectionDeclaration> declare_all()
+{
+  const IntegratorSettings integrator;
+  const MeshSettings mesh;
+  return {
       {"",
        "The problem is c du/dt - div(k grad u) = g, or else a split system of ordinary "
        "differential equations.",
@@ -14,17 +38,18 @@ const std::vector<SectionDeclaration> &declarations()
 
       {"Mesh",
        "A built-in shape or a Gmsh file, and its refinement.",
-       {{"Shape", "lshape",
+       {{"Shape", shape_names[static_cast<int>(mesh.shape)],
          "`square`, `lshape`, `cube` or `fichera`. The L-shape is the unit square without "
          "[0.5, 1] x [0, 0.5], and the Fichera corner is the unit cube without [0.5, 1]^3. Their "
          "boundaries are `left` and `right` (x), `bottom` and `top` (y), `back` and `front` (z), "
          "and `notch`."},
         {"File", "", "A Gmsh .msh file to use instead, relative to the file that names it."},
-        {"Scale", "1",
+        {"Scale", text(mesh.scale),
          "Multiplies all coordinates before anything else: 0.001 for a mesh drawn in millimetres "
          "and data in metres."},
-        {"Extent", "1", "The side lengths of a shape: one for all axes, or one for each."},
-        {"Cells per side", "8",
+        {"Extent", text(mesh.extent[0]),
+         "The side lengths of a shape: one for all axes, or one for each."},
+        {"Cells per side", text(mesh.cells_per_side.value[0]),
          "The squares or cubes along a side of a shape, before they are split into simplices: one "
          "number for all axes, or one for each. Even, for a shape with a notch."},
         {"Global refinements", "0", "Each halves the diameter of every cell."},
@@ -38,7 +63,7 @@ const std::vector<SectionDeclaration> &declarations()
        "The data, where no Material replaces them.",
        {{"Capacity", "1", "c > 0, in x, y and z."},
         {"Conductivity", "1",
-         "k > 0, in x, y, z, t and u. Or a symmetric positive definite tensor by rows, as "
+         "k >= 0, in x, y, z, t and u. Or a symmetric positive definite tensor by rows, as "
          "`a, b; b, c`."},
         {"Source", "0", "g, in x, y, z, t and u."},
         {"Initial value", "0", "u at the start time, in x, y, z and t."},
@@ -75,28 +100,27 @@ const std::vector<SectionDeclaration> &declarations()
 
       {"Time",
        "The interval and the steps.",
-       {{"Start time", "0", "The time of the initial value."},
-        {"End time", "1", "The time at which the run ends."},
+       {{"Start time", text(integrator.start_time), "The time of the initial value."},
+        {"End time", text(integrator.end_time), "The time at which the run ends."},
         {"Step size", "adaptive", "`adaptive`, or a fixed size."},
         {"Maximum step size", "auto",
-         "The longest adaptive step. `auto` is a twentieth of the run. Data that come and go "
-         "within less than this may be missed."},
-        {"Relative tolerance", "1e-4",
+         "The longest adaptive step. `auto` is a twentieth of the run."},
+        {"Relative tolerance", text(integrator.relative_tolerance),
          "An adaptive step keeps the estimated error of every unknown below the absolute "
          "tolerance plus this times its value."},
         {"Absolute tolerance", "auto",
-         "`auto` is the relative tolerance times half the largest |u| so far, so units do not "
-         "matter."},
+         "`auto` follows the signal in the solution: it is half the relative tolerance times the "
+         "spread of the values, or their recent motion. Units, an offset and an earlier peak then "
+         "do not matter."},
         {"Stop times", "",
          "Times at which steps end exactly, because the data jump there, as `1, 2`. An adaptive "
          "run also stops where a comparison in t alone switches."},
-        {"Maximum steps", "1000000", "An adaptive run fails after this many attempted steps."}}},
+        {"Maximum steps", text(integrator.max_steps),
+         "An adaptive run fails after this many attempted steps."}}},
 
       {"Solver",
        "The method and its split.",
-       {{"Method", "mrock2",
-         "`mrock2`, `rock2`, `mrkc` or `rkc1`. The last two are of first order, and need a fixed "
-         "step size."},
+       {{"Method", method_names[static_cast<int>(integrator.method)], list_of_methods()},
         {"Fast region", "auto",
          "`auto` takes the split with the least predicted cost, which may have no fast part. Or a "
          "condition in x, y and z: every vertex of a cell that has a vertex where it holds is "
@@ -105,15 +129,24 @@ const std::vector<SectionDeclaration> &declarations()
          "The rule for the length eta of the inner solves: `standard` or `relaxed`. `auto` is the "
          "relaxed rule on a mesh, if a measurement finds it stable, and otherwise the standard "
          "one."},
-        {"Control averaging error", "true",
+        {"Control averaging error", text(integrator.control_averaging),
          "Whether adaptive mROCK2 keeps the error of its averaging within the tolerance, and takes "
          "ROCK2 steps where they are cheaper. `false` gives the method as published."},
         {"Outer stages", "auto", "`auto` is the fewest stable stages in each step. Or a fixed s."},
-        {"Maximum stages", "1000",
+        {"Maximum stages", text(integrator.max_stages),
          "The cap on s and m, at most 10000. An adaptive step is shortened to stay below it."},
         {"Operator", "auto",
          "`stencil` is tuned, and needs a conductivity that depends on neither t nor u. `cells` "
-         "stores no weights, and serves any. `auto` is `stencil` where it can be."}}},
+         "stores no weights, and serves any. `auto` is `stencil` where it can be."},
+        {"Assembly", "auto",
+         "`dealii` integrates over the cells with deal.II. `direct` is a tuned loop that gives the "
+         "same to round-off. `auto` is `dealii` up to 50,000 triangles or 20,000 tetrahedra."},
+        {"Quadrature", "auto",
+         "`auto` integrates sources, fluxes, capacities and initial values, so that they keep "
+         "their totals on any mesh. `vertices` samples them at the vertices, as the paper does."},
+        {"Keep bounds", "false",
+         "With `true`, diffusion makes no new minimum or maximum, on any mesh. Without it, obtuse "
+         "cells may make one, and the run then gives a notice."}}},
 
       {"Output",
        "What is written, and where.",
@@ -126,6 +159,13 @@ const std::vector<SectionDeclaration> &declarations()
         {"Probes", "", "Points at which u is recorded after every step, as `0.25, 0.5; 0.1, 0.9`."},
         {"Checkpoint interval", "auto",
          "The simulated time between checkpoints. `auto` is every five minutes of wall time."}}}};
+}
+
+} // namespace
+
+const std::vector<SectionDeclaration> &declarations()
+{
+  static const std::vector<SectionDeclaration> sections = declare_all();
   return sections;
 }
 

@@ -1,14 +1,14 @@
 #pragma once
 
-#include <string_view>
+#include <string>
 #include <vector>
 
 namespace mrock {
 
 struct ParameterDeclaration {
   std::string_view name;
-  std::string_view default_value;
-  std::string_view description;
+  std::string default_value;
+  std::string description;
 };
 
 struct SectionDeclaration {

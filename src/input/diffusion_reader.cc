@@ -28,7 +28,7 @@ MeshSettings read_mesh(const Section &section, const ValueReader &read)
 {
   MeshSettings mesh;
   mesh.shape = static_cast<Shape>(
-      ValueReader::choice(section["Shape"], {"square", "lshape", "cube", "fichera"}));
+      ValueReader::choice(section["Shape"], {shape_names.begin(), shape_names.end()}));
   const Entry &file = section["File"];
   if (!file.value.empty())
     mesh.file = {file.path(), file.place};
@@ -124,6 +124,11 @@ DiffusionSettings read_diffusion(const Parameters &parameters, const ValueReader
   problem.operator_kind = {static_cast<OperatorKind>(ValueReader::choice(
                                solver["Operator"], {"auto", "stencil", "cells"})),
                            solver["Operator"].place};
+  problem.assembly = static_cast<Assembly>(
+      ValueReader::choice(solver["Assembly"], {assembly_names.begin(), assembly_names.end()}));
+  problem.quadrature =
+      static_cast<Quadrature>(ValueReader::choice(solver["Quadrature"], {"auto", "vertices"}));
+  problem.keeps_bounds = ValueReader::flag(solver["Keep bounds"]);
 
   const Entry &probes = parameters["Output"]["Probes"];
   problem.probes.place = probes.place;

@@ -13,6 +13,11 @@ OdeSettings read_ode(const Parameters &parameters, const ValueReader &read)
     throw probes.place.error("an ODE has no points; probes.csv holds all of its variables");
   if (const Entry &region = parameters["Solver"]["Fast region"]; !ValueReader::is_automatic(region))
     throw region.place.error("an ODE has no regions; its split is in ODE/Fast and ODE/Slow");
+  for (const char *name : {"Assembly", "Quadrature"})
+    if (const Entry &entry = parameters["Solver"][name]; !ValueReader::is_automatic(entry))
+      throw entry.place.error("it applies to a mesh, and an ODE has none");
+  if (const Entry &entry = parameters["Solver"]["Keep bounds"]; ValueReader::flag(entry))
+    throw entry.place.error("it applies to diffusion on a mesh, and an ODE has none");
 
   const Section &section = parameters["ODE"];
   OdeSettings ode{.variables = split(section["Variables"].value, ',')};

@@ -7,6 +7,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <functional>
 
 namespace mrock {
 namespace {
@@ -149,6 +150,14 @@ void Parameters::assign(std::string_view assignment)
   entry = {.value = heading.empty() ? merged_constants(entry.value, value) : value,
            .place = {entry.place.name, origin},
            .is_given = true};
+}
+
+bool Parameters::is_blank() const
+{
+  return std::none_of(sections_.begin(), sections_.end(), [](const Section &section) {
+    return std::any_of(section.entries.begin(), section.entries.end(),
+                       std::mem_fn(&Entry::is_given));
+  });
 }
 
 std::vector<const Section *> Parameters::all(std::string_view name) const

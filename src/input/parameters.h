@@ -53,6 +53,9 @@ public:
   /// The subsection of a kind that takes no label. The top level has an empty name.
   const Section &operator[](std::string_view name) const { return *all(name).front(); }
 
+  /// Whether no entry has been set, by a file or on the command line.
+  [[nodiscard]] bool is_blank() const;
+
   /// The subsections of a kind, in the order of their first appearance.
   [[nodiscard]] std::vector<const Section *> all(std::string_view name) const;
 

@@ -12,6 +12,8 @@
 namespace mrock {
 namespace {
 
+constexpr double default_frames = 20;
+
 /// Throws if a subsection that this kind of problem would ignore has been changed.
 void require_defaults(const Parameters &parameters, std::string_view name, const char *reason)
 {
@@ -81,27 +83,17 @@ OutputSettings read_output(const Section &section, const ValueReader &read, cons
   const Entry &directory = section["Directory"];
   const bool is_named = !directory.value.empty() && fold(directory.value) != "auto";
   return {.directory = is_named ? std::string(unquoted(directory.value)) : "output/" + name,
-          .interval = interval(section["Interval"]).value_or(duration / 20),
+          .interval = interval(section["Interval"]).value_or(duration / default_frames),
           .checkpoint_interval = interval(section["Checkpoint interval"])};
 }
 
-/// The largest parts of the data that depend on time alone, as far as they are cheap to follow.
-std::vector<std::function<double(double)>> signals_in(std::vector<Expression> data, unsigned time)
-{
-  std::size_t budget = 20'000; // operations for a sample of them all
-  std::vector<Expression> known{Expression::variable(time)};
-  std::vector<std::function<double(double)>> signals;
-  for (Expression &expression : data)
-    for (const Expression &part : expression.extract_parts(time, time, 0))
-      if (part.size() <= budget && std::find(known.begin(), known.end(), part) == known.end()) {
-        budget -= part.size();
-        known.push_back(part);
-        signals.emplace_back([part](double t) { return part(std::array{t, t, t, t}); });
-      }
-  return signals;
-}
-
 } // namespace
+
+DrivingData driving_data(const Settings &settings)
+{
+  return {std::visit([](const auto &problem) { return data_of(problem); }, settings.problem),
+          std::holds_alternative<OdeSettings>(settings.problem) ? 0 : var::t};
+}
 
 Settings read_settings(const Parameters &parameters, const std::string &name)
 {
@@ -125,9 +117,7 @@ Settings read_settings(const Parameters &parameters, const std::string &name)
   integrator = read_integrator(parameters, read);
   settings.output =
       read_output(parameters["Output"], read, name, integrator.end_time - integrator.start_time);
-  const auto data = std::visit([](auto &problem) { return data_of(problem); }, settings.problem);
-  const unsigned time = is_ode ? 0 : var::t;
-  integrator.signals = signals_in(data, time);
+  const auto [data, time] = driving_data(settings);
   if (!integrator.step_size)
     for (const double t : switch_times(data, time, integrator.start_time, integrator.end_time))
       integrator.stop_times.push_back(t);

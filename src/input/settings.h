@@ -18,6 +18,8 @@ struct Setting {
   Place place;
 };
 
+inline constexpr std::array shape_names{"square", "lshape", "cube", "fichera"};
+
 struct MeshSettings {
   Shape shape = Shape::lshape;
   Setting<std::filesystem::path> file; ///< empty for a shape
@@ -49,6 +51,9 @@ struct BoundarySettings {
 };
 
 enum class OperatorKind { automatic, stencil, cells };
+enum class Assembly { automatic, dealii, direct };
+enum class Quadrature { automatic, vertices };
+inline constexpr std::array assembly_names{"auto", "dealii", "direct"};
 
 /// c du/dt - div(k grad u) = g. Its formulas have the variables in `var`.
 struct DiffusionSettings {
@@ -60,6 +65,9 @@ struct DiffusionSettings {
   std::optional<Formula> exact_solution;
   std::optional<Formula> fast_region; ///< automatic if empty
   Setting<OperatorKind> operator_kind;
+  Assembly assembly = Assembly::automatic;
+  Quadrature quadrature = Quadrature::automatic;
+  bool keeps_bounds = false;
   Setting<std::vector<std::vector<double>>> probes;
 };
 
@@ -82,6 +90,14 @@ struct Settings {
   IntegratorSettings integrator;
   OutputSettings output;
 };
+
+/// The expressions that drive a problem, and the number of the variable t in them.
+struct DrivingData {
+  std::vector<Expression> expressions;
+  unsigned time = 0;
+};
+
+DrivingData driving_data(const Settings &settings);
 
 /// `name` is that of the parameter file, for the automatic output directory. Throws InputError.
 Settings read_settings(const Parameters &parameters, const std::string &name);

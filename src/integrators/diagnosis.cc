@@ -21,7 +21,7 @@ void throw_if_data_are_invalid(Run &run, const Interval &interval, std::span<con
 {
   for (const double c : start_middle_and_end)
     if (const std::string diagnosis = run.system.diagnose(interval.at(c), y); !diagnosis.empty())
-      throw failure::invalid_data(run.t, diagnosis);
+      throw failure::invalid_data(run.clock_time(), diagnosis);
 }
 
 void throw_if_force_is_invalid(Run &run, const Interval &interval)
@@ -31,22 +31,23 @@ void throw_if_force_is_invalid(Run &run, const Interval &interval)
   for (const double c : start_middle_and_end) {
     run.system.stage(interval.at(c), Stage::evaluation(run.y, force));
     if (std::isinf(max_norm(run.system, force)))
-      throw failure::invalid_data(run.t, "");
+      throw failure::invalid_data(run.clock_time(), "");
   }
 }
 
 void ProgressWatch::accept(const Trial &trial)
 {
-  const double before = run_.scale.magnitude();
-  relative_growth_ = before > 0 ? (trial.magnitude - before) / trial.interval.length() / before : 0;
+  const double before = run_.scale.extent().magnitude();
+  relative_growth_ =
+      before > 0 ? (trial.extent.magnitude() - before) / trial.interval.length() / before : 0;
 }
 
 void ProgressWatch::throw_if_blowing_up() const
 {
-  const double magnitude = run_.scale.magnitude();
+  const double magnitude = run_.scale.extent().magnitude();
   if (magnitude >= run_.scale.largest_so_far() &&
       relative_growth_ * run_.duration() > explosive_growth)
-    throw failure::blow_up(run_.t, magnitude);
+    throw failure::blow_up(run_.clock_time(), magnitude);
 }
 
 void ProgressWatch::throw_if_too_slow(double tau) const
@@ -55,8 +56,8 @@ void ProgressWatch::throw_if_too_slow(double tau) const
   const auto limit = static_cast<double>(settings.max_steps);
   const auto attempts = static_cast<double>(run_.attempts());
   const bool is_capped = run_.system.has_constant_radii() && !settings.outer_stages &&
-                         settings.end_time - run_.t > limit * run_.max_stable_step();
-  const double progress = (run_.t - settings.start_time) / run_.duration();
+                         run_.time_left() > limit * run_.max_stable_step();
+  const double progress = 1 - run_.time_left() / run_.duration();
   const bool chatters = attempts >= attempts_before_a_verdict &&
                         run_.statistics.rejected_steps > chattering_share * attempts &&
                         attempts > progress * limit;
@@ -64,17 +65,17 @@ void ProgressWatch::throw_if_too_slow(double tau) const
   if (is_spent)
     throw_if_blowing_up();
   if (is_spent || is_capped || chatters)
-    throw failure::too_many_steps(run_.t, tau, settings.max_steps);
+    throw failure::too_many_steps(run_.clock_time(), tau, settings.max_steps);
 }
 
 void ProgressWatch::give_up(const Trial &trial) const
 {
   throw_if_blowing_up();
   throw_if_force_is_invalid(run_, trial.interval);
-  if (std::isinf(trial.magnitude))
-    throw failure::invalid_data(run_.t, "");
+  if (!trial.is_finite())
+    throw failure::invalid_data(run_.clock_time(), "");
   throw_if_data_are_invalid(run_, trial.interval, run_.stepper.result());
-  throw failure::endless_rejection(run_.t, trial.interval.length());
+  throw failure::endless_rejection(run_.clock_time(), trial.interval.length());
 }
 
 } // namespace mrock

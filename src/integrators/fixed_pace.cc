@@ -20,11 +20,12 @@ public:
 
   Interval propose(double /*latest_end*/) override
   {
-    const Interval step{run_.t, run_.schedule.end_of_fixed_step(run_.t, *run_.settings.step_size)};
+    const Interval step =
+        run_.step_to(run_.schedule.end_of_fixed_step(run_.t, *run_.settings.step_size));
     if (step.length() > run_.max_stable_step())
       run_.radii.discount_trend();
     if (step.length() > run_.max_stable_step() * (1 + rounding_of_a_step))
-      throw failure::beyond_stage_limit(run_.t, run_.settings, run_.max_stable_step());
+      throw failure::beyond_stage_limit(run_.clock_time(), run_.settings, run_.max_stable_step());
     return step;
   }
 
@@ -34,7 +35,7 @@ public:
   {
     repeats_ = 0;
     largest_error_ = std::max(largest_error_, max_norm(run_.system, run_.stepper.error()));
-    const double magnitude = std::max(run_.scale.largest_so_far(), trial.magnitude);
+    const double magnitude = std::max(run_.scale.largest_so_far(), trial.extent.magnitude());
     Statistics &statistics = run_.statistics;
     statistics.largest_relative_error = largest_error_ > 0 ? largest_error_ / magnitude : 0;
     statistics.largest_straying =
@@ -52,7 +53,7 @@ public:
     }
     const bool is_hopeless = is_undefined && trial.interval.length() > run_.max_stable_step();
     if (run_.system.has_constant_radii() || is_hopeless || repeats_++ >= max_repeats) {
-      if (std::isfinite(trial.magnitude))
+      if (trial.is_finite())
         throw_if_data_are_invalid(run_, trial.interval, run_.stepper.result());
       throw unstable(trial);
     }
@@ -70,7 +71,7 @@ private:
   {
     const bool is_relaxed =
         is_multirate(trial.plan.method) && run_.averaging.rule() == Averaging::relaxed;
-    return failure::unstable_fixed_step(run_.t, trial.interval.length(), is_relaxed);
+    return failure::unstable_fixed_step(run_.clock_time(), trial.interval.length(), is_relaxed);
   }
 
   Run &run_;

@@ -21,7 +21,7 @@ public:
     }
     run.choose_averaging();
 
-    Trial trial = run.take(pace_->propose(latest_end));
+    Trial trial = run.take(pace_->propose(latest_end - run.origin));
     for (Judge *judge : pace_->judges())
       if (const Verdict verdict = judge->judge(trial); verdict.action != Verdict::advance) {
         pace_->reject(trial, verdict);
@@ -92,12 +92,12 @@ void Integrator::run()
 
 bool Integrator::finished() const
 {
-  return time() >= implementation_->run.settings.end_time;
+  return implementation_->run.time_left() <= 0;
 }
 
 double Integrator::time() const
 {
-  return implementation_->run.t;
+  return implementation_->run.clock_time();
 }
 
 std::span<const double> Integrator::state() const

@@ -39,7 +39,8 @@ struct Statistics {
   unsigned max_inner_stages = 0;
   SpectralRadii largest_radii;
   double largest_relative_error = 0; ///< of ROCK2's estimates, over the largest |y| of the run
-  double largest_straying = 0; ///< of a signal from a parabola in a fixed step, over its range
+  double largest_straying = 0;       ///< of the data from a parabola in a step that could not be
+                                     ///< shortened, over their range
   Averaging averaging = Averaging::standard; ///< the rule in use
 };
 

@@ -50,6 +50,10 @@ struct IntegratorSettings {
   bool control_averaging = true; ///< off, adaptive mROCK2 is the method as published
   std::optional<unsigned> outer_stages = {};
   unsigned max_stages = 1000; ///< the cap on s and on m
+
+  /// For data of which more is known than samples: whether a step from `begin` to `end` resolves
+  /// them, to this share of their size. Adaptive steps are shortened until it does.
+  std::function<bool(double begin, double end, double share)> resolves = {};
 };
 
 /// A setting that cannot be used, by its name in a parameter file, and why.

@@ -31,7 +31,7 @@ Verdict ErrorJudge::judge(Trial &trial)
 
 Verdict DataJudge::judge(Trial &trial)
 {
-  if (std::isinf(trial.magnitude))
+  if (!trial.is_finite())
     trial.radii = undefined_radii;
   else if (run_.system.has_constant_radii())
     trial.radii = run_.radii.present();
@@ -51,7 +51,7 @@ Verdict StabilityJudge::judge(Trial &trial)
 Verdict GrowthJudge::judge(Trial &trial)
 {
   const bool is_unstable =
-      watch.is_unstable(trial.interval, run_.y, run_.stepper.result(), trial.magnitude);
+      watch.is_unstable(trial.interval, run_.y, run_.stepper.result(), trial.extent.magnitude());
   return {is_unstable ? Verdict::stop : Verdict::advance};
 }
 

@@ -3,6 +3,8 @@
 #include "integrators/integrator_settings.h"
 #include "integrators/recurrence.h"
 
+#include <limits>
+
 namespace mrock {
 
 /// The last three stages of a step, from which a scheme estimates its error.
@@ -28,6 +30,16 @@ public:
   /// The power of the step size with which the error estimate falls. Zero if there is no estimate,
   /// and so no adaptive step.
   [[nodiscard]] virtual unsigned estimate_order() const { return 0; }
+
+  /// The share of its distance from rest by which a step changes a decaying solution, at this
+  /// relative tolerance. It follows from the estimate and the controller.
+  [[nodiscard]] virtual double natural_change(double /*tolerance*/) const { return 1; }
+
+  /// What a step makes of the rounding of its stages, as a multiple of their size.
+  [[nodiscard]] virtual double rounding(unsigned s) const
+  {
+    return std::numeric_limits<double>::epsilon() * stability_length(s);
+  }
 
   virtual void estimate_error(unsigned /*s*/, const LastStages & /*stages*/,
                               std::span<double> error) const

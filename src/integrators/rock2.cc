@@ -198,4 +198,17 @@ void Rock2Scheme::estimate_error(unsigned s, const LastStages &stages,
     error[i] = factor * ((k0[i] - k1[i]) - (k1[i] - k2[i]));
 }
 
+// The estimate is 0.14 (tau lambda)^2 y, and the controller holds it at 0.64 of 1.5 rtol y.
+double Rock2Scheme::natural_change(double tolerance) const
+{
+  return 2.6 * std::sqrt(tolerance);
+}
+
+// The finishing stages multiply the rounding of all the others by sigma2 (tau rho)^2.
+double Rock2Scheme::rounding(unsigned s) const
+{
+  constexpr double measured_factor = 6;
+  return measured_factor * Scheme::rounding(s) * stability_length(s);
+}
+
 } // namespace mrock

@@ -33,6 +33,8 @@ public:
   /// The estimate is the correction that the last stage makes.
   [[nodiscard]] unsigned estimate_order() const override { return 2; }
   void estimate_error(unsigned s, const LastStages &stages, std::span<double> error) const override;
+  [[nodiscard]] double natural_change(double tolerance) const override;
+  [[nodiscard]] double rounding(unsigned s) const override;
 };
 
 } // namespace mrock

@@ -4,6 +4,7 @@
 #include "base/stage.h"
 
 #include <functional>
+#include <optional>
 #include <string>
 
 /// The four things that an integrator asks of a system y' = f(t, y) = f_F(t, y) + f_S(t, y). A
@@ -33,9 +34,25 @@ struct StageSequence {
   /// is taken there, and the second before anything reads its result there.
   std::function<void(std::size_t j)> before = [](std::size_t) {};
   std::function<void(std::size_t j)> after = [](std::size_t) {};
+
+  /// If this is not empty, the stages hold increments from it. See takes_increments().
+  std::span<const double> origin = {};
 };
 
-/// The whole force f. A step calls begin_step(), then stages(), then end_step().
+/// A step that has passed all checks.
+struct AcceptedStep {
+  double begin = 0;
+  double end = 0;
+  double length = 0; ///< which the rounding of those two may hide
+  std::span<const double> start;
+  std::span<double> result;
+  std::span<const double> defect; ///< what averaging has added on the fast support, if anything
+  double lowest = 0;              ///< of the result, on all processes
+  double highest = 0;
+};
+
+/// The whole force f. A step calls begin_step(), then stages(), then end_step(), and
+/// accept_step() if it is kept.
 class WholeForceRole {
 public:
   virtual ~WholeForceRole() = default;
@@ -61,6 +78,18 @@ public:
   virtual void end_step(double /*begin*/, double /*end*/, std::span<const double> /*start*/,
                         std::span<double> /*y*/, std::span<double> /*error*/)
   {}
+
+  /// Takes note of the latest step, which the run keeps. It may still make small corrections.
+  virtual void accept_step(const AcceptedStep & /*step*/) {}
+
+  /// Whether stages() can take increments from an origin. Their rounding is then that of the change
+  /// in a step, and not that of the solution, which matters with hundreds of stages.
+  [[nodiscard]] virtual bool takes_increments() const { return false; }
+
+  /// Whether a small deviation can grow, as in a population. It must then stay accurate however far
+  /// the solution has fallen. If this is not known, the tolerance follows any fall towards zero,
+  /// and one towards another level by a factor of a thousand.
+  [[nodiscard]] virtual std::optional<bool> may_amplify() const { return std::nullopt; }
 
   /// Says which of the data are not valid at (t, y), for the report of a failure. Empty if all are.
   virtual std::string diagnose(double /*t*/, std::span<const double> /*y*/) { return {}; }

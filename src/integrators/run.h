@@ -14,10 +14,12 @@ namespace mrock {
 struct Trial {
   Interval interval;
   StepPlan plan;
-  double magnitude = 0; ///< the largest |y| of its result; infinite if that is not finite
+  Extent extent; ///< of its result
   Tolerance tolerance;
   StepReport report;
   SpectralRadii radii; ///< at its end, once the data have been judged
+
+  [[nodiscard]] bool is_finite() const { return std::isfinite(extent.change); }
 };
 
 /// Where a run stands, with the tools that move it on. The pace and the judges work on this.
@@ -26,6 +28,7 @@ struct Run {
 
   SplitSystem &system;
   const IntegratorSettings settings;
+  const double origin; ///< of all times in here: the start, if that is far from zero
   const Schedule schedule;
   Stepper stepper;
   Planner planner;
@@ -37,6 +40,9 @@ struct Run {
   std::vector<double> y;
   Statistics statistics; ///< without the counts that the tools keep
 
+  [[nodiscard]] double clock_time() const { return origin + t; }
+  [[nodiscard]] double time_left() const { return settings.end_time - origin - t; }
+  [[nodiscard]] Interval step_to(double end) const { return {t, end, origin}; }
   [[nodiscard]] double duration() const { return settings.end_time - settings.start_time; }
   [[nodiscard]] std::size_t attempts() const
   {

@@ -6,15 +6,17 @@
 
 namespace mrock {
 
-Schedule::Schedule(const IntegratorSettings &settings) : start_(settings.start_time)
+Schedule::Schedule(const IntegratorSettings &settings, double origin)
+    : start_(settings.start_time - origin)
 {
   std::vector<double> times = settings.stop_times;
   std::sort(times.begin(), times.end());
-  for (const double time : times)
-    if (is_before(stops_.empty() ? start_ : stops_.back(), time) &&
-        is_before(time, settings.end_time))
-      stops_.push_back(time);
-  stops_.push_back(settings.end_time);
+  for (double previous = settings.start_time; const double time : times)
+    if (is_before(previous, time) && is_before(time, settings.end_time)) {
+      stops_.push_back(time - origin);
+      previous = time;
+    }
+  stops_.push_back(settings.end_time - origin);
 }
 
 bool Schedule::is_before(double a, double b)

@@ -10,7 +10,8 @@ inline constexpr double default_max_step = 1.0 / 20;
 /// Where steps end: at stop times, at the end time, and on the grid of a fixed step size.
 class Schedule {
 public:
-  explicit Schedule(const IntegratorSettings &settings);
+  /// All its times count from `origin`.
+  Schedule(const IntegratorSettings &settings, double origin);
 
   /// A step of this fraction of the time keeps its size under rounding.
   static constexpr double resolution = 1e-14;

@@ -14,13 +14,19 @@ class SignalWatch {
 public:
   explicit SignalWatch(const IntegratorSettings &settings);
 
-  /// The farthest that a signal strays from its parabola, over its range in the whole run.
+  /// The farthest that a signal strays from its parabola, over its range in the whole run. It is
+  /// one if the settings know better, and say that the step misses much.
   [[nodiscard]] double deviation(const Interval &step) const;
 
   /// The step, halved until it resolves the signals. The controller wants one of size `wanted`.
-  [[nodiscard]] Interval resolving_part(Interval step, double wanted) const;
+  /// If even the shortest step does not, that raises `largest_deviation`.
+  [[nodiscard]] Interval resolving_part(const Interval &step, double wanted,
+                                        double &largest_deviation) const;
 
 private:
+  [[nodiscard]] double sampled_deviation(const Interval &step) const;
+  [[nodiscard]] bool resolves(const Interval &step, double share) const;
+
   struct Signal {
     std::function<double(double)> value;
     double range;

@@ -86,6 +86,16 @@ double lanczos_radius(const ReductionRole &system, std::span<const double> weigh
   return std::isnan(norm) ? norm : tridiagonal_radius(diagonal, beside);
 }
 
+// After this many steps, Lanczos' method is within the safety factor for all but a few in 10^5
+// starting vectors, on a million rows (Kuczynski and Wozniakowski, 1992).
+double safe_lanczos_radius(const ReductionRole &system, std::span<const double> weights,
+                           const VectorMap &map, std::vector<double> start, double bound)
+{
+  constexpr unsigned steps = 40;
+  constexpr double safety = 1.05;
+  return safety * lanczos_radius(system, weights, map, std::move(start), steps, bound / safety);
+}
+
 /// A direction that has converged has lost the other modes, one of which may have become the
 /// stiffest. So each estimate mixes a little of all of them back in.
 void PowerIteration::stir_direction(const ReductionRole &system, std::size_t size)

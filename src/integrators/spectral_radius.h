@@ -21,6 +21,11 @@ double lanczos_radius(const ReductionRole &system, std::span<const double> weigh
                       const VectorMap &map, std::vector<double> start, unsigned iterations,
                       double enough = std::numeric_limits<double>::infinity());
 
+/// An upper estimate of the same radius, which is known to be at most `bound`.
+double safe_lanczos_radius(const ReductionRole &system, std::span<const double> weights,
+                           const VectorMap &map, std::vector<double> start,
+                           double bound = std::numeric_limits<double>::infinity());
+
 /// The spectral radius of the Jacobian of any force, by a power iteration on its differences. Each
 /// call starts from the direction that the last one found.
 class PowerIteration {

@@ -2,8 +2,6 @@
 
 #include "integrators/roles.h"
 
-#include <optional>
-
 namespace mrock {
 
 /// The system y' = f(t, y) = f_F(t, y) + f_S(t, y), as the integrators see it. Its functions are

@@ -4,7 +4,7 @@
 
 namespace mrock {
 
-/// A solution that starts from nothing has no size yet, and measured against itself would take ever
+/// A solution that starts from rest has no size yet, and measured against itself would take ever
 /// so many steps. This lends the automatic tolerance the size that the data will give it.
 class ScaleForecast {
 public:
@@ -24,14 +24,21 @@ public:
   void archive(const Archive &archive)
   {
     archive("wants_forecast", is_outgrown_);
+    archive("latest_step", latest_step_);
     archive("next_forecast", next_renewal_);
   }
 
 private:
-  [[nodiscard]] double size_within(const Interval &window) const;
+  struct Forecast {
+    double size = 0;
+    double end = 0;
+  };
+
+  [[nodiscard]] Forecast look_into(const Interval &window) const;
 
   Run &run_;
   bool is_outgrown_ = false;
+  double latest_step_ = 0;
   std::size_t next_renewal_ = 0; ///< in attempted steps
 };
 

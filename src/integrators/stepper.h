@@ -17,7 +17,9 @@ public:
   explicit Stepper(SplitSystem &system) : system_(system), averaged_force_(system) {}
 
   /// Steps from y across the interval. Of y it changes only the prescribed unknowns.
-  void step(const StepPlan &plan, const Interval &interval, std::span<double> y);
+  /// The stages hold increments if that is asked for, which the system must allow.
+  void step(const StepPlan &plan, const Interval &interval, std::span<double> y,
+            bool in_increments = false);
 
   /// Evaluates f, and counts it.
   void evaluate(double t, std::span<const double> y, std::span<double> force);
@@ -38,7 +40,7 @@ private:
   SplitSystem &system_;
   AveragedForce averaged_force_;
   RecurrenceRunner runner_;
-  std::vector<double> result_, error_;
+  std::vector<double> result_, error_, zeros_;
   Evaluations evaluations_;
 };
 

@@ -67,43 +67,22 @@ MeshPart<dim> extract_part(Mesh<dim> whole, const std::vector<int> &owners, int 
       result.numbers.push_back(vertex);
     has_vertex[vertex] = true;
   };
-  std::vector<bool> has_cell(whole.cells.size(), false);
-  const auto take_cells_at = [&](const std::vector<bool> &is_wanted) {
-    for (Index c = 0; c < whole.cells.size(); ++c) {
-      const auto &vertices = whole.cells[c].vertices;
-      if (has_cell[c] ||
-          std::none_of(vertices.begin(), vertices.end(), [&](Index v) { return is_wanted[v]; }))
-        continue;
-      has_cell[c] = true;
-      result.cell_numbers.push_back(c);
-      result.cell_owners.push_back(owners[vertices[0]]);
-      std::for_each(vertices.begin(), vertices.end(), take_vertex);
-    }
-  };
-
   for (Index vertex = 0; vertex < owners.size(); ++vertex)
     if (owners[vertex] == part)
       take_vertex(vertex);
   result.owned = result.numbers.size();
-  take_cells_at(std::vector<bool>(has_vertex));
-  result.vertices_without_rim = result.numbers.size();
-  result.cells_without_rim = result.cell_numbers.size();
+
+  std::erase_if(whole.cells, [&](const Cell<dim> &cell) {
+    return std::none_of(cell.vertices.begin(), cell.vertices.end(),
+                        [&](Index vertex) { return owners[vertex] == part; });
+  });
+  whole.cells.shrink_to_fit();
+  for (const Cell<dim> &cell : whole.cells)
+    std::for_each(cell.vertices.begin(), cell.vertices.end(), take_vertex);
   const std::vector<Index> rows = rows_by_owner(owners);
-  for (Index i = result.owned; i < result.vertices_without_rim; ++i)
+  for (Index i = result.owned; i < result.numbers.size(); ++i)
     result.ghost_rows.push_back(rows[result.numbers[i]]);
 
-  std::vector<bool> is_in_own_cell(whole.points.size(), false);
-  for (const Cell<dim> &cell : whole.cells)
-    if (owners[cell.vertices[0]] == part)
-      for (const Index vertex : cell.vertices)
-        is_in_own_cell[vertex] = true;
-  take_cells_at(is_in_own_cell);
-
-  std::vector<Cell<dim>> cells;
-  cells.reserve(result.cell_numbers.size());
-  for (const Index c : result.cell_numbers)
-    cells.push_back(whole.cells[c]);
-  whole.cells = std::move(cells);
   whole.keep_vertices(result.numbers);
   result.mesh = std::move(whole);
   return result;

@@ -13,20 +13,14 @@ std::vector<int> partition(const VertexGraph &graph, const std::vector<Index> &f
 
 /// What one process holds of a mesh. A cell belongs to the owner of its first vertex.
 ///
-/// Vertices come in three blocks: owned ones, the other corners of their cells, and a rim that
-/// completes deal.II's layer of ghost cells. Cells come in two: those at owned vertices, and the
-/// rim.
+/// It has the cells at its owned vertices. Those vertices come first, and the other corners of the
+/// cells follow them, as ghosts.
 template <int dim>
 struct MeshPart {
   Mesh<dim> mesh;
   Index owned = 0;
-  Index vertices_without_rim = 0;
-  std::size_t cells_without_rim = 0;
-  std::vector<Index> numbers; ///< of the vertices in the whole mesh
-  std::vector<Index>
-      ghost_rows; ///< of the second block, if all owners' vertices are counted in turn
-  std::vector<Index> cell_numbers; ///< in the whole mesh
-  std::vector<int> cell_owners;
+  std::vector<Index> numbers;    ///< of the vertices in the whole mesh
+  std::vector<Index> ghost_rows; ///< their positions, if all owners' vertices are counted in turn
 };
 
 template <int dim>

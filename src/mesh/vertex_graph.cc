@@ -33,6 +33,15 @@ VertexGraph::VertexGraph(const Mesh<dim> &mesh)
   }
 }
 
+VertexGraph::VertexGraph(std::vector<std::vector<Index>> lists)
+{
+  for (std::vector<Index> &list : lists) {
+    std::sort(list.begin(), list.end());
+    std::unique_copy(list.begin(), list.end(), std::back_inserter(neighbours));
+    starts.push_back(neighbours.size());
+  }
+}
+
 template VertexGraph::VertexGraph(const Mesh<2> &);
 template VertexGraph::VertexGraph(const Mesh<3> &);
 

@@ -14,6 +14,9 @@ struct VertexGraph {
   template <int dim>
   explicit VertexGraph(const Mesh<dim> &mesh);
 
+  /// From a list for each vertex, in any order and with repetitions.
+  explicit VertexGraph(std::vector<std::vector<Index>> lists);
+
   [[nodiscard]] Index size() const { return starts.size() - 1; }
   [[nodiscard]] std::span<const Index> of(Index vertex) const
   {

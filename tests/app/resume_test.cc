@@ -92,7 +92,7 @@ TEST(Resume, OpensACheckpointOfFormatVersionOne)
   const auto scratch = std::make_shared<Scratch>();
   const fs::path stored = MROCK_SOURCE_DIR "/tests/app/checkpoint-v1";
   fs::copy(stored / "out", scratch->path() / "out");
-  const Changes later{"Time/End time=0.2"};
+  const Changes later{"Time/End time=0.2", "Solver/Quadrature=vertices"}; // as it was sampled then
   const Result resumed = run_program({stored / "case.prm", "--resume"}, later, scratch);
   EXPECT_THAT(resumed.output, mentions("Resuming at t = 0.1\n"));
   EXPECT_LT(relative_difference(resumed.state(), run_program({stored / "case.prm"}, later).state()),

@@ -1,6 +1,6 @@
 #include "benchmarks/benchmarks.h"
 #include "benchmarks/matrix_free.h"
-#include "discretization/cell_loops.h"
+#include "discretization/assembly/direct_assembler.h"
 #include "integrators/spectral_radius.h"
 #include "output/progress.h"
 #include "support/assembled_operator.h"
@@ -74,9 +74,11 @@ void kernels(test::Discretized<dim> &problem)
   const Assignments assignments(problem.problem(), mesh.regions, mesh.boundaries);
   const auto &inverse_mass = problem.system().data().inverse_mass;
   const std::size_t bytes =
-      Stencil(assemble_edges(mesh, Conductivity<dim>(mesh, assignments), inverse_mass)).bytes();
-  Diffusion<dim> cells(problem.discretization.domain(), assignments, inverse_mass,
-                       OperatorKind::cells);
+      Stencil(assemble_edges(DirectAssembler<dim>(mesh), Conductivity<dim>(mesh, assignments),
+                             inverse_mass))
+          .bytes();
+  Diffusion<dim> cells(problem.discretization.domain(), DirectAssembler<dim>(mesh), assignments,
+                       inverse_mass, OperatorKind::cells);
   const test::AssembledOperator<dim> assembled(mesh);
   const MatrixFreeLaplacian<dim> matrix_free(mesh);
 
@@ -94,7 +96,7 @@ void kernels(test::Discretized<dim> &problem)
   const std::vector<double> times =
       time_in_turns({[&](const Stage &stage) { problem.system().stage(0.1, stage); },
                      [&](const Stage &stage) {
-                       cells.stage(stage, std::array{DenseTerm{source.data(), 1}});
+                       cells.frozen_stage(stage, std::array{DenseTerm{source.data(), 1}});
                      },
                      [&](const Stage &stage) {
                        assembled.apply(stage.current, product);

@@ -1,6 +1,6 @@
 #include "benchmarks/benchmarks.h"
 #include "benchmarks/implicit_methods.h"
-#include "discretization/cell_loops.h"
+#include "discretization/assembly/direct_assembler.h"
 #include "integrators/integrator.h"
 #include "output/progress.h"
 
@@ -161,7 +161,7 @@ private:
   {
     const Mesh<dim> &mesh = problem_.mesh();
     const Assignments assignments(problem_.problem(), mesh.regions, mesh.boundaries);
-    return assemble_edges(mesh, Conductivity<dim>(mesh, assignments),
+    return assemble_edges(DirectAssembler<dim>(mesh), Conductivity<dim>(mesh, assignments),
                           problem_.system().data().inverse_mass);
   }
 

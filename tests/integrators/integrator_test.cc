@@ -108,17 +108,18 @@ TEST(AdaptiveRun, LearnsFromRejectedStepsThatAveragingDoesNotPay)
 
 TEST(AdaptiveRun, CrossesVanDerPolsJump)
 {
-  // The jump near t = 81 magnifies every earlier error.
   const Problem problem = van_der_pol(100);
-  expect_error_within(100, problem, 100, runge_kutta_reference(problem, 100, 500'000));
+  expect_error_within(3, problem, 50, runge_kutta_reference(problem, 50, 50'000));
+  expect_error_within(5, problem, 100, runge_kutta_reference(problem, 100, 500'000));
 }
 
 TEST(AdaptiveRun, CopesWithComplexEigenvalues)
 {
   for (const double frequency : {100, 1000})
-    expect_error_within(10, spiral(1000, frequency), 2, {std::cos(2), std::sin(2)});
-  // With hardly any decay, the errors of many steps add up.
-  expect_error_within(30, spiral(10, 1000), 2, {std::cos(2), std::sin(2)});
+    expect_error_within(3, spiral(1000, frequency), 2, {std::cos(2), std::sin(2)});
+  // With hardly any decay, a step of 0.45 radians is just stable, and estimates 1/35 of an error
+  // that circles the solution. Only the larger component counts here.
+  expect_error_within(15, spiral(10, 1000), 2, {std::cos(2), std::sin(2)});
 }
 
 TEST(AdaptiveRun, CopesWithPartsThatNearlyCancel)

@@ -19,11 +19,9 @@ std::vector<MeshPart<3>> scatter(const Mesh<3> &whole, int ranks)
   for (int &owner : owners)
     owner = static_cast<int>(random() % (ranks - 1));
   std::vector<MeshPart<3>> parts;
-  for (int rank = 0; rank < ranks; ++rank) {
-    MeshPart<3> &part = parts.emplace_back(extract_part(whole, owners, rank));
-    part.mesh.points.resize(part.vertices_without_rim);
-    part.mesh.cells.resize(part.cells_without_rim);
-  }
+  parts.reserve(ranks);
+  for (int rank = 0; rank < ranks; ++rank)
+    parts.push_back(extract_part(whole, owners, rank));
   return parts;
 }
 

@@ -36,6 +36,23 @@ TEST(OrderInTime, IsOneTwoOneAndTwoOnAMeshWithASourceInTime)
   }
 }
 
+TEST(OrderInTime, HoldsWithTheStagesThatTheMethodChoosesAndDataThatVaryInSpace)
+{
+  const Changes problem =
+      graded + Changes{"Equation/Source=cos(3*t + 4*x)*(1 + y)", "Equation/Conductivity=0.02"};
+  const auto reference =
+      run(problem + Changes{"Solver/Method=rock2", "Time/Step size=1/2048"}).state();
+  for (const auto &[method, order] :
+       {std::pair("rkc1", 1), {"rock2", 2}, {"mrkc", 1}, {"mrock2", 2}}) {
+    const auto error = [&, name = std::string(method)](double steps) {
+      return relative_difference(
+          run(problem + Changes{"Solver/Method=" + name, set("Time/Step size", 1 / steps)}).state(),
+          reference);
+    };
+    EXPECT_NEAR(std::log2(error(16) / error(64)) / 2, order, 0.2) << method;
+  }
+}
+
 TEST(OrderInSpaceAndTime, IsTwoOnTheHeatProblem)
 {
   std::vector<Result> runs;
@@ -70,19 +87,25 @@ TEST_P(ManufacturedSolution, ConvergesWithOrderTwoOnLocallyRefinedMeshesIn2DAnd3
     for (std::string &change : changes)
       if (dim == 3 && change == "Equation/Conductivity=2, 1; 1, 3")
         change = "Equation/Conductivity=2, 1, 0.5; 1, 3, 0; 0.5, 0, 1";
-    std::vector<double> errors;
-    for (const double cells : {dim == 2 ? 16 : 4, dim == 2 ? 32 : 8}) {
-      const Result result =
-          run(changes + Changes{dim == 2 ? "Mesh/Shape=square" : "Mesh/Shape=cube",
-                                set("Constants=d", dim - 2), set("Mesh/Cells per side", cells),
-                                "Mesh/Refine where=x < 0.25 && y < 0.25 && z < 0.25",
-                                "Solver/Fast region=x <= 0.25 && y <= 0.25 && z <= 0.25",
-                                "Mesh/Local refinements=1", "Time/End time=0.2",
-                                "Output/Interval=1", set("Time/Step size", 0.1 / cells)});
+    const auto error_with = [&](double cells, const std::string &quadrature) {
+      const Result result = run(
+          changes + Changes{dim == 2 ? "Mesh/Shape=square" : "Mesh/Shape=cube",
+                            set("Constants=d", dim - 2), set("Mesh/Cells per side", cells),
+                            "Mesh/Refine where=x < 0.25 && y < 0.25 && z < 0.25",
+                            "Solver/Fast region=x <= 0.25 && y <= 0.25 && z <= 0.25",
+                            "Mesh/Local refinements=1", "Time/End time=0.2", "Output/Interval=1",
+                            set("Time/Step size", 0.1 / cells), "Solver/Quadrature=" + quadrature});
       EXPECT_GT(result["multirate_steps"], 0);
-      errors.push_back(result["l2_error"]);
-    }
-    EXPECT_NEAR(std::log2(errors[0] / errors[1]), 2, 0.15) << dim << "D";
+      return result["l2_error"];
+    };
+    const double cells = dim == 2 ? 16 : 4;
+    const double fine = error_with(2 * cells, "vertices");
+    EXPECT_NEAR(std::log2(error_with(cells, "vertices") / fine), 2, 0.15) << dim << "D";
+
+    // The default integrates the data on a coarse mesh alone, which changes the constant there.
+    const double fine_by_default = error_with(2 * cells, "auto");
+    EXPECT_GT(std::log2(error_with(cells, "auto") / fine_by_default), 1.85) << dim << "D";
+    EXPECT_LT(fine_by_default, 1.2 * fine) << dim << "D";
   }
 }
 

@@ -31,6 +31,12 @@ struct Result {
     return table("probes.csv").back().at(k + 1);
   }
 
+  /// At the end.
+  [[nodiscard]] double total_heat() const
+  {
+    return status == 0 ? table("steps.csv").back().at(7) : (*this)[""];
+  }
+
   /// The final values, line by line through the mesh.
   [[nodiscard]] std::vector<double> state() const;
 
@@ -53,7 +59,7 @@ Result run_text(const std::string &text, const Changes &changes = {});
 /// Runs the defaults with these changes.
 inline Result run(const Changes &changes)
 {
-  return run_text("", changes);
+  return run_text("set Constants =", changes);
 }
 
 Changes operator+(Changes first, const Changes &second);

@@ -1,3 +1,4 @@
+import re
 import subprocess
 
 from program import PROGRAM, ROOT
@@ -22,6 +23,17 @@ def test_an_installation_runs_plots_and_serves_a_users_own_program(tmp_path):
     call("cmake", "--build", tmp_path / "own")
     assert "slow evaluations" in call(tmp_path / "own/split_system")
     assert "deal" not in call("ldd", tmp_path / "own/split_system")
+
+
+def test_an_installation_serves_a_deal_ii_program_on_one_rank_and_on_three(tmp_path):
+    call("cmake", "--install", PROGRAM.parent, "--prefix", tmp_path)
+    call("cmake", "-G", "Ninja", "-S", tmp_path / "share/mrock/examples/hanging_nodes",
+         "-B", tmp_path / "own", f"-DCMAKE_PREFIX_PATH={tmp_path}")
+    call("cmake", "--build", tmp_path / "own")
+    for ranks in ("1", "3"):
+        report = call("mpirun", "--oversubscribe", "-n", ranks, tmp_path / "own/hanging_nodes")
+        (error, products), (_, single_rate) = re.findall(r"error (\S+) after (\d+)", report)
+        assert float(error) < 2e-4 and 10 * int(products) < int(single_rate)
 
 
 def test_fetch_content_builds_the_integrators_with_no_other_package(tmp_path):

@@ -11,7 +11,7 @@ def test_a_frame_holds_the_mesh_and_every_digit(tmp_path, shape, volume):
     summary = solve(directory, [
         f"Mesh/Shape={shape}", "Equation/Initial value=if(y > 0.9, 1e-60, 300 + 1e-6*x)",
         "Equation/Exact solution=x", "Solver/Fast region=x == 0", "Time/End time=1e-3",
-        "Output/Interval=1"])
+        "Output/Interval=1", "Solver/Quadrature=vertices"])
     (_, [first]), (end, _) = frames(directory)
     x, y, _ = first.points.T
     assert end == 1e-3

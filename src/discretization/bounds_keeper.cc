@@ -1,0 +1,179 @@
+#include "discretization/bounds_keeper.h"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+namespace mrock {
+namespace {
+
+constexpr int local_rounds = 4;
+
+double lowest_of(double sign, std::span<const double> u, const Processes &processes)
+{
+  double lowest = HUGE_VAL;
+  for (const double value : u)
+    lowest = std::min(lowest, sign * value);
+  return -processes.max(-lowest);
+}
+
+} // namespace
+
+template <int dim>
+BoundsKeeper<dim>::BoundsKeeper(const Domain<dim> &domain, Equation<dim> &equation,
+                                const Range &values, bool keeps, double tolerance)
+    : domain_(domain), equation_(equation),
+      notable_share_(std::max(2e-3, 10 * tolerance)), sides_{{{1, values.low, values.low},
+                                                              {-1, -values.high, -values.high}}}
+{
+  if (keeps)
+    graph_.emplace(domain.mesh);
+}
+
+template <int dim>
+void BoundsKeeper<dim>::accept(const AcceptedStep &step)
+{
+  for (Side &side : sides_) {
+    const double lowest = side.sign > 0 ? step.lowest : -step.highest;
+    if (!graph_)
+      watch(side, step, lowest);
+    else if (const double before = lowest_of(side.sign, step.start, domain_.processes);
+             lowest < before)
+      repair(side.sign, allowed(side.sign, step, before), step.result);
+  }
+}
+
+template <int dim>
+void BoundsKeeper<dim>::watch(Side &side, const AcceptedStep &step, double lowest)
+{
+  const double before = std::exchange(side.previous, lowest);
+  const double range = std::max(step.highest - step.lowest, -sides_[1].checked - sides_[0].checked);
+  const double notable = side.is_broken ? 0 : notable_share_ * range + 1e-9 * std::abs(lowest);
+  if (!(lowest < side.checked - notable))
+    return;
+  const double checked = std::exchange(side.checked, lowest);
+
+  const Processes &processes = domain_.processes;
+  const auto found = std::find(step.result.begin(), step.result.end(), side.sign * lowest);
+  const Index row = found - step.result.begin();
+  const bool is_suspect = row < domain_.owned && equation_.diffusion().has_negative_weight(row);
+  if (processes.max(is_suspect ? 1 : 0) == 0)
+    return;
+  const double jumped_to =
+      lowest_of(side.sign, step.start, processes); // a prescribed value may have
+  if (const double start = std::min(before, jumped_to);
+      !(allowed(side.sign, step, start) > (start + lowest) / 2))
+    return;
+
+  side.bound = side.is_broken ? side.bound : std::min(checked, jumped_to + notable);
+  side.is_broken = true;
+  side.time = step.end;
+  const bool speaks =
+      -processes.max(is_suspect ? -processes.rank() : -processes.count()) == processes.rank();
+  side.place = speaks ? domain_.mesh.points[row] : Point<dim>{};
+  processes.sum(side.place);
+}
+
+template <int dim>
+double BoundsKeeper<dim>::allowed(double sign, const AcceptedStep &step, double before)
+{
+  // The terms are read half way beyond the bound, since one may switch off at a threshold.
+  const std::span<const double> u = step.result;
+  std::vector<double> half_way(u.size());
+  for (std::size_t i = 0; i < u.size(); ++i)
+    half_way[i] = sign * std::max(sign * u[i], (sign * u[i] + before) / 2);
+
+  const std::vector<double> &inverse_mass = equation_.data().inverse_mass;
+  double bound = before;
+  for (const double c : {0.0, 0.5, 1.0}) {
+    const std::vector<double> force =
+        equation_.terms_at({std::lerp(step.begin, step.end, c), half_way, half_way});
+    for (std::size_t i = 0; i < u.size(); ++i) {
+      constexpr double safety = 4; // the force may be stronger elsewhere in the step
+      const double reach = before + safety * step.length * sign * force[i];
+      bound = std::min(bound, inverse_mass[i] > 0 ? std::max(sign * u[i], reach) : sign * u[i]);
+    }
+  }
+  return -domain_.processes.max(-bound);
+}
+
+template <int dim>
+void BoundsKeeper<dim>::repair(double sign, double bound, std::span<double> u)
+{
+  const LumpedData &data = equation_.data();
+  const auto excess = [&](Index i) {
+    return data.inverse_mass[i] > 0 ? data.mass[i] * (sign * u[i] - bound) : 0;
+  };
+  const auto add_heat = [&](Index i, double heat) { u[i] += sign * heat / data.mass[i]; };
+  const auto sum_around = [&](Index i, const std::vector<double> &values) {
+    double sum = 0;
+    for (const Index j : graph_->of(i))
+      sum += values[j];
+    return sum;
+  };
+
+  // Each vertex below the bound takes the same share of the spare heat of all its neighbours.
+  std::vector<double> own(domain_.owned);
+  std::vector<double> spare;
+  std::vector<double> shares;
+  for (int round = 0; round < local_rounds; ++round) {
+    for (Index i = 0; i < own.size(); ++i)
+      own[i] = std::max(excess(i), 0.0);
+    domain_.exchange.extend(own, spare);
+    for (Index i = 0; i < own.size(); ++i) {
+      const double around = excess(i) < 0 ? sum_around(i, spare) : 0;
+      own[i] = around > 0 ? std::min(-excess(i) / around, 1.0) : 0;
+      add_heat(i, own[i] * around);
+    }
+    domain_.exchange.extend(own, shares);
+    for (Index i = 0; i < own.size(); ++i)
+      add_heat(i, -spare[i] * sum_around(i, shares));
+  }
+
+  // The little that is left comes from all vertices alike.
+  std::array<double, 2> totals{}; // lacking and spare
+  for (Index i = 0; i < own.size(); ++i)
+    totals[excess(i) < 0 ? 0 : 1] += std::abs(excess(i));
+  domain_.processes.sum(totals);
+  const double share = totals[0] < totals[1] ? totals[0] / totals[1] : 1;
+  for (Index i = 0; i < own.size() && totals[0] > 0; ++i) {
+    add_heat(i, -share * excess(i));
+    u[i] = sign * std::max(sign * u[i], bound);
+  }
+}
+
+template <int dim>
+std::string BoundsKeeper<dim>::notice() const
+{
+  const auto breach = [](const Side &side) {
+    return side.is_broken ? side.bound - side.checked : 0;
+  };
+  const Side &side = sides_[breach(sides_[1]) > breach(sides_[0]) ? 1 : 0];
+  if (!side.is_broken)
+    return {};
+  return fmt::format("The solution has left its bounds: u = {:.6g} at the point ({:.6g}), t = "
+                     "{:.6g}, though the data keep it {} about {:.4g}. "
+                     "Obtuse cells or a tensor give that vertex negative weights. Set Solver/Keep "
+                     "bounds = true, or improve the mesh there.",
+                     side.sign * side.checked, fmt::join(side.place, ", "), side.time,
+                     side.sign > 0 ? "above" : "below", side.sign * side.bound);
+}
+
+template <int dim>
+void BoundsKeeper<dim>::archive(const Archive &archive)
+{
+  for (Side &side : sides_) {
+    const Archive own = archive[side.sign > 0 ? "lower" : "upper"];
+    own("previous", side.previous);
+    own("checked", side.checked);
+    own("is_broken", side.is_broken);
+    own("bound", side.bound);
+    own("time", side.time);
+    for (int d = 0; d < dim; ++d)
+      own(std::string(1, "xyz"[d]), side.place[d]);
+  }
+}
+
+template class BoundsKeeper<2>;
+template class BoundsKeeper<3>;
+
+} // namespace mrock

@@ -1,0 +1,53 @@
+#pragma once
+
+#include "discretization/equation.h"
+#include "integrators/roles.h"
+
+namespace mrock {
+
+/// Watches over the maximum principle: diffusion makes no new extremum. Obtuse cells and tensors
+/// break it, by negative weights.
+///
+/// A step may lower the minimum only at a prescribed value, or where a term draws heat out, and
+/// likewise for the maximum. What goes beyond that is reported, or else cut off and made up for by
+/// the neighbours, which conserves heat. Dropping the negative weights would keep the bounds too,
+/// but would solve another equation however fine the mesh.
+template <int dim>
+class BoundsKeeper {
+public:
+  /// The first two must outlive this. `values` are those of the initial state.
+  BoundsKeeper(const Domain<dim> &domain, Equation<dim> &equation, const Range &values, bool keeps,
+               double tolerance);
+
+  /// All processes must call this.
+  void accept(const AcceptedStep &step);
+
+  /// On the worst breach so far. Empty if there is none.
+  [[nodiscard]] std::string notice() const;
+
+  void archive(const Archive &archive);
+
+private:
+  /// The watch over one bound. For the upper one, all values are taken with a minus sign.
+  struct Side {
+    double sign;
+    double previous = 0; ///< the lowest value of the step before
+    double checked = 0;  ///< the lowest one that has been looked into
+    bool is_broken = false;
+    double bound = 0; ///< if so
+    double time = 0;  ///< of the lowest value
+    Point<dim> place{};
+  };
+
+  void watch(Side &side, const AcceptedStep &step, double lowest);
+  [[nodiscard]] double allowed(double sign, const AcceptedStep &step, double before);
+  void repair(double sign, double bound, std::span<double> u);
+
+  const Domain<dim> &domain_;
+  Equation<dim> &equation_;
+  double notable_share_;
+  std::array<Side, 2> sides_;
+  std::optional<VertexGraph> graph_; ///< if the bounds are kept
+};
+
+} // namespace mrock

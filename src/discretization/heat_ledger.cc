@@ -1,0 +1,54 @@
+#include "discretization/heat_ledger.h"
+
+#include "integrators/norms.h"
+
+namespace mrock {
+
+void HeatLedger::add(const AcceptedStep &step, const Entries &entries, std::span<const double> mass,
+                     std::span<const Index> fast_support, const Processes &processes)
+{
+  std::array<double, 4> gains{};
+  std::array<double, 4> moves{};
+  for_each_in_turn(mass.size(), [&](std::size_t i, std::size_t part) {
+    const double gain = mass[i] * (step.result[i] - step.start[i]);
+    gains[part] += gain;
+    moves[part] += std::abs(gain);
+  });
+  const double by_averaging = interleaved_sum(
+      step.defect.size(), [&](std::size_t i) { return mass[fast_support[i]] * step.defect[i]; });
+
+  std::array sums{gains[0] + gains[1] + gains[2] + gains[3],
+                  moves[0] + moves[1] + moves[2] + moves[3],
+                  by_averaging,
+                  entries.in_stages.by_data,
+                  entries.in_stages.by_solution,
+                  entries.by_data};
+  processes.sum(sums);
+  const auto [gained, moved, averaged, data_in_stages, by_solution, by_data] = sums;
+  const double by_boundary =
+      entries.has_prescribed_values ? gained - averaged - data_in_stages - by_solution : 0;
+  imbalance_ += gained - (by_data + by_solution + by_boundary);
+  gained_ += std::abs(gained);
+  moved_ += moved / 2;
+  by_data_ += std::abs(by_data);
+  by_solution_ += std::abs(by_solution);
+  by_boundary_ += std::abs(by_boundary);
+}
+
+double HeatLedger::balance() const
+{
+  const double largest = std::max({gained_, moved_, by_data_, by_solution_, by_boundary_});
+  return largest > 0 ? imbalance_ / largest : 0;
+}
+
+void HeatLedger::archive(const Archive &archive)
+{
+  archive("imbalance", imbalance_);
+  archive("gained", gained_);
+  archive("moved", moved_);
+  archive("by_data", by_data_);
+  archive("by_solution", by_solution_);
+  archive("by_boundary", by_boundary_);
+}
+
+} // namespace mrock

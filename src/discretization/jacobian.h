@@ -1,0 +1,34 @@
+#pragma once
+
+#include "discretization/equation.h"
+
+namespace mrock {
+
+/// The force of an equation on some of its rows, linearised: diffusion with a frozen conductivity,
+/// plus the slope of each row's terms. The radii and the inner solves work with this.
+template <int dim>
+class Jacobian {
+public:
+  /// `diffusion` acts on vectors whose first entries are these rows. Both must outlive this.
+  Jacobian(const Equation<dim> &equation, Diffusion<dim> &diffusion, std::span<const Index> rows);
+
+  /// Linearises at u, given as such a vector, for a solution of this size.
+  void freeze(double t, std::span<const double> u, double size);
+
+  /// Takes a stage with the force J v plus the drive, which may be empty. A row that a term pins
+  /// follows its drive alone.
+  void stage(const Stage &stage, std::span<const double> drive);
+
+  /// Gershgorin's bound for each row.
+  [[nodiscard]] std::vector<double> bounds();
+
+private:
+  Diffusion<dim> &diffusion_;
+  std::size_t rows_;
+  double slope_of_storage_;
+  std::vector<ForceTerm::SlopeFunction> slope_functions_;
+  LocalSlopes slopes_;
+  std::vector<double> pinned_values_;
+};
+
+} // namespace mrock

@@ -1,0 +1,112 @@
+#include "discretization/mesh_radii.h"
+
+#include "integrators/norms.h"
+#include "integrators/spectral_radius.h"
+#include "integrators/stage_rule.h"
+
+#include <numeric>
+
+namespace mrock {
+
+template <int dim>
+MeshRadii<dim>::MeshRadii(const Domain<dim> &domain, MeshForce<dim> &force,
+                          const ReductionRole &reductions)
+    : domain_(domain), force_(force), reductions_(reductions)
+{
+  std::vector<Index> rows(domain.owned);
+  std::iota(rows.begin(), rows.end(), 0);
+  for (Equation<dim> &equation : force.equations())
+    jacobians_.emplace_back(equation, equation.diffusion(), rows);
+}
+
+template <int dim>
+void MeshRadii<dim>::set_point(double t, std::span<const double> state)
+{
+  // A slope such as that of sqrt(u) would grow without end as the solution dies out.
+  constexpr double least_share_of_the_peak = 1e-3;
+  const std::span<const double> u = force_.solution(state);
+  solution_size_ = std::max(max_norm(reductions_, u),
+                            least_share_of_the_peak * force_.values_so_far().magnitude());
+  bounds_.assign(domain_.owned, 0.0);
+  for (std::size_t c = 0; c < jacobians_.size(); ++c) {
+    jacobians_[c].freeze(t, force_.part(u, c), solution_size_);
+    for (std::size_t i = 0; const double bound : jacobians_[c].bounds()) {
+      bounds_[i] = std::max(bounds_[i], std::isnan(bound) ? HUGE_VAL : bound);
+      ++i;
+    }
+  }
+}
+
+template <int dim>
+SpectralRadii MeshRadii<dim>::at(double t, std::span<const double> state, const Mask &mask,
+                                 FastPart<dim> &fast)
+{
+  set_point(t, state);
+  if (std::isinf(max_norm(reductions_, bounds_)) || !force_.find_fault(t, state, false).empty())
+    return undefined_radii;
+  if (const auto radii = tracker_.follow(domain_.processes, mask, bounds_))
+    return *radii;
+  measure(t, state, mask, fast);
+  return *tracker_.follow(domain_.processes, mask, bounds_);
+}
+
+template <int dim>
+void MeshRadii<dim>::measure(double t, std::span<const double> state, const Mask &mask,
+                             FastPart<dim> &fast)
+{
+  const std::span<const double> mass = force_.mass();
+  const SpectralRadii largest = largest_by_mask(domain_.processes, mask, bounds_);
+  const auto is_fast = [&](Index unknown) { return mask[unknown % domain_.owned] != 0; };
+
+  // Start from all modes, but favour the rows that can hold the stiffest.
+  const auto start_value = [&](Index unknown, double top) {
+    const Index row = unknown % domain_.owned;
+    const double share = bounds_[row] > 0 ? bounds_[row] / top : 0;
+    return rough_value(domain_.numbers[row]) * share * share / std::sqrt(mass[unknown]);
+  };
+
+  std::vector<double> start(mass.size(), 0.0);
+  for (Index i = 0; i < start.size(); ++i)
+    start[i] = is_fast(i) ? 0 : start_value(i, largest.slow);
+  const VectorMap slow_block = [&](std::span<const double> v, std::span<double> image) {
+    for (std::size_t c = 0; c < jacobians_.size(); ++c)
+      jacobians_[c].stage(Stage::evaluation(force_.part(v, c), force_.part(image, c)), {});
+    for (const Index i : fast.support())
+      image[i] = is_fast(i) ? 0 : image[i];
+    ++evaluations_;
+  };
+  const double slow =
+      safe_lanczos_radius(reductions_, mass, slow_block, std::move(start), largest.slow);
+
+  std::vector<double> packed_mass;
+  gather(mass, fast.support(), packed_mass);
+  start.clear();
+  for (const Index i : fast.support())
+    start.push_back(is_fast(i) ? start_value(i, largest.fast) : 0);
+  fast.freeze(t, force_.solution(state), solution_size_);
+  const VectorMap fast_block = [&](std::span<const double> v, std::span<double> image) {
+    fast.stage(Stage::evaluation(v, image), {});
+    ++evaluations_;
+  };
+  tracker_ = {{slow, safe_lanczos_radius(reductions_, packed_mass, fast_block, std::move(start),
+                                         largest.fast)},
+              largest,
+              bounds_,
+              true};
+  has_news_ = true;
+}
+
+template <int dim>
+void MeshRadii<dim>::archive(const Archive &archive)
+{
+  archive("size", solution_size_);
+  archive("radius_evaluations", evaluations_);
+  archive("has_new_radii", has_news_);
+  if (!force_.is_linear())
+    tracker_.archive(archive["tracker"]);
+}
+
+template class MeshRadii<2>;
+template class MeshRadii<3>;
+
+} // namespace mrock

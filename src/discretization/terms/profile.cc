@@ -1,0 +1,61 @@
+#include "discretization/terms/profile.h"
+
+#include "base/assertions.h"
+
+namespace mrock {
+namespace {
+
+/// The parabola is first + (4 a - b) c + (2 b - 4 a) c^2, with a = middle - first, b = last -
+/// first.
+std::array<double, 3> parabola(const std::array<std::vector<double>, 3> &samples, std::size_t i)
+{
+  const double a = samples[1][i] - samples[0][i];
+  const double b = samples[2][i] - samples[0][i];
+  return {samples[0][i], 4 * a - b, 2 * b - 4 * a};
+}
+
+} // namespace
+
+void Profile::add(const LumpedData &data, std::span<const Index> rows,
+                  std::span<const double> values)
+{
+  MROCK_ASSERT(values_.empty() || is_dense(), "only a dense profile is added to");
+  MROCK_ASSERT(rows.size() == values.size(), "each row has a value");
+  for (std::size_t i = 0; i < rows.size(); ++i)
+    heat_ += data.inverse_mass[rows[i]] > 0 ? data.mass[rows[i]] * values[i] : 0;
+  if (values_.empty() && !is_dense(data, rows)) {
+    rows_.assign(rows.begin(), rows.end());
+    values_.assign(values.begin(), values.end());
+    return;
+  }
+  values_.resize(data.mass.size(), 0.0);
+  for (std::size_t i = 0; i < rows.size(); ++i)
+    values_[rows[i]] += values[i];
+}
+
+void Profile::clear()
+{
+  rows_.clear();
+  values_.clear();
+  heat_ = 0;
+}
+
+std::vector<double> StepParabola::coefficients(int power) const
+{
+  std::vector<double> values(samples[0].size());
+  for (std::size_t i = 0; i < values.size(); ++i)
+    values[i] = parabola(samples, i)[power];
+  return values;
+}
+
+void StepParabola::evaluate(double t, std::vector<double> &values) const
+{
+  const double c = fraction(t);
+  values.resize(samples[0].size());
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    const auto [constant, linear, quadratic] = parabola(samples, i);
+    values[i] = constant + c * (linear + c * quadratic);
+  }
+}
+
+} // namespace mrock

@@ -1,0 +1,253 @@
+#include "discretization/terms/profile.h"
+#include "discretization/terms/terms.h"
+#include "formulas/separation.h"
+#include "formulas/sliding.h"
+#include "formulas/solution_terms.h"
+#include "integrators/norms.h"
+
+namespace mrock {
+namespace {
+
+/// A term of a source or a flux that depends on u: a profile, which is integrated as any source is,
+/// times a rate, which is evaluated at the vertex. It acts on each row alone.
+class Reaction final : public ForceTerm {
+public:
+  Reaction(LumpedData &data, const PlacedFormula &source, const ProfileTimesRest &parts)
+      : data_(data), footprint_(source.footprint), formula_{parts.rest, source.formula.place},
+        rate_(continued(parts.rest, var::u)), branch_(parts.rest.branch(var::u, var::u)),
+        profile_(parts.profile), moves_(parts.profile.uses(var::t)),
+        lumper_(data.lumper(source, parts.profile))
+  {
+    // A profile that stays is needed only where it is not zero.
+    std::vector<double> weights =
+        moves_ ? std::vector(footprint_.rows.size(), 1.0) : lumper_.values();
+    data.divide_by_mass(footprint_, weights);
+    for (Index i = 0; i < weights.size(); ++i)
+      if (weights[i] != 0) {
+        positions_.push_back(i);
+        rows_.push_back(footprint_.rows[i]);
+      }
+    gather(weights, positions_, weights_);
+    gather(data.mass, rows_, mass_);
+    points_ = data.vertices.subset(rows_);
+    rates_.emplace(rate_.expression(), points_);
+    branches_.emplace(branch_, points_);
+  }
+
+  [[nodiscard]] bool uses_solution() const override { return true; }
+
+  void begin_step(double begin, double end, std::span<double> /*state*/) override
+  {
+    pinned_.clear();
+    latest_fault_.clear();
+    if (!moves_)
+      return;
+    parabola_.sample(begin, end, [&](double t) {
+      std::vector<double> all = lumper_.values(t);
+      data_.divide_by_mass(footprint_, all);
+      gather(all, positions_, weights_);
+      return weights_;
+    });
+  }
+
+  double add_to(const ForcePoint &point, const Stage &stage) override
+  {
+    move_weights(point.t);
+    gather(point.u, rows_, u_);
+    values_.resize(rows_.size());
+    rates_->evaluate(point.t, u_, values_);
+    const double heat = interleaved_sum(rows_.size(), [&](std::size_t i) {
+      const double force = weights_[i] * values_[i];
+      stage.next[rows_[i]] += stage.step * force;
+      return mass_[i] * force;
+    });
+    for (std::size_t i = 0; std::isnan(heat) && latest_fault_.empty() && i < rows_.size(); ++i)
+      if (std::isnan(values_[i]) && std::abs(u_[i]) < 1e30) // or else the step has been unstable
+        latest_fault_ = points_.fault(formula_, "it is NaN", i, point.t, u_);
+    return heat;
+  }
+
+  double correct(const ForcePoint &point, const Stage &stage) override
+  {
+    pinned_.clear();
+    if (branch_ == 0)
+      return 0;
+    std::vector<double> later(rows_.size());
+    std::vector<double> later_branches(rows_.size());
+    for (std::size_t i = 0; i < rows_.size(); ++i)
+      later[i] = u_[i] + (stage.next[rows_[i]] - stage.current[rows_[i]]);
+    branches_->evaluate(point.t, u_, values_);
+    branches_->evaluate(point.t, later, later_branches);
+    double heat = 0;
+    for (Index i = 0; i < rows_.size(); ++i) {
+      if (values_[i] == later_branches[i] && !stage.is_evaluation())
+        continue;
+      const auto branch = [&](double u) { return points_.value(branch_, i, point.t, u); };
+      const auto force = [&](double u) {
+        return weights_[i] * points_.value(rate_.expression(), i, point.t, u);
+      };
+      if (const auto added = slide(stage, rows_[i], u_[i], branch, force)) {
+        pinned_.push_back(i);
+        heat += mass_[i] * *added;
+      }
+    }
+    return heat;
+  }
+
+  void end_step(const StepEnds &step, std::span<double> /*state*/, std::span<double> error) override
+  {
+    move_weights(step.end);
+    gather(step.first_u, rows_, u_);
+    gather(step.last_u, rows_, values_);
+    add_unseen_errors(step, error, 0, rows_.size());
+  }
+
+  SlopeFunction slopes_at(std::span<const Index> rows) override
+  {
+    constexpr Index absent = -1;
+    std::vector<Index> own;   // positions among the rows of this term
+    std::vector<Index> given; // the same among `rows`
+    std::vector<Index> given_by_own(rows_.size(), absent);
+    for (Index k = 0; k < rows.size(); ++k)
+      if (const auto found = std::lower_bound(rows_.begin(), rows_.end(), rows[k]);
+          found != rows_.end() && *found == rows[k]) {
+        own.push_back(found - rows_.begin());
+        given.push_back(given_by_own[own.back()] = k);
+      }
+    return [=, this, rate = CachedFormula(rate_.expression(), points_.subset(own))](
+               double t, std::span<const double> u, double size, LocalSlopes &slopes) {
+      std::vector<double> at_rows;
+      gather(u, given, at_rows);
+      std::vector<double> values(given.size());
+      rate.differentiate(t, at_rows, size, values);
+      move_weights(t);
+      for (std::size_t k = 0; k < given.size(); ++k)
+        slopes.values[given[k]] += weights_[own[k]] * values[k];
+      for (const Index i : pinned_)
+        if (given_by_own[i] != absent)
+          slopes.pinned.push_back(given_by_own[i]);
+    };
+  }
+
+  bool may_amplify(const Range &u) override
+  {
+    Box box = footprint_.box;
+    box[var::u] = u;
+    return box[0].low <= box[0].high &&
+           (Encloser(profile_).over(box).value * rate_.along_u(box).slopes[0]).high > 0;
+  }
+
+  [[nodiscard]] bool has_limited_domain() const override
+  {
+    return rate_.expression() != formula_.expression;
+  }
+
+  [[nodiscard]] std::string find_fault(const ForcePoint &point, double slack) const override
+  {
+    std::vector<double> u;
+    gather(point.u, rows_, u);
+    const std::string fault =
+        points_.find_fault(formula_, point.t, u, has_limited_domain() ? slack : 0);
+    return fault.empty() ? latest_fault_ : fault;
+  }
+
+private:
+  void move_weights(double t)
+  {
+    if (moves_ && !parabola_.samples[0].empty())
+      parabola_.evaluate(t, weights_);
+  }
+
+  /// Raises the estimates of rows from `first` to before `last` that cross a kink or a jump. One
+  /// enclosure clears many rows at once.
+  void add_unseen_errors(const StepEnds &step, std::span<double> error, std::size_t first,
+                         std::size_t last)
+  {
+    if (first == last)
+      return;
+    Box box{Range::nothing(), Range::nothing(), Range::nothing(), step.end, Range::nothing()};
+    double largest_change = 0;
+    double largest_weight = 0;
+    const bool needs_points = formula_.expression.uses(var::x, var::z);
+    for (std::size_t i = first; i < last; ++i) {
+      const Range crossed = last - first > 1 ? Range::between(u_[i], values_[i])
+                                             : crossed_between(u_[i], values_[i]).value;
+      box[var::u].include(crossed);
+      largest_change = std::max(largest_change, crossed.width());
+      largest_weight = std::max(largest_weight, std::abs(weights_[i]));
+      for (unsigned d = var::x; d <= var::z && (needs_points || i == first); ++d)
+        box[d].include(points_.coordinate(i, d));
+    }
+    if (!(largest_change > 0) || std::isinf(largest_change))
+      return;
+
+    const Enclosure rate = rate_.along_u(box);
+    const double effect = (step.end - step.begin) * largest_weight;
+    const double unseen = unseen_force(rate);
+    const double bound = effect * std::min(rate.value.width(),
+                                           rate.bending(0) * largest_change / box[var::u].width());
+    if (unseen == 0 || !(bound > step.known_error / 2))
+      return;
+    if (last - first > 1) {
+      constexpr std::size_t parts = 8;
+      for (std::size_t k = 0; k < parts; ++k)
+        add_unseen_errors(step, error, first + (last - first) * k / parts,
+                          first + (last - first) * (k + 1) / parts);
+      return;
+    }
+    const double least_damping =
+        std::max(-(weights_[first] * rate.slopes[0]).high, 0.0) / (box[var::u].width() / 2);
+    error[rows_[first]] = std::max(std::abs(error[rows_[first]]),
+                                   effect * unseen / (1 + (step.end - step.begin) * least_damping));
+  }
+
+  const LumpedData &data_;
+  const Footprint &footprint_;
+  Formula formula_; ///< the rate, as the user has written it
+  Encloser rate_;   ///< continued beyond its domain
+  Expression branch_, profile_;
+  bool moves_;
+  DataLumper lumper_;
+  StepParabola parabola_;
+
+  std::vector<Index> rows_, positions_; ///< the second in the footprint
+  std::vector<double> weights_, mass_;
+  PointSet points_;
+  std::optional<CachedFormula> rates_, branches_;
+
+  std::vector<double> u_, values_; ///< of the latest stage
+  std::vector<Index> pinned_;      ///< the same
+  std::string latest_fault_;       ///< of any stage in this step
+};
+
+/// Gives a notice if a term in which x and u cannot be separated has features between the vertices.
+void check_sampling(LumpedData &data, const PlacedFormula &source, const Expression &term)
+{
+  Range values = Range::nothing();
+  for (const double u : data.initial_values)
+    values.include(std::isfinite(u) ? u : Range::nothing());
+  const double u = source.footprint.processes.hull(values).centre();
+  DataLumper lumper = data.lumper(source, continued(term, var::u).with(var::u, u));
+  constexpr double notable_error = 0.02;
+  const double t = source.footprint.box[var::t].centre();
+  if (lumper.sampling_error(t, lumper.samples(t), notable_error) >= notable_error)
+    data.report.notices.push_back(source.formula.place.name +
+                                  " has a term in which the position and u cannot be separated. It "
+                                  "is sampled at the vertices, which miss some of it. Refine the "
+                                  "mesh there, or write it as a product f(x) g(u).");
+}
+
+} // namespace
+
+void add_reactions(const TermSources &from, Terms &terms)
+{
+  for (const PlacedFormula &source : from.data.sources)
+    if (const Expression part = separate(source.formula.expression).reaction; part != 0)
+      for (const ProfileTimesRest &term : split_off_profiles(part)) {
+        terms.push_back(std::make_unique<Reaction>(from.data, source, term));
+        if (term.rest.uses(var::x, var::z))
+          check_sampling(from.data, source, Expression::apply("*", term.profile, term.rest));
+      }
+}
+
+} // namespace mrock

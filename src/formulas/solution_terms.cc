@@ -1,0 +1,139 @@
+#include "formulas/solution_terms.h"
+
+#include <limits>
+
+namespace mrock {
+namespace {
+
+using Terms = std::vector<ProfileTimesRest>;
+
+constexpr std::size_t most_terms = 8;
+constexpr unsigned deepest_split = 30;
+
+Terms split(const Expression &g, unsigned depth)
+{
+  if (!g.uses(var::x, var::z))
+    return {{1, g}};
+  if (!g.uses(var::u))
+    return {{g, 1}};
+  const std::string_view operation = g.operation();
+  const std::vector<Expression> arguments = g.arguments();
+  const bool is_masked = operation == "if" && !arguments[0].uses(var::u);
+  if (depth > deepest_split || (arguments.size() != 2 && !is_masked))
+    return {{1, g}};
+
+  Terms terms;
+  const auto append = [&](const Expression &part, const auto &change) {
+    for (const ProfileTimesRest &term : split(part, depth + 1))
+      if (term.rest != 0)
+        terms.push_back(change(term));
+  };
+  if (is_masked) {
+    for (const int branch : {1, 2})
+      append(arguments[branch], [&](const ProfileTimesRest &term) -> ProfileTimesRest {
+        std::vector<Expression> masked{arguments[0], 0, 0};
+        masked[branch] = term.profile;
+        return {Expression::apply("if", masked), term.rest};
+      });
+  } else if (operation == "+" || operation == "-") {
+    append(arguments[0], std::identity());
+    append(arguments[1], [&](const ProfileTimesRest &term) -> ProfileTimesRest {
+      return {term.profile, Expression::apply("*", term.rest, operation == "+" ? 1 : -1)};
+    });
+  } else if (operation == "*" || operation == "/" || operation == "&&") {
+    const Terms left = split(arguments[0], depth + 1);
+    Terms right = split(arguments[1], depth + 1);
+    if (operation != "*" && right.size() > 1)
+      right = {{1, arguments[1]}};
+    for (const ProfileTimesRest &a :
+         operation == "&&" && left.size() > 1 ? Terms{{1, arguments[0]}} : left)
+      for (const ProfileTimesRest &b : right)
+        terms.push_back({Expression::apply(operation, a.profile, b.profile),
+                         Expression::apply(operation, a.rest, b.rest)});
+  }
+  return terms.empty() || terms.size() > most_terms ? Terms{{1, g}} : terms;
+}
+
+} // namespace
+
+Expression continued(const Expression &formula, unsigned first)
+{
+  return formula.rewritten([&](std::string_view operation, std::vector<Expression> &arguments) {
+    const auto keep_within = [&](double low, double high) {
+      if (!arguments[0].uses(first, std::numeric_limits<unsigned>::max()))
+        return;
+      arguments[0] = Expression::apply("max", std::move(arguments[0]), low);
+      if (std::isfinite(high))
+        arguments[0] = Expression::apply("min", std::move(arguments[0]), high);
+    };
+    const auto is_fraction = [](const Expression &p) {
+      return p.is_constant() && p() > 0 && p() != std::floor(p());
+    };
+    if (operation == "sqrt" || (operation == "pow" && is_fraction(arguments[1])))
+      keep_within(0, HUGE_VAL);
+    else if (operation == "ln" || operation.starts_with("log"))
+      keep_within(std::numeric_limits<double>::min(), HUGE_VAL);
+    else if (operation == "asin" || operation == "acos")
+      keep_within(-1, 1);
+  });
+}
+
+std::vector<ProfileTimesRest> split_off_profiles(const Expression &formula)
+{
+  return split(formula, 0);
+}
+
+std::vector<double> break_points(Encloser &formula, Box box)
+{
+  constexpr double largest_bending = 0.1; // of the values on the piece
+  constexpr double negligible_share = 1e-6;
+  constexpr double narrowest_share = 1e-13;
+  constexpr double share_without_bounds = 1.0 / 64;
+  constexpr std::size_t most_points = 1000;
+
+  const Range all = box[var::u];
+  const double narrowest = narrowest_share * all.magnitude();
+  const double largest = formula.along_u(box).value.magnitude();
+  const double negligible = std::isfinite(largest) ? negligible_share * largest : 0;
+  const auto is_smooth = [&](double from, double to) {
+    box[var::u] = {from, to};
+    const Enclosure piece = formula.along_u(box);
+    const double size = piece.value.magnitude();
+    return std::isfinite(size) &&
+           (piece.bending(0) <= largest_bending * size || size <= negligible);
+  };
+
+  // Each piece is as long as it can be. A jump gets a very narrow one to itself.
+  std::vector<double> points;
+  bool was_stuck = false;
+  for (double from = all.low;
+       from < all.high && !is_smooth(from, all.high) && points.size() < most_points;) {
+    Range end{from, all.high};
+    while (end.width() > narrowest)
+      (is_smooth(from, end.centre()) ? end.low : end.high) = end.centre();
+    const bool is_stuck = end.low <= from + narrowest;
+    if (is_stuck)
+      end = from + (was_stuck ? share_without_bounds * all.width() : 2 * narrowest);
+    was_stuck = is_stuck;
+    points.push_back(from = end.low);
+  }
+  return points;
+}
+
+Enclosure crossed_between(double first, double last)
+{
+  const double hair = 1e-6 * std::abs(last - first) + 1e-13 * std::abs(first);
+  if (!(std::abs(last - first) > 2 * hair))
+    return first;
+  const double inwards = std::copysign(hair, last - first);
+  return Enclosure::along(0, first + inwards, last - inwards);
+}
+
+double unseen_force(const Enclosure &force)
+{
+  const Range &slope = force.slopes[0];
+  const bool is_steady = std::isfinite(slope.width()) && slope.width() <= slope.magnitude() / 2;
+  return is_steady ? 0 : std::min(force.bending(0), force.value.width());
+}
+
+} // namespace mrock
