@@ -12,27 +12,33 @@ namespace mrock {
 ///   next = current + kappa (current - previous) + step f(current).
 ///
 /// `next` may be the same vector as `previous`, but never the same as `current`.
-struct Stage {
-  std::span<const double> current;
-  std::span<const double> previous;
-  std::span<double> next;
+template <typename Real>
+struct BasicStage {
+  std::span<const Real> current;
+  std::span<const Real> previous;
+  std::span<Real> next;
   double kappa = 0;
   double step = 0;
+  double advance = 0; ///< in time, from `current` to `next`
 
   /// The stage that leaves exactly f(y) in `force`.
-  static Stage evaluation(std::span<const double> y, std::span<double> force)
+  static BasicStage evaluation(std::span<const Real> y, std::span<Real> force)
   {
-    std::fill(force.begin(), force.end(), 0.0);
+    std::fill(force.begin(), force.end(), Real{0});
     return {.current = y, .previous = force, .next = force, .kappa = -1, .step = 1};
   }
 
   [[nodiscard]] bool is_evaluation() const { return kappa == -1 && step == 1; }
 
   /// The same stage, on `count` rows from `first` on.
-  [[nodiscard]] Stage part(std::size_t first, std::size_t count) const
+  [[nodiscard]] BasicStage part(std::size_t first, std::size_t count) const
   {
-    return {current.subspan(first, count), previous.subspan(first, count),
-            next.subspan(first, count), kappa, step};
+    return {current.subspan(first, count),
+            previous.subspan(first, count),
+            next.subspan(first, count),
+            kappa,
+            step,
+            advance};
   }
 
   /// The part of next[i] that does not depend on the force.
@@ -42,11 +48,13 @@ struct Stage {
   }
 
   /// Completes the stage, for a system that does not fuse the update into its evaluation.
-  void update(std::span<const double> force) const
+  void update(std::span<const Real> force) const
   {
     for (std::size_t i = 0; i < next.size(); ++i)
       next[i] = extrapolation(i) + step * force[i];
   }
 };
+
+using Stage = BasicStage<double>;
 
 } // namespace mrock

@@ -21,9 +21,11 @@ double lowest_of(double sign, std::span<const double> u, const Processes &proces
 template <int dim>
 BoundsKeeper<dim>::BoundsKeeper(const Domain<dim> &domain, Equation<dim> &equation,
                                 const Range &values, bool keeps, double tolerance)
-    : domain_(domain), equation_(equation),
-      notable_share_(std::max(2e-3, 10 * tolerance)), sides_{{{1, values.low, values.low},
-                                                              {-1, -values.high, -values.high}}}
+    : domain_(domain), equation_(equation), notable_share_(std::max(4e-3, 10 * tolerance)),
+      may_break_(domain.processes.max(
+                     !keeps && equation.diffusion().may_have_negative_weights() ? 1 : 0) > 0),
+      sides_{
+          {{1, values.low, values.low, values.low}, {-1, -values.high, -values.high, -values.high}}}
 {
   if (keeps)
     graph_.emplace(domain.mesh);
@@ -34,8 +36,10 @@ void BoundsKeeper<dim>::accept(const AcceptedStep &step)
 {
   for (Side &side : sides_) {
     const double lowest = side.sign > 0 ? step.lowest : -step.highest;
-    if (!graph_)
+    if (may_break_)
       watch(side, step, lowest);
+    else if (!graph_)
+      return;
     else if (const double before = lowest_of(side.sign, step.start, domain_.processes);
              lowest < before)
       repair(side.sign, allowed(side.sign, step, before), step.result);
@@ -47,25 +51,29 @@ void BoundsKeeper<dim>::watch(Side &side, const AcceptedStep &step, double lowes
 {
   const double before = std::exchange(side.previous, lowest);
   const double range = std::max(step.highest - step.lowest, -sides_[1].checked - sides_[0].checked);
-  const double notable = side.is_broken ? 0 : notable_share_ * range + 1e-9 * std::abs(lowest);
-  if (!(lowest < side.checked - notable))
+  const bool is_breaking = side.checked < side.bound;
+  if (!(lowest <
+        side.checked - (is_breaking ? 0 : notable_share_ / 2 * range) - 1e-9 * std::abs(lowest)))
     return;
-  const double checked = std::exchange(side.checked, lowest);
+  side.checked = lowest;
 
   const Processes &processes = domain_.processes;
   const auto found = std::find(step.result.begin(), step.result.end(), side.sign * lowest);
   const Index row = found - step.result.begin();
   const bool is_suspect = row < domain_.owned && equation_.diffusion().has_negative_weight(row);
-  if (processes.max(is_suspect ? 1 : 0) == 0)
-    return;
-  const double jumped_to =
-      lowest_of(side.sign, step.start, processes); // a prescribed value may have
-  if (const double start = std::min(before, jumped_to);
-      !(allowed(side.sign, step, start) > (start + lowest) / 2))
+  bool is_explained = processes.max(is_suspect ? 1 : 0) == 0;
+  if (!is_explained) {
+    const double start =
+        std::min(before, lowest_of(side.sign, step.start, processes)); // a value may jump
+    is_explained = !(allowed(side.sign, step, start) > (start + lowest) / 2);
+  }
+  if (is_explained)
+    side.bound = lowest + (is_breaking ? std::max(side.bound - before, 0.0) : 0);
+  if (is_explained || side.bound - lowest <= side.breach)
     return;
 
-  side.bound = side.is_broken ? side.bound : std::min(checked, jumped_to + notable);
-  side.is_broken = true;
+  side.breach = side.bound - lowest;
+  side.worst = lowest;
   side.time = step.end;
   const bool speaks =
       -processes.max(is_suspect ? -processes.rank() : -processes.count()) == processes.rank();
@@ -142,20 +150,23 @@ void BoundsKeeper<dim>::repair(double sign, double bound, std::span<double> u)
 }
 
 template <int dim>
+Range BoundsKeeper<dim>::explained_values() const
+{
+  return may_break_ ? Range::between(sides_[0].bound, -sides_[1].bound) : Range::everything();
+}
+
+template <int dim>
 std::string BoundsKeeper<dim>::notice() const
 {
-  const auto breach = [](const Side &side) {
-    return side.is_broken ? side.bound - side.checked : 0;
-  };
-  const Side &side = sides_[breach(sides_[1]) > breach(sides_[0]) ? 1 : 0];
-  if (!side.is_broken)
+  const Side &side = sides_[sides_[1].breach > sides_[0].breach ? 1 : 0];
+  if (side.breach <= notable_share_ * (-sides_[1].checked - sides_[0].checked))
     return {};
   return fmt::format("The solution has left its bounds: u = {:.6g} at the point ({:.6g}), t = "
-                     "{:.6g}, though the data keep it {} about {:.4g}. "
+                     "{:.6g}, though the data keep it {} about {:.6g}. "
                      "Obtuse cells or a tensor give that vertex negative weights. Set Solver/Keep "
                      "bounds = true, or improve the mesh there.",
-                     side.sign * side.checked, fmt::join(side.place, ", "), side.time,
-                     side.sign > 0 ? "above" : "below", side.sign * side.bound);
+                     side.sign * side.worst, fmt::join(side.place, ", "), side.time,
+                     side.sign > 0 ? "above" : "below", side.sign * (side.worst + side.breach));
 }
 
 template <int dim>
@@ -165,7 +176,8 @@ void BoundsKeeper<dim>::archive(const Archive &archive)
     const Archive own = archive[side.sign > 0 ? "lower" : "upper"];
     own("previous", side.previous);
     own("checked", side.checked);
-    own("is_broken", side.is_broken);
+    own("breach", side.breach);
+    own("worst", side.worst);
     own("bound", side.bound);
     own("time", side.time);
     for (int d = 0; d < dim; ++d)

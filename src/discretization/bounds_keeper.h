@@ -22,7 +22,10 @@ public:
   /// All processes must call this.
   void accept(const AcceptedStep &step);
 
-  /// On the worst breach so far. Empty if there is none.
+  /// The values that the data explain so far. All of them, if the mesh cannot break the bounds.
+  [[nodiscard]] Range explained_values() const;
+
+  /// On the worst breach so far. Empty if there is none of note.
   [[nodiscard]] std::string notice() const;
 
   void archive(const Archive &archive);
@@ -33,9 +36,10 @@ private:
     double sign;
     double previous = 0; ///< the lowest value of the step before
     double checked = 0;  ///< the lowest one that has been looked into
-    bool is_broken = false;
-    double bound = 0; ///< if so
-    double time = 0;  ///< of the lowest value
+    double bound = 0;    ///< the lowest value that the data explain
+    double breach = 0;   ///< the largest
+    double worst = 0;    ///< the value then
+    double time = 0;     ///< the same
     Point<dim> place{};
   };
 
@@ -46,6 +50,7 @@ private:
   const Domain<dim> &domain_;
   Equation<dim> &equation_;
   double notable_share_;
+  bool may_break_;
   std::array<Side, 2> sides_;
   std::optional<VertexGraph> graph_; ///< if the bounds are kept
 };

@@ -1,8 +1,10 @@
 #include "discretization/conductivity.h"
 
+#include "discretization/quadrature/element.h"
 #include "formulas/solution_terms.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <map>
 #include <numbers>
@@ -267,6 +269,38 @@ std::string Conductivity<dim>::find_fault(double t, std::span<const double> u, d
             !problem.empty() &&
             !(uses_u && (problem_at(i, slack).empty() || problem_at(i, -slack).empty())))
           return message(region, i, problem, t, values[i]);
+    }
+  }
+  return {};
+}
+
+template <int dim>
+std::string Conductivity<dim>::notice_on_hidden_parts() const
+{
+  constexpr double notable_factor = 2;
+  constexpr double inwards = 0.01; // a jump along a face is in neither cell
+  for (const Region &region : regions_) {
+    const Expression &k = region.formula->value[0];
+    if (!integrates_ || !k.jumps_in(var::x, var::z) || k.uses(var::t, var::u))
+      continue;
+    Range seen = Range::nothing();
+    for (const Index c : region.cells)
+      seen.include(frozen(c)[0]);
+    Encloser encloser(k);
+    for (const Index c : region.cells) {
+      Box box = Element::of(mesh_, mesh_.cells[c].vertices).box();
+      for (Range &side : box)
+        side = side.centre() + Range(-0.5, 0.5) * ((1 - inwards) * side.width());
+      const auto is_beyond = [&](const Range &values) {
+        return values.low < seen.low / notable_factor || values.high > seen.high * notable_factor;
+      };
+      if (const Enclosure bounds = encloser.over(box); std::isinf(bounds.bending()) &&
+                                                       is_beyond(bounds.value) &&
+                                                       is_beyond(extreme_values(encloser, box)))
+        return fmt::format(
+            "{} has a layer or a spot that lies between the centres of the cells, near ({:.6g}), "
+            "and so has no effect. The mesh cannot resolve it, so refine it there.",
+            region.formula->place.name, fmt::join(mesh_.simplex(mesh_.cells[c]).centre(), ", "));
     }
   }
   return {};

@@ -40,6 +40,10 @@ public:
   /// the slack. Empty if there is none.
   [[nodiscard]] std::string find_fault(double t, std::span<const double> u, double slack) const;
 
+  /// A notice on a layer or an inclusion that lies between the centres of the cells. Empty if none
+  /// does.
+  [[nodiscard]] std::string notice_on_hidden_parts() const;
+
   /// A message that it is zero, if it is so in all cells.
   [[nodiscard]] std::string complain_if_zero(double t, std::span<const double> u) const;
 

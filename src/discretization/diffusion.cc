@@ -126,6 +126,15 @@ bool Diffusion<dim>::has_negative_weight(Index row) const
 }
 
 template <int dim>
+bool Diffusion<dim>::may_have_negative_weights() const
+{
+  for (Index row = 0; stencil_ && row < domain_.owned; ++row)
+    if (stencil_->has_negative_weight(row))
+      return true;
+  return !stencil_;
+}
+
+template <int dim>
 std::string Diffusion<dim>::find_fault(double t, std::span<const double> u, double slack)
 {
   domain_.exchange.extend(u, values_);

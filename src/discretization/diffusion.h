@@ -49,6 +49,10 @@ public:
   /// Whether the row has a negative weight, so that it can leave the range of its neighbours.
   [[nodiscard]] bool has_negative_weight(Index row) const;
 
+  [[nodiscard]] bool may_have_negative_weights() const;
+
+  [[nodiscard]] const Conductivity<dim> &conductivity() const { return conductivity_; }
+
   /// See Conductivity. Each message is about this process alone.
   [[nodiscard]] std::string find_fault(double t, std::span<const double> u, double slack);
   [[nodiscard]] std::string complain_if_zero(double t, std::span<const double> u);

@@ -28,6 +28,10 @@ Equation<dim>::Equation(const Domain<dim> &domain, const Assembler &assembler,
                  choose_operator(options.operator_kind, assignments_)),
       terms_(make_terms({data_, storage_}))
 {
+  if (std::string notice =
+          domain.processes.first_text(diffusion_.conductivity().notice_on_hidden_parts());
+      !notice.empty())
+    data_.report.notices.push_back(std::move(notice));
   if (settings.add_own_terms)
     settings.add_own_terms({data_, storage_}, terms_);
   is_linear_ = diffusion_.is_constant() && storage_ == nullptr &&

@@ -69,13 +69,14 @@ void FormulaSystem::stage(double t, const Stage &stage)
   for (const Switched &unknown : switched_) {
     std::vector<double> variables = variables_at(t, stage.current);
     const auto in_own_value = [&](const Expression &formula) {
-      return [&](double value) {
+      return [&](double time, double value) {
+        variables[0] = time;
         variables[first_unknown + unknown.row] = value;
         return formula(variables);
       };
     };
-    if (slide(stage, unknown.row, stage.current[unknown.row], in_own_value(unknown.branch),
-              in_own_value(unknown.force)))
+    if (Slider()(stage, unknown.row, t, stage.current[unknown.row], in_own_value(unknown.branch),
+                 in_own_value(unknown.force)))
       pinned_.push_back(unknown.row);
   }
 }
@@ -94,10 +95,15 @@ void FormulaSystem::inner_stage(std::span<const double> drive, const Stage &stag
 void FormulaSystem::end_step(double begin, double end, std::span<const double> start,
                              std::span<double> y, std::span<double> error)
 {
-  std::vector<Enclosure> path{end};
+  const bool has_moving_threshold =
+      std::any_of(switched_.begin(), switched_.end(),
+                  [](const Switched &unknown) { return unknown.branch.uses(0); });
+  std::vector<Enclosure> path{has_moving_threshold ? crossed_between(begin, end) : end};
   for (std::size_t i = 0; i < y.size(); ++i)
     path.push_back(crossed_between(start[i], y[i]));
   for (auto &[row, force] : components_) {
+    if (std::find(pinned_.begin(), pinned_.end(), row) != pinned_.end())
+      continue;
     // The fast part damps what it gets, and only a jump in it counts in full.
     const Enclosure bounds = force(path);
     const double unseen = (end - begin) * unseen_force(bounds);

@@ -47,6 +47,7 @@ LumpedData::LumpedData(const Domain<dim> &domain, const Assembler &assembler,
     if (condition->flux) {
       sources.push_back({*condition->flux, std::move(footprint)});
     } else { // where two meet, the earlier one wins
+      check_sampling({*condition->value, footprint});
       std::erase_if(footprint.rows,
                     [&](Index row) { return std::exchange(inverse_mass[row], 0) == 0; });
       values.push_back({*condition->value, std::move(footprint.rows)});
@@ -65,6 +66,17 @@ LumpedData::LumpedData(const Domain<dim> &domain, const Assembler &assembler,
   throw_if_any(domain.processes, report.fault);
   for (Index i = 0; i < domain.owned; ++i)
     inverse_mass[i] /= mass[i];
+}
+
+void LumpedData::check_sampling(const PlacedFormula &value)
+{
+  constexpr double notable_error = 0.3;
+  DataLumper sampled = lumper(value, value.formula.expression);
+  const double t = sampled.integrates() ? value.footprint.box[var::t].centre() : 0;
+  if (sampled.sampling_error(t, sampled.samples(t), notable_error) >= notable_error)
+    report.notices.push_back(value.formula.place.name +
+                             " changes between the vertices, and holds only at them. The mesh "
+                             "cannot resolve its shape, so refine it there.");
 }
 
 DataLumper LumpedData::lumper(const PlacedFormula &whole, Expression part)

@@ -44,6 +44,7 @@ struct LumpedData {
   void divide_by_mass(const Footprint &footprint, std::span<double> densities) const;
 
 private:
+  void check_sampling(const PlacedFormula &value);
   void lump_heat(const std::vector<PlacedFormula> &capacities, const Formula &initial_value,
                  double t);
 

@@ -10,7 +10,8 @@ template <int dim>
 MeshForce<dim>::MeshForce(const Domain<dim> &domain, const Assembler &assembler,
                           std::span<const EquationSettings> equations,
                           const DiffusionSettings &options, const IntegratorSettings &time)
-    : domain_(domain), slack_share_(domain_slack(time.relative_tolerance))
+    : domain_(domain), slack_share_(domain_slack(time.relative_tolerance)),
+      follows_spread_(!time.absolute_tolerance)
 {
   MROCK_ASSERT(!equations.empty(), "the state has a component");
   for (const EquationSettings &settings : equations) {
@@ -191,15 +192,22 @@ void MeshForce<dim>::end_step(double begin, double end, std::span<const double> 
   known_error = is_linear() ? 0 : domain_.processes.max(known_error);
   for (std::size_t c = 0; c < equations_.size(); ++c)
     for (const auto &term : equations_[c].terms())
-      term->end_step({begin, end, part(first_u, c), part(last_u, c), known_error}, part(state, c),
-                     part(error, c));
+      term->end_step({begin, end, part(first_u, c), part(last_u, c),
+                      follows_spread_ ? values_now_.width() : 0, known_error},
+                     part(state, c), part(error, c));
 }
 
 template <int dim>
 std::string MeshForce<dim>::find_fault(double t, std::span<const double> state, bool is_thorough)
 {
   const double slack = slack_share_ * values_so_far_.width() + 1e-12 * values_so_far_.magnitude();
-  const std::span<const double> u = solution(state);
+  if (!is_thorough && is_linear())
+    return {};
+  const std::span<const double> exact = solution(state);
+  std::vector<double> plausible(exact.begin(), exact.end());
+  for (double &value : plausible)
+    value = std::clamp(value, plausible_values_.low, plausible_values_.high);
+  const std::span<const double> u = plausible;
   std::string fault;
   for (std::size_t c = 0; c < equations_.size(); ++c)
     if (std::string own = equations_[c].find_fault({t, part(u, c), u}, slack, is_thorough);
@@ -213,6 +221,8 @@ void MeshForce<dim>::archive(const Archive &archive)
 {
   archive("lowest", values_so_far_.low);
   archive("highest", values_so_far_.high);
+  archive("lowest_now", values_now_.low);
+  archive("highest_now", values_now_.high);
 }
 
 template class MeshForce<2>;

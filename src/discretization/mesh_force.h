@@ -56,8 +56,11 @@ public:
   [[nodiscard]] std::string find_fault(double t, std::span<const double> state, bool is_thorough);
 
   /// The solution may leave the domain of a formula by a small share of the range that it has had.
-  void record(const Range &values) { values_so_far_.include(values); }
+  void record(const Range &values) { values_so_far_.include(values_now_ = values); }
   [[nodiscard]] const Range &values_so_far() const { return values_so_far_; }
+
+  /// A value beyond these is the fault of the mesh, and need not be in the domain of a formula.
+  void set_plausible_values(const Range &values) { plausible_values_ = values; }
 
   void archive(const Archive &archive);
 
@@ -70,6 +73,9 @@ private:
   std::vector<double> initial_state_, mass_;
   std::optional<Wavefront> wavefront_;
   double slack_share_;
+  bool follows_spread_;
+  Range values_now_;
+  Range plausible_values_ = Range::everything();
   Range values_so_far_ = Range::nothing();
 
   std::span<const double> origin_, latest_solution_;

@@ -35,6 +35,7 @@ MeshSystem<dim>::MeshSystem(const Domain<dim> &domain, Assembly assembly,
   if (equations.size() == 1 && !force_.has_storage())
     bounds_.emplace(domain, force_.equations().front(), force_.values_so_far(),
                     settings.keeps_bounds, time.relative_tolerance);
+  pass_on_bounds();
   radii_.set_point(Interval{time.start_time, time.end_time}.at(0), initial_state());
   if (chooses_mask_)
     set_mask(chooser_.cheapest(radii_.bounds()));
@@ -86,6 +87,7 @@ void MeshSystem<dim>::accept_step(const AcceptedStep &step)
 {
   if (bounds_)
     bounds_->accept(step);
+  pass_on_bounds();
   force_.record({step.lowest, step.highest});
 
   HeatLedger::Entries entries{force_.supplied()};
@@ -123,6 +125,14 @@ void MeshSystem<dim>::archive(const Archive &archive)
   ledger_.archive(archive["ledger"]);
   if (bounds_)
     bounds_->archive(archive["bounds"]);
+  pass_on_bounds();
+}
+
+template <int dim>
+void MeshSystem<dim>::pass_on_bounds()
+{
+  if (bounds_)
+    force_.set_plausible_values(bounds_->explained_values());
 }
 
 template class MeshSystem<2>;

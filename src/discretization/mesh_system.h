@@ -85,6 +85,8 @@ public:
   void archive(const Archive &archive) override;
 
 private:
+  void pass_on_bounds();
+
   const Domain<dim> &domain_;
   Assembly assembly_;
   MeshForce<dim> force_;

@@ -2,6 +2,8 @@
 
 #include "formulas/moving_shape.h"
 
+#include <deque>
+
 namespace mrock {
 
 /// Tells whether a step would pass over something that happens in the data, however short that is.
@@ -23,7 +25,7 @@ private:
   std::vector<Expression> known_;
   std::size_t operations_ = 0; ///< in all of those
   std::vector<Signal> signals_;
-  std::vector<MovingShape> shapes_;
+  std::deque<MovingShape> shapes_;
   bool has_given_up_ = false;
 };
 

@@ -15,7 +15,8 @@ constexpr double largest_finite = 1e200;
 } // namespace
 
 MovingShape::MovingShape(Expression formula, const Box &whole)
-    : formula_(std::move(formula)), whole_(whole)
+    : formula_(std::move(formula)), whole_(whole),
+      slices_(whole[var::t], std::bind_front(&MovingShape::is_resolved_by, this))
 {
   const auto [peak, time] = largest_magnitude(formula_, whole);
   peak_ = peak;
@@ -31,6 +32,16 @@ MovingShape::MovingShape(Expression formula, const Box &whole)
       break;
     }
   }
+}
+
+// Most steps are far shorter than they need be for this, so one survey serves many.
+Finding MovingShape::check(const Range &step)
+{
+  constexpr double fewest_steps_in_a_slice = 4;
+  const int level = slices_.level_for(fewest_steps_in_a_slice * step.width());
+  if (level > 0 && slices_.passes(level, step.low) && slices_.passes(level, step.high))
+    return Finding::resolved;
+  return survey(step).finding;
 }
 
 MovingShape::Part MovingShape::look_at(Box box, const Range &step)

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "formulas/signal.h"
+#include "formulas/time_slices.h"
 
 namespace mrock {
 
@@ -14,7 +15,10 @@ public:
   /// `whole` holds the mesh and the run.
   MovingShape(Expression formula, const Box &whole);
 
-  Finding check(const Range &step) { return survey(step).finding; }
+  MovingShape(const MovingShape &) = delete;
+
+  Finding check(const Range &step);
+  bool is_resolved_by(const Range &step) { return survey(step).finding == Finding::resolved; }
 
 private:
   /// Integrals over a part of space, as shares of the whole volume.
@@ -37,6 +41,7 @@ private:
 
   Encloser formula_;
   Box whole_;
+  TimeSlices slices_;
   double peak_ = 0;
   double negligible_value_ = 0;
   double negligible_energy_ = 0;

@@ -87,8 +87,13 @@ Finding Signal::check(const Range &step, double share)
     const Range tangent =
         (slope + curvature * ((part - times[0]) + (part - times[1]))) * (part.width() / 2);
     const double deviation = std::abs(signal.centre - parabola);
-    const double bound = std::min(deviation + (signal.slopes[var::t] - tangent).magnitude(),
-                                  (signal.value - parabola).magnitude() + tangent.magnitude());
+    // What hides within so small a bound on the slope is as wide as the part, and shows at some
+    // centre.
+    constexpr double trust_in_centres = 30;
+    const double by_slope =
+        (signal.slopes[var::t] - tangent).magnitude() / (part == step ? 1 : trust_in_centres);
+    const double bound =
+        std::min(deviation + by_slope, (signal.value - parabola).magnitude() + tangent.magnitude());
     if (bound > allowed && part.width() > 4 * epsilon * part.magnitude())
       pieces.push(
           {bound + bound * (length / part.width()) * epsilon, part}); // ties go to the shorter

@@ -9,41 +9,71 @@ namespace mrock {
 
 /// A force that jumps may push an unknown back to the jump from both sides, as a thermostat does.
 /// The unknown then stays at that threshold, and the force takes the value in between that holds it
-/// there (Filippov's solution). Steps would cross back and forth for ever. So this looks at one row
-/// of a stage that has been taken, and puts it on the threshold if it slides.
-///
-/// `u` is the value of the unknown at the start of the stage, which may hold only its increment.
-/// `branch(u)` tells apart the sides of all jumps, and `force(u)` is the part that jumps. Returns
-/// what that has added to the force, or nothing if the unknown meets no jump or passes through.
-template <typename Branch, typename Force>
-std::optional<double> slide(const Stage &stage, std::size_t row, double u, const Branch &branch,
-                            const Force &force)
-{
-  // An unknown that slides already is within rounding of its threshold. An evaluation of the force
-  // counts as a step just beyond that.
-  const double rounding = 1e-14 * std::abs(u) + 1e-200;
-  double &next = stage.next[row];
-  const double step = stage.is_evaluation() ? 8 * rounding / std::abs(next) : stage.step;
-  const double move = stage.is_evaluation() ? step * next : next - stage.current[row];
-  const double own = branch(u);
-  if (!std::isfinite(move) || branch(u + move) == own)
-    return std::nullopt;
+/// there (Filippov's solution). Steps would cross back and forth for ever. So this looks at rows of
+/// a stage that has been taken, and puts each on its threshold if it slides. The threshold may
+/// move.
+class Slider {
+public:
+  /// `u` is the value of the unknown at the start of the stage, which may hold only its increment.
+  /// `branch(t, u)` tells apart the sides of all jumps, and `force(t, u)` is the part that jumps.
+  /// Returns what has been added to the force, or nothing if the unknown meets no jump or passes
+  /// it.
+  template <typename Branch, typename Force>
+  std::optional<double> operator()(const Stage &stage, std::size_t row, double t, double u,
+                                   const Branch &branch, const Force &force)
+  {
+    // An evaluation of the force counts as a step just beyond rounding.
+    const double rounding = 1e-14 * std::abs(u) + 1e-200;
+    double &next = stage.next[row];
+    const double step = stage.is_evaluation() ? 8 * rounding / std::abs(next) : stage.step;
+    const double reached = u + (stage.is_evaluation() ? step * next : next - stage.current[row]);
+    const double later = t + stage.advance;
+    const auto is_own_side = [&, own = branch(t, u)](double v) { return branch(later, v) == own; };
+    if (!std::isfinite(reached) || is_own_side(reached) ||
+        !find_threshold(u, reached, rounding, is_own_side))
+      return std::nullopt;
 
-  double before = u;
-  double after = u + std::copysign(std::min(rounding, std::abs(move)), move);
-  if (branch(after) == own) {
-    constexpr int most_halvings = 70;
-    after = u + move;
-    for (int k = 0; k < most_halvings && std::nextafter(before, after) != after; ++k) {
-      const double middle = before + (after - before) / 2;
-      (branch(middle) == own ? before : after) = middle;
-    }
+    const double overshoot = reached - before_;
+    if ((overshoot + step * (force(later, after_) - force(later, before_))) * overshoot > 0)
+      return std::nullopt;
+    next = stage.is_evaluation() ? 0 : stage.current[row] + (before_ - u);
+    return -overshoot / step;
   }
-  const double overshoot = move - (before - u);
-  if ((overshoot + step * (force(after) - force(before))) * move > 0)
-    return std::nullopt;
-  next = stage.is_evaluation() ? 0 : stage.current[row] + (before - u);
-  return -overshoot / step;
-}
+
+private:
+  template <typename IsOwnSide>
+  bool find_threshold(double u, double reached, double rounding, const IsOwnSide &is_own_side)
+  {
+    // Rows often share a threshold, which may lie either way from this one.
+    const auto lies_between = [&] {
+      return is_own_side(before_) && !is_own_side(after_) &&
+             (reached - before_) * (after_ - before_) > 0;
+    };
+    for (int turn = 0; turn < 2; ++turn) {
+      if (lies_between())
+        return true;
+      std::swap(before_, after_);
+    }
+
+    constexpr int most_tries = 70;
+    before_ = u;
+    after_ = reached;
+    double distance = std::abs(reached - u) + rounding;
+    for (int k = 0; !is_own_side(before_); ++k, distance *= -2) { // the threshold has passed u
+      if (k == most_tries)
+        return false;
+      before_ = u + distance;
+    }
+    for (int k = 0; k < most_tries && std::nextafter(before_, after_) != after_; ++k) {
+      const double middle = before_ + (after_ - before_) / 2;
+      (is_own_side(middle) ? before_ : after_) = middle;
+    }
+    return true;
+  }
+
+  /// The two sides of the latest threshold.
+  double before_ = NAN;
+  double after_ = NAN;
+};
 
 } // namespace mrock

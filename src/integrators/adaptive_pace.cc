@@ -14,7 +14,8 @@ class AdaptivePace final : public Pace {
 public:
   explicit AdaptivePace(Run &run)
       : run_(run), averaging_(run), error_(run), data_(run), stability_(run), forecast_(run),
-        progress_(run), signals_(run.settings)
+        progress_(run), signals_(run.settings),
+        controller_(definition(run.settings.method).scheme.estimate_order())
   {}
 
   void restart() override
@@ -31,7 +32,6 @@ public:
   Interval propose(double latest_end) override
   {
     forecast_.renew_if_outgrown();
-    run_.planner.rule.max_eta = averaging_.control.max_eta();
     const double wanted =
         std::min({controller_.proposal(), run_.max_step(), run_.max_stable_step()});
     progress_.throw_if_too_slow(wanted);
@@ -46,8 +46,7 @@ public:
     rejections_ = 0;
     forecast_.observe(trial);
     progress_.accept(trial);
-    if (!is_multirate(trial.plan.method))
-      averaging_.control.relax();
+    averaging_.accept(trial.plan);
     controller_.accept(trial.interval.length(), trial.report.error);
   }
 
@@ -68,7 +67,7 @@ public:
     forecast_.archive(archive);
     progress_.archive(archive);
     controller_.archive(archive["controller"]);
-    averaging_.control.archive(archive["averaging"]);
+    averaging_.archive(archive);
   }
 
 private:

@@ -8,61 +8,81 @@ namespace mrock {
 void AveragedForce::begin_step(const StepPlan &plan)
 {
   MROCK_ASSERT(plan.m > 0 && plan.eta > 0, "the plan is that of a multirate step");
-  if (inner_.stages.size() != plan.m) {
+  plan_ = plan;
+  if (!plan.is_direct && inner_.stages.size() != plan.m) {
     inner_ = rkc_recurrence(plan.m);
     alpha_ = inner_.derivatives_at_zero()[1];
   }
-  eta_ = plan.eta;
-  second_order_ = definition(plan.method).inner_solves == 2;
-  for (auto *vector : {&force_, &start_, &end_, &defect_, &defect_change_})
+  for (auto *vector : {&extrapolation_, &force_, &start_, &average_, &defect_})
     vector->assign(system_.fast_support().size(), 0.0);
 }
 
-void AveragedForce::stages(StageSequence sequence)
+void AveragedForce::stages(StageSequence sequence, std::span<const double> weights)
 {
   // A fused stage never stores f, so read it back from the update. That loses no more than the
-  // update's own rounding, because the correction is multiplied by the same step again.
+  // update's own rounding, because the average is multiplied by the same step again.
+  const std::span<const Index> support = system_.fast_support();
   sequence.before = [&](std::size_t j) {
-    for (std::size_t i = 0; const Index row : system_.fast_support())
-      force_[i++] = sequence.stages[j].extrapolation(row);
+    for (std::size_t i = 0; i < support.size(); ++i)
+      extrapolation_[i] = sequence.stages[j].extrapolation(support[i]);
   };
-  sequence.after = [&](std::size_t j) { correct(sequence.times[j], sequence.stages[j]); };
+  sequence.after = [&](std::size_t j) {
+    const Stage &stage = sequence.stages[j];
+    for (std::size_t i = 0; i < support.size(); ++i)
+      force_[i] = (stage.next[support[i]] - extrapolation_[i]) * (1 / stage.step);
+    average(sequence.times[j], stage.current, force_, weights.empty() ? 0 : weights[j]);
+    for (std::size_t i = 0; i < support.size(); ++i)
+      stage.next[support[i]] = extrapolation_[i] + stage.step * force_[i];
+  };
   system_.stages(sequence);
 }
 
-void AveragedForce::correct(double t, const Stage &stage)
+void AveragedForce::average(double t, std::span<const double> y, std::span<double> force,
+                            double weight)
 {
-  const auto support = system_.fast_support();
-  const std::size_t n = support.size();
-  const double inverse_step = 1 / stage.step;
-  for (std::size_t i = 0; i < n; ++i)
-    force_[i] = (stage.next[support[i]] - force_[i]) * inverse_step;
-
-  system_.begin_inner_solves(t, stage.current);
-  std::fill(start_.begin(), start_.end(), 0.0);
-  solve_inner(true);
-  if (second_order_) {
-    for (std::size_t i = 0; i < n; ++i)
-      start_[i] = -alpha_ / 2 * end_[i];
-    solve_inner(false);
+  if (plan_.is_direct) {
+    by_direct_solves(force);
+  } else {
+    system_.begin_inner_solves(t, y);
+    by_polynomials(force);
   }
-
-  const double inverse_eta = 1 / eta_;
-  for (std::size_t i = 0; i < n; ++i) {
-    const double correction = stage.step * ((end_[i] - start_[i]) * inverse_eta - force_[i]);
-    stage.next[support[i]] += correction;
-    defect_change_[i] = stage.kappa * defect_change_[i] + correction;
-    defect_[i] += defect_change_[i];
+  for (std::size_t i = 0; i < force.size(); ++i) {
+    defect_[i] += weight * (average_[i] - force[i]);
+    force[i] = average_[i];
   }
 }
 
-void AveragedForce::solve_inner(bool from_zero)
+void AveragedForce::by_polynomials(std::span<const double> force)
 {
-  runner_.run(inner_, eta_, start_, end_, [&](double, const Stage &stage) {
+  std::fill(start_.begin(), start_.end(), 0.0);
+  solve_inner(force, true);
+  if (plan_.inner_solves() == 2) {
+    for (std::size_t i = 0; i < force.size(); ++i)
+      start_[i] = -alpha_ / 2 * average_[i];
+    solve_inner(force, false);
+  }
+  for (std::size_t i = 0; i < force.size(); ++i)
+    average_[i] = (average_[i] - start_[i]) * (1 / plan_.eta);
+}
+
+void AveragedForce::by_direct_solves(std::span<const double> force)
+{
+  std::copy(force.begin(), force.end(), average_.begin());
+  system_.solve_fast(plan_.eta / 2, average_);
+  if (plan_.inner_solves() == 1)
+    return;
+  for (std::size_t i = 0; i < force.size(); ++i)
+    average_[i] = 2 * force[i] - average_[i];
+  system_.solve_fast(plan_.eta / 2, average_);
+}
+
+void AveragedForce::solve_inner(std::span<const double> force, bool from_zero)
+{
+  runner_.run(inner_, plan_.eta, start_, average_, [&](double, const Stage &stage) {
     if (std::exchange(from_zero, false))
-      stage.update(force_); // at w = 0 the force is f(y), which is known
+      stage.update(force); // at w = 0 the force is f(y), which is known
     else
-      system_.inner_stage(force_, stage);
+      system_.inner_stage(force, stage);
   });
 }
 

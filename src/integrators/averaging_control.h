@@ -43,6 +43,8 @@ public:
   }
 
 private:
+  /// Sets the lag from the defect.
+  void settle(const StepPlan &plan, double fast_radius);
   void measure(const StepPlan &plan, const Interval &interval, double fast_radius,
                const Tolerance &tolerance, double defect_size);
 

@@ -45,7 +45,7 @@ void ProgressWatch::accept(const Trial &trial)
 void ProgressWatch::throw_if_blowing_up() const
 {
   const double magnitude = run_.scale.extent().magnitude();
-  if (magnitude >= run_.scale.largest_so_far() &&
+  if (!run_.system.has_constant_radii() && magnitude >= run_.scale.largest_so_far() &&
       relative_growth_ * run_.duration() > explosive_growth)
     throw failure::blow_up(run_.clock_time(), magnitude);
 }

@@ -17,6 +17,7 @@ public:
   {
     if (std::exchange(needs_restart_, false)) {
       run.restart();
+      run.choose_averaging();
       pace_->restart();
     }
     run.choose_averaging();
@@ -114,6 +115,22 @@ Statistics Integrator::statistics() const
   all.radius_evaluations = run.system.radius_evaluations() + run.averaging.evaluations();
   all.averaging = run.averaging.rule();
   return all;
+}
+
+bool Integrator::has_dense_output() const
+{
+  return definition(implementation_->run.settings.method).scheme.has_dense_output();
+}
+
+std::vector<double> Integrator::state_at(double t) const
+{
+  const Run &run = implementation_->run;
+  const StepWork &step = run.stepper.latest();
+  const double c = (t - run.origin - step.interval.begin) / step.interval.length();
+  require(has_dense_output(), "this method has no dense output");
+  require(step.interval.end == run.t && c >= 0 && t <= time(),
+          "the time is not within the step that has just been accepted");
+  return step.interpolant.at(c, step.result, run.y); // the two have changed places
 }
 
 Snapshot Integrator::snapshot() const

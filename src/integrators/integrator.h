@@ -22,7 +22,7 @@ struct StepReport {
   unsigned s = 0;
   unsigned m = 0; ///< zero in a single-rate step, like eta
   double eta = 0;
-  double error = 0;           ///< ROCK2's estimate, in units of the tolerance
+  double error = 0;           ///< the scheme's estimate, in units of the tolerance
   double averaging_error = 0; ///< in the same units, where it is controlled
   bool accepted = false;
 };
@@ -41,10 +41,12 @@ struct Statistics {
   double largest_relative_error = 0; ///< of ROCK2's estimates, over the largest |y| of the run
   double largest_straying = 0;       ///< of the data from a parabola in a step that could not be
                                      ///< shortened, over their range
-  Averaging averaging = Averaging::standard; ///< the rule in use
+  Averaging averaging = Averaging::standard;                      ///< the rule in use
+  std::array<std::size_t, method_names.size()> steps_by_method{}; ///< accepted, by `Method`
+  std::size_t single_precision_steps = 0;                         ///< accepted
 };
 
-/// Advances a split system with RKC1, ROCK2, mRKC or mROCK2.
+/// Advances a split system with one of the methods.
 class Integrator {
 public:
   /// The system must outlive the integrator. Throws std::invalid_argument for unusable settings,
@@ -64,6 +66,13 @@ public:
   [[nodiscard]] double time() const;
   [[nodiscard]] std::span<const double> state() const;
   [[nodiscard]] Statistics statistics() const;
+
+  /// Whether the method can give the solution within a step, so that no pause is needed for that.
+  [[nodiscard]] bool has_dense_output() const;
+
+  /// The solution at a time within the step that has just been accepted. Throws
+  /// std::invalid_argument for another time, or without dense output.
+  [[nodiscard]] std::vector<double> state_at(double t) const;
 
   /// All that the integrator and its system remember. One that is restored from this takes the very
   /// same steps from then on. Its settings may differ, as in a later end time.

@@ -38,10 +38,16 @@ std::optional<SettingsFault> find_fault(const IntegratorSettings &s)
     return {{"Relative tolerance", "it must be at least 1e-13 and less than 1"}};
   if (s.absolute_tolerance && !(*s.absolute_tolerance >= 0))
     return {{"Absolute tolerance", "it must not be negative"}};
+  if (s.precision == Precision::mixed && !scheme.single_precision_error(fewest))
+    return {
+        {"Precision",
+         "only rkc2 and mrkc2 can take mixed precision; the others would magnify its rounding"}};
   if (s.max_steps == 0)
     return {{"Maximum steps", "it must be at least 1"}};
   if (s.max_stages < rock2_min_stages || s.max_stages > 10'000)
     return {{"Maximum stages", "it must be between 3 and 10000"}};
+  if (s.max_stages < fewest)
+    return {{"Maximum stages", "this method needs at least " + std::to_string(fewest)}};
   if (outer_stages < fewest)
     return {{"Outer stages", "this method needs at least " + std::to_string(fewest)}};
   if (outer_stages > s.max_stages)

@@ -9,26 +9,31 @@
 
 namespace mrock {
 
-enum class Method { rkc1, rock2, mrkc, mrock2 };
-inline constexpr std::array method_names{"rkc1", "rock2", "mrkc", "mrock2"};
+enum class Method { rkc1, rock2, mrkc, mrock2, rkc2, mrkc2 };
+inline constexpr std::array method_names{"rkc1", "rock2", "mrkc", "mrock2", "rkc2", "mrkc2"};
 
 constexpr bool is_multirate(Method method)
 {
-  return method == Method::mrkc || method == Method::mrock2;
+  return method == Method::mrkc || method == Method::mrock2 || method == Method::mrkc2;
 }
 
 constexpr bool is_second_order(Method method)
 {
-  return method == Method::rock2 || method == Method::mrock2;
+  return method != Method::rkc1 && method != Method::mrkc;
 }
 
 /// The rule for the length eta of the inner solves, where l_s is the outer stability length.
 enum class Averaging {
-  automatic, ///< relaxed for a split by rows, if its measured radius allows; otherwise standard
+  automatic, ///< the cheapest averaged force that the system and the tolerance allow
   standard,  ///< eta = (6 tau / l_s) m^2 / (m^2 - 1)
   relaxed    ///< eta = 2.8 tau / l_s
 };
 inline constexpr std::array averaging_names{"auto", "standard", "relaxed"};
+
+/// Of the stages of RKC2. The state and its force at the start of a step always have double
+/// precision.
+enum class Precision { automatic, full, mixed };
+inline constexpr std::array precision_names{"auto", "double", "mixed"};
 
 /// What the user of an Integrator chooses. An empty value is chosen automatically.
 struct IntegratorSettings {
@@ -54,6 +59,8 @@ struct IntegratorSettings {
   /// For data of which more is known than samples: whether a step from `begin` to `end` resolves
   /// them, to this share of their size. Adaptive steps are shortened until it does.
   std::function<bool(double begin, double end, double share)> resolves = {};
+
+  Precision precision = Precision::automatic; ///< for a system with linear_stages()
 };
 
 /// A setting that cannot be used, by its name in a parameter file, and why.

@@ -17,11 +17,32 @@ Verdict AveragingJudge::judge(Trial &trial)
   if (!run_.settings.control_averaging || !is_multirate(trial.plan.method) ||
       !(report.error < largest_telling_error))
     return {};
-  report.averaging_error =
-      control.estimate(trial.plan, trial.interval, run_.radii.present().fast, trial.tolerance);
+  report.averaging_error = controls_[trial.plan.is_first_order ? 0 : 1].estimate(
+      trial.plan, trial.interval, run_.radii.present().fast, trial.tolerance);
+  publish_bounds();
   const bool objects =
       report.error <= 1 && report.averaging_error > AveragingControl::largest_accepted_error;
   return {objects ? Verdict::repeat : Verdict::advance};
+}
+
+void AveragingJudge::accept(const StepPlan &plan)
+{
+  for (const bool is_first_order : {true, false})
+    if (!is_multirate(plan.method) || plan.is_first_order != is_first_order)
+      controls_[is_first_order ? 0 : 1].relax();
+  publish_bounds();
+}
+
+void AveragingJudge::archive(const Archive &archive)
+{
+  controls_[0].archive(archive["first_order_averaging"]);
+  controls_[1].archive(archive["averaging"]);
+  publish_bounds();
+}
+
+void AveragingJudge::publish_bounds()
+{
+  run_.max_eta = {controls_[0].max_eta(), controls_[1].max_eta()};
 }
 
 Verdict ErrorJudge::judge(Trial &trial)

@@ -34,10 +34,21 @@ protected:
 /// Is the error of the averaging within the tolerance? It also bounds eta for the steps to come.
 class AveragingJudge final : public Judge {
 public:
-  explicit AveragingJudge(Run &run) : Judge(run), control(run.system, run.stepper) {}
+  explicit AveragingJudge(Run &run)
+      : Judge(run), controls_{{{run.system, run.stepper}, {run.system, run.stepper}}}
+  {}
   Verdict judge(Trial &trial) override;
 
-  AveragingControl control;
+  /// Loosens the bounds of the forces that an accepted step has not used, so that they get another
+  /// try.
+  void accept(const StepPlan &plan);
+
+  void archive(const Archive &archive);
+
+private:
+  void publish_bounds();
+
+  std::array<AveragingControl, 2> controls_; ///< by the order of the averaged force
 };
 
 /// Is the scheme's own error estimate within the tolerance?

@@ -2,6 +2,7 @@
 
 #include "base/assertions.h"
 #include "integrators/rkc.h"
+#include "integrators/rkc2.h"
 #include "integrators/rock2.h"
 
 namespace mrock {
@@ -10,11 +11,14 @@ std::span<const MethodDefinition> method_table()
 {
   static const Rkc1Scheme rkc1;
   static const Rock2Scheme rock2;
+  static const Rkc2Scheme rkc2;
   static const std::array<MethodDefinition, method_names.size()> table{{
       {Method::rkc1, rkc1, "first order, with fixed steps only"},
       {Method::rock2, rock2, "second order"},
       {Method::mrkc, rkc1, "multirate `rkc1`", Method::rkc1, 1},
-      {Method::mrock2, rock2, "multirate `rock2`", Method::rock2, 2, 1.35},
+      {Method::mrock2, rock2, "multirate `rock2`", Method::rock2, 2},
+      {Method::rkc2, rkc2, "second order, and mostly faster than `rock2`"},
+      {Method::mrkc2, rkc2, "multirate `rkc2`", Method::rkc2, 2},
   }};
   return table;
 }

@@ -1,16 +1,13 @@
 #pragma once
 
 #include "integrators/integrator_settings.h"
-#include "integrators/recurrence.h"
 
 #include <limits>
+#include <span>
 
 namespace mrock {
 
-/// The last three stages of a step, from which a scheme estimates its error.
-struct LastStages {
-  std::span<const double> last, last_but_one, last_but_two;
-};
+struct StepWork;
 
 /// A family of stabilized Runge-Kutta schemes, with one member for each number s of stages.
 class Scheme {
@@ -25,7 +22,8 @@ public:
   /// The fewest stages whose stability length is at least this.
   [[nodiscard]] virtual unsigned stages_for(double length) const = 0;
 
-  [[nodiscard]] virtual Recurrence recurrence(unsigned s) const = 0;
+  /// Takes the step, and estimates its error.
+  virtual void take(StepWork &work) const = 0;
 
   /// The power of the step size with which the error estimate falls. Zero if there is no estimate,
   /// and so no adaptive step.
@@ -41,11 +39,14 @@ public:
     return std::numeric_limits<double>::epsilon() * stability_length(s);
   }
 
-  virtual void estimate_error(unsigned /*s*/, const LastStages & /*stages*/,
-                              std::span<double> error) const
+  /// Whether its stages may have single precision, if a step then has this relative error.
+  [[nodiscard]] virtual std::optional<double> single_precision_error(unsigned /*s*/) const
   {
-    std::fill(error.begin(), error.end(), 0.0);
+    return std::nullopt;
   }
+
+  /// Whether its steps leave an Interpolant.
+  [[nodiscard]] virtual bool has_dense_output() const { return false; }
 };
 
 /// A method is a scheme, applied either to f or to the averaged force.
@@ -55,20 +56,7 @@ struct MethodDefinition {
   const char *summary; ///< for the reference of the parameters
 
   Method single_rate = method; ///< the method that applies the same scheme to f
-  unsigned inner_solves = 0;   ///< for each averaged force, which is of that order
-  double margin = 1;           ///< the radius of that force is at most this times rho_S
-
-  /// Evaluations of f_F for each force, if an inner solve has m stages.
-  [[nodiscard]] unsigned fast_evaluations(unsigned m) const
-  {
-    return std::max(1U, inner_solves * m);
-  }
-
-  /// The cost of a step, in evaluations of f.
-  [[nodiscard]] double cost(unsigned s, unsigned m, double inner_stage_cost) const
-  {
-    return s * (1 + inner_solves * m * inner_stage_cost);
-  }
+  unsigned inner_solves = 0;   ///< for each averaged force at the most, which is then of that order
 };
 
 /// The table of all methods, in the order of `Method`.

@@ -5,50 +5,63 @@
 namespace mrock {
 
 Planner::Planner(const SplitSystem &system, const IntegratorSettings &settings)
-    : rule{.method = settings.method,
-           .outer_stages = settings.outer_stages,
-           .max_stages = settings.max_stages},
+    : rules{{.method = settings.method,
+             .outer_stages = settings.outer_stages,
+             .max_stages = settings.max_stages}},
       system_(system), may_fall_back_(settings.control_averaging && !settings.step_size)
 {}
 
 bool Planner::has_fast_part() const
 {
-  return is_multirate(rule.method) &&
+  return is_multirate(rules.front().method) &&
          system_.max(static_cast<double>(system_.fast_support().size())) > 0;
+}
+
+std::vector<StageRule> Planner::candidates() const
+{
+  std::vector<StageRule> all = has_fast_part() ? rules : std::vector<StageRule>();
+  if (all.empty() || may_fall_back_)
+    all.push_back(rules.front().single_rate());
+  return all;
 }
 
 double Planner::largest_step(const SpectralRadii &radii) const
 {
-  const double single_rate_limit = rule.single_rate().largest_step(radii);
-  if (!has_fast_part())
-    return single_rate_limit;
-  return std::max(rule.largest_step(radii), may_fall_back_ ? single_rate_limit : 0);
+  double largest = 0;
+  for (const StageRule &rule : candidates())
+    largest = std::max(largest, rule.largest_step(radii));
+  return largest;
 }
 
+// Of two that cost the same, the later one is the more accurate.
 StepPlan Planner::plan(double tau, const SpectralRadii &radii) const
 {
   MROCK_ASSERT(tau > 0, "a step moves forward");
-  const StageRule single_rate = rule.single_rate();
-  if (!has_fast_part())
-    return single_rate.plan(tau, radii);
-  if (!may_fall_back_)
-    return rule.plan(tau, radii);
-
-  const double single_rate_limit = single_rate.largest_step(radii);
-  const double multirate_limit = rule.largest_step(radii);
-  if (tau > std::min(single_rate_limit, multirate_limit))
-    return (single_rate_limit > multirate_limit ? single_rate : rule).plan(tau, radii);
-  const StepPlan multirate = rule.plan(tau, radii);
-  const double multirate_cost = multirate.cost(system_.inner_stage_cost());
-  if (tau * radii.whole > multirate_cost * multirate_cost) // l_s < s^2
-    return multirate;
-  const StepPlan plain = single_rate.plan(tau, radii);
-  return plain.cost(0) <= multirate_cost ? plain : multirate;
+  const double length = std::min(tau, largest_step(radii));
+  StepPlan best;
+  double least_cost = HUGE_VAL;
+  for (const StageRule &rule : candidates()) {
+    // A scheme has at least sqrt(l_s / 2) stages, and some take long to work out.
+    if (rule.largest_step(radii) < length ||
+        length * rule.outer_stiffness(radii) > 2 * least_cost * least_cost)
+      continue;
+    if (const StepPlan plan = rule.plan(tau, radii);
+        plan.cost(system_.inner_stage_cost()) <= least_cost) {
+      least_cost = plan.cost(system_.inner_stage_cost());
+      best = plan;
+    }
+  }
+  return best;
 }
 
 StageRule Planner::first_order_rule() const
 {
-  return {.method = has_fast_part() ? Method::mrkc : Method::rkc1, .max_stages = rule.max_stages};
+  StageRule rule{.method = has_fast_part() ? Method::mrkc : Method::rkc1,
+                 .max_stages = rules.front().max_stages};
+  rule.direct_solve_cost = rules.front().direct_solve_cost;
+  if (rule.direct_solve_cost) // this takes the same eta, and so the same factors
+    rule.known_bound = {1.2 * rules.front().bound().eta_factor, 1.2 * rules.front().bound().margin};
+  return rule;
 }
 
 } // namespace mrock

@@ -5,15 +5,14 @@
 
 namespace mrock {
 
-/// Chooses the method and the stages of a step, for the radii that it expects. It takes a
-/// single-rate step where there is no fast part, or where that is cheaper and the settings allow
-/// it.
+/// Chooses the cheapest way to take a step, for the radii that it expects: with one of the averaged
+/// forces, or with a single rate if there is no fast part, or if the settings allow that.
 class Planner {
 public:
   Planner(const SplitSystem &system, const IntegratorSettings &settings);
 
-  /// The rule for the method of the settings. Its `averaging` and its `max_eta` change in a run.
-  StageRule rule;
+  /// One for each averaged force that the run may use.
+  std::vector<StageRule> rules;
 
   /// Whether the method is a multirate one, and some process has a fast unknown.
   [[nodiscard]] bool has_fast_part() const;
@@ -21,10 +20,12 @@ public:
   [[nodiscard]] double largest_step(const SpectralRadii &radii) const;
   [[nodiscard]] StepPlan plan(double tau, const SpectralRadii &radii) const;
 
-  /// The rule of the first-order method of the same kind, and the standard eta.
+  /// The rule of the first-order method of the same kind, with a safe eta.
   [[nodiscard]] StageRule first_order_rule() const;
 
 private:
+  [[nodiscard]] std::vector<StageRule> candidates() const;
+
   const SplitSystem &system_;
   bool may_fall_back_;
 };

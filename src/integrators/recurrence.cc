@@ -24,4 +24,13 @@ std::array<double, 2> Recurrence::derivatives_at_zero() const
   return derivative;
 }
 
+std::vector<double> Recurrence::weights() const
+{
+  std::vector<double> weights(stages.size());
+  double carried = 1; // what a change of this stage's increment does to the result
+  for (std::size_t j = stages.size(); j-- > 0; carried = 1 + stages[j].kappa * carried)
+    weights[j] = stages[j].mu * carried;
+  return weights;
+}
+
 } // namespace mrock

@@ -26,6 +26,9 @@ struct Recurrence {
   /// The stability polynomial R(z).
   [[nodiscard]] double amplification(double z) const;
 
+  /// The weight of the force of each stage in the result, for a step of length one.
+  [[nodiscard]] std::vector<double> weights() const;
+
   /// R'(0) and R''(0).
   [[nodiscard]] std::array<double, 2> derivatives_at_zero() const;
 };

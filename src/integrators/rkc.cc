@@ -1,6 +1,7 @@
 #include "integrators/rkc.h"
 
 #include "base/assertions.h"
+#include "integrators/step_work.h"
 
 #include <cmath>
 
@@ -31,6 +32,13 @@ Recurrence rkc_recurrence(unsigned s, double damping)
 unsigned rkc_stages(double length)
 {
   return std::max(1U, static_cast<unsigned>(std::ceil(std::sqrt(length / rkc_beta))));
+}
+
+void Rkc1Scheme::take(StepWork &work) const
+{
+  work.run(rkc_recurrence(work.plan.s));
+  std::fill(work.error.begin(), work.error.end(), 0.0);
+  work.add_origin();
 }
 
 } // namespace mrock

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "integrators/method.h"
+#include "integrators/recurrence.h"
 
 namespace mrock {
 
@@ -21,7 +22,7 @@ public:
   [[nodiscard]] unsigned fewest_stages() const override { return 1; }
   [[nodiscard]] double stability_length(unsigned s) const override { return rkc_beta * s * s; }
   [[nodiscard]] unsigned stages_for(double length) const override { return rkc_stages(length); }
-  [[nodiscard]] Recurrence recurrence(unsigned s) const override { return rkc_recurrence(s); }
+  void take(StepWork &work) const override;
 };
 
 } // namespace mrock

@@ -1,5 +1,7 @@
 #include "integrators/rock2.h"
 
+#include "integrators/step_work.h"
+
 #include <cmath>
 #include <complex>
 #include <map>
@@ -189,13 +191,15 @@ unsigned rock2_stages(double length)
   return s;
 }
 
-void Rock2Scheme::estimate_error(unsigned s, const LastStages &stages,
-                                 std::span<double> error) const
+void Rock2Scheme::take(StepWork &work) const
 {
-  const double factor = rock2(s).error_factor;
-  const auto &[k0, k1, k2] = stages;
-  for (std::size_t i = 0; i < error.size(); ++i)
-    error[i] = factor * ((k0[i] - k1[i]) - (k1[i] - k2[i]));
+  const Rock2 &method = rock2(work.plan.s);
+  work.run(method.recurrence);
+  const std::span<const double> k1 = work.runner.last_but_one();
+  const std::span<const double> k2 = work.runner.last_but_two();
+  for (std::size_t i = 0; i < work.error.size(); ++i)
+    work.error[i] = method.error_factor * ((work.result[i] - k1[i]) - (k1[i] - k2[i]));
+  work.add_origin();
 }
 
 // The estimate is 0.14 (tau lambda)^2 y, and the controller holds it at 0.64 of 1.5 rtol y.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "integrators/method.h"
+#include "integrators/recurrence.h"
 
 namespace mrock {
 
@@ -28,11 +29,10 @@ public:
     return rock2(s).recurrence.stability_length;
   }
   [[nodiscard]] unsigned stages_for(double length) const override { return rock2_stages(length); }
-  [[nodiscard]] Recurrence recurrence(unsigned s) const override { return rock2(s).recurrence; }
+  void take(StepWork &work) const override;
 
   /// The estimate is the correction that the last stage makes.
   [[nodiscard]] unsigned estimate_order() const override { return 2; }
-  void estimate_error(unsigned s, const LastStages &stages, std::span<double> error) const override;
   [[nodiscard]] double natural_change(double tolerance) const override;
   [[nodiscard]] double rounding(unsigned s) const override;
 };

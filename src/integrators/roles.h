@@ -39,6 +39,32 @@ struct StageSequence {
   std::span<const double> origin = {};
 };
 
+/// The stages of a step of a linear system y' = A y + b(t), as increments D that start from zero:
+///
+///   D_{j+1} = D_j + kappa_j (D_j - D_{j-1}) + step_j G_j,   G_j = A D_j + f_0 + (b(t_j) - b(t_0))
+///   / scale_j.
+///
+/// They touch neither the state nor a large force, so single precision may do.
+struct LinearStages {
+  struct Coefficients {
+    double t, kappa, step, scale;
+  };
+  std::span<const double> origin; ///< the state at which f_0 is taken
+  std::vector<Coefficients> stages;
+  bool is_single_precision = false;
+
+  /// The results that are wanted, each as scale D_{stage + 1}.
+  struct Result {
+    std::size_t stage;
+    double scale;
+    std::span<double> values;
+  };
+  std::vector<Result> results;
+
+  /// Replaces G_j by its average, on the fast support. Empty in a single-rate step.
+  std::function<void(std::size_t j, std::span<double> force)> average = {};
+};
+
 /// A step that has passed all checks.
 struct AcceptedStep {
   double begin = 0;
@@ -46,8 +72,9 @@ struct AcceptedStep {
   double length = 0; ///< which the rounding of those two may hide
   std::span<const double> start;
   std::span<double> result;
-  std::span<const double> defect; ///< what averaging has added on the fast support, if anything
-  double lowest = 0;              ///< of the result, on all processes
+  std::span<const double> defect;  ///< what averaging has added on the fast support, if anything
+  std::span<const double> weights; ///< of the forces of its stages, in the integral over the step
+  double lowest = 0;               ///< of the result, on all processes
   double highest = 0;
 };
 
@@ -86,6 +113,10 @@ public:
   /// in a step, and not that of the solution, which matters with hundreds of stages.
   [[nodiscard]] virtual bool takes_increments() const { return false; }
 
+  /// Whether the system is linear and has the function below, which RKC2 then uses.
+  [[nodiscard]] virtual bool has_linear_stages() const { return false; }
+  virtual void linear_stages(const LinearStages & /*step*/) {}
+
   /// Whether a small deviation can grow, as in a population. It must then stay accurate however far
   /// the solution has fallen. If this is not known, the tolerance follows any fall towards zero,
   /// and one towards another level by a factor of a thousand.
@@ -113,6 +144,16 @@ public:
 
   /// Whether f_F is a set of rows of a self-adjoint operator, which suits the relaxed rule.
   [[nodiscard]] virtual bool is_row_split() const { return false; }
+
+  /// Whether f_F and f_S are both self-adjoint, as the stiffness of some cells and of the rest are.
+  [[nodiscard]] virtual bool is_cell_split() const { return false; }
+
+  /// If the system can solve with the Jacobian J_F of f_F directly, what that costs in inner
+  /// stages.
+  [[nodiscard]] virtual std::optional<double> direct_solve_cost() const { return std::nullopt; }
+
+  /// Replaces v by (I - a J_F)^{-1} v, on the support. It is called with few different a.
+  virtual void solve_fast(double /*a*/, std::span<double> /*v*/) {}
 
   /// The cost of an inner stage, in stages of the whole force. With zero, the integrator saves
   /// slow evaluations whatever that takes in fast ones.
@@ -145,6 +186,9 @@ public:
 
   [[nodiscard]] virtual double sum(double local) const { return local; }
   [[nodiscard]] virtual double max(double local) const { return local; }
+
+  /// A number for an unknown that does not depend on the partition, to start iterations from.
+  [[nodiscard]] virtual std::size_t number_of(Index unknown) const { return unknown; }
 
   /// The weight of each unknown in a mean, such as its lumped mass. Empty for equal weights.
   [[nodiscard]] virtual std::span<const double> weights() const { return {}; }

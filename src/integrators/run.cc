@@ -22,7 +22,7 @@ double origin_of(const IntegratorSettings &settings)
 
 Run::Run(SplitSystem &system, const IntegratorSettings &settings, std::vector<double> initial_state)
     : system(system), settings(settings), origin(origin_of(settings)), schedule(settings, origin),
-      stepper(system), planner(system, settings), averaging(system, settings.averaging),
+      stepper(system), planner(system, settings), averaging(system, this->settings),
       scale(settings,
             definition(settings.method).scheme.natural_change(settings.relative_tolerance),
             system.may_amplify()),
@@ -65,26 +65,52 @@ void Run::restart()
 void Run::choose_averaging()
 {
   if (planner.has_fast_part())
-    averaging.settle(planner.rule, radii.present(), window(), y);
-  planner.rule.averaging = averaging.rule();
+    planner.rules = averaging.rules(radii.present(), window(), y);
+  for (StageRule &rule : planner.rules)
+    rule.max_eta = max_eta[rule.is_first_order ? 0 : 1];
 }
 
-Trial Run::take(const Interval &interval)
+StepOptions Run::options_for(const StepPlan &plan) const
+{
+  const Scheme &scheme = definition(plan.method).scheme;
+  const double rounding = scheme.rounding(plan.s) * scale.extent().magnitude();
+  const std::optional<double> single_error = scheme.single_precision_error(plan.s);
+  const bool has_room = single_error &&
+                        *single_error < notable_rounding * settings.relative_tolerance &&
+                        !settings.step_size;
+  const bool is_linear = single_error && system.has_linear_stages();
+  return {.in_increments = is_linear || (!single_error && system.takes_increments() &&
+                                         rounding > notable_rounding * scale.tolerance(t).absolute),
+          .in_single_precision = is_linear && (settings.precision == Precision::automatic
+                                                   ? has_room
+                                                   : settings.precision == Precision::mixed),
+          .relative_tolerance = settings.step_size ? 1 : settings.relative_tolerance};
+}
+
+Trial Run::take(Interval interval)
 {
   MROCK_ASSERT(interval.begin == t, "a step starts where the run stands");
-  const StepPlan plan = planner.plan(interval.length(), radii.expected());
-  const double rounding =
-      definition(plan.method).scheme.rounding(plan.s) * scale.extent().magnitude();
-  const bool in_increments =
-      system.takes_increments() && rounding > notable_rounding * scale.tolerance(t).absolute;
-  stepper.step(plan, interval, y, in_increments);
+  StepPlan plan = planner.plan(interval.length(), radii.expected());
+  while (!averaging.confirm(plan, radii.present(), interval, y)) {
+    choose_averaging();
+    if (interval.length() > max_stable_step() && settings.step_size)
+      throw failure::beyond_stage_limit(clock_time(), settings, max_stable_step());
+    interval =
+        interval.length() > max_stable_step() ? interval.shortened_to(max_stable_step()) : interval;
+    plan = planner.plan(interval.length(), radii.expected());
+  }
+  const StepOptions options = options_for(plan);
+  stepper.step(plan, interval, y, options);
   statistics.max_outer_stages = std::max(statistics.max_outer_stages, plan.s);
   statistics.max_inner_stages = std::max(statistics.max_inner_stages, plan.m);
 
   const auto &result = stepper.result();
   const auto error = stepper.error();
   const Extent extent = Extent::of(system, y, result);
-  const Tolerance tolerance = scale.tolerance(t, extent, in_increments ? 0 : rounding);
+  const double rounding = options.in_increments ? 0
+                                                : definition(plan.method).scheme.rounding(plan.s) *
+                                                      scale.extent().magnitude();
+  const Tolerance tolerance = scale.tolerance(t, extent, rounding);
   const double error_norm = max_norm(system, y.size(), [&](std::size_t i) {
     return error[i] / std::max(tolerance.allowed(y[i]), tolerance.allowed(result[i]));
   });
@@ -103,7 +129,7 @@ void Run::accept(const Trial &trial)
   system.accept_step(
       {trial.interval.at(0), trial.interval.at(1), trial.interval.length(), y, stepper.result(),
        is_multirate(trial.plan.method) ? stepper.defect() : std::span<const double>(),
-       trial.extent.lowest, trial.extent.highest});
+       stepper.latest().weights, trial.extent.lowest, trial.extent.highest});
   y.swap(stepper.result());
   t = trial.interval.end;
   scale.record(trial.extent, trial.interval.length());
@@ -114,6 +140,8 @@ void Run::accept(const Trial &trial)
     averaging.forget();
   }
   ++statistics.steps;
+  ++statistics.steps_by_method[static_cast<int>(trial.plan.method)];
+  statistics.single_precision_steps += stepper.latest().options.in_single_precision ? 1 : 0;
   statistics.multirate_steps += is_multirate(trial.plan.method) ? 1 : 0;
 }
 
@@ -134,6 +162,16 @@ void Run::archive(const Archive &archive)
     t = (time - origin) + remainder;
   archive("state", y);
   archive("steps", statistics.steps);
+  if (archive.is_loading()) { // what a snapshot implies that does not count each method
+    statistics.steps_by_method = {};
+    archive("multirate_steps", statistics.multirate_steps);
+    statistics.steps_by_method[static_cast<int>(settings.method)] = statistics.multirate_steps;
+    statistics.steps_by_method[static_cast<int>(definition(settings.method).single_rate)] =
+        statistics.steps - statistics.multirate_steps;
+  }
+  for (std::size_t k = 0; k < method_names.size(); ++k)
+    archive["steps_by_method"](method_names[k], statistics.steps_by_method[k]);
+  archive("single_precision_steps", statistics.single_precision_steps);
   archive("rejected_steps", statistics.rejected_steps);
   archive("multirate_steps", statistics.multirate_steps);
   archive("max_outer_stages", statistics.max_outer_stages);

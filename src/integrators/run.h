@@ -36,6 +36,8 @@ struct Run {
   AveragingChoice averaging;
   ErrorScale scale;
 
+  std::array<double, 2> max_eta{HUGE_VAL, HUGE_VAL}; ///< by the order of the averaged force
+
   double t;
   std::vector<double> y;
   Statistics statistics; ///< without the counts that the tools keep
@@ -62,11 +64,11 @@ struct Run {
   /// Measures the state and the radii anew. Throws IntegrationError if the data are not valid.
   void restart();
 
-  /// Settles the rule for eta, for the steps to come.
+  /// Settles the averaged forces for the steps to come, within the bounds on their eta.
   void choose_averaging();
 
   /// Steps across the interval, and leaves the result with the stepper.
-  Trial take(const Interval &interval);
+  Trial take(Interval interval);
 
   /// Moves on to the end of the latest trial.
   void accept(const Trial &trial);
@@ -74,6 +76,7 @@ struct Run {
   void archive(const Archive &archive);
 
 private:
+  [[nodiscard]] StepOptions options_for(const StepPlan &plan) const;
   void record(const SpectralRadii &met);
 };
 

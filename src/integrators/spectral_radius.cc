@@ -54,7 +54,7 @@ double rough_value(std::uint64_t index)
 
 double lanczos_radius(const ReductionRole &system, std::span<const double> weights,
                       const VectorMap &map, std::vector<double> start, unsigned iterations,
-                      double enough)
+                      double enough, const VectorMap &first)
 {
   const std::size_t n = start.size();
   const auto dot = [&](const std::vector<double> &a, const std::vector<double> &b) {
@@ -63,19 +63,27 @@ double lanczos_radius(const ReductionRole &system, std::span<const double> weigh
   std::vector<double> v = std::move(start);
   std::vector<double> previous(n, 0.0);
   std::vector<double> image(n);
+  std::vector<double> after_first(first ? n : 0);
+  const std::vector<double> &argument = first ? after_first : v;
+  const auto length = [&] {
+    if (first)
+      first(v, after_first);
+    return std::sqrt(dot(v, argument));
+  };
   std::vector<double> diagonal;
   std::vector<double> beside;
 
-  double norm = std::sqrt(dot(v, v));
+  double norm = length();
   while (norm > 0 && diagonal.size() < iterations) {
-    for (double &value : v)
-      value *= 1 / norm;
-    map(v, image);
-    const double alpha = dot(v, image);
+    for (auto *vector : {&v, &after_first})
+      for (double &value : *vector)
+        value *= 1 / norm;
+    map(argument, image);
+    const double alpha = dot(argument, image);
     for (std::size_t i = 0; i < n; ++i)
       previous[i] = image[i] - alpha * v[i] - norm * previous[i];
     v.swap(previous);
-    norm = std::sqrt(dot(v, v));
+    norm = length();
     diagonal.push_back(alpha);
     beside.push_back(norm);
     if (norm <= 1e-10 * std::abs(alpha)) // the Krylov space is invariant

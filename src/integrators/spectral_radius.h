@@ -16,10 +16,12 @@ double rough_value(std::uint64_t index);
 
 /// The spectral radius of a linear map that is self-adjoint for these weights, after at most
 /// `iterations` steps of Lanczos' method from `start`. It approaches the radius from below, and
-/// stops once it has reached `enough`.
+/// stops once it has reached `enough`. With a positive, self-adjoint `first`, it is that of the map
+/// applied after that one.
 double lanczos_radius(const ReductionRole &system, std::span<const double> weights,
                       const VectorMap &map, std::vector<double> start, unsigned iterations,
-                      double enough = std::numeric_limits<double>::infinity());
+                      double enough = std::numeric_limits<double>::infinity(),
+                      const VectorMap &first = {});
 
 /// An upper estimate of the same radius, which is known to be at most `bound`.
 double safe_lanczos_radius(const ReductionRole &system, std::span<const double> weights,

@@ -2,93 +2,118 @@
 
 #include "integrators/rkc.h"
 
-#include <cmath>
-
 namespace mrock {
 namespace {
 
-double stability_length(Method method, unsigned s)
+const Scheme &scheme_of(Method method)
 {
-  return definition(method).scheme.stability_length(s);
+  return definition(method).scheme;
 }
 
-unsigned fewest_stages(Method method, double length)
+/// Each eta of a direct solve takes a factorization, so it is that of the slow radius, halved some
+/// number of times. `round` is floor or ceil.
+double on_the_ladder(double eta, const RadiusBound &bound, double slow_radius,
+                     double (*round)(double))
 {
-  return definition(method).scheme.stages_for(length);
-}
-
-/// A bound on the spectral radius of the force that the outer method sees.
-double outer_radius(Method method, const SpectralRadii &radii)
-{
-  return is_multirate(method) ? definition(method).margin * radii.slow : radii.whole;
+  constexpr double rounding = 1e-9;
+  const double top = slow_radius > 0 ? bound.eta_factor / (bound.margin * slow_radius) : 1;
+  const double level = std::log2(eta / top);
+  return top * std::exp2(std::abs(level - std::round(level)) < rounding ? std::round(level)
+                                                                        : round(level));
 }
 
 } // namespace
 
+RadiusBound StageRule::bound() const
+{
+  const bool has_two_solves = !is_first_order && definition(method).inner_solves == 2;
+  return known_bound.value_or(
+      RadiusBound{averaging == Averaging::relaxed ? 2.8 : 6, has_two_solves ? 1.35 : 1});
+}
+
 double StageRule::outer_stiffness(const SpectralRadii &radii) const
 {
   if (!is_multirate(method))
-    return outer_radius(method, radii);
-  const double longest_inner_solve = rkc_beta * (1.0 * max_stages * max_stages - 1) / radii.fast;
-  return std::max(outer_radius(method, radii),
-                  eta_factor() / std::min(max_eta, longest_inner_solve));
+    return radii.whole;
+  const double longest_eta =
+      direct_solve_cost
+          ? on_the_ladder(max_eta, bound(), radii.slow, std::floor)
+          : std::min(max_eta, rkc_beta * (1.0 * max_stages * max_stages - 1) / radii.fast);
+  return std::max(bound().margin * radii.slow, bound().eta_factor / longest_eta);
 }
 
 double StageRule::largest_step(const SpectralRadii &radii) const
 {
-  return stability_length(method, outer_stages.value_or(max_stages)) / outer_stiffness(radii);
+  return scheme_of(method).stability_length(outer_stages.value_or(max_stages)) /
+         outer_stiffness(radii);
 }
 
 double StageRule::largest_eta(double tau, const SpectralRadii &radii) const
 {
-  const double shortest = stability_length(method, outer_stages.value_or(fewest_stages(method, 0)));
-  return eta_factor() / std::max(outer_stiffness(radii), shortest / tau);
+  const Scheme &scheme = scheme_of(method);
+  const double shortest = scheme.stability_length(outer_stages.value_or(scheme.fewest_stages()));
+  return bound().eta_factor / std::max(outer_stiffness(radii), shortest / tau);
 }
 
-unsigned StageRule::inner_stages(double nominal_eta, double fast_radius) const
+StepPlan StageRule::averaging_plan(double nominal_eta, const SpectralRadii &radii) const
 {
+  StepPlan plan{.method = method,
+                .eta = nominal_eta,
+                .nominal_eta = nominal_eta,
+                .is_direct = direct_solve_cost.has_value(),
+                .is_first_order = is_first_order,
+                .margin = bound().margin};
+  if (plan.is_direct) {
+    plan.m = static_cast<unsigned>(std::ceil(*direct_solve_cost));
+    plan.eta = plan.nominal_eta = on_the_ladder(nominal_eta, bound(), radii.slow, std::ceil);
+    return plan;
+  }
   // Under the standard rule, eta rho_F <= beta m^2 reads nominal_eta rho_F <= beta (m^2 - 1).
-  const double extra = averaging == Averaging::relaxed ? 0 : rkc_beta;
-  return std::max(2U, rkc_stages(nominal_eta * fast_radius + extra));
+  const bool is_standard = averaging != Averaging::relaxed;
+  plan.m = std::max(2U, rkc_stages(nominal_eta * radii.fast + (is_standard ? rkc_beta : 0)));
+  const double m_squared = 1.0 * plan.m * plan.m;
+  plan.eta *= is_standard ? m_squared / (m_squared - 1) : 1;
+  return plan;
 }
 
 StepPlan StageRule::plan(double tau, const SpectralRadii &radii) const
 {
-  StepPlan plan{.method = method};
-  plan.s = outer_stages ? *outer_stages
-                        : std::min(max_stages, fewest_stages(method, tau * outer_stiffness(radii)));
-  if (is_multirate(method)) {
-    plan.nominal_eta = eta_factor() * tau / stability_length(method, plan.s);
-    plan.m = inner_stages(plan.nominal_eta, radii.fast);
-    const double m_squared = 1.0 * plan.m * plan.m;
-    plan.eta =
-        plan.nominal_eta * (averaging == Averaging::relaxed ? 1 : m_squared / (m_squared - 1));
-  }
+  const Scheme &scheme = scheme_of(method);
+  const unsigned s = outer_stages
+                         ? *outer_stages
+                         : std::min(max_stages, scheme.stages_for(tau * outer_stiffness(radii)));
+  StepPlan plan = is_multirate(method)
+                      ? averaging_plan(bound().eta_factor * tau / scheme.stability_length(s), radii)
+                      : StepPlan{method};
+  plan.s = s;
   return plan;
 }
 
 StageRule StageRule::single_rate() const
 {
-  StageRule rule = *this;
-  rule.method = definition(method).single_rate;
-  return rule;
+  return {.method = definition(method).single_rate,
+          .outer_stages = outer_stages,
+          .max_stages = max_stages};
 }
 
 double StageRule::asymptotic_cost(const SpectralRadii &radii, double inner_stage_cost) const
 {
   if (!is_multirate(method))
     return std::sqrt(radii.whole);
-  const double radius = outer_radius(method, {.slow = std::max(radii.slow, 1e-12 * radii.fast)});
-  const double m = std::sqrt(eta_factor() * radii.fast / radius / rkc_beta) + 0.5; // rounded up
+  const double radius = bound().margin * std::max(radii.slow, 1e-12 * radii.fast);
+  const double m =
+      std::sqrt(bound().eta_factor * radii.fast / radius / rkc_beta) + 0.5; // rounded up
+  const unsigned solves = is_first_order ? 1 : definition(method).inner_solves;
   return std::sqrt(radius) *
-         (1 + definition(method).inner_solves * std::max(2.0, m) * inner_stage_cost);
+         (1 + solves * direct_solve_cost.value_or(std::max(2.0, m)) * inner_stage_cost);
 }
 
 bool is_stable(const StepPlan &plan, double tau, const SpectralRadii &radii)
 {
   constexpr double slack = 1.02; // less than the safety factor in any estimated radius
-  return tau * outer_radius(plan.method, radii) <= slack * stability_length(plan.method, plan.s) &&
-         plan.eta * radii.fast <= slack * rkc_beta * plan.m * plan.m;
+  const double radius = is_multirate(plan.method) ? plan.margin * radii.slow : radii.whole;
+  return tau * radius <= slack * scheme_of(plan.method).stability_length(plan.s) &&
+         (plan.is_direct || plan.eta * radii.fast <= slack * rkc_beta * plan.m * plan.m);
 }
 
 } // namespace mrock

@@ -77,7 +77,7 @@ ScaleForecast::Forecast ScaleForecast::look_into(const Interval &window) const
   SplitSystem &system = run_.system;
   const SpectralRadii &radii = run_.radii.present();
   const double known_size = run_.scale.size(run_.t);
-  const StageRule rule = run_.planner.first_order_rule();
+  StageRule rule = run_.planner.first_order_rule();
   const double longest = std::min(window.length(), rule.largest_step(radii));
 
   const std::vector<double> at_rest(run_.y.size(), run_.scale.tolerance(run_.t).level);
@@ -109,9 +109,10 @@ ScaleForecast::Forecast ScaleForecast::look_into(const Interval &window) const
 
   const Interval interval = window.shortened_to(tau);
   StepPlan plan = rule.plan(tau, radii);
-  if (plan.s < fewest_forecast_stages)
-    plan =
-        StageRule{.method = rule.method, .outer_stages = fewest_forecast_stages}.plan(tau, radii);
+  if (plan.s < fewest_forecast_stages) {
+    rule.outer_stages = fewest_forecast_stages;
+    plan = rule.plan(tau, radii);
+  }
   run_.stepper.step(plan, interval, run_.y);
   const double size = Extent::of(system, at_rest, run_.stepper.result()).change;
   if (size > unstable_excess * forced_size)

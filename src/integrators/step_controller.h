@@ -6,11 +6,14 @@ namespace mrock {
 
 /// The step size controller with memory, of Watts and Gustafsson:
 ///
-///   tau_new = 0.8 tau_n err_{n+1}^{-1/2} min(1, (tau_n / tau_{n-1}) (err_n / err_{n+1})^{1/2}),
+///   tau_new = 0.8 tau_n err_{n+1}^{-1/p} min(1, (tau_n / tau_{n-1}) (err_n / err_{n+1})^{1/p}),
 ///
-/// where err is in units of the tolerance. The memory is not used after a rejection.
+/// where err is in units of the tolerance, and goes with tau^p. The memory is not used after a
+/// rejection.
 class StepController {
 public:
+  explicit StepController(unsigned p = 2) : p_(p) {}
+
   /// The size that the next step should have. Zero until the first restart().
   [[nodiscard]] double proposal() const { return proposal_; }
 
@@ -30,6 +33,9 @@ public:
   }
 
 private:
+  [[nodiscard]] double root(double x) const;
+
+  unsigned p_;
   double proposal_ = 0;
   double previous_step_ = 0; ///< zero if there is no memory
   double previous_error_ = 0;

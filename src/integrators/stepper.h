@@ -1,7 +1,6 @@
 #pragma once
 
-#include "integrators/averaged_force.h"
-#include "integrators/interval.h"
+#include "integrators/step_work.h"
 
 namespace mrock {
 
@@ -14,33 +13,32 @@ struct Evaluations {
 /// Takes single steps of any method, as planned by its caller.
 class Stepper {
 public:
-  explicit Stepper(SplitSystem &system) : system_(system), averaged_force_(system) {}
+  explicit Stepper(SplitSystem &system) : work_(system) {}
 
   /// Steps from y across the interval. Of y it changes only the prescribed unknowns.
-  /// The stages hold increments if that is asked for, which the system must allow.
   void step(const StepPlan &plan, const Interval &interval, std::span<double> y,
-            bool in_increments = false);
+            const StepOptions &options = {});
 
   /// Evaluates f, and counts it.
   void evaluate(double t, std::span<const double> y, std::span<double> force);
 
   /// The end of the latest step. The caller may take it by a swap.
-  [[nodiscard]] std::vector<double> &result() { return result_; }
+  [[nodiscard]] std::vector<double> &result() { return work_.result; }
 
   /// The error estimate of the latest step: zero for the first-order methods.
-  [[nodiscard]] std::span<const double> error() const { return error_; }
+  [[nodiscard]] std::span<const double> error() const { return work_.error; }
 
   /// The defect of the latest multirate step; see AveragedForce.
-  [[nodiscard]] std::span<const double> defect() const { return averaged_force_.defect(); }
+  [[nodiscard]] std::span<const double> defect() const { return work_.averaged_force.defect(); }
+
+  /// All else that is known of the latest step.
+  [[nodiscard]] const StepWork &latest() const { return work_; }
 
   [[nodiscard]] Evaluations &evaluations() { return evaluations_; }
   [[nodiscard]] const Evaluations &evaluations() const { return evaluations_; }
 
 private:
-  SplitSystem &system_;
-  AveragedForce averaged_force_;
-  RecurrenceRunner runner_;
-  std::vector<double> result_, error_, zeros_;
+  StepWork work_;
   Evaluations evaluations_;
 };
 

@@ -76,7 +76,7 @@ void print_multirate(Method method, Averaging averaging)
   const double fast_radius = rkc_beta * (stages - 0.5) * (stages - 0.5) / nominal_eta; // m = stages
   const StepPlan plan = rule.plan(1, {.slow = -zeta, .fast = fast_radius});
 
-  const double outer_length = plan.outer_recurrence().stability_length;
+  const double outer_length = definition(method).scheme.stability_length(plan.s);
   const double inner_length = rkc_recurrence(plan.m).stability_length;
   const std::string name = std::string(method_names[static_cast<int>(method)]) + " " +
                            averaging_names[static_cast<int>(averaging)];

@@ -29,7 +29,7 @@ TEST(Planner, MeetsABoundOnEtaWithMoreStagesAndKeepsToTheCap)
   const SpectralRadii radii{1e3, 1e7, 1e7};
   Planner planner(system, {.max_stages = 100});
   const StepPlan free = planner.plan(0.1, radii);
-  planner.rule.max_eta = free.nominal_eta / 4;
+  planner.rules[0].max_eta = free.nominal_eta / 4;
   const StepPlan bound = planner.plan(0.1, radii);
   EXPECT_LE(bound.nominal_eta, free.nominal_eta / 4);
   EXPECT_NEAR(bound.s, 2 * free.s, 1);

@@ -27,6 +27,7 @@ constexpr double uncancelled_share = 0.01;
 constexpr std::size_t elements_to_sample = 600;
 constexpr std::size_t fewest_to_sample = 6;
 
+constexpr std::size_t many_elements = 40;
 constexpr double pieces_in_all = 2e6;
 
 /// A formula such as x == 0.5 speaks of vertices. It has no integral over a volume.
@@ -119,7 +120,7 @@ ElementTree &DataLumper::tree()
 
 bool DataLumper::is_plain(double t)
 {
-  if (report_ == nullptr || measure_ == 0)
+  if (!integrates())
     return true;
   const Enclosure bounds = enclose(footprint_.box, t);
   return bounds.bending() == 0 || bounds.value.width() <= negligible_;
@@ -185,12 +186,20 @@ double DataLumper::sampling_error(double t, std::span<const double> samples, dou
     const Enclosure bounds = enclose(box, t);
     if (bounds.roughness() <= negligible)
       return true;
-    if (is_smooth(bounds))
+    // The tail of a beam is steep and holds nothing. And where a box has many elements, each sees
+    // only a small part of its bending.
+    const double most =
+        bounds.roughness() * tree().element(elements[0]).measure() * elements.size();
+    const bool is_gentle =
+        is_smooth(bounds) ||
+        (std::isfinite(bounds.bending()) && most <= negligible_share_of_the_total * total) ||
+        (elements.size() >= many_elements && bounds.bending() <= 1.5 * bounds.value.magnitude());
+    if (is_gentle)
       smooth_parts.push_back(elements);
     else if (const Element element = tree().element(elements[0]);
              elements.size() == 1 && is_counted(element))
       add_rough(element);
-    return is_smooth(bounds);
+    return is_gentle;
   });
 
   for (const std::span<const Index> part : smooth_parts) {
@@ -273,7 +282,7 @@ DataLumper::Sums DataLumper::integrate(double t, double total)
 
 DataLumper::Means DataLumper::means(double t, std::vector<double> samples)
 {
-  if (report_ == nullptr || measure_ == 0)
+  if (!integrates())
     return {samples};
 
   // The accuracy is relative to the total, which only the integration shows. So start from a guess

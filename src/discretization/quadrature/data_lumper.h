@@ -22,6 +22,8 @@ public:
   DataLumper(const Formula &formula, const Footprint &footprint, const PointSet &vertices,
              QuadratureReport *report);
 
+  [[nodiscard]] bool integrates() const { return report_ != nullptr && measure_ > 0; }
+
   [[nodiscard]] std::vector<double> values(double t = 0);
 
   [[nodiscard]] std::vector<double> samples(double t) const;

@@ -34,6 +34,7 @@ struct StepEnds {
   double begin = 0;
   double end = 0;
   std::span<const double> first_u, last_u;
+  double spread = 0;      ///< of the values at the start, if the absolute tolerance follows that
   double known_error = 0; ///< the largest estimate so far, beside which small ones do not matter
 };
 

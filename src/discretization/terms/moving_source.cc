@@ -1,3 +1,4 @@
+#include "discretization/quadrature/moving_lumper.h"
 #include "discretization/terms/profile.h"
 #include "discretization/terms/terms.h"
 #include "formulas/separation.h"
@@ -8,13 +9,14 @@ namespace {
 /// The terms of a source or a flux in which x and t cannot be separated, as in a moving beam.
 class MovingSource final : public ForceTerm {
 public:
-  MovingSource(LumpedData &data, const PlacedFormula &source, Expression part)
-      : data_(data), footprint_(source.footprint), lumper_(data.lumper(source, std::move(part)))
+  MovingSource(LumpedData &data, const PlacedFormula &source, const Expression &part)
+      : data_(data), footprint_(source.footprint),
+        lumper_(data.lumper(source, part), part, source.footprint.box)
   {}
 
   void begin_step(double begin, double end, std::span<double> /*state*/) override
   {
-    parabola_.sample(begin, end, [&](double t) { return lumper_.values(t); });
+    parabola_.sample(begin, end, [&](double t) { return lumper_.values(t, end - begin); });
     for (int power = 0; power < 3; ++power) {
       std::vector<double> values = parabola_.coefficients(power);
       data_.divide_by_mass(footprint_, values);
@@ -32,7 +34,7 @@ public:
 private:
   const LumpedData &data_;
   const Footprint &footprint_;
-  DataLumper lumper_;
+  MovingLumper lumper_;
   StepParabola parabola_;
   std::array<Profile, 3> powers_;
 };
@@ -42,8 +44,8 @@ private:
 void add_moving_sources(const TermSources &from, Terms &terms)
 {
   for (const PlacedFormula &source : from.data.sources)
-    if (Expression part = separate(source.formula.expression).mixed; part != 0)
-      terms.push_back(std::make_unique<MovingSource>(from.data, source, std::move(part)));
+    if (const Expression part = separate(source.formula.expression).mixed; part != 0)
+      terms.push_back(std::make_unique<MovingSource>(from.data, source, part));
 }
 
 } // namespace mrock

@@ -1,3 +1,4 @@
+#include "discretization/quadrature/moving_lumper.h"
 #include "discretization/terms/profile.h"
 #include "discretization/terms/terms.h"
 #include "formulas/separation.h"
@@ -16,11 +17,11 @@ public:
       : data_(data), footprint_(source.footprint), formula_{parts.rest, source.formula.place},
         rate_(continued(parts.rest, var::u)), branch_(parts.rest.branch(var::u, var::u)),
         profile_(parts.profile), moves_(parts.profile.uses(var::t)),
-        lumper_(data.lumper(source, parts.profile))
+        lumper_(data.lumper(source, parts.profile), parts.profile, source.footprint.box)
   {
     // A profile that stays is needed only where it is not zero.
     std::vector<double> weights =
-        moves_ ? std::vector(footprint_.rows.size(), 1.0) : lumper_.values();
+        moves_ ? std::vector(footprint_.rows.size(), 1.0) : lumper_.values(0, 0);
     data.divide_by_mass(footprint_, weights);
     for (Index i = 0; i < weights.size(); ++i)
       if (weights[i] != 0) {
@@ -43,7 +44,7 @@ public:
     if (!moves_)
       return;
     parabola_.sample(begin, end, [&](double t) {
-      std::vector<double> all = lumper_.values(t);
+      std::vector<double> all = lumper_.values(t, end - begin);
       data_.divide_by_mass(footprint_, all);
       gather(all, positions_, weights_);
       return weights_;
@@ -77,16 +78,17 @@ public:
     for (std::size_t i = 0; i < rows_.size(); ++i)
       later[i] = u_[i] + (stage.next[rows_[i]] - stage.current[rows_[i]]);
     branches_->evaluate(point.t, u_, values_);
-    branches_->evaluate(point.t, later, later_branches);
+    branches_->evaluate(point.t + stage.advance, later, later_branches);
     double heat = 0;
+    Slider slide;
     for (Index i = 0; i < rows_.size(); ++i) {
       if (values_[i] == later_branches[i] && !stage.is_evaluation())
         continue;
-      const auto branch = [&](double u) { return points_.value(branch_, i, point.t, u); };
-      const auto force = [&](double u) {
-        return weights_[i] * points_.value(rate_.expression(), i, point.t, u);
+      const auto branch = [&](double t, double u) { return points_.value(branch_, i, t, u); };
+      const auto force = [&](double t, double u) {
+        return weights_[i] * points_.value(rate_.expression(), i, t, u);
       };
-      if (const auto added = slide(stage, rows_[i], u_[i], branch, force)) {
+      if (const auto added = slide(stage, rows_[i], point.t, u_[i], branch, force)) {
         pinned_.push_back(i);
         heat += mass_[i] * *added;
       }
@@ -99,6 +101,10 @@ public:
     move_weights(step.end);
     gather(step.first_u, rows_, u_);
     gather(step.last_u, rows_, values_);
+    if (amplifies_)
+      add_errors_of_growth(step, error);
+    for (const Index i : pinned_)
+      u_[i] = values_[i];
     add_unseen_errors(step, error, 0, rows_.size());
   }
 
@@ -133,8 +139,9 @@ public:
   {
     Box box = footprint_.box;
     box[var::u] = u;
-    return box[0].low <= box[0].high &&
-           (Encloser(profile_).over(box).value * rate_.along_u(box).slopes[0]).high > 0;
+    return amplifies_ =
+               box[0].low <= box[0].high &&
+               (Encloser(profile_).over(box).value * rate_.along_u(box).slopes[0]).high > 0;
   }
 
   [[nodiscard]] bool has_limited_domain() const override
@@ -158,6 +165,29 @@ private:
       parabola_.evaluate(t, weights_);
   }
 
+  /// A value that is far below the tolerance may still grow to matter. So where this term makes it
+  /// grow, or fall for a time, a step must follow that at least roughly.
+  void add_errors_of_growth(const StepEnds &step, std::span<double> error) const
+  {
+    constexpr double weight = 0.005; // a step then changes such a value by a tenth, by default
+    const bool may_turn = formula_.expression.uses(var::t);
+    std::vector<double> rates(rows_.size());
+    std::vector<double> at_zero(rows_.size());
+    rates_->evaluate(step.end, values_, rates);
+    rates_->evaluate(step.end, std::array{0.0}, at_zero);
+    for (std::size_t i = 0; i < rows_.size(); ++i) {
+      const double growth =
+          (step.end - step.begin) * weights_[i] * (rates[i] - at_zero[i]) / values_[i];
+      const double change =
+          std::min(std::abs(growth),
+                   std::abs(values_[i] - u_[i]) / std::min(std::abs(u_[i]), std::abs(values_[i])));
+      if (u_[i] * values_[i] > 0 && (growth > 0 || may_turn) &&
+          std::abs(values_[i]) > 1e-30 * step.spread)
+        error[rows_[i]] =
+            std::max(std::abs(error[rows_[i]]), weight * change * change * step.spread);
+    }
+  }
+
   /// Raises the estimates of rows from `first` to before `last` that cross a kink or a jump. One
   /// enclosure clears many rows at once.
   void add_unseen_errors(const StepEnds &step, std::span<double> error, std::size_t first,
@@ -166,6 +196,8 @@ private:
     if (first == last)
       return;
     Box box{Range::nothing(), Range::nothing(), Range::nothing(), step.end, Range::nothing()};
+    if (branch_.uses(var::t))
+      box[var::t] = {step.begin, step.end};
     double largest_change = 0;
     double largest_weight = 0;
     const bool needs_points = formula_.expression.uses(var::x, var::z);
@@ -181,7 +213,14 @@ private:
     if (!(largest_change > 0) || std::isinf(largest_change))
       return;
 
-    const Enclosure rate = rate_.along_u(box);
+    // A threshold that moves is followed along with u, once there is only one row.
+    const bool follows_time = last - first == 1 && branch_.uses(var::t);
+    const Enclosure rate =
+        follows_time
+            ? rate_(std::array{Enclosure(box[0].low), Enclosure(box[1].low), Enclosure(box[2].low),
+                               crossed_between(step.begin, step.end),
+                               crossed_between(u_[first], values_[first])})
+            : rate_.along_u(box);
     const double effect = (step.end - step.begin) * largest_weight;
     const double unseen = unseen_force(rate);
     const double bound = effect * std::min(rate.value.width(),
@@ -207,7 +246,8 @@ private:
   Encloser rate_;   ///< continued beyond its domain
   Expression branch_, profile_;
   bool moves_;
-  DataLumper lumper_;
+  bool amplifies_ = false;
+  MovingLumper lumper_;
   StepParabola parabola_;
 
   std::vector<Index> rows_, positions_; ///< the second in the footprint

@@ -1,0 +1,36 @@
+#pragma once
+
+#include "integrators/method.h"
+#include "integrators/recurrence.h"
+
+namespace mrock {
+
+/// The second-order Runge-Kutta-Chebyshev scheme of Sommeijer, Shampine and Verwer, with s stages.
+///
+/// Its stages are k_j = y + scale_j D_j, where D follows the plain recurrence of Chebyshev's
+/// polynomials from zero, with the force f_0 + (f(k_j) - f_0) / scale_j. All but the first are of
+/// second order, so it loses no order on stiff problems with moving data.
+struct Rkc2 {
+  Recurrence chebyshev;
+  std::vector<double> scales;    ///< of D_0 to D_s
+  std::vector<double> fractions; ///< the times of those stages
+
+  explicit Rkc2(unsigned s);
+};
+
+class Rkc2Scheme final : public Scheme {
+public:
+  /// The estimate needs two stages of second order before the last.
+  [[nodiscard]] unsigned fewest_stages() const override { return 4; }
+  [[nodiscard]] double stability_length(unsigned s) const override;
+  [[nodiscard]] unsigned stages_for(double length) const override;
+  void take(StepWork &work) const override;
+
+  [[nodiscard]] unsigned estimate_order() const override { return 3; }
+  [[nodiscard]] double natural_change(double tolerance) const override;
+  [[nodiscard]] double rounding(unsigned s) const override;
+  [[nodiscard]] std::optional<double> single_precision_error(unsigned s) const override;
+  [[nodiscard]] bool has_dense_output() const override { return true; }
+};
+
+} // namespace mrock

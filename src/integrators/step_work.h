@@ -1,0 +1,44 @@
+#pragma once
+
+#include "integrators/averaged_force.h"
+#include "integrators/interpolant.h"
+#include "integrators/interval.h"
+
+namespace mrock {
+
+/// How the stages of a step are held, and for what accuracy.
+struct StepOptions {
+  bool in_increments = false; ///< which the system must allow
+  bool in_single_precision = false;
+  double relative_tolerance = IntegratorSettings().relative_tolerance;
+};
+
+/// What a scheme takes a step with, and where it leaves the outcome. Its vectors last from step to
+/// step.
+struct StepWork {
+  explicit StepWork(SplitSystem &system) : system(system), averaged_force(system) {}
+
+  SplitSystem &system;
+  AveragedForce averaged_force;
+  RecurrenceRunner runner;
+
+  StepPlan plan;
+  Interval interval;
+  StepOptions options;
+  std::span<const double> y;
+
+  std::vector<double> result, error;
+  std::vector<double> weights; ///< of the force of each stage, in its integral over the step
+  Interpolant interpolant;
+  std::array<std::vector<double>, 4> spare;
+
+  /// Takes the stages of a recurrence, with f or with the averaged force as the plan says. If they
+  /// hold increments, so does the result until add_origin().
+  void run(const Recurrence &recurrence);
+  void add_origin();
+
+  /// Takes these stages, whose weights start at `first`.
+  void take(StageSequence sequence, std::size_t first = 0);
+};
+
+} // namespace mrock
