@@ -3,6 +3,7 @@
 #include "base/limits.h"
 #include "input/parameter_printer.h"
 #include "input/parameter_reader.h"
+#include "kernels/threads.h"
 
 #include <CLI/CLI.hpp>
 #include <fmt/format.h>
@@ -11,10 +12,13 @@
 namespace mrock {
 namespace {
 
+constexpr unsigned most_threads = 1024;
+
 struct Options {
   std::filesystem::path file;
   std::vector<std::string> assignments;
   std::string output;
+  unsigned threads = 0;
   bool checks = false;
   bool is_quiet = false;
   bool resumes = false;
@@ -29,6 +33,10 @@ void declare(CLI::App &app, Options &options)
       ->allow_extra_args(false)
       ->type_name("ENTRY=VALUE");
   app.add_option("--output", options.output, "Write into this directory")->type_name("DIR");
+  app.add_option("--threads", options.threads,
+                 "The default is OMP_NUM_THREADS, or else all cores, or one under MPI")
+      ->check(CLI::Range(1U, most_threads))
+      ->type_name("N");
   app.add_flag("--quiet", options.is_quiet, "Print only notices and errors");
   app.add_flag("--resume", options.resumes, "Go on from the latest checkpoint");
   app.add_flag("--check", options.checks,
@@ -38,6 +46,14 @@ void declare(CLI::App &app, Options &options)
   app.add_flag("--print-reference", options.prints_reference, "Print the parameters as Markdown");
   app.set_version_flag("--version", "mrock " MROCK_VERSION);
   app.footer("The exit status is 0 for success, 2 for bad input and 1 for a run that failed.");
+}
+
+unsigned default_threads()
+{
+  const char *const text = std::getenv("OMP_NUM_THREADS");
+  if (const long count = text != nullptr ? std::strtol(text, nullptr, 10) : 0; count > 0)
+    return std::min<long>(count, most_threads);
+  return Processes::world().count() > 1 ? 1 : Threads::usable_cores();
 }
 
 void obey(const Options &options, Console console, std::ostream &out)
@@ -58,6 +74,7 @@ void obey(const Options &options, Console console, std::ostream &out)
     parameters.open("Output").find("Directory").value =
         options.output == "auto" ? "./auto" : options.output;
 
+  const Threads threads(options.threads > 0 ? options.threads : default_threads());
   if (options.is_quiet)
     console.out = nullptr;
   if (options.prints_parameters)

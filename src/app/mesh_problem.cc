@@ -20,7 +20,11 @@ class MeshProblem final : public Problem {
 public:
   MeshProblem(Mesh<dim> mesh, const DiffusionSettings &settings, const IntegratorSettings &time,
               const Processes &processes, bool is_checked)
-      : settings_(settings), totals_(totals_of(mesh)), survey_(is_checked ? survey(mesh) : ""),
+      : settings_(settings), totals_(processes
+                                         .joined(processes.is_first() ? std::vector{totals_of(mesh)}
+                                                                      : std::vector<MeshTotals>())
+                                         .front()),
+        survey_(is_checked && processes.is_first() ? survey(mesh) : ""),
         discretization_(std::move(mesh), settings, time, processes),
         probes_(domain(), settings.probes)
   {
@@ -89,6 +93,8 @@ public:
     summary["cells"] = totals_.cells;
     summary["volume"] = totals_.volume;
     summary["fast_dofs"] = fast_rows();
+    summary["split"] = mesh_system().is_cell_split() ? "cells" : "rows";
+    summary["inner_solver"] = mesh_system().has_direct_solves() ? "direct" : "polynomial";
     summary["operator"] =
         mesh_system().operator_kind() == OperatorKind::cells ? "cells" : "stencil";
     summary["assembly"] = assembly_names[static_cast<int>(mesh_system().assembly())];
@@ -158,7 +164,10 @@ std::unique_ptr<Problem> make_problem(const DiffusionSettings &settings,
                                       const IntegratorSettings &time, const Processes &processes,
                                       bool is_checked)
 {
-  ImportedMesh built = build_mesh(settings.mesh);
+  ImportedMesh built;
+  processes.on_first([&] { built = build_mesh(settings.mesh); });
+  if (processes.max(built.mesh.index()) > 0 && !processes.is_first())
+    built.mesh = Mesh<3>();
   std::unique_ptr<Problem> problem;
   try {
     problem = std::visit(

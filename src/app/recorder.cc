@@ -11,13 +11,21 @@ namespace {
 
 constexpr double seconds_between_checkpoints = 300;
 
+/// Fixed steps give their own frames, and values between two steps may leave the bounds.
+bool may_interpolate(const Settings &settings, const Integrator &integrator)
+{
+  const auto *const diffusion = std::get_if<DiffusionSettings>(&settings.problem);
+  return integrator.has_dense_output() && !settings.integrator.step_size && diffusion != nullptr &&
+         !diffusion->keeps_bounds;
+}
+
 } // namespace
 
 Recorder::Recorder(const Settings &settings, const Parameters &parameters, Problem &problem,
                    Integrator &integrator, const Processes &processes)
     : settings_(settings), parameters_(parameters), problem_(problem), integrator_(integrator),
       processes_(processes), identity_(identity_of(parameters, problem)),
-      checkpoint_time_(integrator.time())
+      interpolates_(may_interpolate(settings, integrator)), checkpoint_time_(integrator.time())
 {
   if (processes.is_first())
     directory_.emplace(settings.output.directory);
@@ -42,7 +50,7 @@ void Recorder::start()
     write_parameters();
   }
   processes_.wait_for_all();
-  write_probes();
+  write_probes(integrator_.time(), integrator_.state());
   write_frame();
   write_checkpoint();
 }
@@ -113,28 +121,37 @@ void Recorder::record(const StepReport &step)
                                     step.averaging_error});
   if (!step.accepted)
     return;
-  write_probes();
+  while (interpolates_ && Schedule::is_before(next_frame_time(), integrator_.time())) {
+    const double t = next_frame_time();
+    const std::vector<double> between = integrator_.state_at(t);
+    write_probes(t, between);
+    write_frame(t, between);
+  }
+  write_probes(integrator_.time(), y);
   if (integrator_.finished() || has_passed(next_frame_time()))
     write_frame();
   if (integrator_.finished() || is_checkpoint_due())
     write_checkpoint();
 }
 
-void Recorder::write_probes()
+void Recorder::write_probes(double t, std::span<const double> y)
 {
-  std::vector<double> row = problem_.probe_values(integrator_.state());
-  row.insert(row.begin(), integrator_.time());
+  std::vector<double> row = problem_.probe_values(y);
+  row.insert(row.begin(), t);
   if (directory_)
     directory_->add_probes(row);
 }
 
 void Recorder::write_frame()
 {
-  if (!problem_.has_frames() || (frames_ > 0 && frame_time_ == integrator_.time()))
-    return;
-  frame_time_ = integrator_.time();
-  const std::string file =
-      problem_.write_frame(settings_.output.directory, frames_++, frame_time_, integrator_.state());
+  if (problem_.has_frames() && (frames_ == 0 || frame_time_ != integrator_.time()))
+    write_frame(integrator_.time(), integrator_.state());
+}
+
+void Recorder::write_frame(double t, std::span<const double> y)
+{
+  frame_time_ = t;
+  const std::string file = problem_.write_frame(settings_.output.directory, frames_++, t, y);
   if (directory_)
     directory_->add_frame({frame_time_, file});
 }

@@ -21,8 +21,8 @@ public:
   /// is none. Throws InputError, and changes nothing, if it cannot be used.
   bool resume(std::vector<std::string> &notices);
 
-  /// Where adaptive steps should end for the next frame.
-  [[nodiscard]] double next_frame_time() const;
+  /// Where adaptive steps should end for the next frame, if they must.
+  [[nodiscard]] double next_pause() const { return interpolates_ ? HUGE_VAL : next_frame_time(); }
 
   void record(const StepReport &step);
 
@@ -37,7 +37,9 @@ private:
   [[nodiscard]] bool has_passed(double t) const;
   [[nodiscard]] bool is_checkpoint_due() const;
   void write_parameters() const;
-  void write_probes();
+  [[nodiscard]] double next_frame_time() const;
+  void write_probes(double t, std::span<const double> y);
+  void write_frame(double t, std::span<const double> y);
 
   const Settings &settings_;
   const Parameters &parameters_;
@@ -45,6 +47,7 @@ private:
   Integrator &integrator_;
   Processes processes_;
   Identity identity_;
+  bool interpolates_;                     ///< for frames within a step
   std::optional<RunDirectory> directory_; ///< on the first process
   std::size_t frames_ = 0;
   double frame_time_ = 0;      ///< of the latest frame

@@ -17,6 +17,7 @@ bool may_change(const std::string &name)
                                           "Solver/Operator",
                                           "Solver/Assembly",
                                           "Solver/Quadrature",
+                                          "Solver/Precision",
                                           "Solver/Keep bounds",
                                           "Solver/Outer stages",
                                           "Solver/Maximum stages"};

@@ -5,6 +5,7 @@
 #include "app/recorder.h"
 #include "formulas/event_watch.h"
 #include "kernels/flush_to_zero.h"
+#include "kernels/threads.h"
 
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
@@ -71,7 +72,7 @@ void advance(Integrator &integrator, Recorder &recorder, const Setup &setup, con
     try {
       const Stopwatch clock;
       const FlushToZero flush;
-      step = integrator.attempt_step(recorder.next_frame_time());
+      step = integrator.attempt_step(recorder.next_pause());
       seconds.stepping += clock.seconds();
     } catch (const IntegrationError &) {
       recorder.write_frame();
@@ -113,7 +114,14 @@ Summary summarise(const Integrator &integrator, const Setup &setup, const Second
                   {"max_outer_stages", work.max_outer_stages},
                   {"max_inner_stages", work.max_inner_stages},
                   {"averaging", averaging_names[static_cast<int>(work.averaging)]},
-                  {"processes", setup.processes.count()}};
+                  {"processes", setup.processes.count()},
+                  {"threads", Threads::count()},
+                  {"linear_iterations", 0},
+                  {"steps_by_method", Summary::object()},
+                  {"single_precision_steps", work.single_precision_steps}};
+  for (std::size_t k = 0; k < method_names.size(); ++k)
+    if (work.steps_by_method[k] > 0)
+      summary["steps_by_method"][method_names[k]] = work.steps_by_method[k];
   setup.problem->add_results(summary, integrator.time(), integrator.state());
   const double total = seconds.total.seconds();
   summary["seconds"] = {{"setup", seconds.setup},

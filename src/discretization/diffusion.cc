@@ -113,6 +113,13 @@ const std::vector<double> &Diffusion<dim>::bounds()
 }
 
 template <int dim>
+EdgeWeights Diffusion<dim>::frozen_edges() const
+{
+  return assemble_edges(DirectAssembler<dim>(domain_.mesh), std::cref(conductivity_),
+                        inverse_mass_);
+}
+
+template <int dim>
 bool Diffusion<dim>::has_negative_weight(Index row) const
 {
   if (stencil_)

@@ -37,7 +37,7 @@ public:
   void stage(double t, std::span<const double> u, std::span<const double> origin,
              const Stage &stage, std::span<const DenseTerm> terms);
 
-  /// Fixes the conductivity at (t, u), for the two functions below.
+  /// Fixes the conductivity at (t, u), for the three functions below.
   void freeze(double t, std::span<const double> u);
 
   /// Takes a stage with the force A v plus the terms, where v is what the stage holds.
@@ -45,6 +45,9 @@ public:
 
   /// Gershgorin's bound for each row.
   [[nodiscard]] const std::vector<double> &bounds();
+
+  /// The weights of A.
+  [[nodiscard]] EdgeWeights frozen_edges() const;
 
   /// Whether the row has a negative weight, so that it can leave the range of its neighbours.
   [[nodiscard]] bool has_negative_weight(Index row) const;

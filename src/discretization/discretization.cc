@@ -1,13 +1,29 @@
 #include "discretization/discretization.h"
 
 #include "discretization/assembly/choice.h"
-#include "mesh/numbering.h"
+#include "discretization/distribution.h"
 
 namespace mrock {
+namespace {
 
 template <int dim>
-std::vector<Index> expected_fast_support(const Mesh<dim> &mesh, DiffusionSettings settings,
-                                         const IntegratorSettings &time)
+Domain<dim> own_domain(Mesh<dim> whole, const DiffusionSettings &settings,
+                       const IntegratorSettings &time, const Processes &processes)
+{
+  std::vector<int> owners;
+  if (processes.count() > 1)
+    processes.on_first([&] {
+      const InnerWork inner = expected_inner_work(whole, settings, time);
+      owners = partition(VertexGraph(whole), inner, processes.count());
+    });
+  return distribute(std::move(whole), owners, processes);
+}
+
+} // namespace
+
+template <int dim>
+InnerWork expected_inner_work(const Mesh<dim> &mesh, DiffusionSettings settings,
+                              const IntegratorSettings &time)
 {
   settings.operator_kind.value = OperatorKind::cells; // which has nothing to assemble
   settings.quadrature = Quadrature::vertices;
@@ -16,28 +32,22 @@ std::vector<Index> expected_fast_support(const Mesh<dim> &mesh, DiffusionSetting
   const MeshSystem<dim> system(domain, Assembly::direct,
                                std::array{EquationSettings{assignments, settings.initial_value}},
                                settings, time);
-  return {system.fast_support().begin(), system.fast_support().end()};
+  const std::span<const Index> support = system.fast_support();
+  return {{support.begin(), support.end()},
+          system.inner_share() * domain.owned / std::max<std::size_t>(support.size(), 1)};
 }
 
 template <int dim>
 Discretization<dim>::Discretization(Mesh<dim> whole, const DiffusionSettings &settings,
                                     const IntegratorSettings &time, const Processes &processes)
-    : settings_(settings), assignments_(settings, whole.regions, whole.boundaries)
+    : settings_(settings),
+      assembly_(assembly_for<dim>(settings.assembly,
+                                  static_cast<std::size_t>(processes.max(whole.cells.size())))),
+      domain_(own_domain(std::move(whole), settings, time, processes)),
+      assignments_(settings, domain_.mesh.regions, domain_.mesh.boundaries)
 {
-  const Assembly assembly = assembly_for<dim>(settings.assembly, whole.cells.size());
-  std::vector<int> owners(whole.points.size(), 0);
-  if (processes.count() > 1)
-    owners = partition(VertexGraph(whole), expected_fast_support(whole, settings, time),
-                       processes.count());
-  std::vector<Index> line_numbers(whole.points.size());
-  for (Index number = 0; const Index vertex : line_by_line(whole.points))
-    line_numbers[vertex] = number++;
-
-  domain_ = Domain<dim>::of(extract_part(std::move(whole), owners, processes.rank()), processes);
-  for (Index &number : domain_.numbers)
-    number = line_numbers[number];
   system_ = std::make_unique<MeshSystem<dim>>(
-      domain_, assembly, std::array{EquationSettings{assignments_, settings.initial_value}},
+      domain_, assembly_, std::array{EquationSettings{assignments_, settings.initial_value}},
       settings, time);
 
   if (settings.exact_solution)
@@ -55,9 +65,9 @@ ErrorNorms Discretization<dim>::errors(double t, std::span<const double> u) cons
 
 template class Discretization<2>;
 template class Discretization<3>;
-template std::vector<Index> expected_fast_support(const Mesh<2> &, DiffusionSettings,
-                                                  const IntegratorSettings &);
-template std::vector<Index> expected_fast_support(const Mesh<3> &, DiffusionSettings,
-                                                  const IntegratorSettings &);
+template InnerWork expected_inner_work(const Mesh<2> &, DiffusionSettings,
+                                       const IntegratorSettings &);
+template InnerWork expected_inner_work(const Mesh<3> &, DiffusionSettings,
+                                       const IntegratorSettings &);
 
 } // namespace mrock

@@ -9,14 +9,13 @@ namespace mrock {
 template <int dim>
 class Discretization {
 public:
-  /// Each process passes the same whole mesh, and keeps only its part. The settings must outlive
-  /// this. Throws InputError.
+  /// The first process passes the whole mesh, and the others an empty one. The settings must
+  /// outlive this. Throws InputError.
   Discretization(Mesh<dim> whole, const DiffusionSettings &settings, const IntegratorSettings &time,
                  const Processes &processes = {});
   Discretization(const Discretization &) = delete;
   Discretization &operator=(const Discretization &) = delete;
 
-  /// Its `numbers` count the vertices line by line, so they depend on the points alone.
   [[nodiscard]] const Domain<dim> &domain() const { return domain_; }
   [[nodiscard]] MeshSystem<dim> &system() { return *system_; }
   [[nodiscard]] const MeshSystem<dim> &system() const { return *system_; }
@@ -26,14 +25,15 @@ public:
 
 private:
   const DiffusionSettings &settings_;
-  Assignments assignments_;
+  Assembly assembly_;
   Domain<dim> domain_;
+  Assignments assignments_;
   std::unique_ptr<MeshSystem<dim>> system_;
 };
 
-/// The rows of the inner solves at the start of a run, for a partition to balance.
+/// That of the inner solves at the start of a run, for a partition to balance.
 template <int dim>
-std::vector<Index> expected_fast_support(const Mesh<dim> &mesh, DiffusionSettings settings,
-                                         const IntegratorSettings &time);
+InnerWork expected_inner_work(const Mesh<dim> &mesh, DiffusionSettings settings,
+                              const IntegratorSettings &time);
 
 } // namespace mrock

@@ -29,18 +29,23 @@ EdgeWeights DistributedStencil::split_off_border(const EdgeWeights &edges)
   return interior;
 }
 
-void DistributedStencil::stage(const Stage &stage, std::span<const DenseTerm> terms) const
+// The exchange comes first, and does not span the sweep. A long message is not done until its
+// receiver calls MPI again, so a process with inner solves to do would wait for the others' sweeps.
+template <typename Real>
+void DistributedStencil::stage(const BasicStage<Real> &stage, DenseTerms<Real> terms) const
 {
-  exchange_.start(stage.current);
+  const std::span<const Real> ghosts = exchange_.ghosts(stage.current);
   interior_.stage(stage, terms);
-  const std::span<const double> ghosts = exchange_.finish();
   for (Index i = 0; i < border_rows_.size(); ++i) {
     const Index row = border_rows_[i];
     double force = 0;
     for (std::size_t p = border_.starts[i]; p < border_.starts[i + 1]; ++p)
       force += border_.weights[p] * (ghosts[border_.columns[p]] - stage.current[row]);
-    stage.next[row] += stage.step * force;
+    stage.next[row] += static_cast<Real>(stage.step * force);
   }
 }
+
+template void DistributedStencil::stage(const Stage &, DenseTerms<double>) const;
+template void DistributedStencil::stage(const BasicStage<float> &, DenseTerms<float>) const;
 
 } // namespace mrock

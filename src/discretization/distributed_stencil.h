@@ -5,15 +5,15 @@
 
 namespace mrock {
 
-/// Edge weights on the rows of one process. The tuned kernels take those between its own rows while
-/// the ghosts are on their way.
+/// Edge weights on the rows of one process. The tuned kernels take those between its own rows.
 class DistributedStencil {
 public:
   /// Columns from edges.rows() on are ghosts. The exchange must outlive this.
   DistributedStencil(const EdgeWeights &edges, const GhostExchange &exchange);
 
   /// Takes a stage with the force A u plus the terms.
-  void stage(const Stage &stage, std::span<const DenseTerm> terms) const;
+  template <typename Real>
+  void stage(const BasicStage<Real> &stage, DenseTerms<Real> terms) const;
 
   [[nodiscard]] const Stencil &interior() const { return interior_; }
 

@@ -24,16 +24,16 @@ Domain<dim> Domain<dim>::of(MeshPart<dim> part, const Processes &processes)
 }
 
 template <int dim>
-Domain<dim> Domain<dim>::patch(const std::vector<Index> &rows, Index inner) const
+Domain<dim> Domain<dim>::patch(const std::vector<Index> &rows, std::vector<Cell<dim>> cells) const
 {
-  Domain patch{.mesh = {.points = mesh.points},
+  Domain patch{.mesh = {.points = mesh.points, .cells = std::move(cells)},
                .owned = static_cast<Index>(rows.size()),
                .processes = processes};
-  std::vector<bool> is_inner(mesh.points.size(), false);
+
   std::vector<double> new_rows(owned, 0.0);
   const std::size_t first = processes.sum_before(rows.size());
   for (Index i = 0; i < rows.size(); ++i) {
-    is_inner[rows[i]] = i < inner;
+
     new_rows[rows[i]] = static_cast<double>(first + i);
     patch.numbers.push_back(numbers[rows[i]]);
   }
@@ -41,13 +41,9 @@ Domain<dim> Domain<dim>::patch(const std::vector<Index> &rows, Index inner) cons
   exchange.extend(new_rows, all_new_rows);
 
   std::vector<bool> is_touched(mesh.points.size(), false);
-  for (const Cell<dim> &cell : mesh.cells)
-    if (std::any_of(cell.vertices.begin(), cell.vertices.end(),
-                    [&](Index vertex) { return is_inner[vertex]; })) {
-      patch.mesh.cells.push_back(cell);
-      for (const Index vertex : cell.vertices)
-        is_touched[vertex] = true;
-    }
+  for (const Cell<dim> &cell : patch.mesh.cells)
+    for (const Index vertex : cell.vertices)
+      is_touched[vertex] = true;
   std::vector<Index> vertices = rows;
   std::vector<Index> ghost_rows;
   for (Index ghost = owned; ghost < mesh.points.size(); ++ghost)

@@ -22,9 +22,9 @@ struct Domain {
   /// This process's part of a mesh.
   static Domain of(MeshPart<dim> part, const Processes &processes);
 
-  /// The domain of the cells at the first `inner` of these rows. The rest of the rows are those
-  /// that such cells touch, here or on another process.
-  [[nodiscard]] Domain patch(const std::vector<Index> &rows, Index inner) const;
+  /// The domain of some rows and cells. Each corner of those cells is among these rows, or among
+  /// those of the process that owns it.
+  [[nodiscard]] Domain patch(const std::vector<Index> &rows, std::vector<Cell<dim>> cells) const;
 
   [[nodiscard]] bool owns(const Cell<dim> &cell) const { return cell.vertices[0] < owned; }
 

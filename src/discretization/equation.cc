@@ -49,16 +49,7 @@ void Equation<dim>::set_origin(std::span<const double> origin)
 }
 
 template <int dim>
-void Equation<dim>::Sweep::finish(const Stage &stage, Index first, Index last) const
-{
-  for (const auto &[rows, values, factor, heat] : sparse)
-    for (std::size_t i = std::lower_bound(rows.begin(), rows.end(), first) - rows.begin();
-         i < rows.size() && rows[i] < last; ++i)
-      stage.next[rows[i]] += stage.step * factor * values[i];
-}
-
-template <int dim>
-typename Equation<dim>::Sweep Equation<dim>::sweep_at(double t) const
+Sweep Equation<dim>::sweep_at(double t) const
 {
   Sweep sweep;
   for (const auto &term : terms_)

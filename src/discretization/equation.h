@@ -1,6 +1,7 @@
 #pragma once
 
 #include "discretization/diffusion.h"
+#include "discretization/sweep.h"
 #include "discretization/terms/terms.h"
 
 namespace mrock {
@@ -42,16 +43,7 @@ public:
   /// Makes the stages that follow hold increments from this state, or values if it is empty.
   void set_origin(std::span<const double> origin);
 
-  /// The force at one time, as far as it does not depend on the solution.
-  struct Sweep {
-    std::vector<DenseTerm> dense;
-    std::vector<ScaledProfile> sparse;
-    double heat_rate = 0;
-
-    /// Adds the sparse terms to a stage that has been taken in the rows from `first` to before
-    /// `last`.
-    void finish(const Stage &stage, Index first, Index last) const;
-  };
+  /// It lists the same profiles at all times in a step.
   [[nodiscard]] Sweep sweep_at(double t) const;
 
   HeatSupply stage(const ForcePoint &point, const Stage &stage);

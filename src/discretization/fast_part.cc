@@ -7,9 +7,9 @@ namespace mrock {
 
 template <int dim>
 FastPart<dim>::FastPart(const Domain<dim> &domain, const MeshForce<dim> &force, const Mask &mask,
-                        Assembly assembly)
-    : rows_(list_rows(domain, mask, force.equations().front().diffusion().stencil())),
-      patch_(domain.patch(rows_.all, rows_.fast)), is_constant_(force.is_linear())
+                        const Mask &admitted, Assembly assembly)
+    : rows_(list_rows(domain, mask, admitted, force.equations().front().diffusion().stencil())),
+      patch_(domain.patch(rows_.all, std::move(rows_.cells))), is_constant_(force.is_linear())
 {
   const OperatorKind kind = force.equations().front().diffusion().kind();
   const auto assembler =
@@ -21,6 +21,10 @@ FastPart<dim>::FastPart(const Domain<dim> &domain, const MeshForce<dim> &force, 
     std::vector<double> inverse_mass;
     gather(equation.data().inverse_mass, fast_rows, inverse_mass);
     inverse_mass.resize(rows_.all.size(), 0.0);
+    gather(equation.data().mass, rows_.all, masses_.emplace_back());
+    for (std::size_t i = 0; i < inverse_mass.size(); ++i)
+      masses_.back()[i] *= inverse_mass[i] > 0 ? 1 : 0;
+    solvers_.emplace_back();
     diffusions_.emplace_back(patch_, *assembler, equation.assignments(), std::move(inverse_mass),
                              equation.diffusion().kind());
     jacobians_.emplace_back(equation, diffusions_.back(), fast_rows);
@@ -29,12 +33,28 @@ FastPart<dim>::FastPart(const Domain<dim> &domain, const MeshForce<dim> &force, 
 
 template <int dim>
 typename FastPart<dim>::Rows FastPart<dim>::list_rows(const Domain<dim> &domain, const Mask &mask,
+                                                      const Mask &admitted,
                                                       const DistributedStencil *whole)
 {
-  const std::vector<double> is_near = domain.spread(mask);
+  std::vector<double> is_fast;
+  std::vector<double> is_admitted;
+  domain.exchange.extend(mask, is_fast);
+  domain.exchange.extend(admitted, is_admitted);
   Rows rows;
+  std::vector<bool> is_near(is_fast.size(), false);
+  for (const Cell<dim> &cell : domain.mesh.cells) {
+    const auto &corners = cell.vertices;
+    if (std::none_of(corners.begin(), corners.end(), [&](Index i) { return is_fast[i] != 0; }) ||
+        std::any_of(corners.begin(), corners.end(), [&](Index i) { return is_admitted[i] == 0; }))
+      continue;
+    for (const Index i : corners)
+      is_near[i] = true;
+    if (std::any_of(corners.begin(), corners.end(),
+                    [&](Index i) { return i < domain.owned && mask[i] != 0; }))
+      rows.cells.push_back(cell);
+  }
   for (Index i = 0; i < domain.owned; ++i)
-    if (is_near[i] != 0)
+    if (is_near[i] || mask[i] != 0)
       rows.all.push_back(i);
   const auto slow = std::stable_partition(rows.all.begin(), rows.all.end(),
                                           [&](Index i) { return mask[i] != 0; });
@@ -50,9 +70,49 @@ void FastPart<dim>::freeze(double t, std::span<const double> u, double size)
 {
   if (is_constant_)
     return;
-  gather(u, support_, point_);
+  point_ = {t, std::move(point_.u), size};
+  gather(u, support_, point_.u);
+  freeze(point_);
+}
+
+template <int dim>
+void FastPart<dim>::freeze(const Linearisation &point)
+{
   for (std::size_t c = 0; c < jacobians_.size(); ++c)
-    jacobians_[c].freeze(t, std::span(point_).subspan(c * patch_.owned, patch_.owned), size);
+    jacobians_[c].freeze(point.t, std::span(point.u).subspan(c * patch_.owned, patch_.owned),
+                         point.size);
+}
+
+template <int dim>
+void FastPart<dim>::prepare_solves(double t, std::span<const double> u, double size)
+{
+  if (is_constant_)
+    return;
+  point_of_solves_ = {t, {}, size};
+  gather(u, support_, point_of_solves_.u);
+  are_solvers_current_ = false;
+}
+
+template <int dim>
+void FastPart<dim>::update_solvers()
+{
+  if (!is_constant_)
+    freeze(point_of_solves_);
+  for (std::size_t c = 0; c < solvers_.size(); ++c) {
+    if (!solvers_[c] || !diffusions_[c].is_constant())
+      solvers_[c].emplace(diffusions_[c].frozen_edges(), masses_[c], patch_.processes,
+                          patch_.exchange);
+    solvers_[c]->set_slopes(jacobians_[c].slopes());
+  }
+}
+
+template <int dim>
+void FastPart<dim>::solve(double a, std::span<double> v)
+{
+  if (!std::exchange(are_solvers_current_, true))
+    update_solvers();
+  for (std::size_t c = 0; c < solvers_.size(); ++c)
+    solvers_[c]->solve(a * jacobians_[c].factor(), v.subspan(c * patch_.owned, patch_.owned));
 }
 
 template <int dim>

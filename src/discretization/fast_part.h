@@ -1,21 +1,26 @@
 #pragma once
 
+#include "discretization/fast_solver.h"
 #include "discretization/jacobian.h"
 #include "discretization/mask.h"
 #include "discretization/mesh_force.h"
 
 namespace mrock {
 
-/// f_F = D f, packed so that the inner solves touch nothing else and stay in the cache.
+/// The fast part f_F, packed so that the inner solves touch nothing else and stay in the cache.
 ///
-/// For each component, its vectors hold the fast rows, and then their slow neighbours, on which f_F
-/// is zero. The inner solves use its linearisation at the outer stage, with the conductivity
-/// frozen. That keeps the order, since the averaged force is f + O(eta^2) for any Jacobian.
+/// With a split by rows, it is D f. With one by cells, it has the diffusion of the cells that have
+/// no slow, free vertex, and the other terms at the fast rows. For each component, its vectors hold
+/// the fast rows, and then the other corners of their cells, on which f_F is zero.
+///
+/// The inner solves use its linearisation at the outer stage, or at the start of the step if they
+/// are direct. That keeps the order, since the averaged force is f + O(eta^2) for any Jacobian.
 template <int dim>
 class FastPart {
 public:
+  /// It takes the cells that have a fast vertex, and only vertices that are `admitted`.
   FastPart(const Domain<dim> &domain, const MeshForce<dim> &force, const Mask &mask,
-           Assembly assembly);
+           const Mask &admitted, Assembly assembly);
   FastPart(const FastPart &) = delete;
   FastPart &operator=(const FastPart &) = delete;
 
@@ -28,14 +33,28 @@ public:
   /// Takes a stage with the force J_F w plus the drive, which may be empty.
   void stage(const Stage &stage, std::span<const double> drive);
 
+  /// Fixes the point at which the solves that follow are linearised.
+  void prepare_solves(double t, std::span<const double> u, double size);
+
+  /// Replaces v by (I - a J_F)^{-1} v.
+  void solve(double a, std::span<double> v);
+
 private:
   struct Rows {
     std::vector<Index> all;
     Index fast = 0;
+    std::vector<Cell<dim>> cells;
+  };
+  struct Linearisation {
+    double t = 0;
+    std::vector<double> u; ///< on the support
+    double size = 0;
   };
 
-  static Rows list_rows(const Domain<dim> &domain, const Mask &mask,
+  static Rows list_rows(const Domain<dim> &domain, const Mask &mask, const Mask &admitted,
                         const DistributedStencil *whole);
+  void freeze(const Linearisation &point);
+  void update_solvers();
 
   Rows rows_;
   Domain<dim> patch_;
@@ -43,7 +62,10 @@ private:
   std::vector<Index> support_;
   std::deque<Diffusion<dim>> diffusions_;
   std::vector<Jacobian<dim>> jacobians_;
-  std::vector<double> point_;
+  std::vector<std::vector<double>> masses_; ///< zero where f_F is
+  std::deque<std::optional<FastSolver>> solvers_;
+  Linearisation point_, point_of_solves_;
+  bool are_solvers_current_ = false;
 };
 
 } // namespace mrock

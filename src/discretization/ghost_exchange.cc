@@ -7,7 +7,9 @@ namespace mrock {
 struct GhostExchange::Channel {
   dealii::Utilities::MPI::Partitioner partitioner;
   std::vector<Index> positions; ///< of each ghost in the partitioner's ascending order
-  std::vector<double> outgoing, incoming, ghosts;
+  template <typename Real>
+  using Buffers = std::array<std::vector<Real>, 3>;
+  std::tuple<Buffers<double>, Buffers<float>> buffers;
   std::vector<MPI_Request> requests;
 };
 
@@ -29,37 +31,35 @@ GhostExchange::GhostExchange(const Processes &processes, Index owned,
   channel_->partitioner.reinit(own_set, ghost_set, MPI_COMM_WORLD);
   for (const Index row : ghost_rows)
     channel_->positions.push_back(channel_->partitioner.global_to_local(row) - owned);
-  channel_->outgoing.resize(channel_->partitioner.n_import_indices());
-  channel_->incoming.resize(ghost_rows.size());
-  channel_->ghosts.resize(ghost_rows.size());
 }
 
-void GhostExchange::start(std::span<const double> owned) const
-{
-  if (channel_)
-    channel_->partitioner.export_to_ghosted_array_start<double>(
-        0, dealii::ArrayView<const double>(owned.data(), owned.size()),
-        dealii::make_array_view(channel_->outgoing), dealii::make_array_view(channel_->incoming),
-        channel_->requests);
-}
-
-std::span<const double> GhostExchange::finish() const
+template <typename Real>
+std::span<const Real> GhostExchange::ghosts(std::span<const Real> owned) const
 {
   if (!channel_)
     return {};
-  channel_->partitioner.export_to_ghosted_array_finish<double>(
-      dealii::make_array_view(channel_->incoming), channel_->requests);
-  for (std::size_t i = 0; i < channel_->ghosts.size(); ++i)
-    channel_->ghosts[i] = channel_->incoming[channel_->positions[i]];
-  return channel_->ghosts;
+  auto &[outgoing, incoming, ordered] = std::get<Channel::Buffers<Real>>(channel_->buffers);
+  outgoing.resize(channel_->partitioner.n_import_indices());
+  incoming.resize(channel_->positions.size());
+  ordered.resize(incoming.size());
+  channel_->partitioner.export_to_ghosted_array_start<Real>(
+      0, dealii::ArrayView<const Real>(owned.data(), owned.size()),
+      dealii::make_array_view(outgoing), dealii::make_array_view(incoming), channel_->requests);
+  channel_->partitioner.export_to_ghosted_array_finish<Real>(dealii::make_array_view(incoming),
+                                                             channel_->requests);
+  for (std::size_t i = 0; i < ordered.size(); ++i)
+    ordered[i] = incoming[channel_->positions[i]];
+  return ordered;
 }
+
+template std::span<const double> GhostExchange::ghosts(std::span<const double>) const;
+template std::span<const float> GhostExchange::ghosts(std::span<const float>) const;
 
 void GhostExchange::extend(std::span<const double> owned, std::vector<double> &all) const
 {
-  start(owned);
+  const std::span<const double> others = ghosts(owned);
   all.assign(owned.begin(), owned.end());
-  const std::span<const double> ghosts = finish();
-  all.insert(all.end(), ghosts.begin(), ghosts.end());
+  all.insert(all.end(), others.begin(), others.end());
 }
 
 } // namespace mrock

@@ -16,10 +16,9 @@ public:
   /// `ghost_rows` count the owned values of all processes in turn. All processes must call this.
   GhostExchange(const Processes &processes, Index owned, const std::vector<Index> &ghost_rows);
 
-  /// Work that needs no ghosts may be done between these two. finish() returns the ghosts, in the
-  /// order of their rows above.
-  void start(std::span<const double> owned) const;
-  [[nodiscard]] std::span<const double> finish() const;
+  /// The ghosts, in the order of their rows above. They are valid until the next call.
+  template <typename Real>
+  [[nodiscard]] std::span<const Real> ghosts(std::span<const Real> owned) const;
 
   /// Sets `all` to the owned values, followed by the ghosts.
   void extend(std::span<const double> owned, std::vector<double> &all) const;

@@ -22,6 +22,10 @@ public:
   /// Gershgorin's bound for each row.
   [[nodiscard]] std::vector<double> bounds();
 
+  /// J is this factor times the sum of the diffusion and the slopes, of which there may be none.
+  [[nodiscard]] double factor() const { return slope_of_storage_; }
+  [[nodiscard]] std::span<const double> slopes() const { return slopes_.values; }
+
 private:
   Diffusion<dim> &diffusion_;
   std::size_t rows_;

@@ -1,9 +1,9 @@
 #include "discretization/mask.h"
 
-#include "discretization/conductivity.h"
-#include "integrators/stage_rule.h"
+#include "algebra/cholesky.h"
 
 #include <numbers>
+#include <numeric>
 
 namespace mrock {
 namespace {
@@ -20,21 +20,71 @@ std::size_t level_of(double bound, double largest)
   return level < levels - 1 ? static_cast<std::size_t>(level) : levels - 1;
 }
 
-} // namespace
+/// Each process orders the whole fast set, so it must not be huge.
+constexpr double most_rows_of_a_direct_solve = 400'000;
 
-template <int dim>
-MaskChooser<dim>::MaskChooser(const Domain<dim> &domain, std::vector<bool> is_free,
-                              const Assignments &assignments)
-    : domain_(domain), is_free_(std::move(is_free)), rows_(domain.processes.sum(domain.owned))
-{
-  // Measured with the stencil. It serves `cells` too, so that both operators take the same steps.
-  // The unit is a row of the inner solves, whose slices stay in the cache. A large mesh's do not.
-  const double row_in_a_slice = rows_ > 20'000 ? 1.9 : 1;
-  constexpr double row_in_a_run = 0.5;
-  const double in_runs =
-      conductivity_uses(assignments, var::x, var::u) ? 0 : domain.mesh.grid_vertices / rows_;
-  inner_row_cost_ = 1 / std::lerp(row_in_a_slice, row_in_a_run, in_runs);
-}
+/// What each threshold leaves, if the rows of the levels before it are stiff.
+struct Thresholds {
+  std::vector<double> support_rows = std::vector(levels, 0.0);
+  std::vector<double> slow_bound = std::vector(levels, 0.0);
+
+  /// A row leaves the slow part when the threshold falls below `leaving`, and joins the support
+  /// below `joining`.
+  Thresholds(const Processes &processes, double largest, const std::vector<double> &bounds,
+             const std::vector<double> &leaving, const std::vector<double> &joining)
+  {
+    for (std::size_t i = 0; i < bounds.size(); ++i) {
+      ++support_rows[level_of(joining[i], largest)];
+      double &bound = slow_bound[level_of(leaving[i], largest)];
+      bound = std::max(bound, bounds[i]);
+    }
+    processes.sum(support_rows);
+    processes.max(slow_bound);
+    std::exclusive_scan(support_rows.begin(), support_rows.end(), support_rows.begin(), 0.0);
+    for (std::size_t level = levels - 1; level > 0; --level)
+      slow_bound[level - 1] = std::max(slow_bound[level - 1], slow_bound[level]);
+  }
+
+  /// The level with the least cost, and whether its inner solves are direct. The cost of those is
+  /// measured at a few levels, and carried on from there.
+  [[nodiscard]] std::pair<std::size_t, bool>
+  cheapest(const SplitCosts &costs,
+           const std::function<double(std::size_t)> &direct_solve_cost) const
+  {
+    const double largest = slow_bound[0];
+    const auto cost = [&](std::size_t level, std::optional<double> direct_solve) {
+      return costs.run({slow_bound[level], largest, largest}, support_rows[level], direct_solve) *
+             (1 + 1e-9);
+    };
+    std::pair<std::size_t, bool> best{0, false};
+    double least_cost = 0.9 * costs.run({.whole = largest}, 0); // a split must be worth its error
+    const auto consider = [&](std::size_t level, std::optional<double> direct_solve) {
+      if (cost(level, direct_solve) < least_cost) {
+        least_cost = cost(level, direct_solve) / (1 + 2e-9);
+        best = {level, direct_solve.has_value()};
+      }
+    };
+    const std::size_t end = std::find(slow_bound.begin(), slow_bound.end(), 0) - slow_bound.begin();
+    for (std::size_t level = 1; level < end && costs.allows_polynomials(); ++level)
+      consider(level, {});
+
+    double measured = costs.direct_solve(1, 0);
+    double measured_rows = 0;
+    for (std::size_t level = 1; level < end && costs.allows_direct_solves(); ++level) {
+      const double rows = support_rows[level];
+      if (rows > most_rows_of_a_direct_solve || cost(level, measured) >= least_cost)
+        continue;
+      if (rows > 1.5 * measured_rows) {
+        measured = direct_solve_cost(level);
+        measured_rows = rows;
+      }
+      consider(level, measured * std::cbrt(rows / measured_rows));
+    }
+    return best;
+  }
+};
+
+} // namespace
 
 template <int dim>
 Mask MaskChooser<dim>::without_prescribed_rows(Mask mask) const
@@ -45,19 +95,98 @@ Mask MaskChooser<dim>::without_prescribed_rows(Mask mask) const
 }
 
 template <int dim>
-double MaskChooser<dim>::cost(const SpectralRadii &radii, double support_rows) const
+Mask MaskChooser<dim>::admitted(const Mask &mask) const
 {
-  const StageRule rule{.method = Method::mrock2, .averaging = Averaging::relaxed};
-  return (support_rows > 0 ? rule : rule.single_rate())
-      .asymptotic_cost(radii, inner_stage_cost(support_rows));
+  Mask admitted(mask.size());
+  for (std::size_t i = 0; i < mask.size(); ++i)
+    admitted[i] = costs_.is_by_cells() && mask[i] == 0 && is_free_[i] ? 0 : 1;
+  return admitted;
 }
 
 template <int dim>
-double MaskChooser<dim>::cost(const Mask &mask, const std::vector<double> &bounds) const
+Mask MaskChooser<dim>::fast_shares(const Mask &mask) const
 {
-  const std::vector<double> is_near = domain_.spread(mask);
-  const auto rows = static_cast<double>(std::count(is_near.begin(), is_near.end(), 1.0));
-  return cost(largest_by_mask(domain_.processes, mask, bounds), domain_.processes.sum(rows));
+  if (!costs_.is_by_cells())
+    return mask;
+  Mask shares = admitted(mask);
+  for (double &share : shares)
+    share = 1 - share;
+  shares = domain_.spread(shares);
+  for (std::size_t i = 0; i < mask.size(); ++i)
+    shares[i] = mask[i] * (1 - shares[i] / 2);
+  return shares;
+}
+
+template <int dim>
+double MaskChooser<dim>::support_rows(const Mask &mask) const
+{
+  const Mask support = costs_.is_by_cells() ? mask : domain_.spread(mask);
+  return domain_.processes.sum(std::reduce(support.begin(), support.end()));
+}
+
+template <int dim>
+double MaskChooser<dim>::cost(const SplitPlan &plan, const std::vector<double> &bounds) const
+{
+  return costs_.run(largest_by_mask(domain_.processes, fast_shares(plan.mask), bounds),
+                    support_rows(plan.mask), plan.direct_solve_cost);
+}
+
+template <int dim>
+double MaskChooser<dim>::inner_share(const SplitPlan &plan, const std::vector<double> &bounds) const
+{
+  return costs_.inner_share(largest_by_mask(domain_.processes, fast_shares(plan.mask), bounds),
+                            support_rows(plan.mask), plan.direct_solve_cost);
+}
+
+// The rows are taken in the order of their numbers, so that the partition does not matter.
+template <int dim>
+double MaskChooser<dim>::direct_solve_cost(const Mask &mask) const
+{
+  std::vector<Index> numbers;
+  for (Index i = 0; i < domain_.owned; ++i)
+    if (mask[i] != 0)
+      numbers.push_back(domain_.numbers[i]);
+  numbers = domain_.processes.joined(std::move(numbers));
+  std::sort(numbers.begin(), numbers.end());
+  std::vector<double> own(domain_.owned, -1.0);
+  for (Index i = 0; i < domain_.owned; ++i)
+    if (mask[i] != 0)
+      own[i] =
+          std::lower_bound(numbers.begin(), numbers.end(), domain_.numbers[i]) - numbers.begin();
+  std::vector<double> positions;
+  domain_.exchange.extend(own, positions);
+
+  std::vector<std::vector<Index>> earlier(numbers.size());
+  for (const Cell<dim> &cell : domain_.mesh.cells)
+    for (const Index i : cell.vertices)
+      if (i < domain_.owned && positions[i] >= 0)
+        for (const Index j : cell.vertices)
+          if (positions[j] >= 0 && positions[j] < positions[i])
+            earlier[static_cast<Index>(positions[i])].push_back(static_cast<Index>(positions[j]));
+  const VertexGraph graph(std::move(earlier));
+  std::vector<UpperTriangle::Entry> entries;
+  for (Index column = 0; column < graph.size(); ++column)
+    for (const Index row : graph.of(column))
+      entries.push_back({row, column, 1});
+
+  const Cholesky cholesky(
+      UpperTriangle(graph.size(), domain_.processes.joined(std::move(entries))));
+  const double rows = std::max(support_rows(mask), 1.0);
+  return costs_.direct_solve(cholesky.fill() / rows, cholesky.operations() / rows);
+}
+
+template <int dim>
+SplitPlan MaskChooser<dim>::plan_for(Mask mask, const std::vector<double> &bounds) const
+{
+  const double rows = support_rows(mask);
+  if (!costs_.allows_direct_solves() || rows == 0 ||
+      (costs_.allows_polynomials() && rows > most_rows_of_a_direct_solve))
+    return {std::move(mask)};
+  const SplitPlan direct{mask, direct_solve_cost(mask)};
+  const SplitPlan polynomial{std::move(mask)};
+  return costs_.allows_polynomials() && cost(polynomial, bounds) <= cost(direct, bounds)
+             ? polynomial
+             : direct;
 }
 
 template <int dim>
@@ -72,51 +201,42 @@ Mask MaskChooser<dim>::where(const Formula &condition, const PointSet &vertices)
 }
 
 template <int dim>
-Mask MaskChooser<dim>::cheapest(const std::vector<double> &bounds) const
+SplitPlan MaskChooser<dim>::cheapest(const std::vector<double> &bounds) const
 {
-  Mask mask(bounds.size(), 0.0);
-  const double largest = largest_by_mask(domain_.processes, mask, bounds).whole;
+  const double largest = largest_by_mask(domain_.processes, Mask(bounds.size(), 0.0), bounds).whole;
   if (largest == 0)
-    return mask;
-
-  // A row turns fast when the threshold falls below `near`, and joins the support below `far`.
+    return {Mask(bounds.size(), 0.0)};
   const std::vector<double> near = domain_.spread(bounds);
-  const std::vector<double> far = domain_.spread(near);
-  std::vector<double> joining(levels, 0.0);
-  std::vector<double> slow_bound(levels, 0.0); // if the levels before this one are fast
-  for (std::size_t i = 0; i < bounds.size(); ++i) {
-    ++joining[level_of(far[i], largest)];
-    double &bound = slow_bound[level_of(near[i], largest)];
-    bound = std::max(bound, bounds[i]);
-  }
-  domain_.processes.sum(joining);
-  domain_.processes.max(slow_bound);
-  for (std::size_t level = levels - 1; level > 0; --level)
-    slow_bound[level - 1] = std::max(slow_bound[level - 1], slow_bound[level]);
+  const Thresholds thresholds =
+      costs_.is_by_cells()
+          ? Thresholds(domain_.processes, largest, bounds, bounds, near)
+          : Thresholds(domain_.processes, largest, bounds, near, domain_.spread(near));
+  std::vector<std::size_t> level_of_row(near.size());
+  std::transform(near.begin(), near.end(), level_of_row.begin(),
+                 [&](double bound) { return level_of(bound, largest); });
+  const auto mask_at = [&](std::size_t level) {
+    Mask mask(bounds.size());
+    for (std::size_t i = 0; i < mask.size(); ++i)
+      mask[i] = level_of_row[i] < level ? 1 : 0;
+    return without_prescribed_rows(std::move(mask));
+  };
 
-  std::size_t best = 0;
-  double least_cost = 0.9 * cost({.whole = largest}, 0); // a split must be worth its error
-  double support_rows = 0;
-  for (std::size_t level = 1; level < levels && slow_bound[level] > 0; ++level) {
-    support_rows += joining[level - 1];
-    const double predicted = cost({slow_bound[level], largest, largest}, support_rows);
-    if (predicted < least_cost * (1 - 1e-9)) {
-      least_cost = predicted;
-      best = level;
-    }
-  }
-  for (std::size_t i = 0; i < mask.size(); ++i)
-    mask[i] = level_of(near[i], largest) < best ? 1 : 0;
-  return without_prescribed_rows(std::move(mask));
+  const auto [level, is_direct] =
+      thresholds.cheapest(costs_, [&](std::size_t k) { return direct_solve_cost(mask_at(k)); });
+  SplitPlan plan{mask_at(level)};
+  if (is_direct)
+    plan.direct_solve_cost = direct_solve_cost(plan.mask);
+  return plan;
 }
 
-SpectralRadii largest_by_mask(const Processes &processes, const Mask &mask,
+SpectralRadii largest_by_mask(const Processes &processes, const Mask &fast_shares,
                               const std::vector<double> &values)
 {
   std::array<double, 2> largest{};
   for (std::size_t i = 0; i < values.size(); ++i) {
-    double &part = largest[mask[i] != 0 ? 1 : 0];
-    part = std::max(part, std::isnan(values[i]) ? HUGE_VAL : values[i]);
+    const double value = std::isnan(values[i]) ? HUGE_VAL : values[i];
+    largest[0] = std::max(largest[0], fast_shares[i] < 1 ? value : 0);
+    largest[1] = std::max(largest[1], fast_shares[i] > 0 ? value : 0);
   }
   processes.max(largest);
   return {largest[0], largest[1], std::max(largest[0], largest[1])};

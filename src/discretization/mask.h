@@ -1,51 +1,67 @@
 #pragma once
 
-#include "discretization/assignments.h"
 #include "discretization/domain.h"
 #include "discretization/point_set.h"
-#include "integrators/split_system.h"
+#include "discretization/split_costs.h"
 
 namespace mrock {
 
 /// The diagonal of D: one at the fast vertices and zero at the others. Prescribed ones are slow.
 using Mask = std::vector<double>;
 
-/// Makes masks, and predicts the work with each. That depends on nothing that is timed, so every
-/// run takes the same split. All processes must call each function.
+/// A mask, and the way to take its inner solves.
+struct SplitPlan {
+  Mask mask;
+  std::optional<double> direct_solve_cost = {}; ///< in inner stages; none for polynomials
+};
+
+/// Makes masks, and finds the cheapest. All processes must call each function.
 template <int dim>
 class MaskChooser {
 public:
   /// The domain must outlive this.
-  MaskChooser(const Domain<dim> &domain, std::vector<bool> is_free, const Assignments &assignments);
+  MaskChooser(const Domain<dim> &domain, std::vector<bool> is_free, const SplitCosts &costs)
+      : domain_(domain), is_free_(std::move(is_free)), costs_(costs)
+  {}
+
+  [[nodiscard]] const SplitCosts &costs() const { return costs_; }
 
   /// Every free vertex of a cell that has a vertex where the condition holds. Throws InputError.
   [[nodiscard]] Mask where(const Formula &condition, const PointSet &vertices) const;
 
   /// The rows whose bound passes a threshold, with their neighbours, for the threshold with the
   /// least predicted cost. That may leave no fast row.
-  [[nodiscard]] Mask cheapest(const std::vector<double> &bounds) const;
+  [[nodiscard]] SplitPlan cheapest(const std::vector<double> &bounds) const;
 
-  /// For a unit of time, up to a constant factor.
-  [[nodiscard]] double cost(const Mask &mask, const std::vector<double> &bounds) const;
+  /// The cheaper inner solver for a given mask.
+  [[nodiscard]] SplitPlan plan_for(Mask mask, const std::vector<double> &bounds) const;
 
-  /// In slow sweeps, with this many rows on all processes.
-  [[nodiscard]] double inner_stage_cost(double support_rows) const
-  {
-    return inner_row_cost_ * support_rows / rows_;
-  }
+  /// In inner stages. It takes an ordering of the fast rows.
+  [[nodiscard]] double direct_solve_cost(const Mask &mask) const;
+
+  /// See SplitCosts.
+  [[nodiscard]] double cost(const SplitPlan &plan, const std::vector<double> &bounds) const;
+  [[nodiscard]] double inner_share(const SplitPlan &plan, const std::vector<double> &bounds) const;
+
+  /// For each row: 0 if its force is slow, 1 if it is fast, and 1/2 if it has both parts, as the
+  /// rim of a split by cells has.
+  [[nodiscard]] Mask fast_shares(const Mask &mask) const;
+
+  /// The vertices that a cell of the fast part may have.
+  [[nodiscard]] Mask admitted(const Mask &mask) const;
 
 private:
-  [[nodiscard]] double cost(const SpectralRadii &radii, double support_rows) const;
   [[nodiscard]] Mask without_prescribed_rows(Mask mask) const;
+  [[nodiscard]] double support_rows(const Mask &mask) const;
 
   const Domain<dim> &domain_;
   std::vector<bool> is_free_;
-  double rows_;           ///< on all processes
-  double inner_row_cost_; ///< of a row in an inner stage, over that of one in the slow sweep
+  SplitCosts costs_;
 };
 
-/// The largest of the values in the slow rows, in the fast rows and in all, and at least zero.
-SpectralRadii largest_by_mask(const Processes &processes, const Mask &mask,
+/// The largest of the values in the rows with a slow part, with a fast part and in all, and at
+/// least zero.
+SpectralRadii largest_by_mask(const Processes &processes, const Mask &fast_shares,
                               const std::vector<double> &values);
 
 } // namespace mrock

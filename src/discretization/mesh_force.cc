@@ -3,6 +3,7 @@
 #include "base/assertions.h"
 #include "formulas/solution_terms.h"
 #include "integrators/interval.h"
+#include "integrators/norms.h"
 
 namespace mrock {
 
@@ -19,10 +20,12 @@ MeshForce<dim>::MeshForce(const Domain<dim> &domain, const Assembler &assembler,
                                  .emplace_back(domain, assembler, settings, options,
                                                Range(time.start_time, time.end_time))
                                  .data();
+    is_insulated_ &= data.values.empty();
     mass_.insert(mass_.end(), data.mass.begin(), data.mass.end());
     for (const double u : data.initial_values)
       initial_state_.push_back(settings.storage != nullptr ? settings.storage->state_of(u) : u);
   }
+  is_insulated_ = domain.processes.max(is_insulated_ ? 0 : 1) == 0;
   check_start(time);
 }
 
@@ -91,13 +94,15 @@ template <int dim>
 void MeshForce<dim>::set_fast_support(std::span<const Index> rows)
 {
   const DistributedStencil *stencil = equations_.front().diffusion().stencil();
-  if (stencil != nullptr && equations_.size() == 1 && is_linear() && domain_.processes.count() == 1)
-    wavefront_.emplace(stencil->interior(), rows);
+  fast_support_ = rows;
+  if (stencil != nullptr && equations_.size() == 1 && is_linear())
+    stencil_stages_.emplace(*stencil, rows, domain_.processes);
 }
 
 template <int dim>
 void MeshForce<dim>::begin_step(double begin, double end, std::span<double> state)
 {
+  rates_.clear();
   for (std::size_t c = 0; c < equations_.size(); ++c)
     for (const auto &term : equations_[c].terms())
       term->begin_step(begin, end, part(state, c));
@@ -137,45 +142,88 @@ void MeshForce<dim>::stages(const StageSequence &sequence)
       equations_[c].set_origin(origin.empty() ? origin : part(origin, c));
   };
   set_origin(sequence.origin);
-  std::vector<HeatSupply> rates;
-  if (wavefront_ && wavefront_->depth() > 1)
-    run_wavefront(sequence, rates);
-  for (std::size_t j = rates.size(); j < sequence.stages.size(); ++j) {
-    sequence.before(j);
-    rates.push_back(stage(sequence.times[j], sequence.stages[j]));
-    sequence.after(j);
+  if (stencil_stages_) {
+    std::vector<Sweep> sweeps;
+    for (const double t : sequence.times)
+      add_sweep(t, sweeps);
+    stencil_stages_->take(sequence.stages, sweeps, sequence.before, sequence.after);
+  } else {
+    for (std::size_t j = 0; j < sequence.stages.size(); ++j) {
+      sequence.before(j);
+      rates_.push_back(stage(sequence.times[j], sequence.stages[j]));
+      sequence.after(j);
+    }
   }
   set_origin({});
-
-  // The heat follows the recurrence of the stages, as one more unknown.
-  supplied_ = {};
-  for (const auto kind : {&HeatSupply::by_data, &HeatSupply::by_solution}) {
-    double change = 0;
-    for (std::size_t j = 0; j < rates.size(); ++j)
-      supplied_.*kind += change =
-          sequence.stages[j].kappa * change + sequence.stages[j].step * rates[j].*kind;
-  }
 }
 
 template <int dim>
-void MeshForce<dim>::run_wavefront(const StageSequence &sequence, std::vector<HeatSupply> &rates)
+void MeshForce<dim>::add_sweep(double t, std::vector<Sweep> &sweeps)
 {
-  const Equation<dim> &equation = equations_.front();
-  std::vector<typename Equation<dim>::Sweep> sweeps;
-  for (const double t : sequence.times)
-    rates.push_back({sweeps.emplace_back(equation.sweep_at(t)).heat_rate});
-  const auto sweep = [&](std::size_t j, std::span<const Stencil::Segment> segments) {
-    equation.diffusion().stencil()->interior().sweep(segments, sequence.stages[j], sweeps[j].dense);
-    sweeps[j].finish(sequence.stages[j], segments.front().first,
-                     segments.back().first + segments.back().rows);
-  };
-  wavefront_->run(sequence.stages.size(), {sweep, sequence.before, sequence.after});
+  rates_.push_back({sweeps.emplace_back(equations_.front().sweep_at(t)).heat_rate});
+}
+
+template <int dim>
+void MeshForce<dim>::linear_stages(const LinearStages &step, bool conserves)
+{
+  MROCK_ASSERT(has_linear_stages() && rates_.empty(), "a linear step has these stages alone");
+  force_at_origin_.resize(step.origin.size());
+  stage(step.stages.front().t, Stage::evaluation(step.origin, force_at_origin_));
+  std::vector<Sweep> sweeps;
+  for (const LinearStages::Coefficients &stage : step.stages)
+    add_sweep(stage.t, sweeps);
+
+  const LinearForce force{*stencil_stages_, force_at_origin_, sweeps, fast_support_,
+                          domain_.processes};
+  if (!step.is_single_precision)
+    return increments_.take(step, force);
+  rounded_increments_.take(step, force);
+  if (conserves && is_insulated_)
+    restore_heat(step);
+}
+
+// The heat follows the recurrence of the stages, as one more unknown. What rounding has lost of it
+// goes to the rows in proportion to their change.
+template <int dim>
+void MeshForce<dim>::restore_heat(const LinearStages &step) const
+{
+  const auto &[last, scale, change] = step.results.back();
+  double heat = 0;
+  double rise = 0;
+  for (std::size_t j = 0; j <= last; ++j) {
+    const double rate =
+        rates_[0].by_data + (rates_[j].by_data - rates_[0].by_data) / step.stages[j].scale;
+    heat += rise = step.stages[j].kappa * rise + step.stages[j].step * rate;
+  }
+  const std::span<double> values = change;
+  std::array sums{
+      scale * heat -
+          interleaved_sum(values.size(), [&](std::size_t i) { return mass_[i] * values[i]; }),
+      interleaved_sum(values.size(),
+                      [&](std::size_t i) { return mass_[i] * std::abs(values[i]); })};
+  domain_.processes.sum(sums);
+  const double share = sums[1] > 0 ? sums[0] / sums[1] : 0;
+  for (double &value : values)
+    value += share * std::abs(value);
+}
+
+template <int dim>
+HeatSupply MeshForce<dim>::supplied(std::span<const double> weights) const
+{
+  MROCK_ASSERT(weights.size() == rates_of_step_.size(), "each stage has a weight");
+  HeatSupply sum;
+  for (std::size_t j = 0; j < weights.size(); ++j) {
+    sum.by_data += weights[j] * rates_of_step_[j].by_data;
+    sum.by_solution += weights[j] * rates_of_step_[j].by_solution;
+  }
+  return sum;
 }
 
 template <int dim>
 void MeshForce<dim>::end_step(double begin, double end, std::span<const double> start,
                               std::span<double> state, std::span<double> error)
 {
+  rates_of_step_.swap(rates_);
   std::vector<double> first;
   if (has_storage()) {
     const std::span<const double> u = solution(start);

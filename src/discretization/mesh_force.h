@@ -1,8 +1,7 @@
 #pragma once
 
 #include "discretization/equation.h"
-#include "integrators/roles.h"
-#include "kernels/wavefront.h"
+#include "discretization/increments.h"
 
 #include <deque>
 
@@ -38,7 +37,7 @@ public:
   /// That of the latest stage, if the force is not linear.
   [[nodiscard]] std::span<const double> latest_solution() const { return latest_solution_; }
 
-  /// The inner solves correct these rows after each stage.
+  /// The inner solves correct these rows after each stage. They must outlive their use.
   void set_fast_support(std::span<const Index> rows);
 
   /// As in WholeForceRole.
@@ -49,8 +48,13 @@ public:
                 std::span<double> error);
   [[nodiscard]] bool may_amplify();
 
-  /// What the latest stages() have supplied on this process.
-  [[nodiscard]] const HeatSupply &supplied() const { return supplied_; }
+  [[nodiscard]] bool has_linear_stages() const { return stencil_stages_.has_value(); }
+
+  /// If the step `conserves` heat in an insulated body, single precision does not change that.
+  void linear_stages(const LinearStages &step, bool conserves);
+
+  /// What the latest step has supplied on this process, if its stages have these weights.
+  [[nodiscard]] HeatSupply supplied(std::span<const double> weights) const;
 
   /// The same on all processes; see Equation::find_fault().
   [[nodiscard]] std::string find_fault(double t, std::span<const double> state, bool is_thorough);
@@ -66,12 +70,17 @@ public:
 
 private:
   void check_start(const IntegratorSettings &time);
-  void run_wavefront(const StageSequence &sequence, std::vector<HeatSupply> &rates);
+  void add_sweep(double t, std::vector<Sweep> &sweeps);
+  void restore_heat(const LinearStages &step) const;
 
   const Domain<dim> &domain_;
   std::deque<Equation<dim>> equations_;
   std::vector<double> initial_state_, mass_;
-  std::optional<Wavefront> wavefront_;
+  std::span<const Index> fast_support_;
+  std::optional<StencilStages> stencil_stages_; ///< for one linear equation with a stencil
+  Increments<double> increments_;
+  Increments<float> rounded_increments_;
+  bool is_insulated_ = true;
   double slack_share_;
   bool follows_spread_;
   Range values_now_;
@@ -79,8 +88,9 @@ private:
   Range values_so_far_ = Range::nothing();
 
   std::span<const double> origin_, latest_solution_;
-  std::vector<double> solution_;
-  HeatSupply supplied_;
+  std::vector<double> solution_, force_at_origin_;
+  std::vector<HeatSupply> rates_,
+      rates_of_step_; ///< by stage: so far, and of the latest whole step
 };
 
 } // namespace mrock

@@ -38,41 +38,52 @@ void MeshRadii<dim>::set_point(double t, std::span<const double> state)
 }
 
 template <int dim>
-SpectralRadii MeshRadii<dim>::at(double t, std::span<const double> state, const Mask &mask,
+SpectralRadii MeshRadii<dim>::at(double t, std::span<const double> state, const Mask &fast_shares,
                                  FastPart<dim> &fast)
 {
   set_point(t, state);
   if (std::isinf(max_norm(reductions_, bounds_)) || !force_.find_fault(t, state, false).empty())
     return undefined_radii;
-  if (const auto radii = tracker_.follow(domain_.processes, mask, bounds_))
+  if (const auto radii = tracker_.follow(domain_.processes, fast_shares, bounds_))
     return *radii;
-  measure(t, state, mask, fast);
-  return *tracker_.follow(domain_.processes, mask, bounds_);
+  measure(t, state, fast_shares, fast);
+  return *tracker_.follow(domain_.processes, fast_shares, bounds_);
 }
 
 template <int dim>
-void MeshRadii<dim>::measure(double t, std::span<const double> state, const Mask &mask,
+void MeshRadii<dim>::measure(double t, std::span<const double> state, const Mask &fast_shares,
                              FastPart<dim> &fast)
 {
   const std::span<const double> mass = force_.mass();
-  const SpectralRadii largest = largest_by_mask(domain_.processes, mask, bounds_);
-  const auto is_fast = [&](Index unknown) { return mask[unknown % domain_.owned] != 0; };
+  const SpectralRadii largest = largest_by_mask(domain_.processes, fast_shares, bounds_);
+  const auto share = [&](Index unknown) { return fast_shares[unknown % domain_.owned]; };
 
   // Start from all modes, but favour the rows that can hold the stiffest.
   const auto start_value = [&](Index unknown, double top) {
     const Index row = unknown % domain_.owned;
-    const double share = bounds_[row] > 0 ? bounds_[row] / top : 0;
-    return rough_value(domain_.numbers[row]) * share * share / std::sqrt(mass[unknown]);
+    const double height = bounds_[row] > 0 ? bounds_[row] / top : 0;
+    return rough_value(domain_.numbers[row]) * height * height / std::sqrt(mass[unknown]);
   };
 
+  fast.freeze(t, force_.solution(state), solution_size_);
+  std::vector<double> packed;
+  std::vector<double> fast_image(fast.support().size());
+  const bool has_rim =
+      domain_.processes.max(std::count(fast_shares.begin(), fast_shares.end(), 0.5)) > 0;
   std::vector<double> start(mass.size(), 0.0);
   for (Index i = 0; i < start.size(); ++i)
-    start[i] = is_fast(i) ? 0 : start_value(i, largest.slow);
+    start[i] = share(i) == 1 ? 0 : start_value(i, largest.slow);
   const VectorMap slow_block = [&](std::span<const double> v, std::span<double> image) {
     for (std::size_t c = 0; c < jacobians_.size(); ++c)
       jacobians_[c].stage(Stage::evaluation(force_.part(v, c), force_.part(image, c)), {});
-    for (const Index i : fast.support())
-      image[i] = is_fast(i) ? 0 : image[i];
+    if (has_rim) {
+      gather(v, fast.support(), packed);
+      fast.stage(Stage::evaluation(packed, fast_image), {});
+    }
+    for (std::size_t k = 0; const Index i : fast.support()) {
+      image[i] = share(i) == 1 ? 0 : image[i] - fast_image[k];
+      ++k;
+    }
     ++evaluations_;
   };
   const double slow =
@@ -82,8 +93,7 @@ void MeshRadii<dim>::measure(double t, std::span<const double> state, const Mask
   gather(mass, fast.support(), packed_mass);
   start.clear();
   for (const Index i : fast.support())
-    start.push_back(is_fast(i) ? start_value(i, largest.fast) : 0);
-  fast.freeze(t, force_.solution(state), solution_size_);
+    start.push_back(share(i) > 0 ? start_value(i, largest.fast) : 0);
   const VectorMap fast_block = [&](std::span<const double> v, std::span<double> image) {
     fast.stage(Stage::evaluation(v, image), {});
     ++evaluations_;

@@ -23,7 +23,8 @@ public:
   [[nodiscard]] double solution_size() const { return solution_size_; }
 
   /// The radii at (t, state) for this split. NaN if the data are not valid there.
-  SpectralRadii at(double t, std::span<const double> state, const Mask &mask, FastPart<dim> &fast);
+  SpectralRadii at(double t, std::span<const double> state, const Mask &fast_shares,
+                   FastPart<dim> &fast);
 
   /// Makes the next call measure, as it must for a new split.
   void forget() { tracker_ = {}; }
@@ -35,7 +36,8 @@ public:
   void archive(const Archive &archive);
 
 private:
-  void measure(double t, std::span<const double> state, const Mask &mask, FastPart<dim> &fast);
+  void measure(double t, std::span<const double> state, const Mask &fast_shares,
+               FastPart<dim> &fast);
 
   const Domain<dim> &domain_;
   MeshForce<dim> &force_;

@@ -20,6 +20,18 @@ std::vector<bool> free_vertices(const MeshForce<dim> &force)
   return is_free;
 }
 
+template <int dim>
+ForceTraits traits_of(const Domain<dim> &domain, const MeshForce<dim> &force)
+{
+  const bool has_runs = !conductivity_uses(force.equations().front().assignments(), var::x, var::u);
+  ForceTraits traits{dim, domain.processes.sum(domain.owned),
+                     has_runs ? 1.0 * domain.mesh.grid_vertices : 0, force.is_linear()};
+  for (const Equation<dim> &equation : force.equations())
+    for (const auto &term : equation.terms())
+      traits.may_pin |= term->may_pin();
+  return traits;
+}
+
 } // namespace
 
 template <int dim>
@@ -29,7 +41,8 @@ MeshSystem<dim>::MeshSystem(const Domain<dim> &domain, Assembly assembly,
     : domain_(domain), assembly_(assembly),
       force_(domain, *make_assembler(assembly, domain.mesh), equations, settings, time),
       radii_(domain, force_, *this), may_amplify_(force_.may_amplify()),
-      chooser_(domain, free_vertices(force_), equations.front().assignments),
+      chooser_(domain, free_vertices(force_),
+               SplitCosts(settings, time, traits_of(domain, force_))),
       chooses_mask_(is_multirate(time.method) && !settings.fast_region)
 {
   if (equations.size() == 1 && !force_.has_storage())
@@ -38,18 +51,24 @@ MeshSystem<dim>::MeshSystem(const Domain<dim> &domain, Assembly assembly,
   pass_on_bounds();
   radii_.set_point(Interval{time.start_time, time.end_time}.at(0), initial_state());
   if (chooses_mask_)
-    set_mask(chooser_.cheapest(radii_.bounds()));
+    split(chooser_.cheapest(radii_.bounds()));
   else if (is_multirate(time.method))
-    set_mask(chooser_.where(*settings.fast_region, data().vertices));
+    split(
+        chooser_.plan_for(chooser_.where(*settings.fast_region, data().vertices), radii_.bounds()));
   else
-    set_mask(Mask(domain.owned, 0.0));
+    split({Mask(domain.owned, 0.0)});
+  if (time.precision == Precision::mixed && !force_.is_linear())
+    throw settings.precision.error("mixed needs a linear problem, whose data do not depend on u, "
+                                   "and whose conductivity is constant in time\nTake auto.");
 }
 
 template <int dim>
-void MeshSystem<dim>::set_mask(Mask mask)
+void MeshSystem<dim>::split(SplitPlan plan)
 {
-  mask_ = std::move(mask);
-  fast_ = std::make_unique<FastPart<dim>>(domain_, force_, mask_, assembly_);
+  plan_ = std::move(plan);
+  fast_shares_ = chooser_.fast_shares(mask());
+  fast_ = std::make_unique<FastPart<dim>>(domain_, force_, mask(), chooser_.admitted(mask()),
+                                          assembly_);
   support_rows_ = sum(static_cast<double>(fast_->support().size())) / force_.equations().size();
   radii_.forget();
   force_.set_fast_support(fast_->support());
@@ -60,26 +79,34 @@ bool MeshSystem<dim>::revise_split()
 {
   if (!radii_.take_news() || !chooses_mask_ || force_.is_linear())
     return false;
-  Mask mask = chooser_.cheapest(radii_.bounds());
-  if (chooser_.cost(mask, radii_.bounds()) >=
-      worthwhile_share * chooser_.cost(mask_, radii_.bounds()))
+  SplitPlan plan = chooser_.cheapest(radii_.bounds());
+  if (chooser_.cost(plan, radii_.bounds()) >=
+      worthwhile_share * chooser_.cost(plan_, radii_.bounds()))
     return false;
-  set_mask(std::move(mask));
+  split(std::move(plan));
   return true;
 }
 
 template <int dim>
 double MeshSystem<dim>::predicted_gain() const
 {
-  return support_rows_ > 0 ? chooser_.cost(Mask(mask_.size(), 0.0), radii_.bounds()) /
-                                 chooser_.cost(mask_, radii_.bounds())
+  return support_rows_ > 0 ? chooser_.cost({Mask(mask().size(), 0.0)}, radii_.bounds()) /
+                                 chooser_.cost(plan_, radii_.bounds())
                            : 1;
 }
 
 template <int dim>
 double MeshSystem<dim>::inner_stage_cost() const
 {
-  return chooses_mask_ ? chooser_.inner_stage_cost(support_rows_) : 0;
+  return chooses_mask_ ? chooser_.costs().inner_stage(support_rows_) : 0;
+}
+
+template <int dim>
+void MeshSystem<dim>::begin_step(double begin, double end, std::span<double> y)
+{
+  force_.begin_step(begin, end, y);
+  if (has_direct_solves())
+    fast_->prepare_solves(begin, force_.solution(y), radii_.solution_size());
 }
 
 template <int dim>
@@ -90,7 +117,7 @@ void MeshSystem<dim>::accept_step(const AcceptedStep &step)
   pass_on_bounds();
   force_.record({step.lowest, step.highest});
 
-  HeatLedger::Entries entries{force_.supplied()};
+  HeatLedger::Entries entries{force_.supplied(step.weights)};
   const double offset = std::sqrt(0.15); // of Gauss's outer points
   for (const Equation<dim> &equation : force_.equations()) {
     entries.has_prescribed_values |= !equation.data().values.empty();
@@ -117,9 +144,11 @@ std::vector<std::string> MeshSystem<dim>::notices() const
 template <int dim>
 void MeshSystem<dim>::archive(const Archive &archive)
 {
-  archive("mask", mask_);
+  bool is_direct = has_direct_solves() && !archive.is_loading();
+  archive("mask", plan_.mask);
+  archive("is_direct", is_direct);
   if (archive.is_loading())
-    set_mask(mask_);
+    split({mask(), is_direct ? std::optional(chooser_.direct_solve_cost(mask())) : std::nullopt});
   radii_.archive(archive);
   force_.archive(archive);
   ledger_.archive(archive["ledger"]);

@@ -3,11 +3,12 @@
 #include "discretization/bounds_keeper.h"
 #include "discretization/heat_ledger.h"
 #include "discretization/mesh_radii.h"
+#include "integrators/split_system.h"
 
 namespace mrock {
 
-/// Equations c du/dt - div(k grad u) = g with P1 elements and lumped mass, split by rows: f_F = D
-/// f. It holds the split, and hands everything else on to the part whose job that is.
+/// Equations c du/dt - div(k grad u) = g with P1 elements and lumped mass, split into a fast and a
+/// slow part. It holds the split, and hands everything else on to the part whose job that is.
 template <int dim>
 class MeshSystem final : public SplitSystem {
 public:
@@ -19,7 +20,7 @@ public:
 
   [[nodiscard]] const std::vector<double> &initial_state() const { return force_.initial_state(); }
   [[nodiscard]] MeshForce<dim> &force() { return force_; }
-  [[nodiscard]] const Mask &mask() const { return mask_; }
+  [[nodiscard]] const Mask &mask() const { return plan_.mask; }
   [[nodiscard]] Assembly assembly() const { return assembly_; }
 
   /// Of the first equation.
@@ -29,10 +30,13 @@ public:
     return force_.equations().front().diffusion().kind();
   }
 
-  /// Splits anew. The radii are measured again when they are next asked for.
-  void set_mask(Mask mask);
+  [[nodiscard]] bool has_direct_solves() const { return plan_.direct_solve_cost.has_value(); }
 
-  /// ROCK2's predicted cost over that of mROCK2, from the bounds at the latest point.
+  /// The predicted work of the inner solves, over that of the slow sweeps.
+  [[nodiscard]] double inner_share() const { return chooser_.inner_share(plan_, radii_.bounds()); }
+
+  /// The predicted cost with a single rate over that with the split, from the bounds at the latest
+  /// point.
   [[nodiscard]] double predicted_gain() const;
 
   [[nodiscard]] double heat_balance() const { return ledger_.balance(); }
@@ -42,10 +46,7 @@ public:
 
   void stage(double t, const Stage &stage) override { force_.stage(t, stage); }
   void stages(const StageSequence &sequence) override { force_.stages(sequence); }
-  void begin_step(double begin, double end, std::span<double> y) override
-  {
-    force_.begin_step(begin, end, y);
-  }
+  void begin_step(double begin, double end, std::span<double> y) override;
   void end_step(double begin, double end, std::span<const double> start, std::span<double> y,
                 std::span<double> error) override
   {
@@ -53,6 +54,11 @@ public:
   }
   void accept_step(const AcceptedStep &step) override;
   [[nodiscard]] bool takes_increments() const override { return !force_.has_storage(); }
+  [[nodiscard]] bool has_linear_stages() const override { return force_.has_linear_stages(); }
+  void linear_stages(const LinearStages &step) override
+  {
+    force_.linear_stages(step, !step.average || is_cell_split());
+  }
   [[nodiscard]] std::optional<bool> may_amplify() const override { return may_amplify_; }
   std::string diagnose(double t, std::span<const double> y) override
   {
@@ -68,12 +74,18 @@ public:
   {
     fast_->stage(stage, drive);
   }
-  [[nodiscard]] bool is_row_split() const override { return true; }
+  [[nodiscard]] bool is_row_split() const override { return !is_cell_split(); }
+  [[nodiscard]] bool is_cell_split() const override { return chooser_.costs().is_by_cells(); }
+  [[nodiscard]] std::optional<double> direct_solve_cost() const override
+  {
+    return plan_.direct_solve_cost;
+  }
+  void solve_fast(double a, std::span<double> v) override { fast_->solve(a, v); }
   [[nodiscard]] double inner_stage_cost() const override;
 
   SpectralRadii spectral_radii(double t, std::span<const double> y) override
   {
-    return radii_.at(t, y, mask_, *fast_);
+    return radii_.at(t, y, fast_shares_, *fast_);
   }
   bool revise_split() override;
   [[nodiscard]] std::size_t radius_evaluations() const override { return radii_.evaluations(); }
@@ -82,9 +94,15 @@ public:
   [[nodiscard]] std::span<const double> weights() const override { return force_.mass(); }
   [[nodiscard]] double sum(double local) const override { return domain_.processes.sum(local); }
   [[nodiscard]] double max(double local) const override { return domain_.processes.max(local); }
+  [[nodiscard]] std::size_t number_of(Index unknown) const override
+  {
+    return domain_.numbers[unknown % domain_.owned];
+  }
   void archive(const Archive &archive) override;
 
 private:
+  /// The radii are measured again when they are next asked for.
+  void split(SplitPlan plan);
   void pass_on_bounds();
 
   const Domain<dim> &domain_;
@@ -94,7 +112,8 @@ private:
   bool may_amplify_;
   MaskChooser<dim> chooser_;
   bool chooses_mask_;
-  Mask mask_;
+  SplitPlan plan_;
+  Mask fast_shares_;
   std::unique_ptr<FastPart<dim>> fast_;
   double support_rows_ = 0; ///< on all processes
   HeatLedger ledger_;

@@ -1,8 +1,10 @@
 #include "discretization/processes.h"
+#include "base/input_error.h"
 
 #include <deal.II/base/mpi.h>
 
 #include <cstdint>
+#include <numeric>
 
 namespace mrock {
 
@@ -68,6 +70,58 @@ std::string Processes::first_text(std::string local) const
     MPI_Bcast(local.data(), local.size(), MPI_CHAR, sender, MPI_COMM_WORLD);
   }
   return local;
+}
+
+// deal.II would serialise these two through Boost, value by value.
+void Processes::join(const void *local, std::size_t count, std::size_t bytes_each, void *all) const
+{
+  const auto own = static_cast<int>(count);
+  std::vector<int> counts(count_);
+  MPI_Allgather(&own, 1, MPI_INT, counts.data(), 1, MPI_INT, MPI_COMM_WORLD);
+  std::vector<int> starts(count_);
+  std::exclusive_scan(counts.begin(), counts.end(), starts.begin(), 0);
+  MPI_Datatype type = MPI_DATATYPE_NULL;
+  MPI_Type_contiguous(static_cast<int>(bytes_each), MPI_BYTE, &type);
+  MPI_Type_commit(&type);
+  MPI_Allgatherv(local, own, type, all, counts.data(), starts.data(), type, MPI_COMM_WORLD);
+  MPI_Type_free(&type);
+}
+
+// In pieces, since MPI counts in 32 bits. An empty one is the last.
+void Processes::send(const std::string &bytes, int receiver)
+{
+  constexpr std::size_t longest = 1 << 30;
+  for (std::size_t sent = 0, size = 1; size > 0; sent += size) {
+    size = std::min(longest, bytes.size() - sent);
+    MPI_Send(bytes.data() + sent, static_cast<int>(size), MPI_CHAR, receiver, 0, MPI_COMM_WORLD);
+  }
+}
+
+std::string Processes::receive()
+{
+  std::string bytes;
+  for (int size = 1; size > 0;) {
+    MPI_Status status;
+    MPI_Probe(0, 0, MPI_COMM_WORLD, &status);
+    MPI_Get_count(&status, MPI_CHAR, &size);
+    bytes.resize(bytes.size() + size);
+    MPI_Recv(bytes.data() + bytes.size() - size, size, MPI_CHAR, 0, 0, MPI_COMM_WORLD,
+             MPI_STATUS_IGNORE);
+  }
+  return bytes;
+}
+
+void Processes::on_first(const std::function<void()> &work) const
+{
+  std::string fault;
+  try {
+    if (is_first())
+      work();
+  } catch (const InputError &error) {
+    fault = error.what();
+  }
+  if (fault = first_text(fault); !fault.empty())
+    throw InputError({}, fault);
 }
 
 void Processes::wait_for_all() const

@@ -2,6 +2,7 @@
 
 #include "formulas/range.h"
 
+#include <functional>
 #include <span>
 #include <string>
 #include <vector>
@@ -34,9 +35,30 @@ public:
   /// The text of the first process that has one.
   [[nodiscard]] std::string first_text(std::string local) const;
 
+  /// The values of all processes, in turn.
+  template <typename Value>
+  [[nodiscard]] std::vector<Value> joined(std::vector<Value> local) const
+  {
+    static_assert(std::is_trivially_copyable_v<Value>);
+    if (count_ == 1)
+      return local;
+    std::vector<Value> all(static_cast<std::size_t>(sum(static_cast<double>(local.size()))));
+    join(local.data(), local.size(), sizeof(Value), all.data());
+    return all;
+  }
+
+  /// From the first process to one other. Only those two take part.
+  static void send(const std::string &bytes, int receiver);
+  [[nodiscard]] static std::string receive();
+
+  /// Does the work on the first process alone. If that throws InputError, all processes do.
+  void on_first(const std::function<void()> &work) const;
+
   void wait_for_all() const;
 
 private:
+  void join(const void *local, std::size_t count, std::size_t bytes_each, void *all) const;
+
   int rank_ = 0;
   int count_ = 1;
 };

@@ -2,7 +2,8 @@
 
 namespace mrock {
 
-std::optional<SpectralRadii> RadiusTracker::follow(const Processes &processes, const Mask &mask,
+std::optional<SpectralRadii> RadiusTracker::follow(const Processes &processes,
+                                                   const Mask &fast_shares,
                                                    const std::vector<double> &new_bounds) const
 {
   if (!is_measured)
@@ -10,8 +11,8 @@ std::optional<SpectralRadii> RadiusTracker::follow(const Processes &processes, c
   std::vector<double> changes = new_bounds;
   for (std::size_t i = 0; i < changes.size(); ++i)
     changes[i] -= bounds[i];
-  const SpectralRadii growth = largest_by_mask(processes, mask, changes);
-  SpectralRadii radii = largest_by_mask(processes, mask, new_bounds);
+  const SpectralRadii growth = largest_by_mask(processes, fast_shares, changes);
+  SpectralRadii radii = largest_by_mask(processes, fast_shares, new_bounds);
   for (const auto block : {&SpectralRadii::slow, &SpectralRadii::fast}) {
     if (growth.*block > 0.3 * measured.*block || radii.*block < 0.7 * largest_bounds.*block)
       return std::nullopt;

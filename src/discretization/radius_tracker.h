@@ -15,7 +15,8 @@ struct RadiusTracker {
   bool is_measured = false;
 
   /// The radii for new bounds; or nothing, if they have changed so much that a measurement pays.
-  [[nodiscard]] std::optional<SpectralRadii> follow(const Processes &processes, const Mask &mask,
+  [[nodiscard]] std::optional<SpectralRadii> follow(const Processes &processes,
+                                                    const Mask &fast_shares,
                                                     const std::vector<double> &new_bounds) const;
 
   void archive(const Archive &archive);

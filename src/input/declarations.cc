@@ -125,13 +125,24 @@ std::vector<SectionDeclaration> declare_all()
          "`auto` takes the split with the least predicted cost, which may have no fast part. Or a "
          "condition in x, y and z: every vertex of a cell that has a vertex where it holds is "
          "fast."},
+        {"Split", "auto",
+         "`rows` is the paper's mask D: the fast part is the whole force at the fast vertices. "
+         "`cells` is the stiffness of the cells between them, which conserves heat to round-off. "
+         "`auto` is `cells` for `mrkc2`, and `rows` for the others."},
+        {"Inner solver", "auto",
+         "`polynomial` takes explicit stages, whose number grows with the stiffness. `direct` "
+         "factors the matrix of the fast part, which suits slivers. `auto` takes the one with the "
+         "lower predicted cost."},
         {"Averaging", "auto",
-         "The rule for the length eta of the inner solves: `standard` or `relaxed`. `auto` is the "
-         "relaxed rule on a mesh, if a measurement finds it stable, and otherwise the standard "
-         "one."},
+         "`auto` takes the cheapest averaged force that the problem and the tolerance allow. "
+         "`standard` and `relaxed` are the paper's two rules for the length eta of its polynomial "
+         "inner solves."},
+        {"Precision", "auto",
+         "`mixed` takes the stages of `rkc2` and `mrkc2` in single precision, in a linear problem. "
+         "`double` never does. `auto` does so in adaptive steps whose tolerance leaves room."},
         {"Control averaging error", text(integrator.control_averaging),
-         "Whether adaptive mROCK2 keeps the error of its averaging within the tolerance, and takes "
-         "ROCK2 steps where they are cheaper. `false` gives the method as published."},
+         "Whether an adaptive run keeps the error of its averaging within the tolerance, and takes "
+         "single-rate steps where they are cheaper. `false` gives the method as published."},
         {"Outer stages", "auto", "`auto` is the fewest stable stages in each step. Or a fixed s."},
         {"Maximum stages", text(integrator.max_stages),
          "The cap on s and m, at most 10000. An adaptive step is shortened to stay below it."},

@@ -124,6 +124,12 @@ DiffusionSettings read_diffusion(const Parameters &parameters, const ValueReader
   problem.operator_kind = {static_cast<OperatorKind>(ValueReader::choice(
                                solver["Operator"], {"auto", "stencil", "cells"})),
                            solver["Operator"].place};
+  problem.split =
+      static_cast<Split>(ValueReader::choice(solver["Split"], {"auto", "rows", "cells"}));
+  problem.inner_solver = {static_cast<InnerSolver>(ValueReader::choice(
+                              solver["Inner solver"], {"auto", "polynomial", "direct"})),
+                          solver["Inner solver"].place};
+  problem.precision = solver["Precision"].place;
   problem.assembly = static_cast<Assembly>(
       ValueReader::choice(solver["Assembly"], {assembly_names.begin(), assembly_names.end()}));
   problem.quadrature =

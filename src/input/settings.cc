@@ -23,6 +23,16 @@ void require_defaults(const Parameters &parameters, std::string_view name, const
         throw entry.place.error(reason);
 }
 
+/// An ODE has a split of its own, no matrix and no stencil.
+void refuse_choices_for_a_mesh(const Section &solver)
+{
+  for (const auto &[name, choice] :
+       {std::pair("Split", "cells"), {"Inner solver", "direct"}, {"Precision", "mixed"}})
+    if (fold(unquoted(solver[name].value)) == choice)
+      throw solver[name].place.error(
+          fmt::format("{} needs a mesh, and this is an ODE\nTake auto.", choice));
+}
+
 /// Semicolons may separate them too. Then a comma is a decimal comma, as it is in a lone 0,5.
 std::vector<double> read_stop_times(const Entry &entry, const ValueReader &read)
 {
@@ -56,7 +66,9 @@ IntegratorSettings read_integrator(const Parameters &parameters, const ValueRead
       .averaging = static_cast<Averaging>(ValueReader::choice(
           solver["Averaging"], {averaging_names.begin(), averaging_names.end()})),
       .control_averaging = ValueReader::flag(solver["Control averaging error"]),
-      .max_stages = read.whole(solver["Maximum stages"])};
+      .max_stages = read.whole(solver["Maximum stages"]),
+      .precision = static_cast<Precision>(ValueReader::choice(
+          solver["Precision"], {precision_names.begin(), precision_names.end()}))};
   if (!ValueReader::is_automatic(solver["Outer stages"]))
     settings.outer_stages = read.whole(solver["Outer stages"]);
 
@@ -107,6 +119,7 @@ Settings read_settings(const Parameters &parameters, const std::string &name)
     for (const char *section : {"Mesh", "Equation", "Material", "Boundary"})
       require_defaults(parameters, section,
                        "a file with ODE/Variables has no mesh; remove one of them");
+    refuse_choices_for_a_mesh(parameters["Solver"]);
     settings.problem = read_ode(parameters, read);
   } else {
     require_defaults(parameters, "ODE", "it needs ODE/Variables");

@@ -53,6 +53,8 @@ struct BoundarySettings {
 enum class OperatorKind { automatic, stencil, cells };
 enum class Assembly { automatic, dealii, direct };
 enum class Quadrature { automatic, vertices };
+enum class Split { automatic, rows, cells };
+enum class InnerSolver { automatic, polynomial, direct };
 inline constexpr std::array assembly_names{"auto", "dealii", "direct"};
 
 /// c du/dt - div(k grad u) = g. Its formulas have the variables in `var`.
@@ -65,6 +67,9 @@ struct DiffusionSettings {
   std::optional<Formula> exact_solution;
   std::optional<Formula> fast_region; ///< automatic if empty
   Setting<OperatorKind> operator_kind;
+  Split split = Split::automatic;
+  Setting<InnerSolver> inner_solver;
+  Place precision; ///< of the entry
   Assembly assembly = Assembly::automatic;
   Quadrature quadrature = Quadrature::automatic;
   bool keeps_bounds = false;

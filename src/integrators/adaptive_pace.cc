@@ -36,7 +36,8 @@ public:
         std::min({controller_.proposal(), run_.max_step(), run_.max_stable_step()});
     progress_.throw_if_too_slow(wanted);
     const double end = run_.schedule.end_of_adaptive_step(run_.t, wanted, latest_end);
-    return signals_.resolving_part(run_.step_to(end), wanted, run_.statistics.largest_straying);
+    return run_.stable_part(
+        signals_.resolving_part(run_.step_to(end), wanted, run_.statistics.largest_straying));
   }
 
   std::vector<Judge *> judges() override { return {&averaging_, &error_, &data_, &stability_}; }

@@ -8,7 +8,6 @@ namespace mrock {
 namespace {
 
 constexpr unsigned max_repeats = 12;
-constexpr double rounding_of_a_step = 1e-9;
 
 /// Steps of the size in the settings. One that fails is repeated with more stages, if that may
 /// help. Nothing controls their error, so its signs are kept for the statistics.
@@ -24,7 +23,7 @@ public:
         run_.step_to(run_.schedule.end_of_fixed_step(run_.t, *run_.settings.step_size));
     if (step.length() > run_.max_stable_step())
       run_.radii.discount_trend();
-    if (step.length() > run_.max_stable_step() * (1 + rounding_of_a_step))
+    if (run_.stable_part(step).end != step.end)
       throw failure::beyond_stage_limit(run_.clock_time(), run_.settings, run_.max_stable_step());
     return step;
   }

@@ -10,6 +10,11 @@ namespace {
 /// Stages hold increments once their rounding would take this share of the tolerance.
 constexpr double notable_rounding = 0.01;
 
+constexpr double rounding_of_a_step = 1e-9;
+
+/// Of eta rho_F. A stage multiplies the rounding in the fast rows by that, before it is averaged.
+constexpr double stiffest_in_single_precision = 2e5;
+
 /// Every time in such a run is so near its start that their difference is exact.
 double origin_of(const IntegratorSettings &settings)
 {
@@ -75,9 +80,9 @@ StepOptions Run::options_for(const StepPlan &plan) const
   const Scheme &scheme = definition(plan.method).scheme;
   const double rounding = scheme.rounding(plan.s) * scale.extent().magnitude();
   const std::optional<double> single_error = scheme.single_precision_error(plan.s);
-  const bool has_room = single_error &&
-                        *single_error < notable_rounding * settings.relative_tolerance &&
-                        !settings.step_size;
+  const bool has_room =
+      single_error && *single_error < notable_rounding * settings.relative_tolerance &&
+      plan.eta * radii.expected().fast < stiffest_in_single_precision && !settings.step_size;
   const bool is_linear = single_error && system.has_linear_stages();
   return {.in_increments = is_linear || (!single_error && system.takes_increments() &&
                                          rounding > notable_rounding * scale.tolerance(t).absolute),
@@ -87,18 +92,22 @@ StepOptions Run::options_for(const StepPlan &plan) const
           .relative_tolerance = settings.step_size ? 1 : settings.relative_tolerance};
 }
 
-Trial Run::take(Interval interval)
+Interval Run::stable_part(Interval interval)
+{
+  while (true) {
+    if (interval.length() > max_stable_step() * (1 + rounding_of_a_step))
+      interval = interval.shortened_to(max_stable_step());
+    if (averaging.confirm(planner.plan(interval.length(), radii.expected()), radii.present(),
+                          interval, y))
+      return interval;
+    choose_averaging();
+  }
+}
+
+Trial Run::take(const Interval &interval)
 {
   MROCK_ASSERT(interval.begin == t, "a step starts where the run stands");
-  StepPlan plan = planner.plan(interval.length(), radii.expected());
-  while (!averaging.confirm(plan, radii.present(), interval, y)) {
-    choose_averaging();
-    if (interval.length() > max_stable_step() && settings.step_size)
-      throw failure::beyond_stage_limit(clock_time(), settings, max_stable_step());
-    interval =
-        interval.length() > max_stable_step() ? interval.shortened_to(max_stable_step()) : interval;
-    plan = planner.plan(interval.length(), radii.expected());
-  }
+  const StepPlan plan = planner.plan(interval.length(), radii.expected());
   const StepOptions options = options_for(plan);
   stepper.step(plan, interval, y, options);
   statistics.max_outer_stages = std::max(statistics.max_outer_stages, plan.s);

@@ -67,8 +67,11 @@ struct Run {
   /// Settles the averaged forces for the steps to come, within the bounds on their eta.
   void choose_averaging();
 
-  /// Steps across the interval, and leaves the result with the stepper.
-  Trial take(Interval interval);
+  /// The part of the interval that the stage cap allows, once the averaged force has been measured.
+  [[nodiscard]] Interval stable_part(Interval interval);
+
+  /// Steps across such an interval, and leaves the result with the stepper.
+  Trial take(const Interval &interval);
 
   /// Moves on to the end of the latest trial.
   void accept(const Trial &trial);

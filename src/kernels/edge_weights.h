@@ -24,9 +24,16 @@ struct EdgeWeights {
 };
 
 /// A part of the force that does not depend on u: factor times a value for each row.
-struct DenseTerm {
-  const double *values = nullptr;
+template <typename Real>
+struct BasicDenseTerm {
+  const Real *values = nullptr;
   double factor = 0;
 };
+
+using DenseTerm = BasicDenseTerm<double>;
+
+/// In a parameter list, where the stage beside it says what Real is.
+template <typename Real>
+using DenseTerms = std::span<const BasicDenseTerm<std::type_identity_t<Real>>>;
 
 } // namespace mrock

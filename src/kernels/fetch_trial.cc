@@ -20,16 +20,17 @@ EdgeWeights scattered_edges()
 }
 
 /// The best of many sweeps, so that an interruption does not count.
+template <typename Real>
 auto sweep_time(Fetch fetch)
 {
   using Clock = std::chrono::steady_clock;
   const Stencil stencil(scattered_edges(), fetch);
-  const std::vector<double> current(rows, 1.0);
-  std::vector<double> next = current;
+  const std::vector<Real> current(rows, 1);
+  std::vector<Real> next = current;
   auto best = Clock::duration::max();
   for (int round = 0; round < 100; ++round) {
     const auto start = Clock::now();
-    stencil.stage({current, next, next}, {});
+    stencil.stage(BasicStage<Real>{current, next, next}, {});
     best = std::min(best, Clock::now() - start);
   }
   return best;
@@ -37,11 +38,16 @@ auto sweep_time(Fetch fetch)
 
 } // namespace
 
+template <typename Real>
 Fetch faster_fetch()
 {
-  static const Fetch faster =
-      sweep_time(Fetch::gather) < sweep_time(Fetch::loads) ? Fetch::gather : Fetch::loads;
+  static const Fetch faster = sweep_time<Real>(Fetch::gather) < sweep_time<Real>(Fetch::loads)
+                                  ? Fetch::gather
+                                  : Fetch::loads;
   return faster;
 }
+
+template Fetch faster_fetch<double>();
+template Fetch faster_fetch<float>();
 
 } // namespace mrock

@@ -16,29 +16,30 @@ namespace mrock::HWY_NAMESPACE {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
-/// As many rows as a vector holds, but no more than a slice has.
-using Rows = hn::CappedTag<double, Stencil::slice_rows>;
+/// A dense term, in the unit and the precision of the weights.
+template <typename Real>
+struct ScaledTerm {
+  const Real *values;
+  Real factor;
+};
 
 /// The update of a Stage, for a vector of rows whose A u is still in a register. Kernels copy it,
 /// so that the compiler knows that their stores leave it unchanged.
-template <typename Terms>
+template <typename Number, typename Terms>
 struct FusedUpdate {
-  const double *current;
-  const double *previous;
-  double *next;
-  double kappa;
-  double step;
-  Terms terms;
+  using Real = Number;
 
-  FusedUpdate(const Stage &stage, Terms terms)
-      : current(stage.current.data()), previous(stage.previous.data()), next(stage.next.data()),
-        kappa(stage.kappa), step(stage.step), terms(terms)
-  {}
+  const Real *current;
+  const Real *previous;
+  Real *next;
+  Real kappa;
+  Real step;
+  Terms terms; ///< of ScaledTerm
 
   HWY_INLINE void prefetch(std::size_t row) const
   {
     hwy::Prefetch(previous + row);
-    for (const DenseTerm &term : terms)
+    for (const auto &term : terms)
       hwy::Prefetch(term.values + row);
   }
 
@@ -46,7 +47,7 @@ struct FusedUpdate {
   template <typename D, typename V>
   HWY_INLINE V operator()(D d, std::size_t row, V u, V force) const
   {
-    for (const DenseTerm &term : terms)
+    for (const auto &term : terms)
       force = hn::MulAdd(hn::Set(d, term.factor), hn::LoadU(d, term.values + row), force);
     const V change = hn::Sub(u, hn::LoadU(d, previous + row));
     return hn::MulAdd(hn::Set(d, step), force, hn::MulAdd(hn::Set(d, kappa), change, u));

@@ -16,24 +16,28 @@ namespace mrock::HWY_NAMESPACE {
 
 /// The values at base[offsets[0]], base[offsets[1]], and so on.
 template <typename D, typename Offset>
-HWY_INLINE hn::Vec<D> gather(D d, const double *base, const Offset *offsets)
+HWY_INLINE hn::Vec<D> gather(D d, const hn::TFromD<D> *base, const Offset *offsets)
 {
-  const hn::Rebind<std::int32_t, D> narrow;
-  const hn::Rebind<std::int64_t, D> wide;
-  const auto loaded = hn::LoadU(hn::Rebind<Offset, D>(), offsets);
-  if constexpr (sizeof(Offset) == 2)
-    return hn::GatherIndex(d, base, hn::PromoteTo(wide, hn::PromoteTo(narrow, loaded)));
+  const auto narrow = [&] {
+    const auto loaded = hn::LoadU(hn::Rebind<Offset, D>(), offsets);
+    if constexpr (sizeof(Offset) == 2)
+      return hn::PromoteTo(hn::Rebind<std::int32_t, D>(), loaded);
+    else
+      return loaded;
+  };
+  if constexpr (sizeof(*base) == 4)
+    return hn::GatherIndex(d, base, narrow());
   else
-    return hn::GatherIndex(d, base, hn::PromoteTo(wide, loaded));
+    return hn::GatherIndex(d, base, hn::PromoteTo(hn::Rebind<std::int64_t, D>(), narrow()));
 }
 
 /// The same, by a scalar load for each.
 template <typename D, typename Offset>
-HWY_INLINE hn::Vec<D> load_each(D d, const double *base, const Offset *offsets)
+HWY_INLINE hn::Vec<D> load_each(D d, const hn::TFromD<D> *base, const Offset *offsets)
 {
   constexpr std::size_t lanes = hn::MaxLanes(D());
   if constexpr (lanes <= 2 || HWY_HAVE_SCALABLE) {
-    HWY_ALIGN std::array<double, lanes> values{};
+    HWY_ALIGN std::array<hn::TFromD<D>, lanes> values{};
     for (std::size_t lane = 0; lane < hn::Lanes(d); ++lane)
       values[lane] = base[offsets[lane]];
     return hn::Load(d, values.data());
@@ -46,6 +50,11 @@ HWY_INLINE hn::Vec<D> load_each(D d, const double *base, const Offset *offsets)
                                                  static_cast<std::int32_t>(word) >> 16,
                                                  static_cast<Offset>(word >> 32), word >> 48};
     return load_each(d, base, unpacked.data());
+  } else if constexpr (lanes == 4 && sizeof(*base) == 4) {
+    // Highway would go through memory for this. The compiler inserts each load into its lane.
+    using Four [[gnu::vector_size(16)]] = float;
+    const Four values{base[offsets[0]], base[offsets[1]], base[offsets[2]], base[offsets[3]]};
+    return hn::LoadU(d, std::bit_cast<std::array<float, 4>>(values).data());
   } else {
     const hn::Half<D> half;
     return Combine(d, load_each(half, base, offsets + lanes / 2), load_each(half, base, offsets));
@@ -56,15 +65,15 @@ HWY_INLINE hn::Vec<D> load_each(D d, const double *base, const Offset *offsets)
 /// from memory are `prefetched`. The distances cover its latency.
 template <Fetch fetch, bool prefetched, typename Offset, typename Update>
 HWY_INLINE void sweep_slices(const Stencil::Segment segment, const Offset *offsets,
-                             const double *weights, const Update &update)
+                             const typename Update::Real *weights, const Update &update)
 {
   constexpr std::size_t entries_ahead = 768;
   constexpr std::size_t rows_ahead = 128;
-  const Rows d;
+  const hn::CappedTag<typename Update::Real, Stencil::slice_rows> d;
   const std::size_t entries = Stencil::slice_rows * segment.width;
   for (std::size_t slice = segment.first; slice < segment.first + segment.rows;
        slice += Stencil::slice_rows, offsets += entries, weights += entries) {
-    const double *base = update.current + slice;
+    const auto *base = update.current + slice;
     if constexpr (prefetched) {
       hwy::Prefetch(base + (segment.highest - segment.first) + 8 * rows_ahead);
       update.prefetch(slice + rows_ahead);

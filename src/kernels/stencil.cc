@@ -1,4 +1,5 @@
 #include "kernels/stencil.h"
+#include "kernels/threads.h"
 
 #include <cmath>
 #include <limits>
@@ -53,8 +54,10 @@ bool fits_slice(const EdgeWeights &edges, Index first)
 
 } // namespace
 
-Stencil::Stencil(const EdgeWeights &edges, Fetch fetch) : fetch(fetch)
+Stencil::Stencil(const EdgeWeights &edges, std::optional<Fetch> fetch)
 {
+  std::get<0>(weights_).fetch = fetch ? *fetch : faster_fetch<double>();
+  std::get<1>(weights_).fetch = fetch ? *fetch : faster_fetch<float>();
   for (Index row = 0; row < edges.rows(); row = segments.back().first + segments.back().rows) {
     const Index rows = run_length(edges, row, 8 * longest_segment);
     if (rows < shortest_run && fits_slice(edges, row))
@@ -71,10 +74,29 @@ Stencil::Stencil(const EdgeWeights &edges, Fetch fetch) : fetch(fetch)
       segment.highest = std::max(segment.highest, edges.columns[p]);
     }
   }
+  round_weights();
+}
+
+void Stencil::round_weights()
+{
+  auto &[full, single] = weights_;
+  double largest = std::numeric_limits<double>::min();
+  for (const auto all : {std::span(full.of_runs), std::span(full.of_slices)})
+    for (const double weight : all)
+      largest = std::max(largest, std::abs(weight));
+  single.unit = largest > std::numeric_limits<double>::min() ? std::exp2(std::logb(largest)) : 1;
+  const auto rounded = [unit = single.unit](double weight) {
+    return static_cast<float>(weight / unit);
+  };
+  single.of_runs.resize(full.of_runs.size());
+  single.of_slices.resize(full.of_slices.size());
+  std::transform(full.of_runs.begin(), full.of_runs.end(), single.of_runs.begin(), rounded);
+  std::transform(full.of_slices.begin(), full.of_slices.end(), single.of_slices.begin(), rounded);
 }
 
 void Stencil::add_run(const EdgeWeights &edges, Index first, Index rows)
 {
+  auto &run_weights = std::get<0>(weights_).of_runs;
   segments.push_back(
       {Kind::run, first, rows, edges.length(first), run_weights.size(), offsets.size()});
   for (Index k = 0; k < edges.length(first); ++k) {
@@ -98,6 +120,7 @@ void Stencil::add_slice(const EdgeWeights &edges, Index first)
       is_near &= std::abs(from_first(row, k)) <= std::numeric_limits<std::int16_t>::max();
   }
 
+  auto &slice_weights = std::get<0>(weights_).of_slices;
   const Kind kind = is_near ? Kind::near_slices : Kind::far_slices;
   if (segments.empty() || segments.back().kind != kind || segments.back().width != width ||
       segments.back().rows >= longest_segment)
@@ -114,11 +137,43 @@ void Stencil::add_slice(const EdgeWeights &edges, Index first)
     }
 }
 
-std::size_t Stencil::bytes() const
+std::vector<std::span<const Stencil::Segment>> Stencil::blocks(Index rows) const
 {
-  return std::span(segments).size_bytes() + std::span(run_weights).size_bytes() +
-         std::span(slice_weights).size_bytes() + std::span(offsets).size_bytes() +
-         std::span(near_offsets).size_bytes();
+  std::vector<std::span<const Segment>> all;
+  for (auto first = segments.begin(); first != segments.end();) {
+    const auto last = std::find_if(first, segments.end(), [&](const Segment &segment) {
+      return segment.first >= first->first + rows;
+    });
+    all.emplace_back(first, last);
+    first = last;
+  }
+  return all;
+}
+
+// It then takes some tens of microseconds, and waking the threads takes a few.
+bool Stencil::is_large() const
+{
+  return 3 * std::size_t{rows()} + weights().of_slices.size() > 200'000;
+}
+
+template <typename Real>
+void Stencil::share_out(const BasicStage<Real> &stage, DenseTerms<Real> terms) const
+{
+  if (!is_large())
+    return sweep(segments, stage, terms);
+  in_parallel(segments.size(), [&](std::size_t first, std::size_t last) {
+    sweep(std::span(segments).subspan(first, last - first), stage, terms);
+  });
+}
+
+void Stencil::stage(const Stage &stage, DenseTerms<double> terms) const
+{
+  share_out(stage, terms);
+}
+
+void Stencil::stage(const BasicStage<float> &stage, DenseTerms<float> terms) const
+{
+  share_out(stage, terms);
 }
 
 } // namespace mrock

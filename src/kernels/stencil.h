@@ -4,6 +4,9 @@
 
 #include <boost/align/aligned_allocator.hpp>
 
+#include <optional>
+#include <tuple>
+
 namespace mrock {
 
 /// How a sweep fills a vector with scattered values. The results are the same, bit for bit.
@@ -11,6 +14,7 @@ enum class Fetch : std::uint8_t { gather, loads };
 
 /// The faster of the two on this processor, by a trial at the first call. Either may take twice as
 /// long as the other, depending on the maker and even on the microcode.
+template <typename Real>
 Fetch faster_fetch();
 
 /// Edge weights, laid out for a sweep that is bound by memory and not by arithmetic.
@@ -40,31 +44,65 @@ public:
     Index highest = 0;
   };
 
-  explicit Stencil(const EdgeWeights &edges, Fetch fetch = faster_fetch());
+  /// In one precision.
+  template <typename Real>
+  struct Weights {
+    std::vector<Real> of_runs;
+    std::vector<Real, boost::alignment::aligned_allocator<Real, 64>> of_slices;
+    double unit = 1; ///< a power of two, so that a problem's own units cannot overflow a float
+    Fetch fetch = Fetch::gather;
+  };
 
-  /// Takes a stage with the force A u plus the terms, on the best SIMD target of this processor.
-  void stage(const Stage &stage, std::span<const DenseTerm> terms) const
-  {
-    sweep(segments, stage, terms);
-  }
+  explicit Stencil(const EdgeWeights &edges, std::optional<Fetch> fetch = {});
 
-  /// The same, in the rows of some of the segments.
-  void sweep(std::span<const Segment> part, const Stage &stage,
-             std::span<const DenseTerm> terms) const;
+  /// Takes a stage with the force A u plus the terms, on the best SIMD target of this processor. A
+  /// large stencil shares its rows among the threads.
+  void stage(const Stage &stage, DenseTerms<double> terms) const;
+  void stage(const BasicStage<float> &stage, DenseTerms<float> terms) const;
 
-  Fetch fetch;
+  /// The same, in the rows of some of the segments and on this thread.
+  void sweep(std::span<const Segment> part, const Stage &stage, DenseTerms<double> terms) const;
+  void sweep(std::span<const Segment> part, const BasicStage<float> &stage,
+             DenseTerms<float> terms) const;
+
   std::vector<Segment> segments;
-  std::vector<double> run_weights;
-  std::vector<double, boost::alignment::aligned_allocator<double, 64>> slice_weights;
   std::vector<std::int32_t> offsets;
   std::vector<std::int16_t> near_offsets;
 
-  /// The bytes of all of these.
-  [[nodiscard]] std::size_t bytes() const;
+  template <typename Real = double>
+  [[nodiscard]] const Weights<Real> &weights() const
+  {
+    return std::get<Weights<Real>>(weights_);
+  }
+
+  [[nodiscard]] Index rows() const
+  {
+    return segments.empty() ? 0 : segments.back().first + segments.back().rows;
+  }
+
+  /// The bytes of all that a sweep in one precision reads here.
+  template <typename Real = double>
+  [[nodiscard]] std::size_t bytes() const
+  {
+    return std::span(segments).size_bytes() + std::span(offsets).size_bytes() +
+           std::span(near_offsets).size_bytes() +
+           sizeof(Real) * (weights<Real>().of_runs.size() + weights<Real>().of_slices.size());
+  }
+
+  /// The segments, in groups of at least this many rows but for the last.
+  [[nodiscard]] std::vector<std::span<const Segment>> blocks(Index rows) const;
+
+  /// Whether a sweep takes long enough to be shared among threads.
+  [[nodiscard]] bool is_large() const;
 
 private:
+  template <typename Real>
+  void share_out(const BasicStage<Real> &stage, DenseTerms<Real> terms) const;
+  void round_weights();
   void add_run(const EdgeWeights &edges, Index first, Index rows);
   void add_slice(const EdgeWeights &edges, Index first);
+
+  std::tuple<Weights<double>, Weights<float>> weights_;
 };
 
 } // namespace mrock

@@ -4,6 +4,8 @@
 
 #include "kernels/stencil.h"
 
+#include <boost/container/small_vector.hpp>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/sweep.cc"
 #include <hwy/foreach_target.h>
@@ -17,13 +19,13 @@ HWY_BEFORE_NAMESPACE();
 namespace mrock::HWY_NAMESPACE {
 
 template <Fetch fetch, bool prefetched, typename Update>
-void sweep_segments(const Stencil &stencil, std::span<const Stencil::Segment> part,
-                    const Update update)
+HWY_NOINLINE void sweep_segments(const Stencil &stencil, std::span<const Stencil::Segment> part,
+                                 const Update update)
 {
+  const auto &all = stencil.weights<typename Update::Real>();
   for (const Stencil::Segment &segment : part) {
     const bool is_run = segment.kind == Stencil::Kind::run;
-    const double *weights =
-        (is_run ? stencil.run_weights.data() : stencil.slice_weights.data()) + segment.weights;
+    const auto *weights = (is_run ? all.of_runs.data() : all.of_slices.data()) + segment.weights;
     if (segment.kind == Stencil::Kind::near_slices)
       sweep_slices<fetch, prefetched>(segment, stencil.near_offsets.data() + segment.offsets,
                                       weights, update);
@@ -35,22 +37,41 @@ void sweep_segments(const Stencil &stencil, std::span<const Stencil::Segment> pa
   }
 }
 
-void fused_sweep(const Stencil &stencil, std::span<const Stencil::Segment> part, const Stage &stage,
-                 std::span<const DenseTerm> terms)
+template <typename Real>
+void fused_sweep(const Stencil &stencil, std::span<const Stencil::Segment> part,
+                 const BasicStage<Real> &stage, DenseTerms<Real> terms)
 {
-  const auto sweep_with = [&](const auto &update) {
-    if (stencil.fetch == Fetch::gather)
+  const Stencil::Weights<Real> &weights = stencil.weights<Real>();
+  const auto sweep_with = [&]<typename Terms>(Terms scaled_terms) {
+    const FusedUpdate<Real, Terms> update{stage.current.data(),
+                                          stage.previous.data(),
+                                          stage.next.data(),
+                                          static_cast<Real>(stage.kappa),
+                                          static_cast<Real>(stage.step * weights.unit),
+                                          scaled_terms};
+    if (weights.fetch == Fetch::gather)
       sweep_segments<Fetch::gather, false>(stencil, part, update);
-    else if (stencil.bytes() < (1U << 20)) // it stays in the cache, as the fast rows do
+    else if (stencil.bytes<Real>() < (1U << 20)) // it stays in the cache, as the fast rows do
       sweep_segments<Fetch::loads, false>(stencil, part, update);
     else
       sweep_segments<Fetch::loads, true>(stencil, part, update);
   };
-  if (terms.size() == 1)
-    sweep_with(FusedUpdate(stage, std::array{terms[0]}));
-  else
-    sweep_with(FusedUpdate(stage, terms));
+
+  // The usual number of terms stays in registers. Increments have the force of their origin too.
+  constexpr std::size_t usual = std::is_same_v<Real, float> ? 2 : 1;
+  boost::container::small_vector<ScaledTerm<Real>, 8> scaled;
+  for (const auto &[values, factor] : terms)
+    scaled.push_back({values, static_cast<Real>(factor / weights.unit)});
+  if (scaled.size() != usual)
+    return sweep_with(std::span<const ScaledTerm<Real>>(scaled.data(), scaled.size()));
+  std::array<ScaledTerm<Real>, usual> few{};
+  std::copy_n(scaled.begin(), usual, few.begin());
+  sweep_with(few);
 }
+
+// This version of Highway cannot export a template.
+constexpr auto &double_sweep = fused_sweep<double>;
+constexpr auto &float_sweep = fused_sweep<float>;
 
 } // namespace mrock::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -58,12 +79,19 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace mrock {
 
-HWY_EXPORT(fused_sweep);
+HWY_EXPORT(double_sweep);
+HWY_EXPORT(float_sweep);
 
 void Stencil::sweep(std::span<const Segment> part, const Stage &stage,
-                    std::span<const DenseTerm> terms) const
+                    DenseTerms<double> terms) const
 {
-  HWY_DYNAMIC_DISPATCH(fused_sweep)(*this, part, stage, terms);
+  HWY_DYNAMIC_DISPATCH(double_sweep)(*this, part, stage, terms);
+}
+
+void Stencil::sweep(std::span<const Segment> part, const BasicStage<float> &stage,
+                    DenseTerms<float> terms) const
+{
+  HWY_DYNAMIC_DISPATCH(float_sweep)(*this, part, stage, terms);
 }
 
 } // namespace mrock

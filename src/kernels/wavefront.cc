@@ -18,16 +18,11 @@ Wavefront::Caches Wavefront::usable_caches()
           .far = 6 << 20};
 }
 
-Wavefront::Wavefront(const Stencil &stencil, std::span<const Index> held_rows, Caches caches)
+Wavefront::Wavefront(const Stencil &stencil, std::span<const Index> held_rows, Caches caches,
+                     bool is_single_precision)
 {
-  const auto &segments = stencil.segments;
-  for (auto first = segments.begin(); first != segments.end();) {
-    const auto last = std::find_if(first, segments.end(), [&](const Stencil::Segment &segment) {
-      return segment.first >= first->first + block_rows;
-    });
-    blocks_.push_back({{first, last}});
-    first = last;
-  }
+  for (const auto segments : stencil.blocks(block_rows))
+    blocks_.push_back({segments});
   if (blocks_.empty())
     return;
 
@@ -48,9 +43,10 @@ Wavefront::Wavefront(const Stencil &stencil, std::span<const Index> held_rows, C
     first_held_ = block_of(*first);
     last_held_ = block_of(*last);
   }
-  const std::size_t vector_bytes =
-      3 * sizeof(double) * (segments.back().first + segments.back().rows);
-  const double block_bytes = 1.0 * (stencil.bytes() + vector_bytes) / blocks_.size();
+  const std::size_t all_bytes = is_single_precision
+                                    ? stencil.bytes<float>() + 4 * sizeof(float) * stencil.rows()
+                                    : stencil.bytes() + 3 * sizeof(double) * stencil.rows();
+  const double block_bytes = 1.0 * all_bytes / blocks_.size();
   const auto depth_in = [&](std::size_t bytes) {
     return static_cast<std::size_t>(std::clamp(bytes / (lag * block_bytes) - 1, 1.0, 32.0));
   };
@@ -64,7 +60,7 @@ std::size_t Wavefront::block_of(Index row) const
          blocks_.begin() - 1;
 }
 
-void Wavefront::run(std::size_t stages, const Actions &actions) const
+void Wavefront::run(std::size_t stages, const StageActions &actions) const
 {
   for (std::size_t first = 0; first < stages; first += depth_) {
     std::vector<std::size_t> swept(std::min(depth_, stages - first), 0); // blocks, by each stage

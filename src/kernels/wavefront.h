@@ -6,23 +6,21 @@
 
 namespace mrock {
 
+/// What to do for stage j. Some rows are held: a stage's values there are not final until a
+/// correction has followed its sweep of them all.
+struct StageActions {
+  std::function<void(std::size_t j, std::span<const Stencil::Segment> segments)> sweep;
+  std::function<void(std::size_t j)> before_held_rows, after_held_rows;
+};
+
 /// Takes several stages in one pass over the rows, so that all but the first find them in the
 /// cache.
 ///
 /// The segments of a stencil are grouped into blocks. A stage may sweep a block once the stage
 /// before has swept all blocks that this one reads or is read by. Each stage thus trails the one
 /// before by the bandwidth of the stencil, and every row sees the very operations of plain sweeps.
-///
-/// Some rows are held: a stage's values there are not final until a correction has followed its
-/// sweep of them all.
 class Wavefront {
 public:
-  /// What to do for stage j.
-  struct Actions {
-    std::function<void(std::size_t j, std::span<const Stencil::Segment> segments)> sweep;
-    std::function<void(std::size_t j)> before_held_rows, after_held_rows;
-  };
-
   /// Bytes. A pass has as many stages as fit into the near cache, or into the far one if that
   /// would be too few, as it is for most meshes in three dimensions.
   struct Caches {
@@ -32,12 +30,14 @@ public:
 
   /// The stencil must outlive this.
   Wavefront(const Stencil &stencil, std::span<const Index> held_rows,
-            Caches caches = usable_caches());
+            Caches caches = usable_caches(), bool is_single_precision = false);
+
+  static Caches usable_caches();
 
   /// The stages in one pass. With one, nothing is gained.
   [[nodiscard]] std::size_t depth() const { return depth_; }
 
-  void run(std::size_t stages, const Actions &actions) const;
+  void run(std::size_t stages, const StageActions &actions) const;
 
 private:
   struct Block {
@@ -45,7 +45,6 @@ private:
     std::size_t needs = 0; ///< how many blocks of the stage before must be final
   };
 
-  static Caches usable_caches();
   [[nodiscard]] std::size_t block_of(Index row) const;
 
   std::vector<Block> blocks_;

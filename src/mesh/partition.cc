@@ -21,74 +21,157 @@ std::vector<Index> rows_by_owner(const std::vector<int> &owners)
   return rows;
 }
 
+std::vector<std::vector<Index>> connected_pieces(const VertexGraph &graph,
+                                                 const std::vector<Index> &vertices)
+{
+  std::vector<bool> is_left(graph.size(), false);
+  for (const Index vertex : vertices)
+    is_left[vertex] = true;
+  std::vector<std::vector<Index>> pieces;
+  const auto reach = [&](Index vertex) {
+    if (is_left[vertex])
+      pieces.back().push_back(vertex);
+    is_left[vertex] = false;
+  };
+  for (const Index seed : vertices) {
+    if (!is_left[seed])
+      continue;
+    pieces.emplace_back();
+    reach(seed);
+    for (std::size_t k = 0; k < pieces.back().size(); ++k)
+      for (const Index neighbour : graph.of(pieces.back()[k]))
+        reach(neighbour);
+  }
+  return pieces;
+}
+
+/// A graph for METIS, in which each node stands for some vertices.
+struct Nodes {
+  std::vector<idx_t> of_vertex;
+  std::vector<idx_t> starts{0}, neighbours;
+  std::vector<std::array<idx_t, 2>> weights; ///< in the two phases
+
+  Nodes(const VertexGraph &graph, const InnerWork &inner, int parts) : of_vertex(graph.size(), -1)
+  {
+    constexpr double tolerated_excess = 1.15;
+    const double share = (graph.size() + inner.each * inner.support.size()) / parts;
+    std::vector<std::vector<Index>> whole_pieces;
+    std::vector<bool> is_shared(graph.size(), false);
+    for (std::vector<Index> &piece : connected_pieces(graph, inner.support)) {
+      const double work = (1 + inner.each) * piece.size();
+      const bool fits = work <= tolerated_excess * share;
+      for (const Index vertex : piece) {
+        is_shared[vertex] = !fits;
+        of_vertex[vertex] = fits ? static_cast<idx_t>(weights.size()) : -1;
+      }
+      if (fits) {
+        weights.push_back({static_cast<idx_t>(std::min(work, share)), 0});
+        whole_pieces.push_back(std::move(piece));
+      }
+    }
+    std::vector<Index> singles;
+    for (Index vertex = 0; vertex < graph.size(); ++vertex)
+      if (of_vertex[vertex] < 0) {
+        of_vertex[vertex] = static_cast<idx_t>(weights.size());
+        weights.push_back({1, is_shared[vertex] ? 1 : 0});
+        singles.push_back(vertex);
+      }
+    for (const std::vector<Index> &piece : whole_pieces)
+      add_edges(graph, piece);
+    for (const Index &vertex : singles)
+      add_edges(graph, {&vertex, 1});
+  }
+
+  void add_edges(const VertexGraph &graph, std::span<const Index> members)
+  {
+    for (const Index vertex : members)
+      for (const Index other : graph.of(vertex))
+        if (of_vertex[other] != of_vertex[vertex])
+          neighbours.push_back(of_vertex[other]);
+    std::sort(neighbours.begin() + starts.back(), neighbours.end());
+    neighbours.erase(std::unique(neighbours.begin() + starts.back(), neighbours.end()),
+                     neighbours.end());
+    starts.push_back(static_cast<idx_t>(neighbours.size()));
+  }
+};
+
 } // namespace
 
-std::vector<int> partition(const VertexGraph &graph, const std::vector<Index> &fast_support,
-                           int parts)
+std::vector<int> partition(const VertexGraph &graph, const InnerWork &inner, int parts)
 {
-  // METIS complains of parts with next to nothing in them, so a tiny mesh leaves some empty.
-  constexpr Index fewest_per_part = 8;
-  auto count = static_cast<idx_t>(std::min<Index>(parts, graph.size() / fewest_per_part));
-  std::vector<idx_t> owners(graph.size(), 0);
-  if (count <= 1)
-    return {owners.begin(), owners.end()};
   if (graph.neighbours.size() > IDX_MAX)
     throw std::runtime_error("the mesh has more edges than this build of METIS can count");
+  Nodes nodes(graph, inner, parts);
 
-  const std::size_t slow_count = graph.size() - fast_support.size();
-  const bool has_two_phases = std::min(fast_support.size(), slow_count) >= 4UL * count;
-  idx_t constraints = has_two_phases ? 2 : 1;
-  std::vector<idx_t> weights(constraints * graph.size(), 0);
-  for (Index vertex = 0; vertex < graph.size(); ++vertex)
-    weights[constraints * vertex] = 1;
-  if (has_two_phases)
-    for (const Index vertex : fast_support)
-      weights[2 * vertex + 1] = 1;
+  // METIS complains of parts with next to nothing in them, so a tiny mesh leaves some empty.
+  constexpr idx_t fewest_per_part = 8;
+  auto size = static_cast<idx_t>(nodes.weights.size());
+  idx_t count = std::min<idx_t>(parts, size / fewest_per_part);
+  std::vector<int> owners(graph.size(), 0);
+  if (count <= 1)
+    return owners;
 
-  auto size = static_cast<idx_t>(graph.size());
-  std::vector<idx_t> starts(graph.starts.begin(), graph.starts.end());
-  std::vector<idx_t> neighbours(graph.neighbours.begin(), graph.neighbours.end());
+  const auto shared = std::count_if(nodes.weights.begin(), nodes.weights.end(),
+                                    [](const auto &both) { return both[1] > 0; });
+  idx_t constraints = std::min(shared, size - shared) >= 4L * count ? 2 : 1;
+  std::vector<idx_t> weights;
+  for (const auto &both : nodes.weights)
+    weights.insert(weights.end(), both.begin(), both.begin() + constraints);
   std::array<real_t, 2> imbalance{1.01, 1.02};
   idx_t cut = 0;
-  if (METIS_PartGraphKway(&size, &constraints, starts.data(), neighbours.data(), weights.data(),
-                          nullptr, nullptr, &count, nullptr, imbalance.data(), nullptr, &cut,
-                          owners.data()) != METIS_OK)
+  std::vector<idx_t> owner_of_node(size);
+  if (METIS_PartGraphKway(&size, &constraints, nodes.starts.data(), nodes.neighbours.data(),
+                          weights.data(), nullptr, nullptr, &count, nullptr, imbalance.data(),
+                          nullptr, &cut, owner_of_node.data()) != METIS_OK)
     throw std::runtime_error("METIS could not partition the mesh");
-  return {owners.begin(), owners.end()};
+  for (Index vertex = 0; vertex < graph.size(); ++vertex)
+    owners[vertex] = owner_of_node[nodes.of_vertex[vertex]];
+  return owners;
 }
 
 template <int dim>
-MeshPart<dim> extract_part(Mesh<dim> whole, const std::vector<int> &owners, int part)
+void for_each_part(const Mesh<dim> &whole, const std::vector<int> &owners, int parts,
+                   const std::function<void(int, MeshPart<dim>)> &visit)
 {
-  MeshPart<dim> result;
-  std::vector<bool> has_vertex(whole.points.size(), false);
-  const auto take_vertex = [&](Index vertex) {
-    if (!has_vertex[vertex])
-      result.numbers.push_back(vertex);
-    has_vertex[vertex] = true;
-  };
+  std::vector<std::vector<Index>> vertices(parts);
+  std::vector<std::vector<Index>> cells(parts);
   for (Index vertex = 0; vertex < owners.size(); ++vertex)
-    if (owners[vertex] == part)
-      take_vertex(vertex);
-  result.owned = result.numbers.size();
+    vertices[owners[vertex]].push_back(vertex);
+  for (Index c = 0; c < whole.cells.size(); ++c)
+    for (const Index vertex : whole.cells[c].vertices)
+      if (std::vector<Index> &own = cells[owners[vertex]]; own.empty() || own.back() != c)
+        own.push_back(c);
 
-  std::erase_if(whole.cells, [&](const Cell<dim> &cell) {
-    return std::none_of(cell.vertices.begin(), cell.vertices.end(),
-                        [&](Index vertex) { return owners[vertex] == part; });
-  });
-  whole.cells.shrink_to_fit();
-  for (const Cell<dim> &cell : whole.cells)
-    std::for_each(cell.vertices.begin(), cell.vertices.end(), take_vertex);
   const std::vector<Index> rows = rows_by_owner(owners);
-  for (Index i = result.owned; i < result.numbers.size(); ++i)
-    result.ghost_rows.push_back(rows[result.numbers[i]]);
-
-  whole.keep_vertices(result.numbers);
-  result.mesh = std::move(whole);
-  return result;
+  constexpr Index absent = -1;
+  std::vector<Index> positions(owners.size(), absent);
+  for (int k = 0; k < parts; ++k) {
+    MeshPart<dim> part{{{}, {}, whole.regions, whole.boundaries, whole.grid_vertices},
+                       static_cast<Index>(vertices[k].size())};
+    const auto position_of = [&](Index vertex) {
+      if (positions[vertex] == absent) {
+        positions[vertex] = part.numbers.size();
+        part.numbers.push_back(vertex);
+        part.mesh.points.push_back(whole.points[vertex]);
+      }
+      return positions[vertex];
+    };
+    std::for_each(vertices[k].begin(), vertices[k].end(), position_of);
+    part.mesh.cells.reserve(cells[k].size());
+    for (const Index c : cells[k])
+      for (Index &vertex : part.mesh.cells.emplace_back(whole.cells[c]).vertices)
+        vertex = position_of(vertex);
+    for (Index i = part.owned; i < part.numbers.size(); ++i)
+      part.ghost_rows.push_back(rows[part.numbers[i]]);
+    for (const Index vertex : part.numbers)
+      positions[vertex] = absent;
+    visit(k, std::move(part));
+  }
 }
 
-template MeshPart<2> extract_part(Mesh<2>, const std::vector<int> &, int);
-template MeshPart<3> extract_part(Mesh<3>, const std::vector<int> &, int);
+template void for_each_part(const Mesh<2> &, const std::vector<int> &, int,
+                            const std::function<void(int, MeshPart<2>)> &);
+template void for_each_part(const Mesh<3> &, const std::vector<int> &, int,
+                            const std::function<void(int, MeshPart<3>)> &);
 
 } // namespace mrock

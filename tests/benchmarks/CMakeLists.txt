@@ -1,5 +1,3 @@
-find_library(CHOLMOD_LIBRARY cholmod REQUIRED)
-find_path(CHOLMOD_INCLUDE_DIR cholmod.h PATH_SUFFIXES suitesparse REQUIRED)
 find_library(CVODE_LIBRARY sundials_cvode REQUIRED)
 
 mrock_sources(sources .)

@@ -2,14 +2,15 @@
 
 #include <fmt/format.h>
 
+#include <fmt/ranges.h>
 #include <set>
 
 namespace mrock::bench {
 namespace {
 
-/// The busiest part of a phase that works on these rows, as JSON.
-std::string busiest(const VertexGraph &graph, const std::vector<int> &owners, int parts,
-                    const std::vector<bool> &takes_part)
+/// For each part, as JSON: its rows in a phase, their ghosts, and the parts that own those.
+std::string shares(const VertexGraph &graph, const std::vector<int> &owners, int parts,
+                   const std::vector<bool> &takes_part)
 {
   std::vector<std::size_t> rows(parts, 0);
   std::vector<std::set<Index>> ghosts(parts);
@@ -24,15 +25,11 @@ std::string busiest(const VertexGraph &graph, const std::vector<int> &owners, in
         neighbours[owners[row]].insert(owners[other]);
       }
   }
-  const auto most = [](const auto &sets) {
-    std::size_t size = 0;
-    for (const auto &set : sets)
-      size = std::max(size, set.size());
-    return size;
-  };
-  return fmt::format(R"({{"all_rows": {}, "rows": {}, "ghosts": {}, "neighbours": {}}})",
-                     std::count(takes_part.begin(), takes_part.end(), true),
-                     *std::max_element(rows.begin(), rows.end()), most(ghosts), most(neighbours));
+  std::vector<std::string> records(parts);
+  for (int k = 0; k < parts; ++k)
+    records[k] = fmt::format(R"({{"rows": {}, "ghosts": {}, "neighbours": {}}})", rows[k],
+                             ghosts[k].size(), neighbours[k].size());
+  return fmt::format("[{}]", fmt::join(records, ", "));
 }
 
 } // namespace
@@ -42,15 +39,15 @@ void partitions(test::Discretized<dim> &problem)
 {
   const VertexGraph graph(problem.mesh());
   const auto expected =
-      expected_fast_support(problem.mesh(), problem.problem(), problem.settings.integrator);
+      expected_inner_work(problem.mesh(), problem.problem(), problem.settings.integrator);
   std::vector<bool> in_support(graph.size(), false);
   for (const Index row : problem.system().fast_support())
     in_support[row] = true;
   for (const int parts : {2, 8, 32, 128, 1024}) {
     const std::vector<int> owners = partition(graph, expected, parts);
     fmt::print("{{\"parts\": {}, \"slow\": {}, \"inner\": {}}}\n", parts,
-               busiest(graph, owners, parts, std::vector<bool>(graph.size(), true)),
-               busiest(graph, owners, parts, in_support));
+               shares(graph, owners, parts, std::vector<bool>(graph.size(), true)),
+               shares(graph, owners, parts, in_support));
   }
 }
 

@@ -26,16 +26,16 @@ template <int dim>
 class Contest {
 public:
   Contest(test::Discretized<dim> &problem, std::string filter)
-      : problem_(problem), filter_(std::move(filter)), mask_(problem.system().mask()),
+      : problem_(problem), filter_(std::move(filter)),
         linear_(edges(), problem.system().weights(), problem.system().data().inverse_mass)
   {
     IntegratorSettings tight = problem.settings.integrator;
-    tight.relative_tolerance = 2e-5;
+    tight.method = Method::mrkc2;
+    tight.relative_tolerance = 5e-6;
     reference_ = integrate(tight).values;
     for (const double value : reference_)
       size_ = std::max(size_, std::abs(value));
-    fmt::print("{{\"unknowns\": {}, \"fast_rows\": {}, \"support_rows\": {}}}\n", mask_.size(),
-               std::count(mask_.begin(), mask_.end(), 1), problem.system().fast_support().size());
+    fmt::print("{{\"unknowns\": {}}}\n", problem.system().weights().size());
   }
 
   void run()
@@ -51,18 +51,21 @@ public:
         return integrate(settings);
       };
     };
-    const Measurement adaptive = tune("mROCK2, adaptive", 40, 2, with(Method::mrock2, true));
-    const Measurement fixed = tune("mROCK2, fixed steps", 40, 2, with(Method::mrock2, false));
-    const bool is_adaptive = adaptive.seconds < fixed.seconds;
-    tune("ROCK2", is_adaptive ? adaptive.effort : fixed.effort, 2, with(Method::rock2, is_adaptive),
-         1);
-    tune("mRKC", 20 * fixed.effort, 1, with(Method::mrkc, false), 2);
+    std::vector<Measurement> winners;
+    for (const auto &[name, method] :
+         {std::pair("mRKC2", Method::mrkc2), {"mROCK2", Method::mrock2}}) {
+      winners.push_back(tune(name + std::string(", adaptive"), 60, 2, with(method, true), 6));
+      tune(name + std::string(", fixed steps"), 40, 2, with(method, false));
+    }
+    if (problem_.system().predicted_gain() < 40) // or else it would take many minutes
+
+      tune("ROCK2", winners.back().effort, 2, with(Method::rock2, true), 1);
     run_baselines();
 
-    // The load of a shared machine drifts, so the two winners run again, in turns.
-    const std::array winners{is_adaptive ? adaptive : fixed, fastest_baseline_};
+    // The load of a shared machine drifts, so the winners run again, in turns.
+    winners.push_back(fastest_baseline_);
     fastest_baseline_ = {};
-    for (int round = 0; round < 3; ++round)
+    for (int round = 0; round < 2; ++round)
       for (const Measurement &winner : winners)
         if (winner.solve)
           measure(winner.name, winner.effort, winner.solve);
@@ -165,12 +168,12 @@ private:
                           problem_.system().data().inverse_mass);
   }
 
-  /// The clock starts once the split is built, and so covers the spectral radii.
+  /// The clock starts once the split is made, and so covers the spectral radii and the factors.
   Solution integrate(const IntegratorSettings &settings)
   {
-    problem_.system().set_mask(is_multirate(settings.method) ? mask_ : Mask(mask_.size(), 0.0));
+    Discretization<dim> fresh(problem_.mesh(), problem_.problem(), settings);
     clock_ = {};
-    Integrator integrator(problem_.system(), settings, problem_.system().initial_state());
+    Integrator integrator(fresh.system(), settings, fresh.system().initial_state());
     integrator.run();
     Solution solution{.steps = integrator.statistics().steps};
     gather(integrator.state(), linear_.rows, solution.values);
@@ -179,7 +182,7 @@ private:
 
   ImplicitTask task()
   {
-    all_.assign(mask_.size(), 0.0);
+    all_.assign(problem_.system().weights().size(), 0.0);
     all_forces_ = all_;
     const auto force = [this](double t, std::span<const double> u, std::span<double> result) {
       if (clock_.seconds() > patience * fastest_baseline_.seconds)
@@ -195,7 +198,7 @@ private:
 
   test::Discretized<dim> &problem_;
   std::string filter_;
-  Mask mask_;
+
   LinearProblem linear_;
   std::vector<double> reference_, all_, all_forces_;
   double size_ = 0;

@@ -144,7 +144,7 @@ TEST(Stencil, StoresTheWeightsOfAUniformChainOnce)
         edges.add(neighbour, 3);
     edges.end_row();
   }
-  EXPECT_EQ(Stencil(edges).run_weights.size(), 2);
+  EXPECT_EQ(Stencil(edges).weights().of_runs.size(), 2);
 }
 
 } // namespace

@@ -207,7 +207,7 @@ TEST(Partition, BalancesAllRowsAndTheFastOnesApart)
   for (Index i = 0; i < mesh.points.size(); ++i)
     if (norm(mesh.points[i]) < 0.2)
       fast.push_back(i);
-  const std::vector<int> owners = partition(VertexGraph(mesh), fast, 5);
+  const std::vector<int> owners = partition(VertexGraph(mesh), {fast, 10}, 5);
   for (int part = 0; part < 5; ++part) {
     EXPECT_LT(std::count(owners.begin(), owners.end(), part), 1.05 * owners.size() / 5);
     EXPECT_LT(std::count_if(fast.begin(), fast.end(), [&](Index i) { return owners[i] == part; }),

@@ -19,9 +19,8 @@ std::vector<MeshPart<3>> scatter(const Mesh<3> &whole, int ranks)
   for (int &owner : owners)
     owner = static_cast<int>(random() % (ranks - 1));
   std::vector<MeshPart<3>> parts;
-  parts.reserve(ranks);
-  for (int rank = 0; rank < ranks; ++rank)
-    parts.push_back(extract_part(whole, owners, rank));
+  for_each_part<3>(whole, owners, ranks,
+                   [&](int, MeshPart<3> part) { parts.push_back(std::move(part)); });
   return parts;
 }
 

@@ -152,6 +152,17 @@ std::vector<double> DataLumper::values(double t)
   return values;
 }
 
+std::optional<std::vector<double>> DataLumper::values_ahead(double t)
+{
+  const std::string earlier_fault = std::exchange(report_->fault, {});
+  std::vector<double> all = values(t);
+  const bool is_valid =
+      std::exchange(report_->fault, earlier_fault).empty() &&
+      std::all_of(all.begin(), all.end(), [](double value) { return std::isfinite(value); });
+  return footprint_.processes.max(is_valid ? 0 : 1) == 0 ? std::optional(std::move(all))
+                                                         : std::nullopt;
+}
+
 // The margin is for the error of the estimate, which also depends on the partition.
 bool DataLumper::may_sample(double t, std::span<const double> samples)
 {

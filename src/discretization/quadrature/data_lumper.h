@@ -26,6 +26,9 @@ public:
 
   [[nodiscard]] std::vector<double> values(double t = 0);
 
+  /// The same, for a time that the run may never reach. Nothing if g is not valid there.
+  [[nodiscard]] std::optional<std::vector<double>> values_ahead(double t);
+
   [[nodiscard]] std::vector<double> samples(double t) const;
 
   /// An estimate of the relative error of their sum. It is infinite once it is `enough`.

@@ -42,14 +42,14 @@ bool MovingLumper::may_sample(const Range &slice)
   return may_sample_at(node_of(slice, 1)) && may_sample_at(node_of(slice, 3));
 }
 
-const std::vector<double> &MovingLumper::values_at_node(double t)
+const std::optional<std::vector<double>> &MovingLumper::values_at_node(double t)
 {
   for (const auto &[time, values] : nodes_)
     if (time == t)
       return values;
   if (nodes_.size() >= 3 * nodes_in_a_slice)
     nodes_.pop_front();
-  return nodes_.emplace_back(t, lumper_.values(t)).second;
+  return nodes_.emplace_back(t, lumper_.values_ahead(t)).second;
 }
 
 std::vector<double> MovingLumper::values(double t, double step)
@@ -73,10 +73,12 @@ std::vector<double> MovingLumper::values(double t, double step)
       weight *= other == k
                     ? 1
                     : (t - node_of(slice, other)) / (node_of(slice, k) - node_of(slice, other));
-    const std::vector<double> &values = values_at_node(node_of(slice, k));
-    sum.resize(values.size(), 0.0);
+    const auto &values = values_at_node(node_of(slice, k));
+    if (!values)
+      return lumper_.values(t);
+    sum.resize(values->size(), 0.0);
     for (std::size_t i = 0; i < sum.size(); ++i)
-      sum[i] += weight * values[i];
+      sum[i] += weight * (*values)[i];
   }
   return sum;
 }

@@ -21,13 +21,13 @@ public:
 private:
   bool is_gentle(const Range &slice);
   bool may_sample(const Range &slice);
-  const std::vector<double> &values_at_node(double t);
+  const std::optional<std::vector<double>> &values_at_node(double t);
 
   DataLumper lumper_;
   std::vector<Encloser> parts_in_time_;
   std::optional<MovingShape> shape_;
   TimeSlices gentle_slices_, sampled_slices_;
-  std::deque<std::pair<double, std::vector<double>>> nodes_; ///< the latest
+  std::deque<std::pair<double, std::optional<std::vector<double>>>> nodes_; ///< the latest
 };
 
 } // namespace mrock

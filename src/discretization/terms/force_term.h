@@ -69,6 +69,9 @@ public:
       std::function<void(double t, std::span<const double> u, double size, LocalSlopes &)>;
   [[nodiscard]] virtual SlopeFunction slopes_at(std::span<const Index> /*rows*/) { return {}; }
 
+  /// Whether it may hold a row at a threshold, as a thermostat does.
+  [[nodiscard]] virtual bool may_pin() const { return false; }
+
   /// Whether it may grow with u, for values in this range.
   [[nodiscard]] virtual bool may_amplify(const Range & /*u*/) { return false; }
 

@@ -36,6 +36,7 @@ public:
   }
 
   [[nodiscard]] bool uses_solution() const override { return true; }
+  [[nodiscard]] bool may_pin() const override { return branch_ != 0; }
 
   void begin_step(double begin, double end, std::span<double> /*state*/) override
   {

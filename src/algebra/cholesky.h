@@ -1,0 +1,71 @@
+#pragma once
+
+#include "base/index.h"
+
+#include <memory>
+#include <optional>
+
+namespace mrock {
+
+/// The entries of a symmetric matrix that lie above its diagonal, by columns.
+struct UpperTriangle {
+  struct Entry {
+    Index row, column;
+    double value;
+  };
+
+  std::vector<int> starts{0}; ///< of each column, and the end of the last
+  std::vector<int> rows;
+  std::vector<double> values;
+
+  UpperTriangle() = default;
+
+  /// From entries in any order, each of them once. Those on or below the diagonal are left out.
+  UpperTriangle(Index size, std::span<const Entry> entries);
+
+  [[nodiscard]] Index size() const { return starts.size() - 1; }
+};
+
+/// The factors L D L^T of a matrix, laid out for many solves with one vector each.
+class CholeskyFactors {
+public:
+  /// Replaces b by the solution. Both are in the order of elimination.
+  void solve(std::span<double> b) const;
+
+private:
+  friend class Cholesky;
+
+  std::vector<Index> starts_, rows_; ///< of L below its diagonal, by columns
+  std::vector<double> values_, inverse_pivots_;
+};
+
+/// Factors positive definite matrices that share their pattern, with CHOLMOD.
+///
+/// Its solves permute and copy the vector, and take twice as long as CholeskyFactors on the small,
+/// sparse factors of a fast set. So only the ordering and the factorization are left to it.
+class Cholesky {
+public:
+  explicit Cholesky(const UpperTriangle &pattern);
+  Cholesky(const Cholesky &) = delete;
+  Cholesky &operator=(const Cholesky &) = delete;
+  ~Cholesky();
+
+  /// The entries of L, and the operations that a factorization takes.
+  [[nodiscard]] double fill() const { return fill_; }
+  [[nodiscard]] double operations() const { return operations_; }
+
+  /// The rows, in the order of elimination.
+  [[nodiscard]] std::span<const int> order() const;
+
+  /// Of the diagonal plus `factor` times the rest. If that has a zero pivot, solves give NaN.
+  [[nodiscard]] CholeskyFactors factorize(std::span<const double> diagonal, double factor,
+                                          const UpperTriangle &rest);
+
+private:
+  struct Analysis;
+  std::unique_ptr<Analysis> analysis_;
+  double fill_ = 0;
+  double operations_ = 0;
+};
+
+} // namespace mrock

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "discretization/terms/force_term.h"
+#include "kernels/edge_weights.h"
+
+namespace mrock {
+
+/// The force at one time, as far as it does not depend on the solution.
+template <typename Real>
+struct BasicSweep {
+  std::vector<BasicDenseTerm<Real>> dense;
+  std::vector<ScaledProfile> sparse;
+  double heat_rate = 0;
+
+  /// Adds the sparse terms to a stage that has been taken in the rows from `first` to before
+  /// `last`.
+  void finish(const BasicStage<Real> &stage, Index first, Index last) const
+  {
+    for (const auto &[rows, values, factor, heat] : sparse)
+      for (std::size_t i = std::lower_bound(rows.begin(), rows.end(), first) - rows.begin();
+           i < rows.size() && rows[i] < last; ++i)
+        stage.next[rows[i]] += static_cast<Real>(stage.step * factor * values[i]);
+  }
+};
+
+using Sweep = BasicSweep<double>;
+
+} // namespace mrock
