@@ -46,22 +46,6 @@ UpperTriangle::UpperTriangle(Index size, std::span<const Entry> entries) : start
     }
 }
 
-void CholeskyFactors::solve(std::span<double> b) const
-{
-  MROCK_ASSERT(b.size() == inverse_pivots_.size(), "the vector has the size of the matrix");
-  for (std::size_t column = 0; column < b.size(); ++column) {
-    const double x = b[column];
-    for (std::size_t p = starts_[column]; p < starts_[column + 1]; ++p)
-      b[rows_[p]] -= values_[p] * x;
-  }
-  for (std::size_t column = b.size(); column-- > 0;) {
-    double x = b[column] * inverse_pivots_[column];
-    for (std::size_t p = starts_[column + 1]; p-- > starts_[column];) // the latest x comes last
-      x -= values_[p] * b[rows_[p]];
-    b[column] = x;
-  }
-}
-
 struct Cholesky::Analysis {
   cholmod_common common{};
   cholmod_factor *symbolic = nullptr;
@@ -128,17 +112,15 @@ CholeskyFactors Cholesky::factorize(std::span<const double> diagonal, double fac
   const auto *const lengths = static_cast<const int *>(numeric->nz);
   const auto *const rows = static_cast<const int *>(numeric->i);
   const auto *const values = static_cast<const double *>(numeric->x);
-  CholeskyFactors factors;
-  factors.starts_ = {0};
-  for (std::size_t column = 0; column < diagonal.size(); ++column) {
-    const int pivot = starts[column];
-    factors.inverse_pivots_.push_back(column < numeric->minor ? 1 / values[pivot] : NAN);
-    factors.rows_.insert(factors.rows_.end(), rows + pivot + 1, rows + pivot + lengths[column]);
-    factors.values_.insert(factors.values_.end(), values + pivot + 1,
-                           values + pivot + lengths[column]);
-    factors.starts_.push_back(factors.rows_.size());
+  const bool is_whole = numeric->minor == diagonal.size();
+  std::vector<CholeskyFactors::Column> columns;
+  for (std::size_t k = 0; k < diagonal.size(); ++k) {
+    const std::size_t below = is_whole ? lengths[k] - 1 : 0;
+    columns.push_back({is_whole ? values[starts[k]] : NAN,
+                       {rows + starts[k] + 1, below},
+                       {values + starts[k] + 1, below}});
   }
-  return factors;
+  return CholeskyFactors(columns);
 }
 
 } // namespace mrock

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "algebra/cholesky_factors.h"
 #include "base/index.h"
 
 #include <memory>
@@ -26,23 +27,10 @@ struct UpperTriangle {
   [[nodiscard]] Index size() const { return starts.size() - 1; }
 };
 
-/// The factors L D L^T of a matrix, laid out for many solves with one vector each.
-class CholeskyFactors {
-public:
-  /// Replaces b by the solution. Both are in the order of elimination.
-  void solve(std::span<double> b) const;
-
-private:
-  friend class Cholesky;
-
-  std::vector<Index> starts_, rows_; ///< of L below its diagonal, by columns
-  std::vector<double> values_, inverse_pivots_;
-};
-
 /// Factors positive definite matrices that share their pattern, with CHOLMOD.
 ///
-/// Its solves permute and copy the vector, and take twice as long as CholeskyFactors on the small,
-/// sparse factors of a fast set. So only the ordering and the factorization are left to it.
+/// Its solves take a column at a time, or call BLAS for each supernode, and neither suits the
+/// small, sparse factors of a fast set. So only the ordering and the factorization are left to it.
 class Cholesky {
 public:
   explicit Cholesky(const UpperTriangle &pattern);

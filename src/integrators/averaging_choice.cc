@@ -30,6 +30,7 @@ StageRule AveragingChoice::rule_of_order(bool is_first_order) const
 {
   StageRule rule{settings_.method, rule_, settings_.outer_stages, settings_.max_stages};
   rule.is_first_order = is_first_order;
+  rule.has_ladder = !is_published_ && is_upset_by_switches(settings_);
   if (!is_direct() && !measures())
     return rule;
 

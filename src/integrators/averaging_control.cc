@@ -43,7 +43,7 @@ double AveragingControl::estimate(const StepPlan &plan, const Interval &interval
 
   // The error is of second order in eta, or of first order in the stiffest modes.
   const double factor = std::sqrt(target_error / error);
-  if (plan.is_direct) // its eta halves or doubles, so the bound has to as well
+  if (plan.is_on_ladder) // its eta halves or doubles, so the bound has to as well
     max_eta_ = plan.eta * (error > 1                  ? std::max(factor, 0.1)
                            : error < target_error / 4 ? std::min(factor, 4.0)
                                                       : 1);

@@ -29,6 +29,9 @@ public:
   /// and so no adaptive step.
   [[nodiscard]] virtual unsigned estimate_order() const { return 0; }
 
+  /// The factor on its estimate of the local error, at this relative tolerance.
+  [[nodiscard]] virtual double estimate_weight(double /*tolerance*/) const { return 1; }
+
   /// The share of its distance from rest by which a step changes a decaying solution, at this
   /// relative tolerance. It follows from the estimate and the controller.
   [[nodiscard]] virtual double natural_change(double /*tolerance*/) const { return 1; }

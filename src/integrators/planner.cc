@@ -8,7 +8,8 @@ Planner::Planner(const SplitSystem &system, const IntegratorSettings &settings)
     : rules{{.method = settings.method,
              .outer_stages = settings.outer_stages,
              .max_stages = settings.max_stages}},
-      system_(system), may_fall_back_(settings.control_averaging && !settings.step_size)
+      system_(system), may_fall_back_(settings.control_averaging && !settings.step_size),
+      loyalty_(is_upset_by_switches(settings) ? 1.2 : 1)
 {}
 
 bool Planner::has_fast_part() const
@@ -45,9 +46,11 @@ StepPlan Planner::plan(double tau, const SpectralRadii &radii) const
     if (rule.largest_step(radii) < length ||
         length * rule.outer_stiffness(radii) > 2 * least_cost * least_cost)
       continue;
-    if (const StepPlan plan = rule.plan(tau, radii);
-        plan.cost(system_.inner_stage_cost()) <= least_cost) {
-      least_cost = plan.cost(system_.inner_stage_cost());
+    const StepPlan plan = rule.plan(tau, radii);
+    if (const double cost =
+            plan.cost(system_.inner_stage_cost()) * (switches.keeps_the_force(plan) ? 1 : loyalty_);
+        cost <= least_cost) {
+      least_cost = cost;
       best = plan;
     }
   }

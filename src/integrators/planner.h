@@ -1,7 +1,7 @@
 #pragma once
 
 #include "integrators/split_system.h"
-#include "integrators/stage_rule.h"
+#include "integrators/switch_watch.h"
 
 namespace mrock {
 
@@ -13,6 +13,8 @@ public:
 
   /// One for each averaged force that the run may use.
   std::vector<StageRule> rules;
+
+  SwitchWatch switches;
 
   /// Whether the method is a multirate one, and some process has a fast unknown.
   [[nodiscard]] bool has_fast_part() const;
@@ -28,6 +30,7 @@ private:
 
   const SplitSystem &system_;
   bool may_fall_back_;
+  double loyalty_; ///< the factor on the cost of a switch to another force
 };
 
 } // namespace mrock

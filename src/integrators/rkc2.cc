@@ -97,6 +97,19 @@ void take_any_stages(const Rkc2 &method, StepWork &work)
   std::transform(current.begin(), current.end(), y.begin(), work.result.begin(), std::minus());
 }
 
+/// What the transient may explain of the estimate loses its weight, as far as that would shorten
+/// the step. So it cannot lengthen it either.
+void discount_transient(double weight, StepWork &work)
+{
+  constexpr double neutral_error = 0.5; // of the controller
+  for (std::size_t i = 0; i < work.y.size(); ++i) {
+    const double allowed = work.options.tolerance.allowed(work.y[i]);
+    const double error = std::abs(work.error[i]);
+    work.error[i] = std::max({error * (1 / weight), std::min(error, neutral_error * allowed),
+                              error - weight * work.options.transient * allowed});
+  }
+}
+
 } // namespace
 
 // R_j(z) = 1 + b_j (T_j(w0 + w1 z) - T_j(w0)), with b_j = T_j'' / T_j'^2 and w1 = T_s' / T_s''.
@@ -131,8 +144,7 @@ unsigned Rkc2Scheme::stages_for(double length) const
 // starts with 1/10 of that.
 //
 // The scheme's own estimate takes the forces at both ends, and so multiplies the stiff modes, and
-// any rounding, by tau rho. The errors of all steps add up, so the estimate is weighted such that
-// their sum follows the tolerance.
+// any rounding, by tau rho.
 void Rkc2Scheme::take(StepWork &work) const
 {
   const Rkc2 method(work.plan.s);
@@ -152,14 +164,21 @@ void Rkc2Scheme::take(StepWork &work) const
   else
     take_any_stages(method, work);
 
-  const double tolerance = work.options.relative_tolerance;
-  const double weight = std::max(1.0, 11.5 * tolerance / std::pow(natural_change(tolerance), 3));
+  const double weight = estimate_weight(work.options.relative_tolerance);
   auto [a, b, c] = cubic.leading_weights();
   for (std::size_t i = 0; i < work.y.size(); ++i) {
     work.error[i] = weight * 2 / 3 *
                     (a * cubic.increments[0][i] + b * cubic.increments[1][i] + c * work.result[i]);
     work.result[i] += work.y[i];
   }
+  if (work.options.transient > 0 && weight > 1)
+    discount_transient(weight, work);
+}
+
+// The errors of all steps add up, and with this weight their sum follows the tolerance.
+double Rkc2Scheme::estimate_weight(double tolerance) const
+{
+  return std::max(1.0, 11.5 * tolerance / std::pow(natural_change(tolerance), 3));
 }
 
 // A decay by this share a step ends with an error of (tau lambda)^2 / 15, which is then about rtol.

@@ -27,6 +27,7 @@ public:
   void take(StepWork &work) const override;
 
   [[nodiscard]] unsigned estimate_order() const override { return 3; }
+  [[nodiscard]] double estimate_weight(double tolerance) const override;
   [[nodiscard]] double natural_change(double tolerance) const override;
   [[nodiscard]] double rounding(unsigned s) const override;
   [[nodiscard]] std::optional<double> single_precision_error(unsigned s) const override;

@@ -89,7 +89,9 @@ StepOptions Run::options_for(const StepPlan &plan) const
           .in_single_precision = is_linear && (settings.precision == Precision::automatic
                                                    ? has_room
                                                    : settings.precision == Precision::mixed),
-          .relative_tolerance = settings.step_size ? 1 : settings.relative_tolerance};
+          .relative_tolerance = settings.step_size ? 1 : settings.relative_tolerance,
+          .transient = planner.switches.transient(plan),
+          .tolerance = scale.tolerance(t)};
 }
 
 Interval Run::stable_part(Interval interval)
@@ -143,6 +145,7 @@ void Run::accept(const Trial &trial)
   t = trial.interval.end;
   scale.record(trial.extent, trial.interval.length());
   radii.advance(trial.radii);
+  planner.switches.accept(trial.plan);
   record(trial.radii);
   if (system.revise_split()) {
     radii.reset(system.spectral_radii(trial.interval.at(1), y));
@@ -191,6 +194,7 @@ void Run::archive(const Archive &archive)
   statistics.largest_radii.archive(archive["largest_radii"]);
   radii.archive(archive["planner"]);
   averaging.archive(archive["planner"]);
+  planner.switches.archive(archive["switches"]);
   scale.archive(archive["scale"]);
   system.archive(archive["system"]);
 }

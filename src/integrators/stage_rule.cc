@@ -35,10 +35,11 @@ double StageRule::outer_stiffness(const SpectralRadii &radii) const
 {
   if (!is_multirate(method))
     return radii.whole;
-  const double longest_eta =
-      direct_solve_cost
-          ? on_the_ladder(max_eta, bound(), radii.slow, std::floor)
-          : std::min(max_eta, rkc_beta * (1.0 * max_stages * max_stages - 1) / radii.fast);
+  double longest_eta = max_eta;
+  if (!direct_solve_cost)
+    longest_eta = std::min(max_eta, rkc_beta * (1.0 * max_stages * max_stages - 1) / radii.fast);
+  if (direct_solve_cost || has_ladder)
+    longest_eta = on_the_ladder(longest_eta, bound(), radii.slow, std::floor);
   return std::max(bound().margin * radii.slow, bound().eta_factor / longest_eta);
 }
 
@@ -57,15 +58,19 @@ double StageRule::largest_eta(double tau, const SpectralRadii &radii) const
 
 StepPlan StageRule::averaging_plan(double nominal_eta, const SpectralRadii &radii) const
 {
+  const bool is_on_ladder = direct_solve_cost || has_ladder;
+  if (is_on_ladder)
+    nominal_eta = on_the_ladder(nominal_eta, bound(), radii.slow, std::ceil);
   StepPlan plan{.method = method,
                 .eta = nominal_eta,
                 .nominal_eta = nominal_eta,
                 .is_direct = direct_solve_cost.has_value(),
                 .is_first_order = is_first_order,
+                .is_on_ladder = is_on_ladder,
                 .margin = bound().margin};
   if (plan.is_direct) {
     plan.m = static_cast<unsigned>(std::ceil(*direct_solve_cost));
-    plan.eta = plan.nominal_eta = on_the_ladder(nominal_eta, bound(), radii.slow, std::ceil);
+
     return plan;
   }
   // Under the standard rule, eta rho_F <= beta m^2 reads nominal_eta rho_F <= beta (m^2 - 1).

@@ -17,6 +17,7 @@ struct StepPlan {
   double nominal_eta = 0; ///< eta without the standard rule's factor m^2 / (m^2 - 1)
   bool is_direct = false;
   bool is_first_order = false; ///< even if the method has a second inner solve
+  bool is_on_ladder = false;   ///< see StageRule
   double margin = 1;           ///< the radius of the averaged force is at most this times rho_S
 
   [[nodiscard]] unsigned inner_solves() const
@@ -56,6 +57,9 @@ struct StageRule {
   std::optional<double> direct_solve_cost = {}; ///< in inner stages, if the solves are direct
   std::optional<RadiusBound> known_bound = {};  ///< in place of that of the paper's rule
 
+  /// Whether eta takes only a few values, as it also does for direct solves.
+  bool has_ladder = false;
+
   [[nodiscard]] RadiusBound bound() const;
 
   /// The longest step that the stage counts allow.
@@ -80,6 +84,13 @@ struct StageRule {
   /// so many stages that s goes with the root of the radius.
   [[nodiscard]] double asymptotic_cost(const SpectralRadii &radii, double inner_stage_cost) const;
 };
+
+/// Whether the estimate of an adaptive run makes much of a change of eta; see SwitchWatch.
+inline bool is_upset_by_switches(const IntegratorSettings &settings)
+{
+  return !settings.step_size &&
+         definition(settings.method).scheme.estimate_weight(settings.relative_tolerance) > 8;
+}
 
 inline constexpr SpectralRadii undefined_radii{NAN, NAN, NAN};
 

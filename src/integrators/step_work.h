@@ -1,6 +1,7 @@
 #pragma once
 
 #include "integrators/averaged_force.h"
+#include "integrators/error_scale.h"
 #include "integrators/interpolant.h"
 #include "integrators/interval.h"
 
@@ -11,6 +12,10 @@ struct StepOptions {
   bool in_increments = false; ///< which the system must allow
   bool in_single_precision = false;
   double relative_tolerance = IntegratorSettings().relative_tolerance;
+
+  /// See SwitchWatch. It counts in units of this tolerance.
+  double transient = 0;
+  Tolerance tolerance = {};
 };
 
 /// What a scheme takes a step with, and where it leaves the outcome. Its vectors last from step to

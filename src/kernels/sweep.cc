@@ -37,6 +37,10 @@ HWY_NOINLINE void sweep_segments(const Stencil &stencil, std::span<const Stencil
   }
 }
 
+/// Less stays in the cache, as the fast rows do. In single precision, the last level keeps up too.
+template <typename Real>
+constexpr std::size_t least_prefetched_bytes = sizeof(Real) == 4 ? 1U << 23 : 1U << 20;
+
 template <typename Real>
 void fused_sweep(const Stencil &stencil, std::span<const Stencil::Segment> part,
                  const BasicStage<Real> &stage, DenseTerms<Real> terms)
@@ -51,7 +55,7 @@ void fused_sweep(const Stencil &stencil, std::span<const Stencil::Segment> part,
                                           scaled_terms};
     if (weights.fetch == Fetch::gather)
       sweep_segments<Fetch::gather, false>(stencil, part, update);
-    else if (stencil.bytes<Real>() < (1U << 20)) // it stays in the cache, as the fast rows do
+    else if (stencil.bytes<Real>() < least_prefetched_bytes<Real>)
       sweep_segments<Fetch::loads, false>(stencil, part, update);
     else
       sweep_segments<Fetch::loads, true>(stencil, part, update);

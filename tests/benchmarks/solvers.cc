@@ -31,7 +31,7 @@ public:
   {
     IntegratorSettings tight = problem.settings.integrator;
     tight.method = Method::mrkc2;
-    tight.relative_tolerance = 5e-6;
+    tight.relative_tolerance = 2e-5;
     reference_ = integrate(tight).values;
     for (const double value : reference_)
       size_ = std::max(size_, std::abs(value));
