@@ -31,8 +31,8 @@ function(mrock_test_program name)
   target_link_libraries(${name} PRIVATE GTest::gmock GTest::gtest_main PkgConfig::highway)
 endfunction()
 
-mrock_test_program(core_tests integrators kernels formulas input mesh output)
-target_link_libraries(core_tests PRIVATE mrock::input mrock::output mrock::kernels
+mrock_test_program(core_tests algebra integrators kernels formulas input mesh output)
+target_link_libraries(core_tests PRIVATE mrock::algebra mrock::input mrock::output mrock::kernels
                       PkgConfig::muparser)
 gtest_discover_tests(core_tests DISCOVERY_MODE PRE_TEST)
 

@@ -55,7 +55,9 @@ def _pvbatch() -> list[str]:
         return ["pvbatch"]
     if not shutil.which("xvfb-run"):
         raise InputError("there is no display, and no xvfb-run to make one\nInstall xvfb.")
-    return ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1920x1080x24", "pvbatch"]
+    # ParaView connects several times, and a server that resets in between refuses it.
+    return ["xvfb-run", "--auto-servernum", "--server-args=-noreset -screen 0 1920x1080x24",
+            "pvbatch"]
 
 
 def main(arguments: Sequence[str] | None = None) -> None:

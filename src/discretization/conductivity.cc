@@ -22,6 +22,20 @@ bool uses(const TensorFormula &formula, unsigned first, unsigned last)
                      [&](const Expression &entry) { return entry.uses(first, last); });
 }
 
+/// At the corners of a box and of the boxes around it. They meet any part that is as thick as it.
+Range values_around(const Expression &k, const Box &box, int dim)
+{
+  Range values = Range::nothing();
+  for (int point = 0; point < 1 << 2 * dim; ++point) {
+    std::array<double, var::count> place{};
+    for (int d = 0; d < dim; ++d)
+      place[d] = box[d].low + ((point >> 2 * d) % 4 - 1) * box[d].width();
+    if (const double value = k(place); std::isfinite(value))
+      values.include(value);
+  }
+  return values;
+}
+
 /// What is wrong with a number, or with a tensor of this order. Empty if nothing is.
 std::string problem_with(std::span<const double> k, int order)
 {
@@ -283,24 +297,25 @@ std::string Conductivity<dim>::notice_on_hidden_parts() const
     const Expression &k = region.formula->value[0];
     if (!integrates_ || !k.jumps_in(var::x, var::z) || k.uses(var::t, var::u))
       continue;
-    Range seen = Range::nothing();
-    for (const Index c : region.cells)
-      seen.include(frozen(c)[0]);
     Encloser encloser(k);
     for (const Index c : region.cells) {
       Box box = Element::of(mesh_, mesh_.cells[c].vertices).box();
       for (Range &side : box)
         side = side.centre() + Range(-0.5, 0.5) * ((1 - inwards) * side.width());
+      const Enclosure bounds = encloser.over(box);
+      if (!std::isinf(bounds.bending()))
+        continue;
+      const Range seen = values_around(k, box, dim);
       const auto is_beyond = [&](const Range &values) {
         return values.low < seen.low / notable_factor || values.high > seen.high * notable_factor;
       };
-      if (const Enclosure bounds = encloser.over(box); std::isinf(bounds.bending()) &&
-                                                       is_beyond(bounds.value) &&
-                                                       is_beyond(extreme_values(encloser, box)))
-        return fmt::format(
-            "{} has a layer or a spot that lies between the centres of the cells, near ({:.6g}), "
-            "and so has no effect. The mesh cannot resolve it, so refine it there.",
-            region.formula->place.name, fmt::join(mesh_.simplex(mesh_.cells[c]).centre(), ", "));
+      if (is_beyond(bounds.value) && is_beyond(extreme_values(encloser, box)))
+        return fmt::format("{} has a layer or a spot that is thinner than the cells, near "
+                           "({:.6g}). It counts only at their centres, "
+                           "so its effect is lost or far too strong. The mesh cannot resolve it, "
+                           "so refine it there.",
+                           region.formula->place.name,
+                           fmt::join(mesh_.simplex(mesh_.cells[c]).centre(), ", "));
     }
   }
   return {};

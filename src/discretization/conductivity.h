@@ -40,8 +40,7 @@ public:
   /// the slack. Empty if there is none.
   [[nodiscard]] std::string find_fault(double t, std::span<const double> u, double slack) const;
 
-  /// A notice on a layer or an inclusion that lies between the centres of the cells. Empty if none
-  /// does.
+  /// A notice on a layer or an inclusion that is thinner than the cells. Empty if none is.
   [[nodiscard]] std::string notice_on_hidden_parts() const;
 
   /// A message that it is zero, if it is so in all cells.

@@ -57,7 +57,7 @@ struct Thresholds {
              (1 + 1e-9);
     };
     std::pair<std::size_t, bool> best{0, false};
-    double least_cost = 0.9 * costs.run({.whole = largest}, 0); // a split must be worth its error
+    double least_cost = costs.worthwhile_share() * costs.run({.whole = largest}, 0);
     const auto consider = [&](std::size_t level, std::optional<double> direct_solve) {
       if (cost(level, direct_solve) < least_cost) {
         least_cost = cost(level, direct_solve) / (1 + 2e-9);

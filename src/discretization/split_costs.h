@@ -26,6 +26,10 @@ public:
   [[nodiscard]] bool allows_polynomials() const { return allows_polynomials_; }
   [[nodiscard]] bool allows_direct_solves() const { return allows_direct_solves_; }
 
+  /// A split must cost less than this share of a single rate, to be worth its error. The bounds of
+  /// a few corner rows promise nearly that much, unless the paper's margin is paid as well.
+  [[nodiscard]] double worthwhile_share() const { return is_published_ ? 0.9 : 0.78; }
+
   /// In slow sweeps, with this many rows on all processes.
   [[nodiscard]] double inner_stage(double support_rows) const
   {

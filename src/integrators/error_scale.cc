@@ -14,6 +14,7 @@ constexpr double deepest_fall_of_an_unknown_kind = 1e-3;
 
 /// In natural changes a step. At 1.4, the steps would never get past a turning point.
 constexpr double fading = 1.2;
+constexpr double largest_lag = 2;
 
 /// A solution that dies out at a finite time is not followed nearer to it than this share of the
 /// run.
@@ -57,7 +58,12 @@ void ErrorScale::record(const Extent &extent, double tau)
 {
   // Steps of the longest size no longer show how fast the solution falls.
   const double share_of_longest = tau / (default_max_step * duration_);
-  const double kept = std::exp(-fading * natural_change_ - 2 * share_of_longest * share_of_longest);
+  double kept = std::exp(-fading * natural_change_ - 2 * share_of_longest * share_of_longest);
+
+  // A reading that lags lets the steps grow, and would then lag ever more.
+  const double fall = extent.magnitude() / extent_.magnitude();
+  if (fall > 0.5 && recent_magnitude_ > largest_lag * extent.magnitude())
+    kept = std::min(kept, fall);
   const double least = tau > 0 ? extent.change / tau * shortest_time_scale * duration_ : 0;
   const double range = range_with(extent);
   recent_motion_ =

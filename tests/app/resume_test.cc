@@ -37,6 +37,10 @@ TEST(Resume, FromTheCheckpointBeforeADamagedOneRepeatsTheRunBitForBit)
 {
   for (const Result &unbroken :
        {run(nonlinear), run(nonlinear + Changes{"Time/Step size=0.004"}),
+        run(nonlinear + Changes{"Solver/Method=mrkc2", "Solver/Inner solver=direct"}),
+        run(nonlinear + Changes{"Solver/Method=mrkc2",
+                                "Equation/Conductivity=1 + 1e3*(x + y < 0.2)",
+                                "Boundary left/Flux=t"}),
         run_example("lshape", {"Time/End time=0.02", "Output/Checkpoint interval=0.013"}),
         run_example("robertson",
                     {"Output/Checkpoint interval=60", "Time/Relative tolerance=1e-3"})}) {

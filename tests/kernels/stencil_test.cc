@@ -1,3 +1,5 @@
+#include "kernels/threaded_stages.h"
+#include "kernels/threads.h"
 #include "kernels/wavefront.h"
 
 #include <gmock/gmock.h>
@@ -88,7 +90,36 @@ TEST(Stencil, TakesThePlainStageInPlaceOnEverySimdTarget)
   }
 }
 
-TEST(Wavefront, GivesThePlainStagesBitForBitAtAnyDepthWithACorrectionOnTheHeldRows)
+TEST(Stencil, TakesTheSameStageInSinglePrecisionOnEverySimdTarget)
+{
+  std::mt19937 random(5);
+  for (const Index rows : {1, 9, 203, 70'001}) {
+    const EdgeWeights edges = mixed_edges(rows, random);
+    const std::array vectors{random_vector(rows, random), random_vector(rows, random)};
+    const std::vector<float> current(vectors[0].begin(), vectors[0].end());
+    const std::vector<float> previous(vectors[1].begin(), vectors[1].end());
+    const std::array<DenseTerm, 2> terms{{{vectors[0].data(), 2}, {vectors[1].data(), -1}}};
+    const std::array<BasicDenseTerm<float>, 2> rounded{
+        {{current.data(), 2}, {previous.data(), -1}}};
+    for (const Fetch fetch : {Fetch::gather, Fetch::loads}) {
+      const Stencil stencil(edges, fetch);
+      for (const std::size_t count : {1, 2})
+        for (const auto target : hwy::SupportedAndGeneratedTargets()) {
+          const auto expected =
+              plain_stage(edges, {vectors[0], vectors[1], {}, 0.7, 0.3}, {terms.data(), count});
+          std::vector<float> next = previous;
+          hwy::SetSupportedTargetsForTest(target);
+          stencil.stage(BasicStage<float>{current, next, next, 0.7, 0.3}, {rounded.data(), count});
+          hwy::SetSupportedTargetsForTest(0);
+          EXPECT_TRUE(std::equal(next.begin(), next.end(), expected.begin(),
+                                 [](double a, double b) { return std::abs(a - b) < 3e-6; }))
+              << rows << " rows on " << hwy::TargetName(target);
+        }
+    }
+  }
+}
+
+TEST(WavefrontAndThreads, GiveThePlainStagesBitForBitWithACorrectionOnTheHeldRows)
 {
   constexpr Index rows = 9000;
   std::mt19937 random(3);
@@ -115,15 +146,23 @@ TEST(Wavefront, GivesThePlainStagesBitForBitAtAnyDepthWithACorrectionOnTheHeldRo
       for (const Index row : held)
         stage(j).next[row] += sum - stage(j).next[held[0]] / 2;
     };
+    const StageActions actions{[&](std::size_t j, auto part) { stencil.sweep(part, stage(j), {}); },
+                               read, correct};
     const Wavefront wavefront(stencil, held, {.near = cache_bytes / 4, .far = cache_bytes});
     EXPECT_EQ(wavefront.depth() == 1, cache_bytes == 0);
-    wavefront.run(
-        23, {[&](std::size_t j, auto part) { stencil.sweep(part, stage(j), {}); }, read, correct});
+    if (Threads::count() > 1)
+      ThreadedStages(stencil, held).run(23, actions);
+    else
+      wavefront.run(23, actions);
     return vectors;
   };
   const auto plain = result_with(0);
   for (const std::size_t cache_bytes : {300'000, 600'000, 100'000'000})
     EXPECT_TRUE(result_with(cache_bytes) == plain) << cache_bytes;
+  for (const unsigned count : {2, 5}) {
+    const Threads threads(count);
+    EXPECT_TRUE(result_with(0) == plain) << count << " threads";
+  }
 }
 
 TEST(Stencil, UsesEveryKindOfSegmentOnMixedRows)

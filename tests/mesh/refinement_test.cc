@@ -213,6 +213,13 @@ TEST(Partition, BalancesAllRowsAndTheFastOnesApart)
     EXPECT_LT(std::count_if(fast.begin(), fast.end(), [&](Index i) { return owners[i] == part; }),
               1.1 * fast.size() / 5);
   }
+
+  // A piece whose work fits into one part stays whole, and that part gets less of the rest.
+  const std::vector<int> halves = partition(VertexGraph(mesh), {fast, 10}, 2);
+  const int owner = halves[fast[0]];
+  EXPECT_TRUE(std::all_of(fast.begin(), fast.end(), [&](Index i) { return halves[i] == owner; }));
+  const double work = std::count(halves.begin(), halves.end(), owner) + 10.0 * fast.size();
+  EXPECT_NEAR(work / (halves.size() + 10.0 * fast.size()), 0.5, 0.02);
 }
 
 } // namespace

@@ -34,7 +34,9 @@ def test_the_absolute_tolerance_follows_the_relative_one(decay, tmp_path):
 
 @pytest.mark.parametrize("settings", [{}, {"Equation/Exact solution": ""}])
 def test_the_order_in_space_is_two_with_or_without_an_exact_solution(cooling, tmp_path, settings):
-    study = vary_mesh(Case(cooling, settings, tmp_path), [0, 1], first_step_size=0.002)
+    # The default would integrate the initial value on the coarser mesh alone.
+    case = Case(cooling, settings | {"Solver/Quadrature": "vertices"}, tmp_path)
+    study = vary_mesh(case, [0, 1], first_step_size=0.002)
     assert study.orders("L2")[1] == pytest.approx(2, abs=0.05)  # one reference would give 2.3
     assert [sample.run.summary["steps"] for sample in study.samples] == [20, 40]
     assert ("H1" in study.norms) == (not settings)

@@ -41,7 +41,7 @@ TEST(OrderInTime, HoldsWithTheStagesThatTheMethodChoosesAndDataThatVaryInSpace)
   const Changes problem =
       graded + Changes{"Equation/Source=cos(3*t + 4*x)*(1 + y)", "Equation/Conductivity=0.02"};
   const auto reference =
-      run(problem + Changes{"Solver/Method=rock2", "Time/Step size=1/2048"}).state();
+      run(problem + Changes{"Solver/Method=rock2", "Time/Step size=1/4096"}).state();
   for (const auto &[method, order] :
        {std::pair("rkc1", 1), {"rock2", 2}, {"mrkc", 1}, {"mrock2", 2}}) {
     const auto error = [&, name = std::string(method)](double steps) {
@@ -49,7 +49,7 @@ TEST(OrderInTime, HoldsWithTheStagesThatTheMethodChoosesAndDataThatVaryInSpace)
           run(problem + Changes{"Solver/Method=" + name, set("Time/Step size", 1 / steps)}).state(),
           reference);
     };
-    EXPECT_NEAR(std::log2(error(16) / error(64)) / 2, order, 0.2) << method;
+    EXPECT_NEAR(std::log2(error(64) / error(256)) / 2, order, 0.2) << method;
   }
 }
 

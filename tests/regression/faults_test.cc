@@ -41,6 +41,34 @@ const std::vector<Fault> faults{{"degenerate_diffusion", 0, 0.05, 2e-4},
                                 {"surface_absorption", heat, 1, 1e-3},
                                 {"thermostat", 1, 10, 1e-3}};
 
+TEST(Tolerance, FollowsADeepFallThatGrowthUndoes)
+{
+  for (const std::string method : {"mrock2", "mrkc2"})
+    EXPECT_NEAR(run({"Equation/Source=-30*cos(t)*u", "Equation/Initial value=1", "Time/End time=pi",
+                     "Output/Probes=0.2, 0.7", "Solver/Method=" + method})
+                    .probe(),
+                1, 0.02)
+        << method;
+}
+
+TEST(Conductivity, WithALayerThinnerThanTheCellsGetsANotice)
+{
+  const auto output = [](const std::string &k) {
+    return run({"Equation/Conductivity=" + k, "Equation/Source=x", "Time/End time=0.01"}).output;
+  };
+  for (const char *k : {"if(abs(x - 0.33) < 0.005, 0.01, 1)", "if(abs(y - 0.7) < 0.002, 0, 1)"})
+    EXPECT_THAT(output(k), mentions("thinner than the cells")) << k;
+  for (const char *k : {"if(x < 0.33, 0.01, 1)", "if((x - 0.27)^2 + (y - 0.7)^2 < 0.2^2, 9, 1)"})
+    EXPECT_THAT(output(k), testing::Not(mentions("notice"))) << k;
+}
+
+TEST(MovingSource, ThatTurnsInvalidLaterIsFollowedUntilThen)
+{
+  const Result result = run({"Equation/Source=sqrt(x + y + 0.1 - t)"});
+  EXPECT_EQ(result.status, 1);
+  EXPECT_NEAR(result.table("probes.csv").back().at(0), 0.1, 0.01);
+}
+
 using FaultFile = testing::TestWithParam<Fault>;
 
 TEST_P(FaultFile, GivesItsRightValueWithDefaultSettings)

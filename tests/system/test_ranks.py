@@ -16,6 +16,11 @@ CASES = {
     "ranks with no cell": DATA + ["Mesh/Cells per side=4", "Solver/Fast region=x == 0",
                                   "Time/Step size=0.005"],
 }
+CASES["direct solves across ranks"] = CASES["2D"] + [
+    "Solver/Method=mrkc2", "Solver/Inner solver=direct", "Solver/Fast region=y > 0.45 && y < 0.8"]
+CASES["linear increments"] = CASES["2D"] + [
+    "Solver/Method=mrkc2", "Solver/Precision=double", "Equation/Source=10*sin(9*t + x)",
+    "Boundary left/Flux=1"]
 
 
 @pytest.mark.parametrize("case", CASES)
@@ -32,6 +37,14 @@ def test_one_two_three_and_five_ranks_agree(tmp_path, case):
         assert np.abs(final_values(directory) - expected).max() < 1e-8 * np.abs(expected).max()
         assert np.allclose(table(directory, "probes.csv"), table(tmp_path / "1", "probes.csv"),
                            rtol=1e-8, atol=1e-10)
+
+
+def test_single_precision_on_three_ranks_agrees_with_one_to_its_rounding(tmp_path):
+    entries = CASES["linear increments"] + ["Solver/Precision=mixed", "Time/Step size=0.004"]
+    solve(tmp_path / "1", entries)
+    assert solve(tmp_path / "3", entries, ranks=3)["single_precision_steps"] == 5
+    expected = final_values(tmp_path / "1")
+    assert np.abs(final_values(tmp_path / "3") - expected).max() < 1e-5 * np.abs(expected).max()
 
 
 @pytest.mark.parametrize("entry, status", [
