@@ -38,6 +38,7 @@ pkg_check_modules(highway REQUIRED IMPORTED_TARGET GLOBAL libhwy)
 mrock_library(base PUBLIC fmt::fmt) # the integrators take only its headers, which need no package
 mrock_library(formulas PUBLIC mrock::base PRIVATE PkgConfig::muparser)
 mrock_library(kernels PUBLIC mrock::base Boost::headers PRIVATE PkgConfig::highway TBB::tbb)
+set_source_files_properties(kernels/sweep.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 mrock_library(algebra PUBLIC mrock::base PRIVATE ${CHOLMOD_LIBRARY})
 target_include_directories(mrock_algebra SYSTEM PRIVATE ${CHOLMOD_INCLUDE_DIR})
 mrock_library(mesh PUBLIC mrock::base PRIVATE ${METIS_LIBRARY})

@@ -5,7 +5,7 @@ namespace {
 
 constexpr std::size_t most_operations = 20'000;
 constexpr std::size_t most_parts = 200;
-constexpr unsigned deepest_split = 50;
+constexpr unsigned deepest_part = 50;
 
 } // namespace
 
@@ -24,7 +24,7 @@ void EventWatch::add_parts_of(const Expression &expression, const Box &whole, un
     return;
   const bool moves = expression.uses(var::x, var::z);
   const std::string_view operation = expression.operation();
-  if (moves && depth < deepest_split) {
+  if (moves && depth < deepest_part) {
     const std::vector<Expression> arguments = expression.arguments();
     const auto is_fixed = [](const Expression &part) { return !part.uses(var::t); };
     const auto stays = [](const Expression &part) { return !part.uses(var::x, var::z); };

@@ -7,12 +7,12 @@
 namespace mrock {
 namespace {
 
-constexpr double damping = 2.0 / 13;
+constexpr double rkc2_damping = 2.0 / 13;
 
-/// T_j and its first two derivatives at w0 = 1 + damping / s^2, for j from 0 to s.
+/// T_j and its first two derivatives at w0 = 1 + rkc2_damping / s^2, for j from 0 to s.
 std::vector<std::array<double, 3>> chebyshev_values(unsigned s)
 {
-  const double excess = damping / (1.0 * s * s);
+  const double excess = rkc2_damping / (1.0 * s * s);
   std::vector<std::array<double, 3>> t{{1, 0, 0}, {1 + excess, 1, 0}};
   std::array<double, 3> rise{excess, 1, 0}; // from the one before, which keeps the rounding small
   while (t.size() <= s) {

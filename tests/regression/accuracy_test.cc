@@ -8,11 +8,7 @@
 namespace mrock::test {
 namespace {
 
-/// A coarse L-shape whose corner is 16 times finer.
-const Changes graded{"Mesh/Cells per side=16",
-                     "Mesh/Cell size=max(sqrt(2)/256, 0.5*sqrt((x - 0.5)^2 + (y - 0.5)^2))",
-                     "Solver/Fast region=(x - 0.5)^2 + (y - 0.5)^2 < 0.12^2",
-                     "Boundary all/Value=0", "Output/Interval=10"};
+const Changes graded = graded_lshape() + Changes{"Boundary all/Value=0"};
 
 TEST(OrderInTime, IsOneTwoOneAndTwoOnAMeshWithASourceInTime)
 {

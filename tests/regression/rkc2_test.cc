@@ -8,11 +8,7 @@
 namespace mrock::test {
 namespace {
 
-/// A coarse L-shape whose corner is 16 times finer.
-const Changes graded{"Mesh/Cells per side=16",
-                     "Mesh/Cell size=max(sqrt(2)/256, 0.5*sqrt((x - 0.5)^2 + (y - 0.5)^2))",
-                     "Solver/Fast region=(x - 0.5)^2 + (y - 0.5)^2 < 0.12^2", "Solver/Method=mrkc2",
-                     "Output/Interval=10"};
+const Changes graded_mrkc2 = graded_lshape() + Changes{"Solver/Method=mrkc2"};
 
 const std::vector<Changes> inner_solves{{"Solver/Split=cells", "Solver/Inner solver=direct"},
                                         {"Solver/Split=cells", "Solver/Inner solver=polynomial"},
@@ -28,8 +24,8 @@ TEST(Rkc2, HasOrderTwoWithDataInSpaceAndTimeAndTheStagesThatItChooses)
 {
   for (const std::string reaction : {"", " - u^3"}) {
     const Changes problem =
-        graded + Changes{"Equation/Source=cos(3*t + 4*x)*(1 + y)" + reaction,
-                         "Equation/Conductivity=0.02", "Boundary all/Value=0.1*x*sin(2*t)"};
+        graded_mrkc2 + Changes{"Equation/Source=cos(3*t + 4*x)*(1 + y)" + reaction,
+                               "Equation/Conductivity=0.02", "Boundary all/Value=0.1*x*sin(2*t)"};
     const auto reference =
         run(problem + Changes{"Solver/Method=rock2", "Time/Step size=1/2048"}).state();
     std::vector<Changes> variants = inner_solves;
@@ -47,9 +43,10 @@ TEST(Rkc2, HasOrderTwoWithDataInSpaceAndTimeAndTheStagesThatItChooses)
 TEST(Rkc2, StaysWithinFiveTimesTheToleranceInEitherPrecisionAndWithEachInnerSolve)
 {
   const Changes problem =
-      graded + Changes{"Equation/Source=10*exp(-((x - 0.5)^2 + (y - 0.5)^2)/0.04)*(1 + sin(9*t))",
-                       "Equation/Initial value=sin(pi*x)*sin(pi*y)", "Boundary left/Value=0",
-                       "Equation/Conductivity=0.2", "Time/End time=0.2"};
+      graded_mrkc2 +
+      Changes{"Equation/Source=10*exp(-((x - 0.5)^2 + (y - 0.5)^2)/0.04)*(1 + sin(9*t))",
+              "Equation/Initial value=sin(pi*x)*sin(pi*y)", "Boundary left/Value=0",
+              "Equation/Conductivity=0.2", "Time/End time=0.2"};
   const auto reference =
       run(problem + Changes{"Solver/Method=rock2", "Time/Relative tolerance=1e-9"}).state();
   for (const double tolerance : {1e-3, 1e-5, 1e-7})
@@ -69,8 +66,8 @@ TEST(Rkc2, StaysWithinFiveTimesTheToleranceInEitherPrecisionAndWithEachInnerSolv
 TEST(SplitByCells, KeepsTheHeatToRoundOffAndTheMaskDDoesNot)
 {
   const Changes problem =
-      graded + Changes{"Equation/Initial value=exp(-((x - 0.45)^2 + (y - 0.55)^2)/0.01)",
-                       "Time/End time=0.01", "Time/Relative tolerance=1e-3"};
+      graded_mrkc2 + Changes{"Equation/Initial value=exp(-((x - 0.45)^2 + (y - 0.55)^2)/0.01)",
+                             "Time/End time=0.01", "Time/Relative tolerance=1e-3"};
   const auto drift = [&](const Changes &variant) {
     const Rows steps = run(problem + variant).table("steps.csv");
     return std::abs(steps.back().at(7) / steps.front().at(7) - 1);
@@ -87,10 +84,11 @@ TEST(SinglePrecision, DoesNotDependOnTheUnitsOrOnAnOffset)
 {
   const auto state = [](double size, double time, double offset) {
     std::vector<double> u =
-        run(graded + Changes{set("Constants=a", size) + set(", b", time) + set(", c", offset),
-                             "Solver/Precision=mixed", "Equation/Initial value=c",
-                             "Equation/Conductivity=1/b", "Equation/Source=a/b*x*sin(9*t/b)",
-                             "Time/End time=0.2*b", "Time/Step size=0.02*b", "Output/Interval=b"})
+        run(graded_mrkc2 + Changes{set("Constants=a", size) + set(", b", time) + set(", c", offset),
+                                   "Solver/Precision=mixed", "Equation/Initial value=c",
+                                   "Equation/Conductivity=1/b", "Equation/Source=a/b*x*sin(9*t/b)",
+                                   "Time/End time=0.2*b", "Time/Step size=0.02*b",
+                                   "Output/Interval=b"})
             .state();
     for (double &value : u)
       value = (value - offset) / size;
@@ -104,7 +102,8 @@ TEST(SinglePrecision, DoesNotDependOnTheUnitsOrOnAnOffset)
 
 TEST(DenseOutput, GivesFramesAtTheirTimesAndShortensNoStep)
 {
-  const Changes problem = graded + Changes{"Equation/Source=cos(5*t)", "Output/Probes=0.2, 0.7"};
+  const Changes problem =
+      graded_mrkc2 + Changes{"Equation/Source=cos(5*t)", "Output/Probes=0.2, 0.7"};
   const Result result = run(problem + Changes{"Output/Interval=1/300"});
   EXPECT_EQ(result["steps"], run(problem)["steps"]);
   EXPECT_THAT(result.file("solution.pvd"), mentions("solution-00300.vtu"));

@@ -64,6 +64,14 @@ inline Result run(const Changes &changes)
 
 Changes operator+(Changes first, const Changes &second);
 
+/// A coarse L-shape whose corner is 16 times finer, and fast.
+inline Changes graded_lshape()
+{
+  return {"Mesh/Cells per side=16",
+          "Mesh/Cell size=max(sqrt(2)/256, 0.5*sqrt((x - 0.5)^2 + (y - 0.5)^2))",
+          "Solver/Fast region=(x - 0.5)^2 + (y - 0.5)^2 < 0.12^2", "Output/Interval=10"};
+}
+
 /// A change to a number, in full precision.
 std::string set(const std::string &name, double value);
 

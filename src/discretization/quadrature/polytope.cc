@@ -7,7 +7,7 @@
 namespace mrock {
 namespace {
 
-using Face = boost::container::small_vector<std::uint16_t, 16>;
+using Polygon = boost::container::small_vector<std::uint16_t, 16>;
 
 double share_of(const Polytope::Piece &piece, int dimension)
 {
@@ -73,13 +73,13 @@ void Polytope::fill_face(std::span<const std::uint16_t> face, int dimension, Pie
   piece[dimension] = apex.position;
   if (dimension == 0)
     return visit(piece, share_of(piece, dimension_));
-  Face done;
+  Polygon done;
   for (const std::uint16_t v : face)
     for (const std::uint16_t plane : std::span(vertices_[v].planes).first(dimension_)) {
       if (lies_on(apex, plane) || std::find(done.begin(), done.end(), plane) != done.end())
         continue;
       done.push_back(plane);
-      Face side;
+      Polygon side;
       std::copy_if(face.begin(), face.end(), std::back_inserter(side),
                    [&](std::uint16_t w) { return lies_on(vertices_[w], plane); });
       fill_face({side.data(), side.size()}, dimension - 1, piece, visit);
@@ -88,7 +88,7 @@ void Polytope::fill_face(std::span<const std::uint16_t> face, int dimension, Pie
 
 void Polytope::for_each_simplex(const Visit &visit) const
 {
-  Face all(vertices_.size());
+  Polygon all(vertices_.size());
   std::iota(all.begin(), all.end(), 0);
   if (Piece piece{}; !all.empty())
     fill_face({all.data(), all.size()}, dimension_, piece, visit);
