@@ -146,8 +146,8 @@ void CholeskyFactors::solve(std::span<double> b) const
     rows += height;
     values += triangle(width) + std::size_t{width} * height;
   }
-  for (auto panel = panels_.rbegin(); panel != panels_.rend(); ++panel) {
-    const auto [width, height] = *panel;
+  for (std::size_t k = panels_.size(); k-- > 0;) {
+    const auto [width, height] = panels_[k];
     x -= width;
     rows -= height;
     values -= triangle(width) + std::size_t{width} * height;

@@ -1,6 +1,7 @@
 #include "app/problem.h"
 #include "discretization/discretization.h"
 #include "discretization/probes.h"
+#include "discretization/step_seconds.h"
 #include "input/build_mesh.h"
 #include "mesh/duplicates.h"
 #include "mesh/survey.h"
@@ -20,10 +21,11 @@ class MeshProblem final : public Problem {
 public:
   MeshProblem(Mesh<dim> mesh, const DiffusionSettings &settings, const IntegratorSettings &time,
               const Processes &processes, bool is_checked)
-      : settings_(settings), totals_(processes
-                                         .joined(processes.is_first() ? std::vector{totals_of(mesh)}
-                                                                      : std::vector<MeshTotals>())
-                                         .front()),
+      : settings_(settings), time_(time),
+        totals_(processes
+                    .joined(processes.is_first() ? std::vector{totals_of(mesh)}
+                                                 : std::vector<MeshTotals>())
+                    .front()),
         survey_(is_checked && processes.is_first() ? survey(mesh) : ""),
         discretization_(std::move(mesh), settings, time, processes),
         probes_(domain(), settings.probes)
@@ -52,6 +54,12 @@ public:
   {
     return probes_.values(y);
   }
+
+  [[nodiscard]] std::function<double(double)> step_seconds(Method method) override
+  {
+    return mrock::step_seconds(discretization_.system(), settings_, time_, method);
+  }
+  [[nodiscard]] double typical_time() const override { return 1 / mesh_system().typical_bound(); }
 
   [[nodiscard]] std::string describe() const override
   {
@@ -150,6 +158,7 @@ private:
   }
 
   const DiffusionSettings &settings_;
+  const IntegratorSettings &time_;
   MeshTotals totals_;
   std::string survey_;
   Discretization<dim> discretization_;

@@ -46,6 +46,16 @@ public:
 
   virtual void add_results(Summary &summary, double t, std::span<const double> y) const = 0;
 
+  /// Predicts the seconds of a step of any size with the method, once the radii are known. Empty if
+  /// the problem has no such model. Other methods than its own count with their default settings.
+  [[nodiscard]] virtual std::function<double(double tau)> step_seconds(Method /*method*/)
+  {
+    return {};
+  }
+
+  /// The time in which a typical unknown follows its neighbours.
+  [[nodiscard]] virtual double typical_time() const { return 0; }
+
   /// Holds the mesh, if there is one.
   [[nodiscard]] virtual Box space() const { return {}; }
 

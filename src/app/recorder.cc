@@ -50,6 +50,8 @@ void Recorder::start()
     write_parameters();
   }
   processes_.wait_for_all();
+  if (is_steady())
+    return;
   write_probes(integrator_.time(), integrator_.state());
   write_frame();
   write_checkpoint();
@@ -140,6 +142,14 @@ void Recorder::write_probes(double t, std::span<const double> y)
   row.insert(row.begin(), t);
   if (directory_)
     directory_->add_probes(row);
+}
+
+void Recorder::write_last_good_state()
+{
+  if (is_steady())
+    return;
+  write_frame();
+  write_checkpoint();
 }
 
 void Recorder::write_frame()

@@ -26,12 +26,17 @@ public:
 
   void record(const StepReport &step);
 
-  /// Writes the present state as a frame, unless it is the latest one.
-  void write_frame();
+  /// For a run that has failed.
+  void write_last_good_state();
   void write_checkpoint();
   void write_summary(const std::string &text);
 
 private:
+  [[nodiscard]] bool is_steady() const { return settings_.integrator.method == Method::steady; }
+
+  /// Writes the present state as a frame, unless it is the latest one.
+  void write_frame();
+
   /// The first multiple of the interval, from the start of the run, after time t.
   [[nodiscard]] double next_multiple(double interval, double t) const;
   [[nodiscard]] bool has_passed(double t) const;

@@ -18,6 +18,7 @@ bool may_change(const std::string &name)
                                           "Solver/Assembly",
                                           "Solver/Quadrature",
                                           "Solver/Precision",
+                                          "Solver/Linear solver",
                                           "Solver/Keep bounds",
                                           "Solver/Outer stages",
                                           "Solver/Maximum stages"};

@@ -1,5 +1,6 @@
 #include "app/simulation.h"
 
+#include "app/advice.h"
 #include "app/interruption.h"
 #include "app/notices.h"
 #include "app/recorder.h"
@@ -60,14 +61,14 @@ struct Seconds {
 
 /// Steps to the end. A run that fails leaves its last good state as a frame and a checkpoint.
 void advance(Integrator &integrator, Recorder &recorder, const Setup &setup, const Console &console,
-             Seconds &seconds)
+             Notices &notices, Seconds &seconds)
 {
   // mpirun always shows a terminal to its first rank, even if its own output goes to a file.
   Progress progress(console.is_terminal ? console.out : nullptr, integrator.time(),
                     setup.settings.integrator.end_time,
                     Processes::world().count() > 1 ? Progress::Style::lines
                                                    : Progress::Style::in_place);
-  while (!integrator.finished()) {
+  for (bool is_first = integrator.statistics().steps == 0; !integrator.finished();) {
     StepReport step;
     try {
       const Stopwatch clock;
@@ -75,11 +76,12 @@ void advance(Integrator &integrator, Recorder &recorder, const Setup &setup, con
       step = integrator.attempt_step(recorder.next_pause());
       seconds.stepping += clock.seconds();
     } catch (const IntegrationError &) {
-      recorder.write_frame();
-      recorder.write_checkpoint();
+      recorder.write_last_good_state();
       throw;
     }
     recorder.record(step);
+    if (std::exchange(is_first, false))
+      notices.give(advice_on_the_method(*setup.problem, setup.settings.integrator));
     progress.update(integrator.time(), integrator.statistics().steps);
     if (!integrator.finished() && setup.processes.max(Interruption::is_requested() ? 1 : 0) > 0) {
       recorder.write_checkpoint();
@@ -116,7 +118,7 @@ Summary summarise(const Integrator &integrator, const Setup &setup, const Second
                   {"averaging", averaging_names[static_cast<int>(work.averaging)]},
                   {"processes", setup.processes.count()},
                   {"threads", Threads::count()},
-                  {"linear_iterations", 0},
+                  {"linear_iterations", work.linear_iterations},
                   {"steps_by_method", Summary::object()},
                   {"single_precision_steps", work.single_precision_steps}};
   for (std::size_t k = 0; k < method_names.size(); ++k)
@@ -163,9 +165,9 @@ void check(const Parameters &parameters, const std::string &name, const Console 
       setup.problem->system().spectral_radii(time.start_time, setup.problem->initial_state());
   const SpectralRadii shown = as_reported(radii, time.method);
   say(console.out, setup.problem->describe() +
-                       fmt::format("Spectral radii at the start: slow {:.4g}, fast {:.4g}\n"
+                       fmt::format("Spectral radii at the start: slow {:.4g}, fast {:.4g}\n{}"
                                    "The input is valid.\n",
-                                   shown.slow, shown.fast));
+                                   shown.slow, shown.fast, predicted_times(*setup.problem, time)));
 }
 
 Summary simulate(const Parameters &parameters, const std::string &name, const Console &console,
@@ -194,7 +196,7 @@ Summary simulate(const Parameters &parameters, const std::string &name, const Co
   notices.give(problem.notices);
   notices.give(problem.findings());
   try {
-    advance(integrator, recorder, setup, console, seconds);
+    advance(integrator, recorder, setup, console, notices, seconds);
   } catch (const IntegrationError &) {
     notices.give(problem.findings());
     throw;

@@ -22,6 +22,32 @@ bool uses(const TensorFormula &formula, unsigned first, unsigned last)
                      [&](const Expression &entry) { return entry.uses(first, last); });
 }
 
+struct EdgePoints {
+  std::vector<Index> edges;
+  std::vector<double> points, weights;
+};
+
+/// An edge whose values pass break points has a pair of Gauss points between each two.
+EdgePoints points_between_breaks(std::span<const double> from, std::span<const double> to, const std::vector<double> &breaks)
+{
+  EdgePoints rule;
+  for (Index i = 0; i < from.size() && !breaks.empty(); ++i) {
+    const Range all = Range::between(from[i], to[i]);
+    const auto first = std::upper_bound(breaks.begin(), breaks.end(), all.low);
+    const auto last = std::lower_bound(first, breaks.end(), all.high);
+    for (std::ptrdiff_t k = 0; k <= last - first && first != last; ++k) {
+      const double low = k == 0 ? all.low : first[k - 1];
+      const double high = k == last - first ? all.high : first[k];
+      for (const double c : gauss_points) {
+        rule.edges.push_back(i);
+        rule.points.push_back(low + c * (high - low));
+        rule.weights.push_back((high - low) / all.width() / 2);
+      }
+    }
+  }
+  return rule;
+}
+
 /// At the corners of a box and of the boxes around it. They meet any part that is as thick as it.
 Range values_around(const Expression &k, const Box &box, int dim)
 {
@@ -203,27 +229,9 @@ void Conductivity<dim>::take_means(const Region &region, double t, std::span<con
   gather_corner(region, u, 0, from);
   gather_corner(region, u, corner, to);
 
-  // An edge whose values pass break points has a pair of Gauss points between each two.
-  std::vector<Index> edges;
-  std::vector<double> points;
-  std::vector<double> weights;
-  const std::vector<double> &breaks = region.break_points;
-  for (Index i = 0; i < n && !breaks.empty(); ++i) {
-    const Range all = Range::between(from[i], to[i]);
-    auto next = std::upper_bound(breaks.begin(), breaks.end(), all.low);
-    if (next == breaks.end() || !(*next < all.high))
-      continue;
-    for (double low = all.low, high = 0; low < all.high; low = high) {
-      high = next == breaks.end() ? all.high : std::min(*next++, all.high);
-      for (const double c : gauss_points) {
-        edges.push_back(i);
-        points.push_back(low + c * (high - low));
-        weights.push_back((high - low) / all.width() / 2);
-      }
-    }
-  }
+    const auto [edges, points, weights] = points_between_breaks(from, to, region.break_points);
 
-  for (auto *buffer : {&at_point, &first, &second})
+for (auto *buffer : {&at_point, &first, &second})
     buffer->resize(n);
   for (std::size_t k = 0; k < region.entries.size(); ++k) {
     for (int q = 0; q < 2; ++q) {
@@ -257,34 +265,40 @@ std::string Conductivity<dim>::message(const Region &region, std::size_t i,
 template <int dim>
 std::string Conductivity<dim>::find_fault(double t, std::span<const double> u, double slack) const
 {
-  std::vector<double> at_corner;
+    std::vector<double> at_corner;
   for (const Region &region : regions_) {
-    const TensorFormula &formula = *region.formula;
-    const bool uses_u = uses(formula, var::u, var::u);
+    const bool uses_u = uses(*region.formula, var::u, var::u);
     for (int corner = 0; corner <= (uses_u ? dim : 0); ++corner) {
       if (uses_u)
         gather_corner(region, u, corner, at_corner);
       else
         at_corner.assign(std::max<std::size_t>(region.centres.size(), 1), 0.0);
-      const Column values = at_corner;
-      std::vector<std::vector<double>> entries;
-      for (const Expression &entry : formula.value)
-        entries.push_back(region.centres.values(entry, t, values));
-
-      std::vector<double> k(entries.size());
-      const auto problem_at = [&](std::size_t i, double shift) {
-        for (std::size_t e = 0; e < k.size(); ++e)
-          k[e] = shift == 0 ? entries[e][i]
-                            : region.centres.value(formula.value[e], i, t, values[i] + shift);
-        return problem_with(k, dim);
-      };
-      for (std::size_t i = 0; i < entries[0].size(); ++i)
-        if (const std::string problem = problem_at(i, 0);
-            !problem.empty() &&
-            !(uses_u && (problem_at(i, slack).empty() || problem_at(i, -slack).empty())))
-          return message(region, i, problem, t, values[i]);
+      if (std::string fault = find_fault(region, t, at_corner, uses_u ? slack : 0); !fault.empty())
+        return fault;
     }
   }
+  return {};
+}
+
+template <int dim>
+std::string Conductivity<dim>::find_fault(const Region &region, double t, Column u, double slack) const
+{
+  const TensorFormula &formula = *region.formula;
+  std::vector<std::vector<double>> entries;
+  entries.reserve(formula.value.size());
+  for (const Expression &entry : formula.value)
+    entries.push_back(region.centres.values(entry, t, u));
+
+  std::vector<double> k(entries.size());
+  const auto problem_at = [&](std::size_t i, double shift) {
+    for (std::size_t e = 0; e < k.size(); ++e)
+      k[e] = shift == 0 ? entries[e][i] : region.centres.value(formula.value[e], i, t, u[i] + shift);
+    return problem_with(k, dim);
+  };
+  for (std::size_t i = 0; i < entries[0].size(); ++i)
+    if (const std::string problem = problem_at(i, 0);
+        !problem.empty() && !problem_at(i, slack).empty() && !problem_at(i, -slack).empty())
+      return message(region, i, problem, t, u[i]);
   return {};
 }
 

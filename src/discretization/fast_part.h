@@ -1,6 +1,6 @@
 #pragma once
 
-#include "discretization/fast_solver.h"
+#include "discretization/direct_solver.h"
 #include "discretization/jacobian.h"
 #include "discretization/mask.h"
 #include "discretization/mesh_force.h"
@@ -63,7 +63,7 @@ private:
   std::deque<Diffusion<dim>> diffusions_;
   std::vector<Jacobian<dim>> jacobians_;
   std::vector<std::vector<double>> masses_; ///< zero where f_F is
-  std::deque<std::optional<FastSolver>> solvers_;
+  std::deque<std::optional<DirectSolver>> solvers_;
   Linearisation point_, point_of_solves_;
   bool are_solvers_current_ = false;
 };

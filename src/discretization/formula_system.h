@@ -20,6 +20,7 @@ public:
   void accept_step(const AcceptedStep &step) override;
   SpectralRadii spectral_radii(double t, std::span<const double> y) override;
   [[nodiscard]] std::optional<bool> may_amplify() const override { return true; }
+  [[nodiscard]] bool has_jumps() const override { return !switched_.empty(); }
   std::string diagnose(double t, std::span<const double> y) override;
   void archive(const Archive &archive) override;
 

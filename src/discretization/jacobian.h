@@ -2,6 +2,9 @@
 
 #include "discretization/equation.h"
 
+#include <deque>
+#include <numeric>
+
 namespace mrock {
 
 /// The force of an equation on some of its rows, linearised: diffusion with a frozen conductivity,
@@ -34,5 +37,17 @@ private:
   LocalSlopes slopes_;
   std::vector<double> pinned_values_;
 };
+
+template <int dim>
+std::vector<Jacobian<dim>> jacobians_of_all_rows(std::deque<Equation<dim>> &equations)
+{
+  std::vector<Index> rows(equations.front().data().mass.size());
+  std::iota(rows.begin(), rows.end(), 0);
+  std::vector<Jacobian<dim>> jacobians;
+  jacobians.reserve(equations.size());
+  for (Equation<dim> &equation : equations)
+    jacobians.emplace_back(equation, equation.diffusion(), rows);
+  return jacobians;
+}
 
 } // namespace mrock

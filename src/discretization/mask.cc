@@ -1,6 +1,6 @@
 #include "discretization/mask.h"
 
-#include "algebra/cholesky.h"
+#include "discretization/fill.h"
 
 #include <numbers>
 #include <numeric>
@@ -138,41 +138,12 @@ double MaskChooser<dim>::inner_share(const SplitPlan &plan, const std::vector<do
                             support_rows(plan.mask), plan.direct_solve_cost);
 }
 
-// The rows are taken in the order of their numbers, so that the partition does not matter.
 template <int dim>
 double MaskChooser<dim>::direct_solve_cost(const Mask &mask) const
 {
-  std::vector<Index> numbers;
-  for (Index i = 0; i < domain_.owned; ++i)
-    if (mask[i] != 0)
-      numbers.push_back(domain_.numbers[i]);
-  numbers = domain_.processes.joined(std::move(numbers));
-  std::sort(numbers.begin(), numbers.end());
-  std::vector<double> own(domain_.owned, -1.0);
-  for (Index i = 0; i < domain_.owned; ++i)
-    if (mask[i] != 0)
-      own[i] =
-          std::lower_bound(numbers.begin(), numbers.end(), domain_.numbers[i]) - numbers.begin();
-  std::vector<double> positions;
-  domain_.exchange.extend(own, positions);
-
-  std::vector<std::vector<Index>> earlier(numbers.size());
-  for (const Cell<dim> &cell : domain_.mesh.cells)
-    for (const Index i : cell.vertices)
-      if (i < domain_.owned && positions[i] >= 0)
-        for (const Index j : cell.vertices)
-          if (positions[j] >= 0 && positions[j] < positions[i])
-            earlier[static_cast<Index>(positions[i])].push_back(static_cast<Index>(positions[j]));
-  const VertexGraph graph(std::move(earlier));
-  std::vector<UpperTriangle::Entry> entries;
-  for (Index column = 0; column < graph.size(); ++column)
-    for (const Index row : graph.of(column))
-      entries.push_back({row, column, 1});
-
-  const Cholesky cholesky(
-      UpperTriangle(graph.size(), domain_.processes.joined(std::move(entries))));
+  const Fill fill = fill_of(domain_, mask);
   const double rows = std::max(support_rows(mask), 1.0);
-  return costs_.direct_solve(cholesky.fill() / rows, cholesky.operations() / rows);
+  return costs_.direct_solve(fill.entries / rows, fill.operations / rows);
 }
 
 template <int dim>

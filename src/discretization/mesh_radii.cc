@@ -4,20 +4,14 @@
 #include "integrators/spectral_radius.h"
 #include "integrators/stage_rule.h"
 
-#include <numeric>
-
 namespace mrock {
 
 template <int dim>
 MeshRadii<dim>::MeshRadii(const Domain<dim> &domain, MeshForce<dim> &force,
                           const ReductionRole &reductions)
-    : domain_(domain), force_(force), reductions_(reductions)
-{
-  std::vector<Index> rows(domain.owned);
-  std::iota(rows.begin(), rows.end(), 0);
-  for (Equation<dim> &equation : force.equations())
-    jacobians_.emplace_back(equation, equation.diffusion(), rows);
-}
+    : domain_(domain), force_(force), reductions_(reductions),
+      jacobians_(jacobians_of_all_rows(force.equations()))
+{}
 
 template <int dim>
 void MeshRadii<dim>::set_point(double t, std::span<const double> state)
@@ -104,12 +98,20 @@ void MeshRadii<dim>::measure(double t, std::span<const double> state, const Mask
               bounds_,
               true};
   has_news_ = true;
+
+  std::array<double, 2> sums{}; // of the exponents, and of their number
+  for (const double bound : bounds_)
+    if (bound > 0)
+      sums = {sums[0] + std::logb(bound * (1 + 1e-9)), sums[1] + 1};
+  domain_.processes.sum(sums);
+  typical_bound_ = sums[1] > 0 ? std::exp2(sums[0] / sums[1] + 0.5) : 0;
 }
 
 template <int dim>
 void MeshRadii<dim>::archive(const Archive &archive)
 {
   archive("size", solution_size_);
+  archive("typical_bound", typical_bound_);
   archive("radius_evaluations", evaluations_);
   archive("has_new_radii", has_news_);
   if (!force_.is_linear())

@@ -19,6 +19,9 @@ public:
   /// At the latest point: for each vertex, the largest bound of its components.
   [[nodiscard]] const std::vector<double> &bounds() const { return bounds_; }
 
+  /// Their geometric mean, at the latest measurement.
+  [[nodiscard]] double typical_bound() const { return typical_bound_; }
+
   /// The size of the solution there, to which differences are scaled.
   [[nodiscard]] double solution_size() const { return solution_size_; }
 
@@ -45,6 +48,7 @@ private:
   std::vector<Jacobian<dim>> jacobians_;
   std::vector<double> bounds_;
   double solution_size_ = 0;
+  double typical_bound_ = 0;
   RadiusTracker tracker_;
   bool has_news_ = false;
   std::size_t evaluations_ = 0;

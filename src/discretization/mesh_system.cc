@@ -26,9 +26,11 @@ ForceTraits traits_of(const Domain<dim> &domain, const MeshForce<dim> &force)
   const bool has_runs = !conductivity_uses(force.equations().front().assignments(), var::x, var::u);
   ForceTraits traits{dim, domain.processes.sum(domain.owned),
                      has_runs ? 1.0 * domain.mesh.grid_vertices : 0, force.is_linear()};
-  for (const Equation<dim> &equation : force.equations())
+  for (const Equation<dim> &equation : force.equations()) {
+    traits.has_varying_conductivity |= !equation.diffusion().is_constant();
     for (const auto &term : equation.terms())
       traits.may_pin |= term->may_pin();
+  }
   return traits;
 }
 
@@ -40,9 +42,10 @@ MeshSystem<dim>::MeshSystem(const Domain<dim> &domain, Assembly assembly,
                             const DiffusionSettings &settings, const IntegratorSettings &time)
     : domain_(domain), assembly_(assembly),
       force_(domain, *make_assembler(assembly, domain.mesh), equations, settings, time),
-      radii_(domain, force_, *this), may_amplify_(force_.may_amplify()),
-      chooser_(domain, free_vertices(force_),
-               SplitCosts(settings, time, traits_of(domain, force_))),
+      radii_(domain, force_, *this), traits_(traits_of(domain, force_)),
+      jacobian_(domain, force_, radii_, traits_, settings.linear_solver),
+      may_amplify_(force_.may_amplify()),
+      chooser_(domain, free_vertices(force_), SplitCosts(settings, time, traits_)),
       chooses_mask_(is_multirate(time.method) && !settings.fast_region)
 {
   if (equations.size() == 1 && !force_.has_storage())
@@ -50,16 +53,31 @@ MeshSystem<dim>::MeshSystem(const Domain<dim> &domain, Assembly assembly,
                     settings.keeps_bounds, time.relative_tolerance);
   pass_on_bounds();
   radii_.set_point(Interval{time.start_time, time.end_time}.at(0), initial_state());
-  if (chooses_mask_)
-    split(chooser_.cheapest(radii_.bounds()));
-  else if (is_multirate(time.method))
-    split(
-        chooser_.plan_for(chooser_.where(*settings.fast_region, data().vertices), radii_.bounds()));
-  else
-    split({Mask(domain.owned, 0.0)});
+  split(plan_for(chooser_, settings, time));
   if (time.precision == Precision::mixed && !force_.is_linear())
     throw settings.precision.error("mixed needs a linear problem, whose data do not depend on u, "
                                    "and whose conductivity is constant in time\nTake auto.");
+}
+
+template <int dim>
+SplitPlan MeshSystem<dim>::plan_for(const MaskChooser<dim> &chooser,
+                                    const DiffusionSettings &settings,
+                                    const IntegratorSettings &time) const
+{
+  if (!is_multirate(time.method))
+    return {Mask(domain_.owned, 0.0)};
+  if (settings.fast_region)
+    return chooser.plan_for(chooser.where(*settings.fast_region, data().vertices), radii_.bounds());
+  return chooser.cheapest(radii_.bounds());
+}
+
+template <int dim>
+double MeshSystem<dim>::least_cost(const DiffusionSettings &settings,
+                                   const IntegratorSettings &time) const
+{
+  const MaskChooser<dim> chooser(domain_, free_vertices(force_),
+                                 SplitCosts(settings, time, traits_));
+  return chooser.cost(plan_for(chooser, settings, time), radii_.bounds());
 }
 
 template <int dim>
@@ -150,6 +168,7 @@ void MeshSystem<dim>::archive(const Archive &archive)
   if (archive.is_loading())
     split({mask(), is_direct ? std::optional(chooser_.direct_solve_cost(mask())) : std::nullopt});
   radii_.archive(archive);
+  jacobian_.archive(archive["jacobian"]);
   force_.archive(archive);
   ledger_.archive(archive["ledger"]);
   if (bounds_)

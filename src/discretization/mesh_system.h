@@ -2,6 +2,7 @@
 
 #include "discretization/bounds_keeper.h"
 #include "discretization/heat_ledger.h"
+#include "discretization/implicit/whole_jacobian.h"
 #include "discretization/mesh_radii.h"
 #include "integrators/split_system.h"
 
@@ -38,6 +39,14 @@ public:
   /// The predicted cost with a single rate over that with the split, from the bounds at the latest
   /// point.
   [[nodiscard]] double predicted_gain() const;
+
+  /// That of SplitCosts::run(), for the split that other settings would take.
+  [[nodiscard]] double least_cost(const DiffusionSettings &settings,
+                                  const IntegratorSettings &time) const;
+
+  [[nodiscard]] double cost() const { return chooser_.cost(plan_, radii_.bounds()); }
+  [[nodiscard]] const ForceTraits &traits() const { return traits_; }
+  [[nodiscard]] double typical_bound() const { return radii_.typical_bound(); }
 
   [[nodiscard]] double heat_balance() const { return ledger_.balance(); }
 
@@ -83,6 +92,31 @@ public:
   void solve_fast(double a, std::span<double> v) override { fast_->solve(a, v); }
   [[nodiscard]] double inner_stage_cost() const override;
 
+  [[nodiscard]] bool has_implicit_solves() const override { return true; }
+  bool linearise(double t, std::span<const double> y, double a, bool must) override
+  {
+    return jacobian_.linearise(t, y, a, must);
+  }
+  double solve_whole(const LinearSolve &task, std::span<double> v) override
+  {
+    return jacobian_.solve(task, v);
+  }
+  [[nodiscard]] double implicit_stage_cost(double a) override
+  {
+    return jacobian_.stage_seconds(a) / stage_seconds(traits_, true);
+  }
+  [[nodiscard]] bool favours_lasting_solves(double a) override
+  {
+    return jacobian_.solver_for(a) == LinearSolver::direct;
+  }
+  [[nodiscard]] std::size_t linear_iterations() const override { return jacobian_.iterations(); }
+  [[nodiscard]] bool has_jumps() const override { return traits_.may_pin; }
+  std::string begin_steady_state(double t, std::span<const double> y) override
+  {
+    return jacobian_.begin_steady_state(t, y);
+  }
+  [[nodiscard]] double largest_condition() const override { return 1e30; } // see LinearSystem
+
   SpectralRadii spectral_radii(double t, std::span<const double> y) override
   {
     return radii_.at(t, y, fast_shares_, *fast_);
@@ -101,6 +135,10 @@ public:
   void archive(const Archive &archive) override;
 
 private:
+  [[nodiscard]] SplitPlan plan_for(const MaskChooser<dim> &chooser,
+                                   const DiffusionSettings &settings,
+                                   const IntegratorSettings &time) const;
+
   /// The radii are measured again when they are next asked for.
   void split(SplitPlan plan);
   void pass_on_bounds();
@@ -109,6 +147,8 @@ private:
   Assembly assembly_;
   MeshForce<dim> force_;
   MeshRadii<dim> radii_;
+  ForceTraits traits_;
+  WholeJacobian<dim> jacobian_;
   bool may_amplify_;
   MaskChooser<dim> chooser_;
   bool chooses_mask_;

@@ -20,6 +20,17 @@ Processes Processes::world()
   return processes;
 }
 
+void Processes::start_mpi()
+{
+  if (mpi::job_supports_mpi())
+    return;
+  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0); // otherwise Open MPI needs ssh
+  static const struct Session {
+    Session() { MPI_Init(nullptr, nullptr); }
+    ~Session() { MPI_Finalize(); }
+  } session;
+}
+
 double Processes::sum(double local) const
 {
   sum({&local, 1});

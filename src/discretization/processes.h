@@ -17,6 +17,10 @@ public:
   /// All processes of the run: this one alone, unless MPI has been started.
   static Processes world();
 
+  /// Starts MPI for this process alone, unless it runs. That takes a fifth of a second, so a run
+  /// with no launcher puts it off until Trilinos needs it.
+  static void start_mpi();
+
   [[nodiscard]] int rank() const { return rank_; }
   [[nodiscard]] int count() const { return count_; }
   [[nodiscard]] bool is_first() const { return rank_ == 0; }

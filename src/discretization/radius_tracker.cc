@@ -14,7 +14,7 @@ std::optional<SpectralRadii> RadiusTracker::follow(const Processes &processes,
   const SpectralRadii growth = largest_by_mask(processes, fast_shares, changes);
   SpectralRadii radii = largest_by_mask(processes, fast_shares, new_bounds);
   for (const auto block : {&SpectralRadii::slow, &SpectralRadii::fast}) {
-    if (growth.*block > 0.3 * measured.*block || radii.*block < 0.7 * largest_bounds.*block)
+    if (growth.*block > 0.2 * measured.*block || radii.*block < 0.7 * largest_bounds.*block)
       return std::nullopt;
     radii.*block = std::min(radii.*block, measured.*block + growth.*block);
   }

@@ -14,7 +14,7 @@ SplitCosts::SplitCosts(const DiffusionSettings &settings, const IntegratorSettin
                        const ForceTraits &force)
     : force_(force), is_published_(averages_as_published(time)),
       is_by_cells_(settings.split == Split::automatic
-                       ? time.method == Method::mrkc2 && !is_published_
+                       ? explicit_method(time.method) == Method::mrkc2 && !is_published_
                        : settings.split == Split::cells),
       is_first_order_(!is_published_ && !time.step_size &&
                       time.relative_tolerance >= least_first_order_tolerance),
@@ -37,7 +37,8 @@ SplitCosts::SplitCosts(const DiffusionSettings &settings, const IntegratorSettin
   // The unit is a row of the inner solves, whose slices stay in the cache. A large mesh's do not.
   const double row_in_a_slice = force.rows > 20'000 ? 1.9 : 1;
   constexpr double row_in_a_run = 0.5;
-  const double in_single_precision = time.method == Method::mrkc2 && force.is_linear ? 0.6 : 1;
+  const double in_single_precision =
+      explicit_method(time.method) == Method::mrkc2 && force.is_linear ? 0.6 : 1;
   inner_row_ = 1 / (in_single_precision *
                     std::lerp(row_in_a_slice, row_in_a_run, force.grid_rows / force.rows));
 }

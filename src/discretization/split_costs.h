@@ -12,6 +12,7 @@ struct ForceTraits {
   double grid_rows = 0; ///< of those, the ones that the kernels take in runs
   bool is_linear = true;
   bool may_pin = false; ///< see ForceTerm
+  bool has_varying_conductivity = false;
 };
 
 /// Settles which splits and inner solvers the settings allow, and predicts the work with each. That

@@ -10,6 +10,15 @@ using Terms = std::vector<ProfileTimesRest>;
 constexpr std::size_t most_terms = 8;
 constexpr unsigned deepest_split = 30;
 
+Terms products(std::string_view operation, const Terms &left, const Terms &right)
+{
+  Terms terms;
+  for (const ProfileTimesRest &a : left)
+    for (const ProfileTimesRest &b : right)
+      terms.push_back({Expression::apply(operation, a.profile, b.profile), Expression::apply(operation, a.rest, b.rest)});
+  return terms;
+}
+
 Terms split(const Expression &g, unsigned depth)
 {
   if (!g.uses(var::x, var::z))
@@ -41,16 +50,12 @@ Terms split(const Expression &g, unsigned depth)
       return {term.profile, Expression::apply("*", term.rest, operation == "+" ? 1 : -1)};
     });
   } else if (operation == "*" || operation == "/" || operation == "&&") {
-    const Terms left = split(arguments[0], depth + 1);
-    Terms right = split(arguments[1], depth + 1);
-    if (operation != "*" && right.size() > 1)
-      right = {{1, arguments[1]}};
-    for (const ProfileTimesRest &a :
-         operation == "&&" && left.size() > 1 ? Terms{{1, arguments[0]}} : left)
-      for (const ProfileTimesRest &b : right)
-        terms.push_back({Expression::apply(operation, a.profile, b.profile),
-                         Expression::apply(operation, a.rest, b.rest)});
-  }
+        const auto factor = [&](int k, bool may_be_a_sum) {
+      const Terms parts = split(arguments[k], depth + 1);
+      return may_be_a_sum || parts.size() <= 1 ? parts : Terms{{1, arguments[k]}};
+    };
+    terms = products(operation, factor(0, operation != "&&"), factor(1, operation == "*"));
+}
   return terms.empty() || terms.size() > most_terms ? Terms{{1, g}} : terms;
 }
 

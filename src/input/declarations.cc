@@ -140,6 +140,10 @@ std::vector<SectionDeclaration> declare_all()
         {"Precision", "auto",
          "`mixed` takes the stages of `rkc2` and `mrkc2` in single precision, in a linear problem. "
          "`double` never does. `auto` does so in adaptive steps whose tolerance leaves room."},
+        {"Linear solver", "auto",
+         "For implicit steps and steady states. `direct` is a sparse Cholesky factorization. `amg` "
+         "and `cg` are conjugate gradients, with algebraic multigrid or with the diagonal. `auto` "
+         "takes the one with the lowest predicted cost, step by step."},
         {"Control averaging error", text(integrator.control_averaging),
          "Whether an adaptive run keeps the error of its averaging within the tolerance, and takes "
          "single-rate steps where they are cheaper. `false` gives the method as published."},

@@ -129,6 +129,8 @@ DiffusionSettings read_diffusion(const Parameters &parameters, const ValueReader
   problem.inner_solver = {static_cast<InnerSolver>(ValueReader::choice(
                               solver["Inner solver"], {"auto", "polynomial", "direct"})),
                           solver["Inner solver"].place};
+  problem.linear_solver = static_cast<LinearSolver>(
+      ValueReader::choice(solver["Linear solver"], {"auto", "direct", "amg", "cg"}));
   problem.precision = solver["Precision"].place;
   problem.assembly = static_cast<Assembly>(
       ValueReader::choice(solver["Assembly"], {assembly_names.begin(), assembly_names.end()}));

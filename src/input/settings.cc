@@ -23,14 +23,21 @@ void require_defaults(const Parameters &parameters, std::string_view name, const
         throw entry.place.error(reason);
 }
 
-/// An ODE has a split of its own, no matrix and no stencil.
+/// An ODE has a split of its own, and no sparse matrix.
 void refuse_choices_for_a_mesh(const Section &solver)
 {
-  for (const auto &[name, choice] :
-       {std::pair("Split", "cells"), {"Inner solver", "direct"}, {"Precision", "mixed"}})
-    if (fold(unquoted(solver[name].value)) == choice)
+  const auto allow = [&](const char *name, const std::vector<const char *> &choices,
+                         std::size_t allowed) {
+    if (const std::size_t choice =
+            ValueReader::choice(solver[name], {choices.begin(), choices.end()});
+        choice >= allowed)
       throw solver[name].place.error(
-          fmt::format("{} needs a mesh, and this is an ODE\nTake auto.", choice));
+          fmt::format("{} needs a mesh, and this is an ODE\nTake auto.", choices[choice]));
+  };
+  allow("Split", {"auto", "rows", "cells"}, 2);
+  allow("Inner solver", {"auto", "polynomial", "direct"}, 2);
+  allow("Precision", {precision_names.begin(), precision_names.end()}, 2);
+  allow("Linear solver", {"auto", "direct", "amg", "cg"}, 2);
 }
 
 /// Semicolons may separate them too. Then a comma is a decimal comma, as it is in a lone 0,5.
@@ -128,6 +135,10 @@ Settings read_settings(const Parameters &parameters, const std::string &name)
 
   IntegratorSettings &integrator = settings.integrator;
   integrator = read_integrator(parameters, read);
+  if (const Entry &bounds = parameters["Solver"]["Keep bounds"];
+      integrator.method == Method::steady && ValueReader::flag(bounds))
+    throw bounds.place.error("it repairs each step in time, and steady takes none\nSet it to "
+                             "false, or take Method = auto.");
   settings.output =
       read_output(parameters["Output"], read, name, integrator.end_time - integrator.start_time);
   const auto [data, time] = driving_data(settings);

@@ -55,6 +55,7 @@ enum class Assembly { automatic, dealii, direct };
 enum class Quadrature { automatic, vertices };
 enum class Split { automatic, rows, cells };
 enum class InnerSolver { automatic, polynomial, direct };
+enum class LinearSolver { automatic, direct, amg, cg };
 inline constexpr std::array assembly_names{"auto", "dealii", "direct"};
 
 /// c du/dt - div(k grad u) = g. Its formulas have the variables in `var`.
@@ -69,6 +70,7 @@ struct DiffusionSettings {
   Setting<OperatorKind> operator_kind;
   Split split = Split::automatic;
   Setting<InnerSolver> inner_solver;
+  LinearSolver linear_solver = LinearSolver::automatic;
   Place precision; ///< of the entry
   Assembly assembly = Assembly::automatic;
   Quadrature quadrature = Quadrature::automatic;

@@ -1,4 +1,5 @@
 #include "integrators/diagnosis.h"
+#include "integrators/esdirk.h"
 #include "integrators/pace.h"
 #include "integrators/signal_watch.h"
 #include "integrators/starting.h"
@@ -8,6 +9,10 @@ namespace mrock {
 namespace {
 
 constexpr unsigned max_rejections_in_a_row = 60;
+
+/// An implicit step that has not converged counts as having this error, and so shrinks to a
+/// quarter.
+constexpr double error_of_a_divergence = 30;
 
 /// Steps that keep the estimated error near the tolerance.
 class AdaptivePace final : public Pace {
@@ -32,12 +37,12 @@ public:
   Interval propose(double latest_end) override
   {
     forecast_.renew_if_outgrown();
-    const double wanted =
-        std::min({controller_.proposal(), run_.max_step(), run_.max_stable_step()});
-    progress_.throw_if_too_slow(wanted);
-    const double end = run_.schedule.end_of_adaptive_step(run_.t, wanted, latest_end);
+    controller_.rescale(run_.choose_method(controller_.proposal()));
+    wanted_ = std::min({controller_.proposal(), run_.max_step(), run_.max_stable_step()});
+    progress_.throw_if_too_slow(wanted_);
+    const double end = end_of_step(latest_end);
     return run_.stable_part(
-        signals_.resolving_part(run_.step_to(end), wanted, run_.statistics.largest_straying));
+        signals_.resolving_part(run_.step_to(end), wanted_, run_.statistics.largest_straying));
   }
 
   std::vector<Judge *> judges() override { return {&averaging_, &error_, &data_, &stability_}; }
@@ -45,6 +50,7 @@ public:
   void accept(const Trial &trial) override
   {
     rejections_ = 0;
+    run_.choice.accept(trial.interval.length(), wanted_);
     forecast_.observe(trial);
     progress_.accept(trial);
     averaging_.accept(trial.plan);
@@ -54,7 +60,10 @@ public:
   void reject(const Trial &trial, const Verdict &verdict) override
   {
     forecast_.observe(trial);
-    if (verdict.action == Verdict::shorten) {
+    if (!run_.stepper.latest().has_converged) {
+      run_.choice.fall_back();
+      controller_.reject(trial.interval.length(), error_of_a_divergence);
+    } else if (verdict.action == Verdict::shorten) {
       forecast_.guess_from(trial, verdict.excess, rejections_);
       controller_.reject(trial.interval.length(), verdict.excess);
     }
@@ -72,6 +81,20 @@ public:
   }
 
 private:
+  /// Equal steps reach the next stop, unless the factors of implicit ones ask for certain sizes.
+  [[nodiscard]] double end_of_step(double latest_end) const
+  {
+    if (!run_.choice.is_implicit() || !favours_lasting_steps(run_.system, wanted_))
+      return run_.schedule.end_of_adaptive_step(run_.t, wanted_, latest_end);
+    constexpr double slack = 0.2; // in octaves; the controller has kept more in hand
+    const double lasting =
+        run_.max_step() * std::exp2(std::floor(std::log2(wanted_ / run_.max_step()) + slack));
+    const double goal = run_.schedule.end_of_adaptive_step(run_.t, HUGE_VAL, latest_end);
+    return goal - run_.t > 2 * lasting
+               ? run_.t + lasting
+               : run_.schedule.end_of_adaptive_step(run_.t, lasting, latest_end);
+  }
+
   Run &run_;
   AveragingJudge averaging_;
   ErrorJudge error_;
@@ -81,6 +104,7 @@ private:
   ProgressWatch progress_;
   SignalWatch signals_;
   StepController controller_;
+  double wanted_ = 0;       ///< of the latest step
   unsigned rejections_ = 0; ///< in a row
 };
 

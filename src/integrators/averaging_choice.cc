@@ -28,7 +28,8 @@ bool AveragingChoice::measures() const
 
 StageRule AveragingChoice::rule_of_order(bool is_first_order) const
 {
-  StageRule rule{settings_.method, rule_, settings_.outer_stages, settings_.max_stages};
+  StageRule rule{explicit_method(settings_.method), rule_, settings_.outer_stages,
+                 settings_.max_stages};
   rule.is_first_order = is_first_order;
   rule.has_ladder = !is_published_ && is_upset_by_switches(settings_);
   if (!is_direct() && !measures())

@@ -56,6 +56,7 @@ void ProgressWatch::throw_if_too_slow(double tau) const
   const auto limit = static_cast<double>(settings.max_steps);
   const auto attempts = static_cast<double>(run_.attempts());
   const bool is_capped = run_.system.has_constant_radii() && !settings.outer_stages &&
+                         !run_.choice.may_be_implicit() &&
                          run_.time_left() > limit * run_.max_stable_step();
   const double progress = 1 - run_.time_left() / run_.duration();
   const bool chatters = attempts >= attempts_before_a_verdict &&
@@ -72,6 +73,10 @@ void ProgressWatch::give_up(const Trial &trial) const
 {
   throw_if_blowing_up();
   throw_if_force_is_invalid(run_, trial.interval);
+  if (!run_.stepper.latest().has_converged) {
+    throw_if_data_are_invalid(run_, trial.interval, run_.y);
+    throw failure::no_convergence(run_.clock_time(), trial.interval.length());
+  }
   if (!trial.is_finite())
     throw failure::invalid_data(run_.clock_time(), "");
   throw_if_data_are_invalid(run_, trial.interval, run_.stepper.result());

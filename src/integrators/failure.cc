@@ -51,8 +51,8 @@ IntegrationError too_many_steps(double t, double tau, std::size_t limit)
 {
   return stopped_at(t, "at a step size of ", tau, " it does not end within ", limit,
                     " steps\nThe data may switch back and forth here, or the problem is too stiff "
-                    "for the stage cap. Smooth the data, loosen the tolerances, or raise Maximum "
-                    "stages or Maximum steps.");
+                    "for the stage cap. Take Method = auto, smooth the data, loosen the "
+                    "tolerances, or raise Maximum stages or Maximum steps.");
 }
 
 IntegrationError beyond_stage_limit(double t, const IntegratorSettings &settings, double largest)
@@ -69,6 +69,33 @@ IntegrationError unstable_fixed_step(double t, double tau, bool is_relaxed)
   return stopped_at(t, "the fixed step ", tau, " is unstable, or the solution blows up\n",
                     is_relaxed ? "Set Averaging = standard, or take" : "Take",
                     " a smaller step size or adaptive steps.");
+}
+
+IntegrationError no_convergence(double t, double tau)
+{
+  return stopped_at(
+      t, "the equations of an implicit step of size ", tau,
+      " do not converge\nThey may have no solution, if the data are steep or the solution blows "
+      "up. Take shorter or adaptive steps, Linear solver = direct, or an explicit method.");
+}
+
+IntegrationError no_steady_state(const std::string &reason)
+{
+  return IntegrationError{"the problem has no steady state: " + reason +
+                          "\nGive it a way to come to rest, such as a Value or convection on a "
+                          "boundary. Or follow it in time, with Method = auto."};
+}
+
+IntegrationError steady_state_not_found(double size)
+{
+  std::ostringstream message;
+  message.precision(4);
+  message
+      << "no steady state has been found: the iteration does not converge, at a solution of size "
+      << size
+      << "\nThere may be none, as in a thermal runaway, or a term may switch back and forth. "
+         "Follow the solution in time with Method = auto, or start from another Initial value.";
+  return IntegrationError{message.str()};
 }
 
 } // namespace mrock::failure

@@ -11,5 +11,8 @@ IntegrationError endless_rejection(double t, double tau);
 IntegrationError too_many_steps(double t, double tau, std::size_t limit);
 IntegrationError beyond_stage_limit(double t, const IntegratorSettings &settings, double largest);
 IntegrationError unstable_fixed_step(double t, double tau, bool is_relaxed);
+IntegrationError no_convergence(double t, double tau);
+IntegrationError no_steady_state(const std::string &reason);
+IntegrationError steady_state_not_found(double size);
 
 } // namespace mrock::failure

@@ -21,6 +21,7 @@ public:
   {
     const Interval step =
         run_.step_to(run_.schedule.end_of_fixed_step(run_.t, *run_.settings.step_size));
+    run_.choose_method(HUGE_VAL);
     if (step.length() > run_.max_stable_step())
       run_.radii.discount_trend();
     if (run_.stable_part(step).end != step.end)
@@ -33,6 +34,7 @@ public:
   void accept(const Trial &trial) override
   {
     repeats_ = 0;
+    run_.choice.accept(trial.interval.length(), 0);
     largest_error_ = std::max(largest_error_, max_norm(run_.system, run_.stepper.error()));
     const double magnitude = std::max(run_.scale.largest_so_far(), trial.extent.magnitude());
     Statistics &statistics = run_.statistics;
@@ -43,6 +45,12 @@ public:
 
   void reject(const Trial &trial, const Verdict &verdict) override
   {
+    if (!run_.stepper.latest().has_converged) {
+      if (run_.choice.fall_back())
+        return;
+      throw_if_force_is_invalid(run_, trial.interval);
+      throw failure::no_convergence(run_.clock_time(), trial.interval.length());
+    }
     if (verdict.action == Verdict::stop)
       throw unstable(trial);
     const bool is_undefined = verdict.action == Verdict::shorten;

@@ -2,6 +2,7 @@
 
 #include "base/assertions.h"
 #include "integrators/pace.h"
+#include "integrators/steady_state.h"
 
 namespace mrock {
 
@@ -15,6 +16,8 @@ public:
 
   StepReport attempt_step(double latest_end)
   {
+    if (run.settings.method == Method::steady)
+      return reach_steady_state(run);
     if (std::exchange(needs_restart_, false)) {
       run.restart();
       run.choose_averaging();
@@ -73,6 +76,9 @@ Integrator::Integrator(SplitSystem &system, const IntegratorSettings &settings,
   if (const auto fault = find_fault(settings))
     throw std::invalid_argument(fault->name + ": " + fault->reason);
   require_size_of(system, initial_state.size());
+  require(system.has_implicit_solves() ||
+              (settings.method != Method::implicit && settings.method != Method::steady),
+          "Method: this one needs a system that plays the ImplicitRole");
   implementation_ = std::make_unique<Implementation>(system, settings, std::move(initial_state));
 }
 
@@ -114,12 +120,14 @@ Statistics Integrator::statistics() const
   all.fast_evaluations = run.stepper.evaluations().fast;
   all.radius_evaluations = run.system.radius_evaluations() + run.averaging.evaluations();
   all.averaging = run.averaging.rule();
+  all.linear_iterations = run.system.linear_iterations();
   return all;
 }
 
 bool Integrator::has_dense_output() const
 {
-  return definition(implementation_->run.settings.method).scheme.has_dense_output();
+  const Method method = implementation_->run.settings.method;
+  return method != Method::steady && definition(method).scheme.has_dense_output();
 }
 
 std::vector<double> Integrator::state_at(double t) const

@@ -19,7 +19,7 @@ public:
 struct StepReport {
   double time = 0; ///< at its end
   double step_size = 0;
-  unsigned s = 0;
+  unsigned s = 0; ///< zero in an implicit step
   unsigned m = 0; ///< zero in a single-rate step, like eta
   double eta = 0;
   double error = 0;           ///< the scheme's estimate, in units of the tolerance
@@ -44,6 +44,7 @@ struct Statistics {
   Averaging averaging = Averaging::standard;                      ///< the rule in use
   std::array<std::size_t, method_names.size()> steps_by_method{}; ///< accepted, by `Method`
   std::size_t single_precision_steps = 0;                         ///< accepted
+  std::size_t linear_iterations = 0; ///< of implicit steps; a direct solve counts as one
 };
 
 /// Advances a split system with one of the methods.

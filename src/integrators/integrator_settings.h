@@ -9,12 +9,22 @@
 
 namespace mrock {
 
-enum class Method { rkc1, rock2, mrkc, mrock2, rkc2, mrkc2 };
-inline constexpr std::array method_names{"rkc1", "rock2", "mrkc", "mrock2", "rkc2", "mrkc2"};
+enum class Method { rkc1, rock2, mrkc, mrock2, rkc2, mrkc2, implicit, steady, automatic };
+inline constexpr std::array method_names{"rkc1",  "rock2",    "mrkc",   "mrock2", "rkc2",
+                                         "mrkc2", "implicit", "steady", "auto"};
+
+/// The method of the explicit steps in a run. An implicit one takes them only where it has to.
+constexpr Method explicit_method(Method method)
+{
+  if (method == Method::automatic)
+    return Method::mrkc2;
+  return method == Method::implicit || method == Method::steady ? Method::rkc2 : method;
+}
 
 constexpr bool is_multirate(Method method)
 {
-  return method == Method::mrkc || method == Method::mrock2 || method == Method::mrkc2;
+  return method == Method::mrkc || method == Method::mrock2 ||
+         explicit_method(method) == Method::mrkc2;
 }
 
 constexpr bool is_second_order(Method method)

@@ -28,11 +28,16 @@ struct Interpolant {
     return y;
   }
 
-  /// The weights of the two increments and of that at the end, in the coefficient of c^3.
-  [[nodiscard]] std::array<double, 3> leading_weights() const
+  /// The coefficients of c^3, times a factor, if the whole step has this increment.
+  void leading_coefficients(double factor, std::span<const double> whole,
+                            std::span<double> result) const
   {
     const auto [a, b] = fractions;
-    return {1 / (a * (a - b) * (a - 1)), 1 / (b * (b - a) * (b - 1)), 1 / ((1 - a) * (1 - b))};
+    const std::array weights{factor / (a * (a - b) * (a - 1)), factor / (b * (b - a) * (b - 1)),
+                             factor / ((1 - a) * (1 - b))};
+    for (std::size_t i = 0; i < result.size(); ++i)
+      result[i] =
+          weights[0] * increments[0][i] + weights[1] * increments[1][i] + weights[2] * whole[i];
   }
 };
 

@@ -72,6 +72,7 @@ Verdict StabilityJudge::judge(Trial &trial)
 Verdict GrowthJudge::judge(Trial &trial)
 {
   const bool is_unstable =
+      !trial.plan.is_implicit() &&
       watch.is_unstable(trial.interval, run_.y, run_.stepper.result(), trial.extent.magnitude());
   return {is_unstable ? Verdict::stop : Verdict::advance};
 }

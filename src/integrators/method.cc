@@ -1,6 +1,7 @@
 #include "integrators/method.h"
 
 #include "base/assertions.h"
+#include "integrators/esdirk.h"
 #include "integrators/rkc.h"
 #include "integrators/rkc2.h"
 #include "integrators/rock2.h"
@@ -12,6 +13,7 @@ std::span<const MethodDefinition> method_table()
   static const Rkc1Scheme rkc1;
   static const Rock2Scheme rock2;
   static const Rkc2Scheme rkc2;
+  static const EsdirkScheme esdirk;
   static const std::array<MethodDefinition, method_names.size()> table{{
       {Method::rkc1, rkc1, "first order, with fixed steps only"},
       {Method::rock2, rock2, "second order"},
@@ -19,6 +21,10 @@ std::span<const MethodDefinition> method_table()
       {Method::mrock2, rock2, "multirate `rock2`", Method::rock2, 2},
       {Method::rkc2, rkc2, "second order, and mostly faster than `rock2`"},
       {Method::mrkc2, rkc2, "multirate `rkc2`", Method::rkc2, 2},
+      {Method::implicit, esdirk, "third order and L-stable, for long steps on a stiff mesh"},
+      {Method::steady, esdirk, "the steady state alone, for the data at the end time"},
+      {Method::automatic, rkc2, "`mrkc2` or `implicit`, whichever is cheaper at the time",
+       Method::rkc2, 2},
   }};
   return table;
 }

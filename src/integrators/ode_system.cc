@@ -1,15 +1,24 @@
 #include "integrators/ode_system.h"
 
 #include "base/assertions.h"
+#include "integrators/dense_factors.h"
+#include "integrators/norms.h"
 #include "integrators/spectral_radius.h"
 
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 namespace mrock {
 
 struct OdeSystem::Iterations {
   PowerIteration slow, fast, whole;
+};
+
+struct OdeSystem::Linearisation {
+  std::vector<std::vector<double>> jacobian; ///< by rows
+  double a = NAN;
+  DenseFactors factors; ///< of I - a J
 };
 
 OdeSystem::OdeSystem(OdeSystem &&) noexcept = default;
@@ -76,12 +85,66 @@ SpectralRadii OdeSystem::spectral_radii(double t, std::span<const double> y)
           .whole = estimate(iterations_->whole, std::bind_front(&OdeSystem::evaluate, this))};
 }
 
+// The slow modes of a stiff system come from entries that nearly cancel. Central differences over
+// a wide step give those far more digits than the usual one-sided ones.
+bool OdeSystem::linearise(double t, std::span<const double> y, double a, bool /*must*/)
+{
+  const std::size_t size = y.size();
+  linearisation_ =
+      std::make_unique<Linearisation>(Linearisation{std::vector(size, std::vector<double>(size))});
+  std::vector<double> moved(y.begin(), y.end());
+  std::array<std::vector<double>, 3> forces{moved, moved, moved};
+  evaluate(t, y, forces[0]);
+  const double largest = max_norm(*this, y);
+  const double least = 1e-10 * (largest > 0 ? largest : a * max_norm(*this, forces[0])) + 1e-200;
+  for (std::size_t j = 0; j < size; ++j) {
+    const double h = 1e-5 * std::max(std::abs(y[j]), least);
+    for (const int side : {1, 2}) {
+      moved[j] = side == 1 ? y[j] + h : y[j] - h;
+      evaluate(t, moved, forces[side]);
+    }
+    moved[j] = y[j];
+    for (std::size_t i = 0; i < size; ++i) {
+      // At a jump, or at the end of the domain, the gentler side counts.
+      const double above = (forces[1][i] - forces[0][i]) / h;
+      const double below = (forces[0][i] - forces[2][i]) / h;
+      const bool is_smooth = std::abs(above - below) <= std::abs(above + below) / 2;
+      const double gentler = std::abs(above) < std::abs(below) || std::isnan(below) ? above : below;
+      linearisation_->jacobian[i][j] =
+          is_smooth ? (forces[1][i] - forces[2][i]) / (2 * h) : gentler;
+    }
+  }
+  return true;
+}
+
+double OdeSystem::solve_whole(const LinearSolve &task, std::span<double> v)
+{
+  MROCK_ASSERT(linearisation_ != nullptr, "the system has been linearised");
+  if (std::exchange(linearisation_->a, task.a) != task.a) {
+    std::vector<std::vector<double>> matrix = linearisation_->jacobian;
+    for (std::size_t i = 0; i < v.size(); ++i)
+      for (std::size_t j = 0; j < v.size(); ++j)
+        matrix[i][j] = (i == j ? 1 : 0) - task.a * matrix[i][j];
+    linearisation_->factors = DenseFactors(std::move(matrix));
+  }
+  linearisation_->factors.solve(v);
+  ++solves_;
+  return 0;
+}
+
+double OdeSystem::implicit_stage_cost(double /*a*/)
+{
+  const auto size = static_cast<double>(support_.size());
+  return 5 + 2 * size + size * size / 100;
+}
+
 void OdeSystem::archive(const Archive &archive)
 {
   iterations_->slow.archive(archive["slow_iteration"]);
   iterations_->fast.archive(archive["fast_iteration"]);
   iterations_->whole.archive(archive["whole_iteration"]);
   archive("radius_evaluations", radius_evaluations_);
+  archive("solves", solves_);
 }
 
 } // namespace mrock

@@ -28,8 +28,16 @@ public:
   void archive(const Archive &archive) override;
   [[nodiscard]] std::optional<std::size_t> known_size() const override { return support_.size(); }
 
+  /// With a dense Jacobian from differences, so for up to some thousand unknowns.
+  [[nodiscard]] bool has_implicit_solves() const override { return support_.size() <= 5000; }
+  bool linearise(double t, std::span<const double> y, double a, bool must) override;
+  double solve_whole(const LinearSolve &task, std::span<double> v) override;
+  [[nodiscard]] double implicit_stage_cost(double a) override;
+  [[nodiscard]] std::size_t linear_iterations() const override { return solves_; }
+
 private:
   struct Iterations;
+  struct Linearisation;
 
   void evaluate(double t, std::span<const double> y, std::span<double> force);
 
@@ -41,6 +49,8 @@ private:
   std::span<const double> inner_point_;
   std::unique_ptr<Iterations> iterations_;
   std::size_t radius_evaluations_ = 0;
+  std::unique_ptr<Linearisation> linearisation_;
+  std::size_t solves_ = 0;
 };
 
 } // namespace mrock

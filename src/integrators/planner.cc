@@ -5,7 +5,7 @@
 namespace mrock {
 
 Planner::Planner(const SplitSystem &system, const IntegratorSettings &settings)
-    : rules{{.method = settings.method,
+    : rules{{.method = explicit_method(settings.method),
              .outer_stages = settings.outer_stages,
              .max_stages = settings.max_stages}},
       system_(system), may_fall_back_(settings.control_averaging && !settings.step_size),

@@ -164,13 +164,11 @@ void Rkc2Scheme::take(StepWork &work) const
   else
     take_any_stages(method, work);
 
-  const double weight = estimate_weight(work.options.relative_tolerance);
-  auto [a, b, c] = cubic.leading_weights();
-  for (std::size_t i = 0; i < work.y.size(); ++i) {
-    work.error[i] = weight * 2 / 3 *
-                    (a * cubic.increments[0][i] + b * cubic.increments[1][i] + c * work.result[i]);
+  const double weight =
+      work.options.is_fixed ? 1 : estimate_weight(work.options.tolerance.relative);
+  cubic.leading_coefficients(weight * 2 / 3, work.result, work.error);
+  for (std::size_t i = 0; i < work.y.size(); ++i)
     work.result[i] += work.y[i];
-  }
   if (work.options.transient > 0 && weight > 1)
     discount_transient(weight, work);
 }

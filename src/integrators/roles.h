@@ -7,7 +7,7 @@
 #include <optional>
 #include <string>
 
-/// The four things that an integrator asks of a system y' = f(t, y) = f_F(t, y) + f_S(t, y). A
+/// The things that an integrator asks of a system y' = f(t, y) = f_F(t, y) + f_S(t, y). A
 /// SplitSystem plays all of them, and each part of the integrator takes only those that it needs.
 namespace mrock {
 
@@ -158,6 +158,49 @@ public:
   /// The cost of an inner stage, in stages of the whole force. With zero, the integrator saves
   /// slow evaluations whatever that takes in fast ones.
   [[nodiscard]] virtual double inner_stage_cost() const { return 0; }
+};
+
+/// Solves with the Jacobian J of the whole force, which implicit steps and steady states need. A
+/// system may leave this role out.
+class ImplicitRole {
+public:
+  virtual ~ImplicitRole() = default;
+
+  [[nodiscard]] virtual bool has_implicit_solves() const { return false; }
+
+  /// Takes J at (t, y). Unless it `must`, it may keep one that is near enough for solves with this
+  /// a. Returns whether J has changed.
+  virtual bool linearise(double /*t*/, std::span<const double> /*y*/, double /*a*/, bool /*must*/)
+  {
+    return false;
+  }
+
+  struct LinearSolve {
+    double a = 0;
+    double lasting_a = 0; ///< near a, and one of few values: factors for it are worth keeping
+    double reduction = 0; ///< of the error, at which an iteration may stop
+  };
+
+  /// Replaces v by (I - a J)^{-1} v. Returns the error that may be left, as a share of the result.
+  virtual double solve_whole(const LinearSolve & /*task*/, std::span<double> /*v*/) { return 1; }
+
+  /// Of a stage that is solved with this a, in stages of the whole force.
+  [[nodiscard]] virtual double implicit_stage_cost(double /*a*/) { return 1; }
+
+  /// Whether a solve is much cheaper if its a is the lasting one.
+  [[nodiscard]] virtual bool favours_lasting_solves(double /*a*/) { return false; }
+
+  [[nodiscard]] virtual std::size_t linear_iterations() const { return 0; }
+
+  /// Whether the force may jump with y, so that an implicit stage need not have a solution.
+  [[nodiscard]] virtual bool has_jumps() const { return false; }
+
+  /// Prepares the solves for a steady state with the data at time t. If it can tell that there is
+  /// none, it returns the reason.
+  virtual std::string begin_steady_state(double /*t*/, std::span<const double> /*y*/) { return {}; }
+
+  /// The largest a rho at which its solves still hold the slowest modes.
+  [[nodiscard]] virtual double largest_condition() const { return 1e13; }
 };
 
 /// How stiff the two parts are.

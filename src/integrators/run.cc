@@ -27,10 +27,9 @@ double origin_of(const IntegratorSettings &settings)
 
 Run::Run(SplitSystem &system, const IntegratorSettings &settings, std::vector<double> initial_state)
     : system(system), settings(settings), origin(origin_of(settings)), schedule(settings, origin),
-      stepper(system), planner(system, settings), averaging(system, this->settings),
-      scale(settings,
-            definition(settings.method).scheme.natural_change(settings.relative_tolerance),
-            system.may_amplify()),
+      stepper(system), planner(system, settings), choice(system, this->settings, planner),
+      averaging(system, this->settings),
+      scale(settings, choice.natural_change(), system.may_amplify()),
       t(settings.start_time - origin), y(std::move(initial_state))
 {
   const Interval first = window();
@@ -63,6 +62,7 @@ void Run::restart()
   if (!is_defined(measured))
     throw failure::invalid_data(clock_time(), system.diagnose(next.at(0), y));
   scale.record(extent, 0);
+  choice.restart();
   radii.reset(measured);
   record(measured);
 }
@@ -84,14 +84,29 @@ StepOptions Run::options_for(const StepPlan &plan) const
       single_error && *single_error < notable_rounding * settings.relative_tolerance &&
       plan.eta * radii.expected().fast < stiffest_in_single_precision && !settings.step_size;
   const bool is_linear = single_error && system.has_linear_stages();
-  return {.in_increments = is_linear || (!single_error && system.takes_increments() &&
-                                         rounding > notable_rounding * scale.tolerance(t).absolute),
+  return {.in_increments =
+              is_linear || (!single_error && !plan.is_implicit() && system.takes_increments() &&
+                            rounding > notable_rounding * scale.tolerance(t).absolute),
           .in_single_precision = is_linear && (settings.precision == Precision::automatic
                                                    ? has_room
                                                    : settings.precision == Precision::mixed),
-          .relative_tolerance = settings.step_size ? 1 : settings.relative_tolerance,
-          .transient = planner.switches.transient(plan),
-          .tolerance = scale.tolerance(t)};
+          .is_fixed = settings.step_size.has_value(),
+          .longest_step = max_step(),
+          .tolerance = scale.tolerance(t),
+          .transient = planner.switches.transient(plan)};
+}
+
+double Run::choose_method(double proposal)
+{
+  const double factor = choice.revise(proposal, max_step(), radii.expected());
+  scale.set_natural_change(choice.natural_change());
+  return factor;
+}
+
+StepPlan Run::plan_for(const Interval &interval) const
+{
+  return choice.is_implicit() ? StepPlan{Method::implicit}
+                              : planner.plan(interval.length(), radii.expected());
 }
 
 Interval Run::stable_part(Interval interval)
@@ -99,8 +114,7 @@ Interval Run::stable_part(Interval interval)
   while (true) {
     if (interval.length() > max_stable_step() * (1 + rounding_of_a_step))
       interval = interval.shortened_to(max_stable_step());
-    if (averaging.confirm(planner.plan(interval.length(), radii.expected()), radii.present(),
-                          interval, y))
+    if (averaging.confirm(plan_for(interval), radii.present(), interval, y))
       return interval;
     choose_averaging();
   }
@@ -109,7 +123,7 @@ Interval Run::stable_part(Interval interval)
 Trial Run::take(const Interval &interval)
 {
   MROCK_ASSERT(interval.begin == t, "a step starts where the run stands");
-  const StepPlan plan = planner.plan(interval.length(), radii.expected());
+  const StepPlan plan = plan_for(interval);
   const StepOptions options = options_for(plan);
   stepper.step(plan, interval, y, options);
   statistics.max_outer_stages = std::max(statistics.max_outer_stages, plan.s);
@@ -195,6 +209,8 @@ void Run::archive(const Archive &archive)
   radii.archive(archive["planner"]);
   averaging.archive(archive["planner"]);
   planner.switches.archive(archive["switches"]);
+  choice.archive(archive["choice"]);
+  scale.set_natural_change(choice.natural_change());
   scale.archive(archive["scale"]);
   system.archive(archive["system"]);
 }

@@ -3,6 +3,7 @@
 #include "integrators/averaging_choice.h"
 #include "integrators/error_scale.h"
 #include "integrators/integrator.h"
+#include "integrators/method_choice.h"
 #include "integrators/planner.h"
 #include "integrators/radius_forecast.h"
 #include "integrators/schedule.h"
@@ -32,6 +33,7 @@ struct Run {
   const Schedule schedule;
   Stepper stepper;
   Planner planner;
+  MethodChoice choice;
   RadiusForecast radii;
   AveragingChoice averaging;
   ErrorScale scale;
@@ -56,7 +58,10 @@ struct Run {
 
   /// The longest step that the settings allow, and that the stage cap does.
   [[nodiscard]] double max_step() const;
-  [[nodiscard]] double max_stable_step() const { return planner.largest_step(radii.expected()); }
+  [[nodiscard]] double max_stable_step() const
+  {
+    return choice.is_implicit() ? HUGE_VAL : planner.largest_step(radii.expected());
+  }
 
   /// The longest step that could come next.
   [[nodiscard]] Interval window() const;
@@ -66,6 +71,9 @@ struct Run {
 
   /// Settles the averaged forces for the steps to come, within the bounds on their eta.
   void choose_averaging();
+
+  /// See MethodChoice::revise().
+  double choose_method(double proposal);
 
   /// The part of the interval that the stage cap allows, once the averaged force has been measured.
   [[nodiscard]] Interval stable_part(Interval interval);
@@ -78,9 +86,13 @@ struct Run {
 
   void archive(const Archive &archive);
 
-private:
   [[nodiscard]] StepOptions options_for(const StepPlan &plan) const;
+
+  /// In the statistics.
   void record(const SpectralRadii &met);
+
+private:
+  [[nodiscard]] StepPlan plan_for(const Interval &interval) const;
 };
 
 } // namespace mrock

@@ -12,6 +12,7 @@ namespace mrock {
 /// inside these functions: ghost exchange in the stages, and reductions in sum() and max().
 class SplitSystem : public WholeForceRole,
                     public FastForceRole,
+                    public ImplicitRole,
                     public RadiiRole,
                     public ReductionRole {
 public:

@@ -117,8 +117,9 @@ bool is_stable(const StepPlan &plan, double tau, const SpectralRadii &radii)
 {
   constexpr double slack = 1.02; // less than the safety factor in any estimated radius
   const double radius = is_multirate(plan.method) ? plan.margin * radii.slow : radii.whole;
-  return tau * radius <= slack * scheme_of(plan.method).stability_length(plan.s) &&
-         (plan.is_direct || plan.eta * radii.fast <= slack * rkc_beta * plan.m * plan.m);
+  return plan.is_implicit() ||
+         (tau * radius <= slack * scheme_of(plan.method).stability_length(plan.s) &&
+          (plan.is_direct || plan.eta * radii.fast <= slack * rkc_beta * plan.m * plan.m));
 }
 
 } // namespace mrock

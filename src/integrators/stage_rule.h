@@ -20,6 +20,8 @@ struct StepPlan {
   bool is_on_ladder = false;   ///< see StageRule
   double margin = 1;           ///< the radius of the averaged force is at most this times rho_S
 
+  [[nodiscard]] bool is_implicit() const { return method == Method::implicit; }
+
   [[nodiscard]] unsigned inner_solves() const
   {
     return is_first_order ? 1 : definition(method).inner_solves;

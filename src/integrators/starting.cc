@@ -21,6 +21,7 @@ constexpr double fewest_steps_ahead = 30;
 
 /// Euler's method would see the data at the start alone.
 constexpr unsigned fewest_forecast_stages = 3;
+constexpr double most_explicit_forecast_stages = 400;
 
 /// A result this far beyond what the data can do shows an unstable step.
 constexpr double unstable_excess = 10;
@@ -78,7 +79,12 @@ ScaleForecast::Forecast ScaleForecast::look_into(const Interval &window) const
   const SpectralRadii &radii = run_.radii.present();
   const double known_size = run_.scale.size(run_.t);
   StageRule rule = run_.planner.first_order_rule();
-  const double longest = std::min(window.length(), rule.largest_step(radii));
+  const bool is_implicit = run_.choice.may_be_implicit() &&
+                           (window.length() > rule.largest_step(radii) ||
+                            rule.plan(window.length(), radii).cost(system.inner_stage_cost()) >
+                                most_explicit_forecast_stages);
+  const double longest =
+      std::min(window.length(), is_implicit ? HUGE_VAL : rule.largest_step(radii));
 
   const std::vector<double> at_rest(run_.y.size(), run_.scale.tolerance(run_.t).level);
   std::vector<double> force(run_.y.size());
@@ -113,7 +119,9 @@ ScaleForecast::Forecast ScaleForecast::look_into(const Interval &window) const
     rule.outer_stages = fewest_forecast_stages;
     plan = rule.plan(tau, radii);
   }
-  run_.stepper.step(plan, interval, run_.y);
+  if (is_implicit)
+    plan = {.method = Method::implicit, .is_first_order = true};
+  run_.stepper.step(plan, interval, run_.y, is_implicit ? run_.options_for(plan) : StepOptions());
   const double size = Extent::of(system, at_rest, run_.stepper.result()).change;
   if (size > unstable_excess * forced_size)
     return {};

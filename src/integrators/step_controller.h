@@ -20,6 +20,13 @@ public:
   /// Forgets all earlier steps.
   void restart(double first_step);
 
+  /// For a change to another scheme, whose steps are longer by this factor.
+  void rescale(double factor)
+  {
+    proposal_ *= factor;
+    previous_step_ = factor == 1 ? previous_step_ : 0;
+  }
+
   /// Take note of a step, which may have been shorter than proposed.
   void accept(double tau, double error);
   void reject(double tau, double error);

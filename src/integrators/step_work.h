@@ -4,6 +4,7 @@
 #include "integrators/error_scale.h"
 #include "integrators/interpolant.h"
 #include "integrators/interval.h"
+#include "integrators/newton.h"
 
 namespace mrock {
 
@@ -11,20 +12,20 @@ namespace mrock {
 struct StepOptions {
   bool in_increments = false; ///< which the system must allow
   bool in_single_precision = false;
-  double relative_tolerance = IntegratorSettings().relative_tolerance;
-
-  /// See SwitchWatch. It counts in units of this tolerance.
-  double transient = 0;
-  Tolerance tolerance = {};
+  bool is_fixed = false;
+  double longest_step = 1; ///< of the run
+  Tolerance tolerance = {0, IntegratorSettings().relative_tolerance};
+  double transient = 0; ///< see SwitchWatch
 };
 
 /// What a scheme takes a step with, and where it leaves the outcome. Its vectors last from step to
 /// step.
 struct StepWork {
-  explicit StepWork(SplitSystem &system) : system(system), averaged_force(system) {}
+  explicit StepWork(SplitSystem &system) : system(system), averaged_force(system), newton(system) {}
 
   SplitSystem &system;
   AveragedForce averaged_force;
+  Newton newton;
   RecurrenceRunner runner;
 
   StepPlan plan;
@@ -33,6 +34,7 @@ struct StepWork {
   std::span<const double> y;
 
   std::vector<double> result, error;
+  bool has_converged = true;   ///< or else the result is NaN
   std::vector<double> weights; ///< of the force of each stage, in its integral over the step
   Interpolant interpolant;
   std::array<std::vector<double>, 4> spare;

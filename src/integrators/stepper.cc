@@ -13,6 +13,7 @@ void Stepper::step(const StepPlan &plan, const Interval &interval, std::span<dou
   work_.interval = interval;
   work_.options = options;
   work_.y = y;
+  work_.has_converged = true;
   work_.result.resize(y.size());
   work_.error.resize(y.size());
 
@@ -21,8 +22,10 @@ void Stepper::step(const StepPlan &plan, const Interval &interval, std::span<dou
     work_.averaged_force.begin_step(plan);
   scheme.take(work_);
   work_.system.end_step(interval.at(0), interval.at(1), y, work_.result, work_.error);
-  evaluations_.slow += plan.s;
-  evaluations_.fast += std::size_t{plan.s} * std::max(1U, plan.inner_solves() * plan.m);
+  const std::size_t implicit =
+      plan.is_implicit() ? work_.weights.size() + work_.newton.take_evaluations() : 0;
+  evaluations_.slow += plan.s + implicit;
+  evaluations_.fast += std::size_t{plan.s} * std::max(1U, plan.inner_solves() * plan.m) + implicit;
 }
 
 void Stepper::evaluate(double t, std::span<const double> y, std::span<double> force)

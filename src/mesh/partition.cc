@@ -38,8 +38,8 @@ std::vector<std::vector<Index>> connected_pieces(const VertexGraph &graph,
       continue;
     pieces.emplace_back();
     reach(seed);
-    for (std::size_t k = 0; k < pieces.back().size(); ++k)
-      for (const Index neighbour : graph.of(pieces.back()[k]))
+    for (std::size_t k = 0; k < pieces.back().size();)
+      for (const Index neighbour : graph.of(pieces.back()[k++]))
         reach(neighbour);
   }
   return pieces;

@@ -96,7 +96,7 @@ private:
         std::is_base_of_v<dealii::TrilinosWrappers::SparseMatrix, FastOperator> ||
         static_cast<const void *>(&fast_stiffness) != &stiffness;
     if constexpr (requires { mass.get_mpi_communicator(); }) {
-      const MPI_Comm all = mass.get_mpi_communicator();
+      MPI_Comm all = mass.get_mpi_communicator();
       parts.sum = [all](double local) { return dealii::Utilities::MPI::sum(local, all); };
       parts.max = [all](double local) { return dealii::Utilities::MPI::max(local, all); };
     }

@@ -38,5 +38,7 @@ try {
   return 0;
 } catch (const std::exception &error) {
   std::cerr << "error: " << error.what() << "\n";
+    return 1;
+} catch (...) {
   return 1;
 }

@@ -48,7 +48,8 @@ RodRun cool_rod(bool with_fast_operator)
   auto system = with_fast_operator ? DealIISystem<Values>(whole, start, mass, fast_rows, {})
                                    : DealIISystem<Values>(whole, mass, fast_rows);
   system.integrate({.end_time = 0.1}, u);
-  return {std::abs(u[0] - std::exp(-0.1 * std::pow(dealii::numbers::PI, 2))), whole.products};
+  const auto products = whole.products;
+  return {std::abs(u[0] - std::exp(-0.1 * std::pow(dealii::numbers::PI, 2))), products};
 }
 
 } // namespace mrock::test

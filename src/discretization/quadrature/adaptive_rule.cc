@@ -43,8 +43,8 @@ AdaptiveRule::Means AdaptiveRule::integrate(const Element &element)
   means_ = {};
   points_.clear();
   queue_.assign(1, {Polytope(element.corners)});
-  for (std::size_t k = 0; k < queue_.size(); ++k) {
-    const Piece piece = std::move(queue_[k]);
+  for (std::size_t k = 0; k < queue_.size();) { // which grows
+    const Piece piece = std::move(queue_[k++]);
     const Box box = box_of(element, piece.shape, t_);
     const Enclosure bounds = formula_.over(box, piece.sides);
     if (is_smooth(bounds) || bounds.value.width() <= accuracy_.negligible_value ||

@@ -39,7 +39,7 @@ public:
   Means integrate(const Element &element);
 
 private:
-  struct Piece {
+  struct Piece { // NOLINT(bugprone-exception-escape): see Polytope
     Polytope shape;
     std::vector<Side> sides;
   };

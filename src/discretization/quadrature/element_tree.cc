@@ -44,7 +44,7 @@ void ElementTree::search(Node &node, const Settles &settles)
 }
 
 // By a grid of bins. A large node gets many at once, since each division reads all of its elements.
-void ElementTree::divide(Node &node)
+void ElementTree::divide(Node &node) const
 {
   const int most_bins = node.elements.size() > 200'000 ? 8 : 2;
   const double longest = std::max({node.box[0].width(), node.box[1].width(), node.box[2].width()});

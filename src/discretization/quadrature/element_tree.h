@@ -25,7 +25,7 @@ private:
   };
 
   void search(Node &node, const Settles &settles);
-  void divide(Node &node);
+  void divide(Node &node) const;
 
   Elements elements_;
   std::vector<Index> order_;

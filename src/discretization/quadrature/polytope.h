@@ -10,7 +10,7 @@ namespace mrock {
 ///
 /// Cutting simplices into simplices would do for a spot. But a thin layer needs many parallel cuts,
 /// and each of those would multiply the number of pieces.
-class Polytope {
+class Polytope { // NOLINT(bugprone-exception-escape): small_vector may allocate in a move
 public:
   /// Each vertex lies on as many planes as the polytope has dimensions. Two are the ends of an edge
   /// if they share all but one.

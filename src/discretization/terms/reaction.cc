@@ -36,6 +36,7 @@ public:
   }
 
   [[nodiscard]] bool uses_solution() const override { return true; }
+  [[nodiscard]] std::span<const Index> reacting_rows() const override { return rows_; }
   [[nodiscard]] bool may_pin() const override { return branch_ != 0; }
 
   void begin_step(double begin, double end, std::span<double> /*state*/) override

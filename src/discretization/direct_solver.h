@@ -8,17 +8,24 @@
 
 namespace mrock {
 
-/// Solves with I - a J, where J is diffusion on the fast rows, plus a slope in each.
+/// Added to a diagonal of K, so that its rounding cannot make a matrix indefinite.
+inline constexpr double least_relative_shift = 1e-14;
+
+/// Solves with I - a J, where J is diffusion on some rows, plus a slope in each.
 ///
 /// A row of J that is zero is passive: its value stays, and drives those beside it. On the active
 /// rows, M (I - a J) is symmetric and positive definite. Each process solves the connected pieces
 /// of them that it has a share in, so a piece that it holds alone takes no message.
-class FastSolver {
+class DirectSolver {
 public:
+  /// Inner solves take rounded slopes, and keep more factors. A whole mesh has large ones, and an a
+  /// that may make its matrix singular to rounding.
+  enum class Use { inner_solves, whole_mesh };
+
   /// The masses are zero in passive rows. The exchange serves the columns beyond the rows, and must
   /// outlive this. All processes must call each function.
-  FastSolver(const EdgeWeights &edges, std::span<const double> mass, const Processes &processes,
-             const GhostExchange &exchange);
+  DirectSolver(const EdgeWeights &edges, std::span<const double> mass, const Processes &processes,
+               const GhostExchange &exchange, Use use = Use::inner_solves);
 
   /// For the first rows of this process. Those that are missing or positive count as zero.
   void set_slopes(std::span<const double> slopes);
@@ -41,6 +48,7 @@ private:
                        std::vector<UpperTriangle::Entry> entries, const Processes &processes);
   const CholeskyFactors &factors_for(double a);
 
+  Use use_;
   Index owned_;
   const GhostExchange &neighbours_;
   std::vector<Index> driven_rows_;

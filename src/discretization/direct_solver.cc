@@ -1,4 +1,4 @@
-#include "discretization/fast_solver.h"
+#include "discretization/direct_solver.h"
 
 #include <boost/pending/disjoint_sets.hpp>
 
@@ -6,8 +6,6 @@
 
 namespace mrock {
 namespace {
-
-constexpr std::size_t most_factors = 6;
 
 /// The damping a |slope|, rounded up to a few values. The factors then last while the slopes drift,
 /// and yet do not depend on the past, which a checkpoint would have to hold.
@@ -20,9 +18,9 @@ double rounded_damping(double damping)
 
 } // namespace
 
-FastSolver::FastSolver(const EdgeWeights &edges, std::span<const double> mass,
-                       const Processes &processes, const GhostExchange &exchange)
-    : owned_(edges.rows()), neighbours_(exchange)
+DirectSolver::DirectSolver(const EdgeWeights &edges, std::span<const double> mass,
+                           const Processes &processes, const GhostExchange &exchange, Use use)
+    : use_(use), owned_(edges.rows()), neighbours_(exchange)
 {
   // The rows of all processes are counted in turn.
   const auto first = static_cast<Index>(processes.sum_before(owned_));
@@ -61,9 +59,9 @@ FastSolver::FastSolver(const EdgeWeights &edges, std::span<const double> mass,
   solution_.resize(rows_.size());
 }
 
-void FastSolver::keep_own_pieces(Index first, const std::vector<Row> &rows,
-                                 std::vector<UpperTriangle::Entry> entries,
-                                 const Processes &processes)
+void DirectSolver::keep_own_pieces(Index first, const std::vector<Row> &rows,
+                                   std::vector<UpperTriangle::Entry> entries,
+                                   const Processes &processes)
 {
   boost::disjoint_sets_with_storage<> pieces(rows.size());
   for (const UpperTriangle::Entry &entry : entries)
@@ -93,7 +91,7 @@ void FastSolver::keep_own_pieces(Index first, const std::vector<Row> &rows,
   pieces_ = GhostExchange(processes, owned_, ghost_rows);
 }
 
-void FastSolver::set_slopes(std::span<const double> slopes)
+void DirectSolver::set_slopes(std::span<const double> slopes)
 {
   std::vector<double> own(slopes.begin(), slopes.end());
   own.resize(owned_, 0.0);
@@ -104,7 +102,7 @@ void FastSolver::set_slopes(std::span<const double> slopes)
     factored.is_current = false;
 }
 
-const CholeskyFactors &FastSolver::factors_for(double a)
+const CholeskyFactors &DirectSolver::factors_for(double a)
 {
   const auto found = std::find_if(factored_.begin(), factored_.end(),
                                   [&](const Factored &known) { return known.a == a; });
@@ -112,7 +110,8 @@ const CholeskyFactors &FastSolver::factors_for(double a)
     factored_.splice(factored_.begin(), factored_, found);
   else
     factored_.push_front({a});
-  if (factored_.size() > most_factors)
+  const bool is_whole = use_ == Use::whole_mesh;
+  if (factored_.size() > (is_whole ? 3 : 6))
     factored_.pop_back();
 
   Factored &latest = factored_.front();
@@ -120,7 +119,10 @@ const CholeskyFactors &FastSolver::factors_for(double a)
     return latest.factors;
   std::vector<double> diagonal(rows_.size());
   for (std::size_t i = 0; i < rows_.size(); ++i)
-    diagonal[i] = rows_[i].mass * (1 + rounded_damping(-a * slopes_[i])) + a * rows_[i].stiffness;
+    diagonal[i] =
+        is_whole ? rows_[i].mass * (1 - a * std::min(slopes_[i], 0.0)) +
+                       a * rows_[i].stiffness * (1 + least_relative_shift)
+                 : rows_[i].mass * (1 + rounded_damping(-a * slopes_[i])) + a * rows_[i].stiffness;
   if (diagonal != latest.diagonal) {
     latest.factors = cholesky_->factorize(diagonal, a, stiffness_);
     latest.diagonal = std::move(diagonal);
@@ -128,7 +130,7 @@ const CholeskyFactors &FastSolver::factors_for(double a)
   return latest.factors;
 }
 
-void FastSolver::solve(double a, std::span<double> v)
+void DirectSolver::solve(double a, std::span<double> v)
 {
   std::span<const double> ghosts = neighbours_.ghosts<double>(v);
   const auto value = [&](Index i) { return i < owned_ ? v[i] : ghosts[i - owned_]; };

@@ -1,0 +1,183 @@
+#include "discretization/implicit/whole_jacobian.h"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+namespace mrock {
+
+template <int dim>
+WholeJacobian<dim>::WholeJacobian(const Domain<dim> &domain, MeshForce<dim> &force,
+                                  const MeshRadii<dim> &radii, const ForceTraits &traits,
+                                  LinearSolver wanted)
+    : domain_(domain), force_(force), radii_(radii), traits_(traits),
+      costs_(traits, wanted,
+             [&] { return fill_of(domain, force.equations().front().data().inverse_mass); }),
+      systems_(force.equations().size())
+{}
+
+template <int dim>
+void WholeJacobian<dim>::freeze(double t, std::span<const double> state, double size)
+{
+  if (jacobians_.empty())
+    jacobians_ = jacobians_of_all_rows(force_.equations());
+  const std::span<const double> u = force_.solution(state);
+  for (std::size_t c = 0; c < jacobians_.size(); ++c)
+    jacobians_[c].freeze(t, force_.part(u, c), size);
+}
+
+template <int dim>
+bool WholeJacobian<dim>::has_moved(double a)
+{
+  constexpr double notable_share = 0.25;
+  bool has_moved = false;
+  const auto compare = [&](std::span<const double> now, const std::vector<double> &then) {
+    for (std::size_t i = 0; i < now.size(); ++i)
+      has_moved |= !(std::abs(now[i] - then[i]) <=
+                     notable_share * (1 / a + std::min(std::abs(now[i]), std::abs(then[i]))));
+  };
+  for (std::size_t c = 0; c < jacobians_.size(); ++c) {
+    compare(jacobians_[c].slopes(), slopes_[c]);
+    if (Diffusion<dim> &diffusion = force_.equations()[c].diffusion(); !diffusion.is_constant())
+      compare(diffusion.bounds(), bounds_[c]);
+  }
+  return domain_.processes.max(has_moved ? 1 : 0) > 0;
+}
+
+template <int dim>
+void WholeJacobian<dim>::build()
+{
+  bounds_.resize(systems_.size());
+  slopes_.resize(systems_.size());
+  for (std::size_t c = 0; c < systems_.size(); ++c) {
+    Equation<dim> &equation = force_.equations()[c];
+    if (!systems_[c] || !equation.diffusion().is_constant()) {
+      std::vector<double> mass = equation.data().mass;
+      for (std::size_t i = 0; i < mass.size(); ++i)
+        mass[i] *= equation.data().inverse_mass[i] > 0 ? 1 : 0;
+      systems_[c].emplace(equation.diffusion().frozen_edges(), std::move(mass), domain_.processes,
+                          domain_.exchange);
+      bounds_[c] = equation.diffusion().bounds();
+      if (c < outlets_.size())
+        systems_[c]->hold(systems_[c]->closed_parts(outlets_[c]));
+    }
+    slopes_[c].assign(jacobians_[c].slopes().begin(), jacobians_[c].slopes().end());
+    systems_[c]->set_slopes(slopes_[c]);
+  }
+  is_built_ = true;
+}
+
+template <int dim>
+bool WholeJacobian<dim>::linearise(double t, std::span<const double> state, double a, bool must)
+{
+  if (has_point_ && !is_built_) {
+    freeze(t_, force_.is_linear() ? state : state_, size_);
+    build();
+  }
+  if (has_point_ && force_.is_linear())
+    return false;
+  double size = radii_.solution_size();
+  for (const double value : force_.solution(state))
+    size = std::max(size, std::abs(value));
+  size = domain_.processes.max(size);
+  freeze(t, state, size);
+  if (has_point_ && !must && !has_moved(a))
+    return false;
+  t_ = t;
+  size_ = size;
+  state_.assign(state.begin(), force_.is_linear() ? state.begin() : state.end());
+  has_point_ = true;
+  build();
+  return true;
+}
+
+template <int dim>
+SolverCosts::Choice WholeJacobian<dim>::choice_for(double a)
+{
+  const double solves_in_a_run = force_.is_linear() ? 30 : 15;
+  return costs_.cheapest(a * radii_.typical_bound(), outlets_.empty() ? solves_in_a_run : 4);
+}
+
+template <int dim>
+double WholeJacobian<dim>::solve(const ImplicitRole::LinearSolve &task, std::span<double> v)
+{
+  const LinearSolver solver = solver_for(task.lasting_a);
+  double error = 0;
+  for (std::size_t c = 0; c < systems_.size(); ++c) {
+    const double factor = jacobians_[c].factor();
+    const auto outcome = systems_[c]->solve(
+        {factor * task.a, factor * task.lasting_a, task.reduction}, solver, force_.part(v, c));
+    iterations_ += outcome.iterations;
+    error = std::max(error, outcome.error);
+  }
+  return error;
+}
+
+template <int dim>
+double WholeJacobian<dim>::stage_seconds(double a)
+{
+  constexpr double vector_work = 25e-9; // a row
+  const double iterations = force_.is_linear() ? 1.1 : 2.3;
+  const double evaluation = mrock::stage_seconds(traits_, false);
+  return iterations * (choice_for(a).seconds + evaluation + vector_work * traits_.rows) +
+         (force_.is_linear() ? 1 : 3) * evaluation;
+}
+
+template <int dim>
+std::string WholeJacobian<dim>::begin_steady_state(double t, std::span<const double> state)
+{
+  outlets_.assign(systems_.size(), std::vector(domain_.owned, false));
+  for (std::size_t c = 0; c < systems_.size(); ++c) {
+    for (const auto &term : force_.equations()[c].terms())
+      for (const Index row : term->reacting_rows())
+        outlets_[c][row] = true;
+    systems_[c].reset();
+  }
+  has_point_ = false;
+  linearise(t, state, 1, true);
+  const std::span<const double> u = force_.solution(state);
+  for (std::size_t c = 0; c < systems_.size(); ++c)
+    if (std::string obstacle = obstacle_to_rest(c, t, u); !obstacle.empty())
+      return obstacle;
+  return {};
+}
+
+// Data that balance exactly do so on the mesh only as well as they are integrated.
+template <int dim>
+std::string WholeJacobian<dim>::obstacle_to_rest(std::size_t component, double t,
+                                                 std::span<const double> u)
+{
+  constexpr double error_of_the_data = 3e-3;
+  Equation<dim> &equation = force_.equations()[component];
+  const std::vector<double> force = equation.terms_at({t, force_.part(u, component), u});
+  const std::vector<double> &mass = equation.data().mass;
+  const ConnectedParts &parts = systems_[component]->parts();
+  const std::vector<double> net = parts.sums([&](Index i) { return mass[i] * force[i]; });
+  const std::vector<double> gross =
+      parts.sums([&](Index i) { return mass[i] * std::abs(force[i]); });
+  const std::vector<bool> is_closed = systems_[component]->closed_parts(outlets_[component]);
+  std::string obstacle;
+  for (Index i = 0; i < domain_.owned && obstacle.empty(); ++i)
+    if (const Index part = parts.of(i);
+        is_closed[part] && std::abs(net[part]) > error_of_the_data * gross[part])
+      obstacle = fmt::format(
+          "the body at ({:.6g}) {} heat at the rate {:.4g}, and is otherwise insulated.",
+          fmt::join(domain_.mesh.points[i], ", "), net[part] > 0 ? "gains" : "loses",
+          std::abs(net[part]));
+  return domain_.processes.first_text(obstacle);
+}
+
+template <int dim>
+void WholeJacobian<dim>::archive(const Archive &archive)
+{
+  archive("has_point", has_point_);
+  archive("time", t_);
+  archive("size", size_);
+  archive("state", state_);
+  archive("iterations", iterations_);
+  is_built_ &= !archive.is_loading();
+}
+
+template class WholeJacobian<2>;
+template class WholeJacobian<3>;
+
+} // namespace mrock

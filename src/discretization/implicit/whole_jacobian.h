@@ -1,0 +1,61 @@
+#pragma once
+
+#include "discretization/implicit/linear_system.h"
+#include "discretization/implicit/solver_costs.h"
+#include "discretization/mesh_radii.h"
+
+namespace mrock {
+
+/// The ImplicitRole of a force on a mesh. Each equation has its own Jacobian, with the conductivity
+/// frozen. The integrator's iteration makes up for what that leaves out.
+///
+/// All that it builds follows from the point of its latest linearisation, which a checkpoint holds.
+/// So a run that is resumed has the very same factors and preconditioners.
+template <int dim>
+class WholeJacobian {
+public:
+  /// All three must outlive this.
+  WholeJacobian(const Domain<dim> &domain, MeshForce<dim> &force, const MeshRadii<dim> &radii,
+                const ForceTraits &traits, LinearSolver wanted);
+
+  /// As in ImplicitRole.
+  bool linearise(double t, std::span<const double> state, double a, bool must);
+  double solve(const ImplicitRole::LinearSolve &task, std::span<double> v);
+  [[nodiscard]] std::size_t iterations() const { return iterations_; }
+  [[nodiscard]] std::string begin_steady_state(double t, std::span<const double> state);
+
+  [[nodiscard]] LinearSolver solver_for(double a) { return choice_for(a).solver; }
+
+  /// The predicted time of an implicit stage.
+  [[nodiscard]] double stage_seconds(double a);
+
+  void archive(const Archive &archive);
+
+private:
+  void freeze(double t, std::span<const double> state, double size);
+  [[nodiscard]] bool has_moved(double a);
+  void build();
+  [[nodiscard]] SolverCosts::Choice choice_for(double a);
+  [[nodiscard]] std::string obstacle_to_rest(std::size_t component, double t,
+                                             std::span<const double> u);
+
+  const Domain<dim> &domain_;
+  MeshForce<dim> &force_;
+  const MeshRadii<dim> &radii_;
+  ForceTraits traits_;
+  SolverCosts costs_;
+  std::vector<Jacobian<dim>> jacobians_;
+  std::deque<std::optional<LinearSystem>> systems_;
+  std::vector<std::vector<bool>> outlets_; ///< of each equation, in a steady state
+
+  // The point of the linearisation, and what it has given
+  double t_ = 0;
+  double size_ = 0;
+  std::vector<double> state_;
+  std::vector<std::vector<double>> bounds_, slopes_;
+  bool is_built_ = false;
+  bool has_point_ = false;
+  std::size_t iterations_ = 0;
+};
+
+} // namespace mrock

@@ -1,0 +1,44 @@
+#include "discretization/step_seconds.h"
+
+#include "integrators/esdirk.h"
+
+namespace mrock {
+
+template <int dim>
+std::function<double(double)> step_seconds(MeshSystem<dim> &system, DiffusionSettings settings,
+                                           IntegratorSettings time, Method method)
+{
+  const ForceTraits &traits = system.traits();
+  const double between_steps =
+      15e-9 * traits.rows + (traits.is_linear ? 0 : 3 * stage_seconds(traits, false));
+  if (method == Method::implicit)
+    return [&system, between_steps, unit = stage_seconds(traits, true)](double tau) {
+      return between_steps + unit * implicit_step_cost(system, tau);
+    };
+
+  const bool is_own = explicit_method(time.method) == method && time.method != Method::implicit;
+  if (!is_own) {
+    settings.split = Split::automatic;
+    settings.inner_solver = {};
+    settings.fast_region.reset();
+    time.method = method;
+    time.averaging = Averaging::automatic;
+    time.control_averaging = true;
+  }
+  const Scheme &scheme = definition(method).scheme;
+  constexpr double radius_over_bound = 0.8;
+  const double length = scheme.stability_length(20) / (20 * 20);
+  const double stages = (is_own ? system.cost() : system.least_cost(settings, time)) *
+                        std::sqrt(radius_over_bound / length);
+  const double stage = stage_seconds(traits, scheme.single_precision_error(20).has_value());
+  return [=, fewest = scheme.fewest_stages()](double tau) {
+    return between_steps + stage * std::max<double>(fewest, stages * std::sqrt(tau));
+  };
+}
+
+template std::function<double(double)> step_seconds(MeshSystem<2> &, DiffusionSettings,
+                                                    IntegratorSettings, Method);
+template std::function<double(double)> step_seconds(MeshSystem<3> &, DiffusionSettings,
+                                                    IntegratorSettings, Method);
+
+} // namespace mrock
