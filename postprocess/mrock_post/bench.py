@@ -9,19 +9,21 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from . import table
-from .benchmarks import kernels, ranks, solvers, sources
-from .benchmarks.workshop import USUAL, Report, Workshop
+from .benchmarks import cooling, kernels, ranks, solvers, sources
+from .benchmarks.workshop import Report, Workshop
 from .command import make_parser, reporting_errors
 
-PARTS = {"solvers": solvers, "kernels": kernels, "sources": sources, "ranks": ranks}
+PARTS = {"solvers": solvers, "kernels": kernels, "sources": sources, "ranks": ranks,
+         "cooling": cooling}
 
 
 def benchmark(workshop: Workshop, parts: Sequence[str], problems: Sequence[str]) -> str:
     report = Report()
     for title, part in PARTS.items():
         results = {}
-        for name in part.PROBLEMS:
-            file = workshop.output / f"{title}-{name}.json"
+        own_parts = [name for name in problems if name.endswith(".msh") and part is solvers]
+        for name in part.PROBLEMS + own_parts:
+            file = workshop.output / f"{title}-{Path(name).name}.json"
             if title in parts and name in problems:
                 file.write_text(json.dumps(part.measure(workshop, name), indent=1))
             if file.exists():
@@ -40,10 +42,14 @@ def main(arguments: Sequence[str] | None = None) -> None:
     parser.add_argument("--source", type=Path, required=True, help="the root of the checkout")
     parser.add_argument("--quick", action="store_true", help="small meshes, for a few minutes")
     parser.add_argument("--only", nargs="*", choices=PARTS, default=list(PARTS))
-    parser.add_argument("--problems", nargs="+", choices=USUAL, default=list(USUAL))
+    parser.add_argument("--problems", nargs="+", default=solvers.PROBLEMS, metavar="NAME",
+                        help=f"some of {', '.join(solvers.PROBLEMS)}, or .msh files of parts")
     parser.add_argument("-o", "--output", type=Path, metavar="DIR",
                         help="default: output/bench, or output/bench-quick")
     options = parser.parse_args(arguments)
+    for name in options.problems:
+        if name not in solvers.PROBLEMS and not (name.endswith(".msh") and Path(name).is_file()):
+            parser.error(f"{name} is neither a benchmark problem nor a .msh file")
     output = options.output or Path("output/bench-quick" if options.quick else "output/bench")
     with reporting_errors(parser):
         output.mkdir(parents=True, exist_ok=True)

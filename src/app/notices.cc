@@ -35,11 +35,12 @@ std::vector<std::string> doubts_about(const FinishedRun &run)
         "The search for short events in the data has given up, so one may have been stepped over. "
         "List their times under Stop times, or set a Maximum step size.");
 
-  // Fixed steps have no tolerance to be measured by.
+  // Fixed steps have no tolerance to be measured by, and all terms of a steady state may be
+  // rounding.
   const double allowed = is_fixed
                              ? large_share / 2
                              : std::clamp(50 * run.settings.relative_tolerance, 1e-3, large_share);
-  if (!(std::abs(run.heat_balance) <= allowed))
+  if (run.settings.method != Method::steady && !(std::abs(run.heat_balance) <= allowed))
     doubts.push_back(fmt::format("The heat balance is off by {:.3g}% of its largest term. Compare "
                                  "with a smaller {}, or with Method = rock2, which conserves heat.",
                                  100 * run.heat_balance,

@@ -18,7 +18,7 @@ void HeatLedger::add(const AcceptedStep &step, const Entries &entries, std::span
       step.defect.size(), [&](std::size_t i) { return mass[fast_support[i]] * step.defect[i]; });
 
   std::array sums{gains[0] + gains[1] + gains[2] + gains[3],
-                  moves[0] + moves[1] + moves[2] + moves[3],
+                  moves[0] + moves[1] + moves[2] + moves[3] + 2 * entries.carried,
                   by_averaging,
                   entries.in_stages.by_data,
                   entries.in_stages.by_solution,

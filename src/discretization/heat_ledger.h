@@ -18,6 +18,7 @@ public:
     HeatSupply in_stages;
     double by_data = 0; ///< the integral of HeatSupply::by_data, by a rule of its own
     bool has_prescribed_values = false;
+    double carried = 0; ///< from one part of the mesh to another, without changing either
   };
 
   /// All processes must call this.

@@ -68,10 +68,11 @@ bool MeshForce<dim>::has_storage() const
 }
 
 template <int dim>
-bool MeshForce<dim>::may_amplify()
+bool MeshForce<dim>::may_amplify(double reach)
 {
   Range values = values_so_far_;
   values.include(0);
+  values.high = reach * (values.high > 0 ? values.high : 1);
   bool may = equations_.size() > 1;
   for (const auto &term : equations_.front().terms())
     may |= term->may_amplify(values);
@@ -217,6 +218,19 @@ HeatSupply MeshForce<dim>::supplied(std::span<const double> weights) const
     sum.by_solution += weights[j] * rates_of_step_[j].by_solution;
   }
   return sum;
+}
+
+template <int dim>
+double MeshForce<dim>::heat_carried(double t, std::span<const double> state)
+{
+  const std::span<const double> u = solution(state);
+  double sum = 0;
+  for (std::size_t c = 0; c < equations_.size(); ++c) {
+    const std::vector<double> force = equations_[c].terms_at({t, part(u, c), u});
+    sum += interleaved_sum(force.size(),
+                           [&](std::size_t i) { return part(mass(), c)[i] * std::abs(force[i]); });
+  }
+  return sum / 2;
 }
 
 template <int dim>

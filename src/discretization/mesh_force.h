@@ -46,7 +46,10 @@ public:
   void stages(const StageSequence &sequence);
   void end_step(double begin, double end, std::span<const double> start, std::span<double> state,
                 std::span<double> error);
-  [[nodiscard]] bool may_amplify();
+
+  /// Whether a term may grow with u, between zero and `reach` times the values so far, or times
+  /// one.
+  [[nodiscard]] bool may_amplify(double reach);
 
   [[nodiscard]] bool has_linear_stages() const { return stencil_stages_.has_value(); }
 
@@ -55,6 +58,9 @@ public:
 
   /// What the latest step has supplied on this process, if its stages have these weights.
   [[nodiscard]] HeatSupply supplied(std::span<const double> weights) const;
+
+  /// Half the sum of the rates at which the terms heat and cool the rows of this process.
+  [[nodiscard]] double heat_carried(double t, std::span<const double> state);
 
   /// The same on all processes; see Equation::find_fault().
   [[nodiscard]] std::string find_fault(double t, std::span<const double> state, bool is_thorough);

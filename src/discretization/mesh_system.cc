@@ -44,7 +44,7 @@ MeshSystem<dim>::MeshSystem(const Domain<dim> &domain, Assembly assembly,
       force_(domain, *make_assembler(assembly, domain.mesh), equations, settings, time),
       radii_(domain, force_, *this), traits_(traits_of(domain, force_)),
       jacobian_(domain, force_, radii_, traits_, settings.linear_solver),
-      may_amplify_(force_.may_amplify()),
+      may_amplify_(domain.processes.max(force_.may_amplify(1) ? 1 : 0) > 0),
       chooser_(domain, free_vertices(force_), SplitCosts(settings, time, traits_)),
       chooses_mask_(is_multirate(time.method) && !settings.fast_region)
 {
@@ -128,6 +128,14 @@ void MeshSystem<dim>::begin_step(double begin, double end, std::span<double> y)
 }
 
 template <int dim>
+std::string MeshSystem<dim>::begin_steady_state(double t, std::span<const double> y)
+{
+  constexpr double reach = 1e9; // it may lie far from the initial value
+  may_amplify_ = max(force_.may_amplify(reach) ? 1 : 0) > 0;
+  return jacobian_.begin_steady_state(t, y);
+}
+
+template <int dim>
 void MeshSystem<dim>::accept_step(const AcceptedStep &step)
 {
   if (bounds_)
@@ -144,6 +152,8 @@ void MeshSystem<dim>::accept_step(const AcceptedStep &step)
       entries.by_data +=
           weight * step.length * equation.sweep_at(std::lerp(step.begin, step.end, c)).heat_rate;
   }
+  if (step.begin == step.end) // a steady state
+    entries.carried = force_.heat_carried(step.end, step.result);
   ledger_.add(step, entries, force_.mass(), fast_->support(), domain_.processes);
 }
 

@@ -111,10 +111,7 @@ public:
   }
   [[nodiscard]] std::size_t linear_iterations() const override { return jacobian_.iterations(); }
   [[nodiscard]] bool has_jumps() const override { return traits_.may_pin; }
-  std::string begin_steady_state(double t, std::span<const double> y) override
-  {
-    return jacobian_.begin_steady_state(t, y);
-  }
+  std::string begin_steady_state(double t, std::span<const double> y) override;
   [[nodiscard]] double largest_condition() const override { return 1e30; } // see LinearSystem
 
   SpectralRadii spectral_radii(double t, std::span<const double> y) override

@@ -37,6 +37,11 @@ TEST(Resume, FromTheCheckpointBeforeADamagedOneRepeatsTheRunBitForBit)
 {
   for (const Result &unbroken :
        {run(nonlinear), run(nonlinear + Changes{"Time/Step size=0.004"}),
+        run(nonlinear + Changes{"Solver/Method=implicit"}),
+        run(nonlinear + Changes{"Solver/Method=implicit", "Solver/Linear solver=amg",
+                                "Mesh/Cells per side=24", "Time/Relative tolerance=1e-2"}),
+        run({"Mesh/Cells per side=32", "Equation/Source=x", "Solver/Method=auto",
+             "Time/End time=100", "Output/Checkpoint interval=60"}),
         run(nonlinear + Changes{"Solver/Method=mrkc2", "Solver/Inner solver=direct"}),
         run(nonlinear + Changes{"Solver/Method=mrkc2",
                                 "Equation/Conductivity=1 + 1e3*(x + y < 0.2)",

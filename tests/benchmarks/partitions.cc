@@ -43,9 +43,9 @@ void partitions(test::Discretized<dim> &problem)
   std::vector<bool> in_support(graph.size(), false);
   for (const Index row : problem.system().fast_support())
     in_support[row] = true;
-  for (const int parts : {2, 8, 32, 128, 1024}) {
+  for (const int parts : {2, 4, 8, 48}) {
     const std::vector<int> owners = partition(graph, expected, parts);
-    fmt::print("{{\"parts\": {}, \"slow\": {}, \"inner\": {}}}\n", parts,
+    fmt::print("{{\"inner_work\": {}, \"slow\": {}, \"inner\": {}}}\n", expected.each,
                shares(graph, owners, parts, std::vector<bool>(graph.size(), true)),
                shares(graph, owners, parts, in_support));
   }

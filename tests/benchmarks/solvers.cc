@@ -31,7 +31,7 @@ public:
   {
     IntegratorSettings tight = problem.settings.integrator;
     tight.method = Method::mrkc2;
-    tight.relative_tolerance = 2e-5;
+    tight.relative_tolerance = 5e-5;
     reference_ = integrate(tight).values;
     for (const double value : reference_)
       size_ = std::max(size_, std::abs(value));
@@ -51,14 +51,13 @@ public:
         return integrate(settings);
       };
     };
-    std::vector<Measurement> winners;
-    for (const auto &[name, method] :
-         {std::pair("mRKC2", Method::mrkc2), {"mROCK2", Method::mrock2}}) {
-      winners.push_back(tune(name + std::string(", adaptive"), 60, 2, with(method, true), 6));
-      tune(name + std::string(", fixed steps"), 40, 2, with(method, false));
-    }
-    if (problem_.system().predicted_gain() < 40) // or else it would take many minutes
-
+    std::vector<Measurement> winners{tune("mRKC2, adaptive", 45, 2, with(Method::mrkc2, true), 5)};
+    winners.push_back(tune("auto", winners[0].effort, 2, with(Method::automatic, true), 2));
+    tune("implicit", winners[0].effort, 2, with(Method::implicit, true), 2);
+    tune("mRKC2, fixed steps", 30, 2, with(Method::mrkc2, false), 3);
+    winners.push_back(tune("mROCK2, adaptive", 45, 2, with(Method::mrock2, true)));
+    tune("mROCK2, fixed steps", 70, 2, with(Method::mrock2, false), 3);
+    if (filter_ == "ROCK2") // it takes minutes
       tune("ROCK2", winners.back().effort, 2, with(Method::rock2, true), 1);
     run_baselines();
 

@@ -8,14 +8,14 @@
 namespace mrock::test {
 namespace {
 
-const Changes graded = graded_lshape() + Changes{"Boundary all/Value=0"};
+const Changes cold_lshape = graded_lshape() + Changes{"Boundary all/Value=0"};
 
 TEST(OrderInTime, IsOneTwoOneAndTwoOnAMeshWithASourceInTime)
 {
   for (const char *source : {"cos(3*t)*(1 + x)", "cos(3*t + x)"}) {
     const Changes problem =
-        graded + Changes{std::string("Equation/Source=") + source, "Equation/Conductivity=0.02",
-                         "Solver/Outer stages=60"};
+        cold_lshape + Changes{std::string("Equation/Source=") + source,
+                              "Equation/Conductivity=0.02", "Solver/Outer stages=60"};
     const auto reference =
         run(problem + Changes{"Solver/Method=rock2", "Time/Step size=1/1024"}).state();
     for (const auto &[method, order] :
@@ -35,7 +35,7 @@ TEST(OrderInTime, IsOneTwoOneAndTwoOnAMeshWithASourceInTime)
 TEST(OrderInTime, HoldsWithTheStagesThatTheMethodChoosesAndDataThatVaryInSpace)
 {
   const Changes problem =
-      graded + Changes{"Equation/Source=cos(3*t + 4*x)*(1 + y)", "Equation/Conductivity=0.02"};
+      cold_lshape + Changes{"Equation/Source=cos(3*t + 4*x)*(1 + y)", "Equation/Conductivity=0.02"};
   const auto reference =
       run(problem + Changes{"Solver/Method=rock2", "Time/Step size=1/4096"}).state();
   for (const auto &[method, order] :
@@ -158,15 +158,17 @@ INSTANTIATE_TEST_SUITE_P(
     On, Tolerance,
     testing::Values(
         Case{"Heat", {}},
-        Case{"LShape", graded + Changes{"Equation/Source=10*exp(-((x - 0.5)^2 + (y - 0.5)^2)/0.01)",
-                                        "Time/End time=0.05"}},
+        Case{"LShape",
+             cold_lshape + Changes{"Equation/Source=10*exp(-((x - 0.5)^2 + (y - 0.5)^2)/0.01)",
+                                   "Time/End time=0.05"}},
         Case{"APulsedSourceInTheFastRegion",
-             graded +
+             cold_lshape +
                  Changes{"Equation/Source=exp(-((x - 0.49)^2 + (y - 0.51)^2)/1e-4)*sin(50*t)^8",
                          "Time/End time=0.1"}},
         Case{"AMovingValueBesideIt",
-             graded + Changes{"Boundary notch/Value=sin(20*t)*exp(-10*((x - 0.5)^2 + (y - 0.5)^2))",
-                              "Time/End time=0.25"}}),
+             cold_lshape +
+                 Changes{"Boundary notch/Value=sin(20*t)*exp(-10*((x - 0.5)^2 + (y - 0.5)^2))",
+                         "Time/End time=0.25"}}),
     name_of);
 
 TEST(LShape, NeedsAtLeast3Point4TimesFewerSlowEvaluationsThanRock2AtALikeError)

@@ -69,6 +69,20 @@ TEST(MovingSource, ThatTurnsInvalidLaterIsFollowedUntilThen)
   EXPECT_NEAR(result.table("probes.csv").back().at(0), 0.1, 0.01);
 }
 
+using FaultFileWithOtherMethods = testing::TestWithParam<Fault>;
+
+TEST_P(FaultFileWithOtherMethods, GivesItsRightValue)
+{
+  const auto &[name, probe, right, error] = GetParam();
+  for (const std::string method : {"implicit", "auto"}) {
+    const Result result = run_fault(name, {"Solver/Method=" + method});
+    EXPECT_NEAR(probe == heat ? result.total_heat() : result.probe(probe), right, error) << method;
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(All, FaultFileWithOtherMethods, testing::ValuesIn(faults),
+                         [](const auto &info) { return info.param.name; });
+
 using FaultFile = testing::TestWithParam<Fault>;
 
 TEST_P(FaultFile, GivesItsRightValueWithDefaultSettings)

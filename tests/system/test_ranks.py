@@ -39,6 +39,17 @@ def test_one_two_three_and_five_ranks_agree(tmp_path, case):
                            rtol=1e-8, atol=1e-10)
 
 
+@pytest.mark.parametrize("method, solver", [
+    ("implicit", "direct"), ("auto", "cg"), ("steady", "amg")])
+def test_implicit_solves_on_three_ranks_agree_with_one(tmp_path, method, solver):
+    entries = CASES["2D"] + [f"Solver/Method={method}", f"Solver/Linear solver={solver}",
+                             "Equation/Source=10*x - u^3", "Time/End time=50"]
+    solve(tmp_path / "1", entries)
+    assert solve(tmp_path / "3", entries, ranks=3)["linear_iterations"] > 0
+    expected = final_values(tmp_path / "1")
+    assert np.abs(final_values(tmp_path / "3") - expected).max() < 1e-4 * np.abs(expected).max()
+
+
 def test_single_precision_on_three_ranks_agrees_with_one_to_its_rounding(tmp_path):
     entries = CASES["linear increments"] + ["Solver/Precision=mixed", "Time/Step size=0.004"]
     solve(tmp_path / "1", entries)

@@ -39,5 +39,5 @@ def report(results: dict[str, list[Record]], into: Report, _: Workshop) -> None:
         for what, growth in (
                 ("set-up", scale * large["seconds"]["setup"] / small["seconds"]["setup"]),
                 ("memory", scale * large["bytes"] / small["bytes"]),
-                ("stage", 10 * large["stencil"] / small["stencil"])):
+                ("stage in a step", 10 * large["in_a_step"] / small["in_a_step"])):
             into.add_target(f"Ten times the unknowns: {what}", name, growth, most=13)

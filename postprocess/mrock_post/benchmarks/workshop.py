@@ -3,11 +3,15 @@
 import json
 import os
 import subprocess
+import sys
 import tempfile
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
+
+import meshio
+import numpy as np
 
 from .. import runner, table
 from ..command import RunError, report_progress
@@ -21,9 +25,25 @@ GEOMETRIES = {"L-gmsh": "lshape", "Fichera-gmsh": "fichera"}
 USUAL = {"L-gmsh": 1, "Fichera-gmsh": 1, "L-grid": 512, "Fichera-grid": 100, "L-relax": 512}
 QUICK = {"L-gmsh": 3, "Fichera-gmsh": 2, "L-grid": 160, "Fichera-grid": 32, "L-relax": 160}
 
+#: CAD parts, each a geometry in meshes/benchmarks. Any other name that ends in .msh is a part too.
+PARTS = ["board", "housing", "flange"]
+
+#: Runs a rank, and leaves its peak memory in the directory that comes before its command.
+WEIGH = """
+import os, resource, subprocess, sys
+status = subprocess.call(sys.argv[2:])
+with open(os.path.join(sys.argv[1], os.environ["OMPI_COMM_WORLD_RANK"]), "w") as file:
+    print(1024 * resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss, file=file)
+sys.exit(status)
+"""
+
+
+def is_part(name: str) -> bool:
+    return name in PARTS or name.endswith(".msh")
+
 
 def dimension(name: str) -> int:
-    return 3 if name.startswith("Fichera") else 2
+    return 2 if name.startswith("L-") else 3
 
 
 @dataclass
@@ -53,22 +73,25 @@ class Workshop:
     is_quick: bool
 
     def usual(self, name: str) -> Case:
-        return name, (QUICK if self.is_quick else USUAL)[name]
+        return name, (QUICK if self.is_quick else USUAL).get(name, 1)
 
-    def measure(self, kind: str, case: Case) -> list[Record]:
+    def measure(self, kind: str, case: Case, entries: Sequence[str] = ()) -> list[Record]:
         """What the benchmark program prints."""
         report_progress(f"Measuring {kind} on {case[0]} at size {case[1]}")
-        lines = runner.call([str(self.program), kind, str(self._file(case)), *self._entries(case)])
+        lines = runner.call([str(self.program), kind, str(self._file(case)), *self._entries(case),
+                             *entries])
         return [json.loads(line) for line in lines.splitlines() if line.startswith("{")]
 
-    def solve(self, case: Case, entries: Sequence[str], ranks: int = 1) -> Record:
+    def solve(self, case: Case, entries: Sequence[str], ranks: int = 1,
+              threads: int = 1) -> Record:
         """The summary of a run of mrock, with its peak memory as `bytes`."""
         report_progress(f"Running {case[0]} at size {case[1]}")
         launcher = ["mpirun", "--allow-run-as-root", "-n", str(ranks)] if ranks > 1 else []
         changes = [word for entry in (*self._entries(case), *entries) for word in ("--set", entry)]
         with tempfile.TemporaryDirectory() as directory, tempfile.TemporaryFile("w+") as errors:
             process = subprocess.Popen([*launcher, os.environ["MROCK"], str(self._file(case)),
-                                        "--quiet", "--output", directory, *changes], stderr=errors)
+                                        "--quiet", "--threads", str(threads), "--output", directory,
+                                        *changes], stderr=errors)
             _, status, usage = os.wait4(process.pid, 0)
             if status != 0:
                 errors.seek(0)
@@ -76,20 +99,45 @@ class Workshop:
             summary: Record = json.loads(Path(directory, "summary.json").read_text())
         return summary | {"bytes": 1024 * usage.ru_maxrss}
 
+    def peak_bytes_by_rank(self, case: Case, entries: Sequence[str], ranks: int) -> list[int]:
+        report_progress(f"Weighing {case[0]} on {ranks} ranks")
+        changes = [word for entry in (*self._entries(case), *entries) for word in ("--set", entry)]
+        with tempfile.TemporaryDirectory() as directory:
+            runner.call(["mpirun", "--allow-run-as-root", "--oversubscribe", "-n", str(ranks),
+                         sys.executable, "-c", WEIGH, directory, os.environ["MROCK"],
+                         str(self._file(case)), "--quiet", "--output", directory, *changes])
+            return [int(Path(directory, str(rank)).read_text()) for rank in range(ranks)]
+
     def _file(self, case: Case) -> Path:
-        return self.source / "tests/benchmarks/problems" / f"{case[0]}.prm"
+        name = "part" if is_part(case[0]) else case[0]
+        return self.source / "tests/benchmarks/problems" / f"{name}.prm"
 
     def _entries(self, case: Case) -> list[str]:
         name, size = case
-        if name not in GEOMETRIES:
-            return [f"Constants=Z={(dimension(name) - 2) / 2}, n={size}"]
+        if is_part(name):
+            return _part_entries(self._mesh(case) if name in PARTS else Path(name).resolve())
+        if name in GEOMETRIES:
+            return [f"Mesh/File={self._mesh(case)}"]
+        return [f"Constants=Z={(dimension(name) - 2) / 2}, n={size}"]
+
+    def _mesh(self, case: Case) -> Path:
+        name, size = case
         mesh = self.output.resolve() / "meshes" / f"{name}-{size}.msh"
         if not mesh.exists():
             mesh.parent.mkdir(parents=True, exist_ok=True)
-            geometry = self.source / "meshes/benchmarks" / f"{GEOMETRIES[name]}.geo"
-            unfinished = mesh.with_name("unfinished.msh")
+            geometry = self.source / "meshes/benchmarks" / f"{GEOMETRIES.get(name, name)}.geo"
+            unfinished = mesh.with_name(f"unfinished-{mesh.name}")
             faster = ["-algo", "hxt"] if dimension(name) == 3 and size < 1 else []
             runner.call(["gmsh", f"-{dimension(name)}", "-bin", "-clscale", str(size), *faster,
                          str(geometry), "-o", str(unfinished)])
             unfinished.rename(mesh)
-        return [f"Mesh/File={mesh}"]
+        return mesh
+
+
+def _part_entries(mesh: Path) -> list[str]:
+    """Scales a part to unit size, and puts the source at the vertex nearest to its middle."""
+    points = meshio.read(mesh, "gmsh").points
+    scale = 1 / np.ptp(points, axis=0).max()
+    middle = (points.min(axis=0) + points.max(axis=0)) / 2
+    x, y, z = scale * points[np.linalg.norm(points - middle, axis=1).argmin()]
+    return [f"Mesh/File={mesh}", f"Mesh/Scale={scale}", f"Constants=X={x}, Y={y}, Z={z}"]
