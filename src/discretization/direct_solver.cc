@@ -7,6 +7,8 @@
 namespace mrock {
 namespace {
 
+constexpr double large_fill = 5e6;
+
 /// The damping a |slope|, rounded up to a few values. The factors then last while the slopes drift,
 /// and yet do not depend on the past, which a checkpoint would have to hold.
 double rounded_damping(double damping)
@@ -111,7 +113,7 @@ const CholeskyFactors &DirectSolver::factors_for(double a)
   else
     factored_.push_front({a});
   const bool is_whole = use_ == Use::whole_mesh;
-  if (factored_.size() > (is_whole ? 3 : 6))
+  if (factored_.size() > (cholesky_->fill() > large_fill ? 2 : 6))
     factored_.pop_back();
 
   Factored &latest = factored_.front();

@@ -18,8 +18,8 @@ inline constexpr double least_relative_shift = 1e-14;
 /// of them that it has a share in, so a piece that it holds alone takes no message.
 class DirectSolver {
 public:
-  /// Inner solves take rounded slopes, and keep more factors. A whole mesh has large ones, and an a
-  /// that may make its matrix singular to rounding.
+  /// Inner solves take rounded slopes. A whole mesh takes them as they are, and an a that may make
+  /// its matrix singular to rounding.
   enum class Use { inner_solves, whole_mesh };
 
   /// The masses are zero in passive rows. The exchange serves the columns beyond the rows, and must

@@ -29,6 +29,8 @@ public:
   SpectralRadii at(double t, std::span<const double> state, const Mask &fast_shares,
                    FastPart<dim> &fast);
 
+  void count_stages(std::size_t stages) { tracker_.stages_since += stages; }
+
   /// Makes the next call measure, as it must for a new split.
   void forget() { tracker_ = {}; }
 

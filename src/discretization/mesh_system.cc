@@ -142,6 +142,7 @@ void MeshSystem<dim>::accept_step(const AcceptedStep &step)
     bounds_->accept(step);
   pass_on_bounds();
   force_.record({step.lowest, step.highest});
+  radii_.count_stages(step.weights.size());
 
   HeatLedger::Entries entries{force_.supplied(step.weights)};
   const double offset = std::sqrt(0.15); // of Gauss's outer points

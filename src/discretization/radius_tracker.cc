@@ -6,6 +6,7 @@ std::optional<SpectralRadii> RadiusTracker::follow(const Processes &processes,
                                                    const Mask &fast_shares,
                                                    const std::vector<double> &new_bounds) const
 {
+  constexpr std::size_t cost_of_a_measurement = 40; // in stages
   if (!is_measured)
     return std::nullopt;
   std::vector<double> changes = new_bounds;
@@ -14,7 +15,8 @@ std::optional<SpectralRadii> RadiusTracker::follow(const Processes &processes,
   const SpectralRadii growth = largest_by_mask(processes, fast_shares, changes);
   SpectralRadii radii = largest_by_mask(processes, fast_shares, new_bounds);
   for (const auto block : {&SpectralRadii::slow, &SpectralRadii::fast}) {
-    if (growth.*block > 0.2 * measured.*block || radii.*block < 0.7 * largest_bounds.*block)
+    if (stages_since >= cost_of_a_measurement &&
+        (growth.*block > 0.2 * measured.*block || radii.*block < 0.7 * largest_bounds.*block))
       return std::nullopt;
     radii.*block = std::min(radii.*block, measured.*block + growth.*block);
   }
@@ -28,6 +30,7 @@ void RadiusTracker::archive(const Archive &archive)
   largest_bounds.archive(archive["largest_bounds"]);
   archive("bounds", bounds);
   archive("is_measured", is_measured);
+  archive("stages_since", stages_since);
 }
 
 } // namespace mrock

@@ -13,8 +13,10 @@ struct RadiusTracker {
   SpectralRadii largest_bounds; ///< at that measurement
   std::vector<double> bounds;   ///< the same, of each row
   bool is_measured = false;
+  std::size_t stages_since = 0;
 
   /// The radii for new bounds; or nothing, if they have changed so much that a measurement pays.
+  /// It does not until the steps have cost as much as it would.
   [[nodiscard]] std::optional<SpectralRadii> follow(const Processes &processes,
                                                     const Mask &fast_shares,
                                                     const std::vector<double> &new_bounds) const;

@@ -31,8 +31,11 @@ std::function<double(double)> step_seconds(MeshSystem<dim> &system, DiffusionSet
   const double stages = (is_own ? system.cost() : system.least_cost(settings, time)) *
                         std::sqrt(radius_over_bound / length);
   const double stage = stage_seconds(traits, scheme.single_precision_error(20).has_value());
-  return [=, fewest = scheme.fewest_stages()](double tau) {
-    return between_steps + stage * std::max<double>(fewest, stages * std::sqrt(tau));
+  return [=, fewest = scheme.fewest_stages(), most = time.max_stages](double tau) {
+    const double wanted = std::max<double>(fewest, stages * std::sqrt(tau));
+    const double parts =
+        std::max(1.0, std::pow(wanted / most, 2)); // that the stage cap makes of it
+    return parts * between_steps + stage * wanted * std::sqrt(parts);
   };
 }
 

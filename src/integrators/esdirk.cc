@@ -13,7 +13,7 @@ constexpr double share_in_the_estimate = 0.04;
 
 /// The errors of the iterations add up too. A fixed step may be far more accurate than any
 /// tolerance says.
-constexpr double share_of_an_iteration = 0.02;
+constexpr double share_of_an_iteration = 0.04;
 constexpr double share_in_a_fixed_step = 1e-5;
 
 const Esdirk &esdirk()

@@ -50,7 +50,7 @@ bool Newton::solve(const ImplicitStage &stage, std::span<double> increment)
       return false;
     if (rate > slow_rate && system_.linearise(stage.t, point_, stage.a, rate > 1))
       anderson_.forget();
-    const double reduction = std::clamp(0.3 / expected, is_linear ? 1e-8 : 1e-3, 0.03);
+    const double reduction = std::clamp(0.5 / expected, is_linear ? 1e-8 : 1e-3, 0.03);
     const double left = system_.solve_whole({stage.a, stage.lasting_a, reduction}, update_);
     const double before = std::exchange(size, size_of_update(stage, increment));
     if (!(size < 1e3 * least_size) || !(left < HUGE_VAL))

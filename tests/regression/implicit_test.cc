@@ -115,8 +115,8 @@ TEST(Implicit, SaysWhenAndWhyItDoesNotConvergeAndKeepsItsOutput)
   const Result result = run({"Equation/Source=u^2", "Equation/Initial value=1", "Time/End time=2",
                              "Time/Step size=0.25", "Solver/Method=implicit"});
   EXPECT_EQ(result.status, 1);
-  EXPECT_THAT(result.message, mentions("t = 0.75", "do not converge", "adaptive steps"));
-  EXPECT_EQ(result.table("steps.csv").size(), 3);
+  EXPECT_THAT(result.message, mentions("t = 0.5", "do not converge", "adaptive steps"));
+  EXPECT_EQ(result.table("steps.csv").size(), 2);
 }
 
 Result steady(const Changes &changes)
@@ -179,7 +179,7 @@ TEST(Steady, SaysSoIfThereIsNone)
 
 TEST(Advice, NamesAutoOnlyIfThatWouldBeMuchFaster)
 {
-  const Changes problem{"Mesh/Cells per side=64", "Equation/Source=1", "Boundary left/Value=0",
+  const Changes problem{"Mesh/Cells per side=160", "Equation/Source=1", "Boundary left/Value=0",
                         "Time/Maximum steps=2"};
   EXPECT_THAT(run(problem + Changes{"Time/End time=1e4"}).output,
               mentions("Method = auto would be faster"));

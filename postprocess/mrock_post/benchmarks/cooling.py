@@ -5,7 +5,7 @@ from .workshop import Record, Report, Workshop
 PROBLEMS = ["flange"]
 METHODS = ["mrkc2", "implicit", "auto"]
 JOB = ["Equation/Source=(t < 1e-4)*1e5*exp(-((x - X)^2 + (y - Y)^2 + (z - Z)^2)/0.01)",
-       "Boundary all/Flux=-0.01*u", "Time/End time=100", "Output/Interval=100"]
+       "Time/End time=100", "Output/Interval=100"]
 
 
 def measure(workshop: Workshop, name: str) -> list[Record]:

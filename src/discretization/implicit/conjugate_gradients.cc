@@ -175,6 +175,7 @@ ConjugateGradients::Outcome ConjugateGradients::solve(double a, std::optional<do
                                                       double reduction, std::span<double> v)
 {
   constexpr unsigned most_iterations = 20'000;
+  constexpr unsigned most_cycles = 300;
   Implementation &self = *implementation_;
   if (multigrid_a)
     self.prepare_multigrid(*multigrid_a);
@@ -189,9 +190,25 @@ ConjugateGradients::Outcome ConjugateGradients::solve(double a, std::optional<do
   self.right /= unit;
   self.solution = 0;
 
-  dealii::ReductionControl control(most_iterations, 0, reduction, false, false);
+  dealii::ReductionControl control(most_iterations, 0, multigrid_a ? HUGE_VAL : reduction, false,
+                                   false);
   dealii::SolverCG<TrilinosVector> solver(control, self.memory);
   const LinearMap matrix{std::bind_front(&Implementation::multiply, &self)};
+
+  // The residual of a smooth solution first grows, and so says little of its error. A cycle leaves
+  // about a fifth of that, so half the latest change is a safe estimate.
+  double change = 1;
+  self.image = 0;
+  if (multigrid_a)
+    solver.connect([&](unsigned step, double residual, const TrilinosVector &x) {
+      self.image -= x;
+      change = step == 0 ? 1 : self.largest(self.image) / self.largest(x) / 2;
+      self.image = x;
+      if (change <= reduction || residual < 1e-14)
+        return dealii::SolverControl::success;
+      return step < most_cycles && !std::isnan(change) ? dealii::SolverControl::iterate
+                                                       : dealii::SolverControl::failure;
+    });
   try {
     if (multigrid_a)
       solver.solve(matrix, self.solution, self.right,
@@ -208,7 +225,9 @@ ConjugateGradients::Outcome ConjugateGradients::solve(double a, std::optional<do
   self.image -= self.right;
   const double local_error = self.largest(self.image) / self.largest(self.solution);
   return {control.last_step(),
-          std::max(2 * control.last_value() / control.initial_value(), local_error)};
+          std::max(multigrid_a ? std::min(change, reduction)
+                               : 2 * control.last_value() / control.initial_value(),
+                   local_error)};
 }
 
 } // namespace mrock

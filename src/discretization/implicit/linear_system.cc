@@ -51,7 +51,7 @@ ConjugateGradients::Outcome LinearSystem::solve_active_rows(const ImplicitRole::
     if (!iterative_)
       iterative_.emplace(edges_, mass_, processes_, exchange_).set_slopes(slopes_);
     const double rung =
-        std::exp2(3 * std::round(std::log2(task.lasting_a) / 3)); // a multigrid serves a wide range
+        std::exp2(2 * std::round(std::log2(task.lasting_a) / 2)); // a multigrid serves a wide range
     return iterative_->solve(task.a,
                              solver == LinearSolver::amg ? std::optional(rung) : std::nullopt,
                              task.reduction, v);

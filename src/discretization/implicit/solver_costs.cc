@@ -44,8 +44,8 @@ SolverCosts::Choice SolverCosts::cheapest(double stiffness, double solves)
   const double product = 2 + 0.7 * entries_in_a_row(force_);
   const double start_of_mpi = 2e6 / rows; // which a hundred solves share
   const double condition = 1 + std::min(stiffness / 2, 4 * std::pow(rows, 2.0 / force_.dim));
-  const double by_diagonal = (3 + 3 * std::sqrt(condition)) * (product + 7) + start_of_mpi;
-  const double by_multigrid = 6 * (7 * product + 12) + 120 * product / solves + start_of_mpi;
+  const double by_diagonal = (4 + 4 * std::sqrt(condition)) * (product + 7) + start_of_mpi;
+  const double by_multigrid = 5 * (10 * product + 35) + 200 * product / solves + start_of_mpi;
 
   Choice best{LinearSolver::automatic, HUGE_VAL};
   const auto consider = [&](LinearSolver solver, double nanoseconds) {

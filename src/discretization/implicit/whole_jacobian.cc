@@ -93,7 +93,7 @@ bool WholeJacobian<dim>::linearise(double t, std::span<const double> state, doub
 template <int dim>
 SolverCosts::Choice WholeJacobian<dim>::choice_for(double a)
 {
-  const double solves_in_a_run = force_.is_linear() ? 30 : 15;
+  const double solves_in_a_run = force_.is_linear() ? 25 : 15;
   return costs_.cheapest(a * radii_.typical_bound(), outlets_.empty() ? solves_in_a_run : 4);
 }
 
