@@ -4,7 +4,7 @@
 
 /// Which method suits a problem. The times come from a rough model of the steps, in which the
 /// solution starts to relax at each stop time, and follows the data as closely as they ask. They
-/// use no clock, so the advice is the same on every machine. The radii must be known.
+/// use no clock, so the advice is the same on every machine.
 namespace mrock {
 
 /// A line for the user. Empty if the problem has no model.

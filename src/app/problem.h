@@ -46,7 +46,7 @@ public:
 
   virtual void add_results(Summary &summary, double t, std::span<const double> y) const = 0;
 
-  /// Predicts the seconds of a step of any size with the method, once the radii are known. Empty if
+  /// Predicts the seconds of a step of any size with the method. Empty if
   /// the problem has no such model. Other methods than its own count with their default settings.
   [[nodiscard]] virtual std::function<double(double tau)> step_seconds(Method /*method*/)
   {

@@ -61,14 +61,14 @@ struct Seconds {
 
 /// Steps to the end. A run that fails leaves its last good state as a frame and a checkpoint.
 void advance(Integrator &integrator, Recorder &recorder, const Setup &setup, const Console &console,
-             Notices &notices, Seconds &seconds)
+             Seconds &seconds)
 {
   // mpirun always shows a terminal to its first rank, even if its own output goes to a file.
   Progress progress(console.is_terminal ? console.out : nullptr, integrator.time(),
                     setup.settings.integrator.end_time,
                     Processes::world().count() > 1 ? Progress::Style::lines
                                                    : Progress::Style::in_place);
-  for (bool is_first = integrator.statistics().steps == 0; !integrator.finished();) {
+  while (!integrator.finished()) {
     StepReport step;
     try {
       const Stopwatch clock;
@@ -80,8 +80,7 @@ void advance(Integrator &integrator, Recorder &recorder, const Setup &setup, con
       throw;
     }
     recorder.record(step);
-    if (std::exchange(is_first, false))
-      notices.give(advice_on_the_method(*setup.problem, setup.settings.integrator));
+
     progress.update(integrator.time(), integrator.statistics().steps);
     if (!integrator.finished() && setup.processes.max(Interruption::is_requested() ? 1 : 0) > 0) {
       recorder.write_checkpoint();
@@ -180,6 +179,9 @@ Summary simulate(const Parameters &parameters, const std::string &name, const Co
   Problem &problem = *setup.problem;
   Integrator integrator(problem.system(), setup.settings.integrator, problem.initial_state());
   say(console.out, problem.describe());
+  if (!resumes)
+    for (std::string &advice : advice_on_the_method(problem, setup.settings.integrator))
+      problem.notices.push_back(std::move(advice));
   seconds.setup = seconds.total.seconds();
 
   const Interruption interruption;
@@ -196,7 +198,7 @@ Summary simulate(const Parameters &parameters, const std::string &name, const Co
   notices.give(problem.notices);
   notices.give(problem.findings());
   try {
-    advance(integrator, recorder, setup, console, notices, seconds);
+    advance(integrator, recorder, setup, console, seconds);
   } catch (const IntegrationError &) {
     notices.give(problem.findings());
     throw;

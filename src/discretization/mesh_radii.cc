@@ -98,7 +98,12 @@ void MeshRadii<dim>::measure(double t, std::span<const double> state, const Mask
               bounds_,
               true};
   has_news_ = true;
+  update_typical_bound();
+}
 
+template <int dim>
+void MeshRadii<dim>::update_typical_bound()
+{
   std::array<double, 2> sums{}; // of the exponents, and of their number
   for (const double bound : bounds_)
     if (bound > 0)

@@ -19,7 +19,8 @@ public:
   /// At the latest point: for each vertex, the largest bound of its components.
   [[nodiscard]] const std::vector<double> &bounds() const { return bounds_; }
 
-  /// Their geometric mean, at the latest measurement.
+  /// Their geometric mean, which each measurement updates.
+  void update_typical_bound();
   [[nodiscard]] double typical_bound() const { return typical_bound_; }
 
   /// The size of the solution there, to which differences are scaled.

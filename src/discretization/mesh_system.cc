@@ -53,6 +53,7 @@ MeshSystem<dim>::MeshSystem(const Domain<dim> &domain, Assembly assembly,
                     settings.keeps_bounds, time.relative_tolerance);
   pass_on_bounds();
   radii_.set_point(Interval{time.start_time, time.end_time}.at(0), initial_state());
+  radii_.update_typical_bound();
   split(plan_for(chooser_, settings, time));
   if (time.precision == Precision::mixed && !force_.is_linear())
     throw settings.precision.error("mixed needs a linear problem, whose data do not depend on u, "

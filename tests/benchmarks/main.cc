@@ -1,6 +1,7 @@
 #include "benchmarks/benchmarks.h"
 #include "kernels/flush_to_zero.h"
-#include "support/assembled_operator.h"
+
+#include <deal.II/base/multithread_info.h>
 
 #include <iostream>
 
@@ -28,7 +29,8 @@ try {
         << "usage: mrock_bench solvers[:METHOD]|kernels|partitions FILE.prm [ENTRY=VALUE]...\n";
     return 2;
   }
-  mrock::test::start_mpi();
+  mrock::Processes::start_mpi();
+  dealii::MultithreadInfo::set_thread_limit(1);
   const mrock::FlushToZero flush;
   std::setvbuf(stdout, nullptr, _IOLBF, 0);
   const mrock::Settings settings =
@@ -38,7 +40,7 @@ try {
   return 0;
 } catch (const std::exception &error) {
   std::cerr << "error: " << error.what() << "\n";
-    return 1;
+  return 1;
 } catch (...) {
   return 1;
 }

@@ -1,5 +1,6 @@
 #include "support/assembled_operator.h"
 
+#include "discretization/processes.h"
 #include "support/deal_ii.h"
 
 #include <deal.II/base/quadrature_lib.h>
@@ -23,16 +24,6 @@ Point<dim> plain(const dealii::Tensor<1, dim> &x)
 
 } // namespace
 
-void start_mpi()
-{
-  static const auto session = [] {
-    setenv("OMPI_MCA_ess_singleton_isolated", "1", 0); // otherwise Open MPI needs ssh
-    int count = 0;
-    char **arguments = nullptr;
-    return std::make_unique<dealii::Utilities::MPI::MPI_InitFinalize>(count, arguments, 1);
-  }();
-}
-
 template <int dim>
 struct AssembledOperator<dim>::Implementation {
   std::vector<double> mass;
@@ -42,7 +33,7 @@ struct AssembledOperator<dim>::Implementation {
 template <int dim>
 AssembledOperator<dim>::AssembledOperator(const Mesh<dim> &mesh, const Data &data)
 {
-  start_mpi();
+  Processes::start_mpi();
   implementation_ = std::make_unique<Implementation>();
   auto &[mass, matrix] = *implementation_;
   const Space<dim> space(mesh);

@@ -8,9 +8,6 @@
 
 namespace mrock::test {
 
-/// Starts MPI for Trilinos, once, until the program ends.
-void start_mpi();
-
 /// A = -M^{-1} K as deal.II assembles it into a Trilinos matrix, with insulated boundaries. It
 /// shares no code with the product's operators. Unknowns are numbered as the vertices.
 template <int dim>

@@ -40,7 +40,7 @@ def test_one_two_three_and_five_ranks_agree(tmp_path, case):
 
 
 @pytest.mark.parametrize("method, solver", [
-    ("implicit", "direct"), ("auto", "cg"), ("steady", "amg")])
+    ("auto", "direct"), ("implicit", "cg"), ("steady", "amg")])
 def test_implicit_solves_on_three_ranks_agree_with_one(tmp_path, method, solver):
     entries = CASES["2D"] + [f"Solver/Method={method}", f"Solver/Linear solver={solver}",
                              "Equation/Source=10*x - u^3", "Time/End time=50"]

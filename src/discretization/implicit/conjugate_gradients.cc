@@ -76,7 +76,7 @@ struct ConjugateGradients::Implementation {
   TrilinosVector scales; ///< the inverse roots of the diagonal
   std::unique_ptr<Epetra_CrsMatrix> matrix, multigrid_matrix;
   std::optional<dealii::TrilinosWrappers::PreconditionAMG> multigrid;
-  dealii::GrowingVectorMemory<TrilinosVector> memory;
+  dealii::PrimitiveVectorMemory<TrilinosVector> memory; ///< the pooled kind would outlive MPI
   double a = NAN;
   double multigrid_a = NAN;
 
