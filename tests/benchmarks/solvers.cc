@@ -53,6 +53,7 @@ public:
     };
     std::vector<Measurement> winners{tune("mRKC2, adaptive", 45, 2, with(Method::mrkc2, true), 5)};
     winners.push_back(tune("auto", winners[0].effort, 2, with(Method::automatic, true), 2));
+    longest_implicit_run_ = 3 * winners[0].seconds + 3;
     tune("implicit", winners[0].effort, 2, with(Method::implicit, true), 2);
     tune("mRKC2, fixed steps", 30, 2, with(Method::mrkc2, false), 3);
     winners.push_back(tune("mROCK2, adaptive", 45, 2, with(Method::mrock2, true)));
@@ -173,7 +174,11 @@ private:
     Discretization<dim> fresh(problem_.mesh(), problem_.problem(), settings);
     clock_ = {};
     Integrator integrator(fresh.system(), settings, fresh.system().initial_state());
-    integrator.run();
+    while (!integrator.finished()) {
+      integrator.attempt_step();
+      if (settings.method == Method::implicit && clock_.seconds() > longest_implicit_run_)
+        throw TooSlow();
+    }
     Solution solution{.steps = integrator.statistics().steps};
     gather(integrator.state(), linear_.rows, solution.values);
     return solution;
@@ -201,6 +206,7 @@ private:
   LinearProblem linear_;
   std::vector<double> reference_, all_, all_forces_;
   double size_ = 0;
+  double longest_implicit_run_ = 0; ///< of our own method
   Stopwatch clock_;
   Measurement fastest_baseline_;
   bool gave_up_ = false;

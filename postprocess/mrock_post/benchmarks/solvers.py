@@ -56,9 +56,9 @@ def _add_targets(into: Report, name: str, seconds: dict[str, float], baseline: f
             ("mRKC2: adaptive over fixed steps", OURS[0], [OURS[1]], 1.2),
             ("mROCK2: adaptive over fixed steps", OURS[2], [OURS[3]], 1.2),
             ("auto over the faster pure method", "auto", [OURS[0], "implicit"], 1.25)):
-        if all(method in seconds for method in (ours, *others)):
-            into.add_target(ratio, name, seconds[ours] / min(seconds[other] for other in others),
-                            most=most)
+        rivals = [seconds[other] for other in others if other in seconds]
+        if ours in seconds and rivals:
+            into.add_target(ratio, name, seconds[ours] / min(rivals), most=most)
 
 
 def _draw(results: dict[str, list[Record]], workshop: Workshop) -> None:
