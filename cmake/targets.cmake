@@ -5,6 +5,9 @@ function(mrock_configure target)
                          -fno-math-errno $<$<BOOL:${MROCK_WERROR}>:-Werror>)
   # GCC 12 sees overlapping copies in every "a" + std::string.
   target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
+  if(CMAKE_UNITY_BUILD) # each source then looks like a header with an unnamed namespace
+    target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+  endif()
   if(MROCK_SANITIZE)
     target_compile_options(${target} PRIVATE -O1 -g1 -D_GLIBCXX_ASSERTIONS -DMROCK_ASSERTIONS
                            -fsanitize=address,undefined -fno-sanitize-recover=all)

@@ -184,7 +184,10 @@ Summary simulate(const Parameters &parameters, const std::string &name, const Co
       problem.notices.push_back(std::move(advice));
   seconds.setup = seconds.total.seconds();
 
-  const Interruption interruption;
+  // The search for a steady state is a single step, with nothing to resume from.
+  std::optional<Interruption> interruption;
+  if (setup.settings.integrator.method != Method::steady)
+    interruption.emplace();
   Recorder recorder(setup.settings, parameters, problem, integrator, setup.processes);
   if (resumes && recorder.resume(problem.notices)) {
     say(console.out, fmt::format("Resuming at t = {:.10g}\n", integrator.time()));

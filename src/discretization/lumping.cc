@@ -79,6 +79,14 @@ void LumpedData::check_sampling(const PlacedFormula &value)
                              "cannot resolve its shape, so refine it there.");
 }
 
+std::vector<double> LumpedData::active_mass() const
+{
+  std::vector<double> active = mass;
+  for (std::size_t i = 0; i < active.size(); ++i)
+    active[i] *= inverse_mass[i] > 0 ? 1 : 0;
+  return active;
+}
+
 DataLumper LumpedData::lumper(const PlacedFormula &whole, Expression part)
 {
   return {{std::move(part), whole.formula.place},

@@ -37,6 +37,9 @@ struct LumpedData {
   std::vector<PrescribedValue> values; ///< no two share a row
   QuadratureReport report;
 
+  /// The mass, but zero in a row with a prescribed value.
+  [[nodiscard]] std::vector<double> active_mass() const;
+
   /// For a part of the formula of one of these sources, or of a capacity.
   [[nodiscard]] DataLumper lumper(const PlacedFormula &whole, Expression part);
 

@@ -166,6 +166,9 @@ std::vector<std::string> MeshSystem<dim>::notices() const
   for (const Equation<dim> &equation : force_.equations())
     for (const std::string &notice : equation.data().report.notices)
       notices.push_back(notice);
+  for (const InsulatedBodies &bodies : jacobian_.insulated_bodies())
+    if (!bodies.notice().empty())
+      notices.push_back(bodies.notice());
   if (bounds_ && !bounds_->notice().empty())
     notices.push_back(bounds_->notice());
   return notices;

@@ -132,6 +132,20 @@ double OdeSystem::solve_whole(const LinearSolve &task, std::span<double> v)
   return 0;
 }
 
+bool OdeSystem::is_force_rounding(double t, std::span<const double> y, double size)
+{
+  MROCK_ASSERT(linearisation_ != nullptr, "the system has been linearised");
+  evaluate(t, y, force_);
+  for (std::size_t i = 0; i < y.size(); ++i) {
+    double terms = 0;
+    for (std::size_t j = 0; j < y.size(); ++j)
+      terms += std::abs(linearisation_->jacobian[i][j]) * std::max(std::abs(y[j]), size);
+    if (!(std::abs(force_[i]) <= 4 * std::numeric_limits<double>::epsilon() * terms))
+      return false;
+  }
+  return true;
+}
+
 double OdeSystem::implicit_stage_cost(double /*a*/)
 {
   const auto size = static_cast<double>(support_.size());

@@ -33,6 +33,7 @@ public:
   bool linearise(double t, std::span<const double> y, double a, bool must) override;
   double solve_whole(const LinearSolve &task, std::span<double> v) override;
   [[nodiscard]] double implicit_stage_cost(double a) override;
+  bool is_force_rounding(double t, std::span<const double> y, double size) override;
   [[nodiscard]] std::size_t linear_iterations() const override { return solves_; }
 
 private:

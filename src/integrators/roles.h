@@ -199,6 +199,13 @@ public:
   /// none, it returns the reason.
   virtual std::string begin_steady_state(double /*t*/, std::span<const double> /*y*/) { return {}; }
 
+  /// Whether the force at (t, y) is no larger than its rounding, if each unknown has at least this
+  /// size. Longer steps would only magnify that rounding in what the force conserves.
+  virtual bool is_force_rounding(double /*t*/, std::span<const double> /*y*/, double /*size*/)
+  {
+    return false;
+  }
+
   /// The largest a rho at which its solves still hold the slowest modes.
   [[nodiscard]] virtual double largest_condition() const { return 1e13; }
 };

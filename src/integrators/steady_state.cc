@@ -41,9 +41,10 @@ public:
         throw failure::no_steady_state("the solution grows without end.");
       if (!try_step(step, tolerance_on_the_way))
         step /= 8;
+      else if (cannot_improve())
+        return y_;
       else
-        step = std::min(longest_,
-                        step * (is_at_rest(tolerance_on_the_way / 100) && has_slowed_ ? 1000 : 4));
+        step = std::min(longest_, step * next_growth());
     }
     throw failure::steady_state_not_found(max_norm(system_, y_));
   }
@@ -65,6 +66,17 @@ private:
     return max_norm(system_, y_.size(), [&](std::size_t i) {
              return last_change_[i] / (allowed.allowed(y_[i]) + 1e-13 * std::abs(y_[i]));
            }) <= 1;
+  }
+
+  [[nodiscard]] bool cannot_improve() const
+  {
+    return is_at_rest(run_.settings.relative_tolerance) &&
+           system_.is_force_rounding(t_, y_, tolerance(1).absolute);
+  }
+
+  [[nodiscard]] double next_growth() const
+  {
+    return is_at_rest(tolerance_on_the_way / 100) && has_slowed_ ? 1000 : 4;
   }
 
   /// Takes the longest steps, and returns whether one of them has changed nothing.

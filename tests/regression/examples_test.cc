@@ -143,9 +143,11 @@ TEST(Example, HotSpot)
   for (const auto &step : result.table("steps.csv")) {
     if (step.at(accepted) == 0)
       continue;
-    const auto &before = probes.at(k);
-    const auto &after = probes.at(++k);
-    loss += conductance * ((before[2] + after[2]) / 2 - coolant) * (after[0] - before[0]);
+    for (; probes.at(k)[0] < step[0]; ++k) { // a frame within a step has a row too
+      const auto &before = probes.at(k);
+      const auto &after = probes.at(k + 1);
+      loss += conductance * ((before[2] + after[2]) / 2 - coolant) * (after[0] - before[0]);
+    }
     const double supply = power * step[0];
     ASSERT_NEAR(step.at(total_heat), capacity * coolant + supply - loss,
                 0.01 * loss + error_in_time * capacity * coolant)

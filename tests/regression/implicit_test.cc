@@ -161,6 +161,31 @@ TEST(Steady, KeepsTheHeatOfAnInsulatedBodyWhoseSourcesBalance)
   const Result result = steady({"Equation/Source=cos(pi*x)", "Equation/Initial value=5"});
   EXPECT_NEAR(result.probe(1), 5 - 1 / (std::numbers::pi * std::numbers::pi), 1e-4);
   EXPECT_LT(std::abs(result["heat_balance"]), 1e-10);
+
+  const Changes balanced{"Boundary left/Flux=1000", "Boundary right/Flux=-1000"};
+  const Result switched_off = steady(balanced + Changes{"Boundary top/Flux=-if(t < 0.5, 5, 0)*u"});
+  EXPECT_NEAR(switched_off.probe(1), -500, 0.01);
+  EXPECT_THAT(switched_off.output, testing::Not(mentions("notice")));
+  EXPECT_THAT(steady(balanced + Changes{"Boundary right/Flux=-995"}).output,
+              mentions("notice", "gains heat at the rate 5"));
+}
+
+// u^2/2 = x (1 - x)/2.
+TEST(Steady, StartsFromAGuessAtWhichTheConductivityVanishes)
+{
+  EXPECT_NEAR(steady({"Equation/Conductivity=u", "Equation/Source=1", "Boundary left/Value=0",
+                      "Boundary right/Value=0"})
+                  .probe(),
+              0.5, 1e-4);
+}
+
+TEST(Steady, KeepsTheTotalOfAChainOfReactions)
+{
+  const Result result =
+      run({"ODE/Variables=a, b, c", "ODE/Initial value=1; 0; 0", "ODE/Fast=0; 0; 0",
+           "ODE/Slow=-0.3*a + 0.7*b; 0.3*a - 1.8*b + 0.13*c; 1.1*b - 0.13*c",
+           "Time/Relative tolerance=1e-8", "Solver/Method=steady"});
+  EXPECT_NEAR(result.probe(1), 1 / (0.7 / 0.3 + 1 + 1.1 / 0.13), 1e-9);
 }
 
 TEST(Steady, SaysSoIfThereIsNone)

@@ -1,8 +1,5 @@
 #include "discretization/implicit/whole_jacobian.h"
 
-#include <fmt/format.h>
-#include <fmt/ranges.h>
-
 namespace mrock {
 
 template <int dim>
@@ -30,13 +27,13 @@ bool WholeJacobian<dim>::has_moved(double a)
 {
   constexpr double notable_share = 0.25;
   bool has_moved = false;
-  const auto compare = [&](std::span<const double> now, const std::vector<double> &then) {
+  const auto compare = [&](std::span<const double> now, std::span<const double> then) {
     for (std::size_t i = 0; i < now.size(); ++i)
       has_moved |= !(std::abs(now[i] - then[i]) <=
                      notable_share * (1 / a + std::min(std::abs(now[i]), std::abs(then[i]))));
   };
   for (std::size_t c = 0; c < jacobians_.size(); ++c) {
-    compare(jacobians_[c].slopes(), slopes_[c]);
+    compare(jacobians_[c].slopes(), slopes_of(c));
     if (Diffusion<dim> &diffusion = force_.equations()[c].diffusion(); !diffusion.is_constant())
       compare(diffusion.bounds(), bounds_[c]);
   }
@@ -44,24 +41,26 @@ bool WholeJacobian<dim>::has_moved(double a)
 }
 
 template <int dim>
+std::span<const double> WholeJacobian<dim>::slopes_of(std::size_t component) const
+{
+  const std::span<const double> all = slopes_;
+  return all.empty() ? all : force_.part(all, component);
+}
+
+template <int dim>
 void WholeJacobian<dim>::build()
 {
   bounds_.resize(systems_.size());
-  slopes_.resize(systems_.size());
   for (std::size_t c = 0; c < systems_.size(); ++c) {
     Equation<dim> &equation = force_.equations()[c];
     if (!systems_[c] || !equation.diffusion().is_constant()) {
-      std::vector<double> mass = equation.data().mass;
-      for (std::size_t i = 0; i < mass.size(); ++i)
-        mass[i] *= equation.data().inverse_mass[i] > 0 ? 1 : 0;
-      systems_[c].emplace(equation.diffusion().frozen_edges(), std::move(mass), domain_.processes,
+      systems_[c].emplace(equation.diffusion().frozen_edges(), equation.data().active_mass(), domain_.processes,
                           domain_.exchange);
       bounds_[c] = equation.diffusion().bounds();
-      if (c < outlets_.size())
-        systems_[c]->hold(systems_[c]->closed_parts(outlets_[c]));
+      if (c < bodies_.size())
+        systems_[c]->hold(bodies_[c].among(systems_[c]->parts()));
     }
-    slopes_[c].assign(jacobians_[c].slopes().begin(), jacobians_[c].slopes().end());
-    systems_[c]->set_slopes(slopes_[c]);
+    systems_[c]->set_slopes(slopes_of(c));
   }
   is_built_ = true;
 }
@@ -85,6 +84,9 @@ bool WholeJacobian<dim>::linearise(double t, std::span<const double> state, doub
   t_ = t;
   size_ = size;
   state_.assign(state.begin(), force_.is_linear() ? state.begin() : state.end());
+  slopes_.assign(state_.size(), 0.0);
+  for (std::size_t c = 0; c < jacobians_.size() && !slopes_.empty(); ++c)
+    std::copy(jacobians_[c].slopes().begin(), jacobians_[c].slopes().end(), force_.part(std::span(slopes_), c).begin());
   has_point_ = true;
   build();
   return true;
@@ -94,7 +96,7 @@ template <int dim>
 SolverCosts::Choice WholeJacobian<dim>::choice_for(double a)
 {
   const double solves_in_a_run = force_.is_linear() ? 25 : 15;
-  return costs_.cheapest(a * radii_.typical_bound(), outlets_.empty() ? solves_in_a_run : 4);
+  return costs_.cheapest(a * radii_.typical_bound(), bodies_.empty() ? solves_in_a_run : 4);
 }
 
 template <int dim>
@@ -125,45 +127,18 @@ double WholeJacobian<dim>::stage_seconds(double a)
 template <int dim>
 std::string WholeJacobian<dim>::begin_steady_state(double t, std::span<const double> state)
 {
-  outlets_.assign(systems_.size(), std::vector(domain_.owned, false));
-  for (std::size_t c = 0; c < systems_.size(); ++c) {
-    for (const auto &term : force_.equations()[c].terms())
-      for (const Index row : term->reacting_rows())
-        outlets_[c][row] = true;
-    systems_[c].reset();
-  }
   has_point_ = false;
+  bodies_.clear();
   linearise(t, state, 1, true);
   const std::span<const double> u = force_.solution(state);
-  for (std::size_t c = 0; c < systems_.size(); ++c)
-    if (std::string obstacle = obstacle_to_rest(c, t, u); !obstacle.empty())
-      return obstacle;
+  for (std::size_t c = 0; c < systems_.size(); ++c) {
+    const InsulatedBodies &bodies = bodies_.emplace_back(
+        domain_, force_.equations()[c], ForcePoint{t, force_.part(u, c), u}, *systems_[c]);
+    if (!bodies.obstacle().empty())
+      return bodies.obstacle();
+    systems_[c]->hold(bodies.among(systems_[c]->parts()));
+  }
   return {};
-}
-
-// Data that balance exactly do so on the mesh only as well as they are integrated.
-template <int dim>
-std::string WholeJacobian<dim>::obstacle_to_rest(std::size_t component, double t,
-                                                 std::span<const double> u)
-{
-  constexpr double error_of_the_data = 3e-3;
-  Equation<dim> &equation = force_.equations()[component];
-  const std::vector<double> force = equation.terms_at({t, force_.part(u, component), u});
-  const std::vector<double> &mass = equation.data().mass;
-  const ConnectedParts &parts = systems_[component]->parts();
-  const std::vector<double> net = parts.sums([&](Index i) { return mass[i] * force[i]; });
-  const std::vector<double> gross =
-      parts.sums([&](Index i) { return mass[i] * std::abs(force[i]); });
-  const std::vector<bool> is_closed = systems_[component]->closed_parts(outlets_[component]);
-  std::string obstacle;
-  for (Index i = 0; i < domain_.owned && obstacle.empty(); ++i)
-    if (const Index part = parts.of(i);
-        is_closed[part] && std::abs(net[part]) > error_of_the_data * gross[part])
-      obstacle = fmt::format(
-          "the body at ({:.6g}) {} heat at the rate {:.4g}, and is otherwise insulated.",
-          fmt::join(domain_.mesh.points[i], ", "), net[part] > 0 ? "gains" : "loses",
-          std::abs(net[part]));
-  return domain_.processes.first_text(obstacle);
 }
 
 template <int dim>
@@ -173,6 +148,7 @@ void WholeJacobian<dim>::archive(const Archive &archive)
   archive("time", t_);
   archive("size", size_);
   archive("state", state_);
+  archive("slopes", slopes_);
   archive("iterations", iterations_);
   is_built_ &= !archive.is_loading();
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "discretization/implicit/linear_system.h"
+#include "discretization/implicit/insulated_bodies.h"
 #include "discretization/implicit/solver_costs.h"
 #include "discretization/mesh_radii.h"
 
@@ -24,6 +24,7 @@ public:
   [[nodiscard]] std::size_t iterations() const { return iterations_; }
   [[nodiscard]] std::string begin_steady_state(double t, std::span<const double> state);
 
+  [[nodiscard]] const std::vector<InsulatedBodies> &insulated_bodies() const { return bodies_; }
   [[nodiscard]] LinearSolver solver_for(double a) { return choice_for(a).solver; }
 
   /// The predicted time of an implicit stage.
@@ -34,10 +35,9 @@ public:
 private:
   void freeze(double t, std::span<const double> state, double size);
   [[nodiscard]] bool has_moved(double a);
+  [[nodiscard]] std::span<const double> slopes_of(std::size_t component) const;
   void build();
   [[nodiscard]] SolverCosts::Choice choice_for(double a);
-  [[nodiscard]] std::string obstacle_to_rest(std::size_t component, double t,
-                                             std::span<const double> u);
 
   const Domain<dim> &domain_;
   MeshForce<dim> &force_;
@@ -46,13 +46,13 @@ private:
   SolverCosts costs_;
   std::vector<Jacobian<dim>> jacobians_;
   std::deque<std::optional<LinearSystem>> systems_;
-  std::vector<std::vector<bool>> outlets_; ///< of each equation, in a steady state
+  std::vector<InsulatedBodies> bodies_; ///< of each equation, in a steady state
 
   // The point of the linearisation, and what it has given
   double t_ = 0;
   double size_ = 0;
-  std::vector<double> state_;
-  std::vector<std::vector<double>> bounds_, slopes_;
+  std::vector<double> state_, slopes_; ///< both are empty for a linear force
+  std::vector<std::vector<double>> bounds_;
   bool is_built_ = false;
   bool has_point_ = false;
   std::size_t iterations_ = 0;

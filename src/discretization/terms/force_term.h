@@ -69,8 +69,8 @@ public:
       std::function<void(double t, std::span<const double> u, double size, LocalSlopes &)>;
   [[nodiscard]] virtual SlopeFunction slopes_at(std::span<const Index> /*rows*/) { return {}; }
 
-  /// The rows at which it depends on the solution.
-  [[nodiscard]] virtual std::span<const Index> reacting_rows() const { return {}; }
+  /// The rows at which it depends on the solution at this time.
+  [[nodiscard]] virtual std::span<const Index> reacting_rows(double /*t*/) { return {}; }
 
   /// Whether it may hold a row at a threshold, as a thermostat does.
   [[nodiscard]] virtual bool may_pin() const { return false; }

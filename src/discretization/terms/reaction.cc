@@ -36,8 +36,17 @@ public:
   }
 
   [[nodiscard]] bool uses_solution() const override { return true; }
-  [[nodiscard]] std::span<const Index> reacting_rows() const override { return rows_; }
   [[nodiscard]] bool may_pin() const override { return branch_ != 0; }
+
+  [[nodiscard]] std::span<const Index> reacting_rows(double t) override
+  {
+    Box box = footprint_.box;
+    box[var::t] = t;
+    box[var::u] = {-1e30, 1e30};
+    const bool is_off =
+        rows_.empty() || (Encloser(profile_).over(box).value * rate_.along_u(box).value).magnitude() == 0;
+    return is_off ? std::span<const Index>() : rows_;
+  }
 
   void begin_step(double begin, double end, std::span<double> /*state*/) override
   {
