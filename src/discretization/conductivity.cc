@@ -28,7 +28,8 @@ struct EdgePoints {
 };
 
 /// An edge whose values pass break points has a pair of Gauss points between each two.
-EdgePoints points_between_breaks(std::span<const double> from, std::span<const double> to, const std::vector<double> &breaks)
+EdgePoints points_between_breaks(std::span<const double> from, std::span<const double> to,
+                                 const std::vector<double> &breaks)
 {
   EdgePoints rule;
   for (Index i = 0; i < from.size() && !breaks.empty(); ++i) {
@@ -229,9 +230,9 @@ void Conductivity<dim>::take_means(const Region &region, double t, std::span<con
   gather_corner(region, u, 0, from);
   gather_corner(region, u, corner, to);
 
-    const auto [edges, points, weights] = points_between_breaks(from, to, region.break_points);
+  const auto [edges, points, weights] = points_between_breaks(from, to, region.break_points);
 
-for (auto *buffer : {&at_point, &first, &second})
+  for (auto *buffer : {&at_point, &first, &second})
     buffer->resize(n);
   for (std::size_t k = 0; k < region.entries.size(); ++k) {
     for (int q = 0; q < 2; ++q) {
@@ -265,7 +266,7 @@ std::string Conductivity<dim>::message(const Region &region, std::size_t i,
 template <int dim>
 std::string Conductivity<dim>::find_fault(double t, std::span<const double> u, double slack) const
 {
-    std::vector<double> at_corner;
+  std::vector<double> at_corner;
   for (const Region &region : regions_) {
     const bool uses_u = uses(*region.formula, var::u, var::u);
     for (int corner = 0; corner <= (uses_u ? dim : 0); ++corner) {
@@ -281,7 +282,8 @@ std::string Conductivity<dim>::find_fault(double t, std::span<const double> u, d
 }
 
 template <int dim>
-std::string Conductivity<dim>::find_fault(const Region &region, double t, Column u, double slack) const
+std::string Conductivity<dim>::find_fault(const Region &region, double t, Column u,
+                                          double slack) const
 {
   const TensorFormula &formula = *region.formula;
   std::vector<std::vector<double>> entries;
@@ -292,7 +294,8 @@ std::string Conductivity<dim>::find_fault(const Region &region, double t, Column
   std::vector<double> k(entries.size());
   const auto problem_at = [&](std::size_t i, double shift) {
     for (std::size_t e = 0; e < k.size(); ++e)
-      k[e] = shift == 0 ? entries[e][i] : region.centres.value(formula.value[e], i, t, u[i] + shift);
+      k[e] =
+          shift == 0 ? entries[e][i] : region.centres.value(formula.value[e], i, t, u[i] + shift);
     return problem_with(k, dim);
   };
   for (std::size_t i = 0; i < entries[0].size(); ++i)

@@ -63,8 +63,9 @@ private:
   void take_means(const Region &region, double t, std::span<const double> u, int corner);
   void gather_corner(const Region &region, std::span<const double> u, int corner,
                      std::vector<double> &values) const;
-    [[nodiscard]] std::string find_fault(const Region &region, double t, Column u, double slack) const;
-[[nodiscard]] std::string message(const Region &region, std::size_t i, const std::string &problem,
+  [[nodiscard]] std::string find_fault(const Region &region, double t, Column u,
+                                       double slack) const;
+  [[nodiscard]] std::string message(const Region &region, std::size_t i, const std::string &problem,
                                     double t, double u) const;
 
   const Mesh<dim> &mesh_;

@@ -15,7 +15,8 @@ Terms products(std::string_view operation, const Terms &left, const Terms &right
   Terms terms;
   for (const ProfileTimesRest &a : left)
     for (const ProfileTimesRest &b : right)
-      terms.push_back({Expression::apply(operation, a.profile, b.profile), Expression::apply(operation, a.rest, b.rest)});
+      terms.push_back({Expression::apply(operation, a.profile, b.profile),
+                       Expression::apply(operation, a.rest, b.rest)});
   return terms;
 }
 
@@ -50,12 +51,12 @@ Terms split(const Expression &g, unsigned depth)
       return {term.profile, Expression::apply("*", term.rest, operation == "+" ? 1 : -1)};
     });
   } else if (operation == "*" || operation == "/" || operation == "&&") {
-        const auto factor = [&](int k, bool may_be_a_sum) {
+    const auto factor = [&](int k, bool may_be_a_sum) {
       const Terms parts = split(arguments[k], depth + 1);
       return may_be_a_sum || parts.size() <= 1 ? parts : Terms{{1, arguments[k]}};
     };
     terms = products(operation, factor(0, operation != "&&"), factor(1, operation == "*"));
-}
+  }
   return terms.empty() || terms.size() > most_terms ? Terms{{1, g}} : terms;
 }
 

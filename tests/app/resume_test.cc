@@ -38,7 +38,8 @@ TEST(Resume, FromTheCheckpointBeforeADamagedOneRepeatsTheRunBitForBit)
   for (const Result &unbroken :
        {run(nonlinear), run(nonlinear + Changes{"Time/Step size=0.004"}),
         run(nonlinear + Changes{"Solver/Method=implicit"}),
-        run(nonlinear + Changes{"Solver/Method=implicit", "Equation/Conductivity=1", "Time/Step size=0.004",
+        run(nonlinear + Changes{"Solver/Method=implicit", "Equation/Conductivity=1",
+                                "Time/Step size=0.004",
                                 "Equation/Source=1 - 5*exp(-10*(x - t)^2)*u"}),
         run(nonlinear + Changes{"Solver/Method=implicit", "Solver/Linear solver=amg",
                                 "Mesh/Cells per side=24", "Time/Relative tolerance=1e-2"}),

@@ -14,12 +14,14 @@ constexpr double rounding = 1e-9;
 
 /// A conductivity that varies may vanish at the first guess, and that parts no body.
 template <int dim>
-LinearSystem with_unit_conductivity(const Domain<dim> &domain, const LumpedData &data)
+std::unique_ptr<LinearSystem> with_unit_conductivity(const Domain<dim> &domain,
+                                                     const LumpedData &data)
 {
   static constexpr std::array one{1.0};
   const auto k = [](Index /*cell*/) { return std::span<const double>(one); };
-  return {assemble_edges(DirectAssembler<dim>(domain.mesh), k, data.inverse_mass),
-          data.active_mass(), domain.processes, domain.exchange};
+  return std::make_unique<LinearSystem>(
+      assemble_edges(DirectAssembler<dim>(domain.mesh), k, data.inverse_mass), data.active_mass(),
+      domain.processes, domain.exchange);
 }
 
 template <int dim>
@@ -38,9 +40,9 @@ template <int dim>
 InsulatedBodies::InsulatedBodies(const Domain<dim> &domain, Equation<dim> &equation,
                                  const ForcePoint &point, const LinearSystem &frozen)
 {
-  std::optional<LinearSystem> unit;
-  if (!equation.diffusion().is_constant())
-    unit.emplace(with_unit_conductivity(domain, equation.data()));
+  const auto unit = equation.diffusion().is_constant()
+                        ? nullptr
+                        : with_unit_conductivity(domain, equation.data());
   const LinearSystem &system = unit ? *unit : frozen;
   const ConnectedParts &bodies = system.parts();
   const std::vector<bool> is_closed = system.closed_parts(outlets_of(equation, point.t));
@@ -58,10 +60,10 @@ InsulatedBodies::InsulatedBodies(const Domain<dim> &domain, Equation<dim> &equat
     for (Index i = 0; i < domain.owned && text.empty(); ++i)
       if (const Index body = bodies.of(i);
           is_closed[body] && std::abs(net[body]) > share * gross[body])
-        text = fmt::format(
-            "body at ({:.6g}) {} heat at the rate {:.4g}, and is otherwise insulated.",
-            fmt::join(domain.mesh.points[i], ", "), net[body] > 0 ? "gains" : "loses",
-            std::abs(net[body]));
+        text =
+            fmt::format("body at ({:.6g}) {} heat at the rate {:.4g}, and is otherwise insulated.",
+                        fmt::join(domain.mesh.points[i], ", "), net[body] > 0 ? "gains" : "loses",
+                        std::abs(net[body]));
     return domain.processes.first_text(text);
   };
   if (const std::string text = first_with_more_than(error_of_the_data); !text.empty())

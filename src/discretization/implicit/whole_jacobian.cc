@@ -54,8 +54,8 @@ void WholeJacobian<dim>::build()
   for (std::size_t c = 0; c < systems_.size(); ++c) {
     Equation<dim> &equation = force_.equations()[c];
     if (!systems_[c] || !equation.diffusion().is_constant()) {
-      systems_[c].emplace(equation.diffusion().frozen_edges(), equation.data().active_mass(), domain_.processes,
-                          domain_.exchange);
+      systems_[c].emplace(equation.diffusion().frozen_edges(), equation.data().active_mass(),
+                          domain_.processes, domain_.exchange);
       bounds_[c] = equation.diffusion().bounds();
       if (c < bodies_.size())
         systems_[c]->hold(bodies_[c].among(systems_[c]->parts()));
@@ -86,7 +86,8 @@ bool WholeJacobian<dim>::linearise(double t, std::span<const double> state, doub
   state_.assign(state.begin(), force_.is_linear() ? state.begin() : state.end());
   slopes_.assign(state_.size(), 0.0);
   for (std::size_t c = 0; c < jacobians_.size() && !slopes_.empty(); ++c)
-    std::copy(jacobians_[c].slopes().begin(), jacobians_[c].slopes().end(), force_.part(std::span(slopes_), c).begin());
+    std::copy(jacobians_[c].slopes().begin(), jacobians_[c].slopes().end(),
+              force_.part(std::span(slopes_), c).begin());
   has_point_ = true;
   build();
   return true;

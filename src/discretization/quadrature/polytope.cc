@@ -14,7 +14,8 @@ double share_of(const Polytope::Piece &piece, int dimension)
   Simplex<3> simplex{};
   for (int i = 1; i <= 3; ++i)
     for (int d = 0; d < 3; ++d)
-      simplex.corners[i][d] = i <= dimension ? piece[i][d + 1] - piece[0][d + 1] : static_cast<double>(i == d + 1);
+      simplex.corners[i][d] =
+          i <= dimension ? piece[i][d + 1] - piece[0][d + 1] : static_cast<double>(i == d + 1);
   return std::abs(simplex.frame().determinant);
 }
 

@@ -44,7 +44,8 @@ public:
     box[var::t] = t;
     box[var::u] = {-1e30, 1e30};
     const bool is_off =
-        rows_.empty() || (Encloser(profile_).over(box).value * rate_.along_u(box).value).magnitude() == 0;
+        rows_.empty() ||
+        (Encloser(profile_).over(box).value * rate_.along_u(box).value).magnitude() == 0;
     return is_off ? std::span<const Index>() : rows_;
   }
 
