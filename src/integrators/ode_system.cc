@@ -96,9 +96,12 @@ bool OdeSystem::linearise(double t, std::span<const double> y, double a, bool /*
   std::array<std::vector<double>, 3> forces{moved, moved, moved};
   evaluate(t, y, forces[0]);
   const double largest = max_norm(*this, y);
-  const double least = 1e-10 * (largest > 0 ? largest : a * max_norm(*this, forces[0])) + 1e-200;
+  const double change = a * max_norm(*this, forces[0]);
+  const double least = 1e-10 * (largest > 0 ? largest : change) + 1e-200;
   for (std::size_t j = 0; j < size; ++j) {
-    const double h = 1e-5 * std::max(std::abs(y[j]), least);
+    // A column that is mostly rounding would spoil what the force conserves.
+    const double scale = y[j] == 0 ? 0.01 * std::min(change, largest) : std::abs(y[j]);
+    const double h = 1e-5 * std::max(scale, least);
     for (const int side : {1, 2}) {
       moved[j] = side == 1 ? y[j] + h : y[j] - h;
       evaluate(t, moved, forces[side]);

@@ -74,9 +74,11 @@ private:
            system_.is_force_rounding(t_, y_, tolerance(1).absolute);
   }
 
+  /// Near rest, ten steps reach the longest.
   [[nodiscard]] double next_growth() const
   {
-    return is_at_rest(tolerance_on_the_way / 100) && has_slowed_ ? 1000 : 4;
+    const bool is_near_rest = is_at_rest(tolerance_on_the_way / 100) && has_slowed_;
+    return is_near_rest ? std::pow(system_.largest_condition(), 0.1) : 4;
   }
 
   /// Takes the longest steps, and returns whether one of them has changed nothing.
