@@ -66,7 +66,8 @@ private:
   {
     const double first =
         std::clamp(30 * problem_.typical_time(), 1e-12 * (end - begin), end - begin);
-    for (double elapsed = 0; elapsed < end - begin; elapsed += stretches_.back().length) {
+    double elapsed = 0;
+    while (elapsed < end - begin) {
       const double length = std::min(
           {elapsed + first, std::max(longest_, (end - begin) / 20), end - begin - elapsed});
       double resolved = std::min(longest_, end - begin - elapsed);
@@ -78,6 +79,7 @@ private:
            ++k)
         resolved /= 2;
       stretches_.push_back({length, elapsed + length / 2 + first, resolved});
+      elapsed += length;
     }
   }
 

@@ -52,10 +52,10 @@ TEST(Implicit, HasOrderThreeWithMovingDataAndNonlinearTerms)
 
 TEST(Implicit, FollowsTheToleranceAlsoAcrossChangesOfMethod)
 {
+  const std::string pulses = "(t < 0.01 || t > 4.9)*100*exp(-((x - 0.5)^2 + (y - 0.5)^2)/0.01)";
   const Changes problem =
       graded_lshape() + Changes{"Mesh/Cells per side=32", "Solver/Fast region=auto",
-                                "Equation/Source=(t < 0.01 || t > 4.9)*100*exp(-((x - 0.5)^2 + (y "
-                                "- 0.5)^2)/0.01) + x*sin(t)",
+                                "Equation/Source=x*sin(t) + " + pulses,
                                 "Boundary left/Value=0.1*sin(2*t)", "Time/End time=5"};
   const auto reference =
       run(problem + Changes{"Solver/Method=mrkc2", "Time/Relative tolerance=1e-7"}).state();

@@ -11,7 +11,7 @@ using Values = dealii::Vector<double>;
 
 /// The stiffness of the first `cells` cells of a line.
 struct Rod {
-  const std::vector<double> &x;
+  std::span<const double> x;
   std::size_t cells;
   mutable std::size_t products = 0;
 
@@ -48,8 +48,7 @@ RodRun cool_rod(bool with_fast_operator)
   auto system = with_fast_operator ? DealIISystem<Values>(whole, start, mass, fast_rows, {})
                                    : DealIISystem<Values>(whole, mass, fast_rows);
   system.integrate({.end_time = 0.1}, u);
-  const auto products = whole.products;
-  return {std::abs(u[0] - std::exp(-0.1 * std::pow(dealii::numbers::PI, 2))), products};
+  return {std::abs(u[0] - std::exp(-0.1 * std::pow(dealii::numbers::PI, 2))), whole.products};
 }
 
 } // namespace mrock::test

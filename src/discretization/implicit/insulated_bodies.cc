@@ -12,16 +12,12 @@ namespace {
 constexpr double error_of_the_data = 3e-3;
 constexpr double rounding = 1e-9;
 
-/// A conductivity that varies may vanish at the first guess, and that parts no body.
 template <int dim>
-std::unique_ptr<LinearSystem> with_unit_conductivity(const Domain<dim> &domain,
-                                                     const LumpedData &data)
+EdgeWeights edges_of_unit_conductivity(const Mesh<dim> &mesh, const LumpedData &data)
 {
   static constexpr std::array one{1.0};
   const auto k = [](Index /*cell*/) { return std::span<const double>(one); };
-  return std::make_unique<LinearSystem>(
-      assemble_edges(DirectAssembler<dim>(domain.mesh), k, data.inverse_mass), data.active_mass(),
-      domain.processes, domain.exchange);
+  return assemble_edges(DirectAssembler<dim>(mesh), k, data.inverse_mass);
 }
 
 template <int dim>
@@ -40,9 +36,11 @@ template <int dim>
 InsulatedBodies::InsulatedBodies(const Domain<dim> &domain, Equation<dim> &equation,
                                  const ForcePoint &point, const LinearSystem &frozen)
 {
-  const auto unit = equation.diffusion().is_constant()
-                        ? nullptr
-                        : with_unit_conductivity(domain, equation.data());
+  // A conductivity that varies may vanish at the first guess, and that parts no body.
+  std::optional<LinearSystem> unit;
+  if (!equation.diffusion().is_constant())
+    unit.emplace(edges_of_unit_conductivity(domain.mesh, equation.data()),
+                 equation.data().active_mass(), domain.processes, domain.exchange);
   const LinearSystem &system = unit ? *unit : frozen;
   const ConnectedParts &bodies = system.parts();
   const std::vector<bool> is_closed = system.closed_parts(outlets_of(equation, point.t));
