@@ -8,8 +8,13 @@ namespace {
 /// The other kind must be this much cheaper.
 constexpr double worthwhile_gain = 1.2;
 
-/// No implicit step is cheaper than this many stages, so below that its cost is not worked out.
-constexpr double least_implicit_cost = 30;
+/// The cost of an implicit step is worked out only against an explicit one that costs more stages
+/// than this. None takes under 30, and few under 200. To find out may take 400, which a run must
+/// first be able to afford.
+double least_implicit_cost(std::size_t stages_so_far)
+{
+  return stages_so_far < 4000 ? 200 : 30;
+}
 
 constexpr unsigned shortest_pause = 8;
 constexpr unsigned longest_pause = 512;
@@ -30,8 +35,8 @@ double MethodChoice::natural_change_of(bool is_implicit) const
       .scheme.natural_change(settings_.relative_tolerance);
 }
 
-bool MethodChoice::is_implicit_cheaper(double proposal, double longest,
-                                       const SpectralRadii &radii) const
+bool MethodChoice::is_implicit_cheaper(double proposal, double longest, const SpectralRadii &radii,
+                                       std::size_t stages_so_far) const
 {
   const auto step = [&](bool is_implicit) {
     return std::min(
@@ -43,18 +48,19 @@ bool MethodChoice::is_implicit_cheaper(double proposal, double longest,
   const double explicit_cost =
       planner_.plan(explicit_step, radii).cost(system_.inner_stage_cost()) * step(true) /
       explicit_step;
-  return explicit_cost > least_implicit_cost &&
+  return explicit_cost > least_implicit_cost(stages_so_far) &&
          implicit_step_cost(system_, step(true)) *
                  (is_implicit_ ? 1 / worthwhile_gain : worthwhile_gain) <
              explicit_cost;
 }
 
-double MethodChoice::revise(double proposal, double longest, const SpectralRadii &radii)
+double MethodChoice::revise(double proposal, double longest, const SpectralRadii &radii,
+                            std::size_t stages_so_far)
 {
   const double before = natural_change();
-  is_implicit_ =
-      may_be_implicit_ && explicit_steps_left_ == 0 &&
-      (settings_.method != Method::automatic || is_implicit_cheaper(proposal, longest, radii));
+  is_implicit_ = may_be_implicit_ && explicit_steps_left_ == 0 &&
+                 (settings_.method != Method::automatic ||
+                  is_implicit_cheaper(proposal, longest, radii, stages_so_far));
   return natural_change() / before;
 }
 

@@ -16,7 +16,8 @@ public:
 
   /// Chooses for a step of the present kind that its error would allow to be `proposal` long.
   /// Returns the factor by which the chosen kind changes that.
-  double revise(double proposal, double longest, const SpectralRadii &radii);
+  double revise(double proposal, double longest, const SpectralRadii &radii,
+                std::size_t stages_so_far);
 
   /// Takes note of a step, which the data may have cut short of the length that was wanted.
   void accept(double length, double wanted);
@@ -31,7 +32,8 @@ public:
 private:
   [[nodiscard]] double natural_change_of(bool is_implicit) const;
   [[nodiscard]] bool is_implicit_cheaper(double proposal, double longest,
-                                         const SpectralRadii &radii) const;
+                                         const SpectralRadii &radii,
+                                         std::size_t stages_so_far) const;
 
   SplitSystem &system_;
   const IntegratorSettings &settings_;

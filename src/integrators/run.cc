@@ -98,7 +98,8 @@ StepOptions Run::options_for(const StepPlan &plan) const
 
 double Run::choose_method(double proposal)
 {
-  const double factor = choice.revise(proposal, max_step(), radii.expected());
+  const double factor =
+      choice.revise(proposal, max_step(), radii.expected(), stepper.evaluations().slow);
   scale.set_natural_change(choice.natural_change());
   return factor;
 }
