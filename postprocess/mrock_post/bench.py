@@ -9,12 +9,12 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from . import table
-from .benchmarks import cooling, kernels, ranks, solvers, sources
+from .benchmarks import cooling, kernels, ranks, single_rate, solvers, sources
 from .benchmarks.workshop import Report, Workshop
 from .command import make_parser, reporting_errors
 
 PARTS = {"solvers": solvers, "kernels": kernels, "sources": sources, "ranks": ranks,
-         "cooling": cooling}
+         "cooling": cooling, "rock2": single_rate}
 
 
 def benchmark(workshop: Workshop, parts: Sequence[str], problems: Sequence[str]) -> str:

@@ -29,7 +29,7 @@ def measure(workshop: Workshop, name: str) -> list[Record]:
 def report(results: dict[str, list[Record]], into: Report, workshop: Workshop) -> None:
     on_parts: dict[str, list[float]] = {"mRKC2, adaptive": [], "auto": []}
     for name, (sizes, *runs) in results.items():
-        best = _fastest(runs)
+        best = fastest(runs)
         seconds = {method: run["seconds"] for method, run in best.items()}
         baseline = min(seconds[method] for method in BASELINES if method in best)
         for method in OURS + BASELINES:
@@ -83,7 +83,7 @@ def _draw_one(axes: Axes, name: str, runs: list[Record]) -> None:
     axes.set(title=name, xlabel="relative L² error", ylabel="seconds", xlim=(1e-4, 1e-2))
 
 
-def _fastest(runs: list[Record]) -> dict[str, Record]:
+def fastest(runs: list[Record]) -> dict[str, Record]:
     """For each method, its fastest run that met the error."""
     good = [run for run in runs if run.get("error", 1) <= TARGET_ERROR]
     good.sort(key=itemgetter("seconds"), reverse=True)
