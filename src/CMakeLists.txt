@@ -24,6 +24,7 @@ target_link_libraries(stability_functions PRIVATE mrock::integrators)
 set_target_properties(stability_functions PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 find_package(Boost REQUIRED GLOBAL)
+find_package(EXPAT REQUIRED GLOBAL)
 find_package(fmt REQUIRED GLOBAL)
 find_library(METIS_LIBRARY metis REQUIRED)
 find_package(nlohmann_json REQUIRED GLOBAL)
@@ -38,10 +39,12 @@ pkg_check_modules(highway REQUIRED IMPORTED_TARGET GLOBAL libhwy)
 mrock_library(base PUBLIC fmt::fmt) # the integrators take only its headers, which need no package
 mrock_library(formulas PUBLIC mrock::base PRIVATE PkgConfig::muparser)
 mrock_library(kernels PUBLIC mrock::base Boost::headers PRIVATE PkgConfig::highway TBB::tbb)
-set_source_files_properties(kernels/sweep.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(kernels/curve_map.cc kernels/sweep.cc
+                            PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 mrock_library(algebra PUBLIC mrock::base PRIVATE ${CHOLMOD_LIBRARY})
 target_include_directories(mrock_algebra SYSTEM PRIVATE ${CHOLMOD_INCLUDE_DIR})
-mrock_library(mesh PUBLIC mrock::base PRIVATE ${METIS_LIBRARY})
+mrock_library(mesh PUBLIC mrock::base PRIVATE Boost::headers ${METIS_LIBRARY} EXPAT::EXPAT
+              ZLIB::ZLIB)
 mrock_library(input PUBLIC mrock::formulas mrock::integrators mrock::mesh)
 mrock_library(output PUBLIC mrock::mesh PRIVATE nlohmann_json::nlohmann_json ZLIB::ZLIB)
 

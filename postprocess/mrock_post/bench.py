@@ -9,12 +9,13 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from . import table
-from .benchmarks import cooling, kernels, ranks, single_rate, solvers, sources
+from .benchmarks import cooling, kernels, nonlinear, ranks, single_rate, solvers, sources
 from .benchmarks.workshop import Report, Workshop
 from .command import make_parser, reporting_errors
 
 PARTS = {"solvers": solvers, "kernels": kernels, "sources": sources, "ranks": ranks,
-         "cooling": cooling, "rock2": single_rate}
+         "cooling": cooling, "rock2": single_rate, "nonlinear": nonlinear}
+PROBLEMS = [*solvers.PROBLEMS, "laser"]
 
 
 def benchmark(workshop: Workshop, parts: Sequence[str], problems: Sequence[str]) -> str:
@@ -42,13 +43,13 @@ def main(arguments: Sequence[str] | None = None) -> None:
     parser.add_argument("--source", type=Path, required=True, help="the root of the checkout")
     parser.add_argument("--quick", action="store_true", help="small meshes, for a few minutes")
     parser.add_argument("--only", nargs="*", choices=PARTS, default=list(PARTS))
-    parser.add_argument("--problems", nargs="+", default=solvers.PROBLEMS, metavar="NAME",
-                        help=f"some of {', '.join(solvers.PROBLEMS)}, or .msh files of parts")
+    parser.add_argument("--problems", nargs="+", default=PROBLEMS, metavar="NAME",
+                        help=f"some of {', '.join(PROBLEMS)}, or .msh files of parts")
     parser.add_argument("-o", "--output", type=Path, metavar="DIR",
                         help="default: output/bench, or output/bench-quick")
     options = parser.parse_args(arguments)
     for name in options.problems:
-        if name not in solvers.PROBLEMS and not (name.endswith(".msh") and Path(name).is_file()):
+        if name not in PROBLEMS and not (name.endswith(".msh") and Path(name).is_file()):
             parser.error(f"{name} is neither a benchmark problem nor a .msh file")
     output = options.output or Path("output/bench-quick" if options.quick else "output/bench")
     with reporting_errors(parser):

@@ -1,4 +1,4 @@
-"""Plots the course of a run: step sizes, stages, error estimates, total heat and probes.
+"""Plots the course of a run: its steps, total heat, probes, flows and values by material.
 
 The run may have failed, or may still be going on.
 """
@@ -13,6 +13,7 @@ from matplotlib.ticker import MaxNLocator
 
 from . import style
 from .command import InputError, make_parser, reporting_errors
+from .field import Reals
 from .results import Columns, Run
 
 STEP_COLUMNS = {
@@ -28,8 +29,10 @@ def draw(run: Run) -> Figure:
     rejected = {name: column[~is_accepted] for name, column in run.steps.items()}
     has_estimates = bool(np.any(run.steps["error_estimate"] > 0))
     has_probes = len(run.probes) > 1
+    flows = {name: values for name, values in run.flows.items() if name != "time" and values.any()}
 
-    figure, column = style.panels(3 + has_estimates + has_probes, size=(8, 1.8), share_x=True)
+    count = 3 + has_estimates + has_probes + bool(flows) + bool(run.regions)
+    figure, column = style.panels(count, size=(8, 1.8), share_x=True)
     panel = iter(column)
     _draw_step_sizes(next(panel), accepted, rejected)
     _draw_stages(next(panel), accepted)
@@ -38,6 +41,10 @@ def draw(run: Run) -> Figure:
     _draw_total(next(panel), accepted, "Total heat" if run.has_mesh else "Sum of the variables")
     if has_probes:
         _draw_probes(next(panel), run.probes, "Probes" if run.has_mesh else "Variables")
+    if flows:
+        _draw_flows(next(panel), run.flows["time"], flows)
+    if run.regions:
+        _draw_regions(next(panel), run.regions)
 
     for axes in column:
         if axes.get_legend_handles_labels()[0]:
@@ -104,6 +111,40 @@ def _draw_probes(axes: Axes, probes: Columns, title: str) -> None:
     if all(values.min() >= 0 for values in curves.values()) and 0 < 1000 * min(peaks) < max(peaks):
         axes.set_yscale("log", nonpositive="mask")
         axes.set_ylim(min(peaks) / 100, max(peaks) * 3)
+
+
+def _draw_flows(axes: Axes, times: Reals, flows: Columns) -> None:
+    axes.set_title("Inward heat flows")
+    for name, values in flows.items():
+        axes.plot(times, values, marker=_marker_for(times), label=_as_label(name))
+
+    # A value that jumps at the start draws a flow that would hide all the rest.
+    is_later = times >= times[0] + 0.01 * (times[-1] - times[0])
+    later = np.array([values[is_later] for values in flows.values()])
+    reach = 3 * np.abs(later).max()
+    if 0 < reach < np.inf:
+        axes.set_ylim(*np.clip(axes.get_ylim(), -reach, reach))
+
+
+def _draw_regions(axes: Axes, regions: Columns) -> None:
+    axes.set_title("Mean of u by material, between its minimum and maximum")
+    times = regions["time"]
+    names = [column.removesuffix("_mean") for column in regions if column.endswith("_mean")]
+    for name in names[1:] or names:
+        line, = axes.plot(times, regions[f"{name}_mean"], marker=_marker_for(times),
+                          label=_as_label(name))
+        axes.fill_between(times, regions[f"{name}_min"], regions[f"{name}_max"],
+                          color=line.get_color(), alpha=0.2, linewidth=8 if times.size == 1 else 0)
+
+
+def _marker_for(times: Reals) -> str:
+    """A steady state has a single row."""
+    return "o" if times.size == 1 else ""
+
+
+def _as_label(name: str) -> str:
+    """Matplotlib would read $...$ as a formula, and hide a name that starts with _."""
+    return (" " if name.startswith("_") else "") + name.replace("$", r"\$")
 
 
 def main(arguments: Sequence[str] | None = None) -> None:

@@ -35,6 +35,18 @@ class Run:
     def probes(self) -> Columns:
         return read_columns(self.directory / "probes.csv")
 
+    @cached_property
+    def flows(self) -> Columns:
+        return self._report("flows.csv")
+
+    @cached_property
+    def regions(self) -> Columns:
+        return self._report("regions.csv")
+
+    def _report(self, name: str) -> Columns:
+        """Empty for a run that has not written it."""
+        return read_columns(self.directory / name) if (self.directory / name).exists() else {}
+
     @property
     def collection(self) -> Path:
         return self.directory / "solution.pvd"

@@ -1,11 +1,8 @@
-#include "app/problem.h"
-#include "discretization/discretization.h"
-#include "discretization/probes.h"
+#include "app/observer.h"
 #include "discretization/step_seconds.h"
 #include "input/build_mesh.h"
 #include "mesh/duplicates.h"
 #include "mesh/survey.h"
-#include "output/run_directory.h"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -16,21 +13,27 @@
 namespace mrock {
 namespace {
 
-template <int dim>
+template <typename Work>
+auto if_first(const Processes &processes, const AnyMesh &mesh, const Work &work)
+{
+  return processes.is_first() ? std::visit(work, mesh) : decltype(std::visit(work, mesh))();
+}
+
 class MeshProblem final : public Problem {
 public:
-  MeshProblem(Mesh<dim> mesh, const DiffusionSettings &settings, const IntegratorSettings &time,
+  MeshProblem(AnyMesh mesh, const DiffusionSettings &settings, const IntegratorSettings &time,
               const Processes &processes, bool is_checked)
       : settings_(settings), time_(time),
         totals_(processes
-                    .joined(processes.is_first() ? std::vector{totals_of(mesh)}
-                                                 : std::vector<MeshTotals>())
+                    .joined(if_first(processes, mesh,
+                                     [](const auto &own) { return std::vector{totals_of(own)}; }))
                     .front()),
-        survey_(is_checked && processes.is_first() ? survey(mesh) : ""),
+        survey_(if_first(processes, mesh,
+                         [&](const auto &own) { return is_checked ? survey(own) : ""; })),
         discretization_(std::move(mesh), settings, time, processes),
-        probes_(domain(), settings.probes)
+        observer_(discretization_, settings, time)
   {
-    notices = probes_.notices();
+    notices = observer_.notices();
     if (settings.fast_region && !settings.fast_region->expression.is_constant() &&
         is_multirate(time.method) && fast_rows() == 0)
       notices.emplace_back("Fast region holds at no vertex, so the steps have a single rate.");
@@ -42,7 +45,7 @@ public:
     return mesh_system().initial_state();
   }
   [[nodiscard]] std::span<const Index> numbers() const override { return domain().numbers; }
-  [[nodiscard]] std::vector<std::string> probe_names() const override { return probes_.names(); }
+  [[nodiscard]] TableColumns table_columns() const override { return observer_.table_columns(); }
   [[nodiscard]] Box space() const override { return domain().bounding_box(); }
   [[nodiscard]] std::vector<std::string> findings() const override
   {
@@ -50,10 +53,11 @@ public:
   }
   [[nodiscard]] bool has_frames() const override { return true; }
 
-  [[nodiscard]] std::vector<double> probe_values(std::span<const double> y) const override
+  TableRows observe(double t, std::span<const double> y) override
   {
-    return probes_.values(y);
+    return observer_.observe(t, y);
   }
+  void archive(const Archive &archive) override { observer_.archive(archive); }
 
   [[nodiscard]] std::function<double(double)> step_seconds(Method method) override
   {
@@ -64,38 +68,33 @@ public:
   [[nodiscard]] std::string describe() const override
   {
     const std::size_t fast = fast_rows();
+    const bool is_swept = settings_.mesh.coordinates.value != Coordinates::cartesian;
     return fmt::format("Mesh: {} vertices, {} {}, {} {:.12g}, in {}\n{}"
                        "Split: {} fast vertices ({:.3g}%), predicted gain over ROCK2 {:.3g}\n",
-                       totals_.vertices, totals_.cells, dim == 2 ? "triangles" : "tetrahedra",
-                       dim == 2 ? "area" : "volume", totals_.volume, domain().bounding_box_text(),
-                       survey_, fast, 100.0 * fast / totals_.vertices,
-                       mesh_system().predicted_gain());
+                       totals_.vertices, totals_.cells,
+                       std::array{"lines", "triangles", "tetrahedra"}[domain().dim() - 1],
+                       std::array{"length", "area", "volume"}[is_swept ? 2 : domain().dim() - 1],
+                       totals_.volume, domain().bounding_box_text(), survey_, fast,
+                       100.0 * fast / totals_.vertices, mesh_system().predicted_gain());
   }
 
   [[nodiscard]] std::map<std::string, std::string> identity() const override
   {
-    return {{"the mesh", fmt::format("{} vertices, {} cells, signature {:016x}", totals_.vertices,
-                                     totals_.cells, totals_.signature)}};
+    std::map<std::string, std::string> identity{
+        {"the mesh", fmt::format("{} vertices, {} cells, signature {:016x}", totals_.vertices,
+                                 totals_.cells, totals_.signature)}};
+    if (const std::string &file = mesh_system().data().initial_file_identity; !file.empty())
+      identity["the initial file"] = file;
+    return identity;
   }
 
   std::string write_frame(const std::filesystem::path &directory, std::size_t number, double t,
                           std::span<const double> y) override
   {
-    std::array<std::vector<double>, 3> values;
-    domain().exchange.extend(y, values[0]);
-    domain().exchange.extend(mesh_system().mask(), values[1]);
-    std::vector<vtk::PointData> data{{"u", values[0]}, {"fast", values[1], true}};
-    if (settings_.exact_solution) {
-      std::vector<double> error =
-          mesh_system().data().vertices.values(settings_.exact_solution->expression, t);
-      std::transform(y.begin(), y.end(), error.begin(), error.begin(), std::minus());
-      domain().exchange.extend(error, values[2]);
-      data.push_back({"error", values[2]});
-    }
-    return write_pieces(directory, number, data);
+    return write_pieces(directory, number, observer_.arrays(t, y));
   }
 
-  void add_results(Summary &summary, double t, std::span<const double> y) const override
+  void add_results(Summary &summary, double t, std::span<const double> y) override
   {
     summary["vertices"] = totals_.vertices;
     summary["cells"] = totals_.cells;
@@ -107,17 +106,12 @@ public:
         mesh_system().operator_kind() == OperatorKind::cells ? "cells" : "stencil";
     summary["assembly"] = assembly_names[static_cast<int>(mesh_system().assembly())];
     summary["heat_balance"] = mesh_system().heat_balance();
-    if (settings_.exact_solution) {
-      const ErrorNorms errors = discretization_.errors(t, y);
-      summary["l2_error"] = errors.l2;
-      summary["h1_error"] = errors.h1;
-      summary["max_error"] = errors.max;
-    }
+    observer_.add_results(summary, t, y);
   }
 
 private:
-  [[nodiscard]] const Domain<dim> &domain() const { return discretization_.domain(); }
-  [[nodiscard]] const MeshSystem<dim> &mesh_system() const { return discretization_.system(); }
+  [[nodiscard]] const Domain &domain() const { return discretization_.domain(); }
+  [[nodiscard]] const MeshSystem &mesh_system() const { return discretization_.system(); }
 
   [[nodiscard]] std::size_t fast_rows() const
   {
@@ -135,11 +129,14 @@ private:
     };
     if (!writer_) {
       create_folder(directory / piece(0).parent_path());
-      writer_.emplace(domain().mesh, domain().owned);
-      duplicates_ = duplicate_vertices(domain().mesh, domain().owned, processes.rank(),
-                                       [&](std::span<const double> own, std::vector<double> &all) {
-                                         domain().exchange.extend(own, all);
-                                       });
+      domain().visit([&](const auto &mesh) {
+        writer_.emplace(mesh, domain().owned);
+        duplicates_ =
+            duplicate_vertices(mesh, domain().owned, processes.rank(),
+                               [&](std::span<const double> own, std::vector<double> &all) {
+                                 domain().exchange.extend(own, all);
+                               });
+      });
     }
     if (processes.count() > 1)
       data.push_back({vtk::duplicate_flag, duplicates_, true});
@@ -161,8 +158,8 @@ private:
   const IntegratorSettings &time_;
   MeshTotals totals_;
   std::string survey_;
-  Discretization<dim> discretization_;
-  Probes probes_;
+  Discretization discretization_;
+  Observer observer_;
   std::optional<vtk::GridWriter> writer_;
   std::vector<double> duplicates_; ///< flags the vertices that another piece counts
 };
@@ -175,16 +172,14 @@ std::unique_ptr<Problem> make_problem(const DiffusionSettings &settings,
 {
   ImportedMesh built;
   processes.on_first([&] { built = build_mesh(settings.mesh); });
-  if (processes.max(built.mesh.index()) > 0 && !processes.is_first())
-    built.mesh = Mesh<3>();
+  const auto kind =
+      static_cast<std::size_t>(processes.max(processes.is_first() ? built.mesh.index() : 0));
+  if (!processes.is_first())
+    built.mesh = std::array<AnyMesh, 3>{Mesh<1>(), Mesh<2>(), Mesh<3>()}[kind];
   std::unique_ptr<Problem> problem;
   try {
-    problem = std::visit(
-        [&]<int dim>(Mesh<dim> &mesh) -> std::unique_ptr<Problem> {
-          return std::make_unique<MeshProblem<dim>>(std::move(mesh), settings, time, processes,
-                                                    is_checked);
-        },
-        built.mesh);
+    problem =
+        std::make_unique<MeshProblem>(std::move(built.mesh), settings, time, processes, is_checked);
   } catch (const InputError &error) {
     if (built.notices.empty())
       throw;

@@ -20,9 +20,9 @@ public:
     return settings_.initial_value;
   }
   [[nodiscard]] std::span<const Index> numbers() const override { return system_.fast_support(); }
-  [[nodiscard]] std::vector<std::string> probe_names() const override
+  [[nodiscard]] TableColumns table_columns() const override
   {
-    return settings_.variables;
+    return {{file_name::probes, settings_.variables}};
   }
 
   [[nodiscard]] std::string describe() const override
@@ -30,14 +30,14 @@ public:
     return fmt::format("ODE in {}\n", fmt::join(settings_.variables, ", "));
   }
 
-  [[nodiscard]] std::vector<double> probe_values(std::span<const double> y) const override
+  TableRows observe(double /*t*/, std::span<const double> y) override
   {
-    return {y.begin(), y.end()};
+    return {{file_name::probes, {y.begin(), y.end()}}};
   }
 
-  void add_results(Summary &summary, double /*t*/, std::span<const double> y) const override
+  void add_results(Summary &summary, double /*t*/, std::span<const double> y) override
   {
-    summary["state"] = probe_values(y);
+    summary["state"] = std::vector(y.begin(), y.end());
   }
 
 private:

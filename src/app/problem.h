@@ -4,6 +4,7 @@
 #include "formulas/enclosure.h"
 #include "input/settings.h"
 #include "integrators/split_system.h"
+#include "output/run_directory.h"
 
 #include <nlohmann/json_fwd.hpp>
 
@@ -31,8 +32,15 @@ public:
   /// What identifies the problem, beyond its parameters.
   [[nodiscard]] virtual std::map<std::string, std::string> identity() const { return {}; }
 
-  [[nodiscard]] virtual std::vector<std::string> probe_names() const = 0;
-  [[nodiscard]] virtual std::vector<double> probe_values(std::span<const double> y) const = 0;
+  [[nodiscard]] virtual TableColumns table_columns() const = 0;
+
+  /// Takes note of the state at the start, or at a time in the latest step. Returns a row for each
+  /// of those tables.
+  using TableRows = std::map<std::string, std::vector<double>>;
+  virtual TableRows observe(double t, std::span<const double> y) = 0;
+
+  /// What it remembers of that.
+  virtual void archive(const Archive & /*archive*/) {}
 
   [[nodiscard]] virtual bool has_frames() const { return false; }
 
@@ -44,7 +52,7 @@ public:
     return {};
   }
 
-  virtual void add_results(Summary &summary, double t, std::span<const double> y) const = 0;
+  virtual void add_results(Summary &summary, double t, std::span<const double> y) = 0;
 
   /// Predicts the seconds of a step of any size with the method. Empty if
   /// the problem has no such model. Other methods than its own count with their default settings.

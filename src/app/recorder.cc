@@ -19,14 +19,32 @@ bool may_interpolate(const Settings &settings, const Integrator &integrator)
          !diffusion->keeps_bounds;
 }
 
+/// A run removes the frames of the one before.
+void protect_initial_file(const Settings &settings)
+{
+  namespace fs = std::filesystem;
+  const auto *const diffusion = std::get_if<DiffusionSettings>(&settings.problem);
+  if (diffusion == nullptr || diffusion->initial_file.value.empty())
+    return;
+  const auto &[file, place] = diffusion->initial_file;
+  const fs::path &directory = settings.output.directory;
+  const fs::path frames = (directory / file_name::frame(0, "")).parent_path();
+  std::error_code none;
+  if (fs::equivalent(file, directory / file_name::collection, none) ||
+      fs::equivalent(fs::canonical(file, none).parent_path(), frames, none))
+    throw place.error("it is in the output directory, so this run would replace it\nChoose another "
+                      "directory with --output.");
+}
+
 } // namespace
 
 Recorder::Recorder(const Settings &settings, const Parameters &parameters, Problem &problem,
                    Integrator &integrator, const Processes &processes)
     : settings_(settings), parameters_(parameters), problem_(problem), integrator_(integrator),
-      processes_(processes), identity_(identity_of(parameters, problem)),
+      processes_(processes), identity_(identity_of(parameters, settings, problem)),
       interpolates_(may_interpolate(settings, integrator)), checkpoint_time_(integrator.time())
 {
+  protect_initial_file(settings);
   if (processes.is_first())
     directory_.emplace(settings.output.directory);
 }
@@ -35,24 +53,19 @@ void Recorder::write_parameters() const
 {
   Parameters used = parameters_;
   used.open("Output").find("Directory").value = settings_.output.directory;
-  if (Entry &file = used.open("Mesh").find("File"); !file.value.empty())
-    file.value =
-        std::filesystem::weakly_canonical(std::filesystem::absolute(file.directory / file.value));
   directory_->write_parameters(print_parameters(used));
 }
 
 void Recorder::start()
 {
   if (directory_) {
-    std::vector<std::string> columns = problem_.probe_names();
-    columns.insert(columns.begin(), "time");
-    directory_->start(columns);
+    directory_->start(problem_.table_columns());
     write_parameters();
   }
   processes_.wait_for_all();
   if (is_steady())
     return;
-  write_probes(integrator_.time(), integrator_.state());
+  write_rows(integrator_.time(), integrator_.state());
   write_frame();
   write_checkpoint();
 }
@@ -65,14 +78,16 @@ bool Recorder::resume(std::vector<std::string> &notices)
   Checkpoint &checkpoint = found->checkpoint;
   const Origin origin{settings_.output.directory / found->file};
   require_same_problem(checkpoint.problem, identity_, origin);
-  integrator_.restore(scattered(std::move(checkpoint.state), problem_, processes_, origin));
+  Snapshot state = scattered(std::move(checkpoint.state), problem_, processes_, origin);
+  problem_.archive(Archive(state, Archive::Direction::load)["observed"]);
+  integrator_.restore(std::move(state));
   if (Schedule::is_before(settings_.integrator.end_time, integrator_.time()))
     throw parameters_["Time"]["End time"].place.error(
         fmt::format("it is before the checkpoint, which is at t = {}", integrator_.time()));
 
   processes_.wait_for_all();
   if (directory_) {
-    directory_->rewind(checkpoint, found->file, notices);
+    directory_->rewind(checkpoint, found->file, problem_.table_columns(), notices);
     write_parameters();
   }
   processes_.wait_for_all();
@@ -126,22 +141,23 @@ void Recorder::record(const StepReport &step)
   while (interpolates_ && Schedule::is_before(next_frame_time(), integrator_.time())) {
     const double t = next_frame_time();
     const std::vector<double> between = integrator_.state_at(t);
-    write_probes(t, between);
+    write_rows(t, between);
     write_frame(t, between);
   }
-  write_probes(integrator_.time(), y);
+  write_rows(integrator_.time(), y);
   if (integrator_.finished() || has_passed(next_frame_time()))
     write_frame();
   if (integrator_.finished() || is_checkpoint_due())
     write_checkpoint();
 }
 
-void Recorder::write_probes(double t, std::span<const double> y)
+void Recorder::write_rows(double t, std::span<const double> y)
 {
-  std::vector<double> row = problem_.probe_values(y);
-  row.insert(row.begin(), t);
-  if (directory_)
-    directory_->add_probes(row);
+  for (auto &[table, row] : problem_.observe(t, y)) {
+    row.insert(row.begin(), t);
+    if (directory_)
+      directory_->add_row(table, row);
+  }
 }
 
 void Recorder::write_last_good_state()
@@ -168,7 +184,9 @@ void Recorder::write_frame(double t, std::span<const double> y)
 
 void Recorder::write_checkpoint()
 {
-  Snapshot state = gathered(integrator_.snapshot(), problem_, processes_);
+  Snapshot state = integrator_.snapshot();
+  problem_.archive(Archive(state, Archive::Direction::save)["observed"]);
+  state = gathered(std::move(state), problem_, processes_);
   if (directory_)
     directory_->write_checkpoint({identity_, std::move(state)});
   checkpoint_time_ = integrator_.time();

@@ -43,7 +43,7 @@ private:
   [[nodiscard]] bool is_checkpoint_due() const;
   void write_parameters() const;
   [[nodiscard]] double next_frame_time() const;
-  void write_probes(double t, std::span<const double> y);
+  void write_rows(double t, std::span<const double> y);
   void write_frame(double t, std::span<const double> y);
 
   const Settings &settings_;

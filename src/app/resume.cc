@@ -13,6 +13,7 @@ bool may_change(const std::string &name)
 {
   static const std::set<std::string> free{"Constants", // those that matter are compared apart
                                           "Mesh/File", // the mesh itself is compared
+                                          "Equation/Initial file", // the same
                                           "Equation/Exact solution",
                                           "Solver/Operator",
                                           "Solver/Assembly",
@@ -22,7 +23,8 @@ bool may_change(const std::string &name)
                                           "Solver/Keep bounds",
                                           "Solver/Outer stages",
                                           "Solver/Maximum stages"};
-  if (name == "Time/Start time" || name == "Output/Probes")
+  if (name == "Time/Start time" || name == "Output/Probes" || name == "Output/Threshold" ||
+      name == "Output/Arrays")
     return false;
   return free.contains(name) || name.starts_with("Time/") || name.starts_with("Output/");
 }
@@ -40,7 +42,7 @@ std::size_t total_unknowns(const Problem &problem, const Processes &processes)
 
 } // namespace
 
-Identity identity_of(const Parameters &parameters, const Problem &problem)
+Identity identity_of(const Parameters &parameters, const Settings &settings, const Problem &problem)
 {
   Identity identity = problem.identity();
   for (const SectionDeclaration &declaration : declarations())
@@ -49,6 +51,9 @@ Identity identity_of(const Parameters &parameters, const Problem &problem)
         if (const Entry &entry = (*section)[parameter.name];
             !may_change(entry.place.name) && entry.value != parameter.default_value)
           identity[entry.place.name] = entry.value;
+
+  for (const auto &[entry, signature] : settings.table_files)
+    identity[entry] = signature; // in place of the path
 
   std::string used;
   for (const auto &[name, value] : identity)

@@ -21,6 +21,18 @@ struct BasicStage {
   double step = 0;
   double advance = 0; ///< in time, from `current` to `next`
 
+  /// For a stencil alone: what it acts on, if that is not `current`.
+  std::span<const Real> operand = {};
+  [[nodiscard]] std::span<const Real> argument() const
+  {
+    return operand.empty() ? current : operand;
+  }
+
+  [[nodiscard]] BasicStage acting_on(std::span<const Real> values) const
+  {
+    return {current, previous, next, kappa, step, advance, values};
+  }
+
   /// The stage that leaves exactly f(y) in `force`.
   static BasicStage evaluation(std::span<const Real> y, std::span<Real> force)
   {

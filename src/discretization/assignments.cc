@@ -1,65 +1,10 @@
 #include "discretization/assignments.h"
 
 #include "base/text.h"
-#include "mesh/survey.h"
-
-#include <fmt/format.h>
-#include <fmt/ranges.h>
+#include "input/groups.h"
 
 namespace mrock {
 namespace {
-
-/// The groups with this name; or else in another letter case; or else with this number.
-std::vector<std::size_t> find_groups(const Setting<std::string> &wanted,
-                                     const std::vector<Group> &groups, const char *kind)
-{
-  std::array<std::vector<std::size_t>, 3> matches;
-  std::vector<std::string> names;
-  std::vector<std::string> titles;
-  for (std::size_t g = 0; g < groups.size(); ++g) {
-    const std::string number = std::to_string(groups[g].number);
-    const std::array is_match{groups[g].name == wanted.value,
-                              fold(groups[g].name) == fold(wanted.value), number == wanted.value};
-    for (std::size_t way = 0; way < matches.size(); ++way)
-      if (is_match[way])
-        matches[way].push_back(g);
-    names.push_back(groups[g].name.empty() ? number : groups[g].name);
-    titles.push_back(group_title(groups[g]));
-  }
-  for (const auto &found : matches)
-    if (!found.empty())
-      return found;
-
-  const std::string problem = fmt::format("the mesh has no {} {}", kind, quote(wanted.value));
-  if (groups.empty())
-    throw wanted.place.error(problem +
-                             ", and no physical groups of this kind at all\nName them in Gmsh. "
-                             "Without names, only Equation and Boundary all apply.");
-  const std::string guess = suggest(wanted.value, names);
-  throw wanted.place.error(fmt::format("{}{}\nIt has: {}.", problem,
-                                       guess.ends_with('?') ? "; " + guess : "",
-                                       fmt::join(titles, ", ")));
-}
-
-/// The labels whose sets hold the group.
-std::vector<Label> find_labels(const Setting<std::string> &wanted, const Labels &labels,
-                               const char *kind)
-{
-  const std::vector<std::size_t> groups = find_groups(wanted, labels.groups, kind);
-  std::vector<Label> found;
-  for (std::size_t label = 0; label < labels.sets.size(); ++label)
-    if (const auto &set = labels.sets[label];
-        std::find_first_of(set.begin(), set.end(), groups.begin(), groups.end()) != set.end())
-      found.push_back(label);
-  return found;
-}
-
-InputError clash(const Place &later, const Place &earlier, const char *what)
-{
-  return later.error(fmt::format("some of its {} are claimed by {} too, at {}\nEach takes one "
-                                 "condition, so remove one of them, or separate the groups.",
-                                 what, earlier.name, earlier.origin.text()));
-}
 
 /// The entry of the material that has one, or else that of the equation.
 template <typename Entry>
@@ -82,11 +27,26 @@ std::vector<const Entry *> assign(const DiffusionSettings &settings, const Label
 
 Assignments::Assignments(const DiffusionSettings &settings, const Labels &regions,
                          const Labels &boundaries)
-    : capacity(assign(settings, regions, &MaterialSettings::capacity)),
-      source(assign(settings, regions, &MaterialSettings::source)),
+    : source(assign(settings, regions, &MaterialSettings::source)),
       conductivity(assign(settings, regions, &MaterialSettings::conductivity)),
       boundary(boundaries.sets.size(), nullptr), quadrature(settings.quadrature)
 {
+  const auto capacities = assign(settings, regions, &MaterialSettings::capacity);
+  const auto latent_heats = assign(settings, regions, &MaterialSettings::latent_heat);
+  const auto initial_values = assign(settings, regions, &MaterialSettings::initial_value);
+  const auto melting_ranges = assign(settings, regions, &MaterialSettings::melting_range);
+  for (std::size_t k = 0; k < capacities.size(); ++k)
+    substance.push_back({capacities[k], latent_heats[k], initial_values[k], melting_ranges[k]});
+
+  if (settings.equation.power)
+    powers.push_back({&*settings.equation.power, std::vector(regions.sets.size(), true)});
+  for (const MaterialSettings &material : settings.materials)
+    if (material.power) {
+      powers.push_back({&*material.power, std::vector(regions.sets.size(), false)});
+      for (const Label label : find_labels(material.group, regions, "material"))
+        powers.back().has_label[label] = true;
+    }
+
   for (const BoundarySettings &condition : settings.boundaries) {
     const auto claim = [&](const BoundarySettings *&holder) {
       if (holder != nullptr)
@@ -99,6 +59,20 @@ Assignments::Assignments(const DiffusionSettings &settings, const Labels &region
       for (const Label label : find_labels(condition.group, boundaries, "boundary"))
         claim(boundary[label]);
   }
+  for (const BoundarySettings *condition : boundary)
+    contact.push_back(condition != nullptr && condition->contact_conductance
+                          ? &*condition->contact_conductance
+                          : nullptr);
+}
+
+std::vector<const TensorFormula *> Assignments::conductions() const
+{
+  std::vector<const TensorFormula *> all;
+  for (const auto *list : {&conductivity, &contact})
+    for (const TensorFormula *formula : *list)
+      if (formula != nullptr && std::ranges::find(all, formula) == all.end())
+        all.push_back(formula);
+  return all;
 }
 
 } // namespace mrock

@@ -18,9 +18,8 @@ double lowest_of(double sign, std::span<const double> u, const Processes &proces
 
 } // namespace
 
-template <int dim>
-BoundsKeeper<dim>::BoundsKeeper(const Domain<dim> &domain, Equation<dim> &equation,
-                                const Range &values, bool keeps, double tolerance)
+BoundsKeeper::BoundsKeeper(const Domain &domain, Equation &equation, const Range &values,
+                           bool keeps, double tolerance)
     : domain_(domain), equation_(equation), notable_share_(std::max(4e-3, 10 * tolerance)),
       may_break_(domain.processes.max(
                      !keeps && equation.diffusion().may_have_negative_weights() ? 1 : 0) > 0),
@@ -28,11 +27,10 @@ BoundsKeeper<dim>::BoundsKeeper(const Domain<dim> &domain, Equation<dim> &equati
           {{1, values.low, values.low, values.low}, {-1, -values.high, -values.high, -values.high}}}
 {
   if (keeps)
-    graph_.emplace(domain.mesh);
+    graph_ = domain.graph();
 }
 
-template <int dim>
-void BoundsKeeper<dim>::accept(const AcceptedStep &step)
+void BoundsKeeper::accept(const AcceptedStep &step, std::span<double> state)
 {
   for (Side &side : sides_) {
     const double lowest = side.sign > 0 ? step.lowest : -step.highest;
@@ -42,12 +40,11 @@ void BoundsKeeper<dim>::accept(const AcceptedStep &step)
       return;
     else if (const double before = lowest_of(side.sign, step.start, domain_.processes);
              lowest < before)
-      repair(side.sign, allowed(side.sign, step, before), step.result);
+      repair(side.sign, allowed(side.sign, step, before), state);
   }
 }
 
-template <int dim>
-void BoundsKeeper<dim>::watch(Side &side, const AcceptedStep &step, double lowest)
+void BoundsKeeper::watch(Side &side, const AcceptedStep &step, double lowest)
 {
   const double before = std::exchange(side.previous, lowest);
   const double range = std::max(step.highest - step.lowest, -sides_[1].checked - sides_[0].checked);
@@ -77,12 +74,12 @@ void BoundsKeeper<dim>::watch(Side &side, const AcceptedStep &step, double lowes
   side.time = step.end;
   const bool speaks =
       -processes.max(is_suspect ? -processes.rank() : -processes.count()) == processes.rank();
-  side.place = speaks ? domain_.mesh.points[row] : Point<dim>{};
+  for (unsigned d = 0; d < 3; ++d)
+    side.place[d] = speaks ? equation_.data().vertices.coordinate(row, d) : 0;
   processes.sum(side.place);
 }
 
-template <int dim>
-double BoundsKeeper<dim>::allowed(double sign, const AcceptedStep &step, double before)
+double BoundsKeeper::allowed(double sign, const AcceptedStep &step, double before)
 {
   // The terms are read half way beyond the bound, since one may switch off at a threshold.
   const std::span<const double> u = step.result;
@@ -91,27 +88,30 @@ double BoundsKeeper<dim>::allowed(double sign, const AcceptedStep &step, double 
     half_way[i] = sign * std::max(sign * u[i], (sign * u[i] + before) / 2);
 
   const std::vector<double> &inverse_mass = equation_.data().inverse_mass;
+  const double slope = equation_.storage() != nullptr ? equation_.storage()->largest_slope() : 1;
   double bound = before;
   for (const double c : {0.0, 0.5, 1.0}) {
     const std::vector<double> force =
         equation_.terms_at({std::lerp(step.begin, step.end, c), half_way, half_way});
     for (std::size_t i = 0; i < u.size(); ++i) {
       constexpr double safety = 4; // the force may be stronger elsewhere in the step
-      const double reach = before + safety * step.length * sign * force[i];
+      const double reach = before + safety * slope * step.length * sign * force[i];
       bound = std::min(bound, inverse_mass[i] > 0 ? std::max(sign * u[i], reach) : sign * u[i]);
     }
   }
   return -domain_.processes.max(-bound);
 }
 
-template <int dim>
-void BoundsKeeper<dim>::repair(double sign, double bound, std::span<double> u)
+void BoundsKeeper::repair(double sign, double bound, std::span<double> state)
 {
   const LumpedData &data = equation_.data();
+  std::vector<double> bounds(state.size(), bound);
+  for (Index i = 0; equation_.storage() != nullptr && i < bounds.size(); ++i)
+    bounds[i] = sign * equation_.storage()->state_of(i, sign * bound, sign > 0 ? 0 : 1);
   const auto excess = [&](Index i) {
-    return data.inverse_mass[i] > 0 ? data.mass[i] * (sign * u[i] - bound) : 0;
+    return data.inverse_mass[i] > 0 ? data.mass[i] * (sign * state[i] - bounds[i]) : 0;
   };
-  const auto add_heat = [&](Index i, double heat) { u[i] += sign * heat / data.mass[i]; };
+  const auto add_heat = [&](Index i, double heat) { state[i] += sign * heat / data.mass[i]; };
   const auto sum_around = [&](Index i, const std::vector<double> &values) {
     double sum = 0;
     for (const Index j : graph_->of(i))
@@ -145,18 +145,16 @@ void BoundsKeeper<dim>::repair(double sign, double bound, std::span<double> u)
   const double share = totals[0] < totals[1] ? totals[0] / totals[1] : 1;
   for (Index i = 0; i < own.size() && totals[0] > 0; ++i) {
     add_heat(i, -share * excess(i));
-    u[i] = sign * std::max(sign * u[i], bound);
+    state[i] = sign * std::max(sign * state[i], bounds[i]);
   }
 }
 
-template <int dim>
-Range BoundsKeeper<dim>::explained_values() const
+Range BoundsKeeper::explained_values() const
 {
   return may_break_ ? Range::between(sides_[0].bound, -sides_[1].bound) : Range::everything();
 }
 
-template <int dim>
-std::string BoundsKeeper<dim>::notice() const
+std::string BoundsKeeper::notice() const
 {
   const Side &side = sides_[sides_[1].breach > sides_[0].breach ? 1 : 0];
   if (side.breach <= notable_share_ * (-sides_[1].checked - sides_[0].checked))
@@ -165,12 +163,13 @@ std::string BoundsKeeper<dim>::notice() const
                      "{:.6g}, though the data keep it {} about {:.6g}. "
                      "Obtuse cells or a tensor give that vertex negative weights. Set Solver/Keep "
                      "bounds = true, or improve the mesh there.",
-                     side.sign * side.worst, fmt::join(side.place, ", "), side.time,
-                     side.sign > 0 ? "above" : "below", side.sign * (side.worst + side.breach));
+                     side.sign * side.worst,
+                     fmt::join(side.place.begin(), side.place.begin() + domain_.dim(), ", "),
+                     side.time, side.sign > 0 ? "above" : "below",
+                     side.sign * (side.worst + side.breach));
 }
 
-template <int dim>
-void BoundsKeeper<dim>::archive(const Archive &archive)
+void BoundsKeeper::archive(const Archive &archive)
 {
   for (Side &side : sides_) {
     const Archive own = archive[side.sign > 0 ? "lower" : "upper"];
@@ -180,12 +179,9 @@ void BoundsKeeper<dim>::archive(const Archive &archive)
     own("worst", side.worst);
     own("bound", side.bound);
     own("time", side.time);
-    for (int d = 0; d < dim; ++d)
+    for (int d = 0; d < domain_.dim(); ++d)
       own(std::string(1, "xyz"[d]), side.place[d]);
   }
 }
-
-template class BoundsKeeper<2>;
-template class BoundsKeeper<3>;
 
 } // namespace mrock

@@ -12,15 +12,14 @@ namespace mrock {
 /// likewise for the maximum. What goes beyond that is reported, or else cut off and made up for by
 /// the neighbours, which conserves heat. Dropping the negative weights would keep the bounds too,
 /// but would solve another equation however fine the mesh.
-template <int dim>
 class BoundsKeeper {
 public:
   /// The first two must outlive this. `values` are those of the initial state.
-  BoundsKeeper(const Domain<dim> &domain, Equation<dim> &equation, const Range &values, bool keeps,
+  BoundsKeeper(const Domain &domain, Equation &equation, const Range &values, bool keeps,
                double tolerance);
 
-  /// All processes must call this.
-  void accept(const AcceptedStep &step);
+  /// The step is in terms of u, and ends in this state. All processes must call this.
+  void accept(const AcceptedStep &step, std::span<double> state);
 
   /// The values that the data explain so far. All of them, if the mesh cannot break the bounds.
   [[nodiscard]] Range explained_values() const;
@@ -40,15 +39,15 @@ private:
     double breach = 0;   ///< the largest
     double worst = 0;    ///< the value then
     double time = 0;     ///< the same
-    Point<dim> place{};
+    Point<3> place{};
   };
 
   void watch(Side &side, const AcceptedStep &step, double lowest);
   [[nodiscard]] double allowed(double sign, const AcceptedStep &step, double before);
-  void repair(double sign, double bound, std::span<double> u);
+  void repair(double sign, double bound, std::span<double> state);
 
-  const Domain<dim> &domain_;
-  Equation<dim> &equation_;
+  const Domain &domain_;
+  Equation &equation_;
   double notable_share_;
   bool may_break_;
   std::array<Side, 2> sides_;

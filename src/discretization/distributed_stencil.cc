@@ -34,13 +34,14 @@ EdgeWeights DistributedStencil::split_off_border(const EdgeWeights &edges)
 template <typename Real>
 void DistributedStencil::stage(const BasicStage<Real> &stage, DenseTerms<Real> terms) const
 {
-  const std::span<const Real> ghosts = exchange_.ghosts(stage.current);
+  const std::span<const Real> own = stage.argument();
+  const std::span<const Real> ghosts = exchange_.ghosts(own);
   interior_.stage(stage, terms);
   for (Index i = 0; i < border_rows_.size(); ++i) {
     const Index row = border_rows_[i];
     double force = 0;
     for (std::size_t p = border_.starts[i]; p < border_.starts[i + 1]; ++p)
-      force += border_.weights[p] * (ghosts[border_.columns[p]] - stage.current[row]);
+      force += border_.weights[p] * (ghosts[border_.columns[p]] - own[row]);
     stage.next[row] += static_cast<Real>(stage.step * force);
   }
 }

@@ -20,6 +20,10 @@ public:
   /// The weights of a row in the kernels, and whether one of all its weights is negative.
   [[nodiscard]] std::size_t row_length(Index row) const { return row_lengths_[row]; }
   [[nodiscard]] bool has_negative_weight(Index row) const { return has_negative_weight_[row]; }
+  [[nodiscard]] bool has_negative_weights() const
+  {
+    return std::ranges::count(has_negative_weight_, true) > 0;
+  }
 
 private:
   EdgeWeights split_off_border(const EdgeWeights &edges);

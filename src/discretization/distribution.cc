@@ -16,8 +16,8 @@ public:
   template <int dim>
   void transfer(MeshPart<dim> &part)
   {
-    transfer_all(part.mesh.points, part.mesh.cells, part.mesh.grid_vertices, part.owned,
-                 part.numbers, part.ghost_rows);
+    transfer_all(part.mesh.points, part.mesh.cells, part.mesh.grid_vertices, part.mesh.coordinates,
+                 part.mesh.links, part.owned, part.numbers, part.ghost_rows);
     for (Labels *labels : {&part.mesh.regions, &part.mesh.boundaries})
       transfer_all(labels->groups, labels->sets);
   }
@@ -56,15 +56,21 @@ private:
   bool is_unpacking_ = false;
 };
 
-} // namespace
+template <int dim>
+Domain domain_of(MeshPart<dim> part, const Processes &processes)
+{
+  part.numbers.resize(part.owned);
+  return {std::move(part.mesh), part.owned, std::move(part.numbers), processes,
+          GhostExchange(processes, part.owned, part.ghost_rows)};
+}
 
 template <int dim>
-Domain<dim> distribute(Mesh<dim> whole, const std::vector<int> &owners, const Processes &processes)
+Domain share_out(Mesh<dim> whole, const std::vector<int> &owners, const Processes &processes)
 {
   MeshPart<dim> own;
   if (!processes.is_first()) {
     Parcel(Processes::receive()).transfer(own);
-    return Domain<dim>::of(std::move(own), processes);
+    return domain_of(std::move(own), processes);
   }
 
   std::vector<Index> line_numbers(whole.points.size());
@@ -85,10 +91,15 @@ Domain<dim> distribute(Mesh<dim> whole, const std::vector<int> &owners, const Pr
     parcel.transfer(part);
     Processes::send(parcel.bytes(), rank);
   });
-  return Domain<dim>::of(std::move(own), processes);
+  return domain_of(std::move(own), processes);
 }
 
-template Domain<2> distribute(Mesh<2>, const std::vector<int> &, const Processes &);
-template Domain<3> distribute(Mesh<3>, const std::vector<int> &, const Processes &);
+} // namespace
+
+Domain distribute(AnyMesh whole, const std::vector<int> &owners, const Processes &processes)
+{
+  return std::visit([&](auto &mesh) { return share_out(std::move(mesh), owners, processes); },
+                    whole);
+}
 
 } // namespace mrock

@@ -8,7 +8,6 @@ namespace mrock {
 /// ever holds more than its part. All processes must call this.
 ///
 /// The `numbers` of the domain count the vertices line by line, so they depend on the points alone.
-template <int dim>
-Domain<dim> distribute(Mesh<dim> whole, const std::vector<int> &owners, const Processes &processes);
+Domain distribute(AnyMesh whole, const std::vector<int> &owners, const Processes &processes);
 
 } // namespace mrock

@@ -6,97 +6,199 @@
 
 namespace mrock {
 
-template <int dim>
-Domain<dim> Domain<dim>::whole(Mesh<dim> mesh)
-{
-  std::vector<Index> numbers(mesh.points.size());
-  std::iota(numbers.begin(), numbers.end(), 0);
-  const Index owned = numbers.size();
-  return {std::move(mesh), owned, std::move(numbers)};
-}
+namespace {
 
-template <int dim>
-Domain<dim> Domain<dim>::of(MeshPart<dim> part, const Processes &processes)
+/// The domain of some rows and conductors. Each corner of those is among these rows, or among those
+/// of the process that owns it.
+Domain part_of(const Domain &whole, const std::vector<Index> &rows,
+               const std::vector<Index> &conductors)
 {
-  part.numbers.resize(part.owned);
-  return {std::move(part.mesh), part.owned, std::move(part.numbers), processes,
-          GhostExchange(processes, part.owned, part.ghost_rows)};
-}
-
-template <int dim>
-Domain<dim> Domain<dim>::patch(const std::vector<Index> &rows, std::vector<Cell<dim>> cells) const
-{
-  Domain patch{.mesh = {.points = mesh.points, .cells = std::move(cells)},
-               .owned = static_cast<Index>(rows.size()),
-               .processes = processes};
-
-  std::vector<double> new_rows(owned, 0.0);
-  const std::size_t first = processes.sum_before(rows.size());
+  Domain part{.owned = static_cast<Index>(rows.size()), .processes = whole.processes};
+  std::vector<double> new_rows(whole.owned, 0.0);
+  const std::size_t first = whole.processes.sum_before(rows.size());
   for (Index i = 0; i < rows.size(); ++i) {
-
     new_rows[rows[i]] = static_cast<double>(first + i);
-    patch.numbers.push_back(numbers[rows[i]]);
+    part.numbers.push_back(whole.numbers[rows[i]]);
   }
   std::vector<double> all_new_rows;
-  exchange.extend(new_rows, all_new_rows);
+  whole.exchange.extend(new_rows, all_new_rows);
 
-  std::vector<bool> is_touched(mesh.points.size(), false);
-  for (const Cell<dim> &cell : patch.mesh.cells)
-    for (const Index vertex : cell.vertices)
+  std::vector<bool> is_touched(whole.vertices(), false);
+  for (const Index c : conductors)
+    for (const Index vertex : whole.corners(c))
       is_touched[vertex] = true;
   std::vector<Index> vertices = rows;
   std::vector<Index> ghost_rows;
-  for (Index ghost = owned; ghost < mesh.points.size(); ++ghost)
+  for (Index ghost = whole.owned; ghost < is_touched.size(); ++ghost)
     if (is_touched[ghost]) {
       vertices.push_back(ghost);
       ghost_rows.push_back(static_cast<Index>(all_new_rows[ghost]));
     }
-  patch.mesh.keep_vertices(vertices);
-  patch.exchange = GhostExchange(processes, patch.owned, ghost_rows);
-  return patch;
+  whole.visit([&]<int dim>(const Mesh<dim> &mesh) {
+    auto &own = part.mesh.emplace<Mesh<dim>>(
+        Mesh<dim>{.points = mesh.points, .coordinates = mesh.coordinates});
+    for (const Index c : conductors)
+      if (c < mesh.cells.size())
+        own.cells.push_back(mesh.cells[c]);
+      else
+        own.links.push_back(mesh.links[c - mesh.cells.size()]);
+    own.keep_vertices(vertices);
+  });
+  part.exchange = GhostExchange(part.processes, part.owned, ghost_rows);
+  return part;
 }
 
-template <int dim>
-Box Domain<dim>::bounding_box() const
+} // namespace
+
+Patch::Patch(const Domain &whole, const std::vector<double> &is_chosen,
+             const std::vector<double> *admitted,
+             const std::function<void(std::span<Index>)> &arrange)
+{
+  std::vector<double> marks;
+  std::vector<double> is_admitted(whole.vertices(), 1.0);
+  whole.exchange.extend(is_chosen, marks);
+  if (admitted != nullptr)
+    whole.exchange.extend(*admitted, is_admitted);
+  std::vector<Index> conductors;
+  std::vector<bool> is_near(marks.size(), false);
+  for (Index c = 0, count = whole.conductors(); c < count; ++c) {
+    const std::span<const Index> corners = whole.corners(c);
+    if (std::none_of(corners.begin(), corners.end(), [&](Index i) { return marks[i] != 0; }) ||
+        std::any_of(corners.begin(), corners.end(), [&](Index i) { return is_admitted[i] == 0; }))
+      continue;
+    for (const Index i : corners)
+      is_near[i] = true;
+    if (std::any_of(corners.begin(), corners.end(),
+                    [&](Index i) { return i < whole.owned && marks[i] != 0; }))
+      conductors.push_back(c);
+  }
+  for (Index i = 0; i < whole.owned; ++i)
+    if (is_near[i] || marks[i] != 0)
+      rows.push_back(i);
+  chosen = std::stable_partition(rows.begin(), rows.end(), [&](Index i) { return marks[i] != 0; }) -
+           rows.begin();
+  if (arrange)
+    arrange({rows.data(), chosen});
+  domain = part_of(whole, rows, conductors);
+}
+
+Domain Domain::whole(AnyMesh mesh)
+{
+  Domain domain{std::move(mesh)};
+  domain.numbers.resize(domain.owned = domain.vertices());
+  std::iota(domain.numbers.begin(), domain.numbers.end(), 0);
+  return domain;
+}
+
+Index Domain::vertices() const
+{
+  return visit([](const auto &own) { return own.points.size(); });
+}
+
+Index Domain::cells() const
+{
+  return visit([](const auto &own) { return own.cells.size(); });
+}
+
+std::size_t Domain::grid_vertices() const
+{
+  return visit([](const auto &own) { return own.grid_vertices; });
+}
+
+const Labels &Domain::regions() const
+{
+  return *visit([](const auto &own) { return &own.regions; });
+}
+
+const Labels &Domain::boundaries() const
+{
+  return *visit([](const auto &own) { return &own.boundaries; });
+}
+
+Index Domain::conductors() const
+{
+  return visit([](const auto &own) { return own.conductors(); });
+}
+
+Label Domain::label(Index conductor) const
+{
+  return visit([&](const auto &own) {
+    return conductor < own.cells.size() ? own.cells[conductor].region
+                                        : own.links[conductor - own.cells.size()].face;
+  });
+}
+
+Element Domain::element(Index conductor) const
+{
+  return visit([&](const auto &own) { return Element::of(own, own.corners(conductor)); });
+}
+
+PointSet Domain::points(Index count) const
+{
+  return visit([&]<int d>(const Mesh<d> &own) {
+    return PointSet::of<d>(count, [&](Index i) { return own.points[i]; });
+  });
+}
+
+PointSet Domain::centres(std::span<const Index> conductors) const
+{
+  return visit([&]<int d>(const Mesh<d> &own) {
+    return PointSet::of<d>(conductors.size(), [&](Index i) {
+      const Index c = conductors[i];
+      return c < own.cells.size() ? own.simplex(own.cells[c]).centre()
+                                  : own.points[own.corners(c)[0]];
+    });
+  });
+}
+
+VertexGraph Domain::graph() const
+{
+  return visit([](const auto &own) { return VertexGraph(own); });
+}
+
+Box Domain::bounding_box() const
 {
   Box box;
-  for (int d = 0; d < dim; ++d) {
-    box[d] = Range::nothing();
-    for (const Point<dim> &point : mesh.points)
-      box[d].include(point[d]);
+  std::fill_n(box.begin(), dim(), Range::nothing());
+  visit([&](const auto &own) {
+    for (const auto &point : own.points)
+      for (std::size_t d = 0; d < point.size(); ++d)
+        box[d].include(point[d]);
+  });
+  for (int d = 0; d < dim(); ++d)
     box[d] = processes.hull(box[d]);
-  }
   return box;
 }
 
-template <int dim>
-std::string Domain<dim>::bounding_box_text() const
+std::string Domain::bounding_box_text() const
 {
   const Box box = bounding_box();
   std::string text;
-  for (int d = 0; d < dim; ++d)
+  for (int d = 0; d < dim(); ++d)
     text += fmt::format("{}[{:.10g}, {:.10g}]", d > 0 ? " x " : "", box[d].low, box[d].high);
   return text;
 }
 
-template <int dim>
-std::vector<double> Domain<dim>::spread(const std::vector<double> &values) const
+std::vector<double> Domain::spread(const std::vector<double> &values) const
 {
   std::vector<double> all;
   exchange.extend(values, all);
   std::vector<double> largest = all;
-  for (const Cell<dim> &cell : mesh.cells) {
-    double in_cell = all[cell.vertices[0]];
-    for (const Index vertex : cell.vertices)
-      in_cell = std::max(in_cell, all[vertex]);
-    for (const Index vertex : cell.vertices)
-      largest[vertex] = std::max(largest[vertex], in_cell);
-  }
+  const auto spread_in = [&](const auto &conductors) {
+    for (const auto &conductor : conductors) {
+      double inside = all[conductor.vertices[0]];
+      for (const Index vertex : conductor.vertices)
+        inside = std::max(inside, all[vertex]);
+      for (const Index vertex : conductor.vertices)
+        largest[vertex] = std::max(largest[vertex], inside);
+    }
+  };
+  visit([&](const auto &own) {
+    spread_in(own.cells);
+    spread_in(own.links);
+  });
   largest.resize(owned);
   return largest;
 }
-
-template struct Domain<2>;
-template struct Domain<3>;
 
 } // namespace mrock

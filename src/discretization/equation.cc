@@ -1,55 +1,40 @@
 #include "discretization/equation.h"
 
-#include "base/assertions.h"
-
 namespace mrock {
-namespace {
 
-OperatorKind choose_operator(const Setting<OperatorKind> &wanted, const Assignments &assignments)
+Equation::Equation(const Domain &domain, const Assembler &assembler,
+                   const EquationSettings &settings, const DiffusionSettings &options,
+                   const IntegratorSettings &time)
+    : assignments_(settings.assignments),
+      data_(domain, assembler, settings.problem, assignments_, {time.start_time, time.end_time}),
+      heat_laws_(Storage::is_needed(data_) ? std::make_unique<Storage>(data_) : nullptr),
+      storage_(time.method == Method::steady ? nullptr : heat_laws_.get()),
+      make_diffusion_(domain, assignments_, data_, options.operator_kind),
+      diffusion_(make_diffusion_(domain, assembler, data_.inverse_mass))
 {
-  const bool changes = conductivity_uses(assignments, var::t, var::u);
-  if (wanted.value == OperatorKind::stencil && changes)
-    throw wanted.place.error(
-        "stencil needs a conductivity that depends on neither t nor u\nTake auto or cells.");
-  if (wanted.value == OperatorKind::automatic)
-    return changes ? OperatorKind::cells : OperatorKind::stencil;
-  return wanted.value;
-}
-
-} // namespace
-
-template <int dim>
-Equation<dim>::Equation(const Domain<dim> &domain, const Assembler &assembler,
-                        const EquationSettings &settings, const DiffusionSettings &options,
-                        const Range &run)
-    : assignments_(settings.assignments), storage_(settings.storage),
-      data_(domain, assembler, assignments_, settings.initial_value, run),
-      diffusion_(domain, assembler, assignments_, data_.inverse_mass,
-                 choose_operator(options.operator_kind, assignments_)),
-      terms_(make_terms({data_, storage_}))
-{
-  if (std::string notice =
-          domain.processes.first_text(diffusion_.conductivity().notice_on_hidden_parts());
-      !notice.empty())
-    data_.report.notices.push_back(std::move(notice));
+  const TermSources sources{domain, settings.problem, data_, storage_};
+  terms_ = make_terms(sources);
   if (settings.add_own_terms)
-    settings.add_own_terms({data_, storage_}, terms_);
-  is_linear_ = diffusion_.is_constant() && storage_ == nullptr &&
+    settings.add_own_terms(sources, terms_);
+  for (const std::string &notice :
+       {domain.processes.first_text(diffusion_->conductivity().notice_on_hidden_parts()),
+        storage_ != nullptr ? storage_->notice() : ""})
+    if (!notice.empty())
+      data_.report.notices.push_back(notice);
+  is_linear_ = diffusion_->is_constant() && storage_ == nullptr &&
                std::none_of(terms_.begin(), terms_.end(), std::mem_fn(&ForceTerm::uses_solution));
 }
 
-template <int dim>
-void Equation<dim>::set_origin(std::span<const double> origin)
+void Equation::set_origin(std::span<const double> origin)
 {
-  MROCK_ASSERT(origin.empty() || storage_ == nullptr, "increments of the state are those of u");
-  origin_ = origin;
-  force_of_origin_.resize(diffusion_.is_constant() ? origin.size() : 0);
-  if (diffusion_.is_constant() && !origin.empty())
-    diffusion_.frozen_stage(Stage::evaluation(origin, force_of_origin_), {});
+  origin_ =
+      storage_ == nullptr ? origin : std::span<const double>(); // or else they are not those of u
+  force_of_origin_.resize(diffusion_->is_constant() ? origin_.size() : 0);
+  if (diffusion_->is_constant() && !origin_.empty())
+    diffusion_->frozen_stage(Stage::evaluation(origin, force_of_origin_), {});
 }
 
-template <int dim>
-Sweep Equation<dim>::sweep_at(double t) const
+Sweep Equation::sweep_at(double t) const
 {
   Sweep sweep;
   for (const auto &term : terms_)
@@ -65,26 +50,24 @@ Sweep Equation<dim>::sweep_at(double t) const
   return sweep;
 }
 
-template <int dim>
-HeatSupply Equation<dim>::stage(const ForcePoint &point, const Stage &stage)
+HeatSupply Equation::stage(const ForcePoint &point, const Stage &stage)
 {
   const Sweep sweep = sweep_at(point.t);
-  if (diffusion_.is_constant() && storage_ == nullptr)
-    diffusion_.frozen_stage(stage, sweep.dense);
+  if (diffusion_->is_constant() && storage_ == nullptr)
+    diffusion_->frozen_stage(stage, sweep.dense);
   else
-    diffusion_.stage(point.t, point.u, origin_, stage, sweep.dense);
+    diffusion_->stage(point.t, point.u, origin_, stage, sweep.dense);
   sweep.finish(stage, 0, stage.next.size());
 
   HeatSupply supply{sweep.heat_rate};
   for (const auto &term : terms_)
     supply.by_solution += term->add_to(point, stage);
   for (const auto &term : terms_)
-    supply.by_solution += storage_ == nullptr ? term->correct(point, stage) : 0;
+    supply.by_solution += term->correct(point, stage);
   return supply;
 }
 
-template <int dim>
-std::vector<double> Equation<dim>::terms_at(const ForcePoint &point)
+std::vector<double> Equation::terms_at(const ForcePoint &point)
 {
   std::vector<double> force(point.u.size());
   const Stage stage = Stage::evaluation(point.u, force);
@@ -98,15 +81,14 @@ std::vector<double> Equation<dim>::terms_at(const ForcePoint &point)
   return force;
 }
 
-template <int dim>
-std::string Equation<dim>::find_fault(const ForcePoint &point, double slack, bool is_thorough)
+std::string Equation::find_fault(const ForcePoint &point, double slack, bool is_thorough)
 {
   std::string fault;
   const auto note = [&](const std::string &message) { fault = fault.empty() ? message : fault; };
   if (is_thorough) {
     for (const auto &[formula, rows] : data_.values)
       note(data_.vertices.subset(rows).find_fault(formula, point.t));
-    for (const auto &[formula, footprint] : data_.sources) {
+    for (const auto &[formula, footprint, condition] : data_.sources) {
       std::vector<Index> rows = footprint.rows;
       std::erase_if(rows, [&](Index row) { return data_.inverse_mass[row] == 0; });
       std::vector<double> u;
@@ -118,12 +100,11 @@ std::string Equation<dim>::find_fault(const ForcePoint &point, double slack, boo
   for (const auto &term : terms_)
     if (is_thorough || term->has_limited_domain())
       note(term->find_fault(point, slack));
-  if (is_thorough || !diffusion_.is_constant())
-    note(diffusion_.find_fault(point.t, point.u, slack));
+  if (is_thorough || !diffusion_->is_constant())
+    note(diffusion_->find_fault(point.t, point.u, slack, is_thorough));
+  if (storage_ != nullptr)
+    note(storage_->find_fault(point.u));
   return fault;
 }
-
-template class Equation<2>;
-template class Equation<3>;
 
 } // namespace mrock

@@ -1,16 +1,16 @@
 #pragma once
 
-#include "discretization/diffusion.h"
+#include "discretization/diffusion/diffusion_maker.h"
 #include "discretization/sweep.h"
 #include "discretization/terms/terms.h"
+#include "integrators/integrator_settings.h"
 
 namespace mrock {
 
 /// One component of the state, as the settings give it. What it points to must outlive the system.
 struct EquationSettings {
+  const DiffusionSettings &problem;
   const Assignments &assignments;
-  const Formula &initial_value;
-  const Storage *storage = nullptr; ///< null if the state is u
 
   /// Adds terms that no entry of a parameter file stands for.
   std::function<void(const TermSources &, Terms &)> add_own_terms = {};
@@ -23,19 +23,25 @@ struct HeatSupply {
 };
 
 /// The force on one component: diffusion, plus a list of terms. It is composed here, and only here.
-template <int dim>
 class Equation {
 public:
   /// Throws InputError.
-  Equation(const Domain<dim> &domain, const Assembler &assembler, const EquationSettings &settings,
-           const DiffusionSettings &options, const Range &run);
+  Equation(const Domain &domain, const Assembler &assembler, const EquationSettings &settings,
+           const DiffusionSettings &options, const IntegratorSettings &time);
 
   [[nodiscard]] const Assignments &assignments() const { return assignments_; }
-  [[nodiscard]] const Storage *storage() const { return storage_; }
   [[nodiscard]] const LumpedData &data() const { return data_; }
   [[nodiscard]] const Terms &terms() const { return terms_; }
-  [[nodiscard]] Diffusion<dim> &diffusion() { return diffusion_; }
-  [[nodiscard]] const Diffusion<dim> &diffusion() const { return diffusion_; }
+  [[nodiscard]] Diffusion &diffusion() { return *diffusion_; }
+  [[nodiscard]] const Diffusion &diffusion() const { return *diffusion_; }
+  [[nodiscard]] const DiffusionMaker &diffusion_maker() const { return make_diffusion_; }
+
+  /// Null if the state is u. It is in a steady state, which does not depend on the capacity.
+  [[nodiscard]] Storage *storage() { return storage_; }
+  [[nodiscard]] const Storage *storage() const { return storage_; }
+
+  /// The same object, but in a steady state too.
+  [[nodiscard]] const Storage *heat_laws() const { return heat_laws_.get(); }
 
   /// Whether, on any process, it needs the solution for more than a product with a fixed matrix.
   [[nodiscard]] bool is_linear() const { return is_linear_; }
@@ -51,15 +57,23 @@ public:
   /// The sum of the terms, without diffusion.
   [[nodiscard]] std::vector<double> terms_at(const ForcePoint &point);
 
+  void add_heat(const ForcePoint &point, const HeatQuery &query) const
+  {
+    for (const auto &term : terms_)
+      term->add_heat(point, query);
+  }
+
   /// A message on data of this process that are not valid at the point. Empty if all are. Unless
   /// it is `thorough`, it looks only for what would not show as a NaN.
   [[nodiscard]] std::string find_fault(const ForcePoint &point, double slack, bool is_thorough);
 
 private:
   const Assignments &assignments_;
-  const Storage *storage_;
   LumpedData data_;
-  Diffusion<dim> diffusion_;
+  std::unique_ptr<Storage> heat_laws_;
+  Storage *storage_;
+  DiffusionMaker make_diffusion_;
+  std::unique_ptr<Diffusion> diffusion_;
   Terms terms_;
   bool is_linear_;
   std::span<const double> origin_;

@@ -46,15 +46,13 @@ private:
   double spacing_ = 0;
 };
 
-} // namespace
-
 template <int dim>
-ErrorNorms error_norms(const Domain<dim> &domain, std::span<const double> u,
-                       const Expression &exact, double t)
+ErrorNorms norms_on(const Domain &domain, const Mesh<dim> &mesh, std::span<const double> u,
+                    const Expression &exact, double t)
 {
   double largest = 0;
   for (Index i = 0; i < domain.owned; ++i) {
-    const double error = u[i] - value_at(exact, domain.mesh.points[i], t);
+    const double error = u[i] - value_at(exact, mesh.points[i], t);
     largest = std::max(largest, std::isnan(error) ? HUGE_VAL : std::abs(error));
   }
 
@@ -63,7 +61,7 @@ ErrorNorms error_norms(const Domain<dim> &domain, std::span<const double> u,
   Sampler<dim> sampler;
   std::array<double, 2> squares{};
   const auto add = [&](const CellSamples<dim> &cell) {
-    if (!domain.owns(domain.mesh.cells[cell.cell]))
+    if (mesh.cells[cell.cell].vertices[0] >= domain.owned)
       return;
     sampler.sample(exact, t, cell.points, 1e-3 * cell.least_height);
     for (unsigned q = 0; q < cell.points.size(); ++q) {
@@ -73,15 +71,18 @@ ErrorNorms error_norms(const Domain<dim> &domain, std::span<const double> u,
       squares[1] += dot(slope, slope) * cell.weights[q];
     }
   };
-  if (!domain.mesh.cells.empty())
-    DealIIAssembler<dim>(CellList::of(domain.mesh)).for_each_sample(with_ghosts, add);
+  if (!mesh.cells.empty())
+    DealIIAssembler<dim>(mesh).for_each_sample(with_ghosts, add);
   domain.processes.sum(squares);
   return {std::sqrt(squares[0]), std::sqrt(squares[0] + squares[1]), domain.processes.max(largest)};
 }
 
-template ErrorNorms error_norms(const Domain<2> &, std::span<const double>, const Expression &,
-                                double);
-template ErrorNorms error_norms(const Domain<3> &, std::span<const double>, const Expression &,
-                                double);
+} // namespace
+
+ErrorNorms error_norms(const Domain &domain, std::span<const double> u, const Expression &exact,
+                       double t)
+{
+  return domain.visit([&](const auto &mesh) { return norms_on(domain, mesh, u, exact, t); });
+}
 
 } // namespace mrock

@@ -13,8 +13,7 @@ struct ErrorNorms {
 };
 
 /// Integrates with deal.II's elements. `u` has the owned values. All processes must call this.
-template <int dim>
-ErrorNorms error_norms(const Domain<dim> &domain, std::span<const double> u,
-                       const Expression &exact, double t);
+ErrorNorms error_norms(const Domain &domain, std::span<const double> u, const Expression &exact,
+                       double t);
 
 } // namespace mrock

@@ -15,12 +15,11 @@ namespace mrock {
 ///
 /// The inner solves use its linearisation at the outer stage, or at the start of the step if they
 /// are direct. That keeps the order, since the averaged force is f + O(eta^2) for any Jacobian.
-template <int dim>
 class FastPart {
 public:
   /// It takes the cells that have a fast vertex, and only vertices that are `admitted`.
-  FastPart(const Domain<dim> &domain, const MeshForce<dim> &force, const Mask &mask,
-           const Mask &admitted, Assembly assembly);
+  FastPart(const Domain &domain, const MeshForce &force, const Mask &mask, const Mask &admitted,
+           Assembly assembly);
   FastPart(const FastPart &) = delete;
   FastPart &operator=(const FastPart &) = delete;
 
@@ -28,7 +27,7 @@ public:
   [[nodiscard]] std::span<const Index> support() const { return support_; }
 
   /// Linearises at (t, u), where u has all unknowns and this size.
-  void freeze(double t, std::span<const double> u, double size);
+  void freeze(double t, std::span<const double> u, double size, Freezing purpose);
 
   /// Takes a stage with the force J_F w plus the drive, which may be empty.
   void stage(const Stage &stage, std::span<const double> drive);
@@ -40,28 +39,20 @@ public:
   void solve(double a, std::span<double> v);
 
 private:
-  struct Rows {
-    std::vector<Index> all;
-    Index fast = 0;
-    std::vector<Cell<dim>> cells;
-  };
   struct Linearisation {
     double t = 0;
     std::vector<double> u; ///< on the support
     double size = 0;
   };
 
-  static Rows list_rows(const Domain<dim> &domain, const Mask &mask, const Mask &admitted,
-                        const DistributedStencil *whole);
-  void freeze(const Linearisation &point);
+  void freeze(const Linearisation &point, Freezing purpose);
   void update_solvers();
 
-  Rows rows_;
-  Domain<dim> patch_;
+  Patch patch_;
   bool is_constant_;
   std::vector<Index> support_;
-  std::deque<Diffusion<dim>> diffusions_;
-  std::vector<Jacobian<dim>> jacobians_;
+  std::vector<std::unique_ptr<Diffusion>> diffusions_;
+  std::vector<Jacobian> jacobians_;
   std::vector<std::vector<double>> masses_; ///< zero where f_F is
   std::deque<std::optional<DirectSolver>> solvers_;
   Linearisation point_, point_of_solves_;

@@ -5,8 +5,7 @@
 namespace mrock {
 
 // The rows are taken in the order of their numbers, so that the partition does not matter.
-template <int dim>
-Fill fill_of(const Domain<dim> &domain, const std::vector<double> &mask)
+Fill fill_of(const Domain &domain, const std::vector<double> &mask)
 {
   std::vector<Index> numbers;
   for (Index i = 0; i < domain.owned; ++i)
@@ -23,10 +22,10 @@ Fill fill_of(const Domain<dim> &domain, const std::vector<double> &mask)
   domain.exchange.extend(own, positions);
 
   std::vector<std::vector<Index>> earlier(numbers.size());
-  for (const Cell<dim> &cell : domain.mesh.cells)
-    for (const Index i : cell.vertices)
+  for (Index c = 0, count = domain.conductors(); c < count; ++c)
+    for (const Index i : domain.corners(c))
       if (i < domain.owned && positions[i] >= 0)
-        for (const Index j : cell.vertices)
+        for (const Index j : domain.corners(c))
           if (positions[j] >= 0 && positions[j] < positions[i])
             earlier[static_cast<Index>(positions[i])].push_back(static_cast<Index>(positions[j]));
   const VertexGraph graph(std::move(earlier));
@@ -38,8 +37,5 @@ Fill fill_of(const Domain<dim> &domain, const std::vector<double> &mask)
   const Cholesky cholesky(UpperTriangle(graph.size(), domain.processes.joined(std::move(entries))));
   return {cholesky.fill(), cholesky.operations()};
 }
-
-template Fill fill_of(const Domain<2> &, const std::vector<double> &);
-template Fill fill_of(const Domain<3> &, const std::vector<double> &);
 
 } // namespace mrock

@@ -12,7 +12,6 @@ struct Fill {
 
 /// For a matrix on the rows at which the mask is not zero. It takes an ordering of those, on each
 /// process, and all processes must call it.
-template <int dim>
-Fill fill_of(const Domain<dim> &domain, const std::vector<double> &mask);
+Fill fill_of(const Domain &domain, const std::vector<double> &mask);
 
 } // namespace mrock

@@ -1,108 +1,23 @@
 #include "discretization/footprints.h"
 
-#include <map>
-#include <set>
-
 namespace mrock {
-namespace {
 
-/// Adds up shares by row, and hands them over as a footprint.
-template <int dim>
-class FootprintBuilder {
-public:
-  FootprintBuilder(const Domain<dim> &domain, const Range &run)
-      : domain_(domain), run_(run), shares_(domain.owned, 0.0)
-  {}
-
-  void add(Index vertex, double share)
-  {
-    for (int d = 0; d < dim; ++d)
-      box_[d].include(domain_.mesh.points[vertex][d]);
-    if (vertex >= shares_.size())
-      return;
-    if (shares_[vertex] == 0)
-      rows_.push_back(vertex);
-    shares_[vertex] += share;
-  }
-
-  Footprint take(Elements elements, bool is_volume)
-  {
-    Footprint footprint{std::exchange(rows_, {}), {},
-                        std::move(elements),      is_volume,
-                        {0, 0, 0, run_},          domain_.owned,
-                        domain_.processes};
-    std::sort(footprint.rows.begin(), footprint.rows.end());
-    for (const Index row : footprint.rows)
-      footprint.measures.push_back(std::exchange(shares_[row], 0));
-    for (int d = 0; d < dim; ++d)
-      footprint.box[d] = domain_.processes.hull(std::exchange(box_[d], Range::nothing()));
-    return footprint;
-  }
-
-private:
-  const Domain<dim> &domain_;
-  Range run_;
-  std::vector<double> shares_;
-  std::vector<Index> rows_;
-  Box box_{Range::nothing(), Range::nothing(), Range::nothing()};
-};
-
-/// The cells with these labels.
-template <int dim>
-Elements cells_of(const Mesh<dim> &mesh, const std::vector<bool> &has_label)
+Footprints::Footprints(const Domain &domain, const Assembler &assembler,
+                       const Assignments &assignments, const Range &run)
+    : domain_(domain), run_(run), volumes_(assignments.source.size())
 {
-  const auto is_wanted = [&](const Cell<dim> &cell) { return has_label[cell.region]; };
-  if (std::all_of(mesh.cells.begin(), mesh.cells.end(), is_wanted))
-    return {static_cast<Index>(mesh.cells.size()),
-            [&mesh](Index c) { return Element::of(mesh, mesh.cells[c].vertices); }};
-  const auto cells = std::make_shared<std::vector<Index>>();
-  for (Index c = 0; c < mesh.cells.size(); ++c)
-    if (is_wanted(mesh.cells[c]))
-      cells->push_back(c);
-  return {static_cast<Index>(cells->size()),
-          [&mesh, cells](Index i) { return Element::of(mesh, mesh.cells[(*cells)[i]].vertices); }};
+  list_volumes(assembler);
+  list_faces(assembler, assignments);
 }
 
-template <int dim>
-struct Face {
-  std::array<Index, dim> vertices;
-  std::array<double, dim> shares;
-  double share; ///< of the whole face
-};
-
-/// The face of a cell that has these vertices, in the order of the cell whoever has assembled it.
-template <int dim>
-std::pair<Label, Face<dim>> face_of(const Cell<dim> &cell, const Assembler::Integrals &area)
+// Cells come in the order of their vertices, so most find their vertex listed already, by the same
+// label.
+void Footprints::list_volumes(const Assembler &assembler)
 {
-  std::pair<Label, Face<dim>> result{0, {.share = area.is_outer ? 1 : 0.5}};
-  auto &[label, face] = result;
-  for (int i = 0, k = 0; i <= dim; ++i) {
-    const auto found = std::find(area.vertices.begin(), area.vertices.end(), cell.vertices[i]);
-    if (found == area.vertices.end()) {
-      label = cell.faces[i];
-      continue;
-    }
-    face.vertices[k] = cell.vertices[i];
-    face.shares[k++] = face.share * area.values[found - area.vertices.begin()];
-  }
-  return result;
-}
-
-} // namespace
-
-template <int dim>
-std::vector<std::vector<PlacedFormula>>
-place_in_cells(const Domain<dim> &domain, const Assembler &assembler,
-               const std::vector<std::vector<const Formula *>> &kinds, const Range &run)
-{
-  // The shares of each label. Cells come in the order of their vertices, so most find their vertex
-  // listed already, by the same label.
-  using Shares = std::vector<std::pair<Index, double>>;
-  std::vector<Shares> by_label(domain.mesh.regions.sets.size());
-  std::vector<std::pair<Label, Index>> latest(domain.mesh.points.size(), {0, -1});
+  std::vector<std::pair<Label, Index>> latest(domain_.vertices(), {0, -1});
   assembler.for_each_volume([&](const Assembler::Integrals &cell) {
-    const Label label = domain.mesh.cells[cell.cell].region;
-    Shares &shares = by_label[label];
+    const Label label = domain_.label(cell.cell);
+    Shares &shares = volumes_[label];
     for (std::size_t i = 0; i < cell.vertices.size(); ++i) {
       auto &[known_label, position] = latest[cell.vertices[i]];
       if (known_label != label || position >= shares.size()) {
@@ -113,81 +28,116 @@ place_in_cells(const Domain<dim> &domain, const Assembler &assembler,
       shares[position].second += cell.values[i];
     }
   });
-
-  FootprintBuilder<dim> builder(domain, run);
-  std::vector<std::vector<PlacedFormula>> placed(kinds.size());
-  for (std::size_t kind = 0; kind < kinds.size(); ++kind)
-    for (std::set<const Formula *> seen; const Formula *formula : kinds[kind]) {
-      if (!seen.insert(formula).second)
-        continue;
-      std::vector<bool> has_label(by_label.size());
-      for (std::size_t label = 0; label < by_label.size(); ++label) {
-        has_label[label] = kinds[kind][label] == formula;
-        for (std::size_t i = 0; has_label[label] && i < by_label[label].size(); ++i)
-          builder.add(by_label[label][i].first, by_label[label][i].second);
-      }
-      placed[kind].push_back({*formula, builder.take(cells_of(domain.mesh, has_label), true)});
-    }
-  return placed;
 }
 
-template <int dim>
-std::vector<std::pair<const BoundarySettings *, Footprint>>
-place_on_faces(const Domain<dim> &domain, const Assembler &assembler,
-               const Assignments &assignments, const Range &run)
+void Footprints::list_faces(const Assembler &assembler, const Assignments &assignments)
 {
-  using Key = std::pair<bool, const BoundarySettings *>;
-  std::map<Key, std::vector<Face<dim>>> faces;
-  const auto list = [&](bool is_other, const BoundarySettings *condition) {
-    if (condition != nullptr && (condition->value || condition->flux))
-      faces.try_emplace({is_other, condition});
+  const auto labels_of = [&](Index c) {
+    return domain_.visit(
+        [&](const auto &mesh) { return std::span<const Label>(mesh.cells[c].faces); });
   };
-  for (const BoundarySettings *condition : assignments.boundary)
-    list(false, condition);
-  list(true, assignments.other_boundaries);
-  if (faces.empty())
-    return {};
-
-  const Mesh<dim> &mesh = domain.mesh;
   const auto has_condition = [&](Index c) {
-    return std::any_of(mesh.cells[c].faces.begin(), mesh.cells[c].faces.end(),
-                       [&](Label label) { return assignments.boundary[label] != nullptr; });
+    return std::ranges::any_of(labels_of(c),
+                               [&](Label label) { return assignments.boundary[label] != nullptr; });
   };
   assembler.for_each_area(has_condition, [&](const Assembler::Integrals &area) {
-    const auto [label, face] = face_of(mesh.cells[area.cell], area);
-    const BoundarySettings *named = assignments.boundary[label];
-    const auto found =
-        faces.find({named == nullptr,
-                    named == nullptr && area.is_outer ? assignments.other_boundaries : named});
-    // A face of ghosts alone may only seem to be outer.
-    if (found != faces.end() &&
-        *std::min_element(face.vertices.begin(), face.vertices.end()) < domain.owned)
-      found->second.push_back(face);
-  });
+    // Its vertices keep the order of the cell, whoever has assembled it.
+    Face face{.share = area.is_outer ? 1 : 0.5};
+    const std::span<const Index> corners = domain_.corners(area.cell);
+    for (std::size_t i = 0, k = 0; i < corners.size(); ++i)
+      if (const auto found = std::ranges::find(area.vertices, corners[i]);
+          found == area.vertices.end()) {
+        face.label = labels_of(area.cell)[i];
+      } else {
+        face.vertices[k] = corners[i];
+        face.areas[k++] = area.values[found - area.vertices.begin()];
+      }
+    face.condition = assignments.boundary[face.label];
+    if (face.condition == nullptr && !area.is_outer)
+      return;
+    if (face.condition == nullptr)
+      face.condition = assignments.other_boundaries;
+    if (assignments.contact[face.label] != nullptr) // each side looks like an outer face
+      face.share = 0.5;
+    for (double &share : face.areas)
+      share *= face.share;
 
-  FootprintBuilder<dim> builder(domain, run);
-  std::vector<std::pair<const BoundarySettings *, Footprint>> placed;
-  for (auto &[key, list_of_faces] : faces) {
-    const auto own = std::make_shared<const std::vector<Face<dim>>>(std::move(list_of_faces));
-    for (const Face<dim> &face : *own)
-      for (int i = 0; i < dim; ++i)
-        builder.add(face.vertices[i], face.shares[i]);
-    const auto element = [&mesh, own](Index i) {
-      return Element::of(mesh, (*own)[i].vertices, (*own)[i].share);
-    };
-    placed.emplace_back(key.second,
-                        builder.take({static_cast<Index>(own->size()), element}, false));
-  }
-  return placed;
+    // A face of ghosts alone may only seem to be outer. One on the axis has no area.
+    if (std::ranges::min(area.vertices) < domain_.owned && std::ranges::max(face.areas) > 0)
+      faces_.push_back(face);
+  });
 }
 
-#define MROCK_INSTANTIATE(dim)                                                                     \
-  template std::vector<std::vector<PlacedFormula>> place_in_cells(                                 \
-      const Domain<dim> &, const Assembler &, const std::vector<std::vector<const Formula *>> &,   \
-      const Range &);                                                                              \
-  template std::vector<std::pair<const BoundarySettings *, Footprint>> place_on_faces(             \
-      const Domain<dim> &, const Assembler &, const Assignments &, const Range &);
-MROCK_INSTANTIATE(2)
-MROCK_INSTANTIATE(3)
+Footprint Footprints::footprint_of(const std::vector<const Shares *> &parts, Elements elements,
+                                   bool is_volume) const
+{
+  Footprint footprint{.elements = std::move(elements),
+                      .is_volume = is_volume,
+                      .box = {0, 0, 0, run_},
+                      .owned = domain_.owned,
+                      .processes = domain_.processes,
+                      .dim = domain_.dim() - (is_volume ? 0 : 1)};
+  std::vector<double> sums(domain_.vertices(), 0.0);
+  for (const Shares *shares : parts)
+    for (const auto &[vertex, share] : *shares)
+      sums[vertex] += share;
+  std::fill_n(footprint.box.begin(), domain_.dim(), Range::nothing());
+  domain_.visit([&](const auto &mesh) {
+    for (Index vertex = 0; vertex < sums.size(); ++vertex)
+      for (std::size_t d = 0; sums[vertex] > 0 && d < mesh.points[vertex].size(); ++d)
+        footprint.box[d].include(mesh.points[vertex][d]);
+  });
+  for (int d = 0; d < domain_.dim(); ++d)
+    footprint.box[d] = domain_.processes.hull(footprint.box[d]);
+  for (Index row = 0; row < domain_.owned; ++row)
+    if (sums[row] > 0) {
+      footprint.rows.push_back(row);
+      footprint.measures.push_back(sums[row]);
+    }
+  return footprint;
+}
+
+Footprint Footprints::of_cells(const std::vector<bool> &has_label) const
+{
+  std::vector<const Shares *> parts;
+  bool has_all = true;
+  for (std::size_t label = 0; label < volumes_.size(); ++label)
+    if (has_label[label])
+      parts.push_back(&volumes_[label]);
+    else
+      has_all &= volumes_[label].empty();
+  if (has_all)
+    return footprint_of(parts, {domain_.cells(), [this](Index c) { return domain_.element(c); }},
+                        true);
+
+  const auto cells = std::make_shared<std::vector<Index>>();
+  for (Index c = 0, count = parts.empty() ? 0 : domain_.cells(); c < count; ++c)
+    if (has_label[domain_.label(c)])
+      cells->push_back(c);
+  return footprint_of(parts,
+                      {static_cast<Index>(cells->size()),
+                       [this, cells](Index i) { return domain_.element((*cells)[i]); }},
+                      true);
+}
+
+Footprint Footprints::of_faces(const std::function<bool(const Face &)> &is_wanted) const
+{
+  const auto own = std::make_shared<std::vector<const Face *>>();
+  const int corners = domain_.dim();
+  Shares shares;
+  for (const Face &face : faces_)
+    if (is_wanted(face)) {
+      own->push_back(&face);
+      for (int i = 0; i < corners; ++i)
+        shares.emplace_back(face.vertices[i], face.areas[i]);
+    }
+  const auto element = [this, own, corners](Index i) {
+    const Face &face = *(*own)[i];
+    return domain_.visit([&](const auto &mesh) {
+      return Element::of(mesh, std::span(face.vertices).first(corners), face.share);
+    });
+  };
+  return footprint_of({&shares}, {static_cast<Index>(own->size()), element}, false);
+}
 
 } // namespace mrock

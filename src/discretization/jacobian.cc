@@ -2,29 +2,25 @@
 
 namespace mrock {
 
-template <int dim>
-Jacobian<dim>::Jacobian(const Equation<dim> &equation, Diffusion<dim> &diffusion,
-                        std::span<const Index> rows)
-    : diffusion_(diffusion), rows_(rows.size()),
-      slope_of_storage_(equation.storage() != nullptr ? equation.storage()->largest_slope() : 1)
+Jacobian::Jacobian(const Equation &equation, Diffusion &diffusion, std::span<const Index> rows)
+    : diffusion_(diffusion), rows_(rows.size()), storage_(equation.storage())
 {
   for (const auto &term : equation.terms())
     if (auto function = term->slopes_at(rows))
       slope_functions_.push_back(std::move(function));
 }
 
-template <int dim>
-void Jacobian<dim>::freeze(double t, std::span<const double> u, double size)
+void Jacobian::freeze(double t, std::span<const double> u, double size, Freezing purpose)
 {
-  diffusion_.freeze(t, u);
+  slope_of_storage_ = storage_ != nullptr ? storage_->largest_slope() : 1;
+  diffusion_.freeze(t, u, purpose);
   slopes_.values.assign(slope_functions_.empty() ? 0 : rows_, 0.0);
   slopes_.pinned.clear();
   for (const auto &add_slopes : slope_functions_)
     add_slopes(t, u, size, slopes_);
 }
 
-template <int dim>
-void Jacobian<dim>::stage(const Stage &stage, std::span<const double> drive)
+void Jacobian::stage(const Stage &stage, std::span<const double> drive)
 {
   pinned_values_.clear();
   for (std::size_t k = 0; k < slopes_.pinned.size() && !drive.empty(); ++k)
@@ -41,8 +37,7 @@ void Jacobian<dim>::stage(const Stage &stage, std::span<const double> drive)
     stage.next[slopes_.pinned[k]] = pinned_values_[k];
 }
 
-template <int dim>
-std::vector<double> Jacobian<dim>::bounds()
+std::vector<double> Jacobian::bounds()
 {
   std::vector<double> bounds = diffusion_.bounds();
   for (std::size_t i = 0; i < bounds.size(); ++i)
@@ -50,8 +45,5 @@ std::vector<double> Jacobian<dim>::bounds()
                 (bounds[i] + (i < slopes_.values.size() ? std::abs(slopes_.values[i]) : 0));
   return bounds;
 }
-
-template class Jacobian<2>;
-template class Jacobian<3>;
 
 } // namespace mrock

@@ -1,71 +1,114 @@
 #include "discretization/lumping.h"
 
-#include "discretization/footprints.h"
-
-#include <numeric>
+#include "base/text.h"
+#include "discretization/materials/initial_file.h"
 
 namespace mrock {
 namespace {
 
-void throw_if_any(const Processes &processes, const std::string &local_fault)
+/// Calls work(entry, has_label) for each distinct entry of a list by label.
+template <typename Entry, typename Work>
+void for_each_distinct(const std::vector<Entry> &entries, const Work &work)
 {
-  if (const std::string fault = processes.first_text(local_fault); !fault.empty())
-    throw InputError({}, fault);
-}
-
-void add_to(std::vector<double> &sums, const Footprint &footprint,
-            std::span<const double> densities)
-{
-  for (std::size_t i = 0; i < densities.size(); ++i)
-    sums[footprint.rows[i]] += footprint.measures[i] * densities[i];
-}
-
-/// A message on the first of these values that is not positive. Empty if there is none.
-std::string first_not_positive(const PlacedFormula &capacity, const PointSet &vertices,
-                               std::span<const double> values)
-{
-  for (std::size_t i = 0; i < values.size(); ++i)
-    if (!(values[i] > 0 && std::isfinite(values[i])))
-      return vertices.fault(capacity.formula, not_positive(values[i]), capacity.footprint.rows[i],
-                            0, {});
-  return {};
+  for (auto entry = entries.begin(); entry != entries.end(); ++entry) {
+    if (std::find(entries.begin(), entry, *entry) != entry)
+      continue;
+    std::vector<bool> has_label;
+    has_label.reserve(entries.size());
+    for (const Entry &other : entries)
+      has_label.push_back(other == *entry);
+    work(*entry, has_label);
+  }
 }
 
 } // namespace
 
-template <int dim>
-LumpedData::LumpedData(const Domain<dim> &domain, const Assembler &assembler,
-                       const Assignments &assignments, const Formula &initial_value,
+LumpedData::LumpedData(const Domain &domain, const Assembler &assembler,
+                       const DiffusionSettings &settings, const Assignments &assignments,
                        const Range &run)
-    : vertices(PointSet::of<dim>(domain.owned, [&](Index i) { return domain.mesh.points[i]; })),
+    : vertices(domain.points(domain.owned)), footprints(domain, assembler, assignments, run),
       inverse_mass(domain.owned, 1.0), integrates_(assignments.quadrature != Quadrature::vertices)
 {
-  auto in_cells =
-      place_in_cells(domain, assembler, {assignments.capacity, assignments.source}, run);
-  sources = std::move(in_cells[1]);
-  for (auto &[condition, footprint] : place_on_faces(domain, assembler, assignments, run))
-    if (condition->flux) {
-      sources.push_back({*condition->flux, std::move(footprint)});
-    } else { // where two meet, the earlier one wins
-      check_sampling({*condition->value, footprint});
-      std::erase_if(footprint.rows,
-                    [&](Index row) { return std::exchange(inverse_mass[row], 0) == 0; });
-      values.push_back({*condition->value, std::move(footprint.rows)});
-    }
+  place_in_cells(assignments);
+  for (const BoundarySettings &condition : settings.boundaries)
+    if (&condition != assignments.other_boundaries)
+      place_on_faces(condition);
+  if (assignments.other_boundaries != nullptr)
+    place_on_faces(*assignments.other_boundaries);
   std::erase_if(sources,
                 [](const PlacedFormula &source) { return source.formula.expression == 0; });
 
-  initial_values = vertices.values(initial_value.expression, run.low);
-  std::string fault;
-  for (Index i = 0; i < domain.owned && fault.empty(); ++i)
-    if (!std::isfinite(initial_values[i]) && inverse_mass[i] > 0)
-      fault = vertices.subset({i}).find_fault(initial_value, run.low);
-  throw_if_any(domain.processes, fault);
-
-  lump_heat(in_cells[0], initial_value, run.low);
+  InitialField field = read_initial_field(settings, domain, assignments, run.low);
+  lump_bodies(*this, field, run.low);
   throw_if_any(domain.processes, report.fault);
-  for (Index i = 0; i < domain.owned; ++i)
-    inverse_mass[i] /= mass[i];
+  join_bodies();
+  melted = std::move(field.liquid_fraction);
+  initial_file_identity = field.identity;
+  if (!field.notice.empty())
+    report.notices.push_back(field.notice);
+}
+
+void LumpedData::place_in_cells(const Assignments &assignments)
+{
+  for_each_distinct(assignments.substance, [&](const Substance &substance, const auto &has_label) {
+    if (Footprint footprint = footprints.of_cells(has_label); !footprint.is_empty())
+      bodies.push_back({substance, std::move(footprint)});
+  });
+  for_each_distinct(assignments.source, [&](const Formula *source, const auto &has_label) {
+    if (source->expression != 0)
+      sources.push_back({*source, footprints.of_cells(has_label)});
+  });
+  for (const auto &[total, has_label] : assignments.powers)
+    add_power(*total, footprints.of_cells(has_label), nullptr);
+}
+
+void LumpedData::place_on_faces(const BoundarySettings &condition)
+{
+  if (!condition.value && !condition.flux && !condition.power)
+    return;
+  Footprint footprint =
+      footprints.of_faces([&](const auto &face) { return face.condition == &condition; });
+  if (footprint.is_empty() && fold(condition.group.value) != "all")
+    report.notices.push_back(condition.group.place.name +
+                             " has no area, as on the axis, so its condition has no effect.");
+  if (condition.flux)
+    sources.push_back({*condition.flux, footprint, &condition});
+  if (condition.power)
+    add_power(*condition.power, footprint, &condition);
+  if (!condition.value)
+    return;
+  check_sampling({*condition.value, footprint});
+  std::erase_if(footprint.rows, // where two meet, the earlier one wins
+                [&](Index row) { return std::exchange(inverse_mass[row], 0) == 0; });
+  values.push_back({*condition.value, std::move(footprint.rows)});
+}
+
+void LumpedData::add_power(const Formula &total, Footprint footprint,
+                           const BoundarySettings *condition)
+{
+  if (footprint.is_empty())
+    throw total.place.error("there is no area or volume to spread it over\nFor heat at a point, or "
+                            "on the axis, take a Point source or a thin Material.");
+  const Expression density = Expression::apply("/", total.expression, footprint.measure());
+  sources.push_back({{density, total.place}, std::move(footprint), condition});
+}
+
+// Where bodies meet, the initial value is their mean by mass.
+void LumpedData::join_bodies()
+{
+  mass.assign(vertices.size(), 0.0);
+  initial_values = mass;
+  for (const Body &body : bodies)
+    for (std::size_t i = 0; i < body.mass.size(); ++i) {
+      const Index row = body.footprint.rows[i];
+      const double own = body.initial_values[i];
+      const bool is_first = mass[row] == 0;
+      mass[row] += body.mass[i];
+      initial_values[row] =
+          is_first ? own : std::lerp(initial_values[row], own, body.mass[i] / mass[row]);
+    }
+  std::transform(inverse_mass.begin(), inverse_mass.end(), mass.begin(), inverse_mass.begin(),
+                 std::divides());
 }
 
 void LumpedData::check_sampling(const PlacedFormula &value)
@@ -87,98 +130,15 @@ std::vector<double> LumpedData::active_mass() const
   return active;
 }
 
-DataLumper LumpedData::lumper(const PlacedFormula &whole, Expression part)
+DataLumper LumpedData::lumper(const Formula &formula, const Footprint &footprint)
 {
-  return {{std::move(part), whole.formula.place},
-          whole.footprint,
-          vertices,
-          integrates_ ? &report : nullptr};
+  return {formula, footprint, vertices, integrates_ ? &report : nullptr};
 }
 
 void LumpedData::divide_by_mass(const Footprint &footprint, std::span<double> densities) const
 {
-  for (std::size_t i = 0; i < densities.size(); ++i) {
-    const double weight = footprint.measures[i] * inverse_mass[footprint.rows[i]];
-    densities[i] = weight > 0 ? weight * densities[i] : 0; // data may be singular on the boundary
-  }
+  for (std::size_t i = 0; i < densities.size(); ++i)
+    densities[i] = rate_of(footprint, i, densities[i]);
 }
-
-// The heat is c u, so the initial values are lumped with the capacity as their weight. They count
-// from their mean, so that an offset does not hide their features.
-void LumpedData::lump_heat(const std::vector<PlacedFormula> &capacities,
-                           const Formula &initial_value, double t)
-{
-  const Processes &processes = capacities.front().footprint.processes;
-  std::vector<DataLumper> lumpers;
-  const auto lump_mass = [&](const auto &densities_of) {
-    mass.assign(vertices.size(), 0.0);
-    for (std::size_t k = 0; k < capacities.size(); ++k) {
-      const std::vector<double> densities = densities_of(lumpers[k]);
-      throw_if_any(processes, first_not_positive(capacities[k], vertices, densities));
-      add_to(mass, capacities[k].footprint, densities);
-    }
-  };
-  for (const PlacedFormula &capacity : capacities) {
-    lumpers.push_back(lumper(capacity, capacity.formula.expression));
-    throw_if_any(processes, first_not_positive(capacity, vertices, lumpers.back().samples(t)));
-  }
-  lump_mass([&](DataLumper &capacity) { return capacity.values(t); });
-  if (!integrates_ || !initial_value.expression.uses(var::x, var::z))
-    return;
-
-  const auto sum = [&](const auto &weight) {
-    double local = 0;
-    for (std::size_t i = 0; i < mass.size(); ++i)
-      local += std::isfinite(initial_values[i]) ? mass[i] * weight(initial_values[i]) : 0;
-    return processes.sum(local);
-  };
-  const double mean = sum(std::identity()) / sum([](double) { return 1; });
-  const Expression excess = Expression::apply("-", initial_value.expression, mean);
-  std::vector<DataLumper> heats;
-  bool may_sample = true;
-  for (const PlacedFormula &capacity : capacities) {
-    DataLumper &heat = heats.emplace_back(
-        Formula{Expression::apply("*", capacity.formula.expression, excess), initial_value.place},
-        capacity.footprint, vertices, &report);
-    may_sample &= heat.may_sample(t, heat.samples(t));
-  }
-  if (may_sample)
-    return;
-
-  std::vector<double> heat(mass.size(), 0.0);
-  double need = 0;
-  for (std::size_t k = 0; k < capacities.size(); ++k) {
-    const DataLumper::Means means = heats[k].means(t, heats[k].samples(t));
-    add_to(heat, capacities[k].footprint, means.values);
-    need = processes.max(std::max(need, means.need));
-  }
-  if (need == 0)
-    return;
-  const std::vector<double> first_mass = mass;
-  lump_mass([&](DataLumper &capacity) { return capacity.means(t, capacity.samples(t)).values; });
-  for (std::size_t i = 0; i < mass.size() && need < 1; ++i) {
-    heat[i] = std::lerp(first_mass[i] * (initial_values[i] - mean), heat[i], need);
-    mass[i] = std::lerp(first_mass[i], mass[i], need);
-  }
-
-  // The errors of the two integrals must not take a value beyond those that the formula has.
-  Encloser formula(initial_value.expression);
-  Box box = capacities.front().footprint.box;
-  for (const PlacedFormula &capacity : capacities)
-    for (unsigned d = var::x; d <= var::z; ++d)
-      box[d].include(capacity.footprint.box[d]);
-  box[var::t] = t;
-  const Range limits = formula.over(box).value;
-  for (std::size_t i = 0; i < mass.size(); ++i) {
-    const double value = std::clamp(mean + heat[i] / mass[i], limits.low, limits.high);
-    if (!(std::abs(value - initial_values[i]) <= 1e-13 * (std::abs(mean) + std::abs(value))))
-      initial_values[i] = value;
-  }
-}
-
-template LumpedData::LumpedData(const Domain<2> &, const Assembler &, const Assignments &,
-                                const Formula &, const Range &);
-template LumpedData::LumpedData(const Domain<3> &, const Assembler &, const Assignments &,
-                                const Formula &, const Range &);
 
 } // namespace mrock

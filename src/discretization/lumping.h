@@ -1,16 +1,16 @@
 #pragma once
 
-#include "discretization/assembly/assembler.h"
-#include "discretization/assignments.h"
-#include "discretization/domain.h"
+#include "discretization/footprints.h"
+#include "discretization/materials/body.h"
 #include "discretization/quadrature/data_lumper.h"
 
 namespace mrock {
 
-/// A formula, and the cells or faces on which it holds.
+/// A source or a flux, and the cells or faces on which it holds.
 struct PlacedFormula {
   Formula formula;
   Footprint footprint;
+  const BoundarySettings *condition = nullptr; ///< if it is a flux
 };
 
 /// A formula for u at some rows.
@@ -21,18 +21,21 @@ struct PrescribedValue {
 
 /// The data of one equation, lumped to the vertices. The terms of its force are made from these.
 struct LumpedData {
-  /// The domain must outlive this. `run` is its time span. Throws InputError for a capacity that is
-  /// not positive, and for an initial value that is not finite.
-  template <int dim>
-  LumpedData(const Domain<dim> &domain, const Assembler &assembler, const Assignments &assignments,
-             const Formula &initial_value, const Range &run);
+  /// The domain and the settings must outlive this. `run` is its time span. Throws InputError for a
+  /// capacity that is not positive, and for an initial value that is not finite.
+  LumpedData(const Domain &domain, const Assembler &assembler, const DiffusionSettings &settings,
+             const Assignments &assignments, const Range &run);
   LumpedData(const LumpedData &) = delete;
   LumpedData &operator=(const LumpedData &) = delete;
 
   PointSet vertices;
-  std::vector<double> mass;            ///< with the capacity
-  std::vector<double> inverse_mass;    ///< zero in a row with a prescribed value
-  std::vector<double> initial_values;  ///< of u
+  Footprints footprints;
+  std::vector<Body> bodies;           ///< in the same order on all processes
+  std::vector<double> mass;           ///< with the capacity
+  std::vector<double> inverse_mass;   ///< zero in a row with a prescribed value
+  std::vector<double> initial_values; ///< of u
+  std::vector<double> melted;         ///< the liquid fraction in an initial file, if there is one
+  std::string initial_file_identity;
   std::vector<PlacedFormula> sources;  ///< and fluxes; in the same order on all processes
   std::vector<PrescribedValue> values; ///< no two share a row
   QuadratureReport report;
@@ -40,16 +43,30 @@ struct LumpedData {
   /// The mass, but zero in a row with a prescribed value.
   [[nodiscard]] std::vector<double> active_mass() const;
 
-  /// For a part of the formula of one of these sources, or of a capacity.
-  [[nodiscard]] DataLumper lumper(const PlacedFormula &whole, Expression part);
+  [[nodiscard]] DataLumper lumper(const Formula &formula, const Footprint &footprint);
 
-  /// Turns such values into what they add to the rate of the state.
+  /// For a part of the formula of one of these sources.
+  [[nodiscard]] DataLumper lumper(const PlacedFormula &whole, Expression part)
+  {
+    return lumper({std::move(part), whole.formula.place}, whole.footprint);
+  }
+
+  /// What a density at row i of a footprint adds to the rate of the state.
+  [[nodiscard]] double rate_of(const Footprint &footprint, std::size_t i, double density) const
+  {
+    const double weight = footprint.measures[i] * inverse_mass[footprint.rows[i]];
+    return weight > 0 ? weight * density : 0; // data may be singular on the boundary
+  }
+
+  /// The same for all its rows, in place.
   void divide_by_mass(const Footprint &footprint, std::span<double> densities) const;
 
 private:
+  void place_in_cells(const Assignments &assignments);
+  void place_on_faces(const BoundarySettings &condition);
+  void add_power(const Formula &total, Footprint footprint, const BoundarySettings *condition);
   void check_sampling(const PlacedFormula &value);
-  void lump_heat(const std::vector<PlacedFormula> &capacities, const Formula &initial_value,
-                 double t);
+  void join_bodies();
 
   bool integrates_;
 };

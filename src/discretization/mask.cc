@@ -1,5 +1,7 @@
 #include "discretization/mask.h"
 
+#include "integrators/norms.h"
+
 #include "discretization/fill.h"
 
 #include <numbers>
@@ -86,16 +88,14 @@ struct Thresholds {
 
 } // namespace
 
-template <int dim>
-Mask MaskChooser<dim>::without_prescribed_rows(Mask mask) const
+Mask MaskChooser::without_prescribed_rows(Mask mask) const
 {
   for (std::size_t i = 0; i < mask.size(); ++i)
     mask[i] = mask[i] != 0 && is_free_[i] ? 1 : 0;
   return mask;
 }
 
-template <int dim>
-Mask MaskChooser<dim>::admitted(const Mask &mask) const
+Mask MaskChooser::admitted(const Mask &mask) const
 {
   Mask admitted(mask.size());
   for (std::size_t i = 0; i < mask.size(); ++i)
@@ -103,8 +103,7 @@ Mask MaskChooser<dim>::admitted(const Mask &mask) const
   return admitted;
 }
 
-template <int dim>
-Mask MaskChooser<dim>::fast_shares(const Mask &mask) const
+Mask MaskChooser::fast_shares(const Mask &mask) const
 {
   if (!costs_.is_by_cells())
     return mask;
@@ -117,37 +116,32 @@ Mask MaskChooser<dim>::fast_shares(const Mask &mask) const
   return shares;
 }
 
-template <int dim>
-double MaskChooser<dim>::support_rows(const Mask &mask) const
+double MaskChooser::support_rows(const Mask &mask) const
 {
   const Mask support = costs_.is_by_cells() ? mask : domain_.spread(mask);
   return domain_.processes.sum(std::reduce(support.begin(), support.end()));
 }
 
-template <int dim>
-double MaskChooser<dim>::cost(const SplitPlan &plan, const std::vector<double> &bounds) const
+double MaskChooser::cost(const SplitPlan &plan, const std::vector<double> &bounds) const
 {
   return costs_.run(largest_by_mask(domain_.processes, fast_shares(plan.mask), bounds),
                     support_rows(plan.mask), plan.direct_solve_cost);
 }
 
-template <int dim>
-double MaskChooser<dim>::inner_share(const SplitPlan &plan, const std::vector<double> &bounds) const
+double MaskChooser::inner_share(const SplitPlan &plan, const std::vector<double> &bounds) const
 {
   return costs_.inner_share(largest_by_mask(domain_.processes, fast_shares(plan.mask), bounds),
                             support_rows(plan.mask), plan.direct_solve_cost);
 }
 
-template <int dim>
-double MaskChooser<dim>::direct_solve_cost(const Mask &mask) const
+double MaskChooser::direct_solve_cost(const Mask &mask) const
 {
   const Fill fill = fill_of(domain_, mask);
   const double rows = std::max(support_rows(mask), 1.0);
   return costs_.direct_solve(fill.entries / rows, fill.operations / rows);
 }
 
-template <int dim>
-SplitPlan MaskChooser<dim>::plan_for(Mask mask, const std::vector<double> &bounds) const
+SplitPlan MaskChooser::plan_for(Mask mask, const std::vector<double> &bounds) const
 {
   const double rows = support_rows(mask);
   if (!costs_.allows_direct_solves() || rows == 0 ||
@@ -160,8 +154,7 @@ SplitPlan MaskChooser<dim>::plan_for(Mask mask, const std::vector<double> &bound
              : direct;
 }
 
-template <int dim>
-Mask MaskChooser<dim>::where(const Formula &condition, const PointSet &vertices) const
+Mask MaskChooser::where(const Formula &condition, const PointSet &vertices) const
 {
   if (const std::string fault = vertices.find_fault(condition, 0); !fault.empty())
     throw InputError({}, fault);
@@ -171,8 +164,7 @@ Mask MaskChooser<dim>::where(const Formula &condition, const PointSet &vertices)
   return without_prescribed_rows(domain_.spread(holds));
 }
 
-template <int dim>
-SplitPlan MaskChooser<dim>::cheapest(const std::vector<double> &bounds) const
+SplitPlan MaskChooser::cheapest(const std::vector<double> &bounds) const
 {
   const double largest = largest_by_mask(domain_.processes, Mask(bounds.size(), 0.0), bounds).whole;
   if (largest == 0)
@@ -203,17 +195,16 @@ SplitPlan MaskChooser<dim>::cheapest(const std::vector<double> &bounds) const
 SpectralRadii largest_by_mask(const Processes &processes, const Mask &fast_shares,
                               const std::vector<double> &values)
 {
-  std::array<double, 2> largest{};
-  for (std::size_t i = 0; i < values.size(); ++i) {
+  std::array<double, 4> slow{};
+  std::array<double, 4> fast{};
+  for_each_in_turn(values.size(), [&](std::size_t i, std::size_t part) {
     const double value = std::isnan(values[i]) ? HUGE_VAL : values[i];
-    largest[0] = std::max(largest[0], fast_shares[i] < 1 ? value : 0);
-    largest[1] = std::max(largest[1], fast_shares[i] > 0 ? value : 0);
-  }
+    slow[part] = std::max(slow[part], fast_shares[i] < 1 ? value : 0);
+    fast[part] = std::max(fast[part], fast_shares[i] > 0 ? value : 0);
+  });
+  std::array largest{std::ranges::max(slow), std::ranges::max(fast)};
   processes.max(largest);
   return {largest[0], largest[1], std::max(largest[0], largest[1])};
 }
-
-template class MaskChooser<2>;
-template class MaskChooser<3>;
 
 } // namespace mrock

@@ -16,11 +16,10 @@ struct SplitPlan {
 };
 
 /// Makes masks, and finds the cheapest. All processes must call each function.
-template <int dim>
 class MaskChooser {
 public:
   /// The domain must outlive this.
-  MaskChooser(const Domain<dim> &domain, std::vector<bool> is_free, const SplitCosts &costs)
+  MaskChooser(const Domain &domain, std::vector<bool> is_free, const SplitCosts &costs)
       : domain_(domain), is_free_(std::move(is_free)), costs_(costs)
   {}
 
@@ -54,7 +53,7 @@ private:
   [[nodiscard]] Mask without_prescribed_rows(Mask mask) const;
   [[nodiscard]] double support_rows(const Mask &mask) const;
 
-  const Domain<dim> &domain_;
+  const Domain &domain_;
   std::vector<bool> is_free_;
   SplitCosts costs_;
 };

@@ -1,36 +1,34 @@
 #include "discretization/mesh_force.h"
 
 #include "base/assertions.h"
+#include "discretization/value_range.h"
 #include "formulas/solution_terms.h"
 #include "integrators/interval.h"
-#include "integrators/norms.h"
+#include "kernels/vectors.h"
 
 namespace mrock {
 
-template <int dim>
-MeshForce<dim>::MeshForce(const Domain<dim> &domain, const Assembler &assembler,
-                          std::span<const EquationSettings> equations,
-                          const DiffusionSettings &options, const IntegratorSettings &time)
+MeshForce::MeshForce(const Domain &domain, const Assembler &assembler,
+                     std::span<const EquationSettings> equations, const DiffusionSettings &options,
+                     const IntegratorSettings &time)
     : domain_(domain), slack_share_(domain_slack(time.relative_tolerance)),
       follows_spread_(!time.absolute_tolerance)
 {
   MROCK_ASSERT(!equations.empty(), "the state has a component");
   for (const EquationSettings &settings : equations) {
-    const LumpedData &data = equations_
-                                 .emplace_back(domain, assembler, settings, options,
-                                               Range(time.start_time, time.end_time))
-                                 .data();
+    const Equation &equation = equations_.emplace_back(domain, assembler, settings, options, time);
+    const LumpedData &data = equation.data();
     is_insulated_ &= data.values.empty();
     mass_.insert(mass_.end(), data.mass.begin(), data.mass.end());
-    for (const double u : data.initial_values)
-      initial_state_.push_back(settings.storage != nullptr ? settings.storage->state_of(u) : u);
+    const std::vector<double> state =
+        equation.storage() != nullptr ? equation.storage()->initial_state() : data.initial_values;
+    initial_state_.insert(initial_state_.end(), state.begin(), state.end());
   }
   is_insulated_ = domain.processes.max(is_insulated_ ? 0 : 1) == 0;
-  check_start(time);
+  check_start(time, !options.point_sources.empty());
 }
 
-template <int dim>
-void MeshForce<dim>::check_start(const IntegratorSettings &time)
+void MeshForce::check_start(const IntegratorSettings &time, bool has_point_sources)
 {
   const double t = Interval{time.start_time, time.end_time}.at(0);
   begin_step(t, t, initial_state_);
@@ -45,30 +43,27 @@ void MeshForce<dim>::check_start(const IntegratorSettings &time)
   }
 
   // A conductivity may vanish, but not so that nothing can ever happen.
-  Equation<dim> &first = equations_.front();
+  Equation &first = equations_.front();
   if (equations_.size() > 1 || !first.data().sources.empty() || !first.data().values.empty() ||
-      conductivity_uses(first.assignments(), var::t, var::t))
+      has_point_sources || conductivity_uses(first.assignments(), var::t, var::t))
     return;
   const std::string complaint = first.diffusion().complain_if_zero(t, solution(initial_state_));
   if (domain_.processes.max(complaint.empty() && domain_.owned > 0 ? 1 : 0) == 0)
     throw InputError({}, domain_.processes.first_text(complaint));
 }
 
-template <int dim>
-bool MeshForce<dim>::is_linear() const
+bool MeshForce::is_linear() const
 {
-  return std::all_of(equations_.begin(), equations_.end(), std::mem_fn(&Equation<dim>::is_linear));
+  return std::all_of(equations_.begin(), equations_.end(), std::mem_fn(&Equation::is_linear));
 }
 
-template <int dim>
-bool MeshForce<dim>::has_storage() const
+bool MeshForce::has_storage() const
 {
   return std::any_of(equations_.begin(), equations_.end(),
                      [](const auto &equation) { return equation.storage() != nullptr; });
 }
 
-template <int dim>
-bool MeshForce<dim>::may_amplify(double reach)
+bool MeshForce::may_amplify(double reach)
 {
   Range values = values_so_far_;
   values.include(0);
@@ -79,20 +74,20 @@ bool MeshForce<dim>::may_amplify(double reach)
   return may;
 }
 
-template <int dim>
-std::span<const double> MeshForce<dim>::solution(std::span<const double> state)
+std::span<const double> MeshForce::solution(std::span<const double> state)
 {
   if (!has_storage())
     return state;
-  solution_.assign(state.begin(), state.end());
+  solution_.resize(state.size());
   for (std::size_t c = 0; c < equations_.size(); ++c)
     if (const Storage *storage = equations_[c].storage())
       storage->to_solution(part(state, c), part(std::span(solution_), c));
+    else
+      std::ranges::copy(part(state, c), part(std::span(solution_), c).begin());
   return solution_;
 }
 
-template <int dim>
-void MeshForce<dim>::set_fast_support(std::span<const Index> rows)
+void MeshForce::set_fast_support(std::span<const Index> rows)
 {
   const DistributedStencil *stencil = equations_.front().diffusion().stencil();
   fast_support_ = rows;
@@ -100,29 +95,30 @@ void MeshForce<dim>::set_fast_support(std::span<const Index> rows)
     stencil_stages_.emplace(*stencil, rows, domain_.processes);
 }
 
-template <int dim>
-void MeshForce<dim>::begin_step(double begin, double end, std::span<double> state)
+void MeshForce::begin_step(double begin, double end, std::span<double> state)
 {
   rates_.clear();
   for (std::size_t c = 0; c < equations_.size(); ++c)
     for (const auto &term : equations_[c].terms())
       term->begin_step(begin, end, part(state, c));
   const std::span<const double> u = solution(state);
+  if (has_storage())
+    u_at_begin_ = solution_;
   for (std::size_t c = 0; c < equations_.size(); ++c)
     equations_[c].diffusion().begin_step({begin, end}, part(u, c));
 }
 
-template <int dim>
-HeatSupply MeshForce<dim>::stage(double t, const Stage &stage)
+HeatSupply MeshForce::stage(double t, const Stage &stage)
 {
   MROCK_ASSERT(stage.current.size() == mass_.size(), "a stage has all rows of all components");
-  latest_solution_ = solution(stage.current);
+  std::span<const double> state = stage.current;
   if (!origin_.empty() && !is_linear()) {
-    solution_.resize(origin_.size());
-    std::transform(origin_.begin(), origin_.end(), stage.current.begin(), solution_.begin(),
+    state_.resize(origin_.size());
+    std::transform(origin_.begin(), origin_.end(), stage.current.begin(), state_.begin(),
                    std::plus());
-    latest_solution_ = solution_;
+    state = state_;
   }
+  latest_solution_ = solution(state);
   HeatSupply rate;
   for (std::size_t c = 0; c < equations_.size(); ++c) {
     const HeatSupply own = equations_[c].stage({t, part(latest_solution_, c), latest_solution_},
@@ -133,8 +129,7 @@ HeatSupply MeshForce<dim>::stage(double t, const Stage &stage)
   return rate;
 }
 
-template <int dim>
-void MeshForce<dim>::stages(const StageSequence &sequence)
+void MeshForce::stages(const StageSequence &sequence)
 {
   // A process with no rows cannot tell an origin from none, and its neighbours need nothing of it.
   const auto set_origin = [&](std::span<const double> origin) {
@@ -158,14 +153,12 @@ void MeshForce<dim>::stages(const StageSequence &sequence)
   set_origin({});
 }
 
-template <int dim>
-void MeshForce<dim>::add_sweep(double t, std::vector<Sweep> &sweeps)
+void MeshForce::add_sweep(double t, std::vector<Sweep> &sweeps)
 {
   rates_.push_back({sweeps.emplace_back(equations_.front().sweep_at(t)).heat_rate});
 }
 
-template <int dim>
-void MeshForce<dim>::linear_stages(const LinearStages &step, bool conserves)
+void MeshForce::linear_stages(const LinearStages &step, bool conserves)
 {
   MROCK_ASSERT(has_linear_stages() && rates_.empty(), "a linear step has these stages alone");
   force_at_origin_.resize(step.origin.size());
@@ -185,8 +178,7 @@ void MeshForce<dim>::linear_stages(const LinearStages &step, bool conserves)
 
 // The heat follows the recurrence of the stages, as one more unknown. What rounding has lost of it
 // goes to the rows in proportion to their change.
-template <int dim>
-void MeshForce<dim>::restore_heat(const LinearStages &step) const
+void MeshForce::restore_heat(const LinearStages &step) const
 {
   const auto &[last, scale, change] = step.results.back();
   double heat = 0;
@@ -208,8 +200,16 @@ void MeshForce<dim>::restore_heat(const LinearStages &step) const
     value += share * std::abs(value);
 }
 
-template <int dim>
-HeatSupply MeshForce<dim>::supplied(std::span<const double> weights) const
+AcceptedStep MeshForce::in_terms_of_u(AcceptedStep step)
+{
+  if (!has_storage())
+    return step;
+  const Range values = domain_.processes.hull(range_of(ends_of_step_[1]));
+  return {step.begin, step.end, step.length, ends_of_step_[0], ends_of_step_[1],
+          {},         {},       values.low,  values.high};
+}
+
+HeatSupply MeshForce::supplied(std::span<const double> weights) const
 {
   MROCK_ASSERT(weights.size() == rates_of_step_.size(), "each stage has a weight");
   HeatSupply sum;
@@ -220,8 +220,7 @@ HeatSupply MeshForce<dim>::supplied(std::span<const double> weights) const
   return sum;
 }
 
-template <int dim>
-double MeshForce<dim>::heat_carried(double t, std::span<const double> state)
+double MeshForce::heat_carried(double t, std::span<const double> state)
 {
   const std::span<const double> u = solution(state);
   double sum = 0;
@@ -233,43 +232,61 @@ double MeshForce<dim>::heat_carried(double t, std::span<const double> state)
   return sum / 2;
 }
 
-template <int dim>
-void MeshForce<dim>::end_step(double begin, double end, std::span<const double> start,
-                              std::span<double> state, std::span<double> error)
+void MeshForce::end_step(double begin, double end, std::span<const double> start,
+                         std::span<double> state, std::span<double> error)
 {
   rates_of_step_.swap(rates_);
-  std::vector<double> first;
-  if (has_storage()) {
-    const std::span<const double> u = solution(start);
-    first.assign(u.begin(), u.end());
-  }
-  const std::span<const double> first_u = has_storage() ? first : start;
   const std::span<const double> last_u = solution(state);
+  if (has_storage())
+    std::tie(ends_of_step_[0], ends_of_step_[1]) = std::tie(u_at_begin_, solution_);
+  const std::span<const double> first_u = has_storage() ? ends_of_step_[0] : start;
 
   double known_error = 0;
   for (std::size_t c = 0; c < equations_.size() && !is_linear(); ++c)
-    for (std::size_t i = 0; const double estimate : part(error, c))
-      known_error = std::max(known_error,
-                             equations_[c].data().inverse_mass[i++] > 0 ? std::abs(estimate) : 0);
+    known_error = std::max(known_error,
+                           range_of(domain_.owned, [estimates = part(error, c),
+                                                    &data = equations_[c].data()](std::size_t i) {
+                             return data.inverse_mass[i] > 0 ? std::abs(estimates[i]) : 0;
+                           }).high);
   known_error = is_linear() ? 0 : domain_.processes.max(known_error);
   for (std::size_t c = 0; c < equations_.size(); ++c)
     for (const auto &term : equations_[c].terms())
       term->end_step({begin, end, part(first_u, c), part(last_u, c),
                       follows_spread_ ? values_now_.width() : 0, known_error},
                      part(state, c), part(error, c));
+  if (has_storage())
+    scale_errors(state, last_u, error);
 }
 
-template <int dim>
-std::string MeshForce<dim>::find_fault(double t, std::span<const double> state, bool is_thorough)
+// The tolerance is meant for u, and is applied to the state, whose range a latent heat widens.
+void MeshForce::scale_errors(std::span<const double> state, std::span<const double> u,
+                             std::span<double> error) const
+{
+  const auto spread_of = [&](std::span<const double> values) {
+    return domain_.processes.hull(range_of(values)).width();
+  };
+  const double of_state = follows_spread_ ? spread_of(state) : 0;
+  const double ratio = of_state > 0 ? of_state / spread_of(u) : 1;
+  for (std::size_t c = 0; c < equations_.size(); ++c)
+    if (const Storage *storage = equations_[c].storage()) {
+      const double slope = storage->largest_slope();
+      const double factor =
+          follows_spread_ ? std::clamp(slope * ratio, 1.0, 100 * std::max(slope, 1.0)) : slope;
+      if (of_state > 0 || !follows_spread_)
+        scale<double>(part(error, c), factor, part(error, c));
+    }
+}
+
+std::string MeshForce::find_fault(double t, std::span<const double> state, bool is_thorough)
 {
   const double slack = slack_share_ * values_so_far_.width() + 1e-12 * values_so_far_.magnitude();
   if (!is_thorough && is_linear())
     return {};
   const std::span<const double> exact = solution(state);
-  std::vector<double> plausible(exact.begin(), exact.end());
-  for (double &value : plausible)
-    value = std::clamp(value, plausible_values_.low, plausible_values_.high);
-  const std::span<const double> u = plausible;
+  std::vector<double> plausible;
+  for (std::size_t i = 0; i < exact.size() && plausible_values_ != Range::everything(); ++i)
+    plausible.push_back(std::clamp(exact[i], plausible_values_.low, plausible_values_.high));
+  const std::span<const double> u = plausible.empty() ? exact : plausible;
   std::string fault;
   for (std::size_t c = 0; c < equations_.size(); ++c)
     if (std::string own = equations_[c].find_fault({t, part(u, c), u}, slack, is_thorough);
@@ -278,16 +295,15 @@ std::string MeshForce<dim>::find_fault(double t, std::span<const double> state, 
   return domain_.processes.first_text(fault);
 }
 
-template <int dim>
-void MeshForce<dim>::archive(const Archive &archive)
+void MeshForce::archive(const Archive &archive)
 {
   archive("lowest", values_so_far_.low);
   archive("highest", values_so_far_.high);
   archive("lowest_now", values_now_.low);
   archive("highest_now", values_now_.high);
+  for (Equation &equation : equations_)
+    if (equation.storage() != nullptr)
+      equation.storage()->archive(archive);
 }
-
-template class MeshForce<2>;
-template class MeshForce<3>;
 
 } // namespace mrock

@@ -9,16 +9,15 @@ namespace mrock {
 
 /// The whole force on a mesh. A state holds the rows of its first component, then those of the
 /// next.
-template <int dim>
 class MeshForce {
 public:
   /// The domain must outlive this. Throws InputError if the data are not valid at the start.
-  MeshForce(const Domain<dim> &domain, const Assembler &assembler,
+  MeshForce(const Domain &domain, const Assembler &assembler,
             std::span<const EquationSettings> equations, const DiffusionSettings &options,
             const IntegratorSettings &time);
 
-  [[nodiscard]] std::deque<Equation<dim>> &equations() { return equations_; }
-  [[nodiscard]] const std::deque<Equation<dim>> &equations() const { return equations_; }
+  [[nodiscard]] std::deque<Equation> &equations() { return equations_; }
+  [[nodiscard]] const std::deque<Equation> &equations() const { return equations_; }
   [[nodiscard]] const std::vector<double> &initial_state() const { return initial_state_; }
   [[nodiscard]] std::span<const double> mass() const { return mass_; }
   [[nodiscard]] bool is_linear() const;
@@ -56,6 +55,9 @@ public:
   /// If the step `conserves` heat in an insulated body, single precision does not change that.
   void linear_stages(const LinearStages &step, bool conserves);
 
+  /// The latest step, with u in the place of the state.
+  [[nodiscard]] AcceptedStep in_terms_of_u(AcceptedStep step);
+
   /// What the latest step has supplied on this process, if its stages have these weights.
   [[nodiscard]] HeatSupply supplied(std::span<const double> weights) const;
 
@@ -75,12 +77,14 @@ public:
   void archive(const Archive &archive);
 
 private:
-  void check_start(const IntegratorSettings &time);
+  void check_start(const IntegratorSettings &time, bool has_point_sources);
+  void scale_errors(std::span<const double> state, std::span<const double> u,
+                    std::span<double> error) const;
   void add_sweep(double t, std::vector<Sweep> &sweeps);
   void restore_heat(const LinearStages &step) const;
 
-  const Domain<dim> &domain_;
-  std::deque<Equation<dim>> equations_;
+  const Domain &domain_;
+  std::deque<Equation> equations_;
   std::vector<double> initial_state_, mass_;
   std::span<const Index> fast_support_;
   std::optional<StencilStages> stencil_stages_; ///< for one linear equation with a stencil
@@ -94,7 +98,9 @@ private:
   Range values_so_far_ = Range::nothing();
 
   std::span<const double> origin_, latest_solution_;
-  std::vector<double> solution_, force_at_origin_;
+  std::vector<double> state_, solution_, force_at_origin_;
+  std::vector<double> u_at_begin_;                  ///< if the state is not u
+  std::array<std::vector<double>, 2> ends_of_step_; ///< the same, of the latest whole step
   std::vector<HeatSupply> rates_,
       rates_of_step_; ///< by stage: so far, and of the latest whole step
 };

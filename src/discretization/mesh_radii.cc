@@ -6,15 +6,12 @@
 
 namespace mrock {
 
-template <int dim>
-MeshRadii<dim>::MeshRadii(const Domain<dim> &domain, MeshForce<dim> &force,
-                          const ReductionRole &reductions)
+MeshRadii::MeshRadii(const Domain &domain, MeshForce &force, const ReductionRole &reductions)
     : domain_(domain), force_(force), reductions_(reductions),
       jacobians_(jacobians_of_all_rows(force.equations()))
 {}
 
-template <int dim>
-void MeshRadii<dim>::set_point(double t, std::span<const double> state)
+void MeshRadii::set_point(double t, std::span<const double> state)
 {
   // A slope such as that of sqrt(u) would grow without end as the solution dies out.
   constexpr double least_share_of_the_peak = 1e-3;
@@ -23,7 +20,9 @@ void MeshRadii<dim>::set_point(double t, std::span<const double> state)
                             least_share_of_the_peak * force_.values_so_far().magnitude());
   bounds_.assign(domain_.owned, 0.0);
   for (std::size_t c = 0; c < jacobians_.size(); ++c) {
-    jacobians_[c].freeze(t, force_.part(u, c), solution_size_);
+    if (Storage *storage = force_.equations()[c].storage())
+      storage->bound_slopes(force_.part(u, c));
+    jacobians_[c].freeze(t, force_.part(u, c), solution_size_, Freezing::for_radii);
     for (std::size_t i = 0; const double bound : jacobians_[c].bounds()) {
       bounds_[i] = std::max(bounds_[i], std::isnan(bound) ? HUGE_VAL : bound);
       ++i;
@@ -31,9 +30,8 @@ void MeshRadii<dim>::set_point(double t, std::span<const double> state)
   }
 }
 
-template <int dim>
-SpectralRadii MeshRadii<dim>::at(double t, std::span<const double> state, const Mask &fast_shares,
-                                 FastPart<dim> &fast)
+SpectralRadii MeshRadii::at(double t, std::span<const double> state, const Mask &fast_shares,
+                            FastPart &fast)
 {
   set_point(t, state);
   if (std::isinf(max_norm(reductions_, bounds_)) || !force_.find_fault(t, state, false).empty())
@@ -44,9 +42,8 @@ SpectralRadii MeshRadii<dim>::at(double t, std::span<const double> state, const 
   return *tracker_.follow(domain_.processes, fast_shares, bounds_);
 }
 
-template <int dim>
-void MeshRadii<dim>::measure(double t, std::span<const double> state, const Mask &fast_shares,
-                             FastPart<dim> &fast)
+void MeshRadii::measure(double t, std::span<const double> state, const Mask &fast_shares,
+                        FastPart &fast)
 {
   const std::span<const double> mass = force_.mass();
   const SpectralRadii largest = largest_by_mask(domain_.processes, fast_shares, bounds_);
@@ -59,7 +56,7 @@ void MeshRadii<dim>::measure(double t, std::span<const double> state, const Mask
     return rough_value(domain_.numbers[row]) * height * height / std::sqrt(mass[unknown]);
   };
 
-  fast.freeze(t, force_.solution(state), solution_size_);
+  fast.freeze(t, force_.solution(state), solution_size_, Freezing::for_radii);
   std::vector<double> packed;
   std::vector<double> fast_image(fast.support().size());
   const bool has_rim =
@@ -101,8 +98,7 @@ void MeshRadii<dim>::measure(double t, std::span<const double> state, const Mask
   update_typical_bound();
 }
 
-template <int dim>
-void MeshRadii<dim>::update_typical_bound()
+void MeshRadii::update_typical_bound()
 {
   std::array<double, 2> sums{}; // of the exponents, and of their number
   for (const double bound : bounds_)
@@ -112,8 +108,7 @@ void MeshRadii<dim>::update_typical_bound()
   typical_bound_ = sums[1] > 0 ? std::exp2(sums[0] / sums[1] + 0.5) : 0;
 }
 
-template <int dim>
-void MeshRadii<dim>::archive(const Archive &archive)
+void MeshRadii::archive(const Archive &archive)
 {
   archive("size", solution_size_);
   archive("typical_bound", typical_bound_);
@@ -122,8 +117,5 @@ void MeshRadii<dim>::archive(const Archive &archive)
   if (!force_.is_linear())
     tracker_.archive(archive["tracker"]);
 }
-
-template class MeshRadii<2>;
-template class MeshRadii<3>;
 
 } // namespace mrock

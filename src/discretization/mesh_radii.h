@@ -7,11 +7,10 @@ namespace mrock {
 
 /// The spectral radii of the slow and the fast block of a force on a mesh. It bounds each row after
 /// every step, and measures the radii by Lanczos' method when those bounds have moved.
-template <int dim>
 class MeshRadii {
 public:
   /// All three must outlive this.
-  MeshRadii(const Domain<dim> &domain, MeshForce<dim> &force, const ReductionRole &reductions);
+  MeshRadii(const Domain &domain, MeshForce &force, const ReductionRole &reductions);
 
   /// Linearises at (t, state), and bounds the rows.
   void set_point(double t, std::span<const double> state);
@@ -28,7 +27,7 @@ public:
 
   /// The radii at (t, state) for this split. NaN if the data are not valid there.
   SpectralRadii at(double t, std::span<const double> state, const Mask &fast_shares,
-                   FastPart<dim> &fast);
+                   FastPart &fast);
 
   void count_stages(std::size_t stages) { tracker_.stages_since += stages; }
 
@@ -42,13 +41,12 @@ public:
   void archive(const Archive &archive);
 
 private:
-  void measure(double t, std::span<const double> state, const Mask &fast_shares,
-               FastPart<dim> &fast);
+  void measure(double t, std::span<const double> state, const Mask &fast_shares, FastPart &fast);
 
-  const Domain<dim> &domain_;
-  MeshForce<dim> &force_;
+  const Domain &domain_;
+  MeshForce &force_;
   const ReductionRole &reductions_;
-  std::vector<Jacobian<dim>> jacobians_;
+  std::vector<Jacobian> jacobians_;
   std::vector<double> bounds_;
   double solution_size_ = 0;
   double typical_bound_ = 0;

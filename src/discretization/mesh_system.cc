@@ -10,24 +10,26 @@ namespace {
 constexpr double worthwhile_share = 0.8;
 
 /// Whether each vertex has a component whose value is not prescribed.
-template <int dim>
-std::vector<bool> free_vertices(const MeshForce<dim> &force)
+std::vector<bool> free_vertices(const MeshForce &force)
 {
   std::vector<bool> is_free(force.equations().front().data().mass.size(), false);
-  for (const Equation<dim> &equation : force.equations())
+  for (const Equation &equation : force.equations())
     for (std::size_t i = 0; i < is_free.size(); ++i)
       is_free[i] = is_free[i] || equation.data().inverse_mass[i] > 0;
   return is_free;
 }
 
-template <int dim>
-ForceTraits traits_of(const Domain<dim> &domain, const MeshForce<dim> &force)
+ForceTraits traits_of(const Domain &domain, const MeshForce &force)
 {
-  const bool has_runs = !conductivity_uses(force.equations().front().assignments(), var::x, var::u);
-  ForceTraits traits{dim, domain.processes.sum(domain.owned),
-                     has_runs ? 1.0 * domain.mesh.grid_vertices : 0, force.is_linear()};
-  for (const Equation<dim> &equation : force.equations()) {
+  const Equation &first = force.equations().front();
+  const bool is_by_cells = first.diffusion_maker().kind() == OperatorKind::cells;
+  const bool has_runs =
+      !conductivity_uses(first.assignments(), var::x, is_by_cells ? var::u : var::z);
+  ForceTraits traits{domain.dim(), domain.processes.sum(domain.owned),
+                     has_runs ? 1.0 * domain.grid_vertices() : 0, force.is_linear()};
+  for (const Equation &equation : force.equations()) {
     traits.has_varying_conductivity |= !equation.diffusion().is_constant();
+    traits.is_swept_by_cells |= is_by_cells && !equation.diffusion().is_constant();
     for (const auto &term : equation.terms())
       traits.may_pin |= term->may_pin();
   }
@@ -36,19 +38,18 @@ ForceTraits traits_of(const Domain<dim> &domain, const MeshForce<dim> &force)
 
 } // namespace
 
-template <int dim>
-MeshSystem<dim>::MeshSystem(const Domain<dim> &domain, Assembly assembly,
-                            std::span<const EquationSettings> equations,
-                            const DiffusionSettings &settings, const IntegratorSettings &time)
+MeshSystem::MeshSystem(const Domain &domain, Assembly assembly,
+                       std::span<const EquationSettings> equations,
+                       const DiffusionSettings &settings, const IntegratorSettings &time)
     : domain_(domain), assembly_(assembly),
-      force_(domain, *make_assembler(assembly, domain.mesh), equations, settings, time),
+      force_(domain, *make_assembler(assembly, domain), equations, settings, time),
       radii_(domain, force_, *this), traits_(traits_of(domain, force_)),
       jacobian_(domain, force_, radii_, traits_, settings.linear_solver),
       may_amplify_(domain.processes.max(force_.may_amplify(1) ? 1 : 0) > 0),
       chooser_(domain, free_vertices(force_), SplitCosts(settings, time, traits_)),
       chooses_mask_(is_multirate(time.method) && !settings.fast_region)
 {
-  if (equations.size() == 1 && !force_.has_storage())
+  if (equations.size() == 1)
     bounds_.emplace(domain, force_.equations().front(), force_.values_so_far(),
                     settings.keeps_bounds, time.relative_tolerance);
   pass_on_bounds();
@@ -60,10 +61,8 @@ MeshSystem<dim>::MeshSystem(const Domain<dim> &domain, Assembly assembly,
                                    "and whose conductivity is constant in time\nTake auto.");
 }
 
-template <int dim>
-SplitPlan MeshSystem<dim>::plan_for(const MaskChooser<dim> &chooser,
-                                    const DiffusionSettings &settings,
-                                    const IntegratorSettings &time) const
+SplitPlan MeshSystem::plan_for(const MaskChooser &chooser, const DiffusionSettings &settings,
+                               const IntegratorSettings &time) const
 {
   if (!is_multirate(time.method))
     return {Mask(domain_.owned, 0.0)};
@@ -72,29 +71,24 @@ SplitPlan MeshSystem<dim>::plan_for(const MaskChooser<dim> &chooser,
   return chooser.cheapest(radii_.bounds());
 }
 
-template <int dim>
-double MeshSystem<dim>::least_cost(const DiffusionSettings &settings,
-                                   const IntegratorSettings &time) const
+double MeshSystem::least_cost(const DiffusionSettings &settings,
+                              const IntegratorSettings &time) const
 {
-  const MaskChooser<dim> chooser(domain_, free_vertices(force_),
-                                 SplitCosts(settings, time, traits_));
+  const MaskChooser chooser(domain_, free_vertices(force_), SplitCosts(settings, time, traits_));
   return chooser.cost(plan_for(chooser, settings, time), radii_.bounds());
 }
 
-template <int dim>
-void MeshSystem<dim>::split(SplitPlan plan)
+void MeshSystem::split(SplitPlan plan)
 {
   plan_ = std::move(plan);
   fast_shares_ = chooser_.fast_shares(mask());
-  fast_ = std::make_unique<FastPart<dim>>(domain_, force_, mask(), chooser_.admitted(mask()),
-                                          assembly_);
+  fast_ = std::make_unique<FastPart>(domain_, force_, mask(), chooser_.admitted(mask()), assembly_);
   support_rows_ = sum(static_cast<double>(fast_->support().size())) / force_.equations().size();
   radii_.forget();
   force_.set_fast_support(fast_->support());
 }
 
-template <int dim>
-bool MeshSystem<dim>::revise_split()
+bool MeshSystem::revise_split()
 {
   if (!radii_.take_news() || !chooses_mask_ || force_.is_linear())
     return false;
@@ -106,48 +100,44 @@ bool MeshSystem<dim>::revise_split()
   return true;
 }
 
-template <int dim>
-double MeshSystem<dim>::predicted_gain() const
+double MeshSystem::predicted_gain() const
 {
   return support_rows_ > 0 ? chooser_.cost({Mask(mask().size(), 0.0)}, radii_.bounds()) /
                                  chooser_.cost(plan_, radii_.bounds())
                            : 1;
 }
 
-template <int dim>
-double MeshSystem<dim>::inner_stage_cost() const
+double MeshSystem::inner_stage_cost() const
 {
   return chooses_mask_ ? chooser_.costs().inner_stage(support_rows_) : 0;
 }
 
-template <int dim>
-void MeshSystem<dim>::begin_step(double begin, double end, std::span<double> y)
+void MeshSystem::begin_step(double begin, double end, std::span<double> y)
 {
   force_.begin_step(begin, end, y);
   if (has_direct_solves())
     fast_->prepare_solves(begin, force_.solution(y), radii_.solution_size());
 }
 
-template <int dim>
-std::string MeshSystem<dim>::begin_steady_state(double t, std::span<const double> y)
+std::string MeshSystem::begin_steady_state(double t, std::span<const double> y)
 {
   constexpr double reach = 1e9; // it may lie far from the initial value
   may_amplify_ = max(force_.may_amplify(reach) ? 1 : 0) > 0;
   return jacobian_.begin_steady_state(t, y);
 }
 
-template <int dim>
-void MeshSystem<dim>::accept_step(const AcceptedStep &step)
+void MeshSystem::accept_step(const AcceptedStep &step)
 {
+  const AcceptedStep in_u = force_.in_terms_of_u(step);
   if (bounds_)
-    bounds_->accept(step);
+    bounds_->accept(in_u, step.result);
   pass_on_bounds();
-  force_.record({step.lowest, step.highest});
+  force_.record({in_u.lowest, in_u.highest});
   radii_.count_stages(step.weights.size());
 
   HeatLedger::Entries entries{force_.supplied(step.weights)};
   const double offset = std::sqrt(0.15); // of Gauss's outer points
-  for (const Equation<dim> &equation : force_.equations()) {
+  for (const Equation &equation : force_.equations()) {
     entries.has_prescribed_values |= !equation.data().values.empty();
     for (const auto &[c, weight] :
          {std::pair(0.5 - offset, 5.0 / 18), {0.5, 8.0 / 18}, {0.5 + offset, 5.0 / 18}})
@@ -159,11 +149,10 @@ void MeshSystem<dim>::accept_step(const AcceptedStep &step)
   ledger_.add(step, entries, force_.mass(), fast_->support(), domain_.processes);
 }
 
-template <int dim>
-std::vector<std::string> MeshSystem<dim>::notices() const
+std::vector<std::string> MeshSystem::notices() const
 {
   std::vector<std::string> notices;
-  for (const Equation<dim> &equation : force_.equations())
+  for (const Equation &equation : force_.equations())
     for (const std::string &notice : equation.data().report.notices)
       notices.push_back(notice);
   for (const InsulatedBodies &bodies : jacobian_.insulated_bodies())
@@ -174,8 +163,7 @@ std::vector<std::string> MeshSystem<dim>::notices() const
   return notices;
 }
 
-template <int dim>
-void MeshSystem<dim>::archive(const Archive &archive)
+void MeshSystem::archive(const Archive &archive)
 {
   bool is_direct = has_direct_solves() && !archive.is_loading();
   archive("mask", plan_.mask);
@@ -191,14 +179,10 @@ void MeshSystem<dim>::archive(const Archive &archive)
   pass_on_bounds();
 }
 
-template <int dim>
-void MeshSystem<dim>::pass_on_bounds()
+void MeshSystem::pass_on_bounds()
 {
   if (bounds_)
     force_.set_plausible_values(bounds_->explained_values());
 }
-
-template class MeshSystem<2>;
-template class MeshSystem<3>;
 
 } // namespace mrock

@@ -10,17 +10,15 @@ namespace mrock {
 
 /// Equations c du/dt - div(k grad u) = g with P1 elements and lumped mass, split into a fast and a
 /// slow part. It holds the split, and hands everything else on to the part whose job that is.
-template <int dim>
 class MeshSystem final : public SplitSystem {
 public:
   /// The domain must outlive this. A single-rate method gets no fast rows. Throws InputError if the
   /// data are not valid at the start.
-  MeshSystem(const Domain<dim> &domain, Assembly assembly,
-             std::span<const EquationSettings> equations, const DiffusionSettings &settings,
-             const IntegratorSettings &time);
+  MeshSystem(const Domain &domain, Assembly assembly, std::span<const EquationSettings> equations,
+             const DiffusionSettings &settings, const IntegratorSettings &time);
 
   [[nodiscard]] const std::vector<double> &initial_state() const { return force_.initial_state(); }
-  [[nodiscard]] MeshForce<dim> &force() { return force_; }
+  [[nodiscard]] MeshForce &force() { return force_; }
   [[nodiscard]] const Mask &mask() const { return plan_.mask; }
   [[nodiscard]] Assembly assembly() const { return assembly_; }
 
@@ -28,7 +26,7 @@ public:
   [[nodiscard]] const LumpedData &data() const { return force_.equations().front().data(); }
   [[nodiscard]] OperatorKind operator_kind() const
   {
-    return force_.equations().front().diffusion().kind();
+    return force_.equations().front().diffusion_maker().kind();
   }
 
   [[nodiscard]] bool has_direct_solves() const { return plan_.direct_solve_cost.has_value(); }
@@ -62,7 +60,7 @@ public:
     force_.end_step(begin, end, start, y, error);
   }
   void accept_step(const AcceptedStep &step) override;
-  [[nodiscard]] bool takes_increments() const override { return !force_.has_storage(); }
+  [[nodiscard]] bool takes_increments() const override { return true; }
   [[nodiscard]] bool has_linear_stages() const override { return force_.has_linear_stages(); }
   void linear_stages(const LinearStages &step) override
   {
@@ -77,7 +75,7 @@ public:
   [[nodiscard]] std::span<const Index> fast_support() const override { return fast_->support(); }
   void begin_inner_solves(double t, std::span<const double> /*y*/) override
   {
-    fast_->freeze(t, force_.latest_solution(), radii_.solution_size());
+    fast_->freeze(t, force_.latest_solution(), radii_.solution_size(), Freezing::for_stages);
   }
   void inner_stage(std::span<const double> drive, const Stage &stage) override
   {
@@ -132,29 +130,28 @@ public:
   void archive(const Archive &archive) override;
 
 private:
-  [[nodiscard]] SplitPlan plan_for(const MaskChooser<dim> &chooser,
-                                   const DiffusionSettings &settings,
+  [[nodiscard]] SplitPlan plan_for(const MaskChooser &chooser, const DiffusionSettings &settings,
                                    const IntegratorSettings &time) const;
 
   /// The radii are measured again when they are next asked for.
   void split(SplitPlan plan);
   void pass_on_bounds();
 
-  const Domain<dim> &domain_;
+  const Domain &domain_;
   Assembly assembly_;
-  MeshForce<dim> force_;
-  MeshRadii<dim> radii_;
+  MeshForce force_;
+  MeshRadii radii_;
   ForceTraits traits_;
-  WholeJacobian<dim> jacobian_;
+  WholeJacobian jacobian_;
   bool may_amplify_;
-  MaskChooser<dim> chooser_;
+  MaskChooser chooser_;
   bool chooses_mask_;
   SplitPlan plan_;
   Mask fast_shares_;
-  std::unique_ptr<FastPart<dim>> fast_;
+  std::unique_ptr<FastPart> fast_;
   double support_rows_ = 0; ///< on all processes
   HeatLedger ledger_;
-  std::optional<BoundsKeeper<dim>> bounds_; ///< for a state that is one u
+  std::optional<BoundsKeeper> bounds_; ///< for a state with one component
 };
 
 } // namespace mrock

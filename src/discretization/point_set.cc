@@ -13,21 +13,23 @@ PointSet PointSet::subset(const std::vector<Index> &positions) const
   return result;
 }
 
-std::string PointSet::text(std::size_t i) const
+std::string PointSet::text(std::size_t i, int digits) const
 {
   std::vector<double> point;
   point.reserve(columns_.size());
   for (const auto &column : columns_)
     point.push_back(column[i]);
-  return fmt::format("({:.10g})", fmt::join(point, ", "));
+  return fmt::format("({:.{}g})", fmt::join(point, ", "), digits);
 }
 
 std::vector<double> PointSet::values(const Expression &expression, double t, Column u) const
 {
   const double zero = 0;
-  const Column z = columns_.size() > 2 ? Column(columns_[2]) : Column(&zero, 1);
+  const auto column = [&](std::size_t d) {
+    return d < columns_.size() ? Column(columns_[d]) : Column(&zero, 1);
+  };
   std::vector<double> result(std::max(size(), u.size()));
-  expression.evaluate(std::array<Column, var::count>{columns_[0], columns_[1], z, {&t, 1}, u},
+  expression.evaluate(std::array<Column, var::count>{column(0), column(1), column(2), {&t, 1}, u},
                       result);
   return result;
 }

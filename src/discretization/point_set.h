@@ -30,7 +30,7 @@ public:
   [[nodiscard]] PointSet subset(const std::vector<Index> &positions) const;
 
   /// "(0.5, 0.25)"
-  [[nodiscard]] std::string text(std::size_t i) const;
+  [[nodiscard]] std::string text(std::size_t i, int digits = 10) const;
 
   /// The values of an expression at all points. `u` may be empty if it is not used. A set with no
   /// points gives a value for each u, if the expression needs no point.

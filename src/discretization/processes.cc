@@ -141,4 +141,10 @@ void Processes::wait_for_all() const
     MPI_Barrier(MPI_COMM_WORLD);
 }
 
+void throw_if_any(const Processes &processes, const std::string &local_fault)
+{
+  if (const std::string fault = processes.first_text(local_fault); !fault.empty())
+    throw InputError({}, fault);
+}
+
 } // namespace mrock

@@ -67,4 +67,7 @@ private:
   int count_ = 1;
 };
 
+/// Throws InputError on all processes, if one of them has a message.
+void throw_if_any(const Processes &processes, const std::string &local_fault);
+
 } // namespace mrock

@@ -49,8 +49,11 @@ double SplitCosts::direct_solve(double fill, double operations) const
   constexpr double a_row = 20;
   constexpr double an_entry = 3;
   constexpr double an_operation = 0.005;
-  const double entries_in_a_stage = force_.dim == 2 ? 8 : 16;
-  return (a_row + an_entry * fill + an_operation * operations) / entries_in_a_stage;
+  const double entries_in_a_stage = force_.dim < 3 ? 8 : 16;
+  // A conductivity that varies has them assembled and factorized anew in each step.
+  const bool is_renewed = force_.has_varying_conductivity && !force_.is_swept_by_cells;
+  const double renewal = is_renewed ? 10 * entries_in_a_stage + 10 * an_operation * operations : 0;
+  return (a_row + an_entry * fill + an_operation * operations + renewal) / entries_in_a_stage;
 }
 
 StageRule SplitCosts::rule(std::optional<double> direct_solve) const

@@ -13,6 +13,7 @@ struct ForceTraits {
   bool is_linear = true;
   bool may_pin = false; ///< see ForceTerm
   bool has_varying_conductivity = false;
+  bool is_swept_by_cells = false; ///< since no stencil serves that conductivity
 };
 
 /// Settles which splits and inner solvers the settings allow, and predicts the work with each. That

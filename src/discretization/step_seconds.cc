@@ -4,8 +4,7 @@
 
 namespace mrock {
 
-template <int dim>
-std::function<double(double)> step_seconds(MeshSystem<dim> &system, DiffusionSettings settings,
+std::function<double(double)> step_seconds(MeshSystem &system, DiffusionSettings settings,
                                            IntegratorSettings time, Method method)
 {
   const ForceTraits &traits = system.traits();
@@ -38,10 +37,5 @@ std::function<double(double)> step_seconds(MeshSystem<dim> &system, DiffusionSet
     return parts * between_steps + stage * wanted * std::sqrt(parts);
   };
 }
-
-template std::function<double(double)> step_seconds(MeshSystem<2> &, DiffusionSettings,
-                                                    IntegratorSettings, Method);
-template std::function<double(double)> step_seconds(MeshSystem<3> &, DiffusionSettings,
-                                                    IntegratorSettings, Method);
 
 } // namespace mrock

@@ -6,8 +6,7 @@ namespace mrock {
 
 /// Predicts the seconds that a step of any size takes on one core, for a system with these
 /// settings. Another method than theirs counts with the default split and solvers.
-template <int dim>
-std::function<double(double tau)> step_seconds(MeshSystem<dim> &system, DiffusionSettings settings,
+std::function<double(double tau)> step_seconds(MeshSystem &system, DiffusionSettings settings,
                                                IntegratorSettings time, Method method);
 
 } // namespace mrock

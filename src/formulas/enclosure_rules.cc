@@ -1,5 +1,7 @@
 #include "formulas/enclosure_rules.h"
 
+#include "formulas/lookup_table.h"
+
 #include <map>
 #include <numbers>
 
@@ -286,6 +288,16 @@ const Enclosure &second(Call call)
   return call.arguments[1];
 }
 
+Enclosure looked_up(Call call)
+{
+  const LookupTable &table = *call.operation.table;
+  const Range argument = on_its_side(call, first(call).value);
+  const auto [values, slopes] = table.over(argument);
+  const Enclosure result = chain(first(call), values, slopes);
+  const double knot = table.middle_knot(argument);
+  return std::isnan(knot) ? result : with_switch(call, result, first(call), knot);
+}
+
 // clang-format off
 const std::map<std::string_view, EnclosureRule> rules{
   {"+", [](Call c) { return add(first(c), second(c), 1); }},
@@ -351,6 +363,8 @@ const std::map<std::string_view, EnclosureRule> rules{
 
 EnclosureRule rule_for(const Operation &operation)
 {
+  if (operation.table != nullptr)
+    return looked_up;
   static const std::vector<EnclosureRule> by_position = [] {
     std::vector<EnclosureRule> table;
     for (const Operation &known : all_operations())

@@ -1,6 +1,7 @@
 #include "formulas/expression.h"
 
 #include "base/assertions.h"
+#include "formulas/lookup_table.h"
 
 #include <algorithm>
 #include <cmath>
@@ -35,7 +36,11 @@ Expression Expression::apply(std::string_view name, std::vector<Expression> argu
     return std::move(arguments[1]);
   if (name == "if" && (arguments[0] == 0 || arguments[0] == 1))
     return std::move(arguments[arguments[0] == 1 ? 1 : 2]);
+  return apply(operation_named(name), std::move(arguments));
+}
 
+Expression Expression::apply(SharedOperation operation, std::vector<Expression> arguments)
+{
   const bool is_constant = std::all_of(arguments.begin(), arguments.end(), [](const auto &part) {
     return part.size() == 1 && part.is_constant();
   });
@@ -44,7 +49,7 @@ Expression Expression::apply(std::string_view name, std::vector<Expression> argu
   for (std::size_t k = 1; k < arguments.size(); ++k)
     nodes.insert(nodes.end(), arguments[k].nodes_.begin(), arguments[k].nodes_.end());
   nodes.push_back(
-      {.operation = &operation_named(name), .size = static_cast<unsigned>(nodes.size() + 1)});
+      {.operation = std::move(operation), .size = static_cast<unsigned>(nodes.size() + 1)});
   if (is_constant)
     return result();
   return result;
@@ -97,15 +102,20 @@ std::vector<Expression> Expression::arguments() &&
   return parts;
 }
 
-std::vector<Expression> Expression::jumping_parts() const
+std::vector<Expression> Expression::jumping_parts(Tables with) const
 {
   std::vector<Expression> parts;
   for (std::size_t i = 0; i < nodes_.size(); ++i) {
-    const Operation *operation = nodes_[i].operation;
-    if (operation != nullptr && operation->jumps)
+    const Operation *operation = nodes_[i].operation.get();
+    if (operation == nullptr)
+      continue;
+    if (operation->jumps)
       parts.push_back(part_ending_at(i));
-    else if (operation != nullptr && operation->name == "mod")
+    else if (operation->name == "mod")
       parts.push_back(apply("floor", {apply("/", part_ending_at(i).arguments())}));
+    else if (const LookupTable *table = operation->table)
+      if (const auto &count = with == Tables::jumps ? table->jump_count() : table->knot_count())
+        parts.push_back(apply(count, part_ending_at(i).arguments()));
   }
   return parts;
 }
@@ -176,7 +186,9 @@ Expression Expression::rewritten(const Change &change) const
                                       std::make_move_iterator(stack.end()));
     stack.erase(first, stack.end());
     change(node.operation->name, arguments);
-    stack.push_back(apply(node.operation->name, std::move(arguments)));
+    stack.push_back(node.operation->table != nullptr
+                        ? apply(node.operation, std::move(arguments))
+                        : apply(node.operation->name, std::move(arguments)));
   }
   return std::move(stack.back());
 }

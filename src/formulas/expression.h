@@ -17,7 +17,7 @@ public:
 
   /// A constant, a variable, or an operation on the trees that end before it.
   struct Node {
-    const Operation *operation = nullptr;
+    SharedOperation operation = {};
     unsigned variable = no_variable;
     unsigned size = 1; ///< of the tree that ends here
     double value = 0;
@@ -31,6 +31,8 @@ public:
 
   /// The named operation on these arguments. Constants are folded.
   static Expression apply(std::string_view name, std::vector<Expression> arguments);
+
+  static Expression apply(SharedOperation operation, std::vector<Expression> arguments);
 
   /// The same for two, without the copies that a braced list makes.
   static Expression apply(std::string_view name, Expression first, Expression second);
@@ -51,8 +53,10 @@ public:
   [[nodiscard]] std::vector<Expression> arguments() const &;
   [[nodiscard]] std::vector<Expression> arguments() &&;
 
-  /// The parts whose outermost operation is piecewise constant. For mod(a, b), floor(a/b).
-  [[nodiscard]] std::vector<Expression> jumping_parts() const;
+  /// The parts whose outermost operation is piecewise constant. For mod(a, b), floor(a/b). For a
+  /// table, the count of its jumps, or of its kinks too.
+  enum class Tables { jumps, kinks };
+  [[nodiscard]] std::vector<Expression> jumping_parts(Tables with = Tables::jumps) const;
 
   /// Whether one of those uses a variable from `first` to `last`.
   [[nodiscard]] bool jumps_in(unsigned first, unsigned last) const;

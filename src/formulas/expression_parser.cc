@@ -69,7 +69,7 @@ Expression call(std::string_view name, std::vector<Expression> arguments)
 }
 
 /// The tree of a compiled expression, each of whose variables holds its own number.
-Expression tree_of(const mu::ParserByteCode &code)
+Expression tree_of(const mu::ParserByteCode &code, const Symbols &symbols)
 {
   static const std::map<mu::ECmdCode, std::string_view> operators{
       {mu::cmLE, "<="},   {mu::cmGE, ">="},   {mu::cmNEQ, "!="}, {mu::cmEQ, "=="}, {mu::cmLT, "<"},
@@ -80,7 +80,10 @@ Expression tree_of(const mu::ParserByteCode &code)
     std::vector<Expression> arguments(std::make_move_iterator(stack.end() - count),
                                       std::make_move_iterator(stack.end()));
     stack.resize(stack.size() - count);
-    stack.push_back(call(name, std::move(arguments)));
+    const auto table = symbols.tables.find(std::string(name));
+    stack.push_back(table != symbols.tables.end()
+                        ? Expression::apply(table->second, std::move(arguments))
+                        : call(name, std::move(arguments)));
   };
 
   for (const mu::SToken &token : std::span(code.GetBase(), code.GetSize())) {
@@ -103,7 +106,7 @@ Expression tree_of(const mu::ParserByteCode &code)
 }
 
 /// Defining the functions takes longer than most expressions do, so one parser serves them all.
-mu::Parser &blank_parser()
+mu::Parser &blank_parser(const std::set<std::string> &called, const Symbols &symbols)
 {
   thread_local mu::Parser parser;
   thread_local bool is_prepared = false;
@@ -111,6 +114,12 @@ mu::Parser &blank_parser()
     parser.EnableOptimizer(false);
     define_functions(parser);
   }
+  for (const std::string &name : called)
+    if (const auto table = symbols.tables.find(name); table != symbols.tables.end()) {
+      parser.DefineFunUserData(
+          name, +[](void *, double) { return 0.0; }, const_cast<char *>(table->first.c_str()));
+      is_prepared = false; // the next expression may have another use for the name
+    }
   parser.ClearConst();
   parser.ClearVar();
   return parser;
@@ -134,9 +143,14 @@ const std::map<std::string, double> &built_in_constants()
   return constants;
 }
 
+bool is_function(const std::string &name, const Symbols &symbols)
+{
+  return functions().contains(name) || symbols.tables.contains(name);
+}
+
 SyntaxError unknown_name(const std::string &name, const Symbols &symbols)
 {
-  if (functions().contains(name))
+  if (is_function(name, symbols))
     return SyntaxError{fmt::format("the function {} needs its argument in brackets", name)};
   if (name == "T" && !symbols.variables.empty() && symbols.variables.back() == "u")
     return SyntaxError{"the name \"T\" is unknown here; the solution is u, and the time is t"};
@@ -156,12 +170,19 @@ bool is_symbol(const std::string &name, const Symbols &symbols)
 
 void check_function(const std::string &name, const Symbols &symbols)
 {
-  if (functions().contains(name))
+  if (is_function(name, symbols))
     return;
   if (is_symbol(name, symbols) || built_in_constants().contains(name))
     throw SyntaxError(fmt::format("{0} is not a function; for a product, write {0}*(...)", name));
-  throw SyntaxError(fmt::format("the function {} is unknown; {}", quote(name),
-                                suggest(name, keys_of(functions()))));
+  std::vector<std::string> known = keys_of(symbols.tables);
+  for (const std::string &column : known)
+    if (column.starts_with(name + "_"))
+      throw SyntaxError(
+          fmt::format("the table {} has a function for each column, such as {}", name, column));
+  for (const auto &[function, arity] : functions())
+    known.push_back(function);
+  throw SyntaxError(
+      fmt::format("the function {} is unknown; {}", quote(name), suggest(name, known)));
 }
 
 /// Defines just these names, since there may be thousands of symbols. Returns the storage of the
@@ -204,11 +225,11 @@ Expression parse_expression(std::string_view text, const Symbols &symbols)
   for (const std::string &name : screened.functions)
     check_function(name, symbols);
   try {
-    mu::Parser &parser = blank_parser();
+    mu::Parser &parser = blank_parser(screened.functions, symbols);
     const std::list<double> variables = define_names(parser, std::move(screened.names), symbols);
     parser.SetExpr(screened.text);
     parser.Eval();
-    return tree_of(parser.GetByteCode());
+    return tree_of(parser.GetByteCode(), symbols);
   } catch (const mu::ParserError &error) {
     throw SyntaxError(explain(error));
   }
@@ -223,7 +244,7 @@ void check_new_name(const std::string &name, const Symbols &symbols)
       std::isalpha(name[0]) == 0)
     throw SyntaxError(quote(name) + " is not a name: start with a letter, and go on with letters, "
                                     "digits and _");
-  if (functions().contains(name) || is_symbol(name, symbols))
+  if (is_function(name, symbols) || is_symbol(name, symbols))
     throw SyntaxError("the name " + quote(name) + " is taken already");
 }
 

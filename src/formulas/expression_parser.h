@@ -12,6 +12,7 @@ namespace mrock {
 struct Symbols {
   std::vector<std::string> variables; ///< numbered in this order
   std::map<std::string, double> constants;
+  std::map<std::string, SharedOperation> tables = {};
 };
 
 /// Says what is wrong with an expression. The caller knows where it stands.

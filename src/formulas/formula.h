@@ -34,7 +34,7 @@ inline constexpr unsigned count = 5;
 /// The value of a formula at a point of any dimension.
 inline double value_at(const Expression &expression, std::span<const double> x, double t = 0)
 {
-  return expression(std::array{x[0], x[1], x.size() > 2 ? x[2] : 0, t, 0.0});
+  return expression(std::array{x[0], x.size() > 1 ? x[1] : 0, x.size() > 2 ? x[2] : 0, t, 0.0});
 }
 
 } // namespace mrock

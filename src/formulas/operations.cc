@@ -1,5 +1,7 @@
 #include "formulas/operations.h"
 
+#include "formulas/lookup_table.h"
+
 #include <algorithm>
 #include <cmath>
 #include <stdexcept>
@@ -103,11 +105,16 @@ std::span<const Operation> all_operations()
   return operations;
 }
 
-const Operation &operation_named(std::string_view name)
+void Operation::look_up(const double *arguments, std::span<double> result) const
+{
+  std::transform(arguments, arguments + result.size(), result.begin(), std::cref(*table));
+}
+
+SharedOperation operation_named(std::string_view name)
 {
   for (const Operation &operation : operations)
     if (operation.name == name)
-      return operation;
+      return {SharedOperation(), &operation};
   throw std::logic_error("there is no operation " + std::string(name));
 }
 

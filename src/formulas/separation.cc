@@ -52,27 +52,34 @@ std::optional<Products> paired(std::string_view operation, const Products &a, co
   return pairs;
 }
 
-/// The numbers in a product go to the factor in space, so that 2*sin(t) and -sin(t) share theirs.
-Product in_time_alone(Expression g, unsigned depth)
+std::optional<Factors> factorise(Expression g, unsigned depth)
 {
   const std::string_view operation = g.operation();
-  if (g.size() == 1 && g.is_constant())
-    return {g, 1};
-  if ((operation != "*" && operation != "/") || depth > max_depth)
-    return {1, g};
+  if (!g.uses(var::t, var::u))
+    return Factors{.space = g};
+  if ((operation != "*" && operation != "/") || depth > max_depth) {
+    if (g.uses(var::x, var::z) || (g.uses(var::t) && g.uses(var::u)))
+      return std::nullopt;
+    return g.uses(var::t) ? Factors{.time = g} : Factors{.solution = g};
+  }
   std::vector<Expression> factors = std::move(g).arguments();
-  const Product a = in_time_alone(std::move(factors[0]), depth + 1);
-  const Product b = in_time_alone(std::move(factors[1]), depth + 1);
-  return {Expression::apply(operation, a.space, b.space),
-          Expression::apply(operation, a.time, b.time)};
+  const auto a = factorise(std::move(factors[0]), depth + 1);
+  const auto b = factorise(std::move(factors[1]), depth + 1);
+  if (!a || !b)
+    return std::nullopt;
+  return Factors{Expression::apply(operation, a->space, b->space),
+                 Expression::apply(operation, a->time, b->time),
+                 Expression::apply(operation, a->solution, b->solution)};
 }
 
 std::optional<Products> as_products(const Expression &g, unsigned depth)
 {
   if (!g.uses(var::t))
     return Products{{g, 1}};
-  if (!g.uses(var::x, var::z))
-    return Products{in_time_alone(g, depth)};
+  if (!g.uses(var::x, var::z)) { // so that 2*sin(t) and -sin(t) share their factor in time
+    const Factors factors = factorise(g, depth).value();
+    return Products{{factors.space, factors.time}};
+  }
   if (depth > max_depth)
     return std::nullopt;
 
@@ -106,6 +113,11 @@ std::optional<Products> as_products(const Expression &g, unsigned depth)
 }
 
 } // namespace
+
+std::optional<Factors> factors_of(const Expression &g)
+{
+  return factorise(g, 0);
+}
 
 Separation separate(const Expression &g)
 {

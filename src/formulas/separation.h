@@ -2,6 +2,8 @@
 
 #include "formulas/expression.h"
 
+#include <optional>
+
 namespace mrock {
 
 /// space(x) times time(t).
@@ -18,5 +20,15 @@ struct Separation {
 };
 
 Separation separate(const Expression &g);
+
+/// space(x) times time(t) times solution(u). Numbers go to the first.
+struct Factors {
+  Expression space = 1;
+  Expression time = 1;
+  Expression solution = 1;
+};
+
+/// Nothing, if the formula is not written as such a product.
+std::optional<Factors> factors_of(const Expression &g);
 
 } // namespace mrock

@@ -17,26 +17,27 @@ public:
   /// `u` is the value of the unknown at the start of the stage, which may hold only its increment.
   /// `branch(t, u)` tells apart the sides of all jumps, and `force(t, u)` is the part that jumps.
   /// Returns what has been added to the force, or nothing if the unknown meets no jump or passes
-  /// it.
+  /// it. If the stage holds a function of u, `slope` is the derivative of u by that.
   template <typename Branch, typename Force>
   std::optional<double> operator()(const Stage &stage, std::size_t row, double t, double u,
-                                   const Branch &branch, const Force &force)
+                                   const Branch &branch, const Force &force, double slope = 1)
   {
     // An evaluation of the force counts as a step just beyond rounding.
     const double rounding = 1e-14 * std::abs(u) + 1e-200;
     double &next = stage.next[row];
-    const double step = stage.is_evaluation() ? 8 * rounding / std::abs(next) : stage.step;
-    const double reached = u + (stage.is_evaluation() ? step * next : next - stage.current[row]);
+    const double step = stage.is_evaluation() ? 8 * rounding / std::abs(next) : slope * stage.step;
+    const double reached =
+        u + (stage.is_evaluation() ? step * next : slope * (next - stage.current[row]));
     const double later = t + stage.advance;
     const auto is_own_side = [&, own = branch(t, u)](double v) { return branch(later, v) == own; };
-    if (!std::isfinite(reached) || is_own_side(reached) ||
+    if (slope == 0 || !std::isfinite(reached) || is_own_side(reached) ||
         !find_threshold(u, reached, rounding, is_own_side))
       return std::nullopt;
 
     const double overshoot = reached - before_;
     if ((overshoot + step * (force(later, after_) - force(later, before_))) * overshoot > 0)
       return std::nullopt;
-    next = stage.is_evaluation() ? 0 : stage.current[row] + (before_ - u);
+    next = stage.is_evaluation() ? 0 : stage.current[row] + (before_ - u) / slope;
     return -overshoot / step;
   }
 

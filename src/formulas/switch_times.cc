@@ -26,7 +26,7 @@ public:
   {
     if (is_spent() || !expression.uses(time_))
       return;
-    for (Expression &part : expression.jumping_parts()) {
+    for (Expression &part : expression.jumping_parts(Expression::Tables::kinks)) {
       work_ += (part.size() + searched_.size()) / 8;
       if (is_spent() || !is_in_time_alone(part) ||
           std::find(searched_.begin(), searched_.end(), part) != searched_.end())
@@ -61,7 +61,7 @@ private:
 
   static Sample sample(const Encloser &part, double t)
   {
-    const double value = part.expression()(std::array{t, t, t, t});
+    const double value = part.expression()(std::array{t, t, t, t, t});
     return {t, std::isnan(value) ? 0 : value};
   }
 
@@ -79,7 +79,7 @@ private:
     if (low.value == high.value) {
       work_ += part.expression().size();
       const Enclosure t = Enclosure::along(0, low.t, high.t);
-      if (part(std::array{t, t, t, t}).value.is_point())
+      if (part(std::array{t, t, t, t, t}).value.is_point())
         return;
     }
     const Sample between = sample(part, middle);

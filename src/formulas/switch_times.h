@@ -5,7 +5,7 @@
 namespace mrock {
 
 /// The times between `begin` and `end` at which a comparison, floor or sign in the variable `time`
-/// alone changes its value. They are found by bounds, however close they lie.
+/// alone changes its value, or a table bends. They are found by bounds, however close they lie.
 std::vector<double> switch_times(const Expression &expression, unsigned time, double begin,
                                  double end);
 

@@ -1,8 +1,12 @@
 #include "input/build_mesh.h"
 
 #include "base/limits.h"
+#include "input/groups.h"
+#include "input/parameters.h"
+#include "mesh/joints.h"
 #include "mesh/numbering.h"
 #include "mesh/refinement.h"
+#include "mesh/seams.h"
 #include "mesh/shapes.h"
 
 #include <fmt/format.h>
@@ -36,7 +40,11 @@ Mesh<dim> shape_of(const MeshSettings &settings)
   check_global_refinement(cells, dim, settings.global_refinements);
   for (unsigned &count : counts)
     count <<= settings.global_refinements.value;
-  return make_shape<dim>(settings.shape, settings.extent, counts);
+  Mesh<dim> mesh = make_shape<dim>(settings.shape, settings.extent, counts);
+  for (Point<dim> &point : mesh.points)
+    for (int d = 0; d < dim; ++d)
+      point[d] += settings.origin[d];
+  return mesh;
 }
 
 template <int dim>
@@ -86,20 +94,81 @@ void refine_as_asked(Mesh<dim> &mesh, const MeshSettings &settings,
                          "finer mesh, or use Cell size.");
 }
 
+template <int dim>
+void set_coordinates(Mesh<dim> &mesh, const Setting<Coordinates> &coordinates)
+{
+  mesh.coordinates = coordinates.value;
+  if (mesh.coordinates == Coordinates::cartesian)
+    return;
+  if (mesh.coordinates == Coordinates::spherical && dim > 1)
+    throw coordinates.place.error(
+        "spherical needs a line, which is the radius\nTake Shape = line.");
+  if (dim == 3)
+    throw coordinates.place.error(
+        "axisymmetric needs a plane section or a line, and this mesh is a solid");
+  Range radii = Range::nothing();
+  for (const Point<dim> &point : mesh.points)
+    radii.include(point[0]);
+  const double rounding = 1e-9 * radii.width();
+  if (radii.low < -rounding)
+    throw coordinates.place.error(
+        fmt::format("x is the radius, and the mesh reaches the negative radius {:.6g}\nMesh only "
+                    "the half with x >= 0.",
+                    radii.low));
+  for (Point<dim> &point : mesh.points)
+    point[0] = point[0] > rounding ? point[0] : 0;
+}
+
+/// Makes all faces of contacts interior. Returns whether each label is one of theirs.
+template <int dim>
+std::vector<bool> join_contacts(Mesh<dim> &mesh, const MeshSettings &settings,
+                                std::vector<std::string> &notices)
+{
+  if (settings.contacts.empty())
+    return {};
+  std::vector<bool> is_contact(mesh.boundaries.sets.size(), false);
+  std::vector<const Place *> entries(is_contact.size(), nullptr);
+  for (const auto *groups : {&settings.conditions, &settings.contacts})
+    for (const Setting<std::string> &group : *groups)
+      for (const Label label : find_labels(group, mesh.boundaries, "boundary")) {
+        is_contact[label] = groups == &settings.contacts;
+        entries[label] = &group.place;
+      }
+  if constexpr (dim == 1) {
+    throw settings.contacts[0].place.error("a line has no interior faces to put it on");
+  } else {
+    const Weld weld = weld_contacts(mesh, is_contact);
+    if (weld.stray)
+      throw entries[weld.stray->label]->error(fmt::format(
+          "its face at ({:.6g}) is an outer one, and no other face has the same corners\nA contact "
+          "needs interior faces, or two parts whose meshes match there. BooleanFragments in Gmsh "
+          "makes them so.",
+          fmt::join(weld.stray->centre, ", ")));
+    for (const auto &[own, other] : weld.labels)
+      if (entries[other] != nullptr && entries[other] != entries[own])
+        throw clash(*entries[own], *entries[other], "faces");
+    if (weld.faces > 0) {
+      std::erase_if(notices,
+                    [](const std::string &text) { return text.starts_with(unjoined_parts); });
+      check_joints(mesh, notices);
+    }
+    return is_contact;
+  }
+}
+
 } // namespace
 
 ImportedMesh build_mesh(const MeshSettings &settings)
 {
   ImportedMesh built;
   if (const auto &file = settings.file; !file.value.empty()) {
-    if (std::error_code ignored; !std::filesystem::exists(file.value, ignored))
-      throw file.place.error("there is no file " + file.value.string() +
-                             "\nA path in a parameter file is relative to that file, and one in "
-                             "--set to the working directory.");
+    require_file(file.value, file.place);
     built = read_gmsh(file.value);
     if (settings.shape != MeshSettings().shape ||
         settings.cells_per_side.value != MeshSettings().cells_per_side.value)
       built.notices.emplace_back("Shape and Cells per side have no effect beside File.");
+  } else if (dimension(settings.shape) == 1) {
+    built.mesh = shape_of<1>(settings);
   } else if (dimension(settings.shape) == 2) {
     built.mesh = shape_of<2>(settings);
   } else {
@@ -109,11 +178,16 @@ ImportedMesh build_mesh(const MeshSettings &settings)
   const auto finish = [&]<int dim>(Mesh<dim> &mesh) {
     for (Point<dim> &point : mesh.points)
       point = settings.scale * point;
+    set_coordinates(mesh, settings.coordinates);
+    const std::vector<bool> is_contact = join_contacts(mesh, settings, built.notices);
     if (!settings.file.value.empty()) {
       check_global_refinement(mesh.cells.size(), dim, settings.global_refinements);
       refine_globally(mesh, settings.global_refinements.value);
     }
     refine_as_asked(mesh, settings, built.notices);
+    if constexpr (dim > 1)
+      if (!settings.contacts.empty())
+        cut_contacts(mesh, is_contact);
     renumber(mesh);
   };
   std::visit(finish, built.mesh);

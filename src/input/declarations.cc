@@ -28,6 +28,7 @@ std::vector<SectionDeclaration> declare_all()
 {
   const IntegratorSettings integrator;
   const MeshSettings mesh;
+  constexpr bool is_path = true;
   return {
       {"",
        "The problem is c du/dt - div(k grad u) = g, or else a split system of ordinary "
@@ -39,16 +40,22 @@ std::vector<SectionDeclaration> declare_all()
       {"Mesh",
        "A built-in shape or a Gmsh file, and its refinement.",
        {{"Shape", shape_names[static_cast<int>(mesh.shape)],
-         "`square`, `lshape`, `cube` or `fichera`. The L-shape is the unit square without "
+         "`line`, `square`, `lshape`, `cube` or `fichera`. The L-shape is the unit square without "
          "[0.5, 1] x [0, 0.5], and the Fichera corner is the unit cube without [0.5, 1]^3. Their "
          "boundaries are `left` and `right` (x), `bottom` and `top` (y), `back` and `front` (z), "
          "and `notch`."},
-        {"File", "", "A Gmsh .msh file to use instead, relative to the file that names it."},
+        {"File", "", "A Gmsh .msh file to use instead, relative to the file that names it.",
+         is_path},
+        {"Coordinates", "cartesian",
+         "With `axisymmetric`, x is the radius, and a plane mesh is the section of a solid of "
+         "revolution; a line is that of a cylinder of unit length. With `spherical`, a line is the "
+         "radius of a ball. Volumes, powers and flows are those of the whole solid."},
         {"Scale", text(mesh.scale),
          "Multiplies all coordinates before anything else: 0.001 for a mesh drawn in millimetres "
          "and data in metres."},
         {"Extent", text(mesh.extent[0]),
          "The side lengths of a shape: one for all axes, or one for each."},
+        {"Origin", "0", "The lowest corner of a shape, in the same form."},
         {"Cells per side", text(mesh.cells_per_side.value[0]),
          "The squares or cubes along a side of a shape, before they are split into simplices: one "
          "number for all axes, or one for each. Even, for a shape with a notch."},
@@ -61,12 +68,21 @@ std::vector<SectionDeclaration> declare_all()
 
       {"Equation",
        "The data, where no Material replaces them.",
-       {{"Capacity", "1", "c > 0, in x, y and z."},
+       {{"Capacity", "1", "c > 0, the heat per volume and degree, in x, y, z and u."},
+        {"Latent heat", "0", "The heat per volume that melting takes up, in x, y and z."},
+        {"Melting range", "0, 0",
+         "The values of u between which the latent heat is taken up evenly. They may be equal, and "
+         "one number stands for both."},
         {"Conductivity", "1",
          "k >= 0, in x, y, z, t and u. Or a symmetric positive definite tensor by rows, as "
          "`a, b; b, c`."},
         {"Source", "0", "g, in x, y, z, t and u."},
+        {"Power", "", "A total in t, which is spread evenly over the mesh and added to g."},
         {"Initial value", "0", "u at the start time, in x, y, z and t."},
+        {"Initial file", "",
+         "A .vtu or .pvtu file, or a .pvd file for its last frame, that gives u at the start in "
+         "place of that formula. It is interpolated if the meshes differ.",
+         is_path},
         {"Exact solution", "", "u in x, y, z and t. If it is given, the errors are reported."}}},
 
       {"Material",
@@ -74,19 +90,43 @@ std::vector<SectionDeclaration> declare_all()
        "Material steel`. An empty entry leaves the value from Equation.",
        {{"Capacity", "", "As in Equation."},
         {"Conductivity", "", "As in Equation."},
-        {"Source", "", "As in Equation."}},
+        {"Latent heat", "", "As in Equation."},
+        {"Melting range", "", "As in Equation."},
+        {"Source", "", "As in Equation."},
+        {"Power", "", "A total in t, which is spread evenly over these cells and added to g."},
+        {"Initial value", "", "As in Equation. It also replaces Initial file."}},
        true},
 
       {"Boundary",
        "The condition on the faces of a physical group, which follows by name or number: "
        "`subsection Boundary left`. The name `all` is every outer face that no other entry claims. "
-       "A face with neither entry is insulated.",
+       "A face with no entry is insulated.",
        {{"Value", "",
          "u, in x, y, z and t. At a vertex that two values share, the earlier subsection wins, and "
          "`all` comes last."},
         {"Flux", "",
          "The inward flux, in x, y, z, t and u: `750*(20 - u)` is convection. On an interior face "
-         "it is a source in that face."}},
+         "it is a source in that face."},
+        {"Power", "", "A total in t, which is spread evenly over the faces and added to the flux."},
+        {"Contact conductance", "",
+         "h >= 0, in x, y, z, t and u, on interior faces or on the matching faces of two parts. "
+         "u may jump there, and the flux is h times the jump."}},
+       true},
+
+      {"Point source",
+       "Heat that is released at one point, under a name of your choice: `subsection Point source "
+       "torch`.",
+       {{"Position", "", "A formula in t for each coordinate, as `0.1*t, 0.5`."},
+        {"Power", "", "The heat per time, in t."}},
+       true},
+
+      {"Table",
+       "Functions for every formula. `subsection Table steel` with two columns defines `steel(u)`, "
+       "for any argument. With a header such as `t, x, y`, `subsection Table path` defines "
+       "`path_x(t)` and `path_y(t)`.",
+       {{"File", "", "A CSV file, relative to the file that names it.", is_path},
+        {"Values", "", "The rows themselves, in place of a file, as `20, 53.3; 800, 27.3`."},
+        {"Between", "linear", "`linear`, or `step` to hold each value until the next row."}},
        true},
 
       {"ODE",
@@ -151,7 +191,8 @@ std::vector<SectionDeclaration> declare_all()
         {"Maximum stages", text(integrator.max_stages),
          "The cap on s and m, at most 10000. An adaptive step is shortened to stay below it."},
         {"Operator", "auto",
-         "`stencil` is tuned, and needs a conductivity that depends on neither t nor u. `cells` "
+         "`stencil` is tuned, and needs a conductivity that is a sum of products f(x) g(t) h(u). "
+         "`cells` "
          "stores no weights, and serves any. `auto` is `stencil` where it can be."},
         {"Assembly", "auto",
          "`dealii` integrates over the cells with deal.II. `direct` is a tuned loop that gives the "
@@ -172,6 +213,12 @@ std::vector<SectionDeclaration> declare_all()
          "The time between frames. `auto` is a twentieth of the run. The first and the last frame "
          "are always written."},
         {"Probes", "", "Points at which u is recorded after every step, as `0.25, 0.5; 0.1, 0.9`."},
+        {"Threshold", "",
+         "A value of u. Frames then have the array `arrival`: the time at which u first passes it, "
+         "in either direction, or -1."},
+        {"Arrays", "",
+         "More arrays for the frames, between commas: `peak`, the largest u so far; `flux`, which "
+         "is -k grad u; and `liquid_fraction`."},
         {"Checkpoint interval", "auto",
          "The simulated time between checkpoints. `auto` is every five minutes of wall time."}}}};
 }

@@ -9,6 +9,7 @@ struct ParameterDeclaration {
   std::string_view name;
   std::string default_value;
   std::string description;
+  bool is_path = false;
 };
 
 struct SectionDeclaration {

@@ -9,58 +9,6 @@
 namespace mrock {
 namespace {
 
-/// One value for each axis, from a list that may give one for all.
-template <typename Read>
-auto per_axis(const Entry &entry, std::size_t dim, const Read &read)
-{
-  const std::vector<std::string> pieces = split(entry.value, ',');
-  const bool is_uniform = !pieces.empty() && pieces.size() <= 3 &&
-                          std::count(pieces.begin(), pieces.end(), pieces[0]) == std::ssize(pieces);
-  if (!is_uniform && pieces.size() != dim)
-    throw entry.place.error(fmt::format("give one number, or {} between commas", dim));
-  std::array<decltype(read(pieces[0])), 3> values{};
-  for (std::size_t d = 0; d < 3; ++d)
-    values[d] = read(pieces[std::min(d, pieces.size() - 1)]);
-  return values;
-}
-
-MeshSettings read_mesh(const Section &section, const ValueReader &read)
-{
-  MeshSettings mesh;
-  mesh.shape = static_cast<Shape>(
-      ValueReader::choice(section["Shape"], {shape_names.begin(), shape_names.end()}));
-  const Entry &file = section["File"];
-  if (!file.value.empty())
-    mesh.file = {file.path(), file.place};
-  mesh.scale = read.positive(section["Scale"], section["Scale"].value);
-
-  const Entry &extent = section["Extent"];
-  mesh.extent = per_axis(extent, dimension(mesh.shape),
-                         [&](const std::string &text) { return read.positive(extent, text); });
-  if (!file.value.empty() && mesh.extent != MeshSettings().extent)
-    throw extent.place.error("it applies to a Shape, not to a File\nUse Scale to resize a mesh.");
-  const Entry &cells = section["Cells per side"];
-  const auto read_cells = [&](const std::string &text) {
-    const unsigned count = read.whole(cells, text);
-    if (count == 0)
-      throw cells.place.error("it must be at least 1");
-    if (count % 2 == 1 && has_notch(mesh.shape) && file.value.empty())
-      throw cells.place.error("it must be even, so that the notch lies on the grid");
-    return count;
-  };
-  mesh.cells_per_side = {per_axis(cells, dimension(mesh.shape), read_cells), cells.place};
-
-  const Entry &global = section["Global refinements"];
-  const Entry &local = section["Local refinements"];
-  mesh.global_refinements = {read.whole(global), global.place};
-  mesh.local_refinements = {read.whole(local), local.place};
-  mesh.refine_where = read.optional_formula(section["Refine where"], Dependence::space);
-  if (mesh.local_refinements.value > 0 && !mesh.refine_where)
-    throw local.place.error("it needs a condition in Refine where");
-  mesh.cell_size = read.optional_formula(section["Cell size"], Dependence::space);
-  return mesh;
-}
-
 TensorFormula read_tensor(const Entry &entry, const ValueReader &read)
 {
   const std::vector<std::string> rows = split(entry.value, ';');
@@ -77,6 +25,27 @@ TensorFormula read_tensor(const Entry &entry, const ValueReader &read)
   return tensor;
 }
 
+std::optional<Formula> read_power(const Entry &entry, const ValueReader &read)
+{
+  std::optional<Formula> power = read.optional_formula(entry, Dependence::solution);
+  if (power && (power->expression.uses(var::x, var::z) || power->expression.uses(var::u)))
+    throw entry.place.error("a power is a total, and can depend only on t\nFor heat that depends "
+                            "on the place or on u, take a Source or a Flux.");
+  return power;
+}
+
+Setting<Range> read_melting_range(const Entry &entry, const ValueReader &read)
+{
+  const std::vector<std::string> ends = split(entry.value, ',');
+  if (ends.empty() || ends.size() > 2)
+    throw entry.place.error("give the lower and the upper end, as \"1400, 1450\"");
+  const Range range{read.number(entry, ends.front()), read.number(entry, ends.back())};
+  if (range.low > range.high)
+    throw entry.place.error(fmt::format(
+        "it is upside down: {} is above {}\nGive the lower end first.", range.low, range.high));
+  return {range, entry.place};
+}
+
 MaterialSettings read_material(const Section &section, const ValueReader &read)
 {
   MaterialSettings material{.group = {section.label, section.place}};
@@ -84,11 +53,20 @@ MaterialSettings read_material(const Section &section, const ValueReader &read)
     return section.label.empty() || !section[name].value.empty();
   };
   if (is_wanted("Capacity"))
-    material.capacity = read.formula(section["Capacity"], Dependence::space);
+    material.capacity = read.formula(section["Capacity"], Dependence::solution);
+  if (material.capacity && material.capacity->expression.uses(var::t))
+    throw material.capacity->place.error("this entry cannot depend on t");
   if (is_wanted("Conductivity"))
     material.conductivity = read_tensor(section["Conductivity"], read);
+  if (is_wanted("Latent heat"))
+    material.latent_heat = read.formula(section["Latent heat"], Dependence::space);
+  if (is_wanted("Melting range"))
+    material.melting_range = read_melting_range(section["Melting range"], read);
   if (is_wanted("Source"))
     material.source = read.formula(section["Source"], Dependence::solution);
+  material.power = read_power(section["Power"], read);
+  if (is_wanted("Initial value"))
+    material.initial_value = read.formula(section["Initial value"], Dependence::time);
   return material;
 }
 
@@ -96,12 +74,50 @@ BoundarySettings read_boundary(const Section &section, const ValueReader &read)
 {
   BoundarySettings boundary{{section.label, section.place},
                             read.optional_formula(section["Value"], Dependence::time),
-                            read.optional_formula(section["Flux"], Dependence::solution)};
-  if (boundary.value && boundary.flux)
-    throw boundary.flux->place.error(
-        fmt::format("this boundary has a Value too, at {}\nA face takes one condition.",
-                    boundary.value->place.origin.text()));
+                            read.optional_formula(section["Flux"], Dependence::solution),
+                            read_power(section["Power"], read)};
+  if (const auto h = read.optional_formula(section["Contact conductance"], Dependence::solution))
+    boundary.contact_conductance = {{h->expression}, h->place};
+  for (const char *name : {"Flux", "Power", "Contact conductance"})
+    if (boundary.value && !section[name].value.empty())
+      throw section[name].place.error(
+          fmt::format("this boundary has a Value too, at {}\nA face takes one condition.",
+                      boundary.value->place.origin.text()));
+  if (boundary.contact_conductance && fold(section.label) == "all")
+    throw boundary.contact_conductance->place.error(
+        "it needs the name of the faces where two parts meet, and `all` is the outer ones");
   return boundary;
+}
+
+PointSourceSettings read_point_source(const Section &section, const ValueReader &read)
+{
+  const Entry &position = section["Position"];
+  const std::optional<Formula> power = read_power(section["Power"], read);
+  if (position.value.empty() || !power)
+    throw section.place.error("it needs a Position and a Power");
+  PointSourceSettings source{{{}, position.place}, *power};
+  for (const std::string &text : split(position.value, ',')) {
+    if (source.position.value.emplace_back(read.expression(position, text, var::u))
+            .uses(var::x, var::z))
+      throw position.place.error("a position can depend only on t");
+  }
+  return source;
+}
+
+FrameArrays read_arrays(const Section &output, const ValueReader &read)
+{
+  FrameArrays arrays;
+  if (const Entry &threshold = output["Threshold"]; !threshold.value.empty())
+    arrays.threshold = read.number(threshold);
+  const std::array flags{&arrays.has_peak, &arrays.has_flux, &arrays.has_liquid_fraction};
+  Entry word = output["Arrays"];
+  std::string list = word.value;
+  std::replace_if(
+      list.begin(), list.end(), [](char c) { return c == ' ' || c == ';'; }, ',');
+  for (const std::string &name : split(list, ','))
+    if (word.value = name; !name.empty())
+      *flags.at(ValueReader::choice(word, {"peak", "flux", "liquid_fraction"})) = true;
+  return arrays;
 }
 
 } // namespace
@@ -115,9 +131,19 @@ DiffusionSettings read_diffusion(const Parameters &parameters, const ValueReader
   problem.equation = read_material(equation, read);
   for (const Section *section : parameters.all("Material"))
     problem.materials.push_back(read_material(*section, read));
-  for (const Section *section : parameters.all("Boundary"))
-    problem.boundaries.push_back(read_boundary(*section, read));
-  problem.initial_value = read.formula(equation["Initial value"], Dependence::time);
+  for (const Section *section : parameters.all("Boundary")) {
+    const BoundarySettings &added = problem.boundaries.emplace_back(read_boundary(*section, read));
+    if (added.contact_conductance)
+      problem.mesh.contacts.push_back({section->label, added.contact_conductance->place});
+    else if (fold(section->label) != "all")
+      problem.mesh.conditions.push_back(added.group);
+  }
+  for (const Section *section : parameters.all("Point source"))
+    problem.point_sources.push_back(read_point_source(*section, read));
+  if (const Entry &file = equation["Initial file"]; !file.value.empty())
+    problem.initial_file = {file.existing_path(), file.place};
+  problem.has_initial_value = equation["Initial value"].is_given;
+  problem.arrays = read_arrays(parameters["Output"], read);
   problem.exact_solution = read.optional_formula(equation["Exact solution"], Dependence::time);
   if (!ValueReader::is_automatic(solver["Fast region"]))
     problem.fast_region = read.formula(solver["Fast region"], Dependence::space);
@@ -165,12 +191,20 @@ std::vector<Expression> data_of(const DiffusionSettings &problem)
   materials.push_back(problem.equation);
   for (const MaterialSettings &material : materials) {
     add(material.source);
+    add(material.power);
     for (const Expression &entry : material.conductivity.value_or(TensorFormula{}).value)
       data.push_back(entry);
   }
   for (const BoundarySettings &boundary : problem.boundaries) {
     add(boundary.value);
     add(boundary.flux);
+    add(boundary.power);
+    if (boundary.contact_conductance)
+      data.push_back(boundary.contact_conductance->value[0]);
+  }
+  for (const PointSourceSettings &source : problem.point_sources) {
+    add(source.power);
+    data.insert(data.end(), source.position.value.begin(), source.position.value.end());
   }
   return data;
 }

@@ -11,6 +11,9 @@ OdeSettings read_ode(const Parameters &parameters, const ValueReader &read)
 {
   if (const Entry &probes = parameters["Output"]["Probes"]; !probes.value.empty())
     throw probes.place.error("an ODE has no points; probes.csv holds all of its variables");
+  for (const char *name : {"Threshold", "Arrays"})
+    if (const Entry &entry = parameters["Output"][name]; !entry.value.empty())
+      throw entry.place.error("it adds to the frames of a mesh, and an ODE has none");
   if (const Entry &region = parameters["Solver"]["Fast region"]; !ValueReader::is_automatic(region))
     throw region.place.error("an ODE has no regions; its split is in ODE/Fast and ODE/Slow");
   for (const char *name : {"Assembly", "Quadrature"})

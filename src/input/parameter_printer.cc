@@ -47,10 +47,10 @@ std::string heading_of(const Section &section)
   return fmt::format("{} \"{}\"", section.declaration->name, section.label);
 }
 
-/// The printed file may lie anywhere, so it names the mesh by an absolute path.
-std::string value_of(const Entry &entry)
+/// The printed file may lie anywhere, so it names others by absolute paths.
+std::string value_of(const Entry &entry, bool is_path)
 {
-  if (entry.place.name != "Mesh/File" || entry.value.empty())
+  if (!is_path || entry.value.empty())
     return entry.value;
   std::error_code error;
   const std::filesystem::path path = std::filesystem::absolute(entry.path(), error);
@@ -70,7 +70,7 @@ std::string print_section(const Section &section, const std::string &margin, boo
     if (is_described)
       text += wrapped(parameter.description, indent + "# ");
     text += indent + statement(fmt::format("set {} = {}", parameter.name,
-                                           value_of(section[parameter.name])));
+                                           value_of(section[parameter.name], parameter.is_path)));
   }
   return is_top ? text : text + margin + "end\n";
 }
@@ -99,7 +99,7 @@ std::string print_parameter_reference()
     text += fmt::format("## {}\n\n{}\n| Parameter | Default | Meaning |\n|---|---|---|\n",
                         section.name.empty() ? "Top level" : section.name,
                         wrapped(section.description, ""));
-    for (const auto &[name, default_value, description] : section.parameters)
+    for (const auto &[name, default_value, description, is_path] : section.parameters)
       text += fmt::format("| `{}` | {} | {} |\n", name,
                           default_value.empty() ? "" : fmt::format("`{}`", default_value),
                           replaced(description, '|', "\\|"));

@@ -74,6 +74,20 @@ std::filesystem::path Entry::path() const
   return directory / unquoted(value);
 }
 
+std::filesystem::path Entry::existing_path() const
+{
+  require_file(path(), place);
+  return path();
+}
+
+void require_file(const std::filesystem::path &path, const Place &place)
+{
+  if (std::error_code ignored; !std::filesystem::exists(path, ignored))
+    throw place.error("there is no file " + path.string() +
+                      "\nA path in a parameter file is relative to that file, and one in "
+                      "--set to the working directory.");
+}
+
 Entry &Section::find(std::string_view name, const Origin &origin)
 {
   if (const std::size_t position = position_of(name, declaration->parameters);
@@ -107,7 +121,12 @@ Parameters::Parameters(const std::string &source)
 Section &Parameters::open(std::string_view heading, const Origin &origin)
 {
   heading = trim(heading);
-  const std::string_view name = heading.substr(0, heading.find_first_of(" \t"));
+  std::string_view name = heading.substr(0, heading.find_first_of(" \t"));
+  const std::size_t second_word = heading.find_first_not_of(" \t", name.size());
+  if (const std::string_view two_words =
+          heading.substr(0, heading.find_first_of(" \t", second_word));
+      position_of(two_words, declarations()) < declarations().size())
+    name = two_words;
   const std::string label(unquoted(trim(heading.substr(name.size()))));
 
   const std::size_t position = position_of(name, declarations());
@@ -117,9 +136,11 @@ Section &Parameters::open(std::string_view heading, const Origin &origin)
                                          suggest(name, names_of(declarations()))));
   const SectionDeclaration &declaration = declarations()[position];
   if (declaration.takes_label && label.empty())
-    throw InputError(origin, fmt::format("subsection {} needs the name or number of a physical "
-                                         "group after it",
-                                         declaration.name));
+    throw InputError(origin,
+                     fmt::format("subsection {} needs {} after it", declaration.name,
+                                 declaration.name == "Material" || declaration.name == "Boundary"
+                                     ? "the name or number of a physical group"
+                                     : "a name"));
 
   const std::string title = title_of(declaration, label);
   if (const auto known = positions_.find(title); known != positions_.end())

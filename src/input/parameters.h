@@ -9,6 +9,9 @@
 
 namespace mrock {
 
+/// Throws InputError, naming the entry, unless the file exists.
+void require_file(const std::filesystem::path &path, const Place &place);
+
 /// The text of a parameter, and where it was set.
 struct Entry {
   std::string value;
@@ -19,6 +22,9 @@ struct Entry {
 
   /// The value as a path from the working directory. It may stand in quotes.
   [[nodiscard]] std::filesystem::path path() const;
+
+  /// The same. Throws InputError if there is no such file.
+  [[nodiscard]] std::filesystem::path existing_path() const;
 };
 
 /// A subsection, with an entry for each parameter that is declared for it.

@@ -6,8 +6,12 @@
 /// The two kinds of problem, for read_settings().
 namespace mrock {
 
+MeshSettings read_mesh(const Section &section, const ValueReader &read);
 DiffusionSettings read_diffusion(const Parameters &parameters, const ValueReader &read);
 OdeSettings read_ode(const Parameters &parameters, const ValueReader &read);
+
+/// Defines the functions of all tables for `read`. Returns Settings::table_files.
+std::map<std::string, std::string> read_tables(const Parameters &parameters, ValueReader &read);
 
 /// t, and then the names that the entry lists.
 std::vector<std::string> ode_variables(const Entry &entry);

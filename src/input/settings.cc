@@ -118,12 +118,13 @@ Settings read_settings(const Parameters &parameters, const std::string &name)
 {
   const Entry &variables = parameters["ODE"]["Variables"];
   const bool is_ode = !variables.value.empty();
-  const ValueReader read(parameters[""]["Constants"],
-                         is_ode ? ode_variables(variables)
-                                : std::vector<std::string>{"x", "y", "z", "t", "u"});
+  ValueReader read(parameters[""]["Constants"],
+                   is_ode ? ode_variables(variables)
+                          : std::vector<std::string>{"x", "y", "z", "t", "u"});
   Settings settings;
+  settings.table_files = read_tables(parameters, read);
   if (is_ode) {
-    for (const char *section : {"Mesh", "Equation", "Material", "Boundary"})
+    for (const char *section : {"Mesh", "Equation", "Material", "Boundary", "Point source"})
       require_defaults(parameters, section,
                        "a file with ODE/Variables has no mesh; remove one of them");
     refuse_choices_for_a_mesh(parameters["Solver"]);

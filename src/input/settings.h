@@ -1,10 +1,12 @@
 #pragma once
 
 #include "formulas/formula.h"
+#include "formulas/range.h"
 #include "integrators/integrator_settings.h"
 #include "mesh/shapes.h"
 
 #include <filesystem>
+#include <map>
 #include <variant>
 
 namespace mrock {
@@ -18,36 +20,59 @@ struct Setting {
   Place place;
 };
 
-inline constexpr std::array shape_names{"square", "lshape", "cube", "fichera"};
+inline constexpr std::array shape_names{"square", "lshape", "cube", "fichera", "line"};
 
 struct MeshSettings {
   Shape shape = Shape::lshape;
   Setting<std::filesystem::path> file; ///< empty for a shape
   double scale = 1;
+  Setting<Coordinates> coordinates;
   std::array<double, 3> extent{1, 1, 1};
+  std::array<double, 3> origin{};
   Setting<std::array<unsigned, 3>> cells_per_side{{8, 8, 8}};
   Setting<unsigned> global_refinements;
   std::optional<Formula> refine_where;
   Setting<unsigned> local_refinements;
   std::optional<Formula> cell_size;
+  std::vector<Setting<std::string>> contacts;   ///< the boundaries that have a contact conductance
+  std::vector<Setting<std::string>> conditions; ///< those that have another entry
 };
 
 /// A scalar, or the entries of a square tensor by rows.
 using TensorFormula = Setting<std::vector<Expression>>;
 
-/// The data of the whole equation, which has all three, or those that a material replaces.
+/// The data of the whole equation, which has all but a power, or those that a material replaces.
 struct MaterialSettings {
   Setting<std::string> group;
   std::optional<Formula> capacity;
   std::optional<TensorFormula> conductivity;
+  std::optional<Formula> latent_heat;
+  std::optional<Setting<Range>> melting_range;
   std::optional<Formula> source;
+  std::optional<Formula> power;
+  std::optional<Formula> initial_value;
 };
 
-/// It has at most one of a value and a flux.
+/// One that has a value has nothing else.
 struct BoundarySettings {
   Setting<std::string> group;
   std::optional<Formula> value;
   std::optional<Formula> flux;
+  std::optional<Formula> power;
+  std::optional<TensorFormula> contact_conductance; ///< a scalar
+};
+
+struct PointSourceSettings {
+  Setting<std::vector<Expression>> position;
+  Formula power;
+};
+
+/// What frames hold beside u.
+struct FrameArrays {
+  std::optional<double> threshold;
+  bool has_peak = false;
+  bool has_flux = false;
+  bool has_liquid_fraction = false;
 };
 
 enum class OperatorKind { automatic, stencil, cells };
@@ -64,7 +89,9 @@ struct DiffusionSettings {
   MaterialSettings equation;
   std::vector<MaterialSettings> materials;
   std::vector<BoundarySettings> boundaries;
-  Formula initial_value;
+  std::vector<PointSourceSettings> point_sources;
+  Setting<std::filesystem::path> initial_file; ///< empty if there is none
+  bool has_initial_value = false;              ///< as opposed to the default
   std::optional<Formula> exact_solution;
   std::optional<Formula> fast_region; ///< automatic if empty
   Setting<OperatorKind> operator_kind;
@@ -76,6 +103,7 @@ struct DiffusionSettings {
   Quadrature quadrature = Quadrature::automatic;
   bool keeps_bounds = false;
   Setting<std::vector<std::vector<double>>> probes;
+  FrameArrays arrays;
 };
 
 /// y' = f_F + f_S. Its expressions have t as variable 0, and the unknowns after it.
@@ -96,6 +124,7 @@ struct Settings {
   std::variant<DiffusionSettings, OdeSettings> problem;
   IntegratorSettings integrator;
   OutputSettings output;
+  std::map<std::string, std::string> table_files; ///< a signature of the numbers in each, by entry
 };
 
 /// The expressions that drive a problem, and the number of the variable t in them.

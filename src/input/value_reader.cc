@@ -35,6 +35,16 @@ ValueReader::ValueReader(const Entry &constants, const std::vector<std::string> 
   }
 }
 
+void ValueReader::define(const std::string &name, LookupTable table, const Place &place)
+{
+  try {
+    check_new_name(name, symbols_);
+  } catch (const SyntaxError &error) {
+    throw place.error(error.what());
+  }
+  symbols_.tables[name] = LookupTable::operation("table " + name, std::move(table));
+}
+
 Expression ValueReader::expression(const Entry &entry, std::string_view text,
                                    std::size_t count) const
 {

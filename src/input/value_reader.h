@@ -1,6 +1,7 @@
 #pragma once
 
 #include "formulas/expression_parser.h"
+#include "formulas/lookup_table.h"
 #include "input/parameters.h"
 
 #include <optional>
@@ -15,6 +16,9 @@ class ValueReader {
 public:
   /// No constant may have the name of one of the `variables`.
   ValueReader(const Entry &constants, const std::vector<std::string> &variables);
+
+  /// Lets all later expressions call a table. `place` is to blame for a name that cannot be had.
+  void define(const std::string &name, LookupTable table, const Place &place);
 
   /// A piece of an entry's text, in the first `count` variables.
   [[nodiscard]] Expression expression(const Entry &entry, std::string_view text,

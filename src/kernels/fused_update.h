@@ -29,6 +29,7 @@ template <typename Number, typename Terms>
 struct FusedUpdate {
   using Real = Number;
 
+  const Real *operand; ///< of the stencil
   const Real *current;
   const Real *previous;
   Real *next;
@@ -43,12 +44,14 @@ struct FusedUpdate {
       hwy::Prefetch(term.values + row);
   }
 
-  /// The next values of the rows from `row` on, whose current ones are u.
+  /// The next values of the rows from `row` on, at which the operand is u.
   template <typename D, typename V>
   HWY_INLINE V operator()(D d, std::size_t row, V u, V force) const
   {
     for (const auto &term : terms)
       force = hn::MulAdd(hn::Set(d, term.factor), hn::LoadU(d, term.values + row), force);
+    if (operand != current)
+      u = hn::LoadU(d, current + row);
     const V change = hn::Sub(u, hn::LoadU(d, previous + row));
     return hn::MulAdd(hn::Set(d, step), force, hn::MulAdd(hn::Set(d, kappa), change, u));
   }

@@ -23,7 +23,7 @@ struct RunKernel {
   template <typename D>
   [[nodiscard]] HWY_INLINE hn::Vec<D> next_values(D d, std::size_t row) const
   {
-    const Real *centre = update.current + row;
+    const Real *centre = update.operand + row;
     const auto u = hn::LoadU(d, centre);
     auto force = hn::Zero(d);
     for (std::size_t k = 0; k < offsets.size(); ++k)

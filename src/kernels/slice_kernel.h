@@ -73,7 +73,7 @@ HWY_INLINE void sweep_slices(const Stencil::Segment segment, const Offset *offse
   const std::size_t entries = Stencil::slice_rows * segment.width;
   for (std::size_t slice = segment.first; slice < segment.first + segment.rows;
        slice += Stencil::slice_rows, offsets += entries, weights += entries) {
-    const auto *base = update.current + slice;
+    const auto *base = update.operand + slice;
     if constexpr (prefetched) {
       hwy::Prefetch(base + (segment.highest - segment.first) + 8 * rows_ahead);
       update.prefetch(slice + rows_ahead);

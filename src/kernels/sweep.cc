@@ -47,7 +47,8 @@ void fused_sweep(const Stencil &stencil, std::span<const Stencil::Segment> part,
 {
   const Stencil::Weights<Real> &weights = stencil.weights<Real>();
   const auto sweep_with = [&]<typename Terms>(Terms scaled_terms) {
-    const FusedUpdate<Real, Terms> update{stage.current.data(),
+    const FusedUpdate<Real, Terms> update{stage.argument().data(),
+                                          stage.current.data(),
                                           stage.previous.data(),
                                           stage.next.data(),
                                           static_cast<Real>(stage.kappa),

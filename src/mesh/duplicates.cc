@@ -26,6 +26,7 @@ std::vector<double> duplicate_vertices(const Mesh<dim> &mesh, Index owned, int r
   return flags;
 }
 
+template std::vector<double> duplicate_vertices(const Mesh<1> &, Index, int, const Extension &);
 template std::vector<double> duplicate_vertices(const Mesh<2> &, Index, int, const Extension &);
 template std::vector<double> duplicate_vertices(const Mesh<3> &, Index, int, const Extension &);
 

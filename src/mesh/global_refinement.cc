@@ -59,6 +59,7 @@ void refine_globally(Mesh<dim> &mesh, unsigned levels)
   }
 }
 
+template void refine_globally(Mesh<1> &, unsigned);
 template void refine_globally(Mesh<2> &, unsigned);
 template void refine_globally(Mesh<3> &, unsigned);
 

@@ -93,10 +93,11 @@ void check_joints(const Mesh<dim> &mesh, std::vector<std::string> &notices)
                                  "position ({} in all, one at ({:g}))",
                                  repeated.size(), fmt::join(mesh.points[repeated.front()], ", ")));
   if (!places.empty())
-    notices.push_back(fmt::format("Parts touch or overlap without sharing their vertices, so no "
-                                  "heat flows between them there: {}. To join them, use "
-                                  "BooleanFragments or Coherence in Gmsh.",
-                                  fmt::join(places, "; ")));
+    notices.push_back(fmt::format(
+        "{} without sharing their vertices, so no "
+        "heat flows between them there: {}. To join them, use "
+        "BooleanFragments or Coherence in Gmsh, or give the faces a Contact conductance.",
+        unjoined_parts, fmt::join(places, "; ")));
 }
 
 template void check_joints(const Mesh<2> &, std::vector<std::string> &);

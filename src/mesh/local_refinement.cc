@@ -151,6 +151,7 @@ void refine_locally(Mesh<dim> &mesh, const SizeRule<dim> &rule)
   Bisection<dim>(mesh, rule).run();
 }
 
+template void refine_locally(Mesh<1> &, const SizeRule<1> &);
 template void refine_locally(Mesh<2> &, const SizeRule<2> &);
 template void refine_locally(Mesh<3> &, const SizeRule<3> &);
 

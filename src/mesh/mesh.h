@@ -1,6 +1,7 @@
 #pragma once
 
 #include "base/index.h"
+#include "mesh/coordinates.h"
 #include "mesh/simplex.h"
 
 #include <string>
@@ -33,7 +34,14 @@ struct Cell {
   std::array<Label, dim + 1> faces{}; ///< face i is opposite vertex i; both its cells carry a label
 };
 
-/// A conforming mesh of triangles or tetrahedra. Every point is a vertex of some cell.
+/// Two vertices at one place, on the two sides of a contact.
+struct Link {
+  std::array<Index, 2> vertices{};
+  double area = 0; ///< their share of the contact
+  Label face = 0;
+};
+
+/// A conforming mesh of lines, triangles or tetrahedra. Every point is a vertex of some cell.
 template <int dim>
 struct Mesh {
   std::vector<Point<dim>> points;
@@ -44,12 +52,47 @@ struct Mesh {
   /// How many of the vertices are those of a built-in shape's grid. None in an imported mesh.
   std::size_t grid_vertices = 0;
 
+  Coordinates coordinates = Coordinates::cartesian;
+  std::vector<Link> links = {};
+
+  /// Heat flows through conductors. They are the cells, and then the links.
+  [[nodiscard]] Index conductors() const { return cells.size() + links.size(); }
+  [[nodiscard]] std::span<const Index> corners(Index conductor) const
+  {
+    if (conductor < cells.size())
+      return cells[conductor].vertices;
+    return links[conductor - cells.size()].vertices;
+  }
+
   [[nodiscard]] Simplex<dim> simplex(const Cell<dim> &cell) const
   {
     return Simplex<dim>::of(points, cell.vertices);
   }
 
-  /// Keeps these vertices alone, in this order. They must include those of all cells.
+  /// That of the solid which the cell stands for.
+  [[nodiscard]] double volume(const Cell<dim> &cell) const
+  {
+    const Simplex<dim> shape = simplex(cell);
+    return shape.volume() * swept_mean(coordinates, shape.corners, dim + 1);
+  }
+
+  /// The vertices of a face, in the order of its cell, and their shares of its area in that solid.
+  [[nodiscard]] std::pair<std::array<Index, dim>, std::array<double, dim>>
+  face(const Cell<dim> &cell, int i) const
+  {
+    std::array<Index, dim> vertices{};
+    std::array<Point<dim>, dim> places{};
+    for (int k = 0; k < dim; ++k)
+      places[k] = points[vertices[k] = cell.vertices[k < i ? k : k + 1]];
+    const std::array<double, 4> shares = swept_shares(coordinates, places, dim);
+    const double area = simplex(cell).face_area(i);
+    std::array<double, dim> areas{};
+    for (int k = 0; k < dim; ++k)
+      areas[k] = area * shares[k];
+    return {vertices, areas};
+  }
+
+  /// Keeps these vertices alone, in this order. They must include those of all conductors.
   void keep_vertices(const std::vector<Index> &kept)
   {
     std::vector<Index> numbers(points.size());
@@ -62,9 +105,12 @@ struct Mesh {
     for (Cell<dim> &cell : cells)
       for (Index &vertex : cell.vertices)
         vertex = numbers[vertex];
+    for (Link &link : links)
+      for (Index &vertex : link.vertices)
+        vertex = numbers[vertex];
   }
 };
 
-using AnyMesh = std::variant<Mesh<2>, Mesh<3>>;
+using AnyMesh = std::variant<Mesh<1>, Mesh<2>, Mesh<3>>;
 
 } // namespace mrock

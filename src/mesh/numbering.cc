@@ -94,8 +94,10 @@ void renumber(Mesh<dim> &mesh)
   sort_cells(mesh);
 }
 
+template std::vector<Index> line_by_line(const std::vector<Point<1>> &);
 template std::vector<Index> line_by_line(const std::vector<Point<2>> &);
 template std::vector<Index> line_by_line(const std::vector<Point<3>> &);
+template void renumber(Mesh<1> &);
 template void renumber(Mesh<2> &);
 template void renumber(Mesh<3> &);
 

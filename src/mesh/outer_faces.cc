@@ -58,6 +58,7 @@ std::vector<std::uint8_t> outer_faces(const Mesh<dim> &mesh)
   return outer;
 }
 
+template std::vector<std::uint8_t> outer_faces(const Mesh<1> &);
 template std::vector<std::uint8_t> outer_faces(const Mesh<2> &);
 template std::vector<std::uint8_t> outer_faces(const Mesh<3> &);
 

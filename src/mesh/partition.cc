@@ -146,8 +146,9 @@ void for_each_part(const Mesh<dim> &whole, const std::vector<int> &owners, int p
   constexpr Index absent = -1;
   std::vector<Index> positions(owners.size(), absent);
   for (int k = 0; k < parts; ++k) {
-    MeshPart<dim> part{{{}, {}, whole.regions, whole.boundaries, whole.grid_vertices},
-                       static_cast<Index>(vertices[k].size())};
+    MeshPart<dim> part{
+        {{}, {}, whole.regions, whole.boundaries, whole.grid_vertices, whole.coordinates},
+        static_cast<Index>(vertices[k].size())};
     const auto position_of = [&](Index vertex) {
       if (positions[vertex] == absent) {
         positions[vertex] = part.numbers.size();
@@ -161,6 +162,10 @@ void for_each_part(const Mesh<dim> &whole, const std::vector<int> &owners, int p
     for (const Index c : cells[k])
       for (Index &vertex : part.mesh.cells.emplace_back(whole.cells[c]).vertices)
         vertex = position_of(vertex);
+    for (const Link &link : whole.links)
+      if (owners[link.vertices[0]] == k || owners[link.vertices[1]] == k)
+        for (Index &vertex : part.mesh.links.emplace_back(link).vertices)
+          vertex = position_of(vertex);
     for (Index i = part.owned; i < part.numbers.size(); ++i)
       part.ghost_rows.push_back(rows[part.numbers[i]]);
     for (const Index vertex : part.numbers)
@@ -169,6 +174,8 @@ void for_each_part(const Mesh<dim> &whole, const std::vector<int> &owners, int p
   }
 }
 
+template void for_each_part(const Mesh<1> &, const std::vector<int> &, int,
+                            const std::function<void(int, MeshPart<1>)> &);
 template void for_each_part(const Mesh<2> &, const std::vector<int> &, int,
                             const std::function<void(int, MeshPart<2>)> &);
 template void for_each_part(const Mesh<3> &, const std::vector<int> &, int,

@@ -22,8 +22,8 @@ std::vector<int> partition(const VertexGraph &graph, const InnerWork &inner, int
 
 /// What one process holds of a mesh. A cell belongs to the owner of its first vertex.
 ///
-/// It has the cells at its owned vertices. Those vertices come first, and the other corners of the
-/// cells follow them, as ghosts.
+/// It has the cells and links at its owned vertices. Those vertices come first, and the other
+/// corners of the cells follow them, as ghosts.
 template <int dim>
 struct MeshPart {
   Mesh<dim> mesh;

@@ -9,7 +9,7 @@ using Position = std::array<int, 3>;
 
 constexpr std::array side_names{"left", "right", "bottom", "top", "back", "front"};
 
-/// The boxes of a shape. In two dimensions there is one layer of them.
+/// The boxes of a shape. Along an axis that it lacks, there is one of them.
 template <int dim>
 struct Grid {
   Shape shape;
@@ -112,6 +112,7 @@ Mesh<dim> make_shape(Shape shape, const std::array<double, 3> &extent,
   return mesh;
 }
 
+template Mesh<1> make_shape(Shape, const std::array<double, 3> &, const std::array<unsigned, 3> &);
 template Mesh<2> make_shape(Shape, const std::array<double, 3> &, const std::array<unsigned, 3> &);
 template Mesh<3> make_shape(Shape, const std::array<double, 3> &, const std::array<unsigned, 3> &);
 

@@ -4,10 +4,12 @@
 
 namespace mrock {
 
-enum class Shape { square, lshape, cube, fichera };
+enum class Shape { square, lshape, cube, fichera, line };
 
 constexpr int dimension(Shape shape)
 {
+  if (shape == Shape::line)
+    return 1;
   return shape == Shape::square || shape == Shape::lshape ? 2 : 3;
 }
 

@@ -36,10 +36,10 @@ struct Point : std::array<double, dim> {
   friend double norm(const Point &a) { return std::sqrt(dot(a, a)); }
 };
 
-/// The geometry of a triangle or a tetrahedron.
+/// The geometry of a line, a triangle or a tetrahedron.
 template <int dim>
 struct Simplex {
-  static constexpr double factorial = dim == 2 ? 2 : 6;
+  static constexpr double factorial = dim == 3 ? 6 : dim;
 
   std::array<Point<dim>, dim + 1> corners;
 
@@ -83,10 +83,12 @@ struct Simplex {
       edges[i] = corners[i + 1] - corners[0];
     Frame frame{};
     for (int i = 0; i < dim; ++i) {
-      const auto &a = edges[(i + 1) % dim];
-      const auto &b = edges[(i + 2) % dim];
+      [[maybe_unused]] const auto &a = edges[(i + 1) % dim];
+      [[maybe_unused]] const auto &b = edges[(i + 2) % dim];
       auto &normal = frame.normals[i + 1];
-      if constexpr (dim == 2)
+      if constexpr (dim == 1)
+        normal = {{1}};
+      else if constexpr (dim == 2)
         normal = (i == 0 ? 1 : -1) * Point<2>{{a[1], -a[0]}};
       else
         normal = {
@@ -101,7 +103,7 @@ struct Simplex {
   [[nodiscard]] double volume() const { return std::abs(signed_volume()); }
 
   /// The measure of the face opposite corner i.
-  [[nodiscard]] double face_area(int i) const { return norm(frame().normals[i]) / (dim - 1); }
+  [[nodiscard]] double face_area(int i) const { return norm(frame().normals[i]) * dim / factorial; }
 
   /// The inradius over the diameter, scaled so that a regular simplex has 1 and a flat one 0.
   [[nodiscard]] double quality() const

@@ -48,7 +48,7 @@ MeshTotals totals_of(const Mesh<dim> &mesh)
   long double volume = 0;
   std::uint64_t signature = 0;
   for (const Cell<dim> &cell : mesh.cells) {
-    volume += mesh.simplex(cell).volume();
+    volume += mesh.volume(cell);
     std::uint64_t corners = 0;
     for (int i = 0; i <= dim; ++i)
       corners += mix(points[cell.vertices[i]], boundaries[cell.faces[i]]);
@@ -95,8 +95,10 @@ std::string group_title(const Group &group)
                             : fmt::format("{} ({})", group.name, group.number);
 }
 
+template MeshTotals totals_of(const Mesh<1> &);
 template MeshTotals totals_of(const Mesh<2> &);
 template MeshTotals totals_of(const Mesh<3> &);
+template std::string survey(const Mesh<1> &);
 template std::string survey(const Mesh<2> &);
 template std::string survey(const Mesh<3> &);
 

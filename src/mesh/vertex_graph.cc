@@ -8,24 +8,24 @@ namespace mrock {
 template <int dim>
 VertexGraph::VertexGraph(const Mesh<dim> &mesh)
 {
-  // The cells at each vertex, by a counting sort.
+  // The conductors at each vertex, by a counting sort.
   const Index n = mesh.points.size();
   std::vector<std::size_t> first_cell(n + 1, 0);
-  for (const Cell<dim> &cell : mesh.cells)
-    for (const Index vertex : cell.vertices)
+  for (Index c = 0; c < mesh.conductors(); ++c)
+    for (const Index vertex : mesh.corners(c))
       ++first_cell[vertex];
   std::partial_sum(first_cell.begin(), first_cell.end(), first_cell.begin());
   std::vector<Index> cells(first_cell.back());
-  for (Index c = 0; c < mesh.cells.size(); ++c)
-    for (const Index vertex : mesh.cells[c].vertices)
+  for (Index c = 0; c < mesh.conductors(); ++c)
+    for (const Index vertex : mesh.corners(c))
       cells[--first_cell[vertex]] = c;
 
-  neighbours.reserve(std::size_t{n} * (dim == 2 ? 6 : 15));
+  neighbours.reserve(std::size_t{n} * ((2 << dim) - 1));
   std::vector<Index> last_seen_from(n, n);
   for (Index vertex = 0; vertex < n; ++vertex) {
     last_seen_from[vertex] = vertex;
     for (std::size_t k = first_cell[vertex]; k < first_cell[vertex + 1]; ++k)
-      for (const Index other : mesh.cells[cells[k]].vertices)
+      for (const Index other : mesh.corners(cells[k]))
         if (std::exchange(last_seen_from[other], vertex) != vertex)
           neighbours.push_back(other);
     std::sort(neighbours.begin() + starts.back(), neighbours.end());
@@ -42,6 +42,7 @@ VertexGraph::VertexGraph(std::vector<std::vector<Index>> lists)
   }
 }
 
+template VertexGraph::VertexGraph(const Mesh<1> &);
 template VertexGraph::VertexGraph(const Mesh<2> &);
 template VertexGraph::VertexGraph(const Mesh<3> &);
 

@@ -29,6 +29,8 @@ std::string encode_checkpoint(const Checkpoint &checkpoint)
       {"problem", checkpoint.problem},         {"numbers", checkpoint.state.numbers},
       {"fields", checkpoint.state.fields},     {"frames", nlohmann::json::array()},
       {"steps_bytes", checkpoint.steps_bytes}, {"probes_bytes", checkpoint.probes_bytes}};
+  if (!checkpoint.report_bytes.empty())
+    content["report_bytes"] = checkpoint.report_bytes;
   for (const auto &[time, file] : checkpoint.frames)
     content["frames"].push_back({{"time", time}, {"file", file}});
   std::string bytes = fmt::format("{}{}\n", magic, format_version);
@@ -60,6 +62,7 @@ Checkpoint decode_checkpoint(std::string_view bytes, const std::string &source)
     content.at("fields").get_to(checkpoint.state.fields);
     content.at("steps_bytes").get_to(checkpoint.steps_bytes);
     content.at("probes_bytes").get_to(checkpoint.probes_bytes);
+    checkpoint.report_bytes = content.value("report_bytes", checkpoint.report_bytes);
     for (const nlohmann::json &frame : content.at("frames"))
       checkpoint.frames.push_back({frame.at("time"), frame.at("file")});
     return checkpoint;

@@ -12,6 +12,7 @@ struct Checkpoint {
   std::vector<vtk::Frame> frames;
   std::size_t steps_bytes = 0; ///< of steps.csv
   std::size_t probes_bytes = 0;
+  std::map<std::string, std::size_t> report_bytes = {}; ///< of the other tables, by file
 };
 
 /// A file that is not a whole checkpoint. The message says why.

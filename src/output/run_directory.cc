@@ -67,6 +67,9 @@ RunDirectory::RunDirectory(const fs::path &path)
   if (!has_run)
     names.insert(names.end(),
                  {file_name::collection, file_name::steps, file_name::probes, file_name::summary});
+  for (const char *report : {file_name::flows, file_name::regions}) // earlier releases wrote none
+    if (!has_run || !starts_with(path / report, "time"))
+      names.emplace_back(report);
   if (!has_parameters)
     names.emplace_back(file_name::parameters);
   for (const fs::path &name : names)
@@ -99,19 +102,27 @@ void RunDirectory::remove_unlisted_frames() const
     remove(name);
 }
 
-void RunDirectory::start(const std::vector<std::string> &probes_header)
+void RunDirectory::start_table(const std::string &file, std::vector<std::string> columns)
+{
+  columns.insert(columns.begin(), "time");
+  tables_.try_emplace(file, path_ / file, columns);
+}
+
+void RunDirectory::start(const TableColumns &columns)
 {
   // In this order, nothing that is left ever refers to something that is gone.
-  for (const char *name : {file_name::previous_checkpoint, file_name::checkpoint,
-                           file_name::summary, file_name::collection})
+  for (const char *name :
+       {file_name::previous_checkpoint, file_name::checkpoint, file_name::summary,
+        file_name::collection, file_name::flows, file_name::regions})
     remove(name);
   remove_unlisted_frames();
   steps_.emplace(path_ / file_name::steps, split(steps_header, ','));
-  probes_.emplace(path_ / file_name::probes, probes_header);
+  for (const auto &[file, names] : columns)
+    start_table(file, names);
 }
 
 void RunDirectory::rewind(const Checkpoint &checkpoint, const std::string &file,
-                          std::vector<std::string> &notices)
+                          const TableColumns &columns, std::vector<std::string> &notices)
 {
   if (file != file_name::checkpoint)
     remove(file_name::checkpoint); // it is damaged, and must not push out the whole one
@@ -130,7 +141,20 @@ void RunDirectory::rewind(const Checkpoint &checkpoint, const std::string &file,
     write_collection();
   remove_unlisted_frames();
   steps_.emplace(path_ / file_name::steps, checkpoint.steps_bytes);
-  probes_.emplace(path_ / file_name::probes, checkpoint.probes_bytes);
+  tables_.try_emplace(file_name::probes, path_ / file_name::probes, checkpoint.probes_bytes);
+  for (const auto &[table, names] : columns) {
+    if (table == file_name::probes)
+      continue;
+    const auto size = checkpoint.report_bytes.find(table);
+    if (std::error_code error; size != checkpoint.report_bytes.end() &&
+                               fs::file_size(path_ / table, error) >= size->second && !error) {
+      tables_.try_emplace(table, path_ / table, size->second);
+    } else {
+      start_table(table, names);
+      notices.push_back(table +
+                        " does not have the rows up to the checkpoint, and starts after it.");
+    }
+  }
 }
 
 void RunDirectory::write_parameters(const std::string &text) const
@@ -144,9 +168,10 @@ void RunDirectory::write_parameters(const std::string &text) const
 
 void RunDirectory::write_summary(const std::string &text)
 {
-  MROCK_ASSERT(steps_ && probes_, "a run has been started or rewound before it ends");
+  MROCK_ASSERT(steps_.has_value(), "a run has been started or rewound before it ends");
   steps_->close();
-  probes_->close();
+  for (auto &[file, table] : tables_)
+    table.close();
   write_atomically(path_ / file_name::summary, {text, "\n"});
 }
 
@@ -165,7 +190,9 @@ void RunDirectory::write_checkpoint(Checkpoint checkpoint)
 {
   checkpoint.frames = frames_;
   checkpoint.steps_bytes = steps_->synced_size();
-  checkpoint.probes_bytes = probes_->synced_size();
+  for (auto &[file, table] : tables_)
+    (file == file_name::probes ? checkpoint.probes_bytes : checkpoint.report_bytes[file]) =
+        table.synced_size();
   const std::string bytes = encode_checkpoint(checkpoint);
   std::error_code none_yet;
   fs::rename(path_ / file_name::checkpoint, path_ / file_name::previous_checkpoint, none_yet);

@@ -12,6 +12,8 @@ namespace file_name {
 inline constexpr const char *collection = "solution.pvd";
 inline constexpr const char *steps = "steps.csv";
 inline constexpr const char *probes = "probes.csv";
+inline constexpr const char *flows = "flows.csv";
+inline constexpr const char *regions = "regions.csv";
 inline constexpr const char *parameters = "parameters.prm";
 inline constexpr const char *summary = "summary.json";
 inline constexpr const char *checkpoint = "checkpoint.mrock";
@@ -20,6 +22,9 @@ inline constexpr const char *previous_checkpoint = "checkpoint-previous.mrock";
 /// "solution/solution-00012" and the ending, such as ".vtu" or ".3.vtu".
 std::string frame(std::size_t number, const std::string &ending);
 } // namespace file_name
+
+/// The columns after the time, for each table that has a row at each step, by the name of its file.
+using TableColumns = std::map<std::string, std::vector<std::string>>;
 
 /// The output directory, held by one process of one run at a time. It touches only the files that
 /// runs write. Every function throws OutputError.
@@ -30,15 +35,18 @@ public:
   explicit RunDirectory(const std::filesystem::path &path);
 
   /// Removes an earlier run, and starts the tables.
-  void start(const std::vector<std::string> &probes_header);
+  void start(const TableColumns &columns);
 
   /// Takes the directory back to the moment of the checkpoint, which is the one in `file`.
-  void rewind(const Checkpoint &checkpoint, const std::string &file,
+  void rewind(const Checkpoint &checkpoint, const std::string &file, const TableColumns &columns,
               std::vector<std::string> &notices);
 
   void write_parameters(const std::string &text) const;
   void add_step(std::span<const double> row) { steps_->add_row(row); }
-  void add_probes(std::span<const double> row) { probes_->add_row(row); }
+  void add_row(const std::string &table, std::span<const double> row)
+  {
+    tables_.at(table).add_row(row);
+  }
 
   /// Lists a frame whose files are whole.
   void add_frame(vtk::Frame frame);
@@ -54,10 +62,12 @@ private:
   [[nodiscard]] std::vector<std::filesystem::path> frames_from(std::size_t first) const;
   void remove_unlisted_frames() const;
   void write_collection() const;
+  void start_table(const std::string &file, std::vector<std::string> columns);
 
   std::filesystem::path path_;
   File lock_;
-  std::optional<Table> steps_, probes_;
+  std::optional<Table> steps_;
+  std::map<std::string, Table> tables_;
   std::vector<vtk::Frame> frames_;
 };
 

@@ -13,12 +13,14 @@ Table::Table(const std::filesystem::path &path, const std::vector<std::string> &
     : file_(path, O_WRONLY | O_APPEND | O_CREAT | O_TRUNC)
 {
   std::ostringstream line;
-  for (const std::string &name : header) {
-    if (name.find_first_of(",\"\n") == std::string::npos)
+  for (const std::string &title : header) {
+    // A spreadsheet would take such a name for a formula.
+    const std::string name = title.find_first_of("=+-@\t\r") == 0 ? "'" + title : title;
+    if (name.find_first_of(",;\"\t\r\n") == std::string::npos)
       line << name;
     else
       line << std::quoted(name, '"', '"');
-    line << (&name == &header.back() ? '\n' : ',');
+    line << (&title == &header.back() ? '\n' : ',');
   }
   append(line.str());
 }

@@ -22,8 +22,9 @@ std::string opening(std::string_view type)
 
 std::string attributes(const PointData &data)
 {
-  return fmt::format(R"(type="{}" Name="{}")", data.is_flag ? "UInt8" : "Float64",
-                     escape(data.name));
+  return fmt::format(
+      R"(type="{}" Name="{}"{})", data.is_flag ? "UInt8" : "Float64", escape(data.name),
+      data.components > 1 ? fmt::format(R"( NumberOfComponents="{}")", data.components) : "");
 }
 
 constexpr const char *point_attributes = R"(type="Float64" Name="Points" NumberOfComponents="3")";
@@ -77,9 +78,8 @@ GridWriter::GridWriter(const Mesh<dim> &mesh, Index owned)
   for (std::size_t i = 0; i < vertices_.size(); ++i)
     std::copy_n(mesh.points[vertices_[i]].begin(), dim, &points[3 * i]);
 
-  constexpr std::uint8_t triangle = 5;
-  constexpr std::uint8_t tetrahedron = 10;
-  const std::vector<std::uint8_t> types(ends.size(), dim == 2 ? triangle : tetrahedron);
+  constexpr std::array<std::uint8_t, 3> line_triangle_tetrahedron{3, 5, 10};
+  const std::vector<std::uint8_t> types(ends.size(), line_triangle_tetrahedron[dim - 1]);
 
   opening_ = opening("UnstructuredGrid") +
              fmt::format("<UnstructuredGrid>\n<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n",
@@ -96,9 +96,13 @@ void GridWriter::write(const std::filesystem::path &path, const std::vector<Poin
   std::string text = "<PointData Scalars=\"u\">\n";
   std::vector<double> values;
   for (const PointData &field : data) {
-    MROCK_ASSERT(vertices_.empty() || vertices_.back() < field.values.size(),
+    const std::size_t points = field.values.size() / field.components;
+    MROCK_ASSERT(vertices_.empty() || vertices_.back() < points,
                  "the data have a value for each point");
-    gather(field.values, vertices_, values);
+    values.clear();
+    for (const Index vertex : vertices_)
+      for (unsigned k = 0; k < field.components; ++k)
+        values.push_back(field.values[k * points + vertex]);
     if (field.is_flag)
       text += array(attributes(field), std::vector<std::uint8_t>(values.begin(), values.end()));
     else
@@ -133,6 +137,7 @@ std::string collection(const std::vector<Frame> &frames)
   return text + "</Collection>\n</VTKFile>\n";
 }
 
+template GridWriter::GridWriter(const Mesh<1> &, Index);
 template GridWriter::GridWriter(const Mesh<2> &, Index);
 template GridWriter::GridWriter(const Mesh<3> &, Index);
 

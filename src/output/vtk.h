@@ -12,7 +12,8 @@ namespace mrock::vtk {
 struct PointData {
   std::string name;
   std::span<const double> values;
-  bool is_flag = false; ///< stored as a byte, 0 or 1
+  bool is_flag = false;    ///< stored as a byte, 0 or 1
+  unsigned components = 1; ///< the values hold all of the first, then all of the next
 };
 
 /// The name of the flag by which ParaView knows the points that another piece counts.

@@ -74,11 +74,11 @@ void kernels(test::Discretized<dim> &problem)
   const Assignments assignments(problem.problem(), mesh.regions, mesh.boundaries);
   const auto &inverse_mass = problem.system().data().inverse_mass;
   const std::size_t bytes =
-      Stencil(assemble_edges(DirectAssembler<dim>(mesh), Conductivity<dim>(mesh, assignments),
+      Stencil(assemble_edges(DirectAssembler<dim>(mesh),
+                             Conductivity(problem.discretization.domain(), assignments),
                              inverse_mass))
           .bytes();
-  Diffusion<dim> cells(problem.discretization.domain(), DirectAssembler<dim>(mesh), assignments,
-                       inverse_mass, OperatorKind::cells);
+  Diffusion cells(problem.discretization.domain(), assignments, inverse_mass);
   const test::AssembledOperator<dim> assembled(mesh);
   const MatrixFreeLaplacian<dim> matrix_free(mesh);
 

@@ -35,8 +35,14 @@ try {
   std::setvbuf(stdout, nullptr, _IOLBF, 0);
   const mrock::Settings settings =
       mrock::test::settings_of({arguments.begin() + 2, arguments.end()}, arguments[1]);
-  std::visit([&](const auto &mesh) { run(arguments[0], settings, mesh); },
-             mrock::build_mesh(std::get<mrock::DiffusionSettings>(settings.problem).mesh).mesh);
+  std::visit(
+      [&]<int dim>(const mrock::Mesh<dim> &mesh) {
+        if constexpr (dim == 1)
+          throw std::runtime_error("the baselines need a mesh in 2 or 3 dimensions");
+        else
+          run(arguments[0], settings, mesh);
+      },
+      mrock::build_mesh(std::get<mrock::DiffusionSettings>(settings.problem).mesh).mesh);
   return 0;
 } catch (const std::exception &error) {
   std::cerr << "error: " << error.what() << "\n";

@@ -164,14 +164,15 @@ private:
   {
     const Mesh<dim> &mesh = problem_.mesh();
     const Assignments assignments(problem_.problem(), mesh.regions, mesh.boundaries);
-    return assemble_edges(DirectAssembler<dim>(mesh), Conductivity<dim>(mesh, assignments),
+    return assemble_edges(DirectAssembler<dim>(mesh),
+                          Conductivity(problem_.discretization.domain(), assignments),
                           problem_.system().data().inverse_mass);
   }
 
   /// The clock starts once the split is made, and so covers the spectral radii and the factors.
   Solution integrate(const IntegratorSettings &settings)
   {
-    Discretization<dim> fresh(problem_.mesh(), problem_.problem(), settings);
+    Discretization fresh(problem_.mesh(), problem_.problem(), settings);
     clock_ = {};
     Integrator integrator(fresh.system(), settings, fresh.system().initial_state());
     while (!integrator.finished()) {

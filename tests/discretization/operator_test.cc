@@ -1,4 +1,4 @@
-#include "discretization/probes.h"
+#include "discretization/reports/probes.h"
 #include "integrators/spectral_radius.h"
 #include "mesh/refinement.h"
 #include "support/assembled_operator.h"
@@ -113,7 +113,7 @@ TYPED_TEST(Operator, HasAFastPartThatIsTheMaskedMatrixAndRadiiJustAboveThoseOfIt
   for (const std::string kind : {"cells", "stencil"}) {
     Discretized<dim> problem(
         settings_of({"Solver/Operator=" + kind, "Solver/Fast region=x + y < 0.2"}), mesh);
-    MeshSystem<dim> &system = problem.system();
+    MeshSystem &system = problem.system();
     std::vector<double> expected = product(reference, u);
     for (std::size_t i = 0; i < u.size(); ++i)
       expected[i] *= system.mask()[i];
@@ -155,19 +155,20 @@ TYPED_TEST(Operator, LumpsSourcesAndFluxesToTheirIntegrals)
 TYPED_TEST(Operator, ProbesInterpolateACurvedFunctionInTheCellThatHoldsThem)
 {
   constexpr int dim = TypeParam::value;
-  const Domain<dim> domain = Domain<dim>::whole(graded_rough_mesh<dim>());
+  const Mesh<dim> mesh = graded_rough_mesh<dim>();
+  const Domain domain = Domain::whole(mesh);
   std::vector<double> u;
-  for (const Point<dim> &x : domain.mesh.points)
+  for (const Point<dim> &x : mesh.points)
     u.push_back(std::sin(5 * dot(x, x)));
   Setting<std::vector<std::vector<double>>> points;
   std::vector<double> expected;
-  for (std::size_t c = 0; c < domain.mesh.cells.size(); c += 7) {
+  for (std::size_t c = 0; c < mesh.cells.size(); c += 7) {
     Point<dim> x{};
     expected.push_back(0);
     for (int i = 0; i <= dim; ++i) {
       const double weight = (c % 2 == 0 ? 2.0 * (i + 1) / (dim + 2) : 2.0 * i / dim) / (dim + 1);
-      x = x + weight * domain.mesh.points[domain.mesh.cells[c].vertices[i]];
-      expected.back() += weight * u[domain.mesh.cells[c].vertices[i]];
+      x = x + weight * mesh.points[mesh.cells[c].vertices[i]];
+      expected.back() += weight * u[mesh.cells[c].vertices[i]];
     }
     points.value.emplace_back(x.begin(), x.end());
   }

@@ -2,7 +2,7 @@ foreach(library base formulas input mesh)
   target_compile_options(mrock_${library} PRIVATE -fsanitize=fuzzer-no-link)
 endforeach()
 
-foreach(parser gmsh parameters expression)
+foreach(parser gmsh parameters expression table)
   add_executable(fuzz_${parser} ${parser}.cc)
   mrock_configure(fuzz_${parser})
   target_compile_options(fuzz_${parser} PRIVATE -fsanitize=fuzzer)

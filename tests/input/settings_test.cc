@@ -83,7 +83,7 @@ TEST(Settings, HoldTheEquationOfAFullFile)
   EXPECT_THAT(problem.equation.conductivity.value().value,
               ElementsAre(1, 0, 0, 0, formula("1 + u"), 0, 0, 0, formula("min(t, 3)")));
   EXPECT_EQ(problem.equation.source.value().expression, formula("300*u"));
-  EXPECT_EQ(problem.initial_value.expression, 2 * std::numbers::pi);
+  EXPECT_EQ(problem.equation.initial_value->expression, 2 * std::numbers::pi);
   EXPECT_EQ(problem.exact_solution.value().expression, formula("x*t"));
   const MaterialSettings &iron = problem.materials.at(0);
   EXPECT_EQ(iron.group.value, "cast iron");
@@ -100,7 +100,7 @@ TEST(Settings, HoldTheEquationOfAFullFile)
 
 TEST(Settings, HoldTheStepsAndTheOutputOfAFullFile)
 {
-  const auto [problem, integrator, output] = settings_of(full_file);
+  const auto [problem, integrator, output, table_files] = settings_of(full_file);
   EXPECT_EQ(integrator.start_time, 60);
   EXPECT_EQ(integrator.end_time, 6000);
   EXPECT_FALSE(integrator.step_size);
@@ -119,7 +119,7 @@ TEST(Settings, HoldTheStepsAndTheOutputOfAFullFile)
 
 TEST(Settings, OfAnEmptyFileAreTheDefaults)
 {
-  const auto [problem, integrator, output] = settings_of("");
+  const auto [problem, integrator, output, table_files] = settings_of("");
   EXPECT_EQ(std::get<DiffusionSettings>(problem).mesh.shape, Shape::lshape);
   EXPECT_EQ(integrator.method, Method::mrock2);
   EXPECT_EQ(output.directory, "output/case");

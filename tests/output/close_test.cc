@@ -53,7 +53,7 @@ std::string error_at_close(const char *name, const Action &action)
 
 class FailedClose : public testing::Test {
 protected:
-  FailedClose() { directory.start({"time"}); }
+  FailedClose() { directory.start({{file_name::probes, {}}}); }
 
   test::Scratch scratch;
   RunDirectory directory{scratch.path()};
@@ -92,7 +92,7 @@ TEST_F(FailedClose, OfACheckpointLeavesTheOneBeforeToResumeFrom)
 TEST_F(FailedClose, OfATableLeavesNoSummary)
 {
   for (const char *name : {file_name::steps, file_name::probes}) {
-    directory.start({"time"});
+    directory.start({{file_name::probes, {}}});
     EXPECT_THAT(error_at_close(name, [&] { directory.write_summary("{}"); }), mentions(name));
     EXPECT_FALSE(fs::exists(scratch.path() / file_name::summary));
   }

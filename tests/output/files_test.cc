@@ -96,7 +96,7 @@ TEST(RunDirectory, ReplacesAnEarlierRunAndTouchesNothingElse)
   fs::rename(scratch.path() / "new/parameters.prm", scratch.path() / "parameters.prm");
   for (const char *name : theirs)
     scratch.write(name, "x");
-  RunDirectory(scratch.path()).start({"time"});
+  RunDirectory(scratch.path()).start({{file_name::probes, {}}});
   for (const char *name : ours)
     EXPECT_FALSE(fs::exists(scratch.path() / name)) << name;
   for (const char *name : theirs)
@@ -138,7 +138,7 @@ TEST(Checkpoint, ThatIsDamagedFallsBackToTheOneBeforeAndThenToAnError)
 {
   const test::Scratch scratch;
   RunDirectory directory(scratch.path());
-  directory.start({"time"});
+  directory.start({{file_name::probes, {}}});
   std::vector<std::string> notices;
   EXPECT_FALSE(find_checkpoint(scratch.path(), notices));
   for (const double time : {1, 2, 3})

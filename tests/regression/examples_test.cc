@@ -52,6 +52,48 @@ TEST(Example, LShape)
   expect_relative(result.probe(1), 0.007936, 0.005);
 }
 
+TEST(Example, Freezing)
+{
+  const Result result = run_example("freezing");
+  for (std::size_t k = 0; const double neumann : {-12.680, -5.454, 4.513})
+    EXPECT_NEAR(result.probe(k++), neumann, 0.015);
+  // The water at 20 mm is ice once the front, at 27.714 mm sqrt(t/3600 s), has passed its cell.
+  const Rows probes = result.table("probes.csv");
+  const auto frozen = std::ranges::find_if(probes, [](const auto &row) { return row[2] < 0; });
+  EXPECT_NEAR(27.714 * std::sqrt(frozen->at(0) / 3600), 20.125, 0.02);
+}
+
+TEST(Example, Roof)
+{
+  const Result result = run_example("roof");
+  EXPECT_NEAR(result["flows/interior"], 9.5, 0.1);
+  EXPECT_NEAR(result["flows/exterior"], -result["flows/interior"], 1e-9);
+  for (std::size_t k = 0; const double standard : {7.1, 16.3, 16.8})
+    EXPECT_NEAR(result.probe(k++), standard, 0.1);
+}
+
+TEST(Example, Chip)
+{
+  const Result result = run_example("chip");
+  EXPECT_NEAR(result["flows/fins"], -30, 1e-3);
+  // The paste takes 30 W over its area and its conductance, and the sink is hottest under the chip.
+  const double drop = 30 / (std::numbers::pi * 25e-6 * 2e4);
+  EXPECT_NEAR(result["regions/chip/mean"] - result["regions/sink/max"], drop, 1);
+}
+
+TEST(Example, Laser)
+{
+  // Without radiation, the block keeps what it has absorbed: 42 W for 3.6 ms.
+  const Result result = run_example("laser", {"Constants=radiation=0"});
+  const double at_start = 7900 * 500 * 300 * result["volume"];
+  expect_relative(result.total_heat() - at_start, 42 * 0.0036, 1e-3);
+  double hottest = 0;
+  for (const std::vector<double> &row : result.table("probes.csv"))
+    hottest = std::max(hottest, row[1]);
+  EXPECT_GT(hottest, 1720);
+  EXPECT_LT(result["regions/all/max"], 1670);
+}
+
 TEST(Example, Robertson)
 {
   const Result result = run_example("robertson");

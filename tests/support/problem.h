@@ -20,7 +20,7 @@ inline Settings settings_of(const std::vector<std::string> &changes,
 template <int dim>
 struct Discretized {
   Settings settings;
-  Discretization<dim> discretization;
+  Discretization discretization;
 
   /// On the given mesh, or else on that of the settings.
   explicit Discretized(Settings from, const std::optional<Mesh<dim>> &mesh = {})
@@ -33,8 +33,11 @@ struct Discretized {
   {
     return std::get<DiffusionSettings>(settings.problem);
   }
-  [[nodiscard]] const Mesh<dim> &mesh() const { return discretization.domain().mesh; }
-  MeshSystem<dim> &system() { return discretization.system(); }
+  [[nodiscard]] const Mesh<dim> &mesh() const
+  {
+    return std::get<Mesh<dim>>(discretization.domain().mesh);
+  }
+  MeshSystem &system() { return discretization.system(); }
 
   std::vector<double> force(double t, std::span<const double> u)
   {

@@ -13,7 +13,8 @@ double Result::operator[](const std::string &key) const
 {
   if (status != 0)
     throw std::runtime_error(message);
-  return nlohmann::json::parse(file(file_name::summary)).at(key);
+  return nlohmann::json::parse(file(file_name::summary))
+      .at(nlohmann::json::json_pointer("/" + key));
 }
 
 Rows Result::table(const std::string &name) const

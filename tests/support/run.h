@@ -19,7 +19,8 @@ struct Result {
   std::string output;  ///< standard output and notices
   std::shared_ptr<Scratch> scratch;
 
-  /// A number in summary.json. Throws with the run's message if there is none.
+  /// A number in summary.json, such as "steps" or "flows/left". Throws with the run's message if
+  /// there is none.
   [[nodiscard]] double operator[](const std::string &key) const;
 
   /// The rows of a CSV file, without its header.

@@ -28,6 +28,9 @@ QUICK = {"L-gmsh": 3, "Fichera-gmsh": 2, "L-grid": 160, "Fichera-grid": 32, "L-r
 #: CAD parts, each a geometry in meshes/benchmarks. Any other name that ends in .msh is a part too.
 PARTS = ["board", "housing", "flange"]
 
+#: Problems from the folder prm.
+EXAMPLES = ["laser"]
+
 #: Runs a rank, and leaves its peak memory in the directory that comes before its command.
 WEIGH = """
 import os, resource, subprocess, sys
@@ -109,11 +112,15 @@ class Workshop:
             return [int(Path(directory, str(rank)).read_text()) for rank in range(ranks)]
 
     def _file(self, case: Case) -> Path:
+        if case[0] in EXAMPLES:
+            return self.source / "prm" / f"{case[0]}.prm"
         name = "part" if is_part(case[0]) else case[0]
         return self.source / "tests/benchmarks/problems" / f"{name}.prm"
 
     def _entries(self, case: Case) -> list[str]:
         name, size = case
+        if name in EXAMPLES:
+            return []
         if is_part(name):
             return _part_entries(self._mesh(case) if name in PARTS else Path(name).resolve())
         if name in GEOMETRIES:

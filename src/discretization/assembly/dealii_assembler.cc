@@ -51,6 +51,14 @@ dealii::Quadrature<dim> fifth_degree_rule(const dealii::ReferenceCell &kind)
 }
 
 template <int dim>
+typename DealIIAssembler<dim>::Weight weight_of(Coordinates coordinates)
+{
+  if (coordinates == Coordinates::cartesian)
+    return {};
+  return [=](const Point<dim> &x) { return swept_measure(coordinates, x[0]); };
+}
+
+template <int dim>
 SimplexRule barycentric_rule()
 {
   const auto quadrature = fifth_degree_rule<dim>(dealii::ReferenceCells::get_simplex<dim>());
@@ -167,6 +175,11 @@ DealIIAssembler<dim>::DealIIAssembler(const CellList &cells, Weight weight)
                                 kinds.begin());
   space_->unknowns.distribute_dofs(space_->elements);
 }
+
+template <int dim>
+DealIIAssembler<dim>::DealIIAssembler(const Mesh<dim> &mesh)
+    : DealIIAssembler(CellList::of(mesh), weight_of<dim>(mesh.coordinates))
+{}
 
 template <int dim>
 DealIIAssembler<dim>::~DealIIAssembler() = default;
@@ -294,6 +307,7 @@ const SimplexRule &simplex_rule(int corners)
   return rules.at(corners - 2);
 }
 
+template CellList CellList::of(const Mesh<1> &);
 template CellList CellList::of(const Mesh<2> &);
 template CellList CellList::of(const Mesh<3> &);
 template class DealIIAssembler<1>;

@@ -35,6 +35,7 @@ public:
 
   /// There must be a cell.
   explicit DealIIAssembler(const CellList &cells, Weight weight = {});
+  explicit DealIIAssembler(const Mesh<dim> &mesh);
   ~DealIIAssembler() override;
 
   void for_each_volume(const Visit &visit) const override;

@@ -9,7 +9,10 @@ void DirectAssembler<dim>::for_each_volume(const Visit &visit) const
 {
   std::array<double, dim + 1> shares{};
   for (Index c = 0; c < mesh_.cells.size(); ++c) {
-    shares.fill(mesh_.simplex(mesh_.cells[c]).volume() / (dim + 1));
+    const Simplex<dim> simplex = mesh_.simplex(mesh_.cells[c]);
+    shares.fill(simplex.volume() / (dim + 1));
+    for (int i = 0; i <= dim && mesh_.coordinates != Coordinates::cartesian; ++i)
+      shares[i] = simplex.volume() * swept_shares(mesh_.coordinates, simplex.corners, dim + 1)[i];
     visit({c, mesh_.cells[c].vertices, shares});
   }
 }
@@ -19,15 +22,11 @@ void DirectAssembler<dim>::for_each_area(const std::function<bool(Index)> &wante
                                          const Visit &visit) const
 {
   const std::vector<std::uint8_t> outer = outer_faces(mesh_);
-  std::array<Index, dim> corners{};
-  std::array<double, dim> shares{};
   for (Index c = 0; c < mesh_.cells.size(); ++c) {
-    const auto &vertices = mesh_.cells[c].vertices;
     const bool is_wanted = wanted(c);
     for (int face = 0; face <= dim; ++face)
       if (const bool is_outer = (outer[c] >> face & 1) != 0; is_outer || is_wanted) {
-        std::remove_copy(vertices.begin(), vertices.end(), corners.begin(), vertices[face]);
-        shares.fill(mesh_.simplex(mesh_.cells[c]).face_area(face) / dim);
+        const auto [corners, shares] = mesh_.face(mesh_.cells[c], face);
         visit({c, corners, shares, is_outer});
       }
   }
@@ -38,7 +37,7 @@ void DirectAssembler<dim>::for_each_stiffness(const CellConductivity &k, const V
 {
   std::array<double, (dim + 1) * (dim + 1)> matrix{};
   for (Index c = 0; c < mesh_.cells.size(); ++c) {
-    const SimplexGradients<dim> gradients(mesh_.simplex(mesh_.cells[c]));
+    const SimplexGradients<dim> gradients(mesh_.simplex(mesh_.cells[c]), mesh_.coordinates);
     const std::span<const double> conductivity = k(c);
     for (int i = 0; i <= dim; ++i) {
       const Point<dim> flux = times(conductivity, gradients.scale * gradients.normals[i]);
@@ -49,6 +48,7 @@ void DirectAssembler<dim>::for_each_stiffness(const CellConductivity &k, const V
   }
 }
 
+template class DirectAssembler<1>;
 template class DirectAssembler<2>;
 template class DirectAssembler<3>;
 

@@ -10,11 +10,12 @@ struct SimplexGradients {
   std::array<Point<dim>, dim + 1> normals;
   double scale; ///< K_ij = scale normals[i] . k normals[j]
 
-  explicit SimplexGradients(const Simplex<dim> &simplex)
+  SimplexGradients(const Simplex<dim> &simplex, Coordinates coordinates)
   {
     const auto frame = simplex.frame();
     normals = frame.normals;
-    scale = 1 / (Simplex<dim>::factorial * std::abs(frame.determinant));
+    scale = swept_mean(coordinates, simplex.corners, dim + 1) /
+            (Simplex<dim>::factorial * std::abs(frame.determinant));
   }
 };
 

@@ -1,6 +1,6 @@
 #include "discretization/implicit/insulated_bodies.h"
 
-#include "discretization/assembly/direct_assembler.h"
+#include "discretization/assembly/choice.h"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -12,16 +12,14 @@ namespace {
 constexpr double error_of_the_data = 3e-3;
 constexpr double rounding = 1e-9;
 
-template <int dim>
-EdgeWeights edges_of_unit_conductivity(const Mesh<dim> &mesh, const LumpedData &data)
+EdgeWeights edges_of_unit_conductivity(const Domain &domain, const LumpedData &data)
 {
   static constexpr std::array one{1.0};
   const auto k = [](Index /*cell*/) { return std::span<const double>(one); };
-  return assemble_edges(DirectAssembler<dim>(mesh), k, data.inverse_mass);
+  return assemble_edges(*make_assembler(Assembly::direct, domain), k, data.inverse_mass);
 }
 
-template <int dim>
-std::vector<bool> outlets_of(const Equation<dim> &equation, double t)
+std::vector<bool> outlets_of(const Equation &equation, double t)
 {
   std::vector<bool> is_outlet(equation.data().mass.size(), false);
   for (const auto &term : equation.terms())
@@ -32,15 +30,14 @@ std::vector<bool> outlets_of(const Equation<dim> &equation, double t)
 
 } // namespace
 
-template <int dim>
-InsulatedBodies::InsulatedBodies(const Domain<dim> &domain, Equation<dim> &equation,
-                                 const ForcePoint &point, const LinearSystem &frozen)
+InsulatedBodies::InsulatedBodies(const Domain &domain, Equation &equation, const ForcePoint &point,
+                                 const LinearSystem &frozen)
 {
   // A conductivity that varies may vanish at the first guess, and that parts no body.
   std::optional<LinearSystem> unit;
   if (!equation.diffusion().is_constant())
-    unit.emplace(edges_of_unit_conductivity(domain.mesh, equation.data()),
-                 equation.data().active_mass(), domain.processes, domain.exchange);
+    unit.emplace(edges_of_unit_conductivity(domain, equation.data()), equation.data().active_mass(),
+                 domain.processes, domain.exchange);
   const LinearSystem &system = unit ? *unit : frozen;
   const ConnectedParts &bodies = system.parts();
   const std::vector<bool> is_closed = system.closed_parts(outlets_of(equation, point.t));
@@ -58,14 +55,18 @@ InsulatedBodies::InsulatedBodies(const Domain<dim> &domain, Equation<dim> &equat
     for (Index i = 0; i < domain.owned && text.empty(); ++i)
       if (const Index body = bodies.of(i);
           is_closed[body] && std::abs(net[body]) > share * gross[body])
-        text =
-            fmt::format("body at ({:.6g}) {} heat at the rate {:.4g}, and is otherwise insulated.",
-                        fmt::join(domain.mesh.points[i], ", "), net[body] > 0 ? "gains" : "loses",
-                        std::abs(net[body]));
+        text = fmt::format("body at {} {} heat at the rate {:.4g}, and is otherwise insulated.",
+                           equation.data().vertices.text(i, 6), net[body] > 0 ? "gains" : "loses",
+                           std::abs(net[body]));
     return domain.processes.first_text(text);
   };
   if (const std::string text = first_with_more_than(error_of_the_data); !text.empty())
     obstacle_ = "the " + text;
+  else if (equation.heat_laws() != nullptr &&
+           domain.processes.max(
+               std::ranges::any_of(sizes_, [](double size) { return size > 0; }) ? 1 : 0) > 0)
+    obstacle_ = "none can be found directly for an insulated body with a latent heat, or with a "
+                "capacity that depends on u. Step it in time.";
   else if (const std::string slight = first_with_more_than(rounding); !slight.empty())
     notice_ = "The " + slight +
               " That is so small beside its sources that the mesh may be the cause, and it is left "
@@ -81,10 +82,5 @@ std::vector<bool> InsulatedBodies::among(const ConnectedParts &parts) const
     is_whole[part] = std::abs(sizes[part] - rows[part] * rows[part]) < rows[part] / 2;
   return is_whole;
 }
-
-template InsulatedBodies::InsulatedBodies(const Domain<2> &, Equation<2> &, const ForcePoint &,
-                                          const LinearSystem &);
-template InsulatedBodies::InsulatedBodies(const Domain<3> &, Equation<3> &, const ForcePoint &,
-                                          const LinearSystem &);
 
 } // namespace mrock

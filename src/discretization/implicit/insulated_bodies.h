@@ -11,8 +11,7 @@ namespace mrock {
 class InsulatedBodies {
 public:
   /// `frozen` is the system of the equation at this point.
-  template <int dim>
-  InsulatedBodies(const Domain<dim> &domain, Equation<dim> &equation, const ForcePoint &point,
+  InsulatedBodies(const Domain &domain, Equation &equation, const ForcePoint &point,
                   const LinearSystem &frozen);
 
   /// Why there is no steady state, and a notice if there may be none. Each may be empty.

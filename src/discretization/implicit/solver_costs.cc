@@ -10,18 +10,17 @@ constexpr double most_rows_to_order = 60'000;
 
 double entries_in_a_row(const ForceTraits &force)
 {
-  return std::lerp(force.dim == 2 ? 7 : 14, 2 * force.dim + 1, force.grid_rows / force.rows);
+  return std::lerp(force.dim < 3 ? 7 : 14, 2 * force.dim + 1, force.grid_rows / force.rows);
 }
 
 } // namespace
 
 double stage_seconds(const ForceTraits &force, bool is_single_precision)
 {
-  if (force.has_varying_conductivity)
-    return nanosecond * force.rows * (force.dim == 2 ? 60 : 250);
-  const double in_a_slice = force.dim == 2 ? 3.5 : 7;
-  const double row =
-      std::lerp(in_a_slice, force.dim == 2 ? 0.7 : 1.3, force.grid_rows / force.rows);
+  if (force.is_swept_by_cells)
+    return nanosecond * force.rows * (force.dim < 3 ? 60 : 250);
+  const double in_a_slice = force.dim < 3 ? 3.5 : 7;
+  const double row = std::lerp(in_a_slice, force.dim < 3 ? 0.7 : 1.3, force.grid_rows / force.rows);
   return nanosecond * force.rows *
          (force.is_linear ? row * (is_single_precision ? 0.65 : 1) : row + 3);
 }
@@ -30,8 +29,8 @@ Fill SolverCosts::fill()
 {
   const double rows = force_.rows;
   if (rows > most_rows_to_order)
-    return force_.dim == 2 ? Fill{2.5 * rows * std::log2(rows), 30 * rows * std::sqrt(rows)}
-                           : Fill{12 * rows * std::cbrt(rows), 30 * rows * rows};
+    return force_.dim < 3 ? Fill{2.5 * rows * std::log2(rows), 30 * rows * std::sqrt(rows)}
+                          : Fill{12 * rows * std::cbrt(rows), 30 * rows * rows};
   if (!fill_)
     fill_ = find_fill_();
   return *fill_;

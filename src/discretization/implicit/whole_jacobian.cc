@@ -2,28 +2,29 @@
 
 namespace mrock {
 
-template <int dim>
-WholeJacobian<dim>::WholeJacobian(const Domain<dim> &domain, MeshForce<dim> &force,
-                                  const MeshRadii<dim> &radii, const ForceTraits &traits,
-                                  LinearSolver wanted)
+WholeJacobian::WholeJacobian(const Domain &domain, MeshForce &force, const MeshRadii &radii,
+                             const ForceTraits &traits, LinearSolver wanted)
     : domain_(domain), force_(force), radii_(radii), traits_(traits),
       costs_(traits, wanted,
              [&] { return fill_of(domain, force.equations().front().data().inverse_mass); }),
       systems_(force.equations().size())
 {}
 
-template <int dim>
-void WholeJacobian<dim>::freeze(double t, std::span<const double> state, double size)
+void WholeJacobian::freeze(double t, std::span<const double> state, double size)
 {
   if (jacobians_.empty())
     jacobians_ = jacobians_of_all_rows(force_.equations());
   const std::span<const double> u = force_.solution(state);
-  for (std::size_t c = 0; c < jacobians_.size(); ++c)
+  latest_storage_slopes_.assign(jacobians_.size(), {});
+  for (std::size_t c = 0; c < jacobians_.size(); ++c) {
     jacobians_[c].freeze(t, force_.part(u, c), size);
+    if (const Storage *storage = force_.equations()[c].storage())
+      for (Index row = 0; row < domain_.owned; ++row)
+        latest_storage_slopes_[c].push_back(storage->slope(row, force_.part(u, c)[row]));
+  }
 }
 
-template <int dim>
-bool WholeJacobian<dim>::has_moved(double a)
+bool WholeJacobian::has_moved(double a)
 {
   constexpr double notable_share = 0.25;
   bool has_moved = false;
@@ -34,39 +35,39 @@ bool WholeJacobian<dim>::has_moved(double a)
   };
   for (std::size_t c = 0; c < jacobians_.size(); ++c) {
     compare(jacobians_[c].slopes(), slopes_of(c));
-    if (Diffusion<dim> &diffusion = force_.equations()[c].diffusion(); !diffusion.is_constant())
+    if (Diffusion &diffusion = force_.equations()[c].diffusion(); !diffusion.is_constant())
       compare(diffusion.bounds(), bounds_[c]);
+    for (std::size_t i = 0; const double now : latest_storage_slopes_[c])
+      has_moved |= !(std::abs(now - storage_slopes_[c][i++]) <= notable_share * now);
   }
   return domain_.processes.max(has_moved ? 1 : 0) > 0;
 }
 
-template <int dim>
-std::span<const double> WholeJacobian<dim>::slopes_of(std::size_t component) const
+std::span<const double> WholeJacobian::slopes_of(std::size_t component) const
 {
   const std::span<const double> all = slopes_;
   return all.empty() ? all : force_.part(all, component);
 }
 
-template <int dim>
-void WholeJacobian<dim>::build()
+void WholeJacobian::build()
 {
   bounds_.resize(systems_.size());
+  storage_slopes_ = latest_storage_slopes_;
   for (std::size_t c = 0; c < systems_.size(); ++c) {
-    Equation<dim> &equation = force_.equations()[c];
-    if (!systems_[c] || !equation.diffusion().is_constant()) {
+    Equation &equation = force_.equations()[c];
+    if (!systems_[c] || !equation.diffusion().is_constant() || equation.storage() != nullptr) {
       systems_[c].emplace(equation.diffusion().frozen_edges(), equation.data().active_mass(),
-                          domain_.processes, domain_.exchange);
+                          storage_slopes_[c], domain_.processes, domain_.exchange);
       bounds_[c] = equation.diffusion().bounds();
       if (c < bodies_.size())
-        systems_[c]->hold(bodies_[c].among(systems_[c]->parts()));
+        systems_[c]->in_u().hold(bodies_[c].among(systems_[c]->in_u().parts()));
     }
     systems_[c]->set_slopes(slopes_of(c));
   }
   is_built_ = true;
 }
 
-template <int dim>
-bool WholeJacobian<dim>::linearise(double t, std::span<const double> state, double a, bool must)
+bool WholeJacobian::linearise(double t, std::span<const double> state, double a, bool must)
 {
   if (has_point_ && !is_built_) {
     freeze(t_, force_.is_linear() ? state : state_, size_);
@@ -93,30 +94,25 @@ bool WholeJacobian<dim>::linearise(double t, std::span<const double> state, doub
   return true;
 }
 
-template <int dim>
-SolverCosts::Choice WholeJacobian<dim>::choice_for(double a)
+SolverCosts::Choice WholeJacobian::choice_for(double a)
 {
   const double solves_in_a_run = force_.is_linear() ? 25 : 15;
   return costs_.cheapest(a * radii_.typical_bound(), bodies_.empty() ? solves_in_a_run : 4);
 }
 
-template <int dim>
-double WholeJacobian<dim>::solve(const ImplicitRole::LinearSolve &task, std::span<double> v)
+double WholeJacobian::solve(const ImplicitRole::LinearSolve &task, std::span<double> v)
 {
   const LinearSolver solver = solver_for(task.lasting_a);
   double error = 0;
   for (std::size_t c = 0; c < systems_.size(); ++c) {
-    const double factor = jacobians_[c].factor();
-    const auto outcome = systems_[c]->solve(
-        {factor * task.a, factor * task.lasting_a, task.reduction}, solver, force_.part(v, c));
+    const auto outcome = systems_[c]->solve(task, solver, force_.part(v, c));
     iterations_ += outcome.iterations;
     error = std::max(error, outcome.error);
   }
   return error;
 }
 
-template <int dim>
-double WholeJacobian<dim>::stage_seconds(double a)
+double WholeJacobian::stage_seconds(double a)
 {
   constexpr double vector_work = 25e-9; // a row
   const double iterations = force_.is_linear() ? 1.1 : 2.3;
@@ -125,8 +121,7 @@ double WholeJacobian<dim>::stage_seconds(double a)
          (force_.is_linear() ? 1 : 3) * evaluation;
 }
 
-template <int dim>
-std::string WholeJacobian<dim>::begin_steady_state(double t, std::span<const double> state)
+std::string WholeJacobian::begin_steady_state(double t, std::span<const double> state)
 {
   has_point_ = false;
   bodies_.clear();
@@ -134,16 +129,15 @@ std::string WholeJacobian<dim>::begin_steady_state(double t, std::span<const dou
   const std::span<const double> u = force_.solution(state);
   for (std::size_t c = 0; c < systems_.size(); ++c) {
     const InsulatedBodies &bodies = bodies_.emplace_back(
-        domain_, force_.equations()[c], ForcePoint{t, force_.part(u, c), u}, *systems_[c]);
+        domain_, force_.equations()[c], ForcePoint{t, force_.part(u, c), u}, systems_[c]->in_u());
     if (!bodies.obstacle().empty())
       return bodies.obstacle();
-    systems_[c]->hold(bodies.among(systems_[c]->parts()));
+    systems_[c]->in_u().hold(bodies.among(systems_[c]->in_u().parts()));
   }
   return {};
 }
 
-template <int dim>
-void WholeJacobian<dim>::archive(const Archive &archive)
+void WholeJacobian::archive(const Archive &archive)
 {
   archive("has_point", has_point_);
   archive("time", t_);
@@ -153,8 +147,5 @@ void WholeJacobian<dim>::archive(const Archive &archive)
   archive("iterations", iterations_);
   is_built_ &= !archive.is_loading();
 }
-
-template class WholeJacobian<2>;
-template class WholeJacobian<3>;
 
 } // namespace mrock

@@ -2,6 +2,7 @@
 
 #include "discretization/implicit/insulated_bodies.h"
 #include "discretization/implicit/solver_costs.h"
+#include "discretization/implicit/stored_heat_system.h"
 #include "discretization/mesh_radii.h"
 
 namespace mrock {
@@ -11,11 +12,10 @@ namespace mrock {
 ///
 /// All that it builds follows from the point of its latest linearisation, which a checkpoint holds.
 /// So a run that is resumed has the very same factors and preconditioners.
-template <int dim>
 class WholeJacobian {
 public:
   /// All three must outlive this.
-  WholeJacobian(const Domain<dim> &domain, MeshForce<dim> &force, const MeshRadii<dim> &radii,
+  WholeJacobian(const Domain &domain, MeshForce &force, const MeshRadii &radii,
                 const ForceTraits &traits, LinearSolver wanted);
 
   /// As in ImplicitRole.
@@ -39,20 +39,22 @@ private:
   void build();
   [[nodiscard]] SolverCosts::Choice choice_for(double a);
 
-  const Domain<dim> &domain_;
-  MeshForce<dim> &force_;
-  const MeshRadii<dim> &radii_;
+  const Domain &domain_;
+  MeshForce &force_;
+  const MeshRadii &radii_;
   ForceTraits traits_;
   SolverCosts costs_;
-  std::vector<Jacobian<dim>> jacobians_;
-  std::deque<std::optional<LinearSystem>> systems_;
+  std::vector<Jacobian> jacobians_;
+  std::deque<std::optional<StoredHeatSystem>> systems_;
   std::vector<InsulatedBodies> bodies_; ///< of each equation, in a steady state
 
   // The point of the linearisation, and what it has given
   double t_ = 0;
   double size_ = 0;
   std::vector<double> state_, slopes_; ///< both are empty for a linear force
-  std::vector<std::vector<double>> bounds_;
+  std::vector<std::vector<double>> bounds_, storage_slopes_;
+  std::vector<std::vector<double>>
+      latest_storage_slopes_; ///< of u by the state, where it is frozen
   bool is_built_ = false;
   bool has_point_ = false;
   std::size_t iterations_ = 0;

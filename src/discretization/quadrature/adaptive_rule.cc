@@ -63,8 +63,11 @@ AdaptiveRule::Means AdaptiveRule::integrate(const Element &element)
   formula_.expression().evaluate(
       std::array<Column, var::u>{coordinates_[0], coordinates_[1], coordinates_[2], {&t_, 1}},
       values_);
+  const double mean = swept_mean(element.coordinates, element.points, element.corners);
   for (std::size_t q = 0; q < points_.size(); ++q)
-    add(points_[q].first, points_[q].second, values_[q]);
+    add(points_[q].first,
+        points_[q].second * swept_measure(element.coordinates, coordinates_[0][q]) / mean,
+        values_[q]);
   return means_;
 }
 
@@ -115,7 +118,7 @@ void AdaptiveRule::add_points(const Element &element, const Polytope &shape,
   static const std::array<SimplexRule, 3> centres{{{{{1. / 2, 1. / 2}, 1}},
                                                    {{{1. / 3, 1. / 3, 1. / 3}, 1}},
                                                    {{{1. / 4, 1. / 4, 1. / 4, 1. / 4}, 1}}}};
-  const bool is_constant = bounds.value.is_point();
+  const bool is_constant = bounds.value.is_point() && element.coordinates == Coordinates::cartesian;
   if (bounds.value == 0)
     return;
   const SimplexRule &rule =

@@ -42,20 +42,23 @@ bool picks_points(const Expression &formula)
   return picks;
 }
 
-double mean_at_corners(const Expression &formula, const Element &element, double t)
+double mean_at_corners(const Expression &formula, const Element &element, double t,
+                       const Barycentric &weights)
 {
   double sum = 0;
   for (int i = 0; i < element.corners; ++i)
-    sum += value_at(formula, element.points[i], t);
-  return sum / element.corners;
+    sum += weights[i] * value_at(formula, element.points[i], t);
+  return sum;
 }
 
 /// The integral over an element less the sum of its samples. This is exact for a quadratic.
 double error_in(const Expression &formula, const Element &element, double t)
 {
   const double n = element.corners;
-  const double at_centre = value_at(formula, element.point_at({1 / n, 1 / n, 1 / n, 1 / n}), t);
-  return element.measure() * n / (n + 1) * (at_centre - mean_at_corners(formula, element, t));
+  const Barycentric centre{1 / n, 1 / n, 1 / n, 1 / n};
+  const double at_centre = value_at(formula, element.point_at(centre), t);
+  return element.measure() * n / (n + 1) *
+         (at_centre - mean_at_corners(formula, element, t, centre));
 }
 
 /// The same, from the adaptive rule: a part that may cancel those of other elements, and one that
@@ -66,7 +69,7 @@ std::array<double, 2> errors_in(const Expression &formula, const Element &elemen
 {
   constexpr double small_share = 0.1;
   const double mean = std::reduce(means.moments.begin(), means.moments.end());
-  const double error = mean - mean_at_corners(formula, element, t);
+  const double error = mean - mean_at_corners(formula, element, t, element.corner_shares());
   if (!std::isfinite(error)) // a pole at a corner
     return {0, element.measure() * means.absolute};
   const double excess =
@@ -90,19 +93,20 @@ struct DataLumper::Sums {
 DataLumper::DataLumper(const Formula &formula, const Footprint &footprint, const PointSet &vertices,
                        QuadratureReport *report)
     : place_(formula.place), footprint_(footprint), report_(report),
-      at_vertices_(formula.expression, vertices.subset(footprint.rows)),
+      points_(vertices.subset(footprint.rows)), at_vertices_(formula.expression, points_),
       formula_(formula.expression)
 {
-  if (!formula.expression.uses(var::x, var::z) ||
+  if (!formula.expression.uses(var::x, var::z) || footprint.dim == 0 ||
       (footprint.is_volume && picks_points(formula.expression)))
     report_ = nullptr;
   if (report_ == nullptr)
     return;
-  measure_ =
-      footprint.processes.sum(std::reduce(footprint.measures.begin(), footprint.measures.end()));
+  measure_ = footprint.measure();
   if (measure_ > 0 && formula.expression.uses(var::t) &&
       std::isfinite(formula_.over(footprint.box).value.width()))
     negligible_ = negligible_share_of_the_peak * largest_magnitude(formula_, footprint.box).value;
+  if (negligible_ > 0 && points_.size() > 1000)
+    point_tree_.emplace(points_);
 }
 
 Enclosure DataLumper::enclose(Box box, double t)
@@ -126,9 +130,21 @@ bool DataLumper::is_plain(double t)
   return bounds.bending() == 0 || bounds.value.width() <= negligible_;
 }
 
-std::vector<double> DataLumper::samples(double t) const
+std::vector<double> DataLumper::samples(double t)
 {
-  std::vector<double> values(footprint_.rows.size());
+  constexpr double lost_share = 1e-14;
+  std::vector<double> values(footprint_.rows.size(), 0.0);
+  if (point_tree_) {
+    const double size = std::min(negligible_ / negligible_share_of_the_peak,
+                                 enclose(footprint_.box, t).value.magnitude());
+    const std::vector<Index> near = point_tree_->near(formula_, t, lost_share * size);
+    if (2 * near.size() < values.size()) {
+      for (std::size_t k = 0;
+           const double value : points_.subset(near).values(formula_.expression(), t))
+        values[near[k++]] = value;
+      return values;
+    }
+  }
   at_vertices_.evaluate(t, {}, values);
   return values;
 }
@@ -262,7 +278,7 @@ DataLumper::Sums DataLumper::integrate(double t, double total)
     for (int k = 0; k < element.corners; ++k)
       if (const Index row = element.vertices[k]; row < footprint_.owned) {
         sums.moments[row] += measure * means.moments[k];
-        sums.measures[row] += measure / element.corners;
+        sums.measures[row] += measure * element.corner_shares()[k];
       }
     if (!std::isfinite(means.absolute))
       report_->fault =

@@ -4,6 +4,7 @@
 #include "discretization/quadrature/adaptive_rule.h"
 #include "discretization/quadrature/element_tree.h"
 #include "discretization/quadrature/footprint.h"
+#include "discretization/quadrature/point_tree.h"
 
 namespace mrock {
 
@@ -29,7 +30,9 @@ public:
   /// The same, for a time that the run may never reach. Nothing if g is not valid there.
   [[nodiscard]] std::optional<std::vector<double>> values_ahead(double t);
 
-  [[nodiscard]] std::vector<double> samples(double t) const;
+  /// The values at the vertices. Those of a formula that moves are zero where it is lost in
+  /// rounding.
+  [[nodiscard]] std::vector<double> samples(double t);
 
   /// An estimate of the relative error of their sum. It is infinite once it is `enough`.
   [[nodiscard]] double sampling_error(double t, std::span<const double> samples, double enough);
@@ -56,11 +59,13 @@ private:
   Place place_;
   const Footprint &footprint_;
   QuadratureReport *report_;
+  PointSet points_;
   CachedFormula at_vertices_;
   Encloser formula_;
   double measure_ = 0;    ///< of the whole footprint
   double negligible_ = 0; ///< beside the largest value in the run
   std::unique_ptr<ElementTree> tree_;
+  std::optional<PointTree> point_tree_; ///< for a formula that moves
 };
 
 } // namespace mrock

@@ -12,15 +12,31 @@ namespace mrock {
 /// A position in a simplex, by the weight of each corner.
 using Barycentric = std::array<double, 4>;
 
-/// A cell or a face over which data are integrated: a line, a triangle or a tetrahedron in space.
+/// A cell or a face over which data are integrated: a simplex in space.
 struct Element {
   int corners = 0;
   std::array<Index, 4> vertices{};
   std::array<Point<3>, 4> points{};
   double share = 1; ///< a half for an inner face, which is listed for both of its cells
 
-  /// Its length, area or volume, times its share.
-  [[nodiscard]] double measure() const;
+  Coordinates coordinates = Coordinates::cartesian;
+
+  /// The length, area or volume of what it stands for, times its share.
+  [[nodiscard]] double measure() const
+  {
+    return own_measure() * swept_mean(coordinates, points, corners);
+  }
+  [[nodiscard]] double own_measure() const;
+
+  /// The part of that measure which belongs to each corner.
+  [[nodiscard]] Barycentric corner_shares() const
+  {
+    Barycentric shares = swept_shares(coordinates, points, corners);
+    const double mean = swept_mean(coordinates, points, corners);
+    for (double &part : shares)
+      part /= mean;
+    return shares;
+  }
 
   /// A coordinate that all corners have comes out exactly.
   [[nodiscard]] Point<3> point_at(const Barycentric &weights) const
@@ -43,8 +59,10 @@ struct Element {
   template <int dim>
   static Element of(const Mesh<dim> &mesh, std::span<const Index> vertices, double share = 1)
   {
-    Element element{.corners = static_cast<int>(vertices.size()), .share = share};
-    for (int i = 0; i < element.corners; ++i) {
+    Element element{.corners = static_cast<int>(vertices.size()),
+                    .share = share,
+                    .coordinates = mesh.coordinates};
+    for (int i = 0; i < std::min(element.corners, dim + 1); ++i) {
       element.vertices[i] = vertices[i];
       std::copy_n(mesh.points[vertices[i]].begin(), dim, element.points[i].begin());
     }
@@ -58,8 +76,10 @@ struct Elements {
   std::function<Element(Index)> at;
 };
 
-inline double Element::measure() const
+inline double Element::own_measure() const
 {
+  if (corners == 1)
+    return share;
   if (corners == 4)
     return share * Simplex<3>{points}.volume();
   const Point<3> a = points[1] - points[0];

@@ -3,6 +3,8 @@
 #include "discretization/processes.h"
 #include "discretization/quadrature/element.h"
 
+#include <numeric>
+
 namespace mrock {
 
 /// The cells or the faces on which an entry holds, as this process sees them.
@@ -14,6 +16,20 @@ struct Footprint {
   Box box; ///< around those of all processes, and the run
   Index owned = 0;
   Processes processes;
+  int dim = 0; ///< of the elements
+
+  /// That of a density at row i. Data may be singular at a prescribed row, and then count as zero.
+  [[nodiscard]] double amount(std::size_t i, double density) const
+  {
+    return std::isfinite(density) ? measures[i] * density : 0;
+  }
+
+  /// Both are about all processes, which must all call the second.
+  [[nodiscard]] bool is_empty() const { return box[0].low > box[0].high; }
+  [[nodiscard]] double measure() const
+  {
+    return processes.sum(std::reduce(measures.begin(), measures.end()));
+  }
 };
 
 /// What the quadrature has to tell the user. Its notices are the same on all processes.

@@ -8,6 +8,8 @@
 
 namespace mrock {
 
+struct BoundarySettings;
+
 /// The point at which a force is evaluated, on the rows of this process.
 struct ForcePoint {
   double t = 0;
@@ -38,6 +40,32 @@ struct StepEnds {
   double known_error = 0; ///< the largest estimate so far, beside which small ones do not matter
 };
 
+/// Asks for the heat that terms supply to some rows, prescribed or not.
+struct HeatQuery {
+  std::span<const Index> rows; ///< ascending
+  std::span<double> heat;      ///< for each, to be added to
+  const BoundarySettings *condition =
+      nullptr; ///< if the fluxes of this one are meant, and not all terms
+
+  [[nodiscard]] bool concerns(const BoundarySettings *own) const
+  {
+    return condition == nullptr || condition == own;
+  }
+
+  /// Calls work(i, k) for each row that is own[i] and rows[k]. Those are ascending too.
+  template <typename Work>
+  void for_each_among(std::span<const Index> own, const Work &work) const
+  {
+    auto found = own.begin();
+    for (std::size_t k = 0; k < rows.size() && found != own.end(); ++k) {
+      if (*found < rows[k])
+        found = std::lower_bound(found, own.end(), rows[k]);
+      if (found != own.end() && *found == rows[k])
+        work(found++ - own.begin(), k);
+    }
+  }
+};
+
 /// One term in the rate of an equation's state, beside diffusion. A term does only what concerns
 /// it.
 ///
@@ -57,7 +85,10 @@ public:
 
   virtual void list_profiles(double /*t*/, std::vector<ScaledProfile> & /*list*/) const {}
 
-  /// The functions below are called only if this holds.
+  /// For a point in the latest step.
+  virtual void add_heat(const ForcePoint & /*point*/, const HeatQuery & /*query*/) const {}
+
+  /// The functions below are called only if this holds, but for find_fault().
   [[nodiscard]] virtual bool uses_solution() const { return false; }
 
   /// Each returns the rate at which it supplies heat. The second is called once all terms are in.

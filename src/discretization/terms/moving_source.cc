@@ -10,33 +10,47 @@ namespace {
 class MovingSource final : public ForceTerm {
 public:
   MovingSource(LumpedData &data, const PlacedFormula &source, const Expression &part)
-      : data_(data), footprint_(source.footprint),
+      : data_(data), footprint_(source.footprint), condition_(source.condition),
         lumper_(data.lumper(source, part), part, source.footprint.box)
   {}
 
   void begin_step(double begin, double end, std::span<double> /*state*/) override
   {
     parabola_.sample(begin, end, [&](double t) { return lumper_.values(t, end - begin); });
-    for (int power = 0; power < 3; ++power) {
-      std::vector<double> values = parabola_.coefficients(power);
-      data_.divide_by_mass(footprint_, values);
-      powers_[power].clear();
-      powers_[power].add(data_, footprint_.rows, values);
-    }
+    std::vector<Index> positions;
+    std::vector<Index> rows;
+    const auto &[first, middle, last] = parabola_.samples;
+    for (Index i = 0; i < first.size(); ++i)
+      if (first[i] != 0 || middle[i] != 0 || last[i] != 0) {
+        positions.push_back(i);
+        rows.push_back(footprint_.rows[i]);
+      }
+    profiles_.set(data_, {begin, end}, rows, [&](std::size_t k, int power) {
+      return data_.rate_of(footprint_, positions[k],
+                           parabola_.coefficients_at(positions[k])[power]);
+    });
   }
 
   void list_profiles(double t, std::vector<ScaledProfile> &list) const override
   {
-    for (double factor = 1; const Profile &power : powers_)
-      power.list(std::exchange(factor, factor * parabola_.fraction(t)), list);
+    profiles_.list(t, list);
+  }
+
+  void add_heat(const ForcePoint &point, const HeatQuery &query) const override
+  {
+    if (query.concerns(condition_))
+      query.for_each_among(footprint_.rows, [&](std::size_t i, std::size_t k) {
+        query.heat[k] += footprint_.amount(i, parabola_.value(i, point.t));
+      });
   }
 
 private:
   const LumpedData &data_;
   const Footprint &footprint_;
+  const BoundarySettings *condition_;
   MovingLumper lumper_;
   StepParabola parabola_;
-  std::array<Profile, 3> powers_;
+  ParabolicProfiles profiles_;
 };
 
 } // namespace

@@ -18,11 +18,11 @@ public:
   void begin_step(double begin, double end, std::span<double> state) override
   {
     if (moves_ || parabola_.samples[0].empty())
-      parabola_.sample(begin, end, [&](double t) { return states_at(t); });
+      parabola_.sample(begin, end, [&](double t) { return values_at(t); });
     for (int power = 1; power < 3 && moves_; ++power) {
-      std::vector<double> rates = parabola_.coefficients(power);
-      for (double &rate : rates)
-        rate *= end > begin ? power / (end - begin) : 0;
+      std::vector<double> rates(rows_.size());
+      for (std::size_t i = 0; i < rates.size(); ++i)
+        rates[i] = parabola_.coefficients_at(i)[power] * (end > begin ? power / (end - begin) : 0);
       rates_[power - 1].clear();
       rates_[power - 1].add(data_, rows_, rates);
     }
@@ -45,13 +45,26 @@ public:
     rates_[1].list(parabola_.fraction(t), list);
   }
 
+  // A row whose value rises keeps some of the heat that comes through the boundary.
+  void add_heat(const ForcePoint &point, const HeatQuery &query) const override
+  {
+    const double length = parabola_.end - parabola_.begin;
+    if (query.concerns(nullptr) && moves_ && length > 0)
+      query.for_each_among(rows_, [&](std::size_t i, std::size_t k) {
+        const Index row = rows_[i];
+        const std::array<double, 3> powers = parabola_.coefficients_at(i);
+        const double capacity =
+            storage_ != nullptr ? storage_->law(row).sensible_capacity(point.u[row]) : 1;
+        query.heat[k] -= data_.mass[row] * capacity *
+                         (powers[1] + 2 * powers[2] * parabola_.fraction(point.t)) / length;
+      });
+  }
+
 private:
-  [[nodiscard]] std::vector<double> states_at(double t) const
+  [[nodiscard]] std::vector<double> values_at(double t) const
   {
     std::vector<double> values(rows_.size());
     formula_.evaluate(t, {}, values);
-    for (double &value : values)
-      value = storage_ != nullptr ? storage_->state_of(value) : value;
     return values;
   }
 

@@ -13,6 +13,7 @@ public:
     for (const PlacedFormula &source : data.sources)
       for (const Product &product : separate(source.formula.expression).products) {
         std::vector<double> values = data.lumper(source, product.space).values();
+        parts_.push_back({&source, values, product.time});
         data.divide_by_mass(source.footprint, values);
         const auto &rows = source.footprint.rows;
         auto same = std::find_if(products_.begin(), products_.end(), [&](const auto &known) {
@@ -31,7 +32,27 @@ public:
       profile.list(factor(std::array{0.0, 0.0, 0.0, t}), list);
   }
 
+  void add_heat(const ForcePoint &point, const HeatQuery &query) const override
+  {
+    for (const Part &part : parts_) {
+      if (!query.concerns(part.source->condition))
+        continue;
+      const double factor = part.time(std::array{0.0, 0.0, 0.0, point.t});
+      const Footprint &footprint = part.source->footprint;
+      query.for_each_among(footprint.rows, [&](std::size_t i, std::size_t k) {
+        query.heat[k] += footprint.amount(i, factor * part.densities[i]);
+      });
+    }
+  }
+
 private:
+  struct Part {
+    const PlacedFormula *source;
+    std::vector<double> densities;
+    Expression time;
+  };
+
+  std::vector<Part> parts_;
   std::vector<std::pair<Profile, Expression>> products_;
 };
 

@@ -3,18 +3,6 @@
 #include "base/assertions.h"
 
 namespace mrock {
-namespace {
-
-/// The parabola is first + (4 a - b) c + (2 b - 4 a) c^2, with a = middle - first, b = last -
-/// first.
-std::array<double, 3> parabola(const std::array<std::vector<double>, 3> &samples, std::size_t i)
-{
-  const double a = samples[1][i] - samples[0][i];
-  const double b = samples[2][i] - samples[0][i];
-  return {samples[0][i], 4 * a - b, 2 * b - 4 * a};
-}
-
-} // namespace
 
 void Profile::add(const LumpedData &data, std::span<const Index> rows,
                   std::span<const double> values)
@@ -40,22 +28,12 @@ void Profile::clear()
   heat_ = 0;
 }
 
-std::vector<double> StepParabola::coefficients(int power) const
-{
-  std::vector<double> values(samples[0].size());
-  for (std::size_t i = 0; i < values.size(); ++i)
-    values[i] = parabola(samples, i)[power];
-  return values;
-}
-
 void StepParabola::evaluate(double t, std::vector<double> &values) const
 {
   const double c = fraction(t);
   values.resize(samples[0].size());
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    const auto [constant, linear, quadratic] = parabola(samples, i);
-    values[i] = constant + c * (linear + c * quadratic);
-  }
+  for (std::size_t i = 0; i < values.size(); ++i)
+    values[i] = parabola_at(coefficients_at(i), c);
 }
 
 } // namespace mrock

@@ -34,6 +34,46 @@ private:
   double heat_ = 0;
 };
 
+/// The share of a step that has passed at time t.
+inline double fraction_of(const Range &step, double t)
+{
+  return step.width() > 0 ? (t - step.low) / step.width() : 0;
+}
+
+/// A rate at some rows that is a parabola in the fraction of a step.
+class ParabolicProfiles {
+public:
+  /// coefficient(k, power) is that of rows[k].
+  template <typename Coefficient>
+  void set(const LumpedData &data, const Range &step, std::span<const Index> rows,
+           const Coefficient &coefficient)
+  {
+    step_ = step;
+    std::vector<double> values(rows.size());
+    for (int power = 0; power < 3; ++power) {
+      for (std::size_t k = 0; k < rows.size(); ++k)
+        values[k] = coefficient(k, power);
+      powers_[power].clear();
+      powers_[power].add(data, rows, values);
+    }
+  }
+
+  void list(double t, std::vector<ScaledProfile> &list) const
+  {
+    for (double factor = 1; const Profile &power : powers_)
+      power.list(std::exchange(factor, factor * fraction_of(step_, t)), list);
+  }
+
+private:
+  Range step_;
+  std::array<Profile, 3> powers_;
+};
+
+inline double parabola_at(const std::array<double, 3> &coefficients, double c)
+{
+  return coefficients[0] + c * (coefficients[1] + c * coefficients[2]);
+}
+
 /// Values at the start, the middle and the end of a step, and the parabola through them. That is an
 /// order better than the methods need, and costs three evaluations a step in place of one a stage.
 struct StepParabola {
@@ -42,7 +82,7 @@ struct StepParabola {
   std::array<std::vector<double>, 3> samples;
 
   template <typename Sample>
-  void sample(double from, double to, const Sample &values_at)
+  void sample(double from, double to, Sample values_at)
   {
     begin = from;
     end = to;
@@ -50,14 +90,20 @@ struct StepParabola {
       samples[k] = values_at(std::lerp(from, to, k / 2.0));
   }
 
-  [[nodiscard]] double fraction(double t) const
+  [[nodiscard]] double fraction(double t) const { return fraction_of({begin, end}, t); }
+
+  /// Those of the powers of the fraction, for entry i.
+  [[nodiscard]] std::array<double, 3> coefficients_at(std::size_t i) const
   {
-    return end > begin ? (t - begin) / (end - begin) : 0;
+    const double a = samples[1][i] - samples[0][i];
+    const double b = samples[2][i] - samples[0][i];
+    return {samples[0][i], 4 * a - b, 2 * b - 4 * a};
   }
 
-  /// The coefficients of this power of the fraction.
-  [[nodiscard]] std::vector<double> coefficients(int power) const;
-
+  [[nodiscard]] double value(std::size_t i, double t) const
+  {
+    return parabola_at(coefficients_at(i), fraction(t));
+  }
   void evaluate(double t, std::vector<double> &values) const;
 };
 

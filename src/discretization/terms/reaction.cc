@@ -13,15 +13,17 @@ namespace {
 /// times a rate, which is evaluated at the vertex. It acts on each row alone.
 class Reaction final : public ForceTerm {
 public:
-  Reaction(LumpedData &data, const PlacedFormula &source, const ProfileTimesRest &parts)
-      : data_(data), footprint_(source.footprint), formula_{parts.rest, source.formula.place},
+  Reaction(LumpedData &data, const Storage *storage, const PlacedFormula &source,
+           const ProfileTimesRest &parts)
+      : data_(data), storage_(storage), footprint_(source.footprint),
+        condition_(source.condition), formula_{parts.rest, source.formula.place},
         rate_(continued(parts.rest, var::u)), branch_(parts.rest.branch(var::u, var::u)),
         profile_(parts.profile), moves_(parts.profile.uses(var::t)),
         lumper_(data.lumper(source, parts.profile), parts.profile, source.footprint.box)
   {
     // A profile that stays is needed only where it is not zero.
-    std::vector<double> weights =
-        moves_ ? std::vector(footprint_.rows.size(), 1.0) : lumper_.values(0, 0);
+    densities_ = moves_ ? std::vector(footprint_.rows.size(), 1.0) : lumper_.values(0, 0);
+    std::vector<double> weights = densities_;
     data.divide_by_mass(footprint_, weights);
     for (Index i = 0; i < weights.size(); ++i)
       if (weights[i] != 0) {
@@ -55,12 +57,37 @@ public:
     latest_fault_.clear();
     if (!moves_)
       return;
-    parabola_.sample(begin, end, [&](double t) {
-      std::vector<double> all = lumper_.values(t, end - begin);
+    profile_in_step_.sample(begin, end, [&](double t) { return lumper_.values(t, end - begin); });
+    parabola_.sample(begin, end, [&, k = 0](double /*t*/) mutable {
+      std::vector<double> all = profile_in_step_.samples[k++];
       data_.divide_by_mass(footprint_, all);
       gather(all, positions_, weights_);
       return weights_;
     });
+  }
+
+  void add_heat(const ForcePoint &point, const HeatQuery &query) const override
+  {
+    if (!query.concerns(condition_))
+      return;
+    std::vector<std::pair<std::size_t, std::size_t>> matches;
+    std::vector<Index> rows;
+    query.for_each_among(footprint_.rows, [&](std::size_t i, std::size_t k) {
+      matches.emplace_back(i, k);
+      rows.push_back(query.rows[k]);
+    });
+    if (rows.empty())
+      return;
+    std::vector<double> u;
+    gather(point.u, rows, u);
+    const std::vector<double> rates =
+        data_.vertices.subset(rows).values(rate_.expression(), point.t, u);
+    for (std::size_t m = 0; const auto &[i, k] : matches)
+      query.heat[k] += footprint_.amount(
+          i, rates[m++] * (moves_ ? profile_in_step_.value(i, point.t) : densities_[i]));
+    for (std::size_t p = 0; p < pinned_.size(); ++p)
+      query.for_each_among({&rows_[pinned_[p]], 1},
+                           [&](std::size_t, std::size_t k) { query.heat[k] += holding_heats_[p]; });
   }
 
   double add_to(const ForcePoint &point, const Stage &stage) override
@@ -83,12 +110,16 @@ public:
   double correct(const ForcePoint &point, const Stage &stage) override
   {
     pinned_.clear();
+    holding_heats_.clear();
     if (branch_ == 0)
       return 0;
     std::vector<double> later(rows_.size());
     std::vector<double> later_branches(rows_.size());
-    for (std::size_t i = 0; i < rows_.size(); ++i)
-      later[i] = u_[i] + (stage.next[rows_[i]] - stage.current[rows_[i]]);
+    std::vector<double> slopes(rows_.size()); // of u by the state
+    for (std::size_t i = 0; i < rows_.size(); ++i) {
+      slopes[i] = storage_ != nullptr ? storage_->slope(rows_[i], u_[i]) : 1;
+      later[i] = u_[i] + slopes[i] * (stage.next[rows_[i]] - stage.current[rows_[i]]);
+    }
     branches_->evaluate(point.t, u_, values_);
     branches_->evaluate(point.t + stage.advance, later, later_branches);
     double heat = 0;
@@ -100,9 +131,9 @@ public:
       const auto force = [&](double t, double u) {
         return weights_[i] * points_.value(rate_.expression(), i, t, u);
       };
-      if (const auto added = slide(stage, rows_[i], point.t, u_[i], branch, force)) {
+      if (const auto added = slide(stage, rows_[i], point.t, u_[i], branch, force, slopes[i])) {
         pinned_.push_back(i);
-        heat += mass_[i] * *added;
+        heat += holding_heats_.emplace_back(mass_[i] * *added);
       }
     }
     return heat;
@@ -253,23 +284,28 @@ private:
   }
 
   const LumpedData &data_;
+  const Storage *storage_;
   const Footprint &footprint_;
+  const BoundarySettings *condition_;
   Formula formula_; ///< the rate, as the user has written it
   Encloser rate_;   ///< continued beyond its domain
   Expression branch_, profile_;
   bool moves_;
   bool amplifies_ = false;
   MovingLumper lumper_;
-  StepParabola parabola_;
+  std::vector<double> densities_; ///< of a profile that stays, on the footprint
+  StepParabola profile_in_step_;  ///< the same for one that moves
+  StepParabola parabola_;         ///< of its weights
 
   std::vector<Index> rows_, positions_; ///< the second in the footprint
   std::vector<double> weights_, mass_;
   PointSet points_;
   std::optional<CachedFormula> rates_, branches_;
 
-  std::vector<double> u_, values_; ///< of the latest stage
-  std::vector<Index> pinned_;      ///< the same
-  std::string latest_fault_;       ///< of any stage in this step
+  std::vector<double> u_, values_;    ///< of the latest stage
+  std::vector<Index> pinned_;         ///< the same
+  std::vector<double> holding_heats_; ///< that have kept those rows on their thresholds
+  std::string latest_fault_;          ///< of any stage in this step
 };
 
 /// Gives a notice if a term in which x and u cannot be separated has features between the vertices.
@@ -296,7 +332,7 @@ void add_reactions(const TermSources &from, Terms &terms)
   for (const PlacedFormula &source : from.data.sources)
     if (const Expression part = separate(source.formula.expression).reaction; part != 0)
       for (const ProfileTimesRest &term : split_off_profiles(part)) {
-        terms.push_back(std::make_unique<Reaction>(from.data, source, term));
+        terms.push_back(std::make_unique<Reaction>(from.data, from.storage, source, term));
         if (term.rest.uses(var::x, var::z))
           check_sampling(from.data, source, Expression::apply("*", term.profile, term.rest));
       }

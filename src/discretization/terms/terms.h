@@ -1,7 +1,7 @@
 #pragma once
 
 #include "discretization/lumping.h"
-#include "discretization/storage.h"
+#include "discretization/materials/storage.h"
 #include "discretization/terms/force_term.h"
 
 #include <memory>
@@ -12,6 +12,8 @@ using Terms = std::vector<std::unique_ptr<ForceTerm>>;
 
 /// What terms are made from. It must outlive them.
 struct TermSources {
+  const Domain &domain;
+  const DiffusionSettings &settings;
   LumpedData &data;
   const Storage *storage; ///< null if the state is u
 };
@@ -19,6 +21,7 @@ struct TermSources {
 /// Each adds the terms of its kind that the data hold. All processes must call it.
 void add_product_sources(const TermSources &from, Terms &terms);
 void add_moving_sources(const TermSources &from, Terms &terms);
+void add_point_sources(const TermSources &from, Terms &terms);
 void add_reactions(const TermSources &from, Terms &terms);
 void add_prescribed_values(const TermSources &from, Terms &terms);
 
@@ -26,8 +29,8 @@ void add_prescribed_values(const TermSources &from, Terms &terms);
 inline Terms make_terms(const TermSources &from)
 {
   Terms terms;
-  for (const auto add :
-       {add_product_sources, add_moving_sources, add_reactions, add_prescribed_values})
+  for (const auto add : {add_product_sources, add_moving_sources, add_point_sources, add_reactions,
+                         add_prescribed_values})
     add(from, terms);
   return terms;
 }

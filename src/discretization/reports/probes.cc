@@ -1,4 +1,4 @@
-#include "discretization/probes.h"
+#include "discretization/reports/probes.h"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -62,15 +62,15 @@ void approach(const Simplex<dim> &simplex, const Cell<dim> &cell, const Point<di
 /// The nearest point of the mesh, if x may be on a curved surface that its facets cut short: within
 /// a part of the size of a cell, or of the mesh, since refinement keeps the facets.
 template <int dim>
-Location<dim> locate_beside(const Domain<dim> &domain, const Point<dim> &x)
+Location<dim> locate_beside(const Domain &domain, const Mesh<dim> &mesh, const Point<dim> &x)
 {
   constexpr double share_of_a_cell = 0.15;
   constexpr double share_of_the_mesh = 0.005;
   const Box box = domain.bounding_box();
   const double size = std::hypot(box[0].width(), box[1].width(), box[2].width());
   Location<dim> best;
-  for (const Cell<dim> &cell : domain.mesh.cells) {
-    const Simplex<dim> simplex = domain.mesh.simplex(cell);
+  for (const Cell<dim> &cell : mesh.cells) {
+    const Simplex<dim> simplex = mesh.simplex(cell);
     Location<dim> near{.distance =
                            std::min(best.distance, std::max(share_of_a_cell * simplex.diameter(),
                                                             share_of_the_mesh * size))};
@@ -84,35 +84,57 @@ Location<dim> locate_beside(const Domain<dim> &domain, const Point<dim> &x)
 
 } // namespace
 
-template <int dim>
-Probes::Probes(const Domain<dim> &domain, const Setting<std::vector<std::vector<double>>> &points)
+Probes::Probes(const Domain &domain, const Setting<std::vector<std::vector<double>>> &points)
     : processes_(domain.processes)
 {
-  for (const std::vector<double> &point : points.value) {
-    const std::string text = fmt::format("({})", fmt::join(point, ", "));
-    if (point.size() != dim)
-      throw points.place.error(fmt::format("the point {} must have {} coordinates\nCommas separate "
-                                           "coordinates, and semicolons separate points.",
-                                           text, dim));
-    Point<dim> x{};
-    std::copy(point.begin(), point.end(), x.begin());
-    Location<dim> place = locate(domain.mesh, x);
-    const bool is_inside = processes_.max(place.cell != nullptr ? 1 : 0) > 0;
-    if (!is_inside && domain.mesh.grid_vertices == 0)
-      place = locate_beside(domain, x);
-    if (!is_inside && std::isinf(place.distance))
-      throw points.place.error(fmt::format("the point {} is outside the mesh\nThe mesh lies in {}, "
-                                           "and may have holes or a notch there.",
-                                           text, domain.bounding_box_text()));
-    if (!is_inside)
-      notices_.push_back(fmt::format("The probe {} lies {:.2g} outside the facets of the mesh, and "
-                                     "is taken at the nearest point on them.",
-                                     text, place.distance));
-    for (int i = 0; i <= dim && place.cell != nullptr; ++i)
-      if (const Index vertex = place.cell->vertices[i]; vertex < domain.owned)
-        shares_.push_back({names_.size(), vertex, place.weights[i]});
-    names_.push_back(fmt::format("u({})", fmt::join(point, " ")));
-  }
+  for (const std::vector<double> &point : points.value)
+    domain.visit([&](const auto &mesh) { add(domain, mesh, point, points.place); });
+}
+
+template <int dim>
+void Probes::add(const Domain &domain, const Mesh<dim> &mesh, const std::vector<double> &point,
+                 const Place &entry)
+{
+  const std::string text = fmt::format("({})", fmt::join(point, ", "));
+  if (point.size() != dim)
+    throw entry.error(fmt::format("the point {} must have {} coordinates\nCommas separate "
+                                  "coordinates, and semicolons separate points.",
+                                  text, dim));
+  Point<dim> x{};
+  std::copy(point.begin(), point.end(), x.begin());
+  Location<dim> place = locate(mesh, x);
+  const bool is_inside = processes_.max(place.cell != nullptr ? 1 : 0) > 0;
+  if (!is_inside && mesh.grid_vertices == 0)
+    place = locate_beside(domain, mesh, x);
+  if (!is_inside && std::isinf(place.distance))
+    throw entry.error(fmt::format("the point {} is outside the mesh\nThe mesh lies in {}, "
+                                  "and may have holes or a notch there.",
+                                  text, domain.bounding_box_text()));
+  if (!is_inside)
+    notices_.push_back(fmt::format("The probe {} lies {:.2g} outside the facets of the mesh, and "
+                                   "is taken at the nearest point on them.",
+                                   text, place.distance));
+
+  // On a contact, each side has its own vertices, and the probe takes the mean of the two.
+  std::map<Index, double> weights;
+  for (int i = 0; i <= dim && place.cell != nullptr; ++i)
+    weights[place.cell->vertices[i]] = place.weights[i];
+  for (std::size_t c = 0; c < mesh.cells.size() && !mesh.links.empty(); ++c)
+    if (const auto own = mesh.simplex(mesh.cells[c]).barycentric(x); std::ranges::min(own) > -1e-8)
+      for (int i = 0; i <= dim; ++i)
+        weights[mesh.cells[c].vertices[i]] = own[i];
+  std::erase_if(weights, [&](const auto &share) { return share.first >= domain.owned; });
+  double total = 0;
+  for (const auto &[row, weight] : weights)
+    total += weight;
+  total = processes_.sum(total);
+  if (total > 1.01)
+    notices_.push_back(fmt::format("The probe {} lies where u jumps, and gives the mean of both "
+                                   "sides. Move it slightly for one of them.",
+                                   text));
+  for (const auto &[row, weight] : weights)
+    shares_.push_back({names_.size(), row, total > 1.01 ? weight / total : weight});
+  names_.push_back(fmt::format("u({})", fmt::join(point, " ")));
 }
 
 std::vector<double> Probes::values(std::span<const double> u) const
@@ -123,8 +145,5 @@ std::vector<double> Probes::values(std::span<const double> u) const
   processes_.sum(values);
   return values;
 }
-
-template Probes::Probes(const Domain<2> &, const Setting<std::vector<std::vector<double>>> &);
-template Probes::Probes(const Domain<3> &, const Setting<std::vector<std::vector<double>>> &);
 
 } // namespace mrock

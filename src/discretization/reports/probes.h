@@ -10,8 +10,7 @@ namespace mrock {
 class Probes {
 public:
   /// Throws InputError for a point outside the mesh.
-  template <int dim>
-  Probes(const Domain<dim> &domain, const Setting<std::vector<std::vector<double>>> &points);
+  Probes(const Domain &domain, const Setting<std::vector<std::vector<double>>> &points);
 
   /// "u(0.25 0.5)" for each.
   [[nodiscard]] const std::vector<std::string> &names() const { return names_; }
@@ -28,6 +27,10 @@ private:
     Index row;
     double weight;
   };
+
+  template <int dim>
+  void add(const Domain &domain, const Mesh<dim> &mesh, const std::vector<double> &point,
+           const Place &entry);
 
   Processes processes_;
   std::vector<std::string> names_, notices_;

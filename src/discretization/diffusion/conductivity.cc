@@ -1,4 +1,4 @@
-#include "discretization/conductivity.h"
+#include "discretization/diffusion/conductivity.h"
 
 #include "discretization/quadrature/element.h"
 #include "formulas/solution_terms.h"
@@ -93,57 +93,53 @@ std::string problem_with(std::span<const double> k, int order)
 
 bool conductivity_uses(const Assignments &assignments, unsigned first, unsigned last)
 {
-  return std::any_of(assignments.conductivity.begin(), assignments.conductivity.end(),
-                     [&](const TensorFormula *formula) { return uses(*formula, first, last); });
+  return std::ranges::any_of(assignments.conductions(), [&](const TensorFormula *formula) {
+    return uses(*formula, first, last);
+  });
 }
 
-template <int dim>
-Conductivity<dim>::Conductivity(const Mesh<dim> &mesh, const Assignments &assignments)
-    : mesh_(mesh), integrates_(assignments.quadrature != Quadrature::vertices)
+Conductivity::Conductivity(const Domain &domain, const Assignments &assignments)
+    : domain_(domain), integrates_(assignments.quadrature != Quadrature::vertices)
 {
   std::map<const TensorFormula *, std::vector<Index>> cells;
+  const std::size_t dim = domain.dim();
   for (const TensorFormula *formula : assignments.conductivity) {
     if (const std::size_t size = formula->value.size(); size != 1 && size != dim * dim)
       throw formula->place.error(
           fmt::format("on a mesh in {0} dimensions, a tensor has {0} rows", dim));
     components_ = std::max(components_, formula->value.size());
   }
-  for (Index c = 0; c < mesh.cells.size(); ++c)
-    cells[assignments.conductivity[mesh.cells[c].region]].push_back(c);
+  for (Index c = 0, count = domain.conductors(), links = domain.cells(); c < count; ++c)
+    cells[assignments.conduction(domain.label(c), c < links)].push_back(c);
 
-  frozen_.assign(components_ * mesh.cells.size(), 0.0);
+  frozen_.assign(components_ * domain.conductors(), 0.0);
   for (auto &entry : cells) {
-    Region &region = regions_.emplace_back(Region{entry.first, std::move(entry.second)});
+    const int corners = static_cast<int>(domain.corners(entry.second[0]).size());
+    Region &region = regions_.emplace_back(Region{entry.first, std::move(entry.second), corners});
     const TensorFormula &formula = *region.formula;
-    region.centres =
-        PointSet::of<dim>(uses(formula, var::x, var::z) ? region.cells.size() : 0, [&](Index i) {
-          return mesh.simplex(mesh.cells[region.cells[i]]).centre();
-        });
+    region.centres = domain.centres(
+        std::span(region.cells).first(uses(formula, var::x, var::z) ? region.cells.size() : 0));
     for (std::size_t k = 0; k < formula.value.size(); ++k) {
       const Expression safe = continued(formula.value[k], var::u);
-      const bool is_clamped = k % (dim + 1) == 0 && safe.uses(var::u);
+      const bool is_clamped = k % diagonal_stride() == 0 && safe.uses(var::u);
       region.safe_entries.push_back(is_clamped ? Expression::apply("max", safe, 0) : safe);
       region.entries.emplace_back(region.safe_entries.back(), region.centres);
     }
     if (!uses(formula, var::t, var::u))
       store(region, 0, {}, frozen_);
   }
-  if (conductivity_uses(assignments, var::u, var::u))
-    means_.fill(frozen_);
   buffers_ = {};
 }
 
-template <int dim>
-void Conductivity<dim>::put(const Region &region, std::size_t entry, Index cell, double value,
-                            std::vector<double> &values) const
+void Conductivity::put(const Region &region, std::size_t entry, Index cell, double value,
+                       std::vector<double> &values) const
 {
   const bool is_scalar = region.entries.size() == 1;
-  for (std::size_t k = entry; k < (is_scalar ? components_ : entry + 1); k += dim + 1)
+  for (std::size_t k = entry; k < (is_scalar ? components_ : entry + 1); k += diagonal_stride())
     values[cell * components_ + k] = value;
 }
 
-template <int dim>
-void Conductivity<dim>::store(const Region &region, double t, Column u, std::vector<double> &values)
+void Conductivity::store(const Region &region, double t, Column u, std::vector<double> &values)
 {
   std::vector<double> &buffer = buffers_.back();
   buffer.resize(region.cells.size());
@@ -154,28 +150,26 @@ void Conductivity<dim>::store(const Region &region, double t, Column u, std::vec
   }
 }
 
-template <int dim>
-void Conductivity<dim>::gather_corner(const Region &region, std::span<const double> u, int corner,
-                                      std::vector<double> &values) const
+void Conductivity::gather_corner(const Region &region, std::span<const double> u, int corner,
+                                 std::vector<double> &values) const
 {
   values.resize(region.cells.size());
   for (std::size_t i = 0; i < values.size(); ++i)
-    values[i] = u[mesh_.cells[region.cells[i]].vertices[corner]];
+    values[i] = u[domain_.corners(region.cells[i])[corner]];
 }
 
-template <int dim>
-void Conductivity<dim>::freeze(double t, std::span<const double> u)
+void Conductivity::freeze(double t, std::span<const double> u)
 {
   auto &[at_corner, trace, largest_trace, stiffest, buffer] = buffers_;
   for (const Region &region : regions_) {
     const std::size_t n = region.cells.size();
     largest_trace.assign(uses(*region.formula, var::u, var::u) ? n : 0, -HUGE_VAL);
     stiffest.assign(largest_trace.size(), NAN);
-    for (int corner = 0; corner <= dim && !stiffest.empty(); ++corner) {
+    for (int corner = 0; corner < region.corners && !stiffest.empty(); ++corner) {
       gather_corner(region, u, corner, at_corner);
       trace.assign(n, 0.0);
       buffer.resize(n);
-      for (std::size_t k = 0; k < region.entries.size(); k += dim + 1) {
+      for (std::size_t k = 0; k < region.entries.size(); k += diagonal_stride()) {
         region.entries[k].evaluate(t, at_corner, buffer);
         std::transform(trace.begin(), trace.end(), buffer.begin(), trace.begin(), std::plus());
       }
@@ -190,8 +184,7 @@ void Conductivity<dim>::freeze(double t, std::span<const double> u)
   }
 }
 
-template <int dim>
-void Conductivity<dim>::expect(const Box &box)
+void Conductivity::expect(const Box &box)
 {
   for (Region &region : regions_) {
     region.break_points.clear();
@@ -203,17 +196,17 @@ void Conductivity<dim>::expect(const Box &box)
   }
 }
 
-template <int dim>
-void Conductivity<dim>::take_means(double t, std::span<const double> u)
+void Conductivity::take_means(double t, std::span<const double> u)
 {
+  means_.resize(domain_.dim(), frozen_);
   for (const Region &region : regions_) {
     const bool integrates = integrates_ && uses(*region.formula, var::u, var::u);
     std::vector<double> &at_centre = buffers_[0];
     at_centre.assign(integrates ? 0 : region.cells.size(), 0.0);
     for (std::size_t i = 0; i < at_centre.size(); ++i)
-      for (const Index vertex : mesh_.cells[region.cells[i]].vertices)
-        at_centre[i] += u[vertex] / (dim + 1);
-    for (int corner = 1; corner <= dim; ++corner)
+      for (const Index vertex : domain_.corners(region.cells[i]))
+        at_centre[i] += u[vertex] / region.corners;
+    for (int corner = 1; corner < region.corners; ++corner)
       if (integrates)
         take_means(region, t, u, corner);
       else if (uses(*region.formula, var::t, var::u))
@@ -221,9 +214,7 @@ void Conductivity<dim>::take_means(double t, std::span<const double> u)
   }
 }
 
-template <int dim>
-void Conductivity<dim>::take_means(const Region &region, double t, std::span<const double> u,
-                                   int corner)
+void Conductivity::take_means(const Region &region, double t, std::span<const double> u, int corner)
 {
   auto &[from, to, at_point, first, second] = buffers_;
   const std::size_t n = region.cells.size();
@@ -254,22 +245,19 @@ void Conductivity<dim>::take_means(const Region &region, double t, std::span<con
   }
 }
 
-template <int dim>
-std::string Conductivity<dim>::message(const Region &region, std::size_t i,
-                                       const std::string &problem, double t, double u) const
+std::string Conductivity::message(const Region &region, std::size_t i, const std::string &problem,
+                                  double t, double u) const
 {
-  const PointSet centre = PointSet::of<dim>(
-      1, [&](Index) { return mesh_.simplex(mesh_.cells[region.cells[i]]).centre(); });
+  const PointSet centre = domain_.centres({&region.cells[i], 1});
   return centre.fault({region.formula->value[0], region.formula->place}, problem, 0, t, {&u, 1});
 }
 
-template <int dim>
-std::string Conductivity<dim>::find_fault(double t, std::span<const double> u, double slack) const
+std::string Conductivity::find_fault(double t, std::span<const double> u, double slack) const
 {
   std::vector<double> at_corner;
   for (const Region &region : regions_) {
     const bool uses_u = uses(*region.formula, var::u, var::u);
-    for (int corner = 0; corner <= (uses_u ? dim : 0); ++corner) {
+    for (int corner = 0; corner < (uses_u ? region.corners : 1); ++corner) {
       if (uses_u)
         gather_corner(region, u, corner, at_corner);
       else
@@ -281,9 +269,7 @@ std::string Conductivity<dim>::find_fault(double t, std::span<const double> u, d
   return {};
 }
 
-template <int dim>
-std::string Conductivity<dim>::find_fault(const Region &region, double t, Column u,
-                                          double slack) const
+std::string Conductivity::find_fault(const Region &region, double t, Column u, double slack) const
 {
   const TensorFormula &formula = *region.formula;
   std::vector<std::vector<double>> entries;
@@ -296,7 +282,7 @@ std::string Conductivity<dim>::find_fault(const Region &region, double t, Column
     for (std::size_t e = 0; e < k.size(); ++e)
       k[e] =
           shift == 0 ? entries[e][i] : region.centres.value(formula.value[e], i, t, u[i] + shift);
-    return problem_with(k, dim);
+    return problem_with(k, domain_.dim());
   };
   for (std::size_t i = 0; i < entries[0].size(); ++i)
     if (const std::string problem = problem_at(i, 0);
@@ -305,8 +291,7 @@ std::string Conductivity<dim>::find_fault(const Region &region, double t, Column
   return {};
 }
 
-template <int dim>
-std::string Conductivity<dim>::notice_on_hidden_parts() const
+std::string Conductivity::notice_on_hidden_parts() const
 {
   constexpr double notable_factor = 2;
   constexpr double inwards = 0.01; // a jump along a face is in neither cell
@@ -316,39 +301,33 @@ std::string Conductivity<dim>::notice_on_hidden_parts() const
       continue;
     Encloser encloser(k);
     for (const Index c : region.cells) {
-      Box box = Element::of(mesh_, mesh_.cells[c].vertices).box();
+      Box box = domain_.element(c).box();
       for (Range &side : box)
         side = side.centre() + Range(-0.5, 0.5) * ((1 - inwards) * side.width());
       const Enclosure bounds = encloser.over(box);
       if (!std::isinf(bounds.bending()))
         continue;
-      const Range seen = values_around(k, box, dim);
+      const Range seen = values_around(k, box, domain_.dim());
       const auto is_beyond = [&](const Range &values) {
         return values.low < seen.low / notable_factor || values.high > seen.high * notable_factor;
       };
       if (is_beyond(bounds.value) && is_beyond(extreme_values(encloser, box)))
         return fmt::format("{} has a layer or a spot that is thinner than the cells, near "
-                           "({:.6g}). It counts only at their centres, "
+                           "{}. It counts only at their centres, "
                            "so its effect is lost or far too strong. The mesh cannot resolve it, "
                            "so refine it there.",
-                           region.formula->place.name,
-                           fmt::join(mesh_.simplex(mesh_.cells[c]).centre(), ", "));
+                           region.formula->place.name, domain_.centres({&c, 1}).text(0, 6));
     }
   }
   return {};
 }
 
-template <int dim>
-std::string Conductivity<dim>::complain_if_zero(double t, std::span<const double> u) const
+std::string Conductivity::complain_if_zero(double t, std::span<const double> u) const
 {
   if (regions_.empty() ||
       std::any_of(frozen_.begin(), frozen_.end(), [](double k) { return k != 0; }))
     return {};
-  return message(regions_[0], 0, not_positive(0), t,
-                 u[mesh_.cells[regions_[0].cells[0]].vertices[0]]);
+  return message(regions_[0], 0, not_positive(0), t, u[domain_.corners(regions_[0].cells[0])[0]]);
 }
-
-template class Conductivity<2>;
-template class Conductivity<3>;
 
 } // namespace mrock

@@ -2,20 +2,20 @@
 
 #include "discretization/assignments.h"
 #include "discretization/cached_formula.h"
-#include "formulas/enclosure.h"
+#include "discretization/domain.h"
 
 namespace mrock {
 
-/// The conductivity at the centre of each cell: one number, or a tensor by rows.
+/// The conductivity at the centre of each cell: one number, or a tensor by rows. The links of a
+/// contact count as further cells, with their conductance.
 ///
 /// One that depends on u has two forms. The force takes its mean over the values along each edge
 /// from the first corner, which amounts to Kirchhoff's transformation. So a front moves even if k
 /// jumps or vanishes. The radii and the inner solves take it frozen, at its largest corner.
-template <int dim>
 class Conductivity {
 public:
-  /// The mesh must outlive this. Throws InputError for a tensor of the wrong size.
-  Conductivity(const Mesh<dim> &mesh, const Assignments &assignments);
+  /// The domain must outlive this. Throws InputError for a tensor of the wrong size.
+  Conductivity(const Domain &domain, const Assignments &assignments);
 
   /// `u` has a value for every vertex, here and below.
   void freeze(double t, std::span<const double> u);
@@ -51,6 +51,7 @@ private:
   struct Region {
     const TensorFormula *formula;
     std::vector<Index> cells;
+    int corners;
     PointSet centres;                     ///< none if the formula does not use them
     std::vector<Expression> safe_entries; ///< continued to any u
     std::vector<CachedFormula> entries;   ///< the same
@@ -63,17 +64,18 @@ private:
   void take_means(const Region &region, double t, std::span<const double> u, int corner);
   void gather_corner(const Region &region, std::span<const double> u, int corner,
                      std::vector<double> &values) const;
+  [[nodiscard]] std::size_t diagonal_stride() const { return domain_.dim() + 1; }
   [[nodiscard]] std::string find_fault(const Region &region, double t, Column u,
                                        double slack) const;
   [[nodiscard]] std::string message(const Region &region, std::size_t i, const std::string &problem,
                                     double t, double u) const;
 
-  const Mesh<dim> &mesh_;
+  const Domain &domain_;
   bool integrates_; ///< or else the means are k at the mean of all corners
   std::size_t components_ = 1;
   std::vector<Region> regions_;
   std::vector<double> frozen_;
-  std::array<std::vector<double>, dim> means_;
+  std::vector<std::vector<double>> means_; ///< for each corner after the first
   std::array<std::vector<double>, 5> buffers_;
 };
 

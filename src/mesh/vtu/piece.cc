@@ -1,0 +1,165 @@
+#include "mesh/vtu/piece.h"
+
+#include "base/limits.h"
+#include "base/text.h"
+#include "mesh/vtu/binary.h"
+#include "mesh/vtu/data_array.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <limits>
+
+namespace mrock::vtu {
+namespace {
+
+struct CellKind {
+  int dim = 3;
+  std::string_view name = "of a higher order, or general polyhedra";
+};
+
+/// By VTK's number. Other types count as solids, so that they are never skipped.
+CellKind cell_kind(Index type)
+{
+  static constexpr std::array<CellKind, 15> kinds{{
+      {0, "empty"},
+      {0, "vertices"},
+      {0, "sets of vertices"},
+      {1, "lines"},
+      {1, "chains of lines"},
+      {2, "triangles"},
+      {2, "strips of triangles"},
+      {2, "polygons"},
+      {2, "pixels"},
+      {2, "quadrilaterals"},
+      {3, "tetrahedra"},
+      {3, "voxels"},
+      {3, "hexahedra"},
+      {3, "wedges"},
+      {3, "pyramids"},
+  }};
+  return type < kinds.size() ? kinds[type] : CellKind();
+}
+
+/// The array of this name, or null.
+const Tag *find_array(const Document &document, const Tag &parent, std::string_view name)
+{
+  const Tag *found = nullptr;
+  for (const Tag *array : parent.all("DataArray"))
+    if (array->get("Name") == name) {
+      if (found != nullptr)
+        refuse_array(document, *array, "occurs twice");
+      found = array;
+    }
+  return found;
+}
+
+/// An array of <Cells>, whose values must be whole numbers below `end`.
+std::vector<Index> read_indices(const Document &document, const Tag &cells, std::string_view name,
+                                std::size_t count, Index end = std::numeric_limits<Index>::max())
+{
+  const Tag *array = find_array(document, cells, name);
+  if (array == nullptr)
+    document.fail(cells, fmt::format("<Cells> has no array {}", quote(name)));
+  const std::vector<double> values = read_array(document, *array, count);
+  for (const double value : values)
+    if (value < 0 || value >= end || value != std::floor(value))
+      refuse_array(document, *array,
+                   fmt::format("holds {}, which is not a whole number in [0, {})", value, end));
+  return {values.begin(), values.end()};
+}
+
+void read_cells(const Document &document, const Tag &cells, std::size_t count, Index point_count,
+                StoredFrame &frame)
+{
+  const std::vector<Index> types = read_indices(document, cells, "types", count);
+  const std::vector<Index> ends = read_indices(document, cells, "offsets", count);
+  if (!std::is_sorted(ends.begin(), ends.end()))
+    document.fail(cells, "the offsets of the cells do not ascend");
+  const std::vector<Index> corners =
+      read_indices(document, cells, "connectivity", ends.back(), point_count);
+  for (const Index type : types)
+    frame.dim = std::max(frame.dim, cell_kind(type).dim);
+  if (frame.dim == 0)
+    return;
+
+  constexpr std::array<Index, 3> simplex_types{3, 5, 10};
+  const Index size = frame.dim + 1;
+  for (std::size_t i = 0; i < count; ++i) {
+    const CellKind kind = cell_kind(types[i]);
+    if (kind.dim < frame.dim)
+      continue;
+    if (types[i] != simplex_types[frame.dim - 1])
+      document.fail(cells, fmt::format("some cells are {} (VTK type {}), not lines, "
+                                       "triangles or tetrahedra\n"
+                                       "ParaView's filter Tetrahedralize converts them",
+                                       kind.name, types[i]));
+    const Index begin = i == 0 ? 0 : ends[i - 1];
+    if (ends[i] - begin != size)
+      document.fail(cells, fmt::format("cell {} has {} corners, but {} have {}", i, ends[i] - begin,
+                                       kind.name, size));
+    frame.corners.insert(frame.corners.end(), corners.begin() + begin, corners.begin() + ends[i]);
+  }
+}
+
+/// The array u, or else the only scalar one that is not known to be something else.
+const Tag &solution_array(const Document &document, const Tag &data)
+{
+  if (const Tag *u = find_array(document, data, "u"))
+    return *u;
+  constexpr std::size_t most_shown = 20;
+  const std::vector<const Tag *> arrays = data.all("DataArray");
+  std::vector<const Tag *> scalars;
+  std::string names;
+  for (std::size_t i = 0; i < arrays.size(); ++i) {
+    const std::string_view name = arrays[i]->get("Name", "");
+    if (component_count(document, *arrays[i]) == 1 && name != "liquid_fraction" &&
+        name != "vtkGhostType")
+      scalars.push_back(arrays[i]);
+    if (i <= most_shown)
+      names += (i == 0 ? "" : ", ") + (i < most_shown ? quote(name) : "...");
+  }
+  if (scalars.size() != 1)
+    document.fail(data, fmt::format("there is no point array \"u\"; the point arrays are: {}\n"
+                                    "name the solution u, and save it as point data",
+                                    names.empty() ? "none" : names));
+  return *scalars.front();
+}
+
+} // namespace
+
+Piece read_piece(const Document &document, const Tag &tag)
+{
+  const std::size_t point_count = document.count(tag, "NumberOfPoints");
+  const std::size_t cell_count = document.count(tag, "NumberOfCells");
+  if (cell_count > limits::cells || point_count > 4 * limits::cells)
+    document.fail(tag, fmt::format("the piece has {} cells and {} points, and the limits are {} "
+                                   "and {}",
+                                   cell_count, point_count, limits::cells, 4 * limits::cells));
+  Piece piece;
+  StoredFrame &frame = piece.frame;
+  if (cell_count > 0)
+    read_cells(document, document.child(tag, "Cells"), cell_count, point_count, frame);
+  if (frame.dim == 0)
+    return piece;
+
+  const std::vector<double> coordinates = read_array(
+      document, document.child(document.child(tag, "Points"), "DataArray"), point_count, 3);
+  frame.points.resize(point_count);
+  for (std::size_t i = 0; i < point_count; ++i)
+    std::copy_n(&coordinates[3 * i], 3, frame.points[i].begin());
+
+  Tag no_data;
+  no_data.line = tag.line;
+  const Tag &data = tag.all("PointData").empty() ? no_data : document.child(tag, "PointData");
+  const Tag &u = solution_array(document, data);
+  piece.u_name = u.get("Name", "");
+  frame.u = read_array(document, u, point_count);
+  if (const Tag *fraction = find_array(document, data, "liquid_fraction"))
+    frame.liquid_fraction = read_array(document, *fraction, point_count);
+  return piece;
+}
+
+} // namespace mrock::vtu
