@@ -21,7 +21,7 @@ struct BasicStage {
   double step = 0;
   double advance = 0; ///< in time, from `current` to `next`
 
-  /// For a stencil alone: what it acts on, if that is not `current`.
+  /// What diffusion acts on, if that is not `current`.
   std::span<const Real> operand = {};
   [[nodiscard]] std::span<const Real> argument() const
   {

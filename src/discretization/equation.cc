@@ -21,17 +21,19 @@ Equation::Equation(const Domain &domain, const Assembler &assembler,
         storage_ != nullptr ? storage_->notice() : ""})
     if (!notice.empty())
       data_.report.notices.push_back(notice);
-  is_linear_ = diffusion_->is_constant() && storage_ == nullptr &&
-               std::none_of(terms_.begin(), terms_.end(), std::mem_fn(&ForceTerm::uses_solution));
+  has_local_terms_ = std::ranges::any_of(terms_, std::mem_fn(&ForceTerm::uses_solution));
+  is_linear_ = diffusion_->is_constant() && storage_ == nullptr && !has_local_terms_;
 }
 
-void Equation::set_origin(std::span<const double> origin)
+void Equation::set_origin(std::span<const double> origin, std::span<const double> u_of_origin)
 {
-  origin_ =
-      storage_ == nullptr ? origin : std::span<const double>(); // or else they are not those of u
+  origin_ = origin;
+  u_of_origin_ = u_of_origin;
   force_of_origin_.resize(diffusion_->is_constant() ? origin_.size() : 0);
-  if (diffusion_->is_constant() && !origin_.empty())
-    diffusion_->frozen_stage(Stage::evaluation(origin, force_of_origin_), {});
+  if (!diffusion_->is_constant())
+    diffusion_->set_origin(u_of_origin);
+  else if (!origin_.empty())
+    diffusion_->frozen_stage(Stage::evaluation(u_of_origin, force_of_origin_), {});
 }
 
 Sweep Equation::sweep_at(double t) const
@@ -53,10 +55,16 @@ Sweep Equation::sweep_at(double t) const
 HeatSupply Equation::stage(const ForcePoint &point, const Stage &stage)
 {
   const Sweep sweep = sweep_at(point.t);
-  if (diffusion_->is_constant() && storage_ == nullptr)
-    diffusion_->frozen_stage(stage, sweep.dense);
+  std::span<const double> operand = storage_ != nullptr ? point.u : stage.current;
+  if (storage_ != nullptr && !origin_.empty()) {
+    increments_of_u_.resize(origin_.size());
+    storage_->to_increments(origin_, u_of_origin_, stage.current, increments_of_u_);
+    operand = increments_of_u_;
+  }
+  if (diffusion_->is_constant())
+    diffusion_->frozen_stage(stage.acting_on(operand), sweep.dense);
   else
-    diffusion_->stage(point.t, point.u, origin_, stage, sweep.dense);
+    diffusion_->stage(point.t, point.u, stage.acting_on(operand), sweep.dense);
   sweep.finish(stage, 0, stage.next.size());
 
   HeatSupply supply{sweep.heat_rate};

@@ -47,7 +47,14 @@ public:
   [[nodiscard]] bool is_linear() const { return is_linear_; }
 
   /// Makes the stages that follow hold increments from this state, or values if it is empty.
-  void set_origin(std::span<const double> origin);
+  void set_origin(std::span<const double> origin, std::span<const double> u_of_origin);
+
+  /// Whether such a stage reads the solution at its point, and not only what the stage holds.
+  [[nodiscard]] bool reads_solution() const
+  {
+    return has_local_terms_ || (storage_ != nullptr && origin_.empty()) ||
+           (!diffusion_->is_constant() && make_diffusion_.kind() == OperatorKind::cells);
+  }
 
   /// It lists the same profiles at all times in a step.
   [[nodiscard]] Sweep sweep_at(double t) const;
@@ -75,8 +82,10 @@ private:
   DiffusionMaker make_diffusion_;
   std::unique_ptr<Diffusion> diffusion_;
   Terms terms_;
+  bool has_local_terms_; ///< which use the solution
   bool is_linear_;
-  std::span<const double> origin_;
+  std::span<const double> origin_, u_of_origin_;
+  std::vector<double> increments_of_u_;
   std::vector<double> force_of_origin_; ///< by a constant diffusion
 };
 

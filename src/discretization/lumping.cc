@@ -42,6 +42,13 @@ LumpedData::LumpedData(const Domain &domain, const Assembler &assembler,
   lump_bodies(*this, field, run.low);
   throw_if_any(domain.processes, report.fault);
   join_bodies();
+  for (const Body &body : bodies)
+    if (const auto &[melting, place] = *body.substance.melting_range;
+        melting != 0 && std::ranges::all_of(bodies, [&](const Body &other) {
+          return other.substance.melting_range != body.substance.melting_range ||
+                 other.substance.latent_heat->expression == 0;
+        }))
+      report.notices.push_back(place.name + " has no effect without a Latent heat.");
   melted = std::move(field.liquid_fraction);
   initial_file_identity = field.identity;
   if (!field.notice.empty())

@@ -108,21 +108,29 @@ void MeshForce::begin_step(double begin, double end, std::span<double> state)
     equations_[c].diffusion().begin_step({begin, end}, part(u, c));
 }
 
+std::span<const double> MeshForce::latest_solution()
+{
+  if (latest_solution_)
+    return *latest_solution_;
+  if (origin_.empty() || is_linear())
+    return *(latest_solution_ = solution(latest_stage_));
+  state_.resize(origin_.size());
+  std::ranges::transform(origin_, latest_stage_, state_.begin(), std::plus());
+  return *(latest_solution_ = solution(state_));
+}
+
 HeatSupply MeshForce::stage(double t, const Stage &stage)
 {
   MROCK_ASSERT(stage.current.size() == mass_.size(), "a stage has all rows of all components");
-  std::span<const double> state = stage.current;
-  if (!origin_.empty() && !is_linear()) {
-    state_.resize(origin_.size());
-    std::transform(origin_.begin(), origin_.end(), stage.current.begin(), state_.begin(),
-                   std::plus());
-    state = state_;
-  }
-  latest_solution_ = solution(state);
+  latest_stage_ = stage.current;
+  latest_solution_.reset();
+  const std::span<const double> u = std::ranges::any_of(equations_, &Equation::reads_solution)
+                                        ? latest_solution()
+                                        : stage.current;
   HeatSupply rate;
   for (std::size_t c = 0; c < equations_.size(); ++c) {
-    const HeatSupply own = equations_[c].stage({t, part(latest_solution_, c), latest_solution_},
-                                               stage.part(c * domain_.owned, domain_.owned));
+    const HeatSupply own =
+        equations_[c].stage({t, part(u, c), u}, stage.part(c * domain_.owned, domain_.owned));
     rate.by_data += own.by_data;
     rate.by_solution += own.by_solution;
   }
@@ -135,7 +143,10 @@ void MeshForce::stages(const StageSequence &sequence)
   const auto set_origin = [&](std::span<const double> origin) {
     origin_ = origin;
     for (std::size_t c = 0; c < equations_.size(); ++c)
-      equations_[c].set_origin(origin.empty() ? origin : part(origin, c));
+      if (origin.empty())
+        equations_[c].set_origin({}, {});
+      else
+        equations_[c].set_origin(part(origin, c), part(has_storage() ? u_at_begin_ : origin, c));
   };
   set_origin(sequence.origin);
   if (stencil_stages_) {
@@ -255,18 +266,23 @@ void MeshForce::end_step(double begin, double end, std::span<const double> start
                       follows_spread_ ? values_now_.width() : 0, known_error},
                      part(state, c), part(error, c));
   if (has_storage())
-    scale_errors(state, last_u, error);
+    scale_errors(start, state, error);
 }
 
 // The tolerance is meant for u, and is applied to the state, whose range a latent heat widens.
-void MeshForce::scale_errors(std::span<const double> state, std::span<const double> u,
+void MeshForce::scale_errors(std::span<const double> start, std::span<const double> state,
                              std::span<double> error) const
 {
-  const auto spread_of = [&](std::span<const double> values) {
-    return domain_.processes.hull(range_of(values)).width();
+  const auto signal = [&](std::span<const double> before, std::span<const double> values) {
+    constexpr double steps_of_a_motion = 30; // a body that heats up evenly has no spread
+    const double change = range_of(values.size(), [&](std::size_t i) {
+                            return std::abs(values[i] - before[i]);
+                          }).high;
+    return std::max(domain_.processes.hull(range_of(values)).width(),
+                    steps_of_a_motion * domain_.processes.max(change));
   };
-  const double of_state = follows_spread_ ? spread_of(state) : 0;
-  const double ratio = of_state > 0 ? of_state / spread_of(u) : 1;
+  const double of_state = follows_spread_ ? signal(start, state) : 0;
+  const double ratio = of_state > 0 ? of_state / signal(ends_of_step_[0], ends_of_step_[1]) : 1;
   for (std::size_t c = 0; c < equations_.size(); ++c)
     if (const Storage *storage = equations_[c].storage()) {
       const double slope = storage->largest_slope();

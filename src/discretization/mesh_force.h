@@ -34,7 +34,7 @@ public:
   std::span<const double> solution(std::span<const double> state);
 
   /// That of the latest stage, if the force is not linear.
-  [[nodiscard]] std::span<const double> latest_solution() const { return latest_solution_; }
+  [[nodiscard]] std::span<const double> latest_solution();
 
   /// The inner solves correct these rows after each stage. They must outlive their use.
   void set_fast_support(std::span<const Index> rows);
@@ -78,7 +78,7 @@ public:
 
 private:
   void check_start(const IntegratorSettings &time, bool has_point_sources);
-  void scale_errors(std::span<const double> state, std::span<const double> u,
+  void scale_errors(std::span<const double> start, std::span<const double> state,
                     std::span<double> error) const;
   void add_sweep(double t, std::vector<Sweep> &sweeps);
   void restore_heat(const LinearStages &step) const;
@@ -97,7 +97,8 @@ private:
   Range plausible_values_ = Range::everything();
   Range values_so_far_ = Range::nothing();
 
-  std::span<const double> origin_, latest_solution_;
+  std::span<const double> origin_, latest_stage_;
+  std::optional<std::span<const double>> latest_solution_; ///< once it has been asked for
   std::vector<double> state_, solution_, force_at_origin_;
   std::vector<double> u_at_begin_;                  ///< if the state is not u
   std::array<std::vector<double>, 2> ends_of_step_; ///< the same, of the latest whole step

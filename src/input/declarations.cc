@@ -191,8 +191,7 @@ std::vector<SectionDeclaration> declare_all()
         {"Maximum stages", text(integrator.max_stages),
          "The cap on s and m, at most 10000. An adaptive step is shortened to stay below it."},
         {"Operator", "auto",
-         "`stencil` is tuned, and needs a conductivity that is a sum of products f(x) g(t) h(u). "
-         "`cells` "
+         "`stencil` is tuned, and needs each conductivity as a product k(x) f(t) g(u). `cells` "
          "stores no weights, and serves any. `auto` is `stencil` where it can be."},
         {"Assembly", "auto",
          "`dealii` integrates over the cells with deal.II. `direct` is a tuned loop that gives the "

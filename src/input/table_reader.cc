@@ -77,6 +77,9 @@ void check_order(const NumberTable &table, Place place)
 std::string signature_of(const NumberTable &table)
 {
   std::uint64_t hash = 0;
+  for (std::size_t k = 1; k < table.header.size() && table.header.size() > 2; ++k)
+    for (const unsigned char letter : table.header[k]) // these name the functions
+      hash = mix(hash, letter);
   for (const std::vector<double> &column : table.columns)
     for (const double value : column)
       hash = mix(hash, std::bit_cast<std::uint64_t>(value));

@@ -14,11 +14,14 @@ constexpr double share_of_the_last_step = 0.01;
 /// The steps on the way need only lead to the right place.
 constexpr double tolerance_on_the_way = 1e-2;
 
+/// Of the radius, times the duration. A conductivity that vanishes at the guess may leave as much.
+constexpr double no_stiffness = 1e-12;
+
 class Settling {
 public:
   Settling(Run &run, double t, double radius)
       : run_(run), system_(run.system), newton_(run.system), t_(t),
-        shortest_(radius > 0 ? 1 / radius : run.duration()),
+        shortest_(radius * run.duration() > no_stiffness ? 1 / radius : run.duration()),
         longest_(system_.largest_condition() * shortest_), y_(run.y), zeros_(y_.size(), 0.0),
         last_change_(zeros_), first_size_(max_norm(system_, y_))
   {}
@@ -92,6 +95,19 @@ private:
     return false;
   }
 
+  /// An iteration that has gone astray may seem to converge, beside the size of its own values.
+  [[nodiscard]] bool is_beyond_reach(std::span<const double> change, double step)
+  {
+    if (system_.has_constant_radii())
+      return false;
+    std::vector<double> force(y_.size());
+    system_.stage(t_, Stage::evaluation(y_, force));
+    ++run_.stepper.evaluations().slow;
+    ++run_.stepper.evaluations().fast;
+    return max_norm(system_, change) >
+           1e3 * (step * max_norm(system_, force) + max_norm(system_, y_));
+  }
+
   bool try_step(double step, double relative)
   {
     std::vector<double> change = zeros_;
@@ -113,7 +129,8 @@ private:
       return weighted_sum(system_, a.size(), [&](std::size_t i) { return a[i] * b[i]; });
     };
     has_slowed_ = product(change, change) <= product(last_change_, last_change_);
-    if (!has_converged || (step < longest_ && !has_slowed_ && product(change, last_change_) < 0))
+    if (!has_converged || is_beyond_reach(change, step) ||
+        (step < longest_ && !has_slowed_ && product(change, last_change_) < 0))
       return false;
     std::transform(y_.begin(), y_.end(), change.begin(), y_.begin(), std::plus());
     last_change_ = std::move(change);

@@ -16,6 +16,20 @@ double Curve::Piece::operator()(double x) const
   return value;
 }
 
+// Horner's scheme at x leaves the coefficients of the divided difference.
+double Curve::Piece::rise(double x, double dx) const
+{
+  const double s = scale * (x - origin);
+  const double ds = scale * dx;
+  double value = coefficients[degree];
+  double slope = value;
+  for (int k = degree - 1; k > 0; --k) {
+    value = value * s + coefficients[k];
+    slope = slope * (s + ds) + value;
+  }
+  return slope * ds;
+}
+
 Curve::Piece Curve::Piece::derivative() const
 {
   Piece slope{low, origin, scale};
@@ -60,6 +74,19 @@ std::size_t Curve::find(double x) const
   for (std::size_t count = lows_.size(); count > 1; count -= count / 2)
     first += lows_[first + count / 2] <= x ? count / 2 : 0;
   return first;
+}
+
+double Curve::rise(double x, double dx) const
+{
+  double sum = 0;
+  for (std::size_t k = find(x);; k = dx > 0 ? k + 1 : k - 1) {
+    const double end = dx > 0 ? (k + 1 < lows_.size() ? lows_[k + 1] : HUGE_VAL) : lows_[k];
+    if (!(std::abs(dx) > std::abs(end - x)))
+      return sum + pieces_[k].rise(x, dx);
+    sum += pieces_[k].rise(x, end - x);
+    dx -= end - x;
+    x = end;
+  }
 }
 
 Curve Curve::derivative() const

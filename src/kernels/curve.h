@@ -20,6 +20,7 @@ public:
     std::array<double, degree + 1> coefficients{};
 
     [[nodiscard]] double operator()(double x) const;
+    [[nodiscard]] double rise(double x, double dx) const;
     [[nodiscard]] Piece derivative() const;
 
     /// Makes it the polynomial of least degree with these values at these distinct s.
@@ -40,9 +41,16 @@ public:
   [[nodiscard]] double operator()(double x) const { return pieces_[find(x)](x); }
   [[nodiscard]] Curve derivative() const;
 
+  /// The value at x + dx less that at x. Its rounding is that of the result, and not of the values.
+  [[nodiscard]] double rise(double x, double dx) const;
+
   /// Sets y to the factor times the values at x, by SIMD and on the threads. It is fastest where
   /// neighbours in x lie in one piece, as those of a field do. The two may be the same vector.
   void map(std::span<const double> x, std::span<double> y, double factor = 1) const;
+
+  /// The same for rise().
+  void map_rises(std::span<const double> x, std::span<const double> dx, std::span<double> y,
+                 double factor = 1) const;
 
 private:
   std::vector<Piece> pieces_;

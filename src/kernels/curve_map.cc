@@ -5,6 +5,7 @@
 #include "kernels/threads.h"
 
 #include <cmath>
+#include <utility>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/curve_map.cc"
@@ -41,6 +42,21 @@ public:
     return hn::Mul(value, hn::Set(d, factor_));
   }
 
+  /// As Curve::Piece::rise().
+  template <typename D>
+  [[nodiscard]] HWY_INLINE hn::Vec<D> rises(D d, hn::Vec<D> x, hn::Vec<D> dx) const
+  {
+    const auto s = hn::Mul(hn::Set(d, piece_.scale), hn::Sub(x, hn::Set(d, piece_.origin)));
+    const auto ds = hn::Mul(hn::Set(d, piece_.scale), dx);
+    auto value = hn::Set(d, piece_.coefficients[Curve::degree]);
+    auto slope = value;
+    for (int k = Curve::degree - 1; k > 0; --k) {
+      value = hn::MulAdd(value, s, hn::Set(d, piece_.coefficients[k]));
+      slope = hn::MulAdd(slope, hn::Add(s, ds), value);
+    }
+    return hn::Mul(hn::Mul(slope, ds), hn::Set(d, factor_));
+  }
+
 private:
   Curve::Piece piece_; ///< a copy, which the stores cannot alias
   double high_, factor_;
@@ -72,6 +88,28 @@ void map_by_curve(const Curve &curve, std::span<const double> x, double *y, doub
   map_vectors(hn::CappedTag<double, 1>(), curve, x.subspan(whole), y + whole, factor);
 }
 
+void map_by_rises(const Curve &curve, std::span<const double> x, const double *dx, double *y,
+                  double factor)
+{
+  const hn::ScalableTag<double> d;
+  ScaledPiece piece(curve.pieces(), 0, factor);
+  for (std::size_t i = 0; i < x.size();) {
+    const std::size_t end = std::min(i + hn::Lanes(d), x.size());
+    if (end == i + hn::Lanes(d)) {
+      const auto from = hn::LoadU(d, &x[i]);
+      const auto step = hn::LoadU(d, dx + i);
+      if (HWY_LIKELY(hn::AllFalse(
+              d, hn::Or(piece.misses(d, from), piece.misses(d, hn::Add(from, step)))))) {
+        hn::StoreU(piece.rises(d, from, step), d, y + std::exchange(i, end));
+        continue;
+      }
+    }
+    piece = {curve.pieces(), curve.find(x[end - 1]), factor};
+    for (; i < end; ++i)
+      y[i] = factor * curve.rise(x[i], dx[i]);
+  }
+}
+
 } // namespace mrock::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -79,19 +117,40 @@ HWY_AFTER_NAMESPACE();
 namespace mrock {
 
 HWY_EXPORT(map_by_curve);
+HWY_EXPORT(map_by_rises);
+
+namespace {
+
+template <typename Work>
+void share_out(std::size_t size, const Work &work)
+{
+  constexpr std::size_t fewest_for_threads = 50'000;
+  if (size < fewest_for_threads || Threads::count() == 1)
+    work(0, size);
+  else
+    in_parallel(size, work);
+}
+
+} // namespace
 
 void Curve::map(std::span<const double> x, std::span<double> y, double factor) const
 {
   MROCK_ASSERT(x.size() == y.size(), "each argument has a value");
-  constexpr std::size_t fewest_for_threads = 50'000;
-  const auto work = [&](std::size_t first, std::size_t last) {
-    HWY_DYNAMIC_DISPATCH(map_by_curve)
-    (*this, x.subspan(first, last - first), y.data() + first, factor);
-  };
-  if (x.size() < fewest_for_threads || Threads::count() == 1)
-    work(0, x.size());
-  else
-    in_parallel(x.size(), work);
+  auto *const kernel = HWY_DYNAMIC_DISPATCH(map_by_curve);
+  share_out(x.size(), [&](std::size_t first, std::size_t last) {
+    kernel(*this, x.subspan(first, last - first), y.data() + first, factor);
+  });
+}
+
+void Curve::map_rises(std::span<const double> x, std::span<const double> dx, std::span<double> y,
+                      double factor) const
+{
+  MROCK_ASSERT(x.size() == y.size() && x.size() == dx.size(),
+               "each argument has a step and a value");
+  auto *const kernel = HWY_DYNAMIC_DISPATCH(map_by_rises);
+  share_out(x.size(), [&](std::size_t first, std::size_t last) {
+    kernel(*this, x.subspan(first, last - first), dx.data() + first, y.data() + first, factor);
+  });
 }
 
 } // namespace mrock

@@ -96,7 +96,7 @@ TEST(BadInput, GetsItsLineItsEntryAndItsCauseAndLeavesNoFile)
       {"Output\nset Probes = 0.75, 0.25", {":2: Output/Probes", "(0.75, 0.25)", "outside"}},
       {"Output\nset Probes = 0.1, 0.2, 0.3", {"2 coordinates"}},
       {"Mesh\nset File = none.msh", {":2: Mesh/File", "none.msh"}},
-      {"Solver\nset Operator = stencil\nend\nsubsection Equation\nset Conductivity = 1 + t",
+      {"Solver\nset Operator = stencil\nend\nsubsection Equation\nset Conductivity = 1 + t*u",
        {":2: Solver/Operator"}},
       {"ODE\nset Variables = a, b\nset Slow = 1; 1/a", {":3: ODE/Slow", "for b", "infinite"}}};
   for (const auto &[text, parts] : cases) {

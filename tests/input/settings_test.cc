@@ -135,7 +135,7 @@ TEST(Settings, NameTheLineTheEntryAndTheCauseOfABadValue)
       {"Equation", "Source", "sigma", "\"sigma\" is unknown"},
       {"Equation", "Source", "sin(x", "left open"},
       {"Equation", "Source", "", "a value is missing"},
-      {"Equation", "Capacity", "1 + u", "cannot depend on u"},
+      {"Equation", "Capacity", "1 + t", "cannot depend on t"},
       {"Equation", "Conductivity", "0,5", "takes a point"},
       {"Material 1", "Conductivity", "1, 0; 1", "2 or 3 rows"},
       {"Boundary top", "Value", "u", "cannot depend on u"},

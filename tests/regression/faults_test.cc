@@ -102,6 +102,9 @@ TEST(Fault, RoundOffDoesNotGrowWithTheStages)
   EXPECT_LT(run_fault("round_off", {"Equation/Conductivity=1 + 0*u", "Time/End time=20",
                                     "Mesh/Cells per side=30"})["max_error"],
             1e-6);
+  EXPECT_LT(run_fault("round_off", {"Equation/Capacity=1 + u/1e4", "Time/End time=20",
+                                    "Mesh/Cells per side=30"})["max_error"],
+            1e-6);
 }
 
 TEST(Fault, SaturatingUptakeStaysAboveZeroToATenthOfTheTolerance)

@@ -177,6 +177,10 @@ TEST(Steady, StartsFromAGuessAtWhichTheConductivityVanishes)
                       "Boundary right/Value=0"})
                   .probe(),
               0.5, 1e-4);
+  EXPECT_NEAR(steady({"Equation/Conductivity=u^2", "Equation/Source=1", "Boundary left/Value=0",
+                      "Boundary right/Value=0"})
+                  .probe(),
+              std::cbrt(0.375), 1e-4);
 }
 
 TEST(Steady, KeepsTheTotalOfAChainOfReactions)

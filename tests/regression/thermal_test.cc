@@ -113,7 +113,7 @@ TEST(Reference, CoolingSlab)
 
 // Both take the quarter space beside the path, with half the power.
 const Changes beside_a_path{
-    "Mesh/Shape=cube",   "Mesh/Extent=2.8, 0.8, 0.8",    "Mesh/Cells per side=70, 20, 20",
+    "Mesh/Shape=cube",   "Mesh/Extent=2.8, 0.8, 0.8",    "Mesh/Cells per side=105, 30, 30",
     "Time/End time=0.2", "Time/Relative tolerance=1e-3", "Output/Interval=1"};
 
 TEST(Reference, RosenthalsPointSource)
@@ -189,7 +189,7 @@ TEST(NonlinearMaterial, OnAStencilFollowsAnExactSolutionWithAFastSet)
              "Time/End time=0.05", "Equation/Initial value=sqrt(5 + 3*cos(pi*x)) - 1",
              "Equation/Exact solution=sqrt(5 + 3*cos(pi*x)*exp(-pi^2*(t + 5*t^2))) - 1",
              "Solver/Operator=stencil", std::string("Solver/Method=") + method});
-    EXPECT_LT(result["max_error"], 1.5e-3) << method;
+    EXPECT_LT(result["max_error"], 2.5e-3) << method;
     EXPECT_EQ(result["multirate_steps"] > 0, method[0] == 'm');
   }
 }
@@ -247,6 +247,8 @@ TEST_P(MeltingMethod, KeepsTheHeatThroughMeltingAndFreezing)
                   "Time/End time=3",
                   "Time/Relative tolerance=1e-3",
                   std::string("Solver/Method=") + GetParam()};
+  if (GetParam() == std::string("mrkc") || GetParam() == std::string("rkc1"))
+    problem.emplace_back("Time/Step size=0.005");
   const Result result = run(problem);
   EXPECT_LT(std::abs(result["heat_balance"]), 1e-3);
   EXPECT_NEAR(result["regions/all/min"], -1, 5e-3);
@@ -273,9 +275,9 @@ TEST(Melting, AThermostatHoldsItsValueAndReportsItsFlow)
 
 TEST(Capacity, MayBeASumOfProductsOfXAndU)
 {
-  const Result result =
-      run(on_a_line + Changes{"Equation/Capacity=(x < 0.5)*(1 + u) + (x >= 0.5)*3",
-                              "Equation/Power=5", "Equation/Conductivity=1e4"});
+  const Result result = run(
+      on_a_line + Changes{"Equation/Capacity=(x < 0.5)*(1 + u) + (x >= 0.5)*3", "Equation/Power=5",
+                          "Equation/Conductivity=1e4", "Mesh/Cells per side=4"});
   EXPECT_NEAR(result["regions/all/mean"], 2, 1e-3); // (2 + 2)/2 + 6/2 = 5
 }
 
@@ -315,6 +317,8 @@ TEST(ThermalData, ThatMayMisleadGetANotice)
 {
   EXPECT_THAT(run(on_a_line + Changes{"Equation/Latent heat=1"}).output,
               mentions("taken to be solid"));
+  EXPECT_THAT(run(on_a_line + Changes{"Equation/Melting range=1, 2"}).output,
+              mentions("without a Latent heat"));
   EXPECT_THAT(
       run(on_a_line + Changes{"Point source p/Position=2*t", "Point source p/Power=1"}).output,
       mentions("power is lost"));

@@ -28,23 +28,27 @@ void Diffusion::begin_step(const Range &times, std::span<const double> u)
     conductivity_.expect(box_);
 }
 
-void Diffusion::stage(double t, std::span<const double> u, std::span<const double> origin,
-                      const Stage &stage, std::span<const DenseTerm> terms)
+void Diffusion::set_origin(std::span<const double> origin)
+{
+  origin_.clear();
+  if (!origin.empty())
+    domain_.exchange.extend(origin, origin_);
+}
+
+void Diffusion::stage(double t, std::span<const double> u, const Stage &stage,
+                      std::span<const DenseTerm> terms)
 {
   domain_.exchange.extend(u, values_);
-  origin_.clear();
-  if (!origin.empty()) {
-    domain_.exchange.extend(origin, origin_);
-    domain_.exchange.extend(stage.current, increments_);
-  }
-  const std::span<const double> held = origin.empty() ? values_ : increments_;
+  if (!origin_.empty())
+    domain_.exchange.extend(stage.argument(), increments_);
+  const std::span<const double> held = origin_.empty() ? values_ : increments_;
   if (is_nonlinear_) {
     conductivity_.take_means(t, values_);
     apply_means(domain_, conductivity_, origin_, held, flow_);
   } else {
     Diffusion::freeze(t, u, Freezing::for_stages);
     apply_frozen(domain_, conductivity_, held, flow_);
-    if (!origin.empty()) {
+    if (!origin_.empty()) {
       apply_frozen(domain_, conductivity_, origin_, values_);
       std::transform(flow_.begin(), flow_.end(), values_.begin(), flow_.begin(), std::plus());
     }
@@ -64,7 +68,7 @@ void Diffusion::freeze(double t, std::span<const double> u, Freezing /*purpose*/
 
 void Diffusion::frozen_stage(const Stage &stage, std::span<const DenseTerm> terms)
 {
-  domain_.exchange.extend(stage.current, increments_);
+  domain_.exchange.extend(stage.argument(), increments_);
   apply_frozen(domain_, conductivity_, increments_, flow_);
   finish(stage, terms);
 }
@@ -136,13 +140,6 @@ StencilDiffusion::StencilDiffusion(const Domain &domain, const Assembler &assemb
                domain.exchange)
 {
   MROCK_ASSERT(is_constant(), "the weights of a stencil are constant");
-}
-
-void StencilDiffusion::stage(double /*t*/, std::span<const double> u,
-                             std::span<const double> /*origin*/, const Stage &stage,
-                             std::span<const DenseTerm> terms)
-{
-  stencil_.stage(stage.acting_on(u), terms);
 }
 
 } // namespace mrock

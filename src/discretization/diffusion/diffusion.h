@@ -27,15 +27,17 @@ public:
   /// Prepares for a step across these times from u.
   virtual void begin_step(const Range &times, std::span<const double> u);
 
-  /// Takes a stage with the force A u plus the terms. If there is an origin, then u is that plus
-  /// the increments which the stage holds.
-  virtual void stage(double t, std::span<const double> u, std::span<const double> origin,
-                     const Stage &stage, std::span<const DenseTerm> terms);
+  /// Makes the stages that follow act on increments from this u, or on values if it is empty.
+  virtual void set_origin(std::span<const double> origin);
+
+  /// Takes a stage with the force A u plus the terms. The stage acts on u, or on its increments.
+  virtual void stage(double t, std::span<const double> u, const Stage &stage,
+                     std::span<const DenseTerm> terms);
 
   /// Fixes the conductivity at (t, u), for the three functions below.
   virtual void freeze(double t, std::span<const double> u, Freezing purpose);
 
-  /// Takes a stage with the force A v plus the terms, where v is what the stage holds.
+  /// Takes a stage with the force A v plus the terms, where v is what the stage acts on.
   virtual void frozen_stage(const Stage &stage, std::span<const DenseTerm> terms);
 
   /// Gershgorin's bound for each row.
@@ -82,8 +84,11 @@ public:
                    std::vector<double> inverse_mass);
 
   [[nodiscard]] const DistributedStencil *stencil() const override { return &stencil_; }
-  void stage(double t, std::span<const double> u, std::span<const double> origin,
-             const Stage &stage, std::span<const DenseTerm> terms) override;
+  void stage(double /*t*/, std::span<const double> /*u*/, const Stage &stage,
+             std::span<const DenseTerm> terms) override
+  {
+    stencil_.stage(stage, terms);
+  }
   void frozen_stage(const Stage &stage, std::span<const DenseTerm> terms) override
   {
     stencil_.stage(stage, terms);

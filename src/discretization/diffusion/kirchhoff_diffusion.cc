@@ -3,6 +3,7 @@
 #include "base/assertions.h"
 #include "discretization/assembly/choice.h"
 #include "discretization/value_range.h"
+#include "kernels/vectors.h"
 
 #include <fmt/format.h>
 
@@ -41,22 +42,42 @@ public:
     unit_bounds_ = row_bounds(*direct, std::cref(k), own_inverse_mass);
   }
 
-  /// Each completes the stage, or adds to it if the part has a patch.
-  void stage(double t, std::span<const double> u, const Stage &stage,
-             std::span<const DenseTerm> terms)
+  void set_origin(std::span<const double> origin)
   {
-    std::span<const double> theta = own(u);
-    if (law_.solution != 1 || law_.time != 1) {
-      operand_.resize(theta.size());
-      law_.table.integral.map(theta, operand_, law_.factor_at(t));
-      theta = operand_;
-    }
-    apply(theta, stage, terms);
+    origin_.clear();
+    if (origin.empty())
+      return;
+    const std::span<const double> u = own(origin);
+    origin_.assign(u.begin(), u.end());
+    operand_.resize(u.size());
+    law_.table.integral.map(u, operand_);
+    evaluate(operand_);
+    force_of_origin_ = force_;
+  }
+
+  /// Each completes the stage, or adds to it if the part has a patch.
+  void stage(double t, const Stage &stage, std::span<const DenseTerm> terms)
+  {
+    const double factor = law_.factor_at(t);
+    const std::span<const double> held = own(stage.argument());
+    terms_.assign(terms.begin(), patch_ ? terms.begin() : terms.end());
+    if (!origin_.empty())
+      terms_.push_back({force_of_origin_.data(), factor});
+    if (law_.solution == 1 && factor == 1)
+      return apply(held, stage, terms_);
+    operand_.resize(held.size());
+    if (law_.solution == 1)
+      scale<double>(held, factor, std::span(operand_));
+    else if (origin_.empty())
+      law_.table.integral.map(held, operand_, factor);
+    else
+      law_.table.integral.map_rises(origin_, held, operand_, factor);
+    apply(operand_, stage, terms_);
   }
 
   void frozen_stage(const Stage &stage, std::span<const DenseTerm> terms)
   {
-    apply(scaled(stage.current), stage, terms);
+    apply(scaled(stage.current), stage, terms.first(patch_ ? 0 : terms.size()));
   }
 
   /// With half of the scaling on either side, which keeps the spectrum.
@@ -144,17 +165,17 @@ private:
     return operand_;
   }
 
-  void evaluate(std::span<const double> operand)
+  void evaluate(std::span<const double> operand, std::span<const DenseTerm> terms = {})
   {
     force_.resize(operand.size());
-    stencil_->stage(Stage::evaluation(operand, force_), {});
+    stencil_->stage(Stage::evaluation(operand, force_), terms);
   }
 
   void apply(std::span<const double> operand, const Stage &stage, std::span<const DenseTerm> terms)
   {
     if (!patch_)
       return stencil_->stage(stage.acting_on(operand), terms);
-    evaluate(operand);
+    evaluate(operand, terms);
     for (Index i = 0; i < patch_->chosen; ++i)
       stage.next[patch_->rows[i]] += stage.step * force_[i];
   }
@@ -169,7 +190,9 @@ private:
   std::vector<double> largest_,
       scales_; ///< frozen: f g, and what v is scaled by once that is asked
   bool takes_roots_ = false;
+  std::vector<double> origin_, force_of_origin_;
   std::vector<double> gathered_, operand_, force_;
+  std::vector<DenseTerm> terms_;
 };
 
 KirchhoffDiffusion::KirchhoffDiffusion(const Domain &domain, const Assembler &assembler,
@@ -193,12 +216,17 @@ KirchhoffDiffusion::KirchhoffDiffusion(const Domain &domain, const Assembler &as
 
 KirchhoffDiffusion::~KirchhoffDiffusion() = default;
 
-void KirchhoffDiffusion::stage(double t, std::span<const double> u,
-                               std::span<const double> /*origin*/, const Stage &stage,
+void KirchhoffDiffusion::set_origin(std::span<const double> origin)
+{
+  for (const auto &part : parts_)
+    part->set_origin(origin);
+}
+
+void KirchhoffDiffusion::stage(double t, std::span<const double> /*u*/, const Stage &stage,
                                std::span<const DenseTerm> terms)
 {
   for (const auto &part : parts_)
-    part->stage(t, u, stage, terms);
+    part->stage(t, stage, terms);
 }
 
 void KirchhoffDiffusion::freeze(double t, std::span<const double> u, Freezing purpose)

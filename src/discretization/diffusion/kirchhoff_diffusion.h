@@ -20,8 +20,9 @@ public:
   ~KirchhoffDiffusion() override;
 
   void begin_step(const Range & /*times*/, std::span<const double> /*u*/) override {}
-  void stage(double t, std::span<const double> u, std::span<const double> origin,
-             const Stage &stage, std::span<const DenseTerm> terms) override;
+  void set_origin(std::span<const double> origin) override;
+  void stage(double t, std::span<const double> u, const Stage &stage,
+             std::span<const DenseTerm> terms) override;
   void freeze(double t, std::span<const double> u, Freezing purpose) override;
   void frozen_stage(const Stage &stage, std::span<const DenseTerm> terms) override;
   [[nodiscard]] const std::vector<double> &bounds() override;

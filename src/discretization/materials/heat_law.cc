@@ -130,6 +130,21 @@ Curve HeatLaw::inverse() const
   return Curve(std::move(pieces));
 }
 
+double HeatLaw::rise(double y, double u, double dy) const
+{
+  const double rough = solution(y + dy) - u;
+  if (rough == 0)
+    return dy / capacity(u);
+  double heat = 0;
+  for (const auto &[capacity, share] : sensible)
+    heat += share * capacity->integral.rise(u, rough);
+  for (const auto &[melting, size] : latent)
+    if (melting.contains(u) || melting.contains(u + rough) ||
+        (u < melting.low) != (u + rough < melting.low))
+      return rough;
+  return dy * (rough / heat);
+}
+
 double HeatLaw::liquid_fraction(double y, double u) const
 {
   const double solid = heat(u, 0);

@@ -36,6 +36,9 @@ struct HeatLaw {
   [[nodiscard]] double solution(double y) const;
   [[nodiscard]] Curve inverse() const;
 
+  /// The change of u from the heat y, where it is u. It has only the rounding of that change.
+  [[nodiscard]] double rise(double y, double u, double dy) const;
+
   [[nodiscard]] double liquid_fraction(double y, double u) const;
 };
 

@@ -143,6 +143,22 @@ void Storage::to_solution(std::span<const double> state, std::span<double> u) co
     u[row] = is_free(row) ? law(row).solution(state[row]) : state[row];
 }
 
+void Storage::to_increments(std::span<const double> origin, std::span<const double> origin_u,
+                            std::span<const double> increments, std::span<double> of_u) const
+{
+  common_inverse_.map_rises(origin, increments, of_u);
+  for (const auto &[rows, curve] : other_inverses_) {
+    gather(origin, rows, buffer_);
+    gather(increments, rows, second_buffer_);
+    curve.map_rises(buffer_, second_buffer_, second_buffer_);
+    for (std::size_t i = 0; i < rows.size(); ++i)
+      of_u[rows[i]] = second_buffer_[i];
+  }
+  for (const Index row : remaining_rows_)
+    of_u[row] =
+        is_free(row) ? law(row).rise(origin[row], origin_u[row], increments[row]) : increments[row];
+}
+
 void Storage::bound_slopes(std::span<const double> u)
 {
   constexpr double reach = 0.05;         // of a step, as a share of the range of the values

@@ -25,6 +25,10 @@ public:
   [[nodiscard]] std::vector<double> initial_state() const;
   void to_solution(std::span<const double> state, std::span<double> u) const;
 
+  /// The increments of u, for those of the state from an origin, where u is `origin_u`.
+  void to_increments(std::span<const double> origin, std::span<const double> origin_u,
+                     std::span<const double> increments, std::span<double> of_u) const;
+
   /// `melted` decides at a melting point.
   [[nodiscard]] double state_of(Index row, double u, double melted) const
   {
@@ -80,7 +84,7 @@ private:
   std::vector<Inverse> other_inverses_;
   std::vector<Index> remaining_rows_;
   double largest_slope_ = 1;
-  mutable std::vector<double> buffer_;
+  mutable std::vector<double> buffer_, second_buffer_;
 };
 
 } // namespace mrock

@@ -94,7 +94,9 @@ DataLumper::DataLumper(const Formula &formula, const Footprint &footprint, const
                        QuadratureReport *report)
     : place_(formula.place), footprint_(footprint), report_(report),
       points_(vertices.subset(footprint.rows)), at_vertices_(formula.expression, points_),
-      formula_(formula.expression)
+      formula_(formula.expression),
+      is_patch_((!footprint.is_volume || footprint.dim == 1) && !formula.expression.uses(var::t) &&
+                formula.expression.jumps_in(var::x, var::z) && !picks_points(formula.expression))
 {
   if (!formula.expression.uses(var::x, var::z) || footprint.dim == 0 ||
       (footprint.is_volume && picks_points(formula.expression)))
@@ -182,7 +184,8 @@ std::optional<std::vector<double>> DataLumper::values_ahead(double t)
 // The margin is for the error of the estimate, which also depends on the partition.
 bool DataLumper::may_sample(double t, std::span<const double> samples)
 {
-  return std::isfinite(sampling_error(t, samples, 0.7 * largest_error));
+  return !(is_patch_ && integrates()) &&
+         std::isfinite(sampling_error(t, samples, 0.7 * largest_error));
 }
 
 double DataLumper::sampling_error(double t, std::span<const double> samples, double enough)
@@ -336,7 +339,7 @@ DataLumper::Means DataLumper::means(double t, std::vector<double> samples)
         negligible_share_of_the_mean * total <= negligible_ * measure_) {
       give_notices(sums);
       const double excess = sums.error > 0 ? 1 - largest_error * sums.total / sums.error : 0;
-      return {values, report_->fault.empty()
+      return {values, report_->fault.empty() && !is_patch_
                           ? std::clamp(excess / (1 - largest_error / gross_error), 0.0, 1.0)
                           : 1};
     }

@@ -97,7 +97,7 @@ std::vector<double> Flows::reactions(const ForcePoint &point)
   gather(point.u, patch_->rows, u);
   std::vector<double> heat(u.size());
   diffusion_->begin_step(point.t, u);
-  diffusion_->stage(point.t, u, {}, Stage::evaluation(u, heat), {});
+  diffusion_->stage(point.t, u, Stage::evaluation(u, heat), {});
   heat.resize(patch_->chosen);
   equation_.add_heat(point, {patch_->chosen_rows(), heat});
   std::ranges::transform(heat, heat.begin(), std::negate());
@@ -115,10 +115,15 @@ void Flows::add_prescribed_flows(const ForcePoint &point, std::vector<double> &b
             side.rows,
             [&](std::size_t i, std::size_t k) { work(side, i, rest[k], by_label[label]); });
   };
+  std::vector<double> unshared(2 * sides_.size(), 0.0); // the heat and the area of each label
   for_each_row([&](const Side &side, std::size_t i, double heat, double /*flow*/) {
-    if (side.neighbours[i].empty())
-      densities_[side.rows[i]] = heat / side.areas[i];
+    if (!side.neighbours[i].empty())
+      return;
+    densities_[side.rows[i]] = heat / side.areas[i];
+    unshared[2 * (&side - sides_.data())] += heat;
+    unshared[2 * (&side - sides_.data()) + 1] += side.areas[i];
   });
+  domain_.processes.sum(unshared);
   const std::span<const double> ghosts =
       domain_.exchange.ghosts(std::span<const double>(densities_));
   for_each_row([&](const Side &side, std::size_t i, double &heat, double &flow) {
@@ -127,6 +132,8 @@ void Flows::add_prescribed_flows(const ForcePoint &point, std::vector<double> &b
       if (const double density = j < domain_.owned ? densities_[j] : ghosts[j - domain_.owned];
           !std::isnan(density))
         sums = {sums[0] + density, sums[1] + 1};
+    if (sums[1] == 0 && !side.neighbours[i].empty()) // a corner, with only edges beside it
+      std::copy_n(&unshared[2 * (&side - sides_.data())], 2, sums.begin());
     const double own = sums[1] > 0 ? side.areas[i] * sums[0] / sums[1] : 0;
     flow += own;
     heat -= own;
