@@ -45,6 +45,7 @@ public:
     return mesh_system().initial_state();
   }
   [[nodiscard]] std::span<const Index> numbers() const override { return domain().numbers; }
+  [[nodiscard]] std::size_t components() const override { return settings_.components().size(); }
   [[nodiscard]] TableColumns table_columns() const override { return observer_.table_columns(); }
   [[nodiscard]] Box space() const override { return domain().bounding_box(); }
   [[nodiscard]] std::vector<std::string> findings() const override
@@ -83,8 +84,9 @@ public:
     std::map<std::string, std::string> identity{
         {"the mesh", fmt::format("{} vertices, {} cells, signature {:016x}", totals_.vertices,
                                  totals_.cells, totals_.signature)}};
-    if (const std::string &file = mesh_system().data().initial_file_identity; !file.empty())
-      identity["the initial file"] = file;
+    for (const Equation &equation : mesh_system().force().equations())
+      if (const std::string &file = equation.data().initial_file_identity; !file.empty())
+        identity["the initial file"] += file;
     return identity;
   }
 

@@ -30,19 +30,37 @@ public:
   [[nodiscard]] std::vector<vtk::PointData> arrays(double t, std::span<const double> y);
 
 private:
-  [[nodiscard]] std::vector<double> liquid_fractions(std::span<const double> y,
-                                                     std::span<const double> u) const;
+  /// The one unknown, or a species.
+  struct Component {
+    Component(const Domain &domain, Equation &equation);
+
+    /// The name of its own array or column of this kind.
+    [[nodiscard]] std::string own(const std::string &kind) const
+    {
+      return species.empty() ? kind : kind + "_" + species;
+    }
+
+    /// Its level in an entry of the summary.
+    [[nodiscard]] Summary &in(Summary &entry) const;
+
+    Equation &equation;
+    std::string species; ///< empty if the file has none
+    Flows flows;
+    History history;
+    std::vector<double> latest_flows;
+  };
+
+  [[nodiscard]] std::span<const double> with_ghosts(std::span<const double> own);
+  void add_arrays(const Component &component, const ForcePoint &point,
+                  std::vector<vtk::PointData> &data);
+  void add_errors(Summary &summary, double t, std::span<const double> u) const;
 
   Discretization &discretization_;
-  const DiffusionSettings &settings_;
   const IntegratorSettings &time_;
   MeshForce &force_;
-  Equation &equation_;
   Probes probes_;
-  Flows flows_;
   Regions regions_;
-  History history_;
-  std::vector<double> latest_flows_;
+  std::deque<Component> components_;
   std::deque<std::vector<double>> arrays_;
 };
 

@@ -26,6 +26,9 @@ public:
   /// The position of each unknown among those of all processes, whatever their number.
   [[nodiscard]] virtual std::span<const Index> numbers() const = 0;
 
+  /// The state has this many values for each of those, one component after the other.
+  [[nodiscard]] virtual std::size_t components() const { return 1; }
+
   /// Lines for the user on the unknowns and their split.
   [[nodiscard]] virtual std::string describe() const = 0;
 

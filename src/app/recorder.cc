@@ -20,13 +20,12 @@ bool may_interpolate(const Settings &settings, const Integrator &integrator)
 }
 
 /// A run removes the frames of the one before.
-void protect_initial_file(const Settings &settings)
+void protect_initial_file(const Settings &settings, const DiffusionSettings &component)
 {
   namespace fs = std::filesystem;
-  const auto *const diffusion = std::get_if<DiffusionSettings>(&settings.problem);
-  if (diffusion == nullptr || diffusion->initial_file.value.empty())
+  const auto &[file, place] = component.initial_file;
+  if (file.empty())
     return;
-  const auto &[file, place] = diffusion->initial_file;
   const fs::path &directory = settings.output.directory;
   const fs::path frames = (directory / file_name::frame(0, "")).parent_path();
   std::error_code none;
@@ -44,7 +43,9 @@ Recorder::Recorder(const Settings &settings, const Parameters &parameters, Probl
       processes_(processes), identity_(identity_of(parameters, settings, problem)),
       interpolates_(may_interpolate(settings, integrator)), checkpoint_time_(integrator.time())
 {
-  protect_initial_file(settings);
+  if (const auto *const diffusion = std::get_if<DiffusionSettings>(&settings.problem))
+    for (const DiffusionSettings &component : diffusion->components())
+      protect_initial_file(settings, component);
   if (processes.is_first())
     directory_.emplace(settings.output.directory);
 }

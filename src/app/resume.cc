@@ -26,6 +26,9 @@ bool may_change(const std::string &name)
   if (name == "Time/Start time" || name == "Output/Probes" || name == "Output/Threshold" ||
       name == "Output/Arrays")
     return false;
+  if (name.starts_with("Species "))
+    return free.contains("Equation" + name.substr(name.rfind('/'))) ||
+           name.ends_with("/Absolute tolerance");
   return free.contains(name) || name.starts_with("Time/") || name.starts_with("Output/");
 }
 
@@ -52,12 +55,19 @@ Identity identity_of(const Parameters &parameters, const Settings &settings, con
             !may_change(entry.place.name) && entry.value != parameter.default_value)
           identity[entry.place.name] = entry.value;
 
+  for (const SectionDeclaration &declaration : declarations())
+    for (const Section *section : parameters.all(declaration.name))
+      for (const Section::Qualified &own : section->qualified)
+        if (!own.entry.value.empty())
+          identity[own.entry.place.name] = own.entry.value;
+  for (const Section *section : parameters.all("Species"))
+    identity["the order of the species"] += section->label + "; ";
   for (const auto &[entry, signature] : settings.table_files)
     identity[entry] = signature; // in place of the path
 
   std::string used;
   for (const auto &[name, value] : identity)
-    used += name.find('/') != std::string::npos ? value + " " : "";
+    used += name.find('/') != std::string::npos || name == "Seed" ? value + " " : "";
   std::vector<std::string> constants = split(parameters[""]["Constants"].value, ',');
   std::reverse(constants.begin(), constants.end()); // each may use those before it
   for (const std::string &constant : constants) {
@@ -98,11 +108,14 @@ Snapshot gathered(Snapshot local, const Problem &problem, const Processes &proce
   const std::size_t size = total_unknowns(problem, processes);
   const std::span<const Index> numbers = problem.numbers();
   for (auto &[name, field] : local.fields) {
-    if (processes.max(static_cast<double>(field.size())) == 0)
+    // A field has a value for each row, or for each row of each species.
+    const auto count = static_cast<std::size_t>(
+        processes.max(numbers.empty() ? 0 : field.size() / numbers.size()));
+    if (count == 0)
       continue;
-    std::vector<double> whole(size, 0.0);
+    std::vector<double> whole(count * size, 0.0);
     for (std::size_t i = 0; i < field.size(); ++i)
-      whole[numbers[i]] = field[i];
+      whole[i / numbers.size() * size + numbers[i % numbers.size()]] = field[i];
     processes.sum(whole);
     field = processes.is_first() ? std::move(whole) : std::vector<double>();
   }
@@ -113,15 +126,18 @@ Snapshot scattered(Snapshot whole, const Problem &problem, const Processes &proc
                    const Origin &origin)
 {
   const std::size_t size = total_unknowns(problem, processes);
+  const std::size_t components = problem.components();
   for (auto &[name, field] : whole.fields) {
     if (field.empty())
       continue;
-    if (field.size() != size)
+    if (field.size() != size && field.size() != size * components)
       throw InputError(origin, fmt::format("its field {} has {} values, and the problem has {} "
                                            "unknowns",
                                            name, field.size(), size));
     std::vector<double> local;
-    gather(field, problem.numbers(), local);
+    for (std::size_t first = 0; first < field.size(); first += size)
+      for (const Index number : problem.numbers())
+        local.push_back(field[first + number]);
     field = std::move(local);
   }
   return whole;

@@ -29,6 +29,7 @@ Assignments::Assignments(const DiffusionSettings &settings, const Labels &region
                          const Labels &boundaries)
     : source(assign(settings, regions, &MaterialSettings::source)),
       conductivity(assign(settings, regions, &MaterialSettings::conductivity)),
+      velocity(assign(settings, regions, &MaterialSettings::velocity)),
       boundary(boundaries.sets.size(), nullptr), quadrature(settings.quadrature)
 {
   const auto capacities = assign(settings, regions, &MaterialSettings::capacity);

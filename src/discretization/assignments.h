@@ -23,6 +23,7 @@ struct Assignments {
   std::vector<Substance> substance;                ///< by the label of a cell
   std::vector<const Formula *> source;             ///< the same
   std::vector<const TensorFormula *> conductivity; ///< the same
+  std::vector<const TensorFormula *> velocity;     ///< the same
   std::vector<Power> powers;
   std::vector<const BoundarySettings *> boundary; ///< by the label of a face; null if unclaimed
   std::vector<const TensorFormula *> contact;     ///< the same; null if it is no contact

@@ -5,7 +5,9 @@ namespace mrock {
 CachedFormula::CachedFormula(const Expression &expression, const PointSet &points)
     : expression_(expression), jumps_in_u_(expression.jumps_in(var::u, var::u))
 {
-  std::vector<Expression> parts = expression_.extract_parts(var::x, var::z, var::count);
+  if (!expression.uses(var::first_species, var::last_species))
+    first_part_ = var::count;
+  std::vector<Expression> parts = expression_.extract_parts(var::x, var::z, first_part_);
   if (parts.size() > max_parts) {
     expression_ = expression;
     first_part_ = var::x;
@@ -15,9 +17,12 @@ CachedFormula::CachedFormula(const Expression &expression, const PointSet &point
     parts_.push_back(points.values(part));
 }
 
-void CachedFormula::evaluate(double t, Column u, std::span<double> values) const
+void CachedFormula::evaluate(double t, Column u, std::span<double> values,
+                             std::span<const Column> species) const
 {
-  std::array<Column, var::count + max_parts> columns{Column{}, {}, {}, {&t, 1}, u};
+  std::vector<Column> columns{{}, {}, {}, {&t, 1}, u};
+  columns.insert(columns.end(), species.begin(), species.end());
+  columns.resize(std::max(columns.size(), first_part_ + parts_.size()));
   std::copy(parts_.begin(), parts_.end(), columns.begin() + first_part_);
   expression_.evaluate(columns, values);
 }

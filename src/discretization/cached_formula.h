@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/limits.h"
 #include "discretization/point_set.h"
 
 namespace mrock {
@@ -10,7 +11,8 @@ class CachedFormula {
 public:
   CachedFormula(const Expression &expression, const PointSet &points);
 
-  void evaluate(double t, Column u, std::span<double> values) const;
+  void evaluate(double t, Column u, std::span<double> values,
+                std::span<const Column> species = {}) const;
 
   /// The derivative in u, by a difference that suits a solution of this size. It takes the other
   /// side where one leaves the domain or crosses a jump.
@@ -21,7 +23,7 @@ private:
 
   Expression expression_;
   bool jumps_in_u_;
-  unsigned first_part_ = var::count; ///< as a variable
+  unsigned first_part_ = var::count + limits::species; ///< as a variable
   std::vector<std::vector<double>> parts_;
 };
 

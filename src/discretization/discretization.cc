@@ -21,16 +21,25 @@ Domain own_domain(AnyMesh whole, const DiffusionSettings &settings, const Integr
 
 } // namespace
 
+PlacedEquations::PlacedEquations(const DiffusionSettings &settings, const Domain &domain)
+{
+  for (const DiffusionSettings &own : settings.components())
+    equations_.push_back(
+        {own, assignments_.emplace_back(own, domain.regions(), domain.boundaries())});
+}
+
 InnerWork expected_inner_work(const AnyMesh &mesh, DiffusionSettings settings,
                               const IntegratorSettings &time)
 {
   settings.operator_kind.value = OperatorKind::cells; // which has nothing to assemble
   settings.quadrature = Quadrature::vertices;
+  for (DiffusionSettings &species : settings.species)
+    species.quadrature = settings.quadrature;
   const Domain domain = Domain::whole(mesh);
-  const Assignments assignments(settings, domain.regions(), domain.boundaries());
-  const MeshSystem system(domain, Assembly::direct,
-                          std::array{EquationSettings{settings, assignments}}, settings, time);
-  const std::span<const Index> support = system.fast_support();
+  const PlacedEquations equations(settings, domain);
+  const MeshSystem system(domain, Assembly::direct, equations.all(), settings, time);
+  const std::span<const Index> support =
+      system.fast_support().first(system.fast_support().size() / equations.all().size());
   return {{support.begin(), support.end()},
           system.inner_share() * domain.owned / std::max<std::size_t>(support.size(), 1)};
 }
@@ -39,21 +48,18 @@ Discretization::Discretization(AnyMesh whole, const DiffusionSettings &settings,
                                const IntegratorSettings &time, const Processes &processes)
     : settings_(settings), assembly_(assembly_for(settings.assembly, whole, processes)),
       domain_(own_domain(std::move(whole), settings, time, processes)),
-      assignments_(settings, domain_.regions(), domain_.boundaries())
+      equations_(settings, domain_)
 {
-  system_ = std::make_unique<MeshSystem>(
-      domain_, assembly_, std::array{EquationSettings{settings, assignments_}}, settings, time);
-
-  if (settings.exact_solution)
-    if (const std::string fault =
-            system_->data().vertices.find_fault(*settings.exact_solution, time.end_time);
-        !fault.empty())
-      throw InputError({}, fault);
+  system_ = std::make_unique<MeshSystem>(domain_, assembly_, equations_.all(), settings, time);
+  for (const DiffusionSettings &own : settings.components())
+    if (own.exact_solution)
+      throw_if_any(processes,
+                   system_->data().vertices.find_fault(*own.exact_solution, time.end_time));
 }
 
-ErrorNorms Discretization::errors(double t, std::span<const double> u) const
+ErrorNorms Discretization::errors(double t, std::span<const double> u, std::size_t component) const
 {
-  return error_norms(domain_, u, settings_.exact_solution->expression, t);
+  return error_norms(domain_, u, settings_.components()[component].exact_solution->expression, t);
 }
 
 } // namespace mrock

@@ -36,7 +36,7 @@ Domain part_of(const Domain &whole, const std::vector<Index> &rows,
     }
   whole.visit([&]<int dim>(const Mesh<dim> &mesh) {
     auto &own = part.mesh.emplace<Mesh<dim>>(
-        Mesh<dim>{.points = mesh.points, .coordinates = mesh.coordinates});
+        Mesh<dim>{.points = mesh.points, .coordinates = mesh.coordinates, .wrapped = mesh.wrapped});
     for (const Index c : conductors)
       if (c < mesh.cells.size())
         own.cells.push_back(mesh.cells[c]);
@@ -130,7 +130,11 @@ Label Domain::label(Index conductor) const
 
 Element Domain::element(Index conductor) const
 {
-  return visit([&](const auto &own) { return Element::of(own, own.corners(conductor)); });
+  return visit([&](const auto &own) {
+    return conductor < own.cells.size()
+               ? Element::in(own, own.cells[conductor], own.corners(conductor))
+               : Element::of(own, own.corners(conductor));
+  });
 }
 
 PointSet Domain::points(Index count) const
@@ -161,9 +165,14 @@ Box Domain::bounding_box() const
   Box box;
   std::fill_n(box.begin(), dim(), Range::nothing());
   visit([&](const auto &own) {
-    for (const auto &point : own.points)
-      for (std::size_t d = 0; d < point.size(); ++d)
-        box[d].include(point[d]);
+    const auto include = [&](const auto &points) {
+      for (const auto &point : points)
+        for (std::size_t d = 0; d < point.size(); ++d)
+          box[d].include(point[d]);
+    };
+    include(own.points);
+    for (const auto &simplex : own.wrapped)
+      include(simplex.corners);
   });
   for (int d = 0; d < dim(); ++d)
     box[d] = processes.hull(box[d]);

@@ -5,7 +5,7 @@ namespace mrock {
 Equation::Equation(const Domain &domain, const Assembler &assembler,
                    const EquationSettings &settings, const DiffusionSettings &options,
                    const IntegratorSettings &time)
-    : assignments_(settings.assignments),
+    : settings_(settings.problem), assignments_(settings.assignments),
       data_(domain, assembler, settings.problem, assignments_, {time.start_time, time.end_time}),
       heat_laws_(Storage::is_needed(data_) ? std::make_unique<Storage>(data_) : nullptr),
       storage_(time.method == Method::steady ? nullptr : heat_laws_.get()),
@@ -14,8 +14,11 @@ Equation::Equation(const Domain &domain, const Assembler &assembler,
 {
   const TermSources sources{domain, settings.problem, data_, storage_};
   terms_ = make_terms(sources);
-  if (settings.add_own_terms)
-    settings.add_own_terms(sources, terms_);
+  if (Advection::is_needed(assignments_, data_)) {
+    auto advection = std::make_unique<Advection>(sources, assignments_, *diffusion_, heat_laws());
+    advection_ = advection.get();
+    terms_.insert(terms_.begin(), std::move(advection));
+  }
   for (const std::string &notice :
        {domain.processes.first_text(diffusion_->conductivity().notice_on_hidden_parts()),
         storage_ != nullptr ? storage_->notice() : ""})
@@ -23,6 +26,15 @@ Equation::Equation(const Domain &domain, const Assembler &assembler,
       data_.report.notices.push_back(notice);
   has_local_terms_ = std::ranges::any_of(terms_, std::mem_fn(&ForceTerm::uses_solution));
   is_linear_ = diffusion_->is_constant() && storage_ == nullptr && !has_local_terms_;
+}
+
+void Equation::begin_step(const Range &times, ForcePoint start)
+{
+  diffusion_->set_species(start.all_components);
+  diffusion_->begin_step(times, start.u);
+  start.t = times.high; // a flow that is starting up must not count as at rest
+  if (advection_ != nullptr)
+    advection_->balance(start);
 }
 
 void Equation::set_origin(std::span<const double> origin, std::span<const double> u_of_origin)
@@ -61,6 +73,7 @@ HeatSupply Equation::stage(const ForcePoint &point, const Stage &stage)
     storage_->to_increments(origin_, u_of_origin_, stage.current, increments_of_u_);
     operand = increments_of_u_;
   }
+  diffusion_->set_species(point.all_components);
   if (diffusion_->is_constant())
     diffusion_->frozen_stage(stage.acting_on(operand), sweep.dense);
   else
@@ -79,11 +92,7 @@ std::vector<double> Equation::terms_at(const ForcePoint &point)
 {
   std::vector<double> force(point.u.size());
   const Stage stage = Stage::evaluation(point.u, force);
-  const Sweep sweep = sweep_at(point.t);
-  for (const DenseTerm &term : sweep.dense)
-    for (std::size_t i = 0; i < force.size(); ++i)
-      force[i] += term.factor * term.values[i];
-  sweep.finish(stage, 0, force.size());
+  sweep_at(point.t).add_to(1, force);
   for (const auto &term : terms_)
     term->add_to(point, stage);
   return force;
@@ -108,6 +117,7 @@ std::string Equation::find_fault(const ForcePoint &point, double slack, bool is_
   for (const auto &term : terms_)
     if (is_thorough || term->has_limited_domain())
       note(term->find_fault(point, slack));
+  diffusion_->set_species(point.all_components);
   if (is_thorough || !diffusion_->is_constant())
     note(diffusion_->find_fault(point.t, point.u, slack, is_thorough));
   if (storage_ != nullptr)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "discretization/advection/advection.h"
 #include "discretization/diffusion/diffusion_maker.h"
 #include "discretization/sweep.h"
 #include "discretization/terms/terms.h"
@@ -11,9 +12,6 @@ namespace mrock {
 struct EquationSettings {
   const DiffusionSettings &problem;
   const Assignments &assignments;
-
-  /// Adds terms that no entry of a parameter file stands for.
-  std::function<void(const TermSources &, Terms &)> add_own_terms = {};
 };
 
 /// The rates at which the terms of an equation supply heat, or their integrals over a step.
@@ -30,7 +28,14 @@ public:
            const DiffusionSettings &options, const IntegratorSettings &time);
 
   [[nodiscard]] const Assignments &assignments() const { return assignments_; }
+  [[nodiscard]] const DiffusionSettings &settings() const { return settings_; }
+  [[nodiscard]] LumpedData &data() { return data_; }
   [[nodiscard]] const LumpedData &data() const { return data_; }
+  void add_term(std::unique_ptr<ForceTerm> term) { terms_.push_back(std::move(term)); }
+
+  /// One of the terms. Null if nothing moves.
+  [[nodiscard]] Advection *advection() const { return advection_; }
+
   [[nodiscard]] const Terms &terms() const { return terms_; }
   [[nodiscard]] Diffusion &diffusion() { return *diffusion_; }
   [[nodiscard]] const Diffusion &diffusion() const { return *diffusion_; }
@@ -45,6 +50,9 @@ public:
 
   /// Whether, on any process, it needs the solution for more than a product with a fixed matrix.
   [[nodiscard]] bool is_linear() const { return is_linear_; }
+
+  /// Prepares diffusion and advection for a step from this point.
+  void begin_step(const Range &times, ForcePoint start);
 
   /// Makes the stages that follow hold increments from this state, or values if it is empty.
   void set_origin(std::span<const double> origin, std::span<const double> u_of_origin);
@@ -75,6 +83,7 @@ public:
   [[nodiscard]] std::string find_fault(const ForcePoint &point, double slack, bool is_thorough);
 
 private:
+  const DiffusionSettings &settings_;
   const Assignments &assignments_;
   LumpedData data_;
   std::unique_ptr<Storage> heat_laws_;
@@ -82,6 +91,7 @@ private:
   DiffusionMaker make_diffusion_;
   std::unique_ptr<Diffusion> diffusion_;
   Terms terms_;
+  Advection *advection_ = nullptr;
   bool has_local_terms_; ///< which use the solution
   bool is_linear_;
   std::span<const double> origin_, u_of_origin_;

@@ -2,6 +2,9 @@
 
 #include "discretization/assembly/dealii_assembler.h"
 #include "formulas/formula.h"
+#include "integrators/norms.h"
+#include "kernels/vectors.h"
+#include "mesh/periodic.h"
 
 namespace mrock {
 namespace {
@@ -71,8 +74,12 @@ ErrorNorms norms_on(const Domain &domain, const Mesh<dim> &mesh, std::span<const
       squares[1] += dot(slope, slope) * cell.weights[q];
     }
   };
-  if (!mesh.cells.empty())
-    DealIIAssembler<dim>(mesh).for_each_sample(with_ghosts, add);
+  if (!mesh.cells.empty()) {
+    const Unwrapped<dim> open(mesh);
+    std::vector<double> values;
+    gather(with_ghosts, open.originals, values);
+    DealIIAssembler<dim>(open.mesh).for_each_sample(values, add);
+  }
   domain.processes.sum(squares);
   return {std::sqrt(squares[0]), std::sqrt(squares[0] + squares[1]), domain.processes.max(largest)};
 }

@@ -12,7 +12,7 @@ FastPart::FastPart(const Domain &domain, const MeshForce &force, const Mask &mas
                if (whole != nullptr)
                  group_by_length(rows, [&](Index row) { return whole->row_length(row); });
              }),
-      is_constant_(force.is_linear())
+      is_constant_(std::ranges::all_of(force.equations(), &Equation::is_linear))
 {
   const OperatorKind kind = force.equations().front().diffusion_maker().kind();
   const auto assembler =
@@ -45,6 +45,8 @@ void FastPart::freeze(double t, std::span<const double> u, double size, Freezing
 
 void FastPart::freeze(const Linearisation &point, Freezing purpose)
 {
+  for (const auto &diffusion : diffusions_)
+    diffusion->set_species(point.u);
   for (std::size_t c = 0; c < jacobians_.size(); ++c)
     jacobians_[c].freeze(point.t,
                          std::span(point.u).subspan(c * patch_.rows.size(), patch_.rows.size()),

@@ -42,7 +42,7 @@ void Footprints::list_faces(const Assembler &assembler, const Assignments &assig
   };
   assembler.for_each_area(has_condition, [&](const Assembler::Integrals &area) {
     // Its vertices keep the order of the cell, whoever has assembled it.
-    Face face{.share = area.is_outer ? 1 : 0.5};
+    Face face{.share = area.is_outer ? 1 : 0.5, .cell = area.cell};
     const std::span<const Index> corners = domain_.corners(area.cell);
     for (std::size_t i = 0, k = 0; i < corners.size(); ++i)
       if (const auto found = std::ranges::find(area.vertices, corners[i]);
@@ -87,14 +87,46 @@ Footprint Footprints::footprint_of(const std::vector<const Shares *> &parts, Ele
       for (std::size_t d = 0; sums[vertex] > 0 && d < mesh.points[vertex].size(); ++d)
         footprint.box[d].include(mesh.points[vertex][d]);
   });
-  for (int d = 0; d < domain_.dim(); ++d)
-    footprint.box[d] = domain_.processes.hull(footprint.box[d]);
   for (Index row = 0; row < domain_.owned; ++row)
     if (sums[row] > 0) {
       footprint.rows.push_back(row);
       footprint.measures.push_back(sums[row]);
     }
+  if (domain_.visit([](const auto &mesh) { return !mesh.wrapped.empty(); }))
+    find_images(footprint);
+  for (int d = 0; d < domain_.dim(); ++d)
+    footprint.box[d] = domain_.processes.hull(footprint.box[d]);
   return footprint;
+}
+
+void Footprints::find_images(Footprint &footprint) const
+{
+  for (Index e = 0; e < footprint.elements.count; ++e) {
+    const Element element = footprint.elements.at(e);
+    const Element at_vertices = domain_.visit([&](const auto &mesh) {
+      return Element::of(mesh, std::span(element.vertices).first(element.corners));
+    });
+    for (int k = 0; k < element.corners; ++k) {
+      if (element.points[k] == at_vertices.points[k])
+        continue;
+      for (int d = 0; d < domain_.dim(); ++d)
+        footprint.box[d].include(element.points[k][d]);
+      const Index i =
+          std::ranges::lower_bound(footprint.rows, element.vertices[k]) - footprint.rows.begin();
+      if (i < footprint.rows.size())
+        footprint.images.push_back(
+            {i, element.points[k],
+             element.measure() * element.corner_shares()[k] / footprint.measures[i]});
+    }
+  }
+}
+
+Element Footprints::element(const Face &face) const
+{
+  return domain_.visit([&](const auto &mesh) {
+    return Element::in(mesh, mesh.cells[face.cell], std::span(face.vertices).first(domain_.dim()),
+                       face.share);
+  });
 }
 
 Footprint Footprints::of_cells(const std::vector<bool> &has_label) const
@@ -131,13 +163,10 @@ Footprint Footprints::of_faces(const std::function<bool(const Face &)> &is_wante
       for (int i = 0; i < corners; ++i)
         shares.emplace_back(face.vertices[i], face.areas[i]);
     }
-  const auto element = [this, own, corners](Index i) {
-    const Face &face = *(*own)[i];
-    return domain_.visit([&](const auto &mesh) {
-      return Element::of(mesh, std::span(face.vertices).first(corners), face.share);
-    });
-  };
-  return footprint_of({&shares}, {static_cast<Index>(own->size()), element}, false);
+  return footprint_of(
+      {&shares},
+      {static_cast<Index>(own->size()), [this, own](Index i) { return element(*(*own)[i]); }},
+      false);
 }
 
 } // namespace mrock

@@ -17,6 +17,7 @@ public:
     double share;                  ///< of the whole face: a half if both its cells list it
     Label label;
     const BoundarySettings *condition; ///< may be null
+    Index cell;
   };
 
   /// The domain must outlive this, and this the footprints that it gives.
@@ -28,6 +29,8 @@ public:
   [[nodiscard]] Footprint of_cells(const std::vector<bool> &has_label) const;
   [[nodiscard]] Footprint of_faces(const std::function<bool(const Face &)> &is_wanted) const;
 
+  [[nodiscard]] Element element(const Face &face) const;
+
   /// Those that have a vertex of this process.
   [[nodiscard]] const std::vector<Face> &faces() const { return faces_; }
 
@@ -36,6 +39,7 @@ private:
 
   void list_volumes(const Assembler &assembler);
   void list_faces(const Assembler &assembler, const Assignments &assignments);
+  void find_images(Footprint &footprint) const;
   [[nodiscard]] Footprint footprint_of(const std::vector<const Shares *> &parts, Elements elements,
                                        bool is_volume) const;
 

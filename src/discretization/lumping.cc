@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "discretization/materials/initial_file.h"
+#include "formulas/separation.h"
 
 namespace mrock {
 namespace {
@@ -35,6 +36,8 @@ LumpedData::LumpedData(const Domain &domain, const Assembler &assembler,
       place_on_faces(condition);
   if (assignments.other_boundaries != nullptr)
     place_on_faces(*assignments.other_boundaries);
+  if (settings.is_one_of_several)
+    split_off_rates();
   std::erase_if(sources,
                 [](const PlacedFormula &source) { return source.formula.expression == 0; });
 
@@ -53,6 +56,20 @@ LumpedData::LumpedData(const Domain &domain, const Assembler &assembler,
   initial_file_identity = field.identity;
   if (!field.notice.empty())
     report.notices.push_back(field.notice);
+}
+
+// A term in this species alone that jumps stays, since it may have to hold a row at its threshold.
+void LumpedData::split_off_rates()
+{
+  for (PlacedFormula &source : sources) {
+    Expression &whole = source.formula.expression;
+    if (!whole.uses(var::first_species, var::last_species) && whole.jumps_in(var::u, var::u))
+      continue;
+    if (const auto [data, rate] = data_and_rate(whole); rate != 0) {
+      rates.push_back({{rate, source.formula.place}, source.footprint, source.condition});
+      whole = data;
+    }
+  }
 }
 
 void LumpedData::place_in_cells(const Assignments &assignments)

@@ -37,6 +37,7 @@ struct LumpedData {
   std::vector<double> melted;         ///< the liquid fraction in an initial file, if there is one
   std::string initial_file_identity;
   std::vector<PlacedFormula> sources;  ///< and fluxes; in the same order on all processes
+  std::vector<PlacedFormula> rates;    ///< the same, as far as species react with each other
   std::vector<PrescribedValue> values; ///< no two share a row
   QuadratureReport report;
 
@@ -67,6 +68,7 @@ private:
   void add_power(const Formula &total, Footprint footprint, const BoundarySettings *condition);
   void check_sampling(const PlacedFormula &value);
   void join_bodies();
+  void split_off_rates();
 
   bool integrates_;
 };

@@ -25,10 +25,12 @@ MeshForce::MeshForce(const Domain &domain, const Assembler &assembler,
     initial_state_.insert(initial_state_.end(), state.begin(), state.end());
   }
   is_insulated_ = domain.processes.max(is_insulated_ ? 0 : 1) == 0;
-  check_start(time, !options.point_sources.empty());
+  if (Reactions::are_needed(equations_))
+    reactions_.emplace(domain, equations_);
+  check_start(time);
 }
 
-void MeshForce::check_start(const IntegratorSettings &time, bool has_point_sources)
+void MeshForce::check_start(const IntegratorSettings &time)
 {
   const double t = Interval{time.start_time, time.end_time}.at(0);
   begin_step(t, t, initial_state_);
@@ -45,7 +47,8 @@ void MeshForce::check_start(const IntegratorSettings &time, bool has_point_sourc
   // A conductivity may vanish, but not so that nothing can ever happen.
   Equation &first = equations_.front();
   if (equations_.size() > 1 || !first.data().sources.empty() || !first.data().values.empty() ||
-      has_point_sources || conductivity_uses(first.assignments(), var::t, var::t))
+      !first.settings().point_sources.empty() || first.advection() != nullptr ||
+      conductivity_uses(first.assignments(), var::t, var::t))
     return;
   const std::string complaint = first.diffusion().complain_if_zero(t, solution(initial_state_));
   if (domain_.processes.max(complaint.empty() && domain_.owned > 0 ? 1 : 0) == 0)
@@ -54,7 +57,14 @@ void MeshForce::check_start(const IntegratorSettings &time, bool has_point_sourc
 
 bool MeshForce::is_linear() const
 {
-  return std::all_of(equations_.begin(), equations_.end(), std::mem_fn(&Equation::is_linear));
+  return !reactions_ && std::ranges::all_of(equations_, &Equation::is_linear);
+}
+
+bool MeshForce::is_unsymmetric() const
+{
+  return reactions_ || std::ranges::any_of(equations_, [](const Equation &equation) {
+           return equation.advection() != nullptr;
+         });
 }
 
 bool MeshForce::has_storage() const
@@ -68,10 +78,52 @@ bool MeshForce::may_amplify(double reach)
   Range values = values_so_far_;
   values.include(0);
   values.high = reach * (values.high > 0 ? values.high : 1);
-  bool may = equations_.size() > 1;
-  for (const auto &term : equations_.front().terms())
-    may |= term->may_amplify(values);
+  bool may = reactions_.has_value();
+  for (const Equation &equation : equations_)
+    for (const auto &term : equation.terms())
+      may |= term->may_amplify(values);
   return may;
+}
+
+std::vector<StateComponent> MeshForce::state_components()
+{
+  const bool may = domain_.processes.max(may_amplify(1) ? 1 : 0) > 0;
+  std::vector<StateComponent> components;
+  for (const Equation &equation : equations_)
+    components.push_back({equation.settings().absolute_tolerance,
+                          reactions_ ? reactions_->may_amplify(components.size()) : may});
+  return components;
+}
+
+SideSpectra MeshForce::side_spectra(double t, std::span<const double> state, double &radius)
+{
+  radius = 0;
+  if (!is_unsymmetric())
+    return {};
+  const std::span<const double> u = solution(state);
+  SideSpectra side = reactions_ ? reactions_->spectra(t, u) : SideSpectra();
+  for (std::size_t c = 0; c < equations_.size(); ++c)
+    if (Advection *advection = equations_[c].advection()) {
+      advection->balance(point(c, t, u, state));
+      radius = std::max(radius, advection->radius());
+      side.drift = std::max(side.drift, advection->drift());
+    }
+  return side;
+}
+
+void MeshForce::prepare_report(double t, std::span<const double> state)
+{
+  const std::span<const double> u = is_unsymmetric() ? solution(state) : state;
+  if (reactions_)
+    reactions_->prepare_heats(t, u, step_.width(), [&]() -> std::span<const double> {
+      force_.resize(state.size());
+      latest_state_ = state;
+      stage_of_equations(t, u, Stage::evaluation(state, force_));
+      return force_;
+    });
+  for (std::size_t c = 0; c < equations_.size(); ++c)
+    if (Advection *advection = equations_[c].advection())
+      advection->prepare_report(point(c, t, u, state));
 }
 
 std::span<const double> MeshForce::solution(std::span<const double> state)
@@ -89,10 +141,15 @@ std::span<const double> MeshForce::solution(std::span<const double> state)
 
 void MeshForce::set_fast_support(std::span<const Index> rows)
 {
-  const DistributedStencil *stencil = equations_.front().diffusion().stencil();
   fast_support_ = rows;
-  if (stencil != nullptr && equations_.size() == 1 && is_linear())
-    stencil_stages_.emplace(*stencil, rows, domain_.processes);
+  stencil_stages_.clear();
+  // The corrections of a multirate stage need that stage of all components.
+  const bool can_go_alone = equations_.size() == 1 || domain_.processes.max(rows.size()) == 0;
+  if (can_go_alone && is_linear() && std::ranges::all_of(equations_, [](const Equation &equation) {
+        return equation.diffusion().stencil() != nullptr;
+      }))
+    for (const Equation &equation : equations_)
+      stencil_stages_.emplace_back(*equation.diffusion().stencil(), rows, domain_.processes);
 }
 
 void MeshForce::begin_step(double begin, double end, std::span<double> state)
@@ -105,7 +162,16 @@ void MeshForce::begin_step(double begin, double end, std::span<double> state)
   if (has_storage())
     u_at_begin_ = solution_;
   for (std::size_t c = 0; c < equations_.size(); ++c)
-    equations_[c].diffusion().begin_step({begin, end}, part(u, c));
+    equations_[c].begin_step({begin, end}, point(c, begin, u, state));
+  step_ = {begin, end};
+  if (reactions_)
+    reactions_->average(0, step_, u);
+}
+
+void MeshForce::average_locally(double a, std::span<const double> state)
+{
+  MROCK_ASSERT(reactions_, "only reactions have a local radius");
+  reactions_->average(a, step_, solution(state));
 }
 
 std::span<const double> MeshForce::latest_solution()
@@ -116,21 +182,33 @@ std::span<const double> MeshForce::latest_solution()
     return *(latest_solution_ = solution(latest_stage_));
   state_.resize(origin_.size());
   std::ranges::transform(origin_, latest_stage_, state_.begin(), std::plus());
-  return *(latest_solution_ = solution(state_));
+  return *(latest_solution_ = solution(latest_state_ = state_));
 }
 
 HeatSupply MeshForce::stage(double t, const Stage &stage)
 {
   MROCK_ASSERT(stage.current.size() == mass_.size(), "a stage has all rows of all components");
-  latest_stage_ = stage.current;
+  latest_state_ = latest_stage_ = stage.current;
   latest_solution_.reset();
-  const std::span<const double> u = std::ranges::any_of(equations_, &Equation::reads_solution)
-                                        ? latest_solution()
-                                        : stage.current;
+  const std::span<const double> u =
+      reactions_ || std::ranges::any_of(equations_, &Equation::reads_solution) ? latest_solution()
+                                                                               : stage.current;
+  const bool is_averaged = reactions_ && reactions_->is_averaged();
+  force_.resize(is_averaged ? u.size() : force_.size());
+  HeatSupply rate =
+      stage_of_equations(t, u, is_averaged ? Stage::evaluation(stage.current, force_) : stage);
+  if (reactions_)
+    rate.by_solution += is_averaged ? reactions_->take_averaged(t, u, force_, stage)
+                                    : reactions_->add_to(t, u, stage);
+  return rate;
+}
+
+HeatSupply MeshForce::stage_of_equations(double t, std::span<const double> u, const Stage &stage)
+{
   HeatSupply rate;
   for (std::size_t c = 0; c < equations_.size(); ++c) {
-    const HeatSupply own =
-        equations_[c].stage({t, part(u, c), u}, stage.part(c * domain_.owned, domain_.owned));
+    const HeatSupply own = equations_[c].stage(point(c, t, u, latest_state_),
+                                               stage.part(c * domain_.owned, domain_.owned));
     rate.by_data += own.by_data;
     rate.by_solution += own.by_solution;
   }
@@ -149,11 +227,8 @@ void MeshForce::stages(const StageSequence &sequence)
         equations_[c].set_origin(part(origin, c), part(has_storage() ? u_at_begin_ : origin, c));
   };
   set_origin(sequence.origin);
-  if (stencil_stages_) {
-    std::vector<Sweep> sweeps;
-    for (const double t : sequence.times)
-      add_sweep(t, sweeps);
-    stencil_stages_->take(sequence.stages, sweeps, sequence.before, sequence.after);
+  if (!stencil_stages_.empty()) {
+    stencil_stages(sequence);
   } else {
     for (std::size_t j = 0; j < sequence.stages.size(); ++j) {
       sequence.before(j);
@@ -164,9 +239,20 @@ void MeshForce::stages(const StageSequence &sequence)
   set_origin({});
 }
 
-void MeshForce::add_sweep(double t, std::vector<Sweep> &sweeps)
+void MeshForce::stencil_stages(const StageSequence &sequence)
 {
-  rates_.push_back({sweeps.emplace_back(equations_.front().sweep_at(t)).heat_rate});
+  const std::size_t first = rates_.size();
+  rates_.resize(first + sequence.stages.size());
+  for (std::size_t c = 0; c < equations_.size(); ++c) {
+    std::vector<Stage> stages;
+    std::vector<Sweep> sweeps;
+    for (std::size_t j = 0; j < sequence.stages.size(); ++j) {
+      stages.push_back(sequence.stages[j].part(c * domain_.owned, domain_.owned));
+      rates_[first + j].by_data +=
+          sweeps.emplace_back(equations_[c].sweep_at(sequence.times[j])).heat_rate;
+    }
+    stencil_stages_[c].take(stages, sweeps, sequence.before, sequence.after);
+  }
 }
 
 void MeshForce::linear_stages(const LinearStages &step, bool conserves)
@@ -176,9 +262,9 @@ void MeshForce::linear_stages(const LinearStages &step, bool conserves)
   stage(step.stages.front().t, Stage::evaluation(step.origin, force_at_origin_));
   std::vector<Sweep> sweeps;
   for (const LinearStages::Coefficients &stage : step.stages)
-    add_sweep(stage.t, sweeps);
+    rates_.push_back({sweeps.emplace_back(equations_.front().sweep_at(stage.t)).heat_rate});
 
-  const LinearForce force{*stencil_stages_, force_at_origin_, sweeps, fast_support_,
+  const LinearForce force{stencil_stages_.front(), force_at_origin_, sweeps, fast_support_,
                           domain_.processes};
   if (!step.is_single_precision)
     return increments_.take(step, force);
@@ -236,7 +322,7 @@ double MeshForce::heat_carried(double t, std::span<const double> state)
   const std::span<const double> u = solution(state);
   double sum = 0;
   for (std::size_t c = 0; c < equations_.size(); ++c) {
-    const std::vector<double> force = equations_[c].terms_at({t, part(u, c), u});
+    const std::vector<double> force = equations_[c].terms_at(point(c, t, u, state));
     sum += interleaved_sum(force.size(),
                            [&](std::size_t i) { return part(mass(), c)[i] * std::abs(force[i]); });
   }
@@ -266,12 +352,14 @@ void MeshForce::end_step(double begin, double end, std::span<const double> start
                       follows_spread_ ? values_now_.width() : 0, known_error},
                      part(state, c), part(error, c));
   if (has_storage())
-    scale_errors(start, state, error);
+    for (std::size_t c = 0; c < equations_.size(); ++c)
+      if (equations_[c].storage() != nullptr)
+        scale_errors(c, part(start, c), part(state, c), part(error, c));
 }
 
 // The tolerance is meant for u, and is applied to the state, whose range a latent heat widens.
-void MeshForce::scale_errors(std::span<const double> start, std::span<const double> state,
-                             std::span<double> error) const
+void MeshForce::scale_errors(std::size_t component, std::span<const double> start,
+                             std::span<const double> state, std::span<double> error) const
 {
   const auto signal = [&](std::span<const double> before, std::span<const double> values) {
     constexpr double steps_of_a_motion = 30; // a body that heats up evenly has no spread
@@ -281,16 +369,16 @@ void MeshForce::scale_errors(std::span<const double> start, std::span<const doub
     return std::max(domain_.processes.hull(range_of(values)).width(),
                     steps_of_a_motion * domain_.processes.max(change));
   };
-  const double of_state = follows_spread_ ? signal(start, state) : 0;
-  const double ratio = of_state > 0 ? of_state / signal(ends_of_step_[0], ends_of_step_[1]) : 1;
-  for (std::size_t c = 0; c < equations_.size(); ++c)
-    if (const Storage *storage = equations_[c].storage()) {
-      const double slope = storage->largest_slope();
-      const double factor =
-          follows_spread_ ? std::clamp(slope * ratio, 1.0, 100 * std::max(slope, 1.0)) : slope;
-      if (of_state > 0 || !follows_spread_)
-        scale<double>(part(error, c), factor, part(error, c));
-    }
+  const Equation &equation = equations_[component];
+  double factor = equation.storage()->largest_slope();
+  if (follows_spread_ && !equation.settings().absolute_tolerance) {
+    const double of_state = signal(start, state);
+    const double of_u = signal(part<const double>(ends_of_step_[0], component),
+                               part<const double>(ends_of_step_[1], component));
+    factor =
+        of_state > 0 ? std::clamp(factor * of_state / of_u, 1.0, 100 * std::max(factor, 1.0)) : 1;
+  }
+  scale<double>(error, factor, error);
 }
 
 std::string MeshForce::find_fault(double t, std::span<const double> state, bool is_thorough)
@@ -303,7 +391,7 @@ std::string MeshForce::find_fault(double t, std::span<const double> state, bool 
   for (std::size_t i = 0; i < exact.size() && plausible_values_ != Range::everything(); ++i)
     plausible.push_back(std::clamp(exact[i], plausible_values_.low, plausible_values_.high));
   const std::span<const double> u = plausible.empty() ? exact : plausible;
-  std::string fault;
+  std::string fault = reactions_ ? reactions_->find_fault(t, u, is_thorough) : "";
   for (std::size_t c = 0; c < equations_.size(); ++c)
     if (std::string own = equations_[c].find_fault({t, part(u, c), u}, slack, is_thorough);
         fault.empty())
@@ -317,9 +405,9 @@ void MeshForce::archive(const Archive &archive)
   archive("highest", values_so_far_.high);
   archive("lowest_now", values_now_.low);
   archive("highest_now", values_now_.high);
-  for (Equation &equation : equations_)
-    if (equation.storage() != nullptr)
-      equation.storage()->archive(archive);
+  for (std::size_t c = 0; c < equations_.size(); ++c)
+    if (Storage *storage = equations_[c].storage())
+      storage->archive(c == 0 ? archive : archive[std::to_string(c)]);
 }
 
 } // namespace mrock

@@ -2,6 +2,7 @@
 
 #include "discretization/equation.h"
 #include "discretization/increments.h"
+#include "discretization/reactions/reactions.h"
 
 #include <deque>
 
@@ -23,11 +24,24 @@ public:
   [[nodiscard]] bool is_linear() const;
   [[nodiscard]] bool has_storage() const;
 
+  /// Null unless species react with each other.
+  [[nodiscard]] Reactions *reactions() { return reactions_ ? &*reactions_ : nullptr; }
+
+  /// Whether reactions between species, or advection, keep its Jacobian from being symmetric.
+  [[nodiscard]] bool is_unsymmetric() const;
+
   /// The part of a vector that belongs to a component.
   template <typename Value>
   [[nodiscard]] std::span<Value> part(std::span<Value> all, std::size_t component) const
   {
     return all.subspan(component * domain_.owned, domain_.owned);
+  }
+
+  /// That of one equation, for a state and its solution.
+  [[nodiscard]] ForcePoint point(std::size_t component, double t, std::span<const double> u,
+                                 std::span<const double> state) const
+  {
+    return {t, part(u, component), u, part(state, component)};
   }
 
   /// u, for all components. It is the state itself, or else valid until the next call.
@@ -41,6 +55,7 @@ public:
 
   /// As in WholeForceRole.
   void begin_step(double begin, double end, std::span<double> state);
+  void average_locally(double a, std::span<const double> state);
   HeatSupply stage(double t, const Stage &stage);
   void stages(const StageSequence &sequence);
   void end_step(double begin, double end, std::span<const double> start, std::span<double> state,
@@ -50,7 +65,18 @@ public:
   /// one.
   [[nodiscard]] bool may_amplify(double reach);
 
-  [[nodiscard]] bool has_linear_stages() const { return stencil_stages_.has_value(); }
+  [[nodiscard]] std::vector<StateComponent> state_components();
+
+  /// At a state in the latest step. Advection adds a `radius` too.
+  [[nodiscard]] SideSpectra side_spectra(double t, std::span<const double> state, double &radius);
+
+  /// Prepares the terms for questions on the flows, at a state in the latest step.
+  void prepare_report(double t, std::span<const double> state);
+
+  [[nodiscard]] bool has_linear_stages() const
+  {
+    return equations_.size() == 1 && !stencil_stages_.empty();
+  }
 
   /// If the step `conserves` heat in an insulated body, single precision does not change that.
   void linear_stages(const LinearStages &step, bool conserves);
@@ -77,17 +103,20 @@ public:
   void archive(const Archive &archive);
 
 private:
-  void check_start(const IntegratorSettings &time, bool has_point_sources);
-  void scale_errors(std::span<const double> start, std::span<const double> state,
-                    std::span<double> error) const;
-  void add_sweep(double t, std::vector<Sweep> &sweeps);
+  void check_start(const IntegratorSettings &time);
+  HeatSupply stage_of_equations(double t, std::span<const double> u, const Stage &stage);
+  void stencil_stages(const StageSequence &sequence);
+  void scale_errors(std::size_t component, std::span<const double> start,
+                    std::span<const double> state, std::span<double> error) const;
   void restore_heat(const LinearStages &step) const;
 
   const Domain &domain_;
   std::deque<Equation> equations_;
+  std::optional<Reactions> reactions_;
   std::vector<double> initial_state_, mass_;
   std::span<const Index> fast_support_;
-  std::optional<StencilStages> stencil_stages_; ///< for one linear equation with a stencil
+  std::deque<StencilStages>
+      stencil_stages_; ///< of each equation, if all are linear and can go alone
   Increments<double> increments_;
   Increments<float> rounded_increments_;
   bool is_insulated_ = true;
@@ -97,9 +126,10 @@ private:
   Range plausible_values_ = Range::everything();
   Range values_so_far_ = Range::nothing();
 
-  std::span<const double> origin_, latest_stage_;
+  std::span<const double> origin_, latest_stage_, latest_state_;
+  Range step_;
   std::optional<std::span<const double>> latest_solution_; ///< once it has been asked for
-  std::vector<double> state_, solution_, force_at_origin_;
+  std::vector<double> state_, solution_, force_at_origin_, force_;
   std::vector<double> u_at_begin_;                  ///< if the state is not u
   std::array<std::vector<double>, 2> ends_of_step_; ///< the same, of the latest whole step
   std::vector<HeatSupply> rates_,

@@ -22,6 +22,7 @@ void MeshRadii::set_point(double t, std::span<const double> state)
   for (std::size_t c = 0; c < jacobians_.size(); ++c) {
     if (Storage *storage = force_.equations()[c].storage())
       storage->bound_slopes(force_.part(u, c));
+    force_.equations()[c].diffusion().set_species(u);
     jacobians_[c].freeze(t, force_.part(u, c), solution_size_, Freezing::for_radii);
     for (std::size_t i = 0; const double bound : jacobians_[c].bounds()) {
       bounds_[i] = std::max(bounds_[i], std::isnan(bound) ? HUGE_VAL : bound);

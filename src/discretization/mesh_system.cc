@@ -1,6 +1,8 @@
 #include "discretization/mesh_system.h"
 
 #include "discretization/assembly/choice.h"
+#include "discretization/implicit/coupled_jacobian.h"
+#include "discretization/implicit/whole_jacobian.h"
 #include "integrators/interval.h"
 
 namespace mrock {
@@ -29,11 +31,26 @@ ForceTraits traits_of(const Domain &domain, const MeshForce &force)
                      has_runs ? 1.0 * domain.grid_vertices() : 0, force.is_linear()};
   for (const Equation &equation : force.equations()) {
     traits.has_varying_conductivity |= !equation.diffusion().is_constant();
-    traits.is_swept_by_cells |= is_by_cells && !equation.diffusion().is_constant();
+    traits.is_swept_by_cells |= equation.diffusion_maker().kind() == OperatorKind::cells &&
+                                !equation.diffusion().is_constant();
+    traits.has_advection |= equation.advection() != nullptr;
     for (const auto &term : equation.terms())
       traits.may_pin |= term->may_pin();
   }
+  traits.components = force.equations().size();
   return traits;
+}
+
+std::unique_ptr<MeshJacobian> jacobian_of(const Domain &domain, MeshForce &force,
+                                          const MeshRadii &radii, const ForceTraits &traits,
+                                          const Setting<LinearSolver> &wanted)
+{
+  if (!force.is_unsymmetric() && wanted.value != LinearSolver::gmres)
+    return std::make_unique<WholeJacobian>(domain, force, radii, traits, wanted.value);
+  if (wanted.value == LinearSolver::amg || wanted.value == LinearSolver::cg)
+    throw wanted.place.error("conjugate gradients need a symmetric matrix, which advection and "
+                             "reactions between species do not give\nTake auto, direct or gmres.");
+  return std::make_unique<CoupledJacobian>(domain, force, radii, traits, wanted.value);
 }
 
 } // namespace
@@ -44,21 +61,23 @@ MeshSystem::MeshSystem(const Domain &domain, Assembly assembly,
     : domain_(domain), assembly_(assembly),
       force_(domain, *make_assembler(assembly, domain), equations, settings, time),
       radii_(domain, force_, *this), traits_(traits_of(domain, force_)),
-      jacobian_(domain, force_, radii_, traits_, settings.linear_solver),
+      jacobian_(jacobian_of(domain, force_, radii_, traits_, settings.linear_solver)),
       may_amplify_(domain.processes.max(force_.may_amplify(1) ? 1 : 0) > 0),
+      components_(force_.state_components()),
       chooser_(domain, free_vertices(force_), SplitCosts(settings, time, traits_)),
       chooses_mask_(is_multirate(time.method) && !settings.fast_region)
 {
-  if (equations.size() == 1)
+  if (equations.size() == 1 && !traits_.has_advection)
     bounds_.emplace(domain, force_.equations().front(), force_.values_so_far(),
                     settings.keeps_bounds, time.relative_tolerance);
   pass_on_bounds();
   radii_.set_point(Interval{time.start_time, time.end_time}.at(0), initial_state());
   radii_.update_typical_bound();
   split(plan_for(chooser_, settings, time));
-  if (time.precision == Precision::mixed && !force_.is_linear())
-    throw settings.precision.error("mixed needs a linear problem, whose data do not depend on u, "
-                                   "and whose conductivity is constant in time\nTake auto.");
+  if (time.precision == Precision::mixed && (!force_.is_linear() || equations.size() > 1))
+    throw settings.precision.error(
+        "mixed needs one linear equation, whose data do not depend on u, "
+        "and whose conductivity is constant in time\nTake auto.");
 }
 
 SplitPlan MeshSystem::plan_for(const MaskChooser &chooser, const DiffusionSettings &settings,
@@ -86,6 +105,16 @@ void MeshSystem::split(SplitPlan plan)
   support_rows_ = sum(static_cast<double>(fast_->support().size())) / force_.equations().size();
   radii_.forget();
   force_.set_fast_support(fast_->support());
+}
+
+SpectralRadii MeshSystem::spectral_radii(double t, std::span<const double> y)
+{
+  const SpectralRadii radii = radii_.at(t, y, fast_shares_, *fast_);
+  double by_advection = 0;
+  side_ = force_.side_spectra(t, y, by_advection);
+  if (!std::isfinite(by_advection + side_.local))
+    return undefined_radii;
+  return {radii.slow + by_advection, radii.fast, radii.whole + by_advection};
 }
 
 bool MeshSystem::revise_split()
@@ -123,7 +152,7 @@ std::string MeshSystem::begin_steady_state(double t, std::span<const double> y)
 {
   constexpr double reach = 1e9; // it may lie far from the initial value
   may_amplify_ = max(force_.may_amplify(reach) ? 1 : 0) > 0;
-  return jacobian_.begin_steady_state(t, y);
+  return jacobian_->begin_steady_state(t, y);
 }
 
 void MeshSystem::accept_step(const AcceptedStep &step)
@@ -155,9 +184,7 @@ std::vector<std::string> MeshSystem::notices() const
   for (const Equation &equation : force_.equations())
     for (const std::string &notice : equation.data().report.notices)
       notices.push_back(notice);
-  for (const InsulatedBodies &bodies : jacobian_.insulated_bodies())
-    if (!bodies.notice().empty())
-      notices.push_back(bodies.notice());
+  std::ranges::copy(jacobian_->notices(), std::back_inserter(notices));
   if (bounds_ && !bounds_->notice().empty())
     notices.push_back(bounds_->notice());
   return notices;
@@ -171,7 +198,7 @@ void MeshSystem::archive(const Archive &archive)
   if (archive.is_loading())
     split({mask(), is_direct ? std::optional(chooser_.direct_solve_cost(mask())) : std::nullopt});
   radii_.archive(archive);
-  jacobian_.archive(archive["jacobian"]);
+  jacobian_->archive(archive["jacobian"]);
   force_.archive(archive);
   ledger_.archive(archive["ledger"]);
   if (bounds_)

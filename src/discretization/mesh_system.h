@@ -2,14 +2,15 @@
 
 #include "discretization/bounds_keeper.h"
 #include "discretization/heat_ledger.h"
-#include "discretization/implicit/whole_jacobian.h"
+#include "discretization/implicit/mesh_jacobian.h"
 #include "discretization/mesh_radii.h"
 #include "integrators/split_system.h"
 
 namespace mrock {
 
-/// Equations c du/dt - div(k grad u) = g with P1 elements and lumped mass, split into a fast and a
-/// slow part. It holds the split, and hands everything else on to the part whose job that is.
+/// Equations c (du/dt + v . grad u) - div(k grad u) = g with P1 elements and lumped mass, split
+/// into a fast and a slow part. It holds the split, and hands everything else on to the part whose
+/// job that is.
 class MeshSystem final : public SplitSystem {
 public:
   /// The domain must outlive this. A single-rate method gets no fast rows. Throws InputError if the
@@ -19,6 +20,7 @@ public:
 
   [[nodiscard]] const std::vector<double> &initial_state() const { return force_.initial_state(); }
   [[nodiscard]] MeshForce &force() { return force_; }
+  [[nodiscard]] const MeshForce &force() const { return force_; }
   [[nodiscard]] const Mask &mask() const { return plan_.mask; }
   [[nodiscard]] Assembly assembly() const { return assembly_; }
 
@@ -67,6 +69,14 @@ public:
     force_.linear_stages(step, !step.average || is_cell_split());
   }
   [[nodiscard]] std::optional<bool> may_amplify() const override { return may_amplify_; }
+  [[nodiscard]] std::vector<StateComponent> state_components() const override
+  {
+    return components_;
+  }
+  void average_locally(double a, std::span<const double> y) override
+  {
+    force_.average_locally(a, y);
+  }
   std::string diagnose(double t, std::span<const double> y) override
   {
     return force_.find_fault(t, y, true);
@@ -93,29 +103,27 @@ public:
   [[nodiscard]] bool has_implicit_solves() const override { return true; }
   bool linearise(double t, std::span<const double> y, double a, bool must) override
   {
-    return jacobian_.linearise(t, y, a, must);
+    return jacobian_->linearise(t, y, a, must);
   }
   double solve_whole(const LinearSolve &task, std::span<double> v) override
   {
-    return jacobian_.solve(task, v);
+    return jacobian_->solve(task, v);
   }
   [[nodiscard]] double implicit_stage_cost(double a) override
   {
-    return jacobian_.stage_seconds(a) / stage_seconds(traits_, true);
+    return jacobian_->stage_seconds(a) / stage_seconds(traits_, true);
   }
   [[nodiscard]] bool favours_lasting_solves(double a) override
   {
-    return jacobian_.solver_for(a) == LinearSolver::direct;
+    return jacobian_->solver_for(a) == LinearSolver::direct;
   }
-  [[nodiscard]] std::size_t linear_iterations() const override { return jacobian_.iterations(); }
+  [[nodiscard]] std::size_t linear_iterations() const override { return jacobian_->iterations(); }
   [[nodiscard]] bool has_jumps() const override { return traits_.may_pin; }
   std::string begin_steady_state(double t, std::span<const double> y) override;
-  [[nodiscard]] double largest_condition() const override { return 1e30; } // see LinearSystem
+  [[nodiscard]] double largest_condition() const override { return jacobian_->largest_condition(); }
 
-  SpectralRadii spectral_radii(double t, std::span<const double> y) override
-  {
-    return radii_.at(t, y, fast_shares_, *fast_);
-  }
+  SpectralRadii spectral_radii(double t, std::span<const double> y) override;
+  [[nodiscard]] SideSpectra side_spectra() const override { return side_; }
   bool revise_split() override;
   [[nodiscard]] std::size_t radius_evaluations() const override { return radii_.evaluations(); }
   [[nodiscard]] bool has_constant_radii() const override { return force_.is_linear(); }
@@ -142,8 +150,10 @@ private:
   MeshForce force_;
   MeshRadii radii_;
   ForceTraits traits_;
-  WholeJacobian jacobian_;
+  std::unique_ptr<MeshJacobian> jacobian_;
   bool may_amplify_;
+  std::vector<StateComponent> components_;
+  SideSpectra side_;
   MaskChooser chooser_;
   bool chooses_mask_;
   SplitPlan plan_;
@@ -151,7 +161,7 @@ private:
   std::unique_ptr<FastPart> fast_;
   double support_rows_ = 0; ///< on all processes
   HeatLedger ledger_;
-  std::optional<BoundsKeeper> bounds_; ///< for a state with one component
+  std::optional<BoundsKeeper> bounds_; ///< for diffusion of one component
 };
 
 } // namespace mrock

@@ -22,15 +22,17 @@ std::string PointSet::text(std::size_t i, int digits) const
   return fmt::format("({:.{}g})", fmt::join(point, ", "), digits);
 }
 
-std::vector<double> PointSet::values(const Expression &expression, double t, Column u) const
+std::vector<double> PointSet::values(const Expression &expression, double t, Column u,
+                                     std::span<const Column> species) const
 {
   const double zero = 0;
   const auto column = [&](std::size_t d) {
     return d < columns_.size() ? Column(columns_[d]) : Column(&zero, 1);
   };
   std::vector<double> result(std::max(size(), u.size()));
-  expression.evaluate(std::array<Column, var::count>{column(0), column(1), column(2), {&t, 1}, u},
-                      result);
+  std::vector<Column> columns{column(0), column(1), column(2), {&t, 1}, u};
+  columns.insert(columns.end(), species.begin(), species.end());
+  expression.evaluate(columns, result);
   return result;
 }
 

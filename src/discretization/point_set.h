@@ -35,7 +35,8 @@ public:
   /// The values of an expression at all points. `u` may be empty if it is not used. A set with no
   /// points gives a value for each u, if the expression needs no point.
   [[nodiscard]] std::vector<double> values(const Expression &expression, double t = 0,
-                                           Column u = {}) const;
+                                           Column u = {},
+                                           std::span<const Column> species = {}) const;
 
   /// Its value at one of them.
   [[nodiscard]] double value(const Expression &expression, std::size_t i, double t, double u) const

@@ -14,7 +14,9 @@ SplitCosts::SplitCosts(const DiffusionSettings &settings, const IntegratorSettin
                        const ForceTraits &force)
     : force_(force), is_published_(averages_as_published(time)),
       is_by_cells_(settings.split == Split::automatic
-                       ? explicit_method(time.method) == Method::mrkc2 && !is_published_
+                       ? (explicit_method(time.method) == Method::mrkc2 || force.has_advection ||
+                          force.components > 1) &&
+                             !is_published_
                        : settings.split == Split::cells),
       is_first_order_(!is_published_ && !time.step_size &&
                       time.relative_tolerance >= least_first_order_tolerance),

@@ -14,6 +14,8 @@ struct ForceTraits {
   bool may_pin = false; ///< see ForceTerm
   bool has_varying_conductivity = false;
   bool is_swept_by_cells = false; ///< since no stencil serves that conductivity
+  bool has_advection = false;
+  double components = 1;
 };
 
 /// Settles which splits and inner solvers the settings allow, and predicts the work with each. That

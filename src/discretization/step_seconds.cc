@@ -8,8 +8,8 @@ std::function<double(double)> step_seconds(MeshSystem &system, DiffusionSettings
                                            IntegratorSettings time, Method method)
 {
   const ForceTraits &traits = system.traits();
-  const double between_steps =
-      15e-9 * traits.rows + (traits.is_linear ? 0 : 3 * stage_seconds(traits, false));
+  const double between_steps = 15e-9 * traits.components * traits.rows +
+                               (traits.is_linear ? 0 : 3 * stage_seconds(traits, false));
   if (method == Method::implicit)
     return [&system, between_steps, unit = stage_seconds(traits, true)](double tau) {
       return between_steps + unit * implicit_step_cost(system, tau);

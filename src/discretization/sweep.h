@@ -21,6 +21,15 @@ struct BasicSweep {
            i < rows.size() && rows[i] < last; ++i)
         stage.next[rows[i]] += static_cast<Real>(stage.step * factor * values[i]);
   }
+
+  /// Adds a multiple of all terms to a vector.
+  void add_to(double multiple, std::span<Real> force) const
+  {
+    for (const BasicDenseTerm<Real> &term : dense)
+      for (std::size_t i = 0; i < force.size(); ++i)
+        force[i] += multiple * term.factor * term.values[i];
+    finish({.next = force, .step = multiple}, 0, force.size());
+  }
 };
 
 using Sweep = BasicSweep<double>;

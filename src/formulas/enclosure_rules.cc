@@ -327,6 +327,8 @@ const std::map<std::string_view, EnclosureRule> rules{
   {"ceil", [](Call c) { return add(0, stairs(c, add(0, first(c), -1)), -1); }},
   {"rint", [](Call c) { return stairs(c, add(first(c), 0.5, 1)); }},
   {"int", [](Call c) { return stairs(c, add(first(c), 0.5, 1)); }},
+  {noise_operation, [](Call c) {
+     return chain(first(c), second(c), {0, 1}, Range::everything(), Range::everything()); }},
   {"sqrt", [](Call c) { return monotone(c, [](Range, Range v) { return inverse(2 * v); }, positive); }},
   {"exp", [](Call c) { return monotone(c, [](Range, Range v) { return v; }); }},
   {"log", [](Call c) { return logarithm(c, 1); }},

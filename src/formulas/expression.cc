@@ -70,6 +70,13 @@ bool Expression::uses(unsigned first, unsigned last) const
   });
 }
 
+bool Expression::is_random() const
+{
+  return std::ranges::any_of(nodes_, [](const Node &node) {
+    return node.operation != nullptr && node.operation->name == noise_operation;
+  });
+}
+
 std::string_view Expression::operation() const
 {
   return nodes_.size() > 1 ? nodes_.back().operation->name : "";

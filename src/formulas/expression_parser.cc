@@ -1,5 +1,6 @@
 #include "formulas/expression_parser.h"
 
+#include "base/limits.h"
 #include "base/text.h"
 #include "formulas/expression_screen.h"
 
@@ -68,8 +69,19 @@ Expression call(std::string_view name, std::vector<Expression> arguments)
   return result;
 }
 
-/// The tree of a compiled expression, each of whose variables holds its own number.
-Expression tree_of(const mu::ParserByteCode &code, const Symbols &symbols)
+/// What muParser takes for variables. Each holds its own position here.
+struct Leaves {
+  std::list<double> storage;
+  std::vector<Expression> trees;
+
+  void define(mu::Parser &parser, const std::string &name, Expression tree)
+  {
+    parser.DefineVar(name, &storage.emplace_back(trees.size()));
+    trees.push_back(std::move(tree));
+  }
+};
+
+Expression tree_of(const mu::ParserByteCode &code, const Symbols &symbols, const Leaves &leaves)
 {
   static const std::map<mu::ECmdCode, std::string_view> operators{
       {mu::cmLE, "<="},   {mu::cmGE, ">="},   {mu::cmNEQ, "!="}, {mu::cmEQ, "=="}, {mu::cmLT, "<"},
@@ -86,11 +98,15 @@ Expression tree_of(const mu::ParserByteCode &code, const Symbols &symbols)
                         : call(name, std::move(arguments)));
   };
 
-  for (const mu::SToken &token : std::span(code.GetBase(), code.GetSize())) {
+  for (std::size_t size = 0; const mu::SToken &token : std::span(code.GetBase(), code.GetSize())) {
     if (token.Cmd == mu::cmVAL) {
       stack.emplace_back(token.Val.data2);
     } else if (token.Cmd == mu::cmVAR) {
-      stack.push_back(Expression::variable(static_cast<unsigned>(*token.Val.ptr)));
+      stack.push_back(leaves.trees[static_cast<std::size_t>(*token.Val.ptr)]);
+      if ((size += stack.back().size()) > limits::expression_size)
+        throw SyntaxError(fmt::format("its named formulas expand to more than the limit of {} "
+                                      "operations",
+                                      limits::expression_size));
     } else if (token.Cmd == mu::cmENDIF) {
       reduce("if", 3);
     } else if (token.Cmd == mu::cmFUNC && token.Fun.cb._pUserData != nullptr) {
@@ -150,12 +166,17 @@ bool is_function(const std::string &name, const Symbols &symbols)
 
 SyntaxError unknown_name(const std::string &name, const Symbols &symbols)
 {
+  if (name == "random")
+    return SyntaxError{"random needs its brackets, as random()"};
   if (is_function(name, symbols))
     return SyntaxError{fmt::format("the function {} needs its argument in brackets", name)};
   if (name == "T" && !symbols.variables.empty() && symbols.variables.back() == "u")
     return SyntaxError{"the name \"T\" is unknown here; the solution is u, and the time is t"};
   std::vector<std::string> known = symbols.variables;
+  std::erase(known, "");
   known.emplace_back("pi");
+  for (const auto &[formula, tree] : symbols.formulas)
+    known.push_back(formula);
   for (const auto &[constant, value] : symbols.constants)
     known.push_back(constant);
   return SyntaxError{
@@ -164,7 +185,7 @@ SyntaxError unknown_name(const std::string &name, const Symbols &symbols)
 
 bool is_symbol(const std::string &name, const Symbols &symbols)
 {
-  return symbols.constants.contains(name) ||
+  return symbols.constants.contains(name) || symbols.formulas.contains(name) ||
          std::count(symbols.variables.begin(), symbols.variables.end(), name) > 0;
 }
 
@@ -174,6 +195,8 @@ void check_function(const std::string &name, const Symbols &symbols)
     return;
   if (is_symbol(name, symbols) || built_in_constants().contains(name))
     throw SyntaxError(fmt::format("{0} is not a function; for a product, write {0}*(...)", name));
+  if (name == "random")
+    throw SyntaxError("random() takes no argument; the entry Seed changes its values");
   std::vector<std::string> known = keys_of(symbols.tables);
   for (const std::string &column : known)
     if (column.starts_with(name + "_"))
@@ -185,10 +208,9 @@ void check_function(const std::string &name, const Symbols &symbols)
       fmt::format("the function {} is unknown; {}", quote(name), suggest(name, known)));
 }
 
-/// Defines just these names, since there may be thousands of symbols. Returns the storage of the
-/// variables, which must outlive the compiled code.
-std::list<double> define_names(mu::Parser &parser, std::set<std::string> names,
-                               const Symbols &symbols)
+/// Defines just these names, since there may be thousands of symbols. What it returns must outlive
+/// the compiled code.
+Leaves define_names(mu::Parser &parser, std::set<std::string> names, const Symbols &symbols)
 {
   const auto define_constants = [&](const std::map<std::string, double> &constants) {
     std::erase_if(names, [&](const std::string &name) {
@@ -198,14 +220,24 @@ std::list<double> define_names(mu::Parser &parser, std::set<std::string> names,
     });
   };
   define_constants(symbols.constants);
-  std::list<double> variables;
+  Leaves leaves;
   for (unsigned i = 0; i < symbols.variables.size() && !names.empty(); ++i)
     if (names.erase(symbols.variables[i]) > 0)
-      parser.DefineVar(symbols.variables[i], &variables.emplace_back(i));
+      leaves.define(parser, symbols.variables[i], Expression::variable(i));
+  for (const auto &[name, tree] : symbols.formulas)
+    if (names.erase(name) > 0)
+      leaves.define(parser, name, tree);
   define_constants(built_in_constants());
   if (!names.empty())
     throw unknown_name(*names.begin(), symbols);
-  return variables;
+  return leaves;
+}
+
+Expression draw(double seed, double number)
+{
+  const Expression place = Expression::apply(
+      noise_operation, {Expression::variable(0), Expression::variable(1), Expression::variable(2)});
+  return Expression::apply(noise_operation, {place, seed, number});
 }
 
 std::string explain(const mu::ParserError &error)
@@ -219,17 +251,22 @@ std::string explain(const mu::ParserError &error)
 
 } // namespace
 
-Expression parse_expression(std::string_view text, const Symbols &symbols)
+Expression parse_expression(std::string_view text, const Symbols &symbols,
+                            std::optional<double> seed)
 {
   ScreenedExpression screened = screen_expression(text);
   for (const std::string &name : screened.functions)
     check_function(name, symbols);
   try {
     mu::Parser &parser = blank_parser(screened.functions, symbols);
-    const std::list<double> variables = define_names(parser, std::move(screened.names), symbols);
+    Leaves leaves = define_names(parser, std::move(screened.names), symbols);
+    if (!screened.draws.empty() && !seed)
+      throw SyntaxError("random() depends on the position, and this entry cannot");
+    for (double number = 0; const std::string &name : screened.draws)
+      leaves.define(parser, name, draw(*seed, number++));
     parser.SetExpr(screened.text);
     parser.Eval();
-    return tree_of(parser.GetByteCode(), symbols);
+    return tree_of(parser.GetByteCode(), symbols, leaves);
   } catch (const mu::ParserError &error) {
     throw SyntaxError(explain(error));
   }
@@ -245,7 +282,12 @@ void check_new_name(const std::string &name, const Symbols &symbols)
     throw SyntaxError(quote(name) + " is not a name: start with a letter, and go on with letters, "
                                     "digits and _");
   if (is_function(name, symbols) || is_symbol(name, symbols))
-    throw SyntaxError("the name " + quote(name) + " is taken already");
+    throw SyntaxError(fmt::format("the name {} is taken already, by a {}", quote(name),
+                                  symbols.tables.contains(name)      ? "table"
+                                  : symbols.constants.contains(name) ? "constant"
+                                  : symbols.formulas.contains(name)  ? "formula"
+                                  : is_function(name, symbols)       ? "function"
+                                                                     : "variable or a species"));
 }
 
 } // namespace mrock

@@ -3,6 +3,7 @@
 #include "formulas/expression.h"
 
 #include <map>
+#include <optional>
 #include <stdexcept>
 #include <string>
 
@@ -13,6 +14,7 @@ struct Symbols {
   std::vector<std::string> variables; ///< numbered in this order
   std::map<std::string, double> constants;
   std::map<std::string, SharedOperation> tables = {};
+  std::map<std::string, Expression> formulas = {};
 };
 
 /// Says what is wrong with an expression. The caller knows where it stands.
@@ -23,7 +25,10 @@ public:
 
 /// Reads muParser's syntax, with deal.II's additions and `**`. It refuses what muParser would
 /// misread in silence: 0,5 as 5, 1<x<2 as true and x=5 as 5. Throws SyntaxError.
-Expression parse_expression(std::string_view text, const Symbols &symbols);
+///
+/// random() needs a `seed`, and takes the first three variables as the position.
+Expression parse_expression(std::string_view text, const Symbols &symbols,
+                            std::optional<double> seed = {});
 
 /// Throws SyntaxError unless `name` is well formed, and neither a function nor one of the symbols.
 void check_new_name(const std::string &name, const Symbols &symbols);

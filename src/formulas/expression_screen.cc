@@ -75,6 +75,8 @@ private:
         return;
       const std::string name(rest_.begin(),
                              std::find_if_not(rest_.begin(), rest_.end(), is_name_character));
+      if (name == "random" && read_draw())
+        return;
       take(name.size(), name);
       if (accept("(")) {
         open_bracket(name);
@@ -85,6 +87,16 @@ private:
       result_.names.insert(name);
       return;
     }
+  }
+
+  bool read_draw()
+  {
+    const std::string_view call = trim(rest_.substr(std::string_view("random").size()));
+    if (!call.starts_with('(') || !trim(call.substr(1)).starts_with(')'))
+      return false;
+    result_.draws.push_back(fmt::format("_random{}", result_.draws.size()));
+    take(rest_.find(')') + 1, result_.draws.back());
+    return true;
   }
 
   bool read_number()

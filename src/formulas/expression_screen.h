@@ -3,6 +3,7 @@
 #include <set>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace mrock {
 
@@ -11,6 +12,7 @@ struct ScreenedExpression {
   std::string text;                ///< in muParser's spelling
   std::set<std::string> names;     ///< of variables and constants
   std::set<std::string> functions; ///< the names before a bracket
+  std::vector<std::string> draws;  ///< the names that stand for the calls of random()
 };
 
 /// Checks the order of the tokens, because muParser misreads some mistakes in silence, and explains

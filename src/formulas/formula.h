@@ -29,6 +29,10 @@ inline constexpr unsigned z = 2;
 inline constexpr unsigned t = 3;
 inline constexpr unsigned u = 4;
 inline constexpr unsigned count = 5;
+
+/// Species k is variable first_species + k. In the formulas of a species, u stands for itself.
+inline constexpr unsigned first_species = count;
+inline constexpr unsigned last_species = Expression::no_variable - 1;
 } // namespace var
 
 /// The value of a formula at a point of any dimension.

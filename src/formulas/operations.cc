@@ -3,7 +3,9 @@
 #include "formulas/lookup_table.h"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
+#include <cstdint>
 #include <stdexcept>
 #include <string>
 
@@ -31,6 +33,18 @@ constexpr Operation pointwise(std::string_view name, Function, bool jumps = fals
 }
 
 constexpr bool jumps = true;
+
+/// A number in [0, 1) that looks unrelated to those of any other arguments.
+double noise(double a, double b, double c)
+{
+  std::uint64_t bits = 1;
+  for (const double argument : {a, b, c, 0.0})
+    for (int round = 0; round < 2; ++round) {
+      bits = (bits ^ std::bit_cast<std::uint64_t>(argument + 0.0)) * 0x9e3779b97f4a7c15;
+      bits ^= bits >> (round == 0 ? 32 : 29);
+    }
+  return std::ldexp(static_cast<double>(bits >> 11), -53);
+}
 
 constexpr std::array operations{
     pointwise("+", [](double a, double b) { return a + b; }),
@@ -72,6 +86,7 @@ constexpr std::array operations{
         "rint", [](double a) { return std::floor(a + 0.5); }, jumps),
     pointwise(
         "int", [](double a) { return std::round(a); }, jumps),
+    pointwise(noise_operation, [](double a, double b, double c) { return noise(a, b, c); }),
     pointwise("sqrt", [](double a) { return std::sqrt(a); }),
     pointwise("exp", [](double a) { return a < -708 ? 0 : std::exp(a); }), // underflow is slow
     pointwise("log", [](double a) { return std::log(a); }),

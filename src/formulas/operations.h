@@ -34,6 +34,9 @@ private:
 /// A table lives as long as the expressions that use it. A built-in operation needs no owner.
 using SharedOperation = std::shared_ptr<const Operation>;
 
+/// What random() is made of. No formula can name it.
+inline constexpr std::string_view noise_operation = "#noise";
+
 std::span<const Operation> all_operations();
 
 /// The operation of that name, which must exist.

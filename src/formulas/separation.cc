@@ -112,7 +112,43 @@ std::optional<Products> as_products(const Expression &g, unsigned depth)
   return std::nullopt;
 }
 
+/// A product, as its factors in x alone and the others.
+std::array<Expression, 2> profile_and_rest(const Expression &g, unsigned depth)
+{
+  if (g.uses(var::x, var::z) && !g.uses(var::t, var::last_species))
+    return {g, 1};
+  if (g.operation() != "*" || depth > max_depth)
+    return {1, g};
+  const std::vector<Expression> factors = g.arguments();
+  const auto a = profile_and_rest(factors[0], depth + 1);
+  const auto b = profile_and_rest(factors[1], depth + 1);
+  return {Expression::apply("*", a[0], b[0]), Expression::apply("*", a[1], b[1])};
+}
+
+DataAndRate peeled(const Expression &g, unsigned depth)
+{
+  if (!g.uses(var::x, var::z) || depth > max_depth)
+    return {0, g};
+  if (!g.uses(var::u, var::last_species))
+    return {g, 0};
+  const std::string_view operation = g.operation();
+  if (operation != "+" && operation != "-") {
+    const auto [profile, rest] = profile_and_rest(g, 0);
+    return {0, Expression::apply("*", profile, rest)};
+  }
+  const std::vector<Expression> terms = g.arguments();
+  const DataAndRate a = peeled(terms[0], depth + 1);
+  const DataAndRate b = peeled(terms[1], depth + 1);
+  return {Expression::apply(operation, a.data, b.data),
+          Expression::apply(operation, a.rate, b.rate)};
+}
+
 } // namespace
+
+DataAndRate data_and_rate(const Expression &g)
+{
+  return g.uses(var::u, var::last_species) ? peeled(g, 0) : DataAndRate{g, 0};
+}
 
 std::optional<Factors> factors_of(const Expression &g)
 {

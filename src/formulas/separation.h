@@ -21,6 +21,14 @@ struct Separation {
 
 Separation separate(const Expression &g);
 
+/// A source of a species, as the terms that are data in x, plus the rest. No sum is reordered, as
+/// that would round the large terms of a fast reaction differently in each species.
+struct DataAndRate {
+  Expression data;
+  Expression rate; ///< with the factors in x alone of each product side by side
+};
+DataAndRate data_and_rate(const Expression &g);
+
 /// space(x) times time(t) times solution(u). Numbers go to the first.
 struct Factors {
   Expression space = 1;

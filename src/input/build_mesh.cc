@@ -57,7 +57,7 @@ double checked_value(const Formula &formula, const Point<dim> &x)
 }
 
 template <int dim>
-void refine_as_asked(Mesh<dim> &mesh, const MeshSettings &settings,
+void refine_as_asked(Mesh<dim> &mesh, const MeshSettings &settings, Twins twins,
                      std::vector<std::string> &notices)
 {
   const unsigned halvings = std::min(settings.local_refinements.value, 1000U);
@@ -80,7 +80,7 @@ void refine_as_asked(Mesh<dim> &mesh, const MeshSettings &settings,
   };
   try {
     if (halvings > 0 || settings.cell_size)
-      refine_locally(mesh, rule);
+      refine_locally(mesh, rule, std::move(twins));
   } catch (const RefinementError &error) {
     throw culprit->error(error.what() + std::string(use_fewer_cells));
   }
@@ -156,6 +156,29 @@ std::vector<bool> join_contacts(Mesh<dim> &mesh, const MeshSettings &settings,
   }
 }
 
+std::vector<SidePair> periodic_sides(const Labels &boundaries, const MeshSettings &settings)
+{
+  const auto &[names, place] = settings.periodic;
+  std::vector<SidePair> pairs;
+  std::vector<bool> is_taken(boundaries.sets.size(), false);
+  for (const auto &pair : names) {
+    pairs.emplace_back().fill(std::vector(is_taken.size(), false));
+    for (int k = 0; k < 2; ++k)
+      for (const Label label : find_labels({pair[k], place}, boundaries, "boundary")) {
+        if (is_taken[label])
+          throw place.error(fmt::format("the faces of {} stand in it twice", pair[k]));
+        pairs.back()[k][label] = is_taken[label] = true;
+      }
+  }
+  for (const auto *groups : {&settings.conditions, &settings.contacts})
+    for (std::size_t k = 0; k < groups->size() && !pairs.empty(); ++k)
+      for (const Label label : find_labels((*groups)[k], boundaries, "boundary"))
+        if (is_taken[label])
+          throw(*groups)[k].place.error(fmt::format(
+              "its faces are periodic, by {}, and so take no condition", place.origin.text()));
+  return pairs;
+}
+
 } // namespace
 
 ImportedMesh build_mesh(const MeshSettings &settings)
@@ -184,13 +207,23 @@ ImportedMesh build_mesh(const MeshSettings &settings)
       check_global_refinement(mesh.cells.size(), dim, settings.global_refinements);
       refine_globally(mesh, settings.global_refinements.value);
     }
-    refine_as_asked(mesh, settings, built.notices);
+    const std::vector<SidePair> sides = periodic_sides(mesh.boundaries, settings);
+    refine_as_asked(mesh, settings, match_sides(mesh, sides), built.notices);
     if constexpr (dim > 1)
       if (!settings.contacts.empty())
         cut_contacts(mesh, is_contact);
+    join_sides(mesh, sides);
     renumber(mesh);
   };
-  std::visit(finish, built.mesh);
+  try {
+    std::visit(finish, built.mesh);
+  } catch (const PeriodicError &error) {
+    const auto &[names, place] = settings.periodic;
+    throw place.error(
+        error.pair < names.size()
+            ? fmt::format("{} {}", fmt::join(names[error.pair], " and "), error.what())
+            : error.what());
+  }
   return built;
 }
 

@@ -29,13 +29,42 @@ std::vector<SectionDeclaration> declare_all()
   const IntegratorSettings integrator;
   const MeshSettings mesh;
   constexpr bool is_path = true;
+  constexpr bool takes_label = true;
+  constexpr bool takes_species = true;
+  const std::vector<ParameterDeclaration> equation{
+      {"Capacity", "1", "c > 0, the heat per volume and degree, in x, y, z and u."},
+      {"Latent heat", "0", "The heat per volume that melting takes up, in x, y and z."},
+      {"Melting range", "0, 0",
+       "The values of u between which the latent heat is taken up evenly. They may be equal, and "
+       "one number stands for both."},
+      {"Conductivity", "1",
+       "k >= 0, in x, y, z, t and u. Or a symmetric positive definite tensor by rows, as "
+       "`a, b; b, c`."},
+      {"Diffusivity", "", "Another name for Conductivity."},
+      {"Velocity", "0", "v, as a formula in x, y, z and t for each coordinate: `-y, x`."},
+      {"Source", "0", "g, in x, y, z, t and u."},
+      {"Power", "", "A total in t, which is spread evenly over the mesh and added to g."},
+      {"Initial value", "0", "u at the start time, in x, y, z and t."},
+      {"Initial file", "",
+       "A .vtu or .pvtu file, or a .pvd file for its last frame, that gives u at the start in "
+       "place of that formula. It is interpolated if the meshes differ.",
+       is_path},
+      {"Exact solution", "", "u in x, y, z and t. If it is given, the errors are reported."}};
+  std::vector<ParameterDeclaration> species = equation;
+  for (ParameterDeclaration &parameter : species)
+    parameter.description = parameter.name == "Diffusivity"
+                                ? "Another name for Conductivity. With 0, the species stays put."
+                                : "As in Equation.";
+  species.push_back({"Absolute tolerance", "", "In place of that of Time, in its own unit."});
+  species.push_back({"Threshold", "", "In place of that of Output, for the array `arrival_NAME`."});
   return {
       {"",
-       "The problem is c du/dt - div(k grad u) = g, or else a split system of ordinary "
-       "differential equations.",
+       "The problem is c (du/dt + v . grad u) - div(k grad u) = g, for one unknown or for several "
+       "species. Or else it is a split system of ordinary differential equations.",
        {{"Constants", "",
          "Names for numbers, as `sigma=0.1, power=10*60`. Each may use those before it, and every "
-         "other entry may use them all."}}},
+         "other entry may use them all."},
+        {"Seed", "0", "Changes the values of `random()`, which is uniform in [0, 1)."}}},
 
       {"Mesh",
        "A built-in shape or a Gmsh file, and its refinement.",
@@ -50,6 +79,10 @@ std::vector<SectionDeclaration> declare_all()
          "With `axisymmetric`, x is the radius, and a plane mesh is the section of a solid of "
          "revolution; a line is that of a cylinder of unit length. With `spherical`, a line is the "
          "radius of a ball. Volumes, powers and flows are those of the whole solid."},
+        {"Periodic", "",
+         "Pairs of boundaries that are one and the same, as `left, right; bottom, top`. A shift, "
+         "or "
+         "a turn about a coordinate axis, must take the faces of one to those of the other."},
         {"Scale", text(mesh.scale),
          "Multiplies all coordinates before anything else: 0.001 for a mesh drawn in millimetres "
          "and data in metres."},
@@ -66,41 +99,31 @@ std::vector<SectionDeclaration> declare_all()
          "A formula in x, y and z. Cells are refined until their longest edge is at most its value "
          "at their centre."}}},
 
-      {"Equation",
-       "The data, where no Material replaces them.",
-       {{"Capacity", "1", "c > 0, the heat per volume and degree, in x, y, z and u."},
-        {"Latent heat", "0", "The heat per volume that melting takes up, in x, y and z."},
-        {"Melting range", "0, 0",
-         "The values of u between which the latent heat is taken up evenly. They may be equal, and "
-         "one number stands for both."},
-        {"Conductivity", "1",
-         "k >= 0, in x, y, z, t and u. Or a symmetric positive definite tensor by rows, as "
-         "`a, b; b, c`."},
-        {"Source", "0", "g, in x, y, z, t and u."},
-        {"Power", "", "A total in t, which is spread evenly over the mesh and added to g."},
-        {"Initial value", "0", "u at the start time, in x, y, z and t."},
-        {"Initial file", "",
-         "A .vtu or .pvtu file, or a .pvd file for its last frame, that gives u at the start in "
-         "place of that formula. It is interpolated if the meshes differ.",
-         is_path},
-        {"Exact solution", "", "u in x, y, z and t. If it is given, the errors are reported."}}},
-
+      {"Equation", "The data, where no Material replaces them.", equation},
+      {"Species",
+       "One of several unknowns, in place of Equation, under the name that formulas then use for "
+       "it: `subsection Species oxygen`. Its source, conductivity and fluxes may use all species.",
+       species, takes_label},
       {"Material",
        "The data in the cells of a physical group, which follows by name or number: `subsection "
-       "Material steel`. An empty entry leaves the value from Equation.",
+       "Material steel`. An empty entry leaves the value from Equation. With species, each entry "
+       "names one: `set Diffusivity A = 2`.",
        {{"Capacity", "", "As in Equation."},
         {"Conductivity", "", "As in Equation."},
+        {"Diffusivity", "", "As in Equation."},
+        {"Velocity", "", "As in Equation."},
         {"Latent heat", "", "As in Equation."},
         {"Melting range", "", "As in Equation."},
         {"Source", "", "As in Equation."},
         {"Power", "", "A total in t, which is spread evenly over these cells and added to g."},
         {"Initial value", "", "As in Equation. It also replaces Initial file."}},
-       true},
+       takes_label,
+       takes_species},
 
       {"Boundary",
        "The condition on the faces of a physical group, which follows by name or number: "
        "`subsection Boundary left`. The name `all` is every outer face that no other entry claims. "
-       "A face with no entry is insulated.",
+       "A face with no entry is insulated. With species, each entry names one: `set Value A = 1`.",
        {{"Value", "",
          "u, in x, y, z and t. At a vertex that two values share, the earlier subsection wins, and "
          "`all` comes last."},
@@ -111,14 +134,16 @@ std::vector<SectionDeclaration> declare_all()
         {"Contact conductance", "",
          "h >= 0, in x, y, z, t and u, on interior faces or on the matching faces of two parts. "
          "u may jump there, and the flux is h times the jump."}},
-       true},
+       takes_label,
+       takes_species},
 
       {"Point source",
        "Heat that is released at one point, under a name of your choice: `subsection Point source "
        "torch`.",
        {{"Position", "", "A formula in t for each coordinate, as `0.1*t, 0.5`."},
-        {"Power", "", "The heat per time, in t."}},
-       true},
+        {"Power", "", "The heat per time, in t. With species, it names one: `set Power A = 5`."}},
+       takes_label,
+       takes_species},
 
       {"Table",
        "Functions for every formula. `subsection Table steel` with two columns defines `steel(u)`, "
@@ -127,7 +152,11 @@ std::vector<SectionDeclaration> declare_all()
        {{"File", "", "A CSV file, relative to the file that names it.", is_path},
         {"Values", "", "The rows themselves, in place of a file, as `20, 53.3; 800, 27.3`."},
         {"Between", "linear", "`linear`, or `step` to hold each value until the next row."}},
-       true},
+       takes_label},
+      {"Formula",
+       "A name for a formula that others may use, such as a rate: `subsection Formula burning`.",
+       {{"Value", "", "In x, y, z, t, the unknowns and other named formulas."}},
+       takes_label},
 
       {"ODE",
        "A system y' = f_F(t, y) + f_S(t, y), in place of Mesh, Equation, Material and Boundary.",
@@ -168,7 +197,7 @@ std::vector<SectionDeclaration> declare_all()
         {"Split", "auto",
          "`rows` is the paper's mask D: the fast part is the whole force at the fast vertices. "
          "`cells` is the stiffness of the cells between them, which conserves heat to round-off. "
-         "`auto` is `cells` for `mrkc2`, and `rows` for the others."},
+         "`auto` is `cells` for `mrkc2`, for species and for advection, and else `rows`."},
         {"Inner solver", "auto",
          "`polynomial` takes explicit stages, whose number grows with the stiffness. `direct` "
          "factors the matrix of the fast part, which suits slivers. `auto` takes the one with the "
@@ -182,7 +211,9 @@ std::vector<SectionDeclaration> declare_all()
          "`double` never does. `auto` does so in adaptive steps whose tolerance leaves room."},
         {"Linear solver", "auto",
          "For implicit steps and steady states. `direct` is a sparse Cholesky factorization. `amg` "
-         "and `cg` are conjugate gradients, with algebraic multigrid or with the diagonal. `auto` "
+         "and `cg` are conjugate gradients, with algebraic multigrid or with the diagonal. "
+         "Reactions between species and advection take `direct`, a sparse LU factorization, or "
+         "`gmres`. `auto` "
          "takes the one with the lowest predicted cost, step by step."},
         {"Control averaging error", text(integrator.control_averaging),
          "Whether an adaptive run keeps the error of its averaging within the tolerance, and takes "

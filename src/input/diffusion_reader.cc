@@ -20,7 +20,7 @@ TensorFormula read_tensor(const Entry &entry, const ValueReader &read)
     if (pieces.size() != rows.size() || rows.size() > 3)
       throw entry.place.error("a tensor has 2 or 3 rows of as many entries, as \"a, b; b, c\"");
     for (const std::string &piece : pieces)
-      tensor.value.push_back(read.expression(entry, piece, var::count));
+      tensor.value.push_back(read.expression(entry, piece, var::last_species));
   }
   return tensor;
 }
@@ -28,7 +28,8 @@ TensorFormula read_tensor(const Entry &entry, const ValueReader &read)
 std::optional<Formula> read_power(const Entry &entry, const ValueReader &read)
 {
   std::optional<Formula> power = read.optional_formula(entry, Dependence::solution);
-  if (power && (power->expression.uses(var::x, var::z) || power->expression.uses(var::u)))
+  if (power &&
+      (power->expression.uses(var::x, var::z) || power->expression.uses(var::u, var::last_species)))
     throw entry.place.error("a power is a total, and can depend only on t\nFor heat that depends "
                             "on the place or on u, take a Source or a Flux.");
   return power;
@@ -46,18 +47,45 @@ Setting<Range> read_melting_range(const Entry &entry, const ValueReader &read)
   return {range, entry.place};
 }
 
+const Entry &conductivity_entry(const Section &section)
+{
+  const Entry &conductivity = section["Conductivity"];
+  const Entry &diffusivity = section["Diffusivity"];
+  if (diffusivity.value.empty())
+    return conductivity;
+  if (conductivity.value != (section.declaration->name == "Material" ? "" : "1"))
+    throw diffusivity.place.error("it is another name for Conductivity, which is set at " +
+                                  conductivity.place.origin.text() + "\nKeep one of them.");
+  return diffusivity;
+}
+
+TensorFormula read_velocity(const Entry &entry, const ValueReader &read)
+{
+  TensorFormula velocity{{}, entry.place};
+  for (const std::string &piece : split(entry.value, ','))
+    velocity.value.push_back(read.expression(entry, piece, var::u));
+  if (std::ranges::all_of(velocity.value, [](const Expression &part) { return part == 0; }))
+    velocity.value.clear();
+  return velocity;
+}
+
 MaterialSettings read_material(const Section &section, const ValueReader &read)
 {
   MaterialSettings material{.group = {section.label, section.place}};
   const auto is_wanted = [&](const char *name) {
-    return section.label.empty() || !section[name].value.empty();
+    return section.declaration->name != "Material" || !section[name].value.empty();
   };
   if (is_wanted("Capacity"))
     material.capacity = read.formula(section["Capacity"], Dependence::solution);
   if (material.capacity && material.capacity->expression.uses(var::t))
     throw material.capacity->place.error("this entry cannot depend on t");
-  if (is_wanted("Conductivity"))
-    material.conductivity = read_tensor(section["Conductivity"], read);
+  if (material.capacity &&
+      material.capacity->expression.uses(var::first_species, var::last_species))
+    throw material.capacity->place.error("this entry cannot depend on another species");
+  if (is_wanted("Conductivity") || is_wanted("Diffusivity"))
+    material.conductivity = read_tensor(conductivity_entry(section), read);
+  if (is_wanted("Velocity"))
+    material.velocity = read_velocity(section["Velocity"], read);
   if (is_wanted("Latent heat"))
     material.latent_heat = read.formula(section["Latent heat"], Dependence::space);
   if (is_wanted("Melting range"))
@@ -120,31 +148,94 @@ FrameArrays read_arrays(const Section &output, const ValueReader &read)
   return arrays;
 }
 
+void refuse_what_cannot_be_combined(const Section &solver, DiffusionSettings &problem)
+{
+  const DiffusionSettings &first = problem.components().front();
+  const auto moves = [](const MaterialSettings &material) {
+    return material.velocity && !material.velocity->value.empty();
+  };
+  if (problem.keeps_bounds && (first.is_one_of_several || moves(first.equation) ||
+                               std::ranges::any_of(first.materials, moves)))
+    throw solver["Keep bounds"].place.error(
+        "it repairs diffusion alone, and cannot follow a Velocity or several species\nSet it to "
+        "false.");
+  if (problem.mesh.periodic.value.empty())
+    return;
+  if (problem.assembly == Assembly::dealii)
+    throw solver["Assembly"].place.error(
+        "deal.II's triangulation cannot hold cells that wrap around, as Periodic makes them\nTake "
+        "auto.");
+  problem.assembly = Assembly::direct;
+}
+
+void add_data(const DiffusionSettings &problem, std::vector<Expression> &data)
+{
+  const auto add = [&](const std::optional<Formula> &formula) {
+    if (formula)
+      data.push_back(formula->expression);
+  };
+  std::vector<MaterialSettings> materials = problem.materials;
+  materials.push_back(problem.equation);
+  for (const MaterialSettings &material : materials) {
+    add(material.source);
+    add(material.power);
+    for (const auto *list : {&material.conductivity, &material.velocity})
+      if (*list)
+        std::ranges::copy((*list)->value, std::back_inserter(data));
+  }
+  for (const BoundarySettings &boundary : problem.boundaries) {
+    add(boundary.value);
+    add(boundary.flux);
+    add(boundary.power);
+    if (boundary.contact_conductance)
+      data.push_back(boundary.contact_conductance->value[0]);
+  }
+  for (const PointSourceSettings &source : problem.point_sources) {
+    add(source.power);
+    data.insert(data.end(), source.position.value.begin(), source.position.value.end());
+  }
+}
+
 } // namespace
+
+void read_equation(const Parameters &parameters, const Section &own, const ValueReader &read,
+                   DiffusionSettings &problem)
+{
+  // A subsection that speaks only of other species does not concern this one.
+  const auto sections = [&](const char *kind) {
+    std::vector<Section> all;
+    for (const Section *section : parameters.all(kind))
+      if (section->qualified.empty() || !problem.is_one_of_several ||
+          std::ranges::any_of(section->qualified, [&](const Section::Qualified &entry) {
+            return entry.species == problem.name;
+          }))
+        all.push_back(section->for_species(problem.name));
+    return all;
+  };
+  problem.equation = read_material(own, read);
+  for (const Section &section : sections("Material"))
+    problem.materials.push_back(read_material(section, read));
+  for (const Section &section : sections("Boundary")) {
+    const BoundarySettings &added = problem.boundaries.emplace_back(read_boundary(section, read));
+    if (added.contact_conductance)
+      problem.mesh.contacts.push_back({section.label, added.contact_conductance->place});
+    else if (fold(section.label) != "all")
+      problem.mesh.conditions.push_back(added.group);
+  }
+  for (const Section &section : sections("Point source"))
+    problem.point_sources.push_back(read_point_source(section, read));
+  if (const Entry &file = own["Initial file"]; !file.value.empty())
+    problem.initial_file = {file.existing_path(), file.place};
+  problem.has_initial_value = own["Initial value"].is_given;
+  problem.exact_solution = read.optional_formula(own["Exact solution"], Dependence::time);
+}
 
 DiffusionSettings read_diffusion(const Parameters &parameters, const ValueReader &read)
 {
-  const Section &equation = parameters["Equation"];
   const Section &solver = parameters["Solver"];
   DiffusionSettings problem;
   problem.mesh = read_mesh(parameters["Mesh"], read);
-  problem.equation = read_material(equation, read);
-  for (const Section *section : parameters.all("Material"))
-    problem.materials.push_back(read_material(*section, read));
-  for (const Section *section : parameters.all("Boundary")) {
-    const BoundarySettings &added = problem.boundaries.emplace_back(read_boundary(*section, read));
-    if (added.contact_conductance)
-      problem.mesh.contacts.push_back({section->label, added.contact_conductance->place});
-    else if (fold(section->label) != "all")
-      problem.mesh.conditions.push_back(added.group);
-  }
-  for (const Section *section : parameters.all("Point source"))
-    problem.point_sources.push_back(read_point_source(*section, read));
-  if (const Entry &file = equation["Initial file"]; !file.value.empty())
-    problem.initial_file = {file.existing_path(), file.place};
-  problem.has_initial_value = equation["Initial value"].is_given;
   problem.arrays = read_arrays(parameters["Output"], read);
-  problem.exact_solution = read.optional_formula(equation["Exact solution"], Dependence::time);
   if (!ValueReader::is_automatic(solver["Fast region"]))
     problem.fast_region = read.formula(solver["Fast region"], Dependence::space);
   problem.operator_kind = {static_cast<OperatorKind>(ValueReader::choice(
@@ -155,8 +246,9 @@ DiffusionSettings read_diffusion(const Parameters &parameters, const ValueReader
   problem.inner_solver = {static_cast<InnerSolver>(ValueReader::choice(
                               solver["Inner solver"], {"auto", "polynomial", "direct"})),
                           solver["Inner solver"].place};
-  problem.linear_solver = static_cast<LinearSolver>(
-      ValueReader::choice(solver["Linear solver"], {"auto", "direct", "amg", "cg"}));
+  problem.linear_solver = {static_cast<LinearSolver>(ValueReader::choice(
+                               solver["Linear solver"], {"auto", "direct", "amg", "cg", "gmres"})),
+                           solver["Linear solver"].place};
   problem.precision = solver["Precision"].place;
   problem.assembly = static_cast<Assembly>(
       ValueReader::choice(solver["Assembly"], {assembly_names.begin(), assembly_names.end()}));
@@ -177,35 +269,19 @@ DiffusionSettings read_diffusion(const Parameters &parameters, const ValueReader
     for (const std::string &coordinate : coordinates)
       problem.probes.value.back().push_back(read.number(probes, coordinate));
   }
+
+  read_species(parameters, read, problem);
+  if (problem.species.empty())
+    read_equation(parameters, parameters["Equation"], read, problem);
+  refuse_what_cannot_be_combined(solver, problem);
   return problem;
 }
 
 std::vector<Expression> data_of(const DiffusionSettings &problem)
 {
   std::vector<Expression> data;
-  const auto add = [&](const std::optional<Formula> &formula) {
-    if (formula)
-      data.push_back(formula->expression);
-  };
-  std::vector<MaterialSettings> materials = problem.materials;
-  materials.push_back(problem.equation);
-  for (const MaterialSettings &material : materials) {
-    add(material.source);
-    add(material.power);
-    for (const Expression &entry : material.conductivity.value_or(TensorFormula{}).value)
-      data.push_back(entry);
-  }
-  for (const BoundarySettings &boundary : problem.boundaries) {
-    add(boundary.value);
-    add(boundary.flux);
-    add(boundary.power);
-    if (boundary.contact_conductance)
-      data.push_back(boundary.contact_conductance->value[0]);
-  }
-  for (const PointSourceSettings &source : problem.point_sources) {
-    add(source.power);
-    data.insert(data.end(), source.position.value.begin(), source.position.value.end());
-  }
+  for (const DiffusionSettings &component : problem.components())
+    add_data(component, data);
   return data;
 }
 

@@ -69,6 +69,18 @@ MeshSettings read_mesh(const Section &section, const ValueReader &read)
   if (mesh.local_refinements.value > 0 && !mesh.refine_where)
     throw local.place.error("it needs a condition in Refine where");
   mesh.cell_size = read.optional_formula(section["Cell size"], Dependence::space);
+
+  const Entry &periodic = section["Periodic"];
+  mesh.periodic.place = periodic.place;
+  for (const std::string &pair : ValueReader::list(periodic, ';')) {
+    const std::vector<std::string> sides = split(pair, ',');
+    if (sides.size() == 2)
+      mesh.periodic.value.push_back(
+          {std::string(unquoted(sides[0])), std::string(unquoted(sides[1]))});
+    else if (!pair.empty())
+      throw periodic.place.error(quote(pair) + " is not a pair of boundaries\nWrite them as "
+                                               "\"left, right; bottom, top\".");
+  }
   return mesh;
 }
 

@@ -72,6 +72,9 @@ std::string print_section(const Section &section, const std::string &margin, boo
     text += indent + statement(fmt::format("set {} = {}", parameter.name,
                                            value_of(section[parameter.name], parameter.is_path)));
   }
+  for (const auto &[parameter, species, entry] : section.qualified)
+    text += indent + statement(fmt::format("set {} {} = {}", declaration.parameters[parameter].name,
+                                           species, entry.value));
   return is_top ? text : text + margin + "end\n";
 }
 

@@ -93,6 +93,16 @@ Entry &Section::find(std::string_view name, const Origin &origin)
   if (const std::size_t position = position_of(name, declaration->parameters);
       position < entries.size())
     return entries[position];
+  const std::size_t gap = name.find_last_of(" \t");
+  if (const std::size_t position = position_of(trim(name.substr(0, gap)), declaration->parameters);
+      declaration->takes_species && position < entries.size()) {
+    const std::string species(name.substr(gap + 1));
+    for (Qualified &known : qualified)
+      if (known.parameter == position && known.species == species)
+        return known.entry;
+    const Place own{entries[position].place.name + " " + species, origin};
+    return qualified.emplace_back(Qualified{position, species, {.place = own}}).entry;
+  }
 
   const std::string problem =
       fmt::format("there is no parameter {} {}", quote(name),
@@ -104,6 +114,15 @@ Entry &Section::find(std::string_view name, const Origin &origin)
                            ? problem + "\nIt belongs outside the subsections."
                            : fmt::format("{}\nIt belongs in subsection {}.", problem, other.name));
   throw InputError(origin, problem + "; " + suggest(name, names_of(declaration->parameters)));
+}
+
+Section Section::for_species(const std::string &name) const
+{
+  Section own{declaration, label, place, entries};
+  for (const auto &[parameter, species, entry] : qualified)
+    if (species == name && !entry.value.empty())
+      own.entries[parameter] = entry;
+  return own;
 }
 
 const Entry &Section::operator[](std::string_view name) const
@@ -164,11 +183,12 @@ void Parameters::assign(std::string_view assignment)
   const std::size_t slash = path.rfind('/');
   std::string heading(trim(slash == std::string_view::npos ? "" : path.substr(0, slash)));
   for (const Section &known : sections_) // a label may be typed in another letter case
-    if (!positions_.contains(heading) && fold(known.place.name) == fold(heading))
+    if (!positions_.contains(heading) && fold(known.place.name) == fold(heading) &&
+        known.declaration->name != "Species" && known.declaration->name != "Formula")
       heading = known.place.name;
-  Entry &entry = open(heading, origin).find(path.substr(slash + 1), origin);
+  Entry &entry = open(heading, origin).find(trim(path.substr(slash + 1)), origin);
   const std::string value(trim(assignment.substr(equals + 1)));
-  entry = {.value = heading.empty() ? merged_constants(entry.value, value) : value,
+  entry = {.value = entry.place.name == "Constants" ? merged_constants(entry.value, value) : value,
            .place = {entry.place.name, origin},
            .is_given = true};
 }
@@ -176,7 +196,8 @@ void Parameters::assign(std::string_view assignment)
 bool Parameters::is_blank() const
 {
   return std::none_of(sections_.begin(), sections_.end(), [](const Section &section) {
-    return std::any_of(section.entries.begin(), section.entries.end(),
+    return !section.qualified.empty() || section.declaration->name == "Species" ||
+           std::any_of(section.entries.begin(), section.entries.end(),
                        std::mem_fn(&Entry::is_given));
   });
 }

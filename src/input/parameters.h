@@ -34,6 +34,17 @@ struct Section {
   Place place;
   std::vector<Entry> entries;
 
+  /// An entry for one species, as "Value A".
+  struct Qualified {
+    std::size_t parameter;
+    std::string species;
+    Entry entry;
+  };
+  std::vector<Qualified> qualified = {};
+
+  /// The subsection as this species sees it.
+  [[nodiscard]] Section for_species(const std::string &name) const;
+
   /// The entry of that name, in any letter case. Throws InputError, at `origin`, if there is none.
   Entry &find(std::string_view name, const Origin &origin = {});
   const Entry &operator[](std::string_view name) const;

@@ -13,6 +13,19 @@ OdeSettings read_ode(const Parameters &parameters, const ValueReader &read);
 /// Defines the functions of all tables for `read`. Returns Settings::table_files.
 std::map<std::string, std::string> read_tables(const Parameters &parameters, ValueReader &read);
 
+/// Defines all named formulas for `read`, each after those that it uses.
+void read_formulas(const Parameters &parameters, ValueReader &read);
+
+/// The data of an equation or of a species: its own subsection, and its entries in the others.
+void read_equation(const Parameters &parameters, const Section &own, const ValueReader &read,
+                   DiffusionSettings &problem);
+
+/// Adds the species of the file, if it has any, to a problem whose other entries have been read.
+void read_species(const Parameters &parameters, ValueReader read, DiffusionSettings &problem);
+
+/// The names of the variables in `var`, with those of the species.
+std::vector<std::string> mesh_variables(const Parameters &parameters);
+
 /// t, and then the names that the entry lists.
 std::vector<std::string> ode_variables(const Entry &entry);
 

@@ -17,10 +17,13 @@ constexpr double default_frames = 20;
 /// Throws if a subsection that this kind of problem would ignore has been changed.
 void require_defaults(const Parameters &parameters, std::string_view name, const char *reason)
 {
-  for (const Section *section : parameters.all(name))
+  for (const Section *section : parameters.all(name)) {
     for (const ParameterDeclaration &parameter : section->declaration->parameters)
       if (const Entry &entry = (*section)[parameter.name]; entry.value != parameter.default_value)
         throw entry.place.error(reason);
+    if (!section->qualified.empty() || name == "Species")
+      throw section->place.error(reason);
+  }
 }
 
 /// An ODE has a split of its own, and no sparse matrix.
@@ -37,7 +40,7 @@ void refuse_choices_for_a_mesh(const Section &solver)
   allow("Split", {"auto", "rows", "cells"}, 2);
   allow("Inner solver", {"auto", "polynomial", "direct"}, 2);
   allow("Precision", {precision_names.begin(), precision_names.end()}, 2);
-  allow("Linear solver", {"auto", "direct", "amg", "cg"}, 2);
+  allow("Linear solver", {"auto", "direct", "amg", "cg", "gmres"}, 2);
 }
 
 /// Semicolons may separate them too. Then a comma is a decimal comma, as it is in a lone 0,5.
@@ -119,18 +122,24 @@ Settings read_settings(const Parameters &parameters, const std::string &name)
   const Entry &variables = parameters["ODE"]["Variables"];
   const bool is_ode = !variables.value.empty();
   ValueReader read(parameters[""]["Constants"],
-                   is_ode ? ode_variables(variables)
-                          : std::vector<std::string>{"x", "y", "z", "t", "u"});
+                   is_ode ? ode_variables(variables) : mesh_variables(parameters));
+  if (!is_ode)
+    read.set_seed(read.number(parameters[""]["Seed"]));
   Settings settings;
   settings.table_files = read_tables(parameters, read);
+  read_formulas(parameters, read);
   if (is_ode) {
-    for (const char *section : {"Mesh", "Equation", "Material", "Boundary", "Point source"})
+    for (const char *section :
+         {"Mesh", "Equation", "Species", "Material", "Boundary", "Point source"})
       require_defaults(parameters, section,
                        "a file with ODE/Variables has no mesh; remove one of them");
     refuse_choices_for_a_mesh(parameters["Solver"]);
     settings.problem = read_ode(parameters, read);
   } else {
     require_defaults(parameters, "ODE", "it needs ODE/Variables");
+    if (!parameters.all("Species").empty())
+      require_defaults(parameters, "Equation",
+                       "a file with Species has no Equation; move this entry to each species");
     settings.problem = read_diffusion(parameters, read);
   }
 

@@ -36,6 +36,7 @@ struct MeshSettings {
   std::optional<Formula> cell_size;
   std::vector<Setting<std::string>> contacts;   ///< the boundaries that have a contact conductance
   std::vector<Setting<std::string>> conditions; ///< those that have another entry
+  Setting<std::vector<std::array<std::string, 2>>> periodic;
 };
 
 /// A scalar, or the entries of a square tensor by rows.
@@ -46,6 +47,7 @@ struct MaterialSettings {
   Setting<std::string> group;
   std::optional<Formula> capacity;
   std::optional<TensorFormula> conductivity;
+  std::optional<TensorFormula> velocity; ///< no entries, if it is zero
   std::optional<Formula> latent_heat;
   std::optional<Setting<Range>> melting_range;
   std::optional<Formula> source;
@@ -80,10 +82,12 @@ enum class Assembly { automatic, dealii, direct };
 enum class Quadrature { automatic, vertices };
 enum class Split { automatic, rows, cells };
 enum class InnerSolver { automatic, polynomial, direct };
-enum class LinearSolver { automatic, direct, amg, cg };
+enum class LinearSolver { automatic, direct, amg, cg, gmres };
 inline constexpr std::array assembly_names{"auto", "dealii", "direct"};
 
-/// c du/dt - div(k grad u) = g. Its formulas have the variables in `var`.
+/// c (du/dt + v . grad u) - div(k grad u) = g. Its formulas have the variables in `var`.
+///
+/// In a problem with species, each of those is such an equation, with the same mesh and solver.
 struct DiffusionSettings {
   MeshSettings mesh;
   MaterialSettings equation;
@@ -97,13 +101,24 @@ struct DiffusionSettings {
   Setting<OperatorKind> operator_kind;
   Split split = Split::automatic;
   Setting<InnerSolver> inner_solver;
-  LinearSolver linear_solver = LinearSolver::automatic;
+  Setting<LinearSolver> linear_solver;
   Place precision; ///< of the entry
   Assembly assembly = Assembly::automatic;
   Quadrature quadrature = Quadrature::automatic;
   bool keeps_bounds = false;
   Setting<std::vector<std::vector<double>>> probes;
   FrameArrays arrays;
+
+  std::vector<DiffusionSettings> species;
+  std::string name;                         ///< of a species
+  std::optional<double> absolute_tolerance; ///< the same
+  bool is_one_of_several = false;
+
+  /// The species, or else the one equation.
+  [[nodiscard]] std::span<const DiffusionSettings> components() const
+  {
+    return species.empty() ? std::span(this, 1) : std::span(species);
+  }
 };
 
 /// y' = f_F + f_S. Its expressions have t as variable 0, and the unknowns after it.

@@ -3,7 +3,11 @@
 #include "base/limits.h"
 #include "base/text.h"
 
+#include "mesh/hash.h"
+
 #include <fmt/format.h>
+
+#include <bit>
 
 #include <algorithm>
 #include <cmath>
@@ -25,35 +29,51 @@ ValueReader::ValueReader(const Entry &constants, const std::vector<std::string> 
                                   " is not of the form name=value\nCommas "
                                   "separate the constants, and a decimal number takes a point.");
     const std::string name(trim(definition.substr(0, equals)));
-    try {
-      check_new_name(name, symbols_);
-    } catch (const SyntaxError &error) {
-      throw constants.place.error(error.what());
-    }
+    check_name(name, constants.place);
     const double value = number(constants, definition.substr(equals + 1));
     symbols_.constants[name] = value;
   }
 }
 
-void ValueReader::define(const std::string &name, LookupTable table, const Place &place)
+void ValueReader::check_name(const std::string &name, const Place &place) const
 {
   try {
     check_new_name(name, symbols_);
   } catch (const SyntaxError &error) {
     throw place.error(error.what());
   }
+}
+
+void ValueReader::define(const std::string &name, LookupTable table, const Place &place)
+{
+  check_name(name, place);
   symbols_.tables[name] = LookupTable::operation("table " + name, std::move(table));
+}
+
+void ValueReader::define(const std::string &name, const Entry &formula, const Place &place)
+{
+  check_name(name, place);
+  symbols_.formulas[name] = expression(formula, formula.value, symbols_.variables.size());
 }
 
 Expression ValueReader::expression(const Entry &entry, std::string_view text,
                                    std::size_t count) const
 {
+  std::optional<double> seed;
+  if (seed_ && count > var::z) {
+    auto hash = std::bit_cast<std::uint64_t>(*seed_);
+    for (const unsigned char letter : entry.place.name)
+      hash = mix(hash, letter);
+    seed = static_cast<double>(hash >> 11);
+  }
   try {
-    Expression expression = parse_expression(text, symbols_);
+    Expression expression = parse_expression(text, symbols_, seed);
     if (expression.uses(count, symbols_.variables.size()))
       for (std::size_t i = count; i < symbols_.variables.size(); ++i)
         if (expression.uses(i))
           throw SyntaxError("this entry cannot depend on " + symbols_.variables[i]);
+    if (own_species_)
+      return expression.with(var::first_species + *own_species_, Expression::variable(var::u));
     return expression;
   } catch (const SyntaxError &error) {
     if (trim(text).empty())

@@ -9,7 +9,7 @@
 namespace mrock {
 
 /// What a formula on a mesh may depend on, as the number of the variables in `var`.
-enum class Dependence { space = var::t, time = var::u, solution = var::count };
+enum class Dependence : unsigned { space = var::t, time = var::u, solution = var::last_species };
 
 /// Turns the text of entries into values. Every function throws InputError, naming the entry.
 class ValueReader {
@@ -19,6 +19,15 @@ public:
 
   /// Lets all later expressions call a table. `place` is to blame for a name that cannot be had.
   void define(const std::string &name, LookupTable table, const Place &place);
+
+  /// The same for a named formula.
+  void define(const std::string &name, const Entry &formula, const Place &place);
+
+  /// Lets formulas call random(), with values that depend on this and on their entry.
+  void set_seed(double seed) { seed_ = seed; }
+
+  /// Makes u stand for this species in what it reads.
+  void set_own_species(unsigned number) { own_species_ = number; }
 
   /// A piece of an entry's text, in the first `count` variables.
   [[nodiscard]] Expression expression(const Entry &entry, std::string_view text,
@@ -49,7 +58,11 @@ public:
   static bool is_automatic(const Entry &entry);
 
 private:
+  void check_name(const std::string &name, const Place &place) const;
+
   Symbols symbols_;
+  std::optional<double> seed_;
+  std::optional<unsigned> own_species_;
 };
 
 } // namespace mrock

@@ -20,7 +20,7 @@ constexpr double settling_damping = 5;
 } // namespace
 
 double AveragingControl::estimate(const StepPlan &plan, const Interval &interval,
-                                  double fast_radius, const Tolerance &tolerance)
+                                  double fast_radius, const Tolerances &tolerance)
 {
   const double tau = interval.length();
   const auto support = system_.fast_support();
@@ -29,12 +29,12 @@ double AveragingControl::estimate(const StepPlan &plan, const Interval &interval
   for (std::size_t i = 0; i < support.size(); ++i)
     defect_[i] = stepper_.defect()[i] / tau;
   const double defect_size = max_norm(system_, support.size(), [&](std::size_t i) {
-    return defect_[i] / tolerance.allowed(y[support[i]]);
+    return defect_[i] / tolerance.allowed(support[i], y[support[i]]);
   });
 
   const auto predict = [&] {
     return defect_size *
-           std::max(lag_per_defect_, tau * drift_per_defect_ / std::sqrt(tolerance.relative));
+           std::max(lag_per_defect_, tau * drift_per_defect_ / std::sqrt(tolerance.relative()));
   };
   stages_until_measurement_ -= std::min(plan.s, stages_until_measurement_);
   if (defect_size > 0 && (stages_until_measurement_ == 0 || predict() > largest_accepted_error))
@@ -77,7 +77,7 @@ void AveragingControl::settle(const StepPlan &plan, double fast_radius)
 }
 
 void AveragingControl::measure(const StepPlan &plan, const Interval &interval, double fast_radius,
-                               const Tolerance &tolerance, double defect_size)
+                               const Tolerances &tolerance, double defect_size)
 {
   const double t = interval.at(1);
   const auto support = system_.fast_support();
@@ -102,10 +102,10 @@ void AveragingControl::measure(const StepPlan &plan, const Interval &interval, d
   stepper_.evaluate(t, shifted_, shifted_force_);
 
   const double lag = max_norm(system_, support.size(), [&](std::size_t i) {
-    return lag_[i] / tolerance.allowed(y[support[i]]);
+    return lag_[i] / tolerance.allowed(support[i], y[support[i]]);
   });
   const double drift = weighted_sum(system_, y.size(), [&](std::size_t i) {
-    return std::abs(shifted_force_[i] - force_[i]) / tolerance.allowed(y[i]);
+    return std::abs(shifted_force_[i] - force_[i]) / tolerance.allowed(i, y[i]);
   });
   const double total_weight = weighted_sum(system_, y.size(), [](std::size_t) { return 1.0; });
   lag_per_defect_ = lag / defect_size;

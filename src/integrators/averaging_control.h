@@ -1,6 +1,6 @@
 #pragma once
 
-#include "integrators/error_scale.h"
+#include "integrators/state_scale.h"
 #include "integrators/stepper.h"
 
 namespace mrock {
@@ -27,7 +27,7 @@ public:
   /// The averaging error of the multirate step that the stepper has just taken, in units of the
   /// tolerance. It also moves the bound on eta.
   double estimate(const StepPlan &plan, const Interval &interval, double fast_radius,
-                  const Tolerance &tolerance);
+                  const Tolerances &tolerance);
 
   /// Loosens the bound after a single-rate step, so that averaging gets another try in time.
   void relax() { max_eta_ *= 1.02; }
@@ -46,7 +46,7 @@ private:
   /// Sets the lag from the defect.
   void settle(const StepPlan &plan, double fast_radius);
   void measure(const StepPlan &plan, const Interval &interval, double fast_radius,
-               const Tolerance &tolerance, double defect_size);
+               const Tolerances &tolerance, double defect_size);
 
   SplitSystem &system_;
   Stepper &stepper_;

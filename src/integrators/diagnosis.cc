@@ -37,14 +37,14 @@ void throw_if_force_is_invalid(Run &run, const Interval &interval)
 
 void ProgressWatch::accept(const Trial &trial)
 {
-  const double before = run_.scale.extent().magnitude();
+  const double before = run_.scale.extents().whole().magnitude();
   relative_growth_ =
       before > 0 ? (trial.extent.magnitude() - before) / trial.interval.length() / before : 0;
 }
 
 void ProgressWatch::throw_if_blowing_up() const
 {
-  const double magnitude = run_.scale.extent().magnitude();
+  const double magnitude = run_.scale.extents().whole().magnitude();
   if (!run_.system.has_constant_radii() && magnitude >= run_.scale.largest_so_far() &&
       relative_growth_ * run_.duration() > explosive_growth)
     throw failure::blow_up(run_.clock_time(), magnitude);

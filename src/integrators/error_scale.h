@@ -50,6 +50,7 @@ public:
   void record(const Extent &extent, double tau);
 
   [[nodiscard]] const Extent &extent() const { return extent_; }
+  [[nodiscard]] std::optional<double> fixed_tolerance() const { return absolute_; }
   [[nodiscard]] double largest_so_far() const { return largest_; }
 
   /// A solution at rest has no size yet. This one stands in until that time.

@@ -30,13 +30,15 @@ ImplicitStage stage_of(const StepWork &work, double fraction, double diagonal,
   const double lasting =
       options.longest_step * std::exp2(std::round(std::log2(tau / options.longest_step)));
   const double share = options.is_fixed ? share_in_a_fixed_step : share_of_an_iteration;
+  Tolerances tolerance = options.tolerance;
+  for (Tolerance &own : tolerance.components)
+    own = {share * own.absolute, share * own.relative, own.level};
   return {.t = work.interval.at(fraction),
           .a = diagonal * tau,
           .lasting_a = diagonal * lasting,
           .y = work.y,
           .known = known,
-          .tolerance = {share * options.tolerance.absolute, share * options.tolerance.relative,
-                        options.tolerance.level},
+          .tolerance = std::move(tolerance),
           .most_iterations = options.is_fixed ? 100U : 12U};
 }
 
@@ -46,7 +48,8 @@ bool take_euler_step(StepWork &work)
   work.spare[0].assign(work.y.size(), 0.0);
   std::fill(work.result.begin(), work.result.end(), 0.0);
   ImplicitStage stage = stage_of(work, 1, 1, work.spare[0]);
-  stage.tolerance.relative = 0.1;
+  for (Tolerance &own : stage.tolerance.components)
+    own.relative = 0.1;
   stage.expected_error = 1e6;
   return work.newton.solve(stage, work.result);
 }
@@ -94,7 +97,7 @@ bool take_stages(StepWork &work, double natural_change)
     increment.resize(size);
     guess(increments, j);
     ImplicitStage stage = stage_of(work, method.fractions[j], method.gamma, known);
-    stage.expected_error = std::pow(natural_change / 2, j) / stage.tolerance.relative;
+    stage.expected_error = std::pow(natural_change / 2, j) / stage.tolerance.relative();
     if (!work.newton.solve(stage, increment))
       return false;
     std::transform(work.y.begin(), work.y.end(), increment.begin(), point.begin(), std::plus());
@@ -131,7 +134,7 @@ void EsdirkScheme::take(StepWork &work) const
   const bool is_euler = work.plan.is_first_order;
   work.has_converged = is_euler
                            ? take_euler_step(work)
-                           : take_stages(work, natural_change(work.options.tolerance.relative));
+                           : take_stages(work, natural_change(work.options.tolerance.relative()));
   work.weights.assign(esdirk().matrix[3].begin(), esdirk().matrix[3].end());
   for (double &weight : work.weights)
     weight *= work.interval.length();

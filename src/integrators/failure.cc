@@ -64,6 +64,13 @@ IntegrationError beyond_stage_limit(double t, const IntegratorSettings &settings
                     settings.outer_stages ? "Outer stages." : "Maximum stages.");
 }
 
+IntegrationError beyond_complex_limit(double t, double tau, double largest)
+{
+  return stopped_at(t, "a step of ", tau, " is not stable with this advection or oscillation\n",
+                    "The largest step size that works here is ", round_down(largest),
+                    ". Take that, adaptive steps, or Method = implicit.");
+}
+
 IntegrationError unstable_fixed_step(double t, double tau, bool is_relaxed)
 {
   return stopped_at(t, "the fixed step ", tau, " is unstable, or the solution blows up\n",

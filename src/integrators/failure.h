@@ -10,6 +10,7 @@ IntegrationError blow_up(double t, double size);
 IntegrationError endless_rejection(double t, double tau);
 IntegrationError too_many_steps(double t, double tau, std::size_t limit);
 IntegrationError beyond_stage_limit(double t, const IntegratorSettings &settings, double largest);
+IntegrationError beyond_complex_limit(double t, double tau, double largest);
 IntegrationError unstable_fixed_step(double t, double tau, bool is_relaxed);
 IntegrationError no_convergence(double t, double tau);
 IntegrationError no_steady_state(const std::string &reason);

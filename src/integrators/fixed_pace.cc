@@ -24,6 +24,8 @@ public:
     run_.choose_method(HUGE_VAL);
     if (step.length() > run_.max_stable_step())
       run_.radii.discount_trend();
+    if (!run_.choice.is_implicit() && run_.planner.is_held_by_complex_eigenvalues(step.length()))
+      throw failure::beyond_complex_limit(run_.clock_time(), step.length(), run_.max_stable_step());
     if (run_.stable_part(step).end != step.end)
       throw failure::beyond_stage_limit(run_.clock_time(), run_.settings, run_.max_stable_step());
     return step;

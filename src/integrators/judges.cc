@@ -58,14 +58,20 @@ Verdict DataJudge::judge(Trial &trial)
     trial.radii = run_.radii.present();
   else
     trial.radii = run_.system.spectral_radii(trial.interval.at(1), run_.stepper.result());
+  trial.side = run_.system.side_spectra();
   return {is_defined(trial.radii) ? Verdict::advance : Verdict::shorten};
 }
 
 Verdict StabilityJudge::judge(Trial &trial)
 {
-  if (is_stable(trial.plan, trial.interval.length(), trial.radii))
+  if (is_stable(trial.plan, trial.interval.length(), trial.radii, trial.side))
     return {};
   run_.radii.expect(trial.radii);
+  for (const auto member : SideSpectra::members) { // an unstable step ends anywhere
+    double &expected = run_.planner.side.*member;
+    expected = std::max(expected, std::min(1.1 * trial.side.*member,
+                                           8 * std::max(expected, 1 / trial.interval.length())));
+  }
   return {Verdict::repeat};
 }
 

@@ -22,6 +22,13 @@ public:
   /// The fewest stages whose stability length is at least this.
   [[nodiscard]] virtual unsigned stages_for(double length) const = 0;
 
+  /// It is stable too for eigenvalues -x + iy with tau y^2 <= this times x, as central differences
+  /// of advection and diffusion have them.
+  [[nodiscard]] virtual double stability_width() const { return 0.18; }
+
+  /// The scheme of the same kind whose region of stability is wider, and shorter.
+  [[nodiscard]] virtual const Scheme &damped() const { return *this; }
+
   /// Takes the step, and estimates its error.
   virtual void take(StepWork &work) const = 0;
 

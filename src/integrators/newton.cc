@@ -26,14 +26,23 @@ void Newton::set_residual(const ImplicitStage &stage, std::span<const double> in
 
 double Newton::size_of_update(const ImplicitStage &stage, std::span<const double> increment)
 {
-  const double noise = 1e-12 * max_norm(system_, increment.size(),
-                                        [&](std::size_t i) { return increment[i] + update_[i]; });
   weights_.resize(increment.size());
-  return max_norm(system_, increment.size(), [&](std::size_t i) {
-    const double value = point_[i] + update_[i];
-    weights_[i] = 1 / (stage.tolerance.allowed(value) + noise + 4e-15 * std::abs(value));
-    return weights_[i] * update_[i];
-  });
+  const std::size_t rows = increment.size() / stage.tolerance.components.size();
+  double size = 0;
+  for (std::size_t first = 0; const Tolerance tolerance : stage.tolerance.components) {
+    const double noise = 1e-12 * max_norm(system_, rows, [&](std::size_t row) {
+                           return increment[first + row] + update_[first + row];
+                         });
+    size = std::max(size, max_norm(system_, rows, [&](std::size_t row) {
+                      const std::size_t i = first + row;
+                      const double value = point_[i] + update_[i];
+                      weights_[i] =
+                          1 / (tolerance.allowed(value) + noise + 4e-15 * std::abs(value));
+                      return weights_[i] * update_[i];
+                    }));
+    first += rows;
+  }
+  return size;
 }
 
 bool Newton::solve(const ImplicitStage &stage, std::span<double> increment)

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "integrators/anderson.h"
-#include "integrators/error_scale.h"
 #include "integrators/split_system.h"
+#include "integrators/state_scale.h"
 
 #include <utility>
 
@@ -15,7 +15,7 @@ struct ImplicitStage {
   double lasting_a = 0; ///< see ImplicitRole
   std::span<const double> y, known;
 
-  Tolerance tolerance;       ///< of the iteration
+  Tolerances tolerance;      ///< of the iteration
   double expected_error = 0; ///< of the guess, in units of that
   unsigned most_iterations = 12;
 };

@@ -23,7 +23,20 @@ std::vector<StageRule> Planner::candidates() const
   std::vector<StageRule> all = has_fast_part() ? rules : std::vector<StageRule>();
   if (all.empty() || may_fall_back_)
     all.push_back(rules.front().single_rate());
+  for (StageRule &rule : all)
+    rule.side = side;
+  if (side.local > 0) {
+    all.insert(all.begin(), all.front().single_rate());
+    all.front().averages_locally = true;
+  }
+  for (std::size_t k = 0, count = side.drift > 0 ? all.size() : 0; k < count; ++k)
+    all.emplace_back(StageRule(all[k])).is_damped = true;
   return all;
+}
+
+bool Planner::is_held_by_complex_eigenvalues(double tau) const
+{
+  return candidates().back().largest_complex_step() < tau;
 }
 
 double Planner::largest_step(const SpectralRadii &radii) const
@@ -59,8 +72,10 @@ StepPlan Planner::plan(double tau, const SpectralRadii &radii) const
 
 StageRule Planner::first_order_rule() const
 {
-  StageRule rule{.method = has_fast_part() ? Method::mrkc : Method::rkc1,
-                 .max_stages = rules.front().max_stages};
+  StageRule rule{.method = has_fast_part() && side.local == 0 ? Method::mrkc : Method::rkc1,
+                 .max_stages = rules.front().max_stages,
+                 .side = side,
+                 .averages_locally = side.local > 0};
   rule.direct_solve_cost = rules.front().direct_solve_cost;
   if (rule.direct_solve_cost) // this takes the same eta, and so the same factors
     rule.known_bound = {1.2 * rules.front().bound().eta_factor, 1.2 * rules.front().bound().margin};

@@ -15,12 +15,16 @@ public:
   std::vector<StageRule> rules;
 
   SwitchWatch switches;
+  SideSpectra side; ///< as expected in the next step
 
   /// Whether the method is a multirate one, and some process has a fast unknown.
   [[nodiscard]] bool has_fast_part() const;
 
   [[nodiscard]] double largest_step(const SpectralRadii &radii) const;
   [[nodiscard]] StepPlan plan(double tau, const SpectralRadii &radii) const;
+
+  /// Whether it is the eigenvalues off the real axis that keep a step below this length.
+  [[nodiscard]] bool is_held_by_complex_eigenvalues(double tau) const;
 
   /// The rule of the first-order method of the same kind, with a safe eta.
   [[nodiscard]] StageRule first_order_rule() const;

@@ -7,12 +7,13 @@
 namespace mrock {
 namespace {
 
-constexpr double rkc2_damping = 2.0 / 13;
+constexpr double usual_damping = 2.0 / 13;
+constexpr double strong_damping = 2;
 
-/// T_j and its first two derivatives at w0 = 1 + rkc2_damping / s^2, for j from 0 to s.
-std::vector<std::array<double, 3>> chebyshev_values(unsigned s)
+/// T_j and its first two derivatives at w0 = 1 + damping / s^2, for j from 0 to s.
+std::vector<std::array<double, 3>> chebyshev_values(unsigned s, double damping)
 {
-  const double excess = rkc2_damping / (1.0 * s * s);
+  const double excess = damping / (1.0 * s * s);
   std::vector<std::array<double, 3>> t{{1, 0, 0}, {1 + excess, 1, 0}};
   std::array<double, 3> rise{excess, 1, 0}; // from the one before, which keeps the rounding small
   while (t.size() <= s) {
@@ -103,7 +104,7 @@ void discount_transient(double weight, StepWork &work)
 {
   constexpr double neutral_error = 0.5; // of the controller
   for (std::size_t i = 0; i < work.y.size(); ++i) {
-    const double allowed = work.options.tolerance.allowed(work.y[i]);
+    const double allowed = work.options.tolerance.allowed(i, work.y[i]);
     const double error = std::abs(work.error[i]);
     work.error[i] = std::max({error * (1 / weight), std::min(error, neutral_error * allowed),
                               error - weight * work.options.transient * allowed});
@@ -113,9 +114,9 @@ void discount_transient(double weight, StepWork &work)
 } // namespace
 
 // R_j(z) = 1 + b_j (T_j(w0 + w1 z) - T_j(w0)), with b_j = T_j'' / T_j'^2 and w1 = T_s' / T_s''.
-Rkc2::Rkc2(unsigned s)
+Rkc2::Rkc2(unsigned s, bool is_damped)
 {
-  const auto t = chebyshev_values(s);
+  const auto t = chebyshev_values(s, is_damped ? strong_damping : usual_damping);
   const double w1 = t[s][1] / t[s][2];
   for (unsigned j = 0; j <= s; ++j) {
     const auto &order_two = t[std::max(j, 2U)];
@@ -129,15 +130,21 @@ Rkc2::Rkc2(unsigned s)
   chebyshev.stability_length = (1 + t[1][0]) / w1;
 }
 
-// A little less than the true length, (1 + w0) / w1.
+const Scheme &Rkc2Scheme::damped() const
+{
+  static const Rkc2Scheme scheme(true);
+  return scheme;
+}
+
 double Rkc2Scheme::stability_length(unsigned s) const
 {
-  return 0.653 * (1.0 * s * s - 1);
+  return beta() * (1.0 * s * s - 1);
 }
 
 unsigned Rkc2Scheme::stages_for(double length) const
 {
-  return std::max(fewest_stages(), static_cast<unsigned>(std::ceil(std::sqrt(length / 0.653 + 1))));
+  return std::max(fewest_stages(),
+                  static_cast<unsigned>(std::ceil(std::sqrt(length / beta() + 1))));
 }
 
 // The error of a step is 1/15 of tau^3 times the third derivative, and the cubic through the stages
@@ -147,7 +154,7 @@ unsigned Rkc2Scheme::stages_for(double length) const
 // any rounding, by tau rho.
 void Rkc2Scheme::take(StepWork &work) const
 {
-  const Rkc2 method(work.plan.s);
+  const Rkc2 method(work.plan.s, is_damped_);
   const double tau = work.interval.length();
   work.weights = method.chebyshev.weights();
   for (std::size_t j = 1; j < work.plan.s; ++j)
@@ -165,7 +172,7 @@ void Rkc2Scheme::take(StepWork &work) const
     take_any_stages(method, work);
 
   const double weight =
-      work.options.is_fixed ? 1 : estimate_weight(work.options.tolerance.relative);
+      work.options.is_fixed ? 1 : estimate_weight(work.options.tolerance.relative());
   cubic.leading_coefficients(weight * 2 / 3, work.result, work.error);
   for (std::size_t i = 0; i < work.y.size(); ++i)
     work.result[i] += work.y[i];

@@ -12,8 +12,15 @@
 namespace mrock {
 namespace {
 
-constexpr double shift = 0.065; ///< [-L, -shift] maps to x in [-1, 1]
+/// [-length, -shift] maps to x in [-1, 1].
+struct Span {
+  double length;
+  double shift = 0.065;
+};
+
 constexpr double damping = 0.95;
+constexpr double damped_beta = 0.55;
+constexpr double damped_shift = 2;
 
 using Sigma = std::array<double, 2>;
 using Complex = std::complex<double>;
@@ -47,8 +54,9 @@ struct MonicRecurrence {
 ///
 /// The weight is Chebyshev's times four linear factors, so this takes O(degree) operations, where
 /// the Stieltjes procedure takes O(degree^2). An adaptive run asks for dozens of stage counts.
-Recurrence orthogonal_part(unsigned degree, double length, const Sigma &sigma)
+Recurrence orthogonal_part(unsigned degree, const Span &span, const Sigma &sigma)
 {
+  const auto [length, shift] = span;
   const double slope = 2 / (length - shift); // x = x0 + slope z
   const double x0 = 1 + slope * shift;
   const Complex root_of_w =
@@ -80,10 +88,10 @@ Sigma second_order_sigma(const Recurrence &p)
 }
 
 /// Newton's method for the sigma whose own orthogonal polynomial asks for that same sigma.
-Sigma consistent_sigma(unsigned s, double length, Sigma sigma)
+Sigma consistent_sigma(unsigned s, const Span &span, Sigma sigma)
 {
   const auto residual = [&](const Sigma &trial) {
-    const Sigma wanted = second_order_sigma(orthogonal_part(s - 2, length, trial));
+    const Sigma wanted = second_order_sigma(orthogonal_part(s - 2, span, trial));
     return Sigma{wanted[0] - trial[0], wanted[1] - trial[1]};
   };
   constexpr double h = 1e-4;
@@ -108,14 +116,14 @@ Sigma consistent_sigma(unsigned s, double length, Sigma sigma)
 /// k_{s-1} - k_{s-2}. With g = 1 - sigma2 / sigma1^2,
 ///   k_s = k_{s-1} + g (k_{s-1} - k_{s-2}) + tau (sigma2 / sigma1) f(k_{s-1}),
 /// and the error estimate k_s^* - k_s is g / (1 - g) times the second difference of the stages.
-Rock2 method_of_length(unsigned s, double length, const Sigma &guess)
+Rock2 method_of_length(unsigned s, const Span &span, const Sigma &guess)
 {
-  Recurrence r = orthogonal_part(s - 2, length, consistent_sigma(s, length, guess));
+  Recurrence r = orthogonal_part(s - 2, span, consistent_sigma(s, span, guess));
   const auto [sigma1, sigma2] = second_order_sigma(r); // exact, whatever Newton's method left
   const double g = 1 - sigma2 / (sigma1 * sigma1);
   r.stages.push_back({.mu = sigma1, .kappa = 0});
   r.stages.push_back({.mu = sigma2 / sigma1, .kappa = g});
-  r.stability_length = length;
+  r.stability_length = span.length;
   return {sigma1, sigma2, std::move(r), g / (1 - g)};
 }
 
@@ -153,11 +161,11 @@ Rock2 compute_rock2(unsigned s)
 {
   double length = 0.806 * s * s - 1.1;
   double change = -0.002 * length;
-  Rock2 method = method_of_length(s, length, {0.37, 0.3});
+  Rock2 method = method_of_length(s, {length}, {0.37, 0.3});
   double excess = largest_peak(method.recurrence) - damping;
   for (int iteration = 0; iteration < 30 && std::abs(excess) > 1e-7; ++iteration) {
     length += change;
-    method = method_of_length(s, length, {method.sigma1, method.sigma2});
+    method = method_of_length(s, {length}, {method.sigma1, method.sigma2});
     const double previous_excess = std::exchange(excess, largest_peak(method.recurrence) - damping);
     change *= excess / (previous_excess - excess);
   }
@@ -166,19 +174,50 @@ Rock2 compute_rock2(unsigned s)
   return method;
 }
 
-} // namespace
-
-const Rock2 &rock2(unsigned s)
+const Rock2 &cached_rock2(unsigned s, bool is_damped)
 {
   if (s < rock2_min_stages)
     throw std::invalid_argument("ROCK2 needs at least 3 stages");
   static std::mutex mutex;
-  static std::map<unsigned, Rock2> cache;
+  static std::map<std::pair<unsigned, bool>, Rock2> cache;
   const std::lock_guard lock(mutex);
-  auto found = cache.find(s);
-  if (found == cache.end())
-    found = cache.emplace(s, compute_rock2(s)).first;
-  return found->second;
+  if (const auto found = cache.find({s, is_damped}); found != cache.end())
+    return found->second;
+  Rock2 method = is_damped ? method_of_length(s, {damped_beta * s * s, damped_shift}, {0.33, 0.24})
+                           : compute_rock2(s);
+  return cache[{s, is_damped}] = std::move(method);
+}
+
+class DampedRock2Scheme final : public Rock2Scheme {
+public:
+  [[nodiscard]] double stability_width() const override { return 1.7; }
+  [[nodiscard]] double stability_length(unsigned s) const override { return damped_beta * s * s; }
+  [[nodiscard]] unsigned stages_for(double length) const override
+  {
+    return std::max(fewest_stages(),
+                    static_cast<unsigned>(std::ceil(std::sqrt(length / damped_beta))));
+  }
+
+private:
+  [[nodiscard]] const Rock2 &method(unsigned s) const override { return damped_rock2(s); }
+};
+
+} // namespace
+
+const Rock2 &rock2(unsigned s)
+{
+  return cached_rock2(s, false);
+}
+
+const Rock2 &damped_rock2(unsigned s)
+{
+  return cached_rock2(s, true);
+}
+
+const Scheme &Rock2Scheme::damped() const
+{
+  static const DampedRock2Scheme scheme;
+  return scheme;
 }
 
 unsigned rock2_stages(double length)
@@ -193,12 +232,12 @@ unsigned rock2_stages(double length)
 
 void Rock2Scheme::take(StepWork &work) const
 {
-  const Rock2 &method = rock2(work.plan.s);
-  work.run(method.recurrence);
+  const Rock2 &own = method(work.plan.s);
+  work.run(own.recurrence);
   const std::span<const double> k1 = work.runner.last_but_one();
   const std::span<const double> k2 = work.runner.last_but_two();
   for (std::size_t i = 0; i < work.error.size(); ++i)
-    work.error[i] = method.error_factor * ((work.result[i] - k1[i]) - (k1[i] - k2[i]));
+    work.error[i] = own.error_factor * ((work.result[i] - k1[i]) - (k1[i] - k2[i]));
   work.add_origin();
 }
 

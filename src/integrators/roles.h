@@ -3,6 +3,7 @@
 #include "base/snapshot.h"
 #include "base/stage.h"
 
+#include <array>
 #include <functional>
 #include <optional>
 #include <string>
@@ -23,6 +24,31 @@ struct SpectralRadii {
     archive("fast", fast);
     archive("whole", whole);
   }
+};
+
+/// What the radii leave out of the spectrum. Each is a rate, and zero if there is no such part.
+struct SideSpectra {
+  double local = 0;     ///< the radius of the part that WholeForceRole::average_locally() tames
+  double growth = 0;    ///< the fastest in that part
+  double drift = 0;     ///< of advection: the eigenvalues -x + iy have y^2 <= drift x
+  double frequency = 0; ///< of the fastest oscillation that is hardly damped
+
+  static constexpr std::array members{&SideSpectra::local, &SideSpectra::growth,
+                                      &SideSpectra::drift, &SideSpectra::frequency};
+
+  void archive(const Archive &archive)
+  {
+    archive("local", local);
+    archive("growth", growth);
+    archive("drift", drift);
+    archive("frequency", frequency);
+  }
+};
+
+/// One of the quantities in a state, such as a species. Each has a tolerance of its own.
+struct StateComponent {
+  std::optional<double> absolute_tolerance = {}; ///< in place of that of the settings
+  std::optional<bool> may_amplify = {};          ///< see WholeForceRole
 };
 
 /// The stages of a step, each of which starts from the result of the one before.
@@ -122,6 +148,17 @@ public:
   /// and one towards another level by a factor of a thousand.
   [[nodiscard]] virtual std::optional<bool> may_amplify() const { return std::nullopt; }
 
+  /// A state has as many unknowns of each of these, one component after the other.
+  [[nodiscard]] virtual std::vector<StateComponent> state_components() const
+  {
+    return {{.may_amplify = may_amplify()}};
+  }
+
+  /// Called after begin_step(), for a step from y. Until the next one, stages take (2 S - S^2) f in
+  /// place of f, where S = (I - a J)^{-1} for the Jacobian J of a part that couples few unknowns,
+  /// such as reactions. That is f + O(a^2), and leaves this part a radius of 2 / a.
+  virtual void average_locally(double /*a*/, std::span<const double> /*y*/) {}
+
   /// Says which of the data are not valid at (t, y), for the report of a failure. Empty if all are.
   virtual std::string diagnose(double /*t*/, std::span<const double> /*y*/) { return {}; }
 };
@@ -217,6 +254,9 @@ public:
 
   /// The radii at (t, y); NaN if the system is not defined there.
   virtual SpectralRadii spectral_radii(double t, std::span<const double> y) = 0;
+
+  /// At the point of the latest spectral_radii().
+  [[nodiscard]] virtual SideSpectra side_spectra() const { return {}; }
 
   /// Lets the system move unknowns between its parts, after a step that ended at the point of the
   /// latest spectral_radii(). Returns whether it has, which makes those radii void.

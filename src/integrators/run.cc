@@ -29,7 +29,7 @@ Run::Run(SplitSystem &system, const IntegratorSettings &settings, std::vector<do
     : system(system), settings(settings), origin(origin_of(settings)), schedule(settings, origin),
       stepper(system), planner(system, settings), choice(system, this->settings, planner),
       averaging(system, this->settings),
-      scale(settings, choice.natural_change(), system.may_amplify()),
+      scale(settings, choice.natural_change(), system.state_components(), initial_state.size()),
       t(settings.start_time - origin), y(std::move(initial_state))
 {
   const Interval first = window();
@@ -56,12 +56,13 @@ void Run::restart()
 {
   const Interval next = window();
   system.begin_step(next.at(0), next.at(1), y);
-  const Extent extent = Extent::of(system, y, y);
+  const Extents extents = extents_of(y, y);
   const SpectralRadii measured =
-      std::isinf(extent.change) ? undefined_radii : system.spectral_radii(next.at(0), y);
+      std::isinf(extents.whole().change) ? undefined_radii : system.spectral_radii(next.at(0), y);
   if (!is_defined(measured))
     throw failure::invalid_data(clock_time(), system.diagnose(next.at(0), y));
-  scale.record(extent, 0);
+  scale.record(extents, 0);
+  planner.side = system.side_spectra();
   choice.restart();
   radii.reset(measured);
   record(measured);
@@ -77,16 +78,19 @@ void Run::choose_averaging()
 
 StepOptions Run::options_for(const StepPlan &plan) const
 {
-  const Scheme &scheme = definition(plan.method).scheme;
-  const double rounding = scheme.rounding(plan.s) * scale.extent().magnitude();
+  const Scheme &scheme = plan.scheme();
+  const bool is_rounding_notable =
+      std::ranges::any_of(scale.components, [&](const ErrorScale &own) {
+        return scheme.rounding(plan.s) * own.extent().magnitude() >
+               notable_rounding * own.tolerance(t).absolute;
+      });
   const std::optional<double> single_error = scheme.single_precision_error(plan.s);
   const bool has_room =
       single_error && *single_error < notable_rounding * settings.relative_tolerance &&
       plan.eta * radii.expected().fast < stiffest_in_single_precision && !settings.step_size;
   const bool is_linear = single_error && system.has_linear_stages();
-  return {.in_increments =
-              is_linear || (!single_error && !plan.is_implicit() && system.takes_increments() &&
-                            rounding > notable_rounding * scale.tolerance(t).absolute),
+  return {.in_increments = is_linear || (!single_error && !plan.is_implicit() &&
+                                         system.takes_increments() && is_rounding_notable),
           .in_single_precision = is_linear && (settings.precision == Precision::automatic
                                                    ? has_room
                                                    : settings.precision == Precision::mixed),
@@ -132,15 +136,24 @@ Trial Run::take(const Interval &interval)
 
   const auto &result = stepper.result();
   const auto error = stepper.error();
-  const Extent extent = Extent::of(system, y, result);
-  const double rounding = options.in_increments ? 0
-                                                : definition(plan.method).scheme.rounding(plan.s) *
-                                                      scale.extent().magnitude();
-  const Tolerance tolerance = scale.tolerance(t, extent, rounding);
-  const double error_norm = max_norm(system, y.size(), [&](std::size_t i) {
-    return error[i] / std::max(tolerance.allowed(y[i]), tolerance.allowed(result[i]));
-  });
-  return {interval, plan, extent, tolerance,
+  const Extents extents = extents_of(y, result);
+  const Extent extent = extents.whole();
+  const Tolerances tolerance =
+      scale.tolerance(t, extents, options.in_increments ? 0 : plan.scheme().rounding(plan.s));
+  double error_norm = 0;
+  for (std::size_t first = 0; const Tolerance own : tolerance.components) {
+    const auto share = [&, first](std::size_t row) {
+      const std::size_t i = first + row;
+      return error[i] / std::max(own.allowed(y[i]), own.allowed(result[i]));
+    };
+    error_norm = std::max(error_norm, max_norm(system, scale.rows(), share));
+    first += scale.rows();
+  }
+  return {interval,
+          plan,
+          extents,
+          extent,
+          tolerance,
           StepReport{.time = origin + interval.end,
                      .step_size = interval.length(),
                      .s = plan.s,
@@ -158,7 +171,8 @@ void Run::accept(const Trial &trial)
        stepper.latest().weights, trial.extent.lowest, trial.extent.highest});
   y.swap(stepper.result());
   t = trial.interval.end;
-  scale.record(trial.extent, trial.interval.length());
+  planner.side = trial.side;
+  scale.record(trial.extents, trial.interval.length());
   radii.advance(trial.radii);
   planner.switches.accept(trial.plan);
   record(trial.radii);
@@ -209,6 +223,7 @@ void Run::archive(const Archive &archive)
   statistics.largest_radii.archive(archive["largest_radii"]);
   radii.archive(archive["planner"]);
   averaging.archive(archive["planner"]);
+  planner.side.archive(archive["side_spectra"]);
   planner.switches.archive(archive["switches"]);
   choice.archive(archive["choice"]);
   scale.set_natural_change(choice.natural_change());

@@ -1,12 +1,12 @@
 #pragma once
 
 #include "integrators/averaging_choice.h"
-#include "integrators/error_scale.h"
 #include "integrators/integrator.h"
 #include "integrators/method_choice.h"
 #include "integrators/planner.h"
 #include "integrators/radius_forecast.h"
 #include "integrators/schedule.h"
+#include "integrators/state_scale.h"
 #include "integrators/stepper.h"
 
 namespace mrock {
@@ -15,10 +15,12 @@ namespace mrock {
 struct Trial {
   Interval interval;
   StepPlan plan;
-  Extent extent; ///< of its result
-  Tolerance tolerance;
+  Extents extents; ///< of its result
+  Extent extent;   ///< the same, of all components
+  Tolerances tolerance;
   StepReport report;
   SpectralRadii radii; ///< at its end, once the data have been judged
+  SideSpectra side;    ///< the same
 
   [[nodiscard]] bool is_finite() const { return std::isfinite(extent.change); }
 };
@@ -36,7 +38,7 @@ struct Run {
   MethodChoice choice;
   RadiusForecast radii;
   AveragingChoice averaging;
-  ErrorScale scale;
+  StateScale scale;
 
   std::array<double, 2> max_eta{HUGE_VAL, HUGE_VAL}; ///< by the order of the averaged force
 
@@ -51,6 +53,12 @@ struct Run {
   [[nodiscard]] std::size_t attempts() const
   {
     return statistics.steps + statistics.rejected_steps;
+  }
+
+  [[nodiscard]] Extents extents_of(std::span<const double> before,
+                                   std::span<const double> state) const
+  {
+    return Extents::of(system, scale.components.size(), before, state);
   }
 
   /// A step that rounding leaves its size.

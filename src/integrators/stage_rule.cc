@@ -5,9 +5,27 @@
 namespace mrock {
 namespace {
 
-const Scheme &scheme_of(Method method)
+/// A local average takes a = local_factor tau / l_s. The radius is then at most 1.07 times that of
+/// diffusion, or 0.8 l_s / tau; the margin also allows for their not commuting.
+constexpr double local_factor = 2.5;
+constexpr double local_margin = 1.15;
+
+/// Of a times the growth, which the average must leave nearly as it is, and of a times the local
+/// radius, by which its elimination multiplies the rounding.
+constexpr double most_growth = 0.2;
+constexpr double most_local_stiffness = 1e12;
+
+constexpr double most_radians_in_a_step = 0.5;
+
+const Scheme &scheme_of(Method method, bool is_damped)
 {
-  return definition(method).scheme;
+  return is_damped ? definition(method).scheme.damped() : definition(method).scheme;
+}
+
+double locally_averaged_stiffness(const SpectralRadii &radii, const SideSpectra &side)
+{
+  return std::max({local_margin * radii.whole, local_factor * side.growth / most_growth,
+                   local_factor * side.local / most_local_stiffness});
 }
 
 /// Each eta of a direct solve takes a factorization, so it is that of the slow radius, halved some
@@ -24,6 +42,21 @@ double on_the_ladder(double eta, const RadiusBound &bound, double slow_radius,
 
 } // namespace
 
+const Scheme &StepPlan::scheme() const
+{
+  return scheme_of(method, is_damped);
+}
+
+const Scheme &StageRule::scheme() const
+{
+  return scheme_of(method, is_damped);
+}
+
+double StageRule::largest_complex_step() const
+{
+  return std::min(scheme().stability_width() / side.drift, most_radians_in_a_step / side.frequency);
+}
+
 RadiusBound StageRule::bound() const
 {
   const bool has_two_solves = !is_first_order && definition(method).inner_solves == 2;
@@ -34,24 +67,25 @@ RadiusBound StageRule::bound() const
 double StageRule::outer_stiffness(const SpectralRadii &radii) const
 {
   if (!is_multirate(method))
-    return radii.whole;
+    return averages_locally ? locally_averaged_stiffness(radii, side) : radii.whole + side.local;
   double longest_eta = max_eta;
   if (!direct_solve_cost)
     longest_eta = std::min(max_eta, rkc_beta * (1.0 * max_stages * max_stages - 1) / radii.fast);
   if (direct_solve_cost || has_ladder)
     longest_eta = on_the_ladder(longest_eta, bound(), radii.slow, std::floor);
-  return std::max(bound().margin * radii.slow, bound().eta_factor / longest_eta);
+  return std::max(bound().margin * (radii.slow + side.local), bound().eta_factor / longest_eta);
 }
 
 double StageRule::largest_step(const SpectralRadii &radii) const
 {
-  return scheme_of(method).stability_length(outer_stages.value_or(max_stages)) /
-         outer_stiffness(radii);
+  return std::min(largest_complex_step(),
+                  scheme().stability_length(outer_stages.value_or(max_stages)) /
+                      outer_stiffness(radii));
 }
 
 double StageRule::largest_eta(double tau, const SpectralRadii &radii) const
 {
-  const Scheme &scheme = scheme_of(method);
+  const Scheme &scheme = this->scheme();
   const double shortest = scheme.stability_length(outer_stages.value_or(scheme.fewest_stages()));
   return bound().eta_factor / std::max(outer_stiffness(radii), shortest / tau);
 }
@@ -83,7 +117,7 @@ StepPlan StageRule::averaging_plan(double nominal_eta, const SpectralRadii &radi
 
 StepPlan StageRule::plan(double tau, const SpectralRadii &radii) const
 {
-  const Scheme &scheme = scheme_of(method);
+  const Scheme &scheme = this->scheme();
   const unsigned s = outer_stages
                          ? *outer_stages
                          : std::min(max_stages, scheme.stages_for(tau * outer_stiffness(radii)));
@@ -91,6 +125,8 @@ StepPlan StageRule::plan(double tau, const SpectralRadii &radii) const
                       ? averaging_plan(bound().eta_factor * tau / scheme.stability_length(s), radii)
                       : StepPlan{method};
   plan.s = s;
+  plan.is_damped = is_damped;
+  plan.local_a = averages_locally ? local_factor * tau / scheme.stability_length(s) : 0;
   return plan;
 }
 
@@ -98,7 +134,8 @@ StageRule StageRule::single_rate() const
 {
   return {.method = definition(method).single_rate,
           .outer_stages = outer_stages,
-          .max_stages = max_stages};
+          .max_stages = max_stages,
+          .side = side};
 }
 
 double StageRule::asymptotic_cost(const SpectralRadii &radii, double inner_stage_cost) const
@@ -113,12 +150,20 @@ double StageRule::asymptotic_cost(const SpectralRadii &radii, double inner_stage
          (1 + solves * direct_solve_cost.value_or(std::max(2.0, m)) * inner_stage_cost);
 }
 
-bool is_stable(const StepPlan &plan, double tau, const SpectralRadii &radii)
+bool is_stable(const StepPlan &plan, double tau, const SpectralRadii &radii,
+               const SideSpectra &side)
 {
   constexpr double slack = 1.02; // less than the safety factor in any estimated radius
-  const double radius = is_multirate(plan.method) ? plan.margin * radii.slow : radii.whole;
+  constexpr double slack_off_the_axis = 1.3;
+  const StageRule rule{.method = plan.method,
+                       .side = side,
+                       .averages_locally = plan.local_a > 0,
+                       .is_damped = plan.is_damped};
+  const double radius = is_multirate(plan.method) ? plan.margin * (radii.slow + side.local)
+                                                  : rule.outer_stiffness(radii);
   return plan.is_implicit() ||
-         (tau * radius <= slack * scheme_of(plan.method).stability_length(plan.s) &&
+         (tau * radius <= slack * plan.scheme().stability_length(plan.s) &&
+          tau <= slack_off_the_axis * rule.largest_complex_step() &&
           (plan.is_direct || plan.eta * radii.fast <= slack * rkc_beta * plan.m * plan.m));
 }
 

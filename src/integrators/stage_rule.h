@@ -20,6 +20,10 @@ struct StepPlan {
   bool is_on_ladder = false;   ///< see StageRule
   double margin = 1;           ///< the radius of the averaged force is at most this times rho_S
 
+  bool is_damped = false;
+  double local_a = 0; ///< see WholeForceRole::average_locally(); zero without that
+
+  [[nodiscard]] const Scheme &scheme() const;
   [[nodiscard]] bool is_implicit() const { return method == Method::implicit; }
 
   [[nodiscard]] unsigned inner_solves() const
@@ -30,7 +34,8 @@ struct StepPlan {
   /// The cost of the step, in evaluations of the whole force.
   [[nodiscard]] double cost(double inner_stage_cost) const
   {
-    return s * (1 + inner_solves() * m * inner_stage_cost);
+    constexpr double local_average = 1.2;
+    return s * (1 + inner_solves() * m * inner_stage_cost + (local_a > 0 ? local_average : 0));
   }
 };
 
@@ -62,7 +67,15 @@ struct StageRule {
   /// Whether eta takes only a few values, as it also does for direct solves.
   bool has_ladder = false;
 
+  SideSpectra side = {};
+  bool averages_locally = false; ///< in single-rate steps
+  bool is_damped = false;
+
+  [[nodiscard]] const Scheme &scheme() const;
   [[nodiscard]] RadiusBound bound() const;
+
+  /// The longest step that the eigenvalues off the real axis allow.
+  [[nodiscard]] double largest_complex_step() const;
 
   /// The longest step that the stage counts allow.
   [[nodiscard]] double largest_step(const SpectralRadii &radii) const;
@@ -102,6 +115,7 @@ inline bool is_defined(const SpectralRadii &radii)
 }
 
 /// Whether a step of size tau with this plan meets the stability conditions.
-bool is_stable(const StepPlan &plan, double tau, const SpectralRadii &radii);
+bool is_stable(const StepPlan &plan, double tau, const SpectralRadii &radii,
+               const SideSpectra &side = {});
 
 } // namespace mrock

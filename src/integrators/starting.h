@@ -29,12 +29,16 @@ public:
   }
 
 private:
-  struct Forecast {
+  /// How far the data alone would take a component in a step of length tau.
+  struct Reach {
+    double known_size = 0;
     double size = 0;
-    double end = 0;
+    double tau = 0;
   };
 
-  [[nodiscard]] Forecast look_into(const Interval &window) const;
+  [[nodiscard]] std::vector<Reach> reach_of_the_data(const Interval &window, double longest) const;
+  [[nodiscard]] std::vector<double> rest() const;
+  void look_into(const Interval &window);
 
   Run &run_;
   bool is_outgrown_ = false;

@@ -23,7 +23,7 @@ public:
       : run_(run), system_(run.system), newton_(run.system), t_(t),
         shortest_(radius * run.duration() > no_stiffness ? 1 / radius : run.duration()),
         longest_(system_.largest_condition() * shortest_), y_(run.y), zeros_(y_.size(), 0.0),
-        last_change_(zeros_), first_size_(max_norm(system_, y_))
+        last_change_(zeros_), first_(run.extents_of(y_, y_))
   {}
 
   std::vector<double> settle()
@@ -54,27 +54,33 @@ public:
 
 private:
   /// An offset is no part of the size.
-  [[nodiscard]] Tolerance tolerance(double relative) const
+  [[nodiscard]] Tolerances tolerance(double relative) const
   {
-    const Extent extent = Extent::of(system_, y_, y_);
-    const double size = std::max(extent.spread(), 1e-6 * std::max(extent.magnitude(), first_size_));
-    if (const auto absolute = run_.settings.absolute_tolerance)
-      return {*absolute * relative / run_.settings.relative_tolerance + 1e-290, relative};
-    return {relative * size + 1e-290, relative, extent.lowest};
+    Tolerances all{.rows = run_.scale.rows()};
+    for (std::size_t k = 0; const Extent &extent : run_.extents_of(y_, y_).components) {
+      const double size = std::max(
+          extent.spread(), 1e-6 * std::max(extent.magnitude(), first_.components[k].magnitude()));
+      if (const auto absolute = run_.scale.components[k++].fixed_tolerance())
+        all.components.push_back(
+            {*absolute * relative / run_.settings.relative_tolerance + 1e-290, relative});
+      else
+        all.components.push_back({relative * size + 1e-290, relative, extent.lowest});
+    }
+    return all;
   }
 
   [[nodiscard]] bool is_at_rest(double relative) const
   {
-    const Tolerance allowed = tolerance(relative);
+    const Tolerances allowed = tolerance(relative);
     return max_norm(system_, y_.size(), [&](std::size_t i) {
-             return last_change_[i] / (allowed.allowed(y_[i]) + 1e-13 * std::abs(y_[i]));
+             return last_change_[i] / (allowed.allowed(i, y_[i]) + 1e-13 * std::abs(y_[i]));
            }) <= 1;
   }
 
   [[nodiscard]] bool cannot_improve() const
   {
     return is_at_rest(run_.settings.relative_tolerance) &&
-           system_.is_force_rounding(t_, y_, tolerance(1).absolute);
+           system_.is_force_rounding(t_, y_, tolerance(1).components.front().absolute);
   }
 
   /// Near rest, ten steps reach the longest.
@@ -142,7 +148,7 @@ private:
   Newton newton_;
   double t_, shortest_, longest_;
   std::vector<double> y_, zeros_, last_change_;
-  double first_size_;
+  Extents first_;
   bool has_slowed_ = false;
 };
 

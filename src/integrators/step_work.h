@@ -1,10 +1,10 @@
 #pragma once
 
 #include "integrators/averaged_force.h"
-#include "integrators/error_scale.h"
 #include "integrators/interpolant.h"
 #include "integrators/interval.h"
 #include "integrators/newton.h"
+#include "integrators/state_scale.h"
 
 namespace mrock {
 
@@ -14,7 +14,7 @@ struct StepOptions {
   bool in_single_precision = false;
   bool is_fixed = false;
   double longest_step = 1; ///< of the run
-  Tolerance tolerance = {0, IntegratorSettings().relative_tolerance};
+  Tolerances tolerance = {{{0, IntegratorSettings().relative_tolerance}}};
   double transient = 0; ///< see SwitchWatch
 };
 

@@ -1,13 +1,14 @@
 #include "integrators/stepper.h"
 
 #include "base/assertions.h"
+#include "integrators/schedule.h"
 
 namespace mrock {
 
 void Stepper::step(const StepPlan &plan, const Interval &interval, std::span<double> y,
                    const StepOptions &options)
 {
-  const Scheme &scheme = definition(plan.method).scheme;
+  const Scheme &scheme = plan.scheme();
   MROCK_ASSERT(plan.s >= scheme.fewest_stages(), "the scheme exists for this many stages");
   work_.plan = plan;
   work_.interval = interval;
@@ -18,6 +19,9 @@ void Stepper::step(const StepPlan &plan, const Interval &interval, std::span<dou
   work_.error.resize(y.size());
 
   work_.system.begin_step(interval.at(0), interval.at(1), y);
+  if (plan.local_a > 0) // no step could follow a transient that is shorter than this
+    work_.system.average_locally(
+        std::max(plan.local_a, 1e4 * Schedule::resolution * std::abs(interval.begin)), y);
   if (is_multirate(plan.method))
     work_.averaged_force.begin_step(plan);
   scheme.take(work_);

@@ -27,11 +27,12 @@ std::array<ChildCorner, dim + 1> maubach_child(unsigned generation, int side)
 /// Neighbours cut their common face alike if all cells list their corners in one global order, so
 /// the closure ends. This order also leaves the cells of a built-in shape as they are.
 template <int dim>
-void sort_corners(const Mesh<dim> &mesh, Cell<dim> &cell)
+void sort_corners(const Mesh<dim> &mesh, const std::vector<Index> &ranked_as, Cell<dim> &cell)
 {
   const auto rank = [&](int i) {
-    const Point<dim> &x = mesh.points[cell.vertices[i]];
-    return std::pair(std::accumulate(x.begin(), x.end(), 0.0), cell.vertices[i]);
+    const Index vertex = ranked_as[cell.vertices[i]];
+    const Point<dim> &x = mesh.points[vertex];
+    return std::pair(std::accumulate(x.begin(), x.end(), 0.0), vertex);
   };
   for (int i = 1; i <= dim; ++i)
     for (int j = i; j > 0 && rank(j) < rank(j - 1); --j)
@@ -41,11 +42,15 @@ void sort_corners(const Mesh<dim> &mesh, Cell<dim> &cell)
 template <int dim>
 class Bisection {
 public:
-  Bisection(Mesh<dim> &mesh, const SizeRule<dim> &rule)
-      : mesh_(mesh), rule_(rule), subdivision_(mesh.points), last_cut_(mesh.points.size(), 0)
+  Bisection(Mesh<dim> &mesh, const SizeRule<dim> &rule, Twins twins)
+      : mesh_(mesh), rule_(rule), twins_(std::move(twins)), subdivision_(mesh.points),
+        last_cut_(mesh.points.size(), 0)
   {
+    // Periodic faces must list their corners alike too, as those of a grid do by themselves.
+    const std::vector<Index> ranked_as =
+        first_twins(mesh, mesh.grid_vertices > 0 ? Twins() : twins_);
     for (Cell<dim> &cell : mesh.cells) {
-      sort_corners(mesh, cell);
+      sort_corners(mesh, ranked_as, cell);
       lineage_.push_back({.original_diameter = mesh.simplex(cell).diameter()});
     }
   }
@@ -129,14 +134,25 @@ private:
     mesh_.cells[c] = subdivision_.child(parent, maubach_child<dim>(generation, 0));
     mesh_.cells.push_back(subdivision_.child(parent, maubach_child<dim>(generation, 1)));
     lineage_.push_back(lineage_[c]);
-    last_cut_.resize(mesh_.points.size(), 0);
-    last_cut_[parent.vertices[0]] = last_cut_[parent.vertices[dim - generation % dim]] = sweep_;
+    note_cut(parent.vertices[0], parent.vertices[dim - generation % dim]);
     if (mesh_.cells.size() % 65536 == 0)
       throw_if_too_many(mesh_.cells.size());
   }
 
+  void note_cut(Index a, Index b)
+  {
+    last_cut_.resize(mesh_.points.size(), 0);
+    last_cut_[a] = last_cut_[b] = sweep_;
+    for (auto &way : twins_)
+      if (way.contains(a) && way.contains(b) &&
+          way.try_emplace(subdivision_.midpoint(a, b), subdivision_.midpoint(way[a], way[b]))
+              .second)
+        note_cut(way[a], way[b]);
+  }
+
   Mesh<dim> &mesh_;
   const SizeRule<dim> &rule_;
+  Twins twins_;
   Subdivision<dim> subdivision_;
   std::vector<Lineage> lineage_;   ///< by cell
   std::vector<unsigned> last_cut_; ///< by vertex: the latest sweep that cut an edge at it
@@ -146,13 +162,16 @@ private:
 } // namespace
 
 template <int dim>
-void refine_locally(Mesh<dim> &mesh, const SizeRule<dim> &rule)
+void refine_locally(Mesh<dim> &mesh, const SizeRule<dim> &rule, Twins twins)
 {
-  Bisection<dim>(mesh, rule).run();
+  const bool is_periodic = !twins.empty();
+  Bisection<dim>(mesh, rule, std::move(twins)).run();
+  if (is_periodic) // a chord of a curved side need not have a twin
+    mesh.drop_unused_vertices();
 }
 
-template void refine_locally(Mesh<1> &, const SizeRule<1> &);
-template void refine_locally(Mesh<2> &, const SizeRule<2> &);
-template void refine_locally(Mesh<3> &, const SizeRule<3> &);
+template void refine_locally(Mesh<1> &, const SizeRule<1> &, Twins);
+template void refine_locally(Mesh<2> &, const SizeRule<2> &, Twins);
+template void refine_locally(Mesh<3> &, const SizeRule<3> &, Twins);
 
 } // namespace mrock

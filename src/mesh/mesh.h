@@ -32,6 +32,7 @@ struct Cell {
   std::array<Index, dim + 1> vertices{}; ///< in either orientation
   Label region = 0;
   std::array<Label, dim + 1> faces{}; ///< face i is opposite vertex i; both its cells carry a label
+  Index wrapped = 0; ///< if not zero, its corners are entry wrapped - 1 of Mesh::wrapped
 };
 
 /// Two vertices at one place, on the two sides of a contact.
@@ -55,6 +56,10 @@ struct Mesh {
   Coordinates coordinates = Coordinates::cartesian;
   std::vector<Link> links = {};
 
+  /// Periodic sides share their vertices, and a vertex lies on one of them. So the cells at the
+  /// other have their corners here, and all geometry goes through simplex().
+  std::vector<Simplex<dim>> wrapped = {};
+
   /// Heat flows through conductors. They are the cells, and then the links.
   [[nodiscard]] Index conductors() const { return cells.size() + links.size(); }
   [[nodiscard]] std::span<const Index> corners(Index conductor) const
@@ -66,7 +71,7 @@ struct Mesh {
 
   [[nodiscard]] Simplex<dim> simplex(const Cell<dim> &cell) const
   {
-    return Simplex<dim>::of(points, cell.vertices);
+    return cell.wrapped == 0 ? Simplex<dim>::of(points, cell.vertices) : wrapped[cell.wrapped - 1];
   }
 
   /// That of the solid which the cell stands for.
@@ -82,14 +87,30 @@ struct Mesh {
   {
     std::array<Index, dim> vertices{};
     std::array<Point<dim>, dim> places{};
-    for (int k = 0; k < dim; ++k)
-      places[k] = points[vertices[k] = cell.vertices[k < i ? k : k + 1]];
+    const Simplex<dim> shape = simplex(cell);
+    for (int k = 0; k < dim; ++k) {
+      vertices[k] = cell.vertices[k < i ? k : k + 1];
+      places[k] = shape.corners[k < i ? k : k + 1];
+    }
     const std::array<double, 4> shares = swept_shares(coordinates, places, dim);
-    const double area = simplex(cell).face_area(i);
+    const double area = shape.face_area(i);
     std::array<double, dim> areas{};
     for (int k = 0; k < dim; ++k)
       areas[k] = area * shares[k];
     return {vertices, areas};
+  }
+
+  void drop_unused_vertices()
+  {
+    std::vector<bool> is_used(points.size(), false);
+    for (const Cell<dim> &cell : cells)
+      for (const Index vertex : cell.vertices)
+        is_used[vertex] = true;
+    std::vector<Index> used;
+    for (Index vertex = 0; vertex < is_used.size(); ++vertex)
+      if (is_used[vertex])
+        used.push_back(vertex);
+    keep_vertices(used);
   }
 
   /// Keeps these vertices alone, in this order. They must include those of all conductors.

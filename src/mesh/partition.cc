@@ -146,9 +146,15 @@ void for_each_part(const Mesh<dim> &whole, const std::vector<int> &owners, int p
   constexpr Index absent = -1;
   std::vector<Index> positions(owners.size(), absent);
   for (int k = 0; k < parts; ++k) {
-    MeshPart<dim> part{
-        {{}, {}, whole.regions, whole.boundaries, whole.grid_vertices, whole.coordinates},
-        static_cast<Index>(vertices[k].size())};
+    MeshPart<dim> part{{{},
+                        {},
+                        whole.regions,
+                        whole.boundaries,
+                        whole.grid_vertices,
+                        whole.coordinates,
+                        {},
+                        whole.wrapped},
+                       static_cast<Index>(vertices[k].size())};
     const auto position_of = [&](Index vertex) {
       if (positions[vertex] == absent) {
         positions[vertex] = part.numbers.size();

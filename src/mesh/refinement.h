@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mesh/mesh.h"
+#include "mesh/periodic.h"
 
 #include <functional>
 #include <stdexcept>
@@ -25,8 +25,9 @@ public:
   using std::runtime_error::runtime_error;
 };
 
-/// Bisects cells until all obey the rule, and as many others as conformity needs.
+/// Bisects cells until all obey the rule, and as many others as conformity needs. An edge on a
+/// periodic side is cut along with its twin.
 template <int dim>
-void refine_locally(Mesh<dim> &mesh, const SizeRule<dim> &rule);
+void refine_locally(Mesh<dim> &mesh, const SizeRule<dim> &rule, Twins twins = {});
 
 } // namespace mrock

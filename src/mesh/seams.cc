@@ -1,85 +1,11 @@
 #include "mesh/seams.h"
 
-#include "mesh/outer_faces.h"
-
-#include <boost/pending/disjoint_sets.hpp>
+#include "mesh/face_matching.h"
 
 #include <map>
 
 namespace mrock {
 namespace {
-
-using DisjointSets = boost::disjoint_sets_with_storage<>;
-
-/// Places that differ by less than this share of a cell are one.
-constexpr double matching_share = 1e-4;
-
-template <int dim>
-struct OuterFace {
-  double key; ///< the position of its centre along a direction that no mesh favours
-  Index cell;
-  int side;
-  std::array<Index, dim> vertices;
-  Point<dim> centre;
-
-  bool operator<(const OuterFace &other) const { return key < other.key; }
-};
-
-template <int dim>
-std::vector<OuterFace<dim>> sorted_outer_faces(const Mesh<dim> &mesh)
-{
-  constexpr std::array direction{0.5772, 0.3679, 0.7071};
-  const std::vector<std::uint8_t> outer = outer_faces(mesh);
-  std::vector<OuterFace<dim>> faces;
-  for (Index c = 0; c < outer.size(); ++c)
-    for (int side = 0; side <= dim; ++side)
-      if ((outer[c] >> side & 1) != 0) {
-        OuterFace<dim> face{0, c, side, mesh.face(mesh.cells[c], side).first, {}};
-        for (const Index vertex : face.vertices)
-          face.centre = face.centre + 1.0 / dim * mesh.points[vertex];
-        for (int d = 0; d < dim; ++d)
-          face.key += direction[d] * face.centre[d];
-        faces.push_back(face);
-      }
-  std::sort(faces.begin(), faces.end());
-  return faces;
-}
-
-/// The other face at the same place, with its vertices in the order of this one's.
-template <int dim>
-std::optional<OuterFace<dim>> twin_of(const Mesh<dim> &mesh, const OuterFace<dim> &face,
-                                      const std::vector<OuterFace<dim>> &faces)
-{
-  const double tolerance = matching_share * mesh.simplex(mesh.cells[face.cell]).diameter();
-  const auto is_near = [&](Index a, Index b) {
-    return norm(mesh.points[a] - mesh.points[b]) <= tolerance;
-  };
-  for (auto other =
-           std::lower_bound(faces.begin(), faces.end(), OuterFace<dim>{face.key - tolerance});
-       other != faces.end() && other->key <= face.key + tolerance; ++other) {
-    OuterFace<dim> twin = *other;
-    std::sort(twin.vertices.begin(), twin.vertices.end());
-    do {
-      if (twin.cell != face.cell &&
-          std::equal(face.vertices.begin(), face.vertices.end(), twin.vertices.begin(), is_near))
-        return twin;
-    } while (std::next_permutation(twin.vertices.begin(), twin.vertices.end()));
-  }
-  return std::nullopt;
-}
-
-template <int dim>
-void merge_vertices(Mesh<dim> &mesh, DisjointSets &same)
-{
-  for (Cell<dim> &cell : mesh.cells)
-    for (Index &vertex : cell.vertices)
-      vertex = same.find_set(vertex);
-  std::vector<Index> kept;
-  for (Index vertex = 0; vertex < mesh.points.size(); ++vertex)
-    if (same.find_set(vertex) == vertex)
-      kept.push_back(vertex);
-  mesh.keep_vertices(kept);
-}
 
 /// The cells that have a vertex on a contact.
 template <int dim>
@@ -111,7 +37,7 @@ Weld weld_contacts(Mesh<dim> &mesh, const std::vector<bool> &is_contact)
     const Label label = mesh.cells[face.cell].faces[face.side];
     if (!is_contact[label])
       continue;
-    const auto twin = twin_of(mesh, face, faces);
+    const auto twin = twin_of<dim>(mesh, face, faces, std::identity());
     if (!twin)
       return {.stray = {{label, {face.centre.begin(), face.centre.end()}}}};
     for (int k = 0; k < dim; ++k)
@@ -121,7 +47,7 @@ Weld weld_contacts(Mesh<dim> &mesh, const std::vector<bool> &is_contact)
       weld.labels.push_back(labels);
     ++weld.faces;
   }
-  merge_vertices(mesh, same);
+  merge_vertices(mesh, [&](Index vertex) -> Index { return same.find_set(vertex); });
   return weld;
 }
 

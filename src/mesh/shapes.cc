@@ -94,16 +94,8 @@ Mesh<dim> make_shape(Shape shape, const std::array<double, 3> &extent,
       point[d] = extent[d] * (1.0 * corner[d] / grid.count[d]);
   });
 
-  std::vector<bool> is_used(mesh.points.size(), false);
-  for (const Cell<dim> &cell : mesh.cells)
-    for (const Index vertex : cell.vertices)
-      is_used[vertex] = true;
-  std::vector<Index> used;
-  for (Index vertex = 0; vertex < is_used.size(); ++vertex)
-    if (is_used[vertex])
-      used.push_back(vertex);
-  mesh.keep_vertices(used);
-  mesh.grid_vertices = used.size();
+  mesh.drop_unused_vertices();
+  mesh.grid_vertices = mesh.points.size();
 
   for (int side = 0; side < 2 * dim + (has_notch(shape) ? 1 : 0); ++side) {
     mesh.boundaries.groups.push_back({side + 1, side < 2 * dim ? side_names[side] : "notch"});

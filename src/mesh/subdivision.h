@@ -35,12 +35,6 @@ public:
     return child;
   }
 
-private:
-  static std::uint64_t key(Index a, Index b)
-  {
-    return std::uint64_t{std::min(a, b)} << 32 | std::max(a, b);
-  }
-
   Index midpoint(Index a, Index b)
   {
     if (a == b)
@@ -49,6 +43,12 @@ private:
     if (is_new)
       points_.push_back(0.5 * (points_[a] + points_[b]));
     return entry->second;
+  }
+
+private:
+  static std::uint64_t key(Index a, Index b)
+  {
+    return std::uint64_t{std::min(a, b)} << 32 | std::max(a, b);
   }
 
   std::vector<Point<dim>> &points_;

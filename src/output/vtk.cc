@@ -1,10 +1,13 @@
 #include "output/vtk.h"
 
 #include "base/assertions.h"
+#include "mesh/periodic.h"
 #include "output/file.h"
 #include "output/vtk_encoding.h"
 
 #include <fmt/format.h>
+
+#include <optional>
 
 #include <bit>
 
@@ -25,6 +28,12 @@ std::string attributes(const PointData &data)
   return fmt::format(
       R"(type="{}" Name="{}"{})", data.is_flag ? "UInt8" : "Float64", escape(data.name),
       data.components > 1 ? fmt::format(R"( NumberOfComponents="{}")", data.components) : "");
+}
+
+/// ParaView shows this array first.
+std::string active_scalars(const std::vector<PointData> &data)
+{
+  return data.empty() ? "" : fmt::format(R"( Scalars="{}")", escape(data.front().name));
 }
 
 constexpr const char *point_attributes = R"(type="Float64" Name="Points" NumberOfComponents="3")";
@@ -58,13 +67,16 @@ std::vector<Index> close_gaps(std::vector<std::int32_t> &corners, std::size_t ve
 } // namespace
 
 template <int dim>
-GridWriter::GridWriter(const Mesh<dim> &mesh, Index owned)
+GridWriter::GridWriter(const Mesh<dim> &given, Index owned)
 {
+  std::optional<Unwrapped<dim>> open;
+  const Mesh<dim> &mesh = given.wrapped.empty() ? given : open.emplace(given).mesh;
+  const auto original = [&](Index vertex) { return open ? open->originals[vertex] : vertex; };
   std::vector<std::int32_t> corners;
   std::vector<std::int32_t> ends;
   std::vector<std::int32_t> materials;
   for (const Cell<dim> &cell : mesh.cells) {
-    if (cell.vertices[0] >= owned)
+    if (original(cell.vertices[0]) >= owned)
       continue;
     corners.insert(corners.end(), cell.vertices.begin(), cell.vertices.end());
     if (mesh.simplex(cell).signed_volume() < 0)
@@ -77,6 +89,7 @@ GridWriter::GridWriter(const Mesh<dim> &mesh, Index owned)
   std::vector<double> points(3 * vertices_.size(), 0.0);
   for (std::size_t i = 0; i < vertices_.size(); ++i)
     std::copy_n(mesh.points[vertices_[i]].begin(), dim, &points[3 * i]);
+  std::ranges::transform(vertices_, vertices_.begin(), original);
 
   constexpr std::array<std::uint8_t, 3> line_triangle_tetrahedron{3, 5, 10};
   const std::vector<std::uint8_t> types(ends.size(), line_triangle_tetrahedron[dim - 1]);
@@ -93,7 +106,7 @@ GridWriter::GridWriter(const Mesh<dim> &mesh, Index owned)
 
 void GridWriter::write(const std::filesystem::path &path, const std::vector<PointData> &data) const
 {
-  std::string text = "<PointData Scalars=\"u\">\n";
+  std::string text = "<PointData" + active_scalars(data) + ">\n";
   std::vector<double> values;
   for (const PointData &field : data) {
     const std::size_t points = field.values.size() / field.components;
@@ -116,7 +129,8 @@ std::string parallel_record(const std::vector<std::string> &pieces,
                             const std::vector<PointData> &data)
 {
   std::string text = opening("PUnstructuredGrid") +
-                     "<PUnstructuredGrid GhostLevel=\"0\">\n<PPointData Scalars=\"u\">\n";
+                     "<PUnstructuredGrid GhostLevel=\"0\">\n<PPointData" + active_scalars(data) +
+                     ">\n";
   for (const PointData &field : data)
     text += fmt::format("<PDataArray {}/>\n", attributes(field));
   text += fmt::format("</PPointData>\n<PCellData>\n<PDataArray {}/>\n</PCellData>\n"

@@ -25,13 +25,13 @@ public:
   /// It leaves out the cells whose first vertex is not among the first `owned`, and the points that
   /// only those use.
   template <int dim>
-  GridWriter(const Mesh<dim> &mesh, Index owned);
+  GridWriter(const Mesh<dim> &given, Index owned);
 
   /// The data have a value for each point of the mesh, written or not.
   void write(const std::filesystem::path &path, const std::vector<PointData> &data) const;
 
 private:
-  std::vector<Index> vertices_; ///< those that are written, ascending
+  std::vector<Index> vertices_; ///< those that are written
   std::string opening_, mesh_;
 };
 

@@ -1,6 +1,7 @@
 #include "discretization/diffusion/conductivity.h"
 
 #include "discretization/quadrature/element.h"
+#include "discretization/value_range.h"
 #include "formulas/solution_terms.h"
 
 #include <fmt/format.h>
@@ -18,8 +19,9 @@ constexpr std::array gauss_points{0.5 - std::numbers::inv_sqrt3 / 2,
 
 bool uses(const TensorFormula &formula, unsigned first, unsigned last)
 {
-  return std::any_of(formula.value.begin(), formula.value.end(),
-                     [&](const Expression &entry) { return entry.uses(first, last); });
+  return std::any_of(formula.value.begin(), formula.value.end(), [&](const Expression &entry) {
+    return entry.uses(first, last == var::u ? var::last_species : last);
+  });
 }
 
 struct EdgePoints {
@@ -109,6 +111,11 @@ Conductivity::Conductivity(const Domain &domain, const Assignments &assignments)
           fmt::format("on a mesh in {0} dimensions, a tensor has {0} rows", dim));
     components_ = std::max(components_, formula->value.size());
   }
+  for (const TensorFormula *formula : assignments.conductions())
+    for (const Expression &entry : formula->value)
+      for (const Expression::Node &node : entry.nodes())
+        if (node.is_variable() && node.variable >= var::first_species)
+          used_species_.insert(node.variable - var::first_species);
   for (Index c = 0, count = domain.conductors(), links = domain.cells(); c < count; ++c)
     cells[assignments.conduction(domain.label(c), c < links)].push_back(c);
 
@@ -121,7 +128,7 @@ Conductivity::Conductivity(const Domain &domain, const Assignments &assignments)
         std::span(region.cells).first(uses(formula, var::x, var::z) ? region.cells.size() : 0));
     for (std::size_t k = 0; k < formula.value.size(); ++k) {
       const Expression safe = continued(formula.value[k], var::u);
-      const bool is_clamped = k % diagonal_stride() == 0 && safe.uses(var::u);
+      const bool is_clamped = k % diagonal_stride() == 0 && safe.uses(var::u, var::last_species);
       region.safe_entries.push_back(is_clamped ? Expression::apply("max", safe, 0) : safe);
       region.entries.emplace_back(region.safe_entries.back(), region.centres);
     }
@@ -129,6 +136,29 @@ Conductivity::Conductivity(const Domain &domain, const Assignments &assignments)
       store(region, 0, {}, frozen_);
   }
   buffers_ = {};
+}
+
+void Conductivity::set_species(std::span<const double> all)
+{
+  std::vector<double> &values = buffers_[0];
+  for (const unsigned k : used_species_) {
+    domain_.exchange.extend(all.subspan(k * domain_.owned, domain_.owned), values);
+    for (Region &region : regions_) {
+      if (!uses(*region.formula, var::first_species + k, var::first_species + k))
+        continue;
+      region.species.resize(*used_species_.rbegin() + 1);
+      take_centres(region, values, region.species[k]);
+    }
+  }
+}
+
+void Conductivity::take_centres(const Region &region, std::span<const double> u,
+                                std::vector<double> &values) const
+{
+  values.assign(region.cells.size(), 0.0);
+  for (std::size_t i = 0; i < values.size(); ++i)
+    for (const Index vertex : domain_.corners(region.cells[i]))
+      values[i] += u[vertex] / region.corners;
 }
 
 void Conductivity::put(const Region &region, std::size_t entry, Index cell, double value,
@@ -144,7 +174,7 @@ void Conductivity::store(const Region &region, double t, Column u, std::vector<d
   std::vector<double> &buffer = buffers_.back();
   buffer.resize(region.cells.size());
   for (std::size_t k = 0; k < region.entries.size(); ++k) {
-    region.entries[k].evaluate(t, u, buffer);
+    region.entries[k].evaluate(t, u, buffer, region.species_columns());
     for (std::size_t i = 0; i < buffer.size(); ++i)
       put(region, k, region.cells[i], buffer[i], values);
   }
@@ -170,7 +200,7 @@ void Conductivity::freeze(double t, std::span<const double> u)
       trace.assign(n, 0.0);
       buffer.resize(n);
       for (std::size_t k = 0; k < region.entries.size(); k += diagonal_stride()) {
-        region.entries[k].evaluate(t, at_corner, buffer);
+        region.entries[k].evaluate(t, at_corner, buffer, region.species_columns());
         std::transform(trace.begin(), trace.end(), buffer.begin(), trace.begin(), std::plus());
       }
       for (std::size_t i = 0; i < n; ++i)
@@ -189,7 +219,7 @@ void Conductivity::expect(const Box &box)
   for (Region &region : regions_) {
     region.break_points.clear();
     for (const Expression &entry : region.safe_entries)
-      if (Encloser encloser(entry); entry.uses(var::u))
+      if (Encloser encloser(entry); entry.uses(var::u) && region.species.empty())
         for (const double point : break_points(encloser, box))
           region.break_points.push_back(point);
     std::sort(region.break_points.begin(), region.break_points.end());
@@ -200,12 +230,11 @@ void Conductivity::take_means(double t, std::span<const double> u)
 {
   means_.resize(domain_.dim(), frozen_);
   for (const Region &region : regions_) {
-    const bool integrates = integrates_ && uses(*region.formula, var::u, var::u);
+    const bool integrates =
+        integrates_ && region.species.empty() && uses(*region.formula, var::u, var::u);
     std::vector<double> &at_centre = buffers_[0];
-    at_centre.assign(integrates ? 0 : region.cells.size(), 0.0);
-    for (std::size_t i = 0; i < at_centre.size(); ++i)
-      for (const Index vertex : domain_.corners(region.cells[i]))
-        at_centre[i] += u[vertex] / region.corners;
+    if (!integrates)
+      take_centres(region, u, at_centre);
     for (int corner = 1; corner < region.corners; ++corner)
       if (integrates)
         take_means(region, t, u, corner);
@@ -272,21 +301,33 @@ std::string Conductivity::find_fault(double t, std::span<const double> u, double
 std::string Conductivity::find_fault(const Region &region, double t, Column u, double slack) const
 {
   const TensorFormula &formula = *region.formula;
-  std::vector<std::vector<double>> entries;
-  entries.reserve(formula.value.size());
-  for (const Expression &entry : formula.value)
-    entries.push_back(region.centres.values(entry, t, u));
+  std::array<std::vector<std::vector<double>>, 3> by_side; // of the slack: none, above and below
+  const auto entries_on = [&](int side) -> const std::vector<std::vector<double>> & {
+    if (!by_side[side].empty())
+      return by_side[side];
+    const double sign = std::array{0, 1, -1}[side];
+    std::vector<std::vector<double>> shifted = region.species;
+    shifted.emplace_back(u.begin(), u.end());
+    for (std::vector<double> &column : shifted) {
+      const double shift =
+          &column == &shifted.back() ? slack : domain_slack(0) * range_of(column).magnitude();
+      std::ranges::for_each(column, [&](double &value) { value += sign * shift; });
+    }
+    const std::vector<Column> columns(shifted.begin(), shifted.end());
+    for (const Expression &entry : formula.value)
+      by_side[side].push_back(region.centres.values(entry, t, shifted.back(), columns));
+    return by_side[side];
+  };
 
-  std::vector<double> k(entries.size());
-  const auto problem_at = [&](std::size_t i, double shift) {
+  std::vector<double> k(formula.value.size());
+  const auto problem_at = [&](std::size_t i, int side) {
     for (std::size_t e = 0; e < k.size(); ++e)
-      k[e] =
-          shift == 0 ? entries[e][i] : region.centres.value(formula.value[e], i, t, u[i] + shift);
+      k[e] = entries_on(side)[e][i];
     return problem_with(k, domain_.dim());
   };
-  for (std::size_t i = 0; i < entries[0].size(); ++i)
+  for (std::size_t i = 0; i < entries_on(0)[0].size(); ++i)
     if (const std::string problem = problem_at(i, 0);
-        !problem.empty() && !problem_at(i, slack).empty() && !problem_at(i, -slack).empty())
+        !problem.empty() && !problem_at(i, 1).empty() && !problem_at(i, 2).empty())
       return message(region, i, problem, t, u[i]);
   return {};
 }
@@ -297,7 +338,8 @@ std::string Conductivity::notice_on_hidden_parts() const
   constexpr double inwards = 0.01; // a jump along a face is in neither cell
   for (const Region &region : regions_) {
     const Expression &k = region.formula->value[0];
-    if (!integrates_ || !k.jumps_in(var::x, var::z) || k.uses(var::t, var::u))
+    if (!integrates_ || !k.jumps_in(var::x, var::z) || k.uses(var::t, var::last_species) ||
+        k.is_random())
       continue;
     Encloser encloser(k);
     for (const Index c : region.cells) {

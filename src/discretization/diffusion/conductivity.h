@@ -4,6 +4,8 @@
 #include "discretization/cached_formula.h"
 #include "discretization/domain.h"
 
+#include <set>
+
 namespace mrock {
 
 /// The conductivity at the centre of each cell: one number, or a tensor by rows. The links of a
@@ -16,6 +18,10 @@ class Conductivity {
 public:
   /// The domain must outlive this. Throws InputError for a tensor of the wrong size.
   Conductivity(const Domain &domain, const Assignments &assignments);
+
+  /// Takes the mean in each cell of the other species that it depends on, from the rows of all of
+  /// them. All processes must call this.
+  void set_species(std::span<const double> all);
 
   /// `u` has a value for every vertex, here and below.
   void freeze(double t, std::span<const double> u);
@@ -56,12 +62,20 @@ private:
     std::vector<Expression> safe_entries; ///< continued to any u
     std::vector<CachedFormula> entries;   ///< the same
     std::vector<double> break_points;
+    std::vector<std::vector<double>> species; ///< at the centres; empty if they are not used
+
+    [[nodiscard]] std::vector<Column> species_columns() const
+    {
+      return {species.begin(), species.end()};
+    }
   };
 
   void store(const Region &region, double t, Column u, std::vector<double> &values);
   void put(const Region &region, std::size_t entry, Index cell, double value,
            std::vector<double> &values) const;
   void take_means(const Region &region, double t, std::span<const double> u, int corner);
+  void take_centres(const Region &region, std::span<const double> u,
+                    std::vector<double> &values) const;
   void gather_corner(const Region &region, std::span<const double> u, int corner,
                      std::vector<double> &values) const;
   [[nodiscard]] std::size_t diagonal_stride() const { return domain_.dim() + 1; }
@@ -73,13 +87,14 @@ private:
   const Domain &domain_;
   bool integrates_; ///< or else the means are k at the mean of all corners
   std::size_t components_ = 1;
+  std::set<unsigned> used_species_;
   std::vector<Region> regions_;
   std::vector<double> frozen_;
   std::vector<std::vector<double>> means_; ///< for each corner after the first
   std::array<std::vector<double>, 5> buffers_;
 };
 
-/// Whether a conductivity depends on a variable from `first` to `last`.
+/// Whether a conductivity depends on a variable from `first` to `last`. Other species count as u.
 bool conductivity_uses(const Assignments &assignments, unsigned first, unsigned last);
 
 } // namespace mrock

@@ -142,4 +142,13 @@ StencilDiffusion::StencilDiffusion(const Domain &domain, const Assembler &assemb
   MROCK_ASSERT(is_constant(), "the weights of a stencil are constant");
 }
 
+void NoDiffusion::frozen_stage(const Stage &stage, std::span<const DenseTerm> terms)
+{
+  for (std::size_t i = 0; i < stage.next.size(); ++i)
+    stage.next[i] = stage.extrapolation(i);
+  for (const DenseTerm &term : terms)
+    for (std::size_t i = 0; i < stage.next.size(); ++i)
+      stage.next[i] += stage.step * term.factor * term.values[i];
+}
+
 } // namespace mrock

@@ -24,6 +24,9 @@ public:
   /// Null, unless all of the operator is one constant stencil.
   [[nodiscard]] virtual const DistributedStencil *stencil() const { return nullptr; }
 
+  /// Gives it the rows of all species, for the calls that follow. Most have no use for them.
+  void set_species(std::span<const double> all) { conductivity_.set_species(all); }
+
   /// Prepares for a step across these times from u.
   virtual void begin_step(const Range &times, std::span<const double> u);
 
@@ -104,6 +107,20 @@ public:
 
 private:
   DistributedStencil stencil_;
+};
+
+/// For a species that does not move. Its stages take no sweep, and no message.
+class NoDiffusion final : public Diffusion {
+public:
+  using Diffusion::Diffusion;
+
+  void stage(double /*t*/, std::span<const double> /*u*/, const Stage &stage,
+             std::span<const DenseTerm> terms) override
+  {
+    frozen_stage(stage, terms);
+  }
+  void frozen_stage(const Stage &stage, std::span<const DenseTerm> terms) override;
+  [[nodiscard]] bool may_have_negative_weights() const override { return false; }
 };
 
 } // namespace mrock

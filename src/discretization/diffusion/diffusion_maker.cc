@@ -15,7 +15,7 @@ DiffusionMaker::DiffusionMaker(const Domain &domain, const Assignments &assignme
       (is_sampled && wanted.value == OperatorKind::automatic))
     return;
   const bool changes = conductivity_uses(assignments, var::t, var::u);
-  if (changes)
+  if (changes && !conductivity_uses(assignments, var::first_species, var::last_species))
     laws_ = ConductionLaws::of(domain, assignments, data);
   if (!changes || laws_)
     kind_ = OperatorKind::stencil;
@@ -28,6 +28,10 @@ std::unique_ptr<Diffusion> DiffusionMaker::operator()(const Domain &domain,
                                                       const Assembler &assembler,
                                                       std::vector<double> inverse_mass) const
 {
+  if (std::ranges::all_of(assignments_.conductions(), [](const TensorFormula *formula) {
+        return formula->value == std::vector<Expression>{0};
+      }))
+    return std::make_unique<NoDiffusion>(domain, assignments_, std::move(inverse_mass));
   if (kind_ == OperatorKind::cells)
     return std::make_unique<Diffusion>(domain, assignments_, std::move(inverse_mass));
   if (laws_)

@@ -18,11 +18,12 @@ double entries_in_a_row(const ForceTraits &force)
 double stage_seconds(const ForceTraits &force, bool is_single_precision)
 {
   if (force.is_swept_by_cells)
-    return nanosecond * force.rows * (force.dim < 3 ? 60 : 250);
+    return nanosecond * force.components * force.rows * (force.dim < 3 ? 60 : 250);
   const double in_a_slice = force.dim < 3 ? 3.5 : 7;
   const double row = std::lerp(in_a_slice, force.dim < 3 ? 0.7 : 1.3, force.grid_rows / force.rows);
-  return nanosecond * force.rows *
-         (force.is_linear ? row * (is_single_precision ? 0.65 : 1) : row + 3);
+  return nanosecond * force.components * force.rows *
+         (force.is_linear ? row * (is_single_precision ? 0.65 : 1)
+                          : row + 3 + (force.has_advection ? 5 * in_a_slice : 0));
 }
 
 Fill SolverCosts::fill()

@@ -17,6 +17,7 @@ void WholeJacobian::freeze(double t, std::span<const double> state, double size)
   const std::span<const double> u = force_.solution(state);
   latest_storage_slopes_.assign(jacobians_.size(), {});
   for (std::size_t c = 0; c < jacobians_.size(); ++c) {
+    force_.equations()[c].diffusion().set_species(u);
     jacobians_[c].freeze(t, force_.part(u, c), size);
     if (const Storage *storage = force_.equations()[c].storage())
       for (Index row = 0; row < domain_.owned; ++row)
@@ -117,7 +118,8 @@ double WholeJacobian::stage_seconds(double a)
   constexpr double vector_work = 25e-9; // a row
   const double iterations = force_.is_linear() ? 1.1 : 2.3;
   const double evaluation = mrock::stage_seconds(traits_, false);
-  return iterations * (choice_for(a).seconds + evaluation + vector_work * traits_.rows) +
+  return iterations * (evaluation +
+                       traits_.components * (choice_for(a).seconds + vector_work * traits_.rows)) +
          (force_.is_linear() ? 1 : 3) * evaluation;
 }
 
@@ -135,6 +137,15 @@ std::string WholeJacobian::begin_steady_state(double t, std::span<const double> 
     systems_[c]->in_u().hold(bodies.among(systems_[c]->in_u().parts()));
   }
   return {};
+}
+
+std::vector<std::string> WholeJacobian::notices() const
+{
+  std::vector<std::string> notices;
+  for (const InsulatedBodies &bodies : bodies_)
+    if (!bodies.notice().empty())
+      notices.push_back(bodies.notice());
+  return notices;
 }
 
 void WholeJacobian::archive(const Archive &archive)

@@ -1,36 +1,28 @@
 #pragma once
 
 #include "discretization/implicit/insulated_bodies.h"
-#include "discretization/implicit/solver_costs.h"
+#include "discretization/implicit/mesh_jacobian.h"
 #include "discretization/implicit/stored_heat_system.h"
-#include "discretization/mesh_radii.h"
 
 namespace mrock {
 
-/// The ImplicitRole of a force on a mesh. Each equation has its own Jacobian, with the conductivity
-/// frozen. The integrator's iteration makes up for what that leaves out.
-///
-/// All that it builds follows from the point of its latest linearisation, which a checkpoint holds.
-/// So a run that is resumed has the very same factors and preconditioners.
-class WholeJacobian {
+/// For a force whose Jacobian is symmetric. Each equation has its own, with the conductivity
+/// frozen.
+class WholeJacobian final : public MeshJacobian {
 public:
   /// All three must outlive this.
   WholeJacobian(const Domain &domain, MeshForce &force, const MeshRadii &radii,
                 const ForceTraits &traits, LinearSolver wanted);
 
-  /// As in ImplicitRole.
-  bool linearise(double t, std::span<const double> state, double a, bool must);
-  double solve(const ImplicitRole::LinearSolve &task, std::span<double> v);
-  [[nodiscard]] std::size_t iterations() const { return iterations_; }
-  [[nodiscard]] std::string begin_steady_state(double t, std::span<const double> state);
-
-  [[nodiscard]] const std::vector<InsulatedBodies> &insulated_bodies() const { return bodies_; }
-  [[nodiscard]] LinearSolver solver_for(double a) { return choice_for(a).solver; }
-
-  /// The predicted time of an implicit stage.
-  [[nodiscard]] double stage_seconds(double a);
-
-  void archive(const Archive &archive);
+  bool linearise(double t, std::span<const double> state, double a, bool must) override;
+  double solve(const ImplicitRole::LinearSolve &task, std::span<double> v) override;
+  [[nodiscard]] std::size_t iterations() const override { return iterations_; }
+  [[nodiscard]] std::string begin_steady_state(double t, std::span<const double> state) override;
+  [[nodiscard]] double largest_condition() const override { return 1e30; } // see LinearSystem
+  [[nodiscard]] LinearSolver solver_for(double a) override { return choice_for(a).solver; }
+  [[nodiscard]] double stage_seconds(double a) override;
+  [[nodiscard]] std::vector<std::string> notices() const override;
+  void archive(const Archive &archive) override;
 
 private:
   void freeze(double t, std::span<const double> state, double size);

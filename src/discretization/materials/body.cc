@@ -47,7 +47,7 @@ public:
   /// The values count from a mean, so that an offset does not hide their features.
   [[nodiscard]] bool may_sample(double mean)
   {
-    if (is_from_file_)
+    if (is_from_file_ || initial_.expression.is_random())
       return true;
     mean_ = mean;
     const Expression excess = Expression::apply("-", initial_.expression, mean);
@@ -95,7 +95,8 @@ private:
     if (is_from_file_)
       gather(field.u, rows, body_.initial_values);
     else
-      body_.initial_values = data_.vertices.subset(rows).values(initial_.expression, t_);
+      body_.initial_values =
+          DataLumper(initial_, body_.footprint, data_.vertices, nullptr).samples(t_);
     std::string fault;
     Range values = Range::nothing();
     for (std::size_t i = 0; i < rows.size() && fault.empty(); ++i) {

@@ -50,7 +50,7 @@ InitialField read_initial_field(const DiffusionSettings &settings, const Domain 
   const auto &[path, place] = settings.initial_file;
   if (path.empty())
     return {};
-  const StoredFrame frame = read_frame(path);
+  const StoredFrame frame = read_frame(path, settings.name);
   if (frame.dim != domain.dim())
     throw place.error(
         fmt::format("its mesh has {} dimensions, and this one has {}", frame.dim, domain.dim()));

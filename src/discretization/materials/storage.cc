@@ -100,6 +100,19 @@ void Storage::invert_laws()
       other_inverses_.push_back({rows[k], law(rows[k][0]).inverse()});
 }
 
+HeatLaw Storage::law_of(const Body &body) const
+{
+  const auto is_own = [&](const Capacity &capacity) {
+    return capacity.formula == (body.capacities.empty() ? nullptr : &body.capacities[0].law);
+  };
+  HeatLaw law{{{&std::ranges::find_if(capacities_, is_own)->table, 1}}};
+  if (const double latent_heat = body.substance.latent_heat->expression(); latent_heat > 0)
+    law.latent.push_back(
+        {body.substance.melting_range->value,
+         latent_heat / value_for(body.substance.capacity->expression, body.reference)});
+  return law;
+}
+
 // Where bodies with different values meet, each brings its own heat.
 std::vector<double> Storage::initial_state() const
 {

@@ -44,6 +44,9 @@ public:
   /// That of the materials at a row, prescribed or not.
   [[nodiscard]] const HeatLaw &law(Index row) const { return laws_[law_of_row_[row]]; }
 
+  /// That of one of the data's bodies, whose materials must not depend on the position.
+  [[nodiscard]] HeatLaw law_of(const Body &body) const;
+
   /// Finds the largest slope that a row may meet in a step from u, with no credit for latent heat.
   /// The radii and the inner solves take that for all rows. All processes must call this.
   void bound_slopes(std::span<const double> u);

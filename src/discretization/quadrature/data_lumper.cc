@@ -99,7 +99,7 @@ DataLumper::DataLumper(const Formula &formula, const Footprint &footprint, const
                 formula.expression.jumps_in(var::x, var::z) && !picks_points(formula.expression))
 {
   if (!formula.expression.uses(var::x, var::z) || footprint.dim == 0 ||
-      (footprint.is_volume && picks_points(formula.expression)))
+      formula.expression.is_random() || (footprint.is_volume && picks_points(formula.expression)))
     report_ = nullptr;
   if (report_ == nullptr)
     return;
@@ -133,6 +133,18 @@ bool DataLumper::is_plain(double t)
 }
 
 std::vector<double> DataLumper::samples(double t)
+{
+  std::vector<double> values = at_vertices(t);
+  const Expression &g = formula_.expression();
+  for (std::size_t k = 0; k < footprint_.images.size() && g.uses(var::x, var::z) && !g.is_random();
+       ++k) {
+    const auto &[i, point, share] = footprint_.images[k];
+    values[i] += share * (value_at(g, point, t) - points_.value(g, i, t, 0));
+  }
+  return values;
+}
+
+std::vector<double> DataLumper::at_vertices(double t)
 {
   constexpr double lost_share = 1e-14;
   std::vector<double> values(footprint_.rows.size(), 0.0);

@@ -49,6 +49,7 @@ public:
 private:
   struct Sums;
 
+  [[nodiscard]] std::vector<double> at_vertices(double t);
   [[nodiscard]] bool is_plain(double t);
   [[nodiscard]] double sampled_total(std::span<const double> samples) const;
   [[nodiscard]] Enclosure enclose(Box box, double t);

@@ -68,6 +68,19 @@ struct Element {
     }
     return element;
   }
+
+  /// The same for corners of this cell, which may be at the far side of a periodic mesh.
+  template <int dim>
+  static Element in(const Mesh<dim> &mesh, const Cell<dim> &cell, std::span<const Index> vertices,
+                    double share = 1)
+  {
+    Element element = of(mesh, vertices, share);
+    for (int k = 0; k <= dim && cell.wrapped != 0; ++k)
+      if (const auto found = std::ranges::find(vertices, cell.vertices[k]); found != vertices.end())
+        std::ranges::copy(mesh.simplex(cell).corners[k],
+                          element.points[found - vertices.begin()].begin());
+    return element;
+  }
 };
 
 /// Elements that are made when they are asked for, as they would take more memory than the mesh.

@@ -18,6 +18,14 @@ struct Footprint {
   Processes processes;
   int dim = 0; ///< of the elements
 
+  /// The other places of rows that periodic sides share. Data that are not periodic differ there.
+  struct Image {
+    Index position; ///< among the rows
+    Point<3> point;
+    double share; ///< of the row's measure
+  };
+  std::vector<Image> images = {};
+
   /// That of a density at row i. Data may be singular at a prescribed row, and then count as zero.
   [[nodiscard]] double amount(std::size_t i, double density) const
   {

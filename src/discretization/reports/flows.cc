@@ -96,6 +96,12 @@ std::vector<double> Flows::reactions(const ForcePoint &point)
   std::vector<double> u;
   gather(point.u, patch_->rows, u);
   std::vector<double> heat(u.size());
+  std::vector<double> species; // a process with no rows need not know how many there are
+  for (std::size_t first = 0; first < point.all_components.size() && !diffusion_->is_constant();
+       first += domain_.owned)
+    for (const Index row : patch_->rows)
+      species.push_back(point.all_components[first + row]);
+  diffusion_->set_species(species);
   diffusion_->begin_step(point.t, u);
   diffusion_->stage(point.t, u, Stage::evaluation(u, heat), {});
   heat.resize(patch_->chosen);
@@ -155,6 +161,8 @@ std::vector<double> Flows::values(const ForcePoint &point)
     }
   if (patch_)
     add_prescribed_flows(point, by_label);
+  if (const Advection *advection = equation_.advection())
+    std::ranges::transform(by_label, advection->inflows(), by_label.begin(), std::plus());
   domain_.processes.sum(by_label);
 
   std::vector<double> flows(groups_.size(), 0.0);

@@ -9,7 +9,7 @@ namespace mrock {
 /// the sources they add up to the heat that the body gains. All processes must call each function.
 ///
 /// Through a face with a flux, that is the term as it is lumped. Through a prescribed value, it is
-/// what the row lacks to follow that value.
+/// what the row lacks to follow that value. What a velocity carries through a face is added.
 class Flows {
 public:
   /// Both must outlive this.

@@ -15,6 +15,7 @@ struct ForcePoint {
   double t = 0;
   std::span<const double> u;              ///< of the term's own equation
   std::span<const double> all_components; ///< of the solution, one after the other
+  std::span<const double> state = {};     ///< of the own equation
 };
 
 /// A part of a force that is a number times a fixed value for each row.

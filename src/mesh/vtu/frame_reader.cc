@@ -39,6 +39,8 @@ std::vector<const Tag *> latest_parts(const Document &document, const Tag &colle
 /// Follows a file to its pieces, and appends them.
 class FrameCollector {
 public:
+  explicit FrameCollector(std::string species) : species_(std::move(species)) {}
+
   /// A file is known by its content. It may list only files of the kinds below its own.
   void read(const std::filesystem::path &path, std::string_view listed_by = {})
   {
@@ -85,7 +87,7 @@ private:
 
   void append(const Document &document, const Tag &tag)
   {
-    Piece piece = read_piece(document, tag);
+    Piece piece = read_piece(document, tag, species_);
     StoredFrame &part = piece.frame;
     if (part.dim == 0 || part.dim < frame_.dim)
       return;
@@ -119,6 +121,7 @@ private:
     extend(frame_.liquid_fraction, part.liquid_fraction);
   }
 
+  std::string species_;
   StoredFrame frame_;
   std::string u_name_;
   std::set<std::filesystem::path> followed_;
@@ -129,9 +132,9 @@ private:
 
 namespace mrock {
 
-StoredFrame read_frame(const std::filesystem::path &path)
+StoredFrame read_frame(const std::filesystem::path &path, const std::string &species)
 {
-  vtu::FrameCollector collector;
+  vtu::FrameCollector collector(species);
   collector.read(path);
   StoredFrame frame = collector.take();
   if (frame.dim == 0)

@@ -20,6 +20,6 @@ struct StoredFrame {
 
 /// Reads a .vtu file, a .pvtu file, or the latest frame of a .pvd file. Pieces are appended, so a
 /// point that they share occurs once for each. Throws InputError.
-StoredFrame read_frame(const std::filesystem::path &path);
+StoredFrame read_frame(const std::filesystem::path &path, const std::string &species = {});
 
 } // namespace mrock

@@ -104,33 +104,33 @@ void read_cells(const Document &document, const Tag &cells, std::size_t count, I
   }
 }
 
-/// The array u, or else the only scalar one that is not known to be something else.
-const Tag &solution_array(const Document &document, const Tag &data)
+/// The array of this name, or else the only scalar one that is not known to be something else.
+const Tag &solution_array(const Document &document, const Tag &data, const std::string &name)
 {
-  if (const Tag *u = find_array(document, data, "u"))
+  if (const Tag *u = find_array(document, data, name))
     return *u;
   constexpr std::size_t most_shown = 20;
   const std::vector<const Tag *> arrays = data.all("DataArray");
   std::vector<const Tag *> scalars;
   std::string names;
   for (std::size_t i = 0; i < arrays.size(); ++i) {
-    const std::string_view name = arrays[i]->get("Name", "");
-    if (component_count(document, *arrays[i]) == 1 && name != "liquid_fraction" &&
-        name != "vtkGhostType")
+    const std::string_view own = arrays[i]->get("Name", "");
+    if (component_count(document, *arrays[i]) == 1 && own != "liquid_fraction" &&
+        own != "vtkGhostType")
       scalars.push_back(arrays[i]);
     if (i <= most_shown)
-      names += (i == 0 ? "" : ", ") + (i < most_shown ? quote(name) : "...");
+      names += (i == 0 ? "" : ", ") + (i < most_shown ? quote(own) : "...");
   }
   if (scalars.size() != 1)
-    document.fail(data, fmt::format("there is no point array \"u\"; the point arrays are: {}\n"
-                                    "name the solution u, and save it as point data",
-                                    names.empty() ? "none" : names));
+    document.fail(data, fmt::format("there is no point array \"{0}\"; the point arrays are: {1}\n"
+                                    "name the solution {0}, and save it as point data",
+                                    name, names.empty() ? "none" : names));
   return *scalars.front();
 }
 
 } // namespace
 
-Piece read_piece(const Document &document, const Tag &tag)
+Piece read_piece(const Document &document, const Tag &tag, const std::string &species)
 {
   const std::size_t point_count = document.count(tag, "NumberOfPoints");
   const std::size_t cell_count = document.count(tag, "NumberOfCells");
@@ -154,10 +154,11 @@ Piece read_piece(const Document &document, const Tag &tag)
   Tag no_data;
   no_data.line = tag.line;
   const Tag &data = tag.all("PointData").empty() ? no_data : document.child(tag, "PointData");
-  const Tag &u = solution_array(document, data);
+  const Tag &u = solution_array(document, data, species.empty() ? "u" : species);
   piece.u_name = u.get("Name", "");
   frame.u = read_array(document, u, point_count);
-  if (const Tag *fraction = find_array(document, data, "liquid_fraction"))
+  if (const Tag *fraction =
+          find_array(document, data, "liquid_fraction" + (species.empty() ? "" : "_" + species)))
     frame.liquid_fraction = read_array(document, *fraction, point_count);
   return piece;
 }

@@ -11,6 +11,6 @@ struct Piece {
 };
 
 /// Reads a <Piece> of an unstructured grid, with its cells of the highest dimension.
-Piece read_piece(const Document &document, const Tag &tag);
+Piece read_piece(const Document &document, const Tag &tag, const std::string &species);
 
 } // namespace mrock::vtu

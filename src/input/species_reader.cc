@@ -1,0 +1,101 @@
+#include "base/limits.h"
+#include "base/text.h"
+#include "input/problem_reader.h"
+
+#include <fmt/format.h>
+
+namespace mrock {
+namespace {
+
+/// Each entry of a subsection must name a species, if there are several.
+void check_entries(const Section &section, const std::vector<std::string> &names)
+{
+  for (const auto &[parameter, species, entry] : section.qualified) {
+    if (names.empty())
+      throw entry.place.error(
+          fmt::format("there is no such parameter, and the file has no Species for {} to be one of",
+                      quote(species)));
+    if (std::ranges::count(names, species) == 0)
+      throw entry.place.error(
+          fmt::format("there is no species {}; {}", quote(species), suggest(species, names)));
+  }
+  for (const ParameterDeclaration &parameter : section.declaration->parameters)
+    if (const Entry &entry = section[parameter.name];
+        names.size() > 1 && !entry.value.empty() && parameter.name != "Position")
+      throw entry.place.error(fmt::format("it must name its species, as in \"set {} {} = ...\"",
+                                          parameter.name, names.front()));
+}
+
+/// A contact cuts the mesh for all species, so each must say how well it passes.
+void complete_contacts(DiffusionSettings &species, const MeshSettings &mesh)
+{
+  const auto moves = [](const MaterialSettings &material) {
+    return material.conductivity && material.conductivity->value != std::vector<Expression>{0};
+  };
+  for (const auto &[name, place] : mesh.contacts) {
+    auto own = std::ranges::find(species.boundaries, name,
+                                 [](const BoundarySettings &each) { return each.group.value; });
+    if (own != species.boundaries.end() && own->contact_conductance)
+      continue;
+    if (moves(species.equation) || std::ranges::any_of(species.materials, moves))
+      throw place.error(fmt::format("the species {0} crosses this contact too\nGive it a Contact "
+                                    "conductance {0}: 0 to stop it, or a large one to let it pass.",
+                                    species.name));
+    if (own == species.boundaries.end())
+      own = species.boundaries.insert(own, {{name, place}});
+    own->contact_conductance = {{0}, place};
+  }
+}
+
+} // namespace
+
+std::vector<std::string> mesh_variables(const Parameters &parameters)
+{
+  const std::vector<const Section *> species = parameters.all("Species");
+  Symbols symbols{.variables = {"x", "y", "z", "t", species.empty() ? "u" : ""}};
+  for (const Section *section : species) {
+    try {
+      check_new_name(section->label, symbols);
+    } catch (const SyntaxError &error) {
+      throw section->place.error(error.what());
+    }
+    if (section->label == "fast")
+      throw section->place.error("the frames have an array of that name already");
+    if (symbols.variables.size() == var::first_species + limits::species)
+      throw section->place.error(
+          fmt::format("there are more species than the limit of {}", limits::species));
+    symbols.variables.push_back(section->label);
+  }
+  return symbols.variables;
+}
+
+void read_species(const Parameters &parameters, ValueReader read, DiffusionSettings &problem)
+{
+  const std::vector<const Section *> sections = parameters.all("Species");
+  std::vector<std::string> names(sections.size());
+  std::ranges::transform(sections, names.begin(), &Section::label);
+  for (const char *kind : {"Material", "Boundary", "Point source"})
+    for (const Section *section : parameters.all(kind))
+      check_entries(*section, names);
+
+  std::vector<DiffusionSettings> all(sections.size(), problem);
+  for (std::size_t k = 0; k < all.size(); ++k) {
+    const Section &section = *sections[k];
+    DiffusionSettings &species = all[k];
+    species.name = section.label;
+    species.is_one_of_several = all.size() > 1;
+    read.set_own_species(k);
+    read_equation(parameters, section, read, species);
+    if (const Entry &entry = section["Absolute tolerance"]; !ValueReader::is_automatic(entry))
+      species.absolute_tolerance = read.positive(entry, entry.value);
+    if (const Entry &entry = section["Threshold"]; !entry.value.empty())
+      species.arrays.threshold = read.number(entry);
+    std::ranges::copy(species.mesh.contacts, std::back_inserter(problem.mesh.contacts));
+    std::ranges::copy(species.mesh.conditions, std::back_inserter(problem.mesh.conditions));
+  }
+  for (DiffusionSettings &species : all)
+    complete_contacts(species, problem.mesh);
+  problem.species = std::move(all);
+}
+
+} // namespace mrock
