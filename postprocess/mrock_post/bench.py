@@ -9,13 +9,13 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from . import table
-from .benchmarks import cooling, kernels, nonlinear, ranks, single_rate, solvers, sources
+from .benchmarks import cooling, kernels, nonlinear, ranks, single_rate, solvers, sources, species
 from .benchmarks.workshop import Report, Workshop
 from .command import make_parser, reporting_errors
 
 PARTS = {"solvers": solvers, "kernels": kernels, "sources": sources, "ranks": ranks,
-         "cooling": cooling, "rock2": single_rate, "nonlinear": nonlinear}
-PROBLEMS = [*solvers.PROBLEMS, "laser"]
+         "cooling": cooling, "rock2": single_rate, "nonlinear": nonlinear, "species": species}
+PROBLEMS = [*solvers.PROBLEMS, "laser", *species.PROBLEMS]
 
 
 def benchmark(workshop: Workshop, parts: Sequence[str], problems: Sequence[str]) -> str:

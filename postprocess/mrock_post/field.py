@@ -19,12 +19,12 @@ class Field:
     values: Reals  # (vertices,)
 
     @staticmethod
-    def read(file: Path, name: str = "u") -> "Field":
-        """The point data of that name in a .vtu file."""
+    def read(file: Path, name: str = "") -> "Field":
+        """The point data of that name in a .vtu file, or else the first: u, or a species."""
         mesh = meshio.read(file)
         cells = mesh.cells[0].data.astype(np.intp)
         dimension = cells.shape[1] - 1
-        values = mesh.point_data[name].astype(float).ravel()
+        values = mesh.point_data[name or next(iter(mesh.point_data))].astype(float).ravel()
         return Field(mesh.points[:, :dimension].astype(float), cells, values)
 
     def max_norm(self) -> float:

@@ -73,10 +73,11 @@ def cut_open(frame: Proxy, corner: list[float], length: float) -> Proxy:
                             UpperThreshold=-1e-9 * length)
 
 
-def show_solution(view: Proxy, source: Proxy, value_range: tuple[float, float]) -> None:
-    colours = simple.GetColorTransferFunction("u")
+def show_solution(view: Proxy, source: Proxy, array: str,
+                  value_range: tuple[float, float]) -> None:
+    colours = simple.GetColorTransferFunction(array)
     colours.ApplyPreset("Viridis (matplotlib)", True)
-    display = simple.Show(source, view, ColorArrayName=["POINTS", "u"], LookupTable=colours)
+    display = simple.Show(source, view, ColorArrayName=["POINTS", array], LookupTable=colours)
     colours.RescaleTransferFunction(*value_range)
     light(display, source)
     bar = simple.GetScalarBar(colours, view)
@@ -133,16 +134,19 @@ def save_side_by_side(views: list[Proxy], picture: str) -> None:
     simple.SaveScreenshot(picture, layout, SeparatorWidth=0)
 
 
-def draw(file: str, caption: str, picture: str) -> None:
+def draw(file: str, moment: str, picture: str, array: str = "") -> None:
     frame = simple.OpenDataFile(file)
+    array = array or frame.PointArrayStatus[0]
+    if array not in frame.PointData.keys():
+        sys.exit(f"it has no array {array}, but only {', '.join(frame.PointData.keys())}")
     domain = Box.around(frame)
     fast_set = find_fast_set(frame)
     shown = frame
     if domain.is_solid:
         shown = cut_open(frame, (fast_set or domain).centre, domain.diagonal)
 
-    solution = make_view(caption)
-    show_solution(solution, shown, frame.PointData["u"].GetRange())
+    solution = make_view(f"{array} {moment}")
+    show_solution(solution, shown, array, frame.PointData[array].GetRange())
     aim(solution, domain)
     mesh = make_view("The mesh, with its fast set" if fast_set else "The mesh; no part is fast")
     show_mesh(mesh, shown, PALE_EDGES)

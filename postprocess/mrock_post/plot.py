@@ -127,10 +127,11 @@ def _draw_flows(axes: Axes, times: Reals, flows: Columns) -> None:
 
 
 def _draw_regions(axes: Axes, regions: Columns) -> None:
-    axes.set_title("Mean of u by material, between its minimum and maximum")
+    axes.set_title("Mean by material, between its minimum and maximum")
     times = regions["time"]
     names = [column.removesuffix("_mean") for column in regions if column.endswith("_mean")]
-    for name in names[1:] or names:
+    materials = [name for name in names if name != "all" and not name.startswith("all_")]
+    for name in materials or names:
         line, = axes.plot(times, regions[f"{name}_mean"], marker=_marker_for(times),
                           label=_as_label(name))
         axes.fill_between(times, regions[f"{name}_min"], regions[f"{name}_max"],

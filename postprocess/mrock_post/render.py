@@ -29,7 +29,7 @@ def choose_frame(frames: Sequence[Frame], time: float | None) -> Frame:
     return frames[gaps.index(min(gaps))]
 
 
-def render(frame: Frame, picture: Path) -> None:
+def render(frame: Frame, picture: Path, array: str = "") -> None:
     if picture.suffix.lower() not in (".png", ".jpg"):
         raise InputError(f"cannot tell the format of {picture}\nEnd its name in .png or .jpg.")
     if not frame.file.is_file():
@@ -37,7 +37,8 @@ def render(frame: Frame, picture: Path) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         # ParaView may fail with status 0, so only a new file shows that it has succeeded.
         drawn = Path(scratch, "picture" + picture.suffix.lower())
-        command = [*_pvbatch(), str(SCENE), str(frame.file), f"u at t = {frame.time:g}", str(drawn)]
+        command = [*_pvbatch(), str(SCENE), str(frame.file), f"at t = {frame.time:g}", str(drawn),
+                   *([array] if array else [])]
         result = subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
                                 text=True, errors="replace")
         if not drawn.exists():
@@ -67,11 +68,13 @@ def main(arguments: Sequence[str] | None = None) -> None:
                         help="a .png or .jpg file (default: FILE.png, beside FILE.pvd)")
     parser.add_argument("--time", type=float, metavar="T",
                         help="draw the frame nearest to this time (default: the last frame)")
+    parser.add_argument("--array", default="", metavar="NAME",
+                        help="draw this array (default: u, or the first species)")
     options = parser.parse_args(arguments)
     with reporting_errors(parser):
         frame = choose_frame(read_frames(options.collection), options.time)
         picture = options.output or options.collection.with_suffix(".png")
-        render(frame, picture)
+        render(frame, picture, options.array)
         print(f"Wrote {picture}, at t = {frame.time:g}")
 
 

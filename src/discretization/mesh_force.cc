@@ -185,7 +185,7 @@ std::span<const double> MeshForce::latest_solution()
   return *(latest_solution_ = solution(latest_state_ = state_));
 }
 
-HeatSupply MeshForce::stage(double t, const Stage &stage)
+HeatSupply MeshForce::stage(double t, const Stage &stage, const std::function<void()> &correct)
 {
   MROCK_ASSERT(stage.current.size() == mass_.size(), "a stage has all rows of all components");
   latest_state_ = latest_stage_ = stage.current;
@@ -194,12 +194,17 @@ HeatSupply MeshForce::stage(double t, const Stage &stage)
       reactions_ || std::ranges::any_of(equations_, &Equation::reads_solution) ? latest_solution()
                                                                                : stage.current;
   const bool is_averaged = reactions_ && reactions_->is_averaged();
-  force_.resize(is_averaged ? u.size() : force_.size());
-  HeatSupply rate =
-      stage_of_equations(t, u, is_averaged ? Stage::evaluation(stage.current, force_) : stage);
-  if (reactions_)
-    rate.by_solution += is_averaged ? reactions_->take_averaged(t, u, force_, stage)
-                                    : reactions_->add_to(t, u, stage);
+  force_.resize(is_averaged ? u.size() : 0);
+  for (std::size_t i = 0; i < force_.size(); ++i)
+    force_[i] = stage.extrapolation(i);
+  HeatSupply rate = stage_of_equations(t, u, stage);
+  if (reactions_ && !is_averaged)
+    rate.by_solution += reactions_->add_to(t, u, stage);
+  correct();
+  for (std::size_t i = 0; i < force_.size(); ++i) // a fused stage does not store its force
+    force_[i] = (stage.next[i] - force_[i]) * (1 / stage.step);
+  if (is_averaged)
+    rate.by_solution += reactions_->add_averaged(t, u, force_, stage);
   return rate;
 }
 
@@ -232,8 +237,7 @@ void MeshForce::stages(const StageSequence &sequence)
   } else {
     for (std::size_t j = 0; j < sequence.stages.size(); ++j) {
       sequence.before(j);
-      rates_.push_back(stage(sequence.times[j], sequence.stages[j]));
-      sequence.after(j);
+      rates_.push_back(stage(sequence.times[j], sequence.stages[j], [&] { sequence.after(j); }));
     }
   }
   set_origin({});

@@ -56,7 +56,8 @@ public:
   /// As in WholeForceRole.
   void begin_step(double begin, double end, std::span<double> state);
   void average_locally(double a, std::span<const double> state);
-  HeatSupply stage(double t, const Stage &stage);
+  HeatSupply stage(
+      double t, const Stage &stage, const std::function<void()> &correct = [] {});
   void stages(const StageSequence &sequence);
   void end_step(double begin, double end, std::span<const double> start, std::span<double> state,
                 std::span<double> error);

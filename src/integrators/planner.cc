@@ -25,12 +25,14 @@ std::vector<StageRule> Planner::candidates() const
     all.push_back(rules.front().single_rate());
   for (StageRule &rule : all)
     rule.side = side;
-  if (side.local > 0) {
-    all.insert(all.begin(), all.front().single_rate());
-    all.front().averages_locally = true;
-  }
-  for (std::size_t k = 0, count = side.drift > 0 ? all.size() : 0; k < count; ++k)
-    all.emplace_back(StageRule(all[k])).is_damped = true;
+  const auto add_variants = [&](bool StageRule::*trait) {
+    for (std::size_t k = 0, count = all.size(); k < count; ++k)
+      all.emplace_back(StageRule(all[k])).*trait = true;
+  };
+  if (side.local > 0)
+    add_variants(&StageRule::averages_locally);
+  if (side.drift > 0)
+    add_variants(&StageRule::is_damped);
   return all;
 }
 
@@ -72,7 +74,7 @@ StepPlan Planner::plan(double tau, const SpectralRadii &radii) const
 
 StageRule Planner::first_order_rule() const
 {
-  StageRule rule{.method = has_fast_part() && side.local == 0 ? Method::mrkc : Method::rkc1,
+  StageRule rule{.method = has_fast_part() ? Method::mrkc : Method::rkc1,
                  .max_stages = rules.front().max_stages,
                  .side = side,
                  .averages_locally = side.local > 0};

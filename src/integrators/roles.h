@@ -157,6 +157,7 @@ public:
   /// Called after begin_step(), for a step from y. Until the next one, stages take (2 S - S^2) f in
   /// place of f, where S = (I - a J)^{-1} for the Jacobian J of a part that couples few unknowns,
   /// such as reactions. That is f + O(a^2), and leaves this part a radius of 2 / a.
+  /// The corrections of a StageSequence come before this one, and see f without that part.
   virtual void average_locally(double /*a*/, std::span<const double> /*y*/) {}
 
   /// Says which of the data are not valid at (t, y), for the report of a failure. Empty if all are.

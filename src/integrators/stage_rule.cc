@@ -22,10 +22,12 @@ const Scheme &scheme_of(Method method, bool is_damped)
   return is_damped ? definition(method).scheme.damped() : definition(method).scheme;
 }
 
-double locally_averaged_stiffness(const SpectralRadii &radii, const SideSpectra &side)
+/// A radius, with the local part added to it or averaged.
+double with_local_part(double radius, const SideSpectra &side, bool is_averaged)
 {
-  return std::max({local_margin * radii.whole, local_factor * side.growth / most_growth,
-                   local_factor * side.local / most_local_stiffness});
+  return is_averaged ? std::max({local_margin * radius, local_factor * side.growth / most_growth,
+                                 local_factor * side.local / most_local_stiffness})
+                     : radius + side.local;
 }
 
 /// Each eta of a direct solve takes a factorization, so it is that of the slow radius, halved some
@@ -67,13 +69,14 @@ RadiusBound StageRule::bound() const
 double StageRule::outer_stiffness(const SpectralRadii &radii) const
 {
   if (!is_multirate(method))
-    return averages_locally ? locally_averaged_stiffness(radii, side) : radii.whole + side.local;
+    return with_local_part(radii.whole, side, averages_locally);
   double longest_eta = max_eta;
   if (!direct_solve_cost)
     longest_eta = std::min(max_eta, rkc_beta * (1.0 * max_stages * max_stages - 1) / radii.fast);
   if (direct_solve_cost || has_ladder)
     longest_eta = on_the_ladder(longest_eta, bound(), radii.slow, std::floor);
-  return std::max(bound().margin * (radii.slow + side.local), bound().eta_factor / longest_eta);
+  return std::max(bound().margin * with_local_part(radii.slow, side, averages_locally),
+                  bound().eta_factor / longest_eta);
 }
 
 double StageRule::largest_step(const SpectralRadii &radii) const
@@ -155,12 +158,10 @@ bool is_stable(const StepPlan &plan, double tau, const SpectralRadii &radii,
 {
   constexpr double slack = 1.02; // less than the safety factor in any estimated radius
   constexpr double slack_off_the_axis = 1.3;
-  const StageRule rule{.method = plan.method,
-                       .side = side,
-                       .averages_locally = plan.local_a > 0,
-                       .is_damped = plan.is_damped};
-  const double radius = is_multirate(plan.method) ? plan.margin * (radii.slow + side.local)
-                                                  : rule.outer_stiffness(radii);
+  const StageRule rule{.method = plan.method, .side = side, .is_damped = plan.is_damped};
+  const double radius =
+      plan.margin *
+      with_local_part(is_multirate(plan.method) ? radii.slow : radii.whole, side, plan.local_a > 0);
   return plan.is_implicit() ||
          (tau * radius <= slack * plan.scheme().stability_length(plan.s) &&
           tau <= slack_off_the_axis * rule.largest_complex_step() &&

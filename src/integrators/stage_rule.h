@@ -68,7 +68,7 @@ struct StageRule {
   bool has_ladder = false;
 
   SideSpectra side = {};
-  bool averages_locally = false; ///< in single-rate steps
+  bool averages_locally = false;
   bool is_damped = false;
 
   [[nodiscard]] const Scheme &scheme() const;

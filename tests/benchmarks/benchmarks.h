@@ -18,4 +18,7 @@ void kernels(test::Discretized<dim> &problem);
 template <int dim>
 void partitions(test::Discretized<dim> &problem);
 
+/// Time against error for two species, with CVODE and several preconditioners as the baselines.
+void species(MeshSystem &system, const Domain &domain, const IntegratorSettings &settings);
+
 } // namespace mrock::bench

@@ -1,17 +1,11 @@
 #include "benchmarks/implicit_methods.h"
 
-#include <cvode/cvode.h>
-#include <nvector/nvector_serial.h>
+#include "benchmarks/sundials.h"
 
 #include <utility>
 
 namespace mrock::bench {
 namespace {
-
-std::span<double> values_of(N_Vector vector)
-{
-  return {N_VGetArrayPointer(vector), static_cast<std::size_t>(N_VGetLength(vector))};
-}
 
 struct CvodeRun {
   const ImplicitTask &task;

@@ -13,6 +13,9 @@ void run(const std::string &kind, mrock::Settings settings, const mrock::Mesh<di
   mrock::test::Discretized<dim> problem(std::move(settings), mesh);
   if (kind == "kernels")
     mrock::bench::kernels(problem);
+  else if (kind == "species")
+    mrock::bench::species(problem.system(), problem.discretization.domain(),
+                          problem.settings.integrator);
   else if (kind == "partitions")
     mrock::bench::partitions(problem);
   else
@@ -25,8 +28,8 @@ int main(int argc, char **argv)
 try {
   const std::vector<std::string> arguments(argv + 1, argv + argc);
   if (arguments.size() < 2) {
-    std::cerr
-        << "usage: mrock_bench solvers[:METHOD]|kernels|partitions FILE.prm [ENTRY=VALUE]...\n";
+    std::cerr << "usage: mrock_bench solvers[:METHOD]|kernels|partitions|species FILE.prm "
+                 "[ENTRY=VALUE]...\n";
     return 2;
   }
   mrock::Processes::start_mpi();

@@ -69,14 +69,10 @@ TEST(AveragingControl, EstimatesTheLagThatTheAveragingCausesAndBoundsEtaByIt)
   ASSERT_GT(lag, 1e-6);
 
   AveragingControl strict(system, stepper);
-  EXPECT_NEAR(
-      strict.estimate(plan, step, rate, {.absolute = lag / 10, .relative = 1e-4, .level = y[0]}),
-      10, 4);
+  EXPECT_NEAR(strict.estimate(plan, step, rate, {{{lag / 10, 1e-4, y[0]}}}), 10, 4);
   EXPECT_LT(strict.max_eta(), plan.nominal_eta / 3);
   AveragingControl loose(system, stepper);
-  EXPECT_LT(
-      loose.estimate(plan, step, rate, {.absolute = lag * 10, .relative = 1e-4, .level = y[0]}),
-      0.2);
+  EXPECT_LT(loose.estimate(plan, step, rate, {{{lag * 10, 1e-4, y[0]}}}), 0.2);
   EXPECT_GT(loose.max_eta(), plan.nominal_eta);
 }
 

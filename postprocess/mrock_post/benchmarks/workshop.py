@@ -29,7 +29,7 @@ QUICK = {"L-gmsh": 3, "Fichera-gmsh": 2, "L-grid": 160, "Fichera-grid": 32, "L-r
 PARTS = ["board", "housing", "flange"]
 
 #: Problems from the folder prm.
-EXAMPLES = ["laser"]
+EXAMPLES = ["laser", "cardiac", "hydrogen"]
 
 #: Runs a rank, and leaves its peak memory in the directory that comes before its command.
 WEIGH = """
@@ -119,7 +119,7 @@ class Workshop:
 
     def _entries(self, case: Case) -> list[str]:
         name, size = case
-        if name in EXAMPLES:
+        if name in EXAMPLES or name in ("brusselator", "mixture"):
             return []
         if is_part(name):
             return _part_entries(self._mesh(case) if name in PARTS else Path(name).resolve())

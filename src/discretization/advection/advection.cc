@@ -102,7 +102,7 @@ void Advection::balance_row(Index row, std::span<const double> fluxes, const Edg
   is_finite_ &= std::isfinite(passed);
   if (!(upwind > 0))
     return;
-  const double share = central_shares_[row] = std::clamp(physical / upwind, 0.0, 1.0);
+  const double share = central_shares_[row] = std::clamp(physical / upwind - 1, 0.0, 1.0);
   const double drift = 2 * std::pow(dot(velocity, velocity), 2) / std::max(physical, upwind);
   largest_ = {std::max(largest_[0], (1 - share) * passed),
               std::max(largest_[1], (1.5 - share / 2) * drift), std::max(largest_[2], 1 - share)};

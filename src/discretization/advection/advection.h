@@ -11,9 +11,9 @@ namespace mrock {
 /// neighbour. What one row loses of F_ij u_ij, the other gains. So the total is conserved wherever
 /// div(c v) = 0.
 ///
-/// u_ij is the mean of both ends as far as diffusion keeps that free of wiggles, which is up to a
-/// cell Peclet number of 2. The rest comes from upwind, by a Limiter. If the equation stores heat,
-/// it is that which is carried. All processes must call each function.
+/// u_ij is the mean of both ends up to a cell Peclet number of 1. From 2 on, where that would
+/// wiggle, it comes from upwind, by a Limiter. If the equation stores heat, it is that which is
+/// carried. All processes must call each function.
 class Advection final : public ForceTerm {
 public:
   [[nodiscard]] static bool is_needed(const Assignments &assignments, const LumpedData &data);

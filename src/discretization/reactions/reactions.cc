@@ -132,13 +132,12 @@ void Reactions::average(double a, const Range &step, std::span<const double> u)
   }
 }
 
-double Reactions::take_averaged(double t, std::span<const double> u, std::span<const double> force,
-                                const Stage &stage)
+double Reactions::add_averaged(double t, std::span<const double> u, std::span<const double> force,
+                               const Stage &stage)
 {
   ReactionPoint point = point_at(t, u);
   point.a = a_;
   point.force = force;
-  stage.update(force);
   double supply = 0;
   for (ReactionSite &site : sites_)
     supply += site.add_to(point, stage.step, stage.next);

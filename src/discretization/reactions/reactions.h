@@ -27,9 +27,9 @@ public:
   void average(double a, const Range &step, std::span<const double> u);
   [[nodiscard]] bool is_averaged() const { return a_ > 0; }
 
-  /// Takes a stage with the average of this force plus the rates.
-  double take_averaged(double t, std::span<const double> u, std::span<const double> force,
-                       const Stage &stage);
+  /// The same for a stage that has taken this force, and is to take the average of the sum.
+  double add_averaged(double t, std::span<const double> u, std::span<const double> force,
+                      const Stage &stage);
 
   /// Infinite if the rates are not valid there.
   [[nodiscard]] SideSpectra spectra(double t, std::span<const double> u);
