@@ -89,9 +89,14 @@ std::vector<StateComponent> MeshForce::state_components()
 {
   const bool may = domain_.processes.max(may_amplify(1) ? 1 : 0) > 0;
   std::vector<StateComponent> components;
-  for (const Equation &equation : equations_)
-    components.push_back({equation.settings().absolute_tolerance,
-                          reactions_ ? reactions_->may_amplify(components.size()) : may});
+  for (const Equation &equation : equations_) {
+    StateComponent own{equation.settings().absolute_tolerance, may};
+    if (reactions_) {
+      own.may_amplify = reactions_->may_amplify(components.size());
+      own.is_product = !*own.may_amplify && reactions_->is_product(components.size());
+    }
+    components.push_back(own);
+  }
   return components;
 }
 

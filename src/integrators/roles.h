@@ -49,6 +49,7 @@ struct SideSpectra {
 struct StateComponent {
   std::optional<double> absolute_tolerance = {}; ///< in place of that of the settings
   std::optional<bool> may_amplify = {};          ///< see WholeForceRole
+  bool is_product = false; ///< it starts from zero, and only other components feed it
 };
 
 /// The stages of a step, each of which starts from the result of the one before.

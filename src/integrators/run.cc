@@ -138,8 +138,10 @@ Trial Run::take(const Interval &interval)
   const auto error = stepper.error();
   const Extents extents = extents_of(y, result);
   const Extent extent = extents.whole();
-  const Tolerances tolerance =
+  Tolerances tolerance =
       scale.tolerance(t, extents, options.in_increments ? 0 : plan.scheme().rounding(plan.s));
+  const double age = clock_time() - settings.start_time;
+  scale.anticipate_products(age, age + interval.length(), extents, tolerance);
   double error_norm = 0;
   for (std::size_t first = 0; const Tolerance own : tolerance.components) {
     const auto share = [&, first](std::size_t row) {

@@ -25,9 +25,11 @@ Extent Extents::whole() const
 
 StateScale::StateScale(const IntegratorSettings &settings, double natural_change,
                        const std::vector<StateComponent> &traits, std::size_t unknowns)
-    : rows_(unknowns / traits.size())
+    : rows_(unknowns / traits.size()),
+      last_early_age_(0.01 * (settings.end_time - settings.start_time))
 {
-  for (const auto &[absolute_tolerance, may_amplify] : traits) {
+  for (const auto &[absolute_tolerance, may_amplify, is_product] : traits) {
+    is_product_.push_back(is_product);
     IntegratorSettings own = settings;
     own.absolute_tolerance = absolute_tolerance ? absolute_tolerance : settings.absolute_tolerance;
     components.emplace_back(own, natural_change, may_amplify);
@@ -74,6 +76,20 @@ Tolerances StateScale::tolerance(double t) const
   for (const ErrorScale &scale : components)
     all.components.push_back(scale.tolerance(t));
   return all;
+}
+
+void StateScale::anticipate_products(double age, double next_age, const Extents &next,
+                                     Tolerances &tolerance) const
+{
+  constexpr double largest_power = 40;
+  for (std::size_t k = 0; k < components.size() && age > 0 && next_age < last_early_age_; ++k) {
+    const double before = components[k].extent().magnitude();
+    const double power =
+        before == 0 ? largest_power
+                    : std::log(next.components[k].magnitude() / before) / std::log(next_age / age);
+    if (is_product_[k] && !components[k].fixed_tolerance() && power > 1)
+      tolerance.components[k].absolute *= std::exp2(std::min(power, largest_power) - 1);
+  }
 }
 
 void StateScale::archive(const Archive &archive)

@@ -55,10 +55,19 @@ public:
   [[nodiscard]] double largest_so_far() const;
   [[nodiscard]] Tolerances tolerance(double t, const Extents &next, double rounding) const;
   [[nodiscard]] Tolerances tolerance(double t) const;
+
+  /// The k-th product of a chain starts like t^k, and no step is short beside that. So early in a
+  /// run, a product is measured against the size that it will have at twice the time. The two ages
+  /// of the run are those at the ends of the step.
+  void anticipate_products(double age, double next_age, const Extents &next,
+                           Tolerances &tolerance) const;
+
   void archive(const Archive &archive);
 
 private:
   std::size_t rows_;
+  std::vector<bool> is_product_;
+  double last_early_age_;
 };
 
 } // namespace mrock

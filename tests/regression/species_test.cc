@@ -220,21 +220,22 @@ TEST(Species, HaveOrderTwoInSpaceAndInTime)
 {
   const auto error = [](int cells) {
     return run(manufactured() + Changes{set("Mesh/Cells per side", cells),
-                                        "Time/Relative tolerance=1e-5"})["l2_error"];
+                                        "Time/Relative tolerance=1e-4"})["l2_error"];
   };
-  EXPECT_NEAR(std::log2(error(8) / error(16)), 2, 0.15);
+  EXPECT_NEAR(std::log2(error(32) / error(64)), 2, 0.15);
 
   for (const char *name : {"mrock2", "mrkc2"}) {
     const auto state = [&](double step) {
       const Result result =
           run(manufactured() + Changes{set("Time/Step size", step), method(name),
-                                       "Solver/Fast region=x + y < 0.3", "Output/Probes=0.9, 0.8"});
+                                       "Solver/Fast region=x + y < 0.3", "Output/Probes=0.9, 0.8",
+                                       "Solver/Outer stages=12", "Solver/Quadrature=vertices"});
       EXPECT_GT(result["multirate_steps"], 0);
       return result.probe(1);
     };
-    const double coarse = state(0.05);
-    const double middle = state(0.025);
-    EXPECT_NEAR(std::log2((coarse - middle) / (middle - state(0.0125))), 2, 0.3) << name;
+    const double coarse = state(0.004);
+    const double middle = state(0.002);
+    EXPECT_NEAR(std::log2((coarse - middle) / (middle - state(0.001))), 2, 0.3) << name;
   }
 }
 
@@ -286,6 +287,14 @@ TEST(SpeciesData, ThatAreBadGetTheFileTheLineAndTheCause)
   EXPECT_THAT(message("Solver", "Linear solver = amg"), mentions("case.prm:2", "symmetric"));
 }
 
+// At rest the flow is 1, and the traps are in equilibrium with c = 1/2.
+TEST(Example, Hydrogen)
+{
+  const Result result = run_example("hydrogen", {method("steady")});
+  EXPECT_NEAR(result["flows/right/c"], -1, 1e-6);
+  EXPECT_NEAR(result.probe(1), 0.5 / (0.09048 + 0.5 / 1000), 1e-6);
+}
+
 TEST(Example, Turing)
 {
   const Result result = run_example("turing", {"Output/Interval=1"});
@@ -307,7 +316,7 @@ TEST(Example, Cardiac)
   EXPECT_NEAR(4 / (arrival(3) - arrival(2)) / speed, 0.48, 0.02);
 }
 
-// A plane flame has the speed 1 - (3 alpha - 1.344) / beta, by Bush and Fendell's expansion.
+// The speed of a plane flame is that of Bush and Fendell's expansion, to terms in 1 / zeldovich^2.
 TEST(Example, Flame)
 {
   const Result bent = run_example("flame", {"Output/Interval=99"});
@@ -316,12 +325,13 @@ TEST(Example, Flame)
   EXPECT_NEAR(bent["flows/left/Y"], 8, 0.01);
 
   const Result plane = run_example(
-      "flame", {"Mesh/Cells per side=640, 1", "Boundary bottom/Value T=", "Boundary top/Value T=",
-                "Formula stream/Value=0.9", "Species T/Initial value=min(1, exp(x - 20))"});
+      "flame", {"Mesh/Cells per side=320, 1", "Mesh/Extent=32, 0.1", "Output/Interval=99",
+                "Boundary bottom/Value T=", "Boundary top/Value T=", "Formula stream/Value=0.9",
+                "Species T/Initial value=min(1, exp(x - 20))"});
   const Rows means = plane.table("regions.csv");
   const auto &earlier = means[means.size() - 10];
   const double speed = 0.9 + 32 * (means.back()[2] - earlier[2]) / (means.back()[0] - earlier[0]);
-  EXPECT_NEAR(speed, 1 - (3 * 0.8 - 1.344) / 10, 0.03);
+  EXPECT_NEAR(speed, 1 / std::sqrt(1 + 2 * (3 * 0.8 - 1.344) / 10), 0.015);
 }
 
 } // namespace

@@ -172,14 +172,23 @@ double Advection::add_to(const ForcePoint &point, const Stage &stage)
   });
 }
 
+std::vector<double> Advection::carried_slopes(std::span<const double> u) const
+{
+  std::vector<double> slopes(domain_.owned, 1.0);
+  for (Index row = 0; row < domain_.owned && law_ && storage_ == nullptr; ++row)
+    slopes[row] = std::isinf(law_->capacity(u[row])) ? law_->sensible_capacity(u[row])
+                                                     : law_->capacity(u[row]);
+  domain_.exchange.extend(std::vector(slopes), slopes);
+  return slopes;
+}
+
 EdgeWeights Advection::jacobian(const ForcePoint &point)
 {
   const std::span<const double> fluxes = fluxes_.at(point.t);
   const VertexGraph &graph = fluxes_.graph();
   EdgeWeights weights;
   for (Index i = 0; i < domain_.owned; ++i) {
-    const double scale = data_.inverse_mass[i] *
-                         (law_ && storage_ == nullptr ? law_->sensible_capacity(point.u[i]) : 1);
+    const double scale = data_.inverse_mass[i];
     for (std::size_t p = graph.starts[i]; p < graph.starts[i + 1] && scale > 0; ++p) {
       const double share = std::min(central_shares_[i], central_shares_[graph.neighbours[p]]) / 2;
       weights.add(graph.neighbours[p], -scale * fluxes[p] * (fluxes[p] > 0 ? share : 1 - share));

@@ -37,8 +37,9 @@ public:
   [[nodiscard]] double radius() const { return largest_[0]; }
   [[nodiscard]] double drift() const { return largest_[1]; }
 
-  /// Its derivative by the state, but for the limiter.
+  /// Its derivative by what it carries, but for the limiter, and that of this by the state.
   [[nodiscard]] EdgeWeights jacobian(const ForcePoint &point);
+  [[nodiscard]] std::vector<double> carried_slopes(std::span<const double> u) const;
 
   /// Prepares add_heat(), and what is carried in through the faces of each label on this process.
   void prepare_report(const ForcePoint &point);

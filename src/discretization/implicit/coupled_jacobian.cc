@@ -48,7 +48,7 @@ void CoupledJacobian::add_transport(std::size_t component, const ForcePoint &poi
   for (Index row = 0; row < jacobians_[component].slopes().size(); ++row)
     add(row, row, jacobians_[component].slopes()[row] * slopes[row]);
   if (equation.advection() != nullptr)
-    add_edges(equation.advection()->jacobian(point), std::vector(slopes.size(), 1.0));
+    add_edges(equation.advection()->jacobian(point), equation.advection()->carried_slopes(point.u));
 }
 
 CoupledJacobian::Matrix CoupledJacobian::assemble(double t, std::span<const double> state)

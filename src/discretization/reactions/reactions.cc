@@ -197,6 +197,21 @@ bool Reactions::may_amplify(std::size_t species) const
   return domain_.processes.max(may ? 1 : 0) > 0;
 }
 
+bool Reactions::is_product(std::size_t species) const
+{
+  const LumpedData &data = equations_[species].data();
+  const auto is_driven = [&](const PlacedFormula &source) {
+    const Expression &rate = source.formula.expression;
+    return rate.uses(var::t) || rate(std::vector(var::count + equations_.size(), 0.0)) != 0;
+  };
+  const bool has_data =
+      !data.sources.empty() || !equations_[species].settings().point_sources.empty() ||
+      std::ranges::any_of(data.rates, is_driven) || range_of(data.initial_values).magnitude() > 0 ||
+      std::ranges::any_of(data.values,
+                          [](const auto &value) { return value.formula.expression != 0; });
+  return domain_.processes.max(has_data ? 1 : 0) == 0;
+}
+
 std::string Reactions::find_fault(const RateTerm &term, double t, std::span<const double> u,
                                   std::span<const double> slacks) const
 {

@@ -44,6 +44,9 @@ public:
   /// Whether a source may grow with its own species.
   [[nodiscard]] bool may_amplify(std::size_t species) const;
 
+  /// As in StateComponent.
+  [[nodiscard]] bool is_product(std::size_t species) const;
+
   /// About this process alone; see Equation::find_fault().
   [[nodiscard]] std::string find_fault(double t, std::span<const double> u, bool is_thorough) const;
 
