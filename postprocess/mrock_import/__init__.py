@@ -1,0 +1,1 @@
+"""Converts the mesh files of other tools to Gmsh's format, for mrock. See command.py."""
