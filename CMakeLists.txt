@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.24)
-project(mrock VERSION 0.1.0 LANGUAGES C CXX
+project(mrock VERSION 0.2.0 LANGUAGES C CXX
         DESCRIPTION "Explicit multirate solver for diffusion on locally refined meshes")
 
 if(PROJECT_IS_TOP_LEVEL)

@@ -29,8 +29,6 @@ install(DIRECTORY prm meshes examples postprocess DESTINATION ${data} PATTERN __
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
 
-file(RELATIVE_PATH data_from_programs ${CMAKE_INSTALL_FULL_BINDIR}
-     ${CMAKE_INSTALL_FULL_DATADIR}/mrock)
 foreach(command plot render converge)
   configure_file(cmake/command.in commands/mrock-${command} @ONLY)
   install(PROGRAMS ${PROJECT_BINARY_DIR}/commands/mrock-${command} TYPE BIN)
@@ -42,6 +40,7 @@ set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_DEPENDS "python3-numpy, python3-matplotlib, python3-meshio")
+set(CPACK_DEBIAN_PACKAGE_DEPENDS 
+    "python3-numpy, python3-matplotlib, python3-meshio, python3-h5py, python3-netcdf4")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "gmsh, openmpi-bin, paraview, python3-paraview, xvfb")
 include(CPack)

@@ -45,6 +45,13 @@ mrock_library(algebra PUBLIC mrock::base PRIVATE ${CHOLMOD_LIBRARY})
 target_include_directories(mrock_algebra SYSTEM PRIVATE ${CHOLMOD_INCLUDE_DIR})
 mrock_library(mesh PUBLIC mrock::base PRIVATE Boost::headers ${METIS_LIBRARY} EXPAT::EXPAT
               ZLIB::ZLIB)
+include(GNUInstallDirs)
+file(RELATIVE_PATH data_from_programs ${CMAKE_INSTALL_FULL_BINDIR}
+     ${CMAKE_INSTALL_FULL_DATADIR}/mrock)
+set(data_from_programs ${data_from_programs} PARENT_SCOPE)
+set_property(SOURCE mesh/foreign_reader.cc PROPERTY COMPILE_DEFINITIONS
+             MROCK_PYTHON="${MROCK_PYTHON}" MROCK_CHECKOUT="${PROJECT_SOURCE_DIR}"
+             MROCK_DATA_FROM_PROGRAMS="${data_from_programs}")
 mrock_library(input PUBLIC mrock::formulas mrock::integrators mrock::mesh)
 mrock_library(output PUBLIC mrock::mesh PRIVATE nlohmann_json::nlohmann_json ZLIB::ZLIB)
 

@@ -8,6 +8,8 @@ import meshio
 import numpy as np
 from numpy.typing import NDArray
 
+from .command import InputError
+
 Reals = NDArray[np.float64]
 Indices = NDArray[np.intp]
 
@@ -22,6 +24,9 @@ class Field:
     def read(file: Path, name: str = "") -> "Field":
         """The point data of that name in a .vtu file, or else the first: u, or a species."""
         mesh = meshio.read(file)
+        if any(block.type not in ("line", "triangle", "tetra") for block in mesh.cells):
+            raise InputError("two runs can be compared only on a mesh of simplices\n"
+                             "Give an Exact solution, or compare the probes.")
         cells = mesh.cells[0].data.astype(np.intp)
         dimension = cells.shape[1] - 1
         values = mesh.point_data[name or next(iter(mesh.point_data))].astype(float).ravel()

@@ -33,6 +33,11 @@ public:
         discretization_(std::move(mesh), settings, time, processes),
         observer_(discretization_, settings, time)
   {
+    if (domain().is_tiled()) // a warped face is not its tiles
+      totals_.volume = mesh_system()
+                           .data()
+                           .footprints.of_cells(std::vector(domain().regions().sets.size(), true))
+                           .measure();
     notices = observer_.notices();
     if (settings.fast_region && !settings.fast_region->expression.is_constant() &&
         is_multirate(time.method) && fast_rows() == 0)
@@ -73,7 +78,8 @@ public:
     return fmt::format("Mesh: {} vertices, {} {}, {} {:.12g}, in {}\n{}"
                        "Split: {} fast vertices ({:.3g}%), predicted gain over ROCK2 {:.3g}\n",
                        totals_.vertices, totals_.cells,
-                       std::array{"lines", "triangles", "tetrahedra"}[domain().dim() - 1],
+                       std::array{"cells", "lines", "triangles",
+                                  "tetrahedra"}[domain().is_tiled() ? 0 : domain().dim()],
                        std::array{"length", "area", "volume"}[is_swept ? 2 : domain().dim() - 1],
                        totals_.volume, domain().bounding_box_text(), survey_, fast,
                        100.0 * fast / totals_.vertices, mesh_system().predicted_gain());

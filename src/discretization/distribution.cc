@@ -17,7 +17,8 @@ public:
   void transfer(MeshPart<dim> &part)
   {
     transfer_all(part.mesh.points, part.mesh.cells, part.mesh.grid_vertices, part.mesh.coordinates,
-                 part.mesh.links, part.mesh.wrapped, part.owned, part.numbers, part.ghost_rows);
+                 part.mesh.links, part.mesh.wrapped, part.mesh.is_tiled, part.owned, part.numbers,
+                 part.ghost_rows);
     for (Labels *labels : {&part.mesh.regions, &part.mesh.boundaries})
       transfer_all(labels->groups, labels->sets);
   }

@@ -35,8 +35,10 @@ Domain part_of(const Domain &whole, const std::vector<Index> &rows,
       ghost_rows.push_back(static_cast<Index>(all_new_rows[ghost]));
     }
   whole.visit([&]<int dim>(const Mesh<dim> &mesh) {
-    auto &own = part.mesh.emplace<Mesh<dim>>(
-        Mesh<dim>{.points = mesh.points, .coordinates = mesh.coordinates, .wrapped = mesh.wrapped});
+    auto &own = part.mesh.emplace<Mesh<dim>>(Mesh<dim>{.points = mesh.points,
+                                                       .coordinates = mesh.coordinates,
+                                                       .wrapped = mesh.wrapped,
+                                                       .is_tiled = mesh.is_tiled});
     for (const Index c : conductors)
       if (c < mesh.cells.size())
         own.cells.push_back(mesh.cells[c]);
@@ -62,7 +64,7 @@ Patch::Patch(const Domain &whole, const std::vector<double> &is_chosen,
   std::vector<Index> conductors;
   std::vector<bool> is_near(marks.size(), false);
   for (Index c = 0, count = whole.conductors(); c < count; ++c) {
-    const std::span<const Index> corners = whole.corners(c);
+    const Corners corners = whole.visit([&](const auto &mesh) { return mesh.reach(c); });
     if (std::none_of(corners.begin(), corners.end(), [&](Index i) { return marks[i] != 0; }) ||
         std::any_of(corners.begin(), corners.end(), [&](Index i) { return is_admitted[i] == 0; }))
       continue;
@@ -193,18 +195,15 @@ std::vector<double> Domain::spread(const std::vector<double> &values) const
   std::vector<double> all;
   exchange.extend(values, all);
   std::vector<double> largest = all;
-  const auto spread_in = [&](const auto &conductors) {
-    for (const auto &conductor : conductors) {
-      double inside = all[conductor.vertices[0]];
-      for (const Index vertex : conductor.vertices)
+  visit([&](const auto &own) {
+    for (Index c = 0; c < own.conductors(); ++c) {
+      const Corners corners = own.reach(c);
+      double inside = all[corners.vertices[0]];
+      for (const Index vertex : corners)
         inside = std::max(inside, all[vertex]);
-      for (const Index vertex : conductor.vertices)
+      for (const Index vertex : corners)
         largest[vertex] = std::max(largest[vertex], inside);
     }
-  };
-  visit([&](const auto &own) {
-    spread_in(own.cells);
-    spread_in(own.links);
   });
   largest.resize(owned);
   return largest;

@@ -31,6 +31,10 @@ struct Domain {
   [[nodiscard]] int dim() const { return static_cast<int>(mesh.index()) + 1; }
   [[nodiscard]] Index vertices() const; ///< with the ghosts
   [[nodiscard]] Index cells() const;
+  [[nodiscard]] bool is_tiled() const
+  {
+    return visit([](const auto &own) { return own.is_tiled; });
+  }
   [[nodiscard]] bool is_grid() const { return grid_vertices() > 0; }
 
   /// As in Mesh.

@@ -1,10 +1,7 @@
 #include "discretization/error_norms.h"
 
-#include "discretization/assembly/dealii_assembler.h"
+#include "discretization/assembly/whole_cell_assembler.h"
 #include "formulas/formula.h"
-#include "integrators/norms.h"
-#include "kernels/vectors.h"
-#include "mesh/periodic.h"
 
 namespace mrock {
 namespace {
@@ -74,12 +71,7 @@ ErrorNorms norms_on(const Domain &domain, const Mesh<dim> &mesh, std::span<const
       squares[1] += dot(slope, slope) * cell.weights[q];
     }
   };
-  if (!mesh.cells.empty()) {
-    const Unwrapped<dim> open(mesh);
-    std::vector<double> values;
-    gather(with_ghosts, open.originals, values);
-    DealIIAssembler<dim>(open.mesh).for_each_sample(values, add);
-  }
+  WholeCellAssembler<dim>(mesh, false).for_each_sample(with_ghosts, add);
   domain.processes.sum(squares);
   return {std::sqrt(squares[0]), std::sqrt(squares[0] + squares[1]), domain.processes.max(largest)};
 }

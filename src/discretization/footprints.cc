@@ -92,6 +92,15 @@ Footprint Footprints::footprint_of(const std::vector<const Shares *> &parts, Ele
       footprint.rows.push_back(row);
       footprint.measures.push_back(sums[row]);
     }
+  if (domain_.is_tiled()) {
+    std::ranges::fill(sums, 0);
+    for (Index e = 0; e < footprint.elements.count; ++e) {
+      const Element element = footprint.elements.at(e);
+      for (int k = 0; k < element.corners; ++k)
+        sums[element.vertices[k]] += element.measure() * element.corner_shares()[k];
+    }
+    gather(sums, footprint.rows, footprint.measures_of_tiles);
+  }
   if (domain_.visit([](const auto &mesh) { return !mesh.wrapped.empty(); }))
     find_images(footprint);
   for (int d = 0; d < domain_.dim(); ++d)
@@ -116,7 +125,7 @@ void Footprints::find_images(Footprint &footprint) const
       if (i < footprint.rows.size())
         footprint.images.push_back(
             {i, element.points[k],
-             element.measure() * element.corner_shares()[k] / footprint.measures[i]});
+             element.measure() * element.corner_shares()[k] / footprint.in_elements(i)});
     }
   }
 }

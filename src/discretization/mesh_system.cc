@@ -76,7 +76,7 @@ MeshSystem::MeshSystem(const Domain &domain, Assembly assembly,
   split(plan_for(chooser_, settings, time));
   if (time.precision == Precision::mixed && (!force_.is_linear() || equations.size() > 1))
     throw settings.precision.error(
-        "mixed needs one linear equation, whose data do not depend on u, "
+        "mixed needs one linear equation without a velocity, whose data do not depend on u, "
         "and whose conductivity is constant in time\nTake auto.");
 }
 

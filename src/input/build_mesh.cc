@@ -3,6 +3,7 @@
 #include "base/limits.h"
 #include "input/groups.h"
 #include "input/parameters.h"
+#include "mesh/foreign_reader.h"
 #include "mesh/joints.h"
 #include "mesh/numbering.h"
 #include "mesh/refinement.h"
@@ -78,6 +79,11 @@ void refine_as_asked(Mesh<dim> &mesh, const MeshSettings &settings, Twins twins,
       culprit = size < by_halving ? &settings.cell_size->place : &settings.local_refinements.place;
     return std::min(size, by_halving);
   };
+  if (mesh.is_tiled && (halvings > 0 || settings.cell_size))
+    throw(settings.cell_size ? settings.cell_size->place : *culprit)
+        .error(
+            "only triangles and tetrahedra can be refined locally, since other cells would leave "
+            "hanging nodes\nRefine the mesh where it was made, or take Global refinements.");
   try {
     if (halvings > 0 || settings.cell_size)
       refine_locally(mesh, rule, std::move(twins));
@@ -186,7 +192,9 @@ ImportedMesh build_mesh(const MeshSettings &settings)
   ImportedMesh built;
   if (const auto &file = settings.file; !file.value.empty()) {
     require_file(file.value, file.place);
-    built = read_gmsh(file.value);
+    built = is_foreign_mesh(file.value) ? read_foreign_mesh(file.value) : read_gmsh(file.value);
+    if (!settings.periodic.value.empty())
+      std::erase(built.notices, ignored_periodicity);
     if (settings.shape != MeshSettings().shape ||
         settings.cells_per_side.value != MeshSettings().cells_per_side.value)
       built.notices.emplace_back("Shape and Cells per side have no effect beside File.");

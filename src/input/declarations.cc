@@ -67,13 +67,15 @@ std::vector<SectionDeclaration> declare_all()
         {"Seed", "0", "Changes the values of `random()`, which is uniform in [0, 1)."}}},
 
       {"Mesh",
-       "A built-in shape or a Gmsh file, and its refinement.",
+       "A built-in shape or a mesh file, and its refinement.",
        {{"Shape", shape_names[static_cast<int>(mesh.shape)],
          "`line`, `square`, `lshape`, `cube` or `fichera`. The L-shape is the unit square without "
          "[0.5, 1] x [0, 0.5], and the Fichera corner is the unit cube without [0.5, 1]^3. Their "
          "boundaries are `left` and `right` (x), `bottom` and `top` (y), `back` and `front` (z), "
          "and `notch`."},
-        {"File", "", "A Gmsh .msh file to use instead, relative to the file that names it.",
+        {"File", "",
+         "A mesh to use instead, relative to the file that names it: Gmsh (.msh), Abaqus (.inp), "
+         "Exodus (.e, .exo), MED (.med), VTK (.vtk, .vtu) or Medit (.mesh).",
          is_path},
         {"Coordinates", "cartesian",
          "With `axisymmetric`, x is the radius, and a plane mesh is the section of a solid of "
@@ -197,7 +199,7 @@ std::vector<SectionDeclaration> declare_all()
         {"Split", "auto",
          "`rows` is the paper's mask D: the fast part is the whole force at the fast vertices. "
          "`cells` is the stiffness of the cells between them, which conserves heat to round-off. "
-         "`auto` is `cells` for `mrkc2`, for species and for advection, and else `rows`."},
+         "`auto` is `cells` for `mrkc2`, for several species and for advection, and else `rows`."},
         {"Inner solver", "auto",
          "`polynomial` takes explicit stages, whose number grows with the stiffness. `direct` "
          "factors the matrix of the fast part, which suits slivers. `auto` takes the one with the "

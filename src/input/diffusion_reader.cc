@@ -148,7 +148,7 @@ FrameArrays read_arrays(const Section &output, const ValueReader &read)
   return arrays;
 }
 
-void refuse_what_cannot_be_combined(const Section &solver, DiffusionSettings &problem)
+void check_bounds(const Section &solver, const DiffusionSettings &problem)
 {
   const DiffusionSettings &first = problem.components().front();
   const auto moves = [](const MaterialSettings &material) {
@@ -159,13 +159,6 @@ void refuse_what_cannot_be_combined(const Section &solver, DiffusionSettings &pr
     throw solver["Keep bounds"].place.error(
         "it repairs diffusion alone, and cannot follow a Velocity or several species\nSet it to "
         "false.");
-  if (problem.mesh.periodic.value.empty())
-    return;
-  if (problem.assembly == Assembly::dealii)
-    throw solver["Assembly"].place.error(
-        "deal.II's triangulation cannot hold cells that wrap around, as Periodic makes them\nTake "
-        "auto.");
-  problem.assembly = Assembly::direct;
 }
 
 void add_data(const DiffusionSettings &problem, std::vector<Expression> &data)
@@ -273,7 +266,7 @@ DiffusionSettings read_diffusion(const Parameters &parameters, const ValueReader
   read_species(parameters, read, problem);
   if (problem.species.empty())
     read_equation(parameters, parameters["Equation"], read, problem);
-  refuse_what_cannot_be_combined(solver, problem);
+  check_bounds(solver, problem);
   return problem;
 }
 

@@ -1,5 +1,6 @@
 #include "mesh/refinement.h"
 #include "mesh/subdivision.h"
+#include "mesh/whole_cell.h"
 
 #include <bit>
 
@@ -43,6 +44,8 @@ void choose_inner_edge(const Mesh<3> &mesh, Cell<3> &cell)
 template <int dim>
 void refine_globally(Mesh<dim> &mesh, unsigned levels)
 {
+  for (; mesh.is_tiled && levels > 0; --levels)
+    refine_whole_cells(mesh);
   if constexpr (dim == 3)
     if (levels > 0)
       for (Cell<3> &cell : mesh.cells)

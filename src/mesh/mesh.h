@@ -27,11 +27,50 @@ struct Labels {
   std::vector<std::vector<std::size_t>> sets = {{}}; ///< by label: ascending positions in `groups`
 };
 
+/// Marks a simplex as one of those that tile a quadrilateral, a pyramid, a prism or a hexahedron.
+/// The tiles of such a cell follow each other, and have the same first vertex.
+class Tile {
+public:
+  Tile() = default;
+  Tile(int count, std::span<const int> corners, bool is_first)
+      : bits_((count - 3) << 13 | (is_first ? 1 : 0) << 12)
+  {
+    for (std::size_t k = 0; k < corners.size(); ++k)
+      bits_ |= corners[k] << 3 * k;
+  }
+
+  /// False for a simplex that is a cell by itself. That counts as its own first tile.
+  [[nodiscard]] bool is_part() const { return bits_ != 0; }
+  [[nodiscard]] bool is_first() const { return bits_ == 0 || (bits_ >> 12 & 1) != 0; }
+
+  /// The corners of the whole cell, and which of them is corner k of the tile.
+  [[nodiscard]] int count() const { return (bits_ >> 13) + 3; }
+  [[nodiscard]] int corner(int k) const { return bits_ == 0 ? k : bits_ >> 3 * k & 7; }
+
+private:
+  std::uint16_t bits_ = 0;
+};
+
+/// The vertices of a cell of any kind, in Gmsh's order.
+struct Corners {
+  std::array<Index, 8> vertices{};
+  int count = 0;
+
+  [[nodiscard]] const Index *begin() const { return vertices.data(); }
+  [[nodiscard]] const Index *end() const { return vertices.data() + count; }
+  [[nodiscard]] bool has_repetition() const
+  {
+    return std::ranges::any_of(*this,
+                               [&](Index vertex) { return std::ranges::count(*this, vertex) > 1; });
+  }
+};
+
 template <int dim>
 struct Cell {
   std::array<Index, dim + 1> vertices{}; ///< in either orientation
   Label region = 0;
   std::array<Label, dim + 1> faces{}; ///< face i is opposite vertex i; both its cells carry a label
+  Tile tile = {};
   Index wrapped = 0; ///< if not zero, its corners are entry wrapped - 1 of Mesh::wrapped
 };
 
@@ -43,6 +82,9 @@ struct Link {
 };
 
 /// A conforming mesh of lines, triangles or tetrahedra. Every point is a vertex of some cell.
+///
+/// A cell of another kind is held as its tiles. Whatever locates points or integrates data sees
+/// just those. Its element, and its picture, are those of the WholeCell.
 template <int dim>
 struct Mesh {
   std::vector<Point<dim>> points;
@@ -59,6 +101,7 @@ struct Mesh {
   /// Periodic sides share their vertices, and a vertex lies on one of them. So the cells at the
   /// other have their corners here, and all geometry goes through simplex().
   std::vector<Simplex<dim>> wrapped = {};
+  bool is_tiled = false; ///< whether the whole mesh has a tile
 
   /// Heat flows through conductors. They are the cells, and then the links.
   [[nodiscard]] Index conductors() const { return cells.size() + links.size(); }
@@ -67,6 +110,36 @@ struct Mesh {
     if (conductor < cells.size())
       return cells[conductor].vertices;
     return links[conductor - cells.size()].vertices;
+  }
+
+  /// The first of the tiles that a cell is one of, and the end of them.
+  [[nodiscard]] std::pair<Index, Index> tiles(Index cell) const
+  {
+    while (!cells[cell].tile.is_first())
+      --cell;
+    Index end = cell + 1;
+    while (end < cells.size() && !cells[end].tile.is_first())
+      ++end;
+    return {cell, end};
+  }
+
+  /// The vertices that a conductor couples. For a tile, those are all of its whole cell.
+  [[nodiscard]] Corners reach(Index conductor) const
+  {
+    Corners all;
+    if (conductor >= cells.size()) {
+      all = {{links[conductor - cells.size()].vertices[0],
+              links[conductor - cells.size()].vertices[1]},
+             2};
+    } else if (!cells[conductor].tile.is_part()) {
+      std::copy_n(cells[conductor].vertices.begin(), all.count = dim + 1, all.vertices.begin());
+    } else {
+      for (auto [c, end] = tiles(conductor); c < end; ++c)
+        for (int k = 0; k <= dim; ++k)
+          all.vertices[cells[c].tile.corner(k)] = cells[c].vertices[k];
+      all.count = cells[conductor].tile.count();
+    }
+    return all;
   }
 
   [[nodiscard]] Simplex<dim> simplex(const Cell<dim> &cell) const

@@ -41,16 +41,14 @@ std::vector<Index> breadth_first(const VertexGraph &graph)
 template <int dim>
 void sort_cells(Mesh<dim> &mesh)
 {
-  const auto lowest = [](const Cell<dim> &cell) {
-    return *std::min_element(cell.vertices.begin(), cell.vertices.end());
-  };
+  const auto lowest = [&](Index cell) { return std::ranges::min(mesh.reach(cell)); };
   std::vector<Index> next(mesh.points.size() + 1, 0);
-  for (const Cell<dim> &cell : mesh.cells)
-    ++next[lowest(cell) + 1];
+  for (Index c = 0; c < mesh.cells.size(); ++c)
+    ++next[lowest(c) + 1];
   std::partial_sum(next.begin(), next.end(), next.begin());
   std::vector<Cell<dim>> sorted(mesh.cells.size());
-  for (const Cell<dim> &cell : mesh.cells)
-    sorted[next[lowest(cell)]++] = cell;
+  for (Index c = 0; c < mesh.cells.size(); ++c)
+    sorted[next[lowest(c)]++] = mesh.cells[c];
   mesh.cells = std::move(sorted);
 }
 

@@ -138,7 +138,7 @@ void for_each_part(const Mesh<dim> &whole, const std::vector<int> &owners, int p
   for (Index vertex = 0; vertex < owners.size(); ++vertex)
     vertices[owners[vertex]].push_back(vertex);
   for (Index c = 0; c < whole.cells.size(); ++c)
-    for (const Index vertex : whole.cells[c].vertices)
+    for (const Index vertex : whole.reach(c))
       if (std::vector<Index> &own = cells[owners[vertex]]; own.empty() || own.back() != c)
         own.push_back(c);
 
@@ -153,7 +153,8 @@ void for_each_part(const Mesh<dim> &whole, const std::vector<int> &owners, int p
                         whole.grid_vertices,
                         whole.coordinates,
                         {},
-                        whole.wrapped},
+                        whole.wrapped,
+                        whole.is_tiled},
                        static_cast<Index>(vertices[k].size())};
     const auto position_of = [&](Index vertex) {
       if (positions[vertex] == absent) {

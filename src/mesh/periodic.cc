@@ -150,11 +150,10 @@ void join_sides(Mesh<dim> &mesh, const std::vector<SidePair> &pairs)
   merge_vertices(mesh, [&](Index vertex) { return firsts[vertex]; });
   mesh.grid_vertices = std::min(mesh.grid_vertices, mesh.points.size());
 
-  const auto meets_itself = [](Cell<dim> cell) {
-    std::ranges::sort(cell.vertices);
-    return std::ranges::adjacent_find(cell.vertices) != cell.vertices.end();
-  };
-  if (std::ranges::any_of(mesh.cells, meets_itself) || count_outer_faces(mesh, {}) != other_faces)
+  bool meets_itself = false;
+  for (Index c = 0; c < mesh.cells.size(); ++c)
+    meets_itself |= mesh.reach(c).has_repetition();
+  if (meets_itself || count_outer_faces(mesh, {}) != other_faces)
     throw PeriodicError(pairs.size(), "the mesh needs at least three cells between periodic sides");
 }
 

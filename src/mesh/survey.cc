@@ -54,7 +54,9 @@ MeshTotals totals_of(const Mesh<dim> &mesh)
       corners += mix(points[cell.vertices[i]], boundaries[cell.faces[i]]);
     signature += mix(corners, regions[cell.region]);
   }
-  return {mesh.points.size(), mesh.cells.size(), static_cast<double>(volume), signature};
+  const auto cells = std::ranges::count_if(mesh.cells, &Tile::is_first, &Cell<dim>::tile);
+  return {mesh.points.size(), static_cast<std::size_t>(cells), static_cast<double>(volume),
+          signature};
 }
 
 template <int dim>
@@ -66,7 +68,7 @@ std::string survey(const Mesh<dim> &mesh)
   double smallest = HUGE_VAL;
   double largest = 0;
   for (const Cell<dim> &cell : mesh.cells) {
-    ++cells[cell.region];
+    cells[cell.region] += cell.tile.is_first() ? 1 : 0;
     for (const Label label : cell.faces)
       ++faces[label];
     const Simplex<dim> simplex = mesh.simplex(cell);
@@ -75,10 +77,13 @@ std::string survey(const Mesh<dim> &mesh)
     largest = std::max(largest, simplex.diameter());
   }
 
-  std::string text = fmt::format("Cell diameters: {:.4g} to {:.4g}\n", smallest, largest) +
-                     list_groups("Materials", mesh.regions, cells, "cells") +
-                     list_groups("Boundaries", mesh.boundaries, faces, "cell faces") +
-                     "Worst cells, where a regular one has quality 1:\n";
+  std::string text =
+      fmt::format("Cell diameters: {:.4g} to {:.4g}\n", smallest, largest) +
+      list_groups("Materials", mesh.regions, cells, "cells") +
+      list_groups("Boundaries", mesh.boundaries, faces,
+                  mesh.is_tiled && dim == 3 ? "triangles on cell faces" : "cell faces") +
+      (mesh.is_tiled ? "Worst simplices that tile the cells" : "Worst cells") +
+      ", where a regular one has quality 1:\n";
   const auto shown = qualities.begin() + std::min<std::size_t>(3, qualities.size());
   std::partial_sort(qualities.begin(), shown, qualities.end());
   for (auto worst = qualities.begin(); worst != shown; ++worst) {

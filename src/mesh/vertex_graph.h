@@ -6,7 +6,7 @@
 
 namespace mrock {
 
-/// The vertices that share an edge or a link with each vertex, in ascending order.
+/// The vertices that share a cell or a link with each vertex, in ascending order.
 struct VertexGraph {
   std::vector<std::size_t> starts{0};
   std::vector<Index> neighbours;

@@ -2,6 +2,7 @@
 
 #include "base/assertions.h"
 #include "mesh/periodic.h"
+#include "mesh/whole_cell.h"
 #include "output/file.h"
 #include "output/vtk_encoding.h"
 
@@ -28,6 +29,13 @@ std::string attributes(const PointData &data)
   return fmt::format(
       R"(type="{}" Name="{}"{})", data.is_flag ? "UInt8" : "Float64", escape(data.name),
       data.components > 1 ? fmt::format(R"( NumberOfComponents="{}")", data.components) : "");
+}
+
+std::uint8_t cell_type(int dim, int corners)
+{
+  constexpr std::array<std::uint8_t, 9> by_corners{0, 0, 3, 5, 10, 14, 13, 0, 12};
+  constexpr std::uint8_t quadrilateral = 9;
+  return dim == 2 && corners == 4 ? quadrilateral : by_corners[corners];
 }
 
 /// ParaView shows this array first.
@@ -75,12 +83,17 @@ GridWriter::GridWriter(const Mesh<dim> &given, Index owned)
   std::vector<std::int32_t> corners;
   std::vector<std::int32_t> ends;
   std::vector<std::int32_t> materials;
-  for (const Cell<dim> &cell : mesh.cells) {
-    if (original(cell.vertices[0]) >= owned)
+  std::vector<std::uint8_t> types;
+  for (Index c = 0; c < mesh.cells.size(); ++c) {
+    const Cell<dim> &cell = mesh.cells[c];
+    if (original(cell.vertices[0]) >= owned || !cell.tile.is_first())
       continue;
-    corners.insert(corners.end(), cell.vertices.begin(), cell.vertices.end());
-    if (mesh.simplex(cell).signed_volume() < 0)
-      std::swap(corners.end()[-1], corners.end()[-2]);
+    const WholeCell<dim> whole(mesh, c);
+    corners.insert(corners.end(), whole.begin(), whole.end());
+    if (whole.count == 6) // VTK's wedge is the mirror image of Gmsh's prism
+      for (const int last : {1, 4})
+        std::swap(corners.end()[-last], corners.end()[-last - 1]);
+    types.push_back(cell_type(dim, whole.count));
     ends.push_back(static_cast<std::int32_t>(corners.size()));
     const auto &groups = mesh.regions.sets[cell.region];
     materials.push_back(groups.empty() ? 0 : mesh.regions.groups[groups.front()].number);
@@ -90,9 +103,6 @@ GridWriter::GridWriter(const Mesh<dim> &given, Index owned)
   for (std::size_t i = 0; i < vertices_.size(); ++i)
     std::copy_n(mesh.points[vertices_[i]].begin(), dim, &points[3 * i]);
   std::ranges::transform(vertices_, vertices_.begin(), original);
-
-  constexpr std::array<std::uint8_t, 3> line_triangle_tetrahedron{3, 5, 10};
-  const std::vector<std::uint8_t> types(ends.size(), line_triangle_tetrahedron[dim - 1]);
 
   opening_ = opening("UnstructuredGrid") +
              fmt::format("<UnstructuredGrid>\n<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n",

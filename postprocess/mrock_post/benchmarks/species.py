@@ -12,7 +12,7 @@ RATES = ["1e2", "1e8", "1e14"]
 
 def measure(workshop: Workshop, name: str) -> list[Record]:
     case = workshop.usual(name)
-    cells = f"Mesh/Cells per side={64 if workshop.is_quick else 256}"
+    cells = f"Mesh/Cells per side={64 if workshop.is_quick else 128}"
     if name == "mixture":
         return [workshop.solve(case, [f"Species s{k}/Initial value=cos(pi*x*y)" for k in range(n)])
                 for n in (1, SPECIES)]

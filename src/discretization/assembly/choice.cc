@@ -1,7 +1,6 @@
 #include "discretization/assembly/choice.h"
 
-#include "discretization/assembly/dealii_assembler.h"
-#include "discretization/assembly/direct_assembler.h"
+#include "discretization/assembly/whole_cell_assembler.h"
 
 namespace mrock {
 namespace {
@@ -54,7 +53,9 @@ std::unique_ptr<Assembler> make_assembler(Assembly kind, const Domain &domain)
 {
   return domain.visit([&]<int dim>(const Mesh<dim> &mesh) -> std::unique_ptr<Assembler> {
     std::unique_ptr<Assembler> cells;
-    if (kind == Assembly::dealii && !mesh.cells.empty())
+    if (mesh.is_tiled || (kind == Assembly::dealii && !mesh.wrapped.empty()))
+      cells = std::make_unique<WholeCellAssembler<dim>>(mesh, kind != Assembly::dealii);
+    else if (kind == Assembly::dealii && !mesh.cells.empty())
       cells = std::make_unique<DealIIAssembler<dim>>(mesh);
     else
       cells = std::make_unique<DirectAssembler<dim>>(mesh);

@@ -41,6 +41,12 @@ std::unique_ptr<dealii::FiniteElement<dim>> linear_element(const dealii::Referen
 }
 
 template <int dim>
+dealii::Quadrature<dim> usual_rule(const dealii::ReferenceCell &kind, bool has_weight)
+{
+  return kind.get_gauss_type_quadrature<dim>(kind.is_simplex() && !has_weight ? 1 : 2);
+}
+
+template <int dim>
 dealii::Quadrature<dim> fifth_degree_rule(const dealii::ReferenceCell &kind)
 {
   if constexpr (dim > 1)
@@ -48,14 +54,6 @@ dealii::Quadrature<dim> fifth_degree_rule(const dealii::ReferenceCell &kind)
       return dealii::QWitherdenVincentSimplex<dim>(3);
   const bool is_pyramid = kind == dealii::ReferenceCells::Pyramid; // deal.II has no finer rule
   return kind.get_gauss_type_quadrature<dim>(is_pyramid ? 2 : 3);
-}
-
-template <int dim>
-typename DealIIAssembler<dim>::Weight weight_of(Coordinates coordinates)
-{
-  if (coordinates == Coordinates::cartesian)
-    return {};
-  return [=](const Point<dim> &x) { return swept_measure(coordinates, x[0]); };
 }
 
 template <int dim>
@@ -104,7 +102,7 @@ struct DealIIAssembler<dim>::Space {
   {
     elements.push_back(*linear_element<dim>(kind));
     mappings.push_back(kind.get_default_linear_mapping<dim, dim>());
-    rules.push_back(kind.get_gauss_type_quadrature<dim>(kind.is_simplex() && !weight ? 1 : 2));
+    rules.push_back(usual_rule<dim>(kind, weight != nullptr));
     fine_rules.push_back(fifth_degree_rule<dim>(kind));
     auto &faces = face_rules.emplace_back();
     for (const unsigned face : kind.face_indices())
@@ -178,7 +176,7 @@ DealIIAssembler<dim>::DealIIAssembler(const CellList &cells, Weight weight)
 
 template <int dim>
 DealIIAssembler<dim>::DealIIAssembler(const Mesh<dim> &mesh)
-    : DealIIAssembler(CellList::of(mesh), weight_of<dim>(mesh.coordinates))
+    : DealIIAssembler(CellList::of(mesh), weight_of(mesh.coordinates))
 {}
 
 template <int dim>
@@ -300,6 +298,23 @@ void DealIIAssembler<dim>::for_each_sample(
       });
 }
 
+template <int dim>
+std::vector<ReferencePoint<dim>> ReferencePoint<dim>::all_of(int corners, bool has_weight)
+{
+  const auto kind = dealii::ReferenceCell::n_vertices_to_type(dim, corners);
+  const auto element = linear_element<dim>(kind);
+  const dealii::Quadrature<dim> rule = usual_rule<dim>(kind, has_weight);
+  std::vector<ReferencePoint> points(rule.size());
+  for (unsigned q = 0; q < rule.size(); ++q) {
+    points[q].weight = rule.weight(q);
+    for (int i = 0; i < corners; ++i) {
+      points[q].values[i] = element->shape_value(i, rule.point(q));
+      points[q].gradients[i] = plain<dim>(element->shape_grad(i, rule.point(q)));
+    }
+  }
+  return points;
+}
+
 const SimplexRule &simplex_rule(int corners)
 {
   static const std::array rules{barycentric_rule<1>(), barycentric_rule<2>(),
@@ -310,6 +325,9 @@ const SimplexRule &simplex_rule(int corners)
 template CellList CellList::of(const Mesh<1> &);
 template CellList CellList::of(const Mesh<2> &);
 template CellList CellList::of(const Mesh<3> &);
+template struct ReferencePoint<1>;
+template struct ReferencePoint<2>;
+template struct ReferencePoint<3>;
 template class DealIIAssembler<1>;
 template class DealIIAssembler<2>;
 template class DealIIAssembler<3>;

@@ -33,6 +33,13 @@ public:
   /// Multiplies every integrand: 2 pi x for an axisymmetric solid. Empty for 1.
   using Weight = std::function<double(const Point<dim> &)>;
 
+  static Weight weight_of(Coordinates coordinates)
+  {
+    if (coordinates == Coordinates::cartesian)
+      return {};
+    return [=](const Point<dim> &x) { return swept_measure(coordinates, x[0]); };
+  }
+
   /// There must be a cell.
   explicit DealIIAssembler(const CellList &cells, Weight weight = {});
   explicit DealIIAssembler(const Mesh<dim> &mesh);
@@ -50,6 +57,17 @@ public:
 private:
   struct Space;
   std::unique_ptr<Space> space_;
+};
+
+/// deal.II's linear element on the reference cell with this many corners, at the points of the rule
+/// that DealIIAssembler takes.
+template <int dim>
+struct ReferencePoint {
+  double weight = 0;
+  std::array<double, 8> values{};
+  std::array<Point<dim>, 8> gradients{};
+
+  static std::vector<ReferencePoint> all_of(int corners, bool has_weight);
 };
 
 /// A rule of degree 5 on the simplex with this many corners: the barycentric coordinates of each

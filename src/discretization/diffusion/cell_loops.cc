@@ -1,5 +1,6 @@
 #include "discretization/diffusion/cell_loops.h"
 
+#include "discretization/assembly/choice.h"
 #include "discretization/assembly/direct_assembler.h"
 
 namespace mrock {
@@ -38,6 +39,22 @@ void add_up(const Mesh<dim> &mesh, const K &k, const Rise &rise, std::vector<dou
   }
 }
 
+/// For cells of any kind, which have one conductivity each.
+template <typename K, typename Rise>
+void add_up(const Domain &domain, const K &k, const Rise &rise, std::vector<double> &flow)
+{
+  if (!domain.is_tiled())
+    return domain.visit([&](const auto &mesh) { add_up(mesh, k, rise, flow); });
+  flow.assign(domain.vertices(), 0.0);
+  make_assembler(Assembly::direct, domain)
+      ->for_each_stiffness([&](Index c) { return k(c, 1); },
+                           [&](const Assembler::Integrals &cell) {
+                             for (std::size_t p = 0; const Index i : cell.vertices)
+                               for (const Index j : cell.vertices)
+                                 flow[i] -= cell.values[p++] * rise(i, j);
+                           });
+}
+
 } // namespace
 
 void apply_frozen(const Domain &domain, const Conductivity &k, std::span<const double> u,
@@ -45,7 +62,7 @@ void apply_frozen(const Domain &domain, const Conductivity &k, std::span<const d
 {
   const auto frozen = [&](Index c, int /*corner*/) { return k.frozen(c); };
   const auto rise = [&](Index a, Index b) { return u[b] - u[a]; };
-  domain.visit([&](const auto &mesh) { add_up(mesh, frozen, rise, flow); });
+  add_up(domain, frozen, rise, flow);
 }
 
 void apply_means(const Domain &domain, const Conductivity &k, std::span<const double> origin,
@@ -55,7 +72,7 @@ void apply_means(const Domain &domain, const Conductivity &k, std::span<const do
   const auto rise = [&](Index a, Index b) {
     return (origin.empty() ? 0 : origin[b] - origin[a]) + (increments[b] - increments[a]);
   };
-  domain.visit([&](const auto &mesh) { add_up(mesh, mean, rise, flow); });
+  add_up(domain, mean, rise, flow);
 }
 
 std::array<std::vector<double>, 3> fluxes_at_vertices(const Domain &domain, Conductivity &k,

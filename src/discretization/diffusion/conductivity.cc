@@ -230,8 +230,8 @@ void Conductivity::take_means(double t, std::span<const double> u)
 {
   means_.resize(domain_.dim(), frozen_);
   for (const Region &region : regions_) {
-    const bool integrates =
-        integrates_ && region.species.empty() && uses(*region.formula, var::u, var::u);
+    const bool integrates = integrates_ && region.species.empty() && !domain_.is_tiled() &&
+                            uses(*region.formula, var::u, var::u);
     std::vector<double> &at_centre = buffers_[0];
     if (!integrates)
       take_centres(region, u, at_centre);

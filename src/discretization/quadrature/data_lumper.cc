@@ -340,16 +340,17 @@ DataLumper::Means DataLumper::means(double t, std::vector<double> samples)
     double in_flat_elements = 0;
     for (std::size_t i = 0; i < values.size(); ++i) {
       const Index row = footprint_.rows[i];
-      const double rest = footprint_.measures[i] - sums.measures[row];
+      const double rest = footprint_.in_elements(i) - sums.measures[row];
       const double flat = rest > 1e-10 * footprint_.measures[i] ? rest * samples[i] : 0;
       in_flat_elements += std::abs(flat);
       if (sums.measures[row] > 0)
-        values[i] = (sums.moments[row] + flat) / footprint_.measures[i];
+        values[i] = (sums.moments[row] + flat) / footprint_.in_elements(i);
     }
     sums.total += footprint_.processes.sum(in_flat_elements);
     if (!(sums.total < total / 2) || pass == most_passes ||
         negligible_share_of_the_mean * total <= negligible_ * measure_) {
       give_notices(sums);
+      restore_total(sums, values);
       const double excess = sums.error > 0 ? 1 - largest_error * sums.total / sums.error : 0;
       return {values, report_->fault.empty() && !is_patch_
                           ? std::clamp(excess / (1 - largest_error / gross_error), 0.0, 1.0)
@@ -357,6 +358,25 @@ DataLumper::Means DataLumper::means(double t, std::vector<double> samples)
     }
     total = std::max(sums.total, total / largest_correction);
   }
+}
+
+// The means are those on tiles, and the measures those of whole cells. The rows that have been
+// integrated make up for the difference.
+void DataLumper::restore_total(const Sums &sums, std::vector<double> &values) const
+{
+  const auto is_integrated = [&](std::size_t i) { return sums.measures[footprint_.rows[i]] > 0; };
+  std::array<double, 4> totals{};
+  for (std::size_t i = 0; i < footprint_.measures_of_tiles.size(); ++i) {
+    const double amount = footprint_.amount(i, values[i]);
+    totals = {totals[0] + footprint_.in_elements(i),
+              totals[1] + amount * footprint_.in_elements(i) / footprint_.measures[i],
+              totals[2] + amount, totals[3] + (is_integrated(i) ? std::abs(amount) : 0)};
+  }
+  footprint_.processes.sum(totals);
+  const auto [of_tiles, on_tiles, lumped, movable] = totals;
+  for (std::size_t i = 0; i < values.size() && movable > 0; ++i)
+    if (is_integrated(i))
+      values[i] += std::abs(values[i]) * (on_tiles * measure_ / of_tiles - lumped) / movable;
 }
 
 void DataLumper::give_notices(const Sums &sums) const

@@ -55,6 +55,7 @@ private:
   [[nodiscard]] Enclosure enclose(Box box, double t);
   [[nodiscard]] ElementTree &tree();
   Sums integrate(double t, double total);
+  void restore_total(const Sums &sums, std::vector<double> &values) const;
   void give_notices(const Sums &sums) const;
 
   Place place_;

@@ -26,6 +26,13 @@ struct Footprint {
   };
   std::vector<Image> images = {};
 
+  /// The measures as the elements have them. Those of tiles differ from those of their whole cells.
+  std::vector<double> measures_of_tiles = {};
+  [[nodiscard]] double in_elements(std::size_t i) const
+  {
+    return measures_of_tiles.empty() ? measures[i] : measures_of_tiles[i];
+  }
+
   /// That of a density at row i. Data may be singular at a prescribed row, and then count as zero.
   [[nodiscard]] double amount(std::size_t i, double density) const
   {

@@ -5,8 +5,11 @@
 #include "mesh/gmsh/matching.h"
 #include "mesh/gmsh/omissions.h"
 #include "mesh/joints.h"
+#include "mesh/whole_cell.h"
 
 #include <fmt/format.h>
+
+#include <set>
 
 namespace mrock::gmsh {
 namespace {
@@ -60,9 +63,27 @@ private:
     for (std::size_t listing = 0; listing < cells_.size(); ++listing)
       if (regions[listing]) {
         cells_[mesh_.cells.size()] = cells_[listing];
-        mesh_.cells.push_back({corners_of<dim + 1>(cells_[listing]), *regions[listing]});
+        mesh_.cells.push_back(
+            {corners_of<dim + 1>(cells_[listing]), *regions[listing], {}, cells_[listing].tile});
+        mesh_.is_tiled |= cells_[listing].tile.is_part();
       }
     cells_.resize(mesh_.cells.size());
+    check_tiles();
+  }
+
+  /// A tile that another cell has too has been dropped from one of them.
+  void check_tiles() const
+  {
+    for (Index c = 0; c < mesh_.cells.size(); ++c)
+      if (const Tile tile = mesh_.cells[c].tile; tile.is_part()) {
+        const bool follows = c > 0 && cells_[c - 1].offset == cells_[c].offset;
+        const std::size_t expected = tile.count() == 8 ? 6 : tile.count() == 6 ? 3 : 2;
+        if (tile.is_first() ? c + expected > cells_.size() ||
+                                  cells_[c + expected - 1].offset != cells_[c].offset
+                            : !follows)
+          fail(c,
+               fmt::format("element {} overlaps another\nRemove one of them.", cells_[c].number));
+      }
   }
 
   /// Keeps the nodes that cells use, in the same order.
@@ -92,13 +113,33 @@ private:
     sides_.resize(faces_per_cell * cells_.size());
     for (std::size_t c = 0; c < cells_.size(); ++c) {
       const auto &vertices = mesh_.cells[c].vertices;
-      const bool positive = orientation(Simplex<dim>::of(mesh_.points, ascending(vertices)), c);
+      const bool positive =
+          mesh_.cells[c].tile.is_part()
+              ? orientation_of_tile(c)
+              : orientation(Simplex<dim>::of(mesh_.points, ascending(vertices)), c);
       for (Index i = 0; i < faces_per_cell; ++i) {
         const auto k = std::count_if(vertices.begin(), vertices.end(),
                                      [&](Index vertex) { return vertex < vertices[i]; });
         sides_[faces_per_cell * c + i] = positive == (k % 2 == 0);
       }
     }
+  }
+
+  /// With its vertices in ascending order. A tile of a thin and warped cell may be inside out by
+  /// itself, so it takes the orientation of that cell.
+  [[nodiscard]] bool orientation_of_tile(Index c) const
+  {
+    constexpr double most_inverted = 0.4;
+    const WholeCell<dim> whole(mesh_, c);
+    if (!std::isnormal(whole.upright) || whole.inverted > most_inverted * whole.upright)
+      fail(c, fmt::format("element {} is flat, twisted or far from convex\nCheck the order of its "
+                          "nodes, or mesh it again.",
+                          cells_[c].number));
+    bool positive = !whole.is_mirrored;
+    for (int i = 0; i <= dim; ++i)
+      for (int j = 0; j < i; ++j)
+        positive ^= mesh_.cells[c].vertices[j] > mesh_.cells[c].vertices[i];
+    return positive;
   }
 
   [[nodiscard]] bool orientation(const Simplex<dim> &simplex, std::size_t cell) const
@@ -132,13 +173,13 @@ private:
     };
 
     Labeller labeller(file_, contents_, dim - 1);
-    std::size_t strays = dim == 3 ? contents_.quadrilaterals_in_groups : 0;
+    std::set<std::size_t> strays; // by their places in the file, as a quadrilateral has two tiles
     const auto join = [&](std::span<const Index> faces) {
       const auto of_cells =
           faces.first(std::lower_bound(faces.begin(), faces.end(), first_named) - faces.begin());
       check_neighbours(of_cells);
       if (of_cells.empty()) {
-        ++strays;
+        strays.insert(named_faces_[faces[0] - first_named].offset);
       } else if (of_cells.size() < faces.size()) {
         for (const Index face : faces.subspan(of_cells.size()))
           labeller.add(named_faces_[face - first_named]);
@@ -150,7 +191,7 @@ private:
     for_each_match(first_named + named_faces_.size(), contents_.nodes.size(), corners_of_face,
                    join);
 
-    explain_omissions(contents_, dim, strays, notices_);
+    explain_omissions(contents_, dim, strays.size(), notices_);
     mesh_.boundaries = labeller.finish(notices_);
   }
 

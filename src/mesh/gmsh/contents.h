@@ -1,6 +1,7 @@
 #pragma once
 
 #include "mesh/gmsh/nodes.h"
+#include "mesh/mesh.h"
 
 #include <map>
 #include <set>
@@ -10,13 +11,14 @@ namespace mrock::gmsh {
 /// A position in Contents::memberships.
 using Membership = std::uint32_t;
 
-/// A line, a triangle or a tetrahedron.
+/// A line, a triangle or a tetrahedron, which may be a tile of another element.
 struct Element {
   std::uint64_t number = 0;
   std::size_t offset = 0;         ///< in the file
   std::array<Index, 4> corners{}; ///< positions in the NodeTable
   Membership membership = 0;
   bool higher_order = false;
+  Tile tile = {};
 };
 
 /// Gmsh numbers its entities and its physical groups within each dimension.
@@ -37,8 +39,6 @@ struct Contents {
   std::array<std::vector<Element>, 4> simplices;    ///< by dimension; points are not kept
   std::vector<std::vector<int>> memberships = {{}}; ///< lists of physical groups
   std::map<DimensionAndNumber, std::string> group_names;
-  std::optional<std::size_t> first_quadrilateral; ///< its offset
-  std::size_t quadrilaterals_in_groups = 0;
   PartitionTags partitions;
 
   /// By dimension: the entities of the geometry that are in no group. Only version 4 lists them.

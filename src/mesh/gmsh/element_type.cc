@@ -27,6 +27,10 @@ constexpr auto element_types = [] {
                              {71, 84}, {72, 120}, {73, 165}, {74, 220}, {75, 286}});
   add(Shape::quadrilateral, {{3, 4}, {10, 9}, {36, 16}, {37, 25}, {38, 36},
                              {47, 49}, {48, 64}, {49, 81}, {50, 100}, {51, 121}});
+  // Orders 1 to 4, and the incomplete order 2
+  add(Shape::hexahedron,    {{5, 8}, {12, 27}, {92, 64}, {93, 125}, {17, 20}});
+  add(Shape::prism,         {{6, 6}, {13, 18}, {90, 40}, {91, 75}, {18, 15}});
+  add(Shape::pyramid,       {{7, 5}, {14, 14}, {118, 30}, {119, 55}, {19, 13}});
   // Incomplete elements, which have nodes on their edges only
   add(Shape::triangle,      {{20, 9}, {22, 12}, {24, 15}, {52, 18},
                              {53, 21}, {54, 24}, {55, 27}, {56, 30}});
@@ -41,12 +45,8 @@ constexpr auto element_types = [] {
 std::string refusal_of_type(int number)
 {
   const auto within = [&](int first, int last) { return first <= number && number <= last; };
-  if (number == 5 || number == 12 || number == 17 || within(92, 105))
-    return refusal_of_shapes("hexahedra");
-  if (number == 6 || number == 13 || number == 18 || within(90, 91) || within(106, 117))
-    return refusal_of_shapes("prisms");
-  if (number == 7 || number == 14 || number == 19 || within(118, 131))
-    return refusal_of_shapes("pyramids");
+  if (within(94, 117) || within(120, 131))
+    return "the mesh has hexahedra, prisms or pyramids of a high order\nMesh it with order 1.";
   return fmt::format("the element type {} is unknown", number);
 }
 
@@ -58,14 +58,6 @@ ElementType read_element_type(Cursor &cursor)
   if (number < 0 || number >= std::ssize(element_types) || element_types[number].nodes == 0)
     cursor.fail(refusal_of_type(number));
   return element_types[number];
-}
-
-std::string refusal_of_shapes(std::string_view shapes)
-{
-  return fmt::format("the mesh has {}, but its cells must be triangles or tetrahedra\n"
-                     "Remove Recombine from the .geo file, set Mesh.RecombineAll = 0 and "
-                     "Mesh.SubdivisionAlgorithm = 0, and mesh it again.",
-                     shapes);
 }
 
 } // namespace mrock::gmsh

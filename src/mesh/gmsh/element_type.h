@@ -2,21 +2,29 @@
 
 #include "mesh/gmsh/cursor.h"
 
+#include <algorithm>
+#include <array>
+
 namespace mrock::gmsh {
 
 /// The value of a simplex is its dimension.
-enum class Shape { point, line, triangle, tetrahedron, quadrilateral };
+enum class Shape { point, line, triangle, tetrahedron, quadrilateral, pyramid, prism, hexahedron };
 
 struct ElementType {
   Shape shape;
   int nodes; ///< the corners come first
+
+  [[nodiscard]] int corners() const
+  {
+    return std::array{1, 2, 3, 4, 4, 5, 6, 8}[static_cast<int>(shape)];
+  }
+  [[nodiscard]] int dimension() const
+  {
+    return shape == Shape::quadrilateral ? 2 : std::min(static_cast<int>(shape), 3);
+  }
 };
 
-/// Reads Gmsh's number for a type of element. Fails on solids other than tetrahedra. Quadrilaterals
-/// pass, since they need not be cells.
+/// Reads Gmsh's number for a type of element.
 ElementType read_element_type(Cursor &cursor);
-
-/// The message for a mesh that has `shapes` among its cells.
-std::string refusal_of_shapes(std::string_view shapes);
 
 } // namespace mrock::gmsh

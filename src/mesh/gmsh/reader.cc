@@ -15,9 +15,6 @@ int dimension_of_cells(const gmsh::File &file, const gmsh::Contents &contents)
 {
   if (!contents.simplices[3].empty())
     return 3;
-  if (contents.first_quadrilateral)
-    throw InputError(file.origin(*contents.first_quadrilateral),
-                     gmsh::refusal_of_shapes("quadrilaterals"));
   if (contents.simplices[2].empty())
     throw InputError(file.origin(),
                      "the mesh has no triangles or tetrahedra\n"
@@ -34,8 +31,7 @@ std::vector<std::string> notices_of_omissions(const gmsh::Contents &contents, in
     notices.emplace_back("Cells of higher order are reduced to their corner nodes, so curved "
                          "edges become straight.");
   if (contents.periodic)
-    notices.emplace_back("The mesh's periodicity is ignored: periodic faces are boundaries like "
-                         "any other.");
+    notices.emplace_back(ignored_periodicity);
   if (dim == 2 && contents.has_volumes)
     notices.emplace_back("The geometry has a volume, but the mesh is flat; for the solid, add a "
                          "Physical Volume and mesh with gmsh -3.");

@@ -11,7 +11,10 @@ struct ImportedMesh {
   std::vector<std::string> notices; ///< what was changed or left out, a sentence each
 };
 
-/// Reads a Gmsh mesh of triangles or tetrahedra: format 2.2 or 4.1, text or binary.
+inline constexpr const char *ignored_periodicity =
+    "The mesh's periodicity is ignored, unless Mesh/Periodic names the pairs of boundaries.";
+
+/// Reads a Gmsh mesh in two or three dimensions: format 2.2 or 4.1, text or binary.
 /// Throws InputError.
 ///
 /// deal.II 9.4 cannot do this. GridIn::read_msh(stream) throws on binary files, named interior

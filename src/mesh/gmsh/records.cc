@@ -1,10 +1,13 @@
 #include "mesh/gmsh/records.h"
 
 #include "base/limits.h"
+#include "mesh/whole_cell.h"
 
 #include <fmt/format.h>
 
 #include <limits>
+
+#include <utility>
 
 namespace mrock::gmsh {
 
@@ -33,32 +36,54 @@ int group_number(const Cursor &cursor, int tag)
   return std::abs(tag);
 }
 
+namespace {
+
+void add_tiles(const Cursor &cursor, int dimension, const Corners &corners, Element element,
+               Contents &contents)
+{
+  if (corners.has_repetition())
+    cursor.fail(
+        fmt::format("element {} has the same node at two corners\nSave it as the simpler cell "
+                    "that it is, or mesh it again.",
+                    element.number));
+  std::vector<Point<3>> places;
+  for (const Index node : corners)
+    places.push_back(contents.nodes.position(node));
+  for (bool is_first = true; const std::vector<int> &tile : tiling_of(dimension, places)) {
+    std::ranges::transform(tile, element.corners.begin(),
+                           [&](int k) { return corners.vertices[k]; });
+    element.tile = Tile(corners.count, tile, std::exchange(is_first, false));
+    contents.simplices[dimension].push_back(element);
+  }
+}
+
+} // namespace
+
 void finish_element(Cursor &cursor, ElementType type, Element element, Contents &contents)
 {
+  Corners corners{.count = type.corners()};
   for (int i = 0; i < type.nodes; ++i) {
     const std::uint64_t number = cursor.size();
     const std::optional<Index> node = contents.nodes.find(number);
     if (!node)
       cursor.fail(fmt::format("element {} uses node {}, which the file does not define",
                               element.number, number));
-    if (i < std::ssize(element.corners))
-      element.corners[i] = *node;
+    if (i < corners.count)
+      corners.vertices[i] = *node;
   }
   cursor.end_record();
 
-  if (type.shape == Shape::quadrilateral) {
-    contents.first_quadrilateral = contents.first_quadrilateral.value_or(element.offset);
-    if (contents.is_in_group(element))
-      ++contents.quadrilaterals_in_groups;
-  } else if (type.shape != Shape::point) {
-    const int dimension = static_cast<int>(type.shape);
-    std::vector<Element> &simplices = contents.simplices[dimension];
-    element.higher_order = type.nodes > dimension + 1;
-    simplices.push_back(element);
-    if (const std::string refusal = limits::refusal_of_mesh(simplices.size(), dimension);
-        !refusal.empty())
-      cursor.fail(refusal + "\nUse a coarser mesh.");
-  }
+  const int dimension = type.dimension();
+  element.higher_order = type.nodes > corners.count;
+  std::copy_n(corners.vertices.begin(), element.corners.size(), element.corners.begin());
+  if (corners.count > dimension + 1)
+    add_tiles(cursor, dimension, corners, element, contents);
+  else if (dimension > 0)
+    contents.simplices[dimension].push_back(element);
+  if (const std::string refusal =
+          limits::refusal_of_mesh(contents.simplices[dimension].size(), dimension);
+      !refusal.empty())
+    cursor.fail(refusal + "\nUse a coarser mesh.");
 }
 
 } // namespace mrock::gmsh

@@ -25,8 +25,7 @@ void read_partition_tags(Cursor &cursor, std::size_t count, Shape shape, Partiti
     else if (is_list && tag < 0)
       partitions.mentioned.insert(group_number(cursor, tag));
   }
-  if (shape != Shape::quadrilateral)
-    partitions.owners[static_cast<int>(shape)].insert(owner);
+  partitions.owners[ElementType{.shape = shape, .nodes = 0}.dimension()].insert(owner);
 }
 
 /// The first tag is the physical group, or zero. The others tell the entity and the partitions.

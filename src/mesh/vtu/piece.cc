@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "mesh/vtu/binary.h"
 #include "mesh/vtu/data_array.h"
+#include "mesh/whole_cell.h"
 
 #include <fmt/format.h>
 
@@ -18,6 +19,7 @@ namespace {
 struct CellKind {
   int dim = 3;
   std::string_view name = "of a higher order, or general polyhedra";
+  Index corners = 0; ///< of a kind that can be read
 };
 
 /// By VTK's number. Other types count as solids, so that they are never skipped.
@@ -27,18 +29,18 @@ CellKind cell_kind(Index type)
       {0, "empty"},
       {0, "vertices"},
       {0, "sets of vertices"},
-      {1, "lines"},
+      {1, "lines", 2},
       {1, "chains of lines"},
-      {2, "triangles"},
+      {2, "triangles", 3},
       {2, "strips of triangles"},
       {2, "polygons"},
       {2, "pixels"},
-      {2, "quadrilaterals"},
-      {3, "tetrahedra"},
+      {2, "quadrilaterals", 4},
+      {3, "tetrahedra", 4},
       {3, "voxels"},
-      {3, "hexahedra"},
-      {3, "wedges"},
-      {3, "pyramids"},
+      {3, "hexahedra", 8},
+      {3, "wedges", 6},
+      {3, "pyramids", 5},
   }};
   return type < kinds.size() ? kinds[type] : CellKind();
 }
@@ -71,6 +73,17 @@ std::vector<Index> read_indices(const Document &document, const Tag &cells, std:
   return {values.begin(), values.end()};
 }
 
+/// As simplices. They serve only to interpolate, so neighbours need not be cut alike.
+void add_cell(std::span<const Index> corners, StoredFrame &frame)
+{
+  if (std::ssize(corners) == frame.dim + 1)
+    frame.corners.insert(frame.corners.end(), corners.begin(), corners.end());
+  else
+    for (const std::vector<int> &tile : tiling_of(frame.dim, std::vector<Point<3>>(corners.size())))
+      for (const int k : tile)
+        frame.corners.push_back(corners[k]);
+}
+
 void read_cells(const Document &document, const Tag &cells, std::size_t count, Index point_count,
                 StoredFrame &frame)
 {
@@ -85,22 +98,19 @@ void read_cells(const Document &document, const Tag &cells, std::size_t count, I
   if (frame.dim == 0)
     return;
 
-  constexpr std::array<Index, 3> simplex_types{3, 5, 10};
-  const Index size = frame.dim + 1;
   for (std::size_t i = 0; i < count; ++i) {
     const CellKind kind = cell_kind(types[i]);
     if (kind.dim < frame.dim)
       continue;
-    if (types[i] != simplex_types[frame.dim - 1])
-      document.fail(cells, fmt::format("some cells are {} (VTK type {}), not lines, "
-                                       "triangles or tetrahedra\n"
+    if (kind.corners == 0)
+      document.fail(cells, fmt::format("some cells are {} (VTK type {}), which cannot be read\n"
                                        "ParaView's filter Tetrahedralize converts them",
                                        kind.name, types[i]));
     const Index begin = i == 0 ? 0 : ends[i - 1];
-    if (ends[i] - begin != size)
+    if (ends[i] - begin != kind.corners)
       document.fail(cells, fmt::format("cell {} has {} corners, but {} have {}", i, ends[i] - begin,
-                                       kind.name, size));
-    frame.corners.insert(frame.corners.end(), corners.begin() + begin, corners.begin() + ends[i]);
+                                       kind.name, kind.corners));
+    add_cell(std::span(corners).subspan(begin, kind.corners), frame);
   }
 }
 

@@ -183,15 +183,16 @@ TEST_P(GmshFormats, AreRefusedWithBadNodes)
   }
 }
 
-TEST_P(GmshFormats, AreRefusedWithCellsThatAreNoSimplices)
+TEST_P(GmshFormats, AreRefusedWithCellsThatCannotBeUsed)
 {
-  square.elements.push_back({Sample::quadrilateral, {1, 2, 3, 4}});
-  EXPECT_THAT(error(square), mentions("quadrilaterals", "Remove Recombine"));
-  square.elements.emplace_back();
-  for (const auto &[type, name] : {std::pair{5, "hexahedra"}, {6, "prisms"}, {7, "pyramids"}}) {
-    square.elements.back().type = {type, 3};
-    EXPECT_THAT(error(square), mentions(name, "Remove Recombine"));
-  }
+  square.elements = {{Sample::triangle, {1, 2, 3}}, {Sample::quadrilateral, {1, 2, 3, 4}}};
+  EXPECT_THAT(error(square), mentions("overlap"));
+  square.elements = {{Sample::quadrilateral, {1, 2, 4, 3}}};
+  EXPECT_THAT(error(square), mentions("twisted"));
+  square.elements = {{Sample::quadrilateral, {1, 2, 3, 3}}};
+  EXPECT_THAT(error(square), mentions("same node"));
+  square.elements.back().type = {94, 3};
+  EXPECT_THAT(error(square), mentions("high order"));
   square.elements.back().type = {999, 3};
   EXPECT_THAT(error(square), mentions("element type 999 is unknown"));
 }
@@ -595,7 +596,7 @@ TEST(GmshReader, LeavesOutAGroupWhoseFacesBelongToNoCell)
   EXPECT_THAT(describe(square.write()), is_square_with_notice("no face of any cell", "\"wire\""));
 
   Sample solid = Sample::bipyramid();
-  solid.elements.push_back({Sample::quadrilateral, {1, 2, 3, 4}, {6}});
+  solid.elements.push_back({Sample::quadrilateral, {1, 4, 5, 2}, {6}});
   EXPECT_THAT(parse_gmsh(solid.write(), "a.msh").notices,
               ElementsAre(mentions("Physical Surface", "no face of any cell")));
 }

@@ -1,0 +1,72 @@
+#include "mesh/whole_cell.h"
+
+#include "mesh/face_matching.h"
+
+#include <map>
+
+namespace mrock {
+
+const std::vector<std::vector<int>> &faces_of(int dim, int count)
+{
+  static const std::map<std::pair<int, int>, std::vector<std::vector<int>>> faces{
+      {{2, 3}, {{0, 1}, {1, 2}, {2, 0}}},
+      {{2, 4}, {{0, 1}, {1, 2}, {2, 3}, {3, 0}}},
+      {{3, 4}, {{0, 2, 1}, {0, 1, 3}, {1, 2, 3}, {2, 0, 3}}},
+      {{3, 5}, {{0, 3, 2, 1}, {0, 1, 4}, {1, 2, 4}, {2, 3, 4}, {3, 0, 4}}},
+      {{3, 6}, {{0, 2, 1}, {3, 4, 5}, {0, 1, 4, 3}, {1, 2, 5, 4}, {2, 0, 3, 5}}},
+      {{3, 8},
+       {{0, 3, 2, 1}, {4, 5, 6, 7}, {0, 1, 5, 4}, {1, 2, 6, 5}, {2, 3, 7, 6}, {3, 0, 4, 7}}}};
+  return faces.at({dim, count});
+}
+
+std::vector<std::vector<int>> tiling_of(int dim, std::span<const Point<3>> places)
+{
+  const auto rank = [&](int k) {
+    return std::pair(OuterFace<3>::key_of(places[k]), std::array<double, 3>(places[k]));
+  };
+  int apex = 0;
+  for (int k = 1; k < std::ssize(places); ++k)
+    apex = rank(k) < rank(apex) ? k : apex;
+  std::vector<std::vector<int>> tiles;
+  for (std::vector<int> face : faces_of(dim, static_cast<int>(places.size()))) {
+    if (std::ranges::count(face, apex) > 0)
+      continue;
+    if (dim == 2)
+      tiles.push_back({apex, face[0], face[1]});
+    std::ranges::rotate(face, std::ranges::min_element(face, {}, rank));
+    for (std::size_t k = 2; k < face.size(); ++k)
+      tiles.push_back({apex, face[0], face[k - 1], face[k]});
+  }
+  return tiles;
+}
+
+template <int dim>
+WholeCell<dim>::WholeCell(const Mesh<dim> &mesh, Index cell) : Corners(mesh.reach(cell))
+{
+  const auto [begin, end] = mesh.tiles(cell);
+  first = begin;
+  tiles = end - begin;
+  for (Index c = begin; c < end; ++c) {
+    const Simplex<dim> simplex = mesh.simplex(mesh.cells[c]);
+    for (int k = 0; k <= dim; ++k)
+      points[mesh.cells[c].tile.corner(k)] = simplex.corners[k];
+    const double volume = simplex.signed_volume();
+    (volume > 0 ? upright : inverted) += std::abs(volume);
+  }
+  is_mirrored = inverted > upright;
+  if (!is_mirrored)
+    return;
+  std::swap(upright, inverted);
+  const int base = count == dim + 1 || count == 6 ? std::min(count, 3) : 4; // reversed, as is a top
+  for (int k = base == 2 ? 0 : 1; k + base - 2 < count && (k < 2 || count > 5); k += base) {
+    const int other = base == 2 ? 1 : k + base - 2;
+    std::swap(vertices[k], vertices[other]);
+    std::swap(points[k], points[other]);
+  }
+}
+
+template struct WholeCell<1>;
+template struct WholeCell<2>;
+template struct WholeCell<3>;
+
+} // namespace mrock
