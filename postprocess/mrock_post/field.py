@@ -8,10 +8,16 @@ import meshio
 import numpy as np
 from numpy.typing import NDArray
 
-from .command import InputError
-
 Reals = NDArray[np.float64]
 Indices = NDArray[np.intp]
+
+#: Simplices that fill the other kinds of cell, by the corners of those.
+TILES: dict[str, list[list[int] | slice]] = {
+    "quad": [[0, 1, 2], [0, 2, 3]],
+    "pyramid": [[0, 1, 2, 4], [0, 2, 3, 4]],
+    "wedge": [[0, 1, 2, 5], [0, 1, 5, 4], [0, 4, 5, 3]],
+    "hexahedron": [[0, 6, *edge] for edge in ((1, 2), (2, 3), (3, 7), (7, 4), (4, 5), (5, 1))],
+}
 
 
 @dataclass(frozen=True)
@@ -19,18 +25,19 @@ class Field:
     points: Reals  # (vertices, dimension)
     cells: Indices  # (cells, dimension + 1)
     values: Reals  # (vertices,)
+    slack: float = 1e-6  # how far a point may lie outside a cell, as a share of its height
 
     @staticmethod
     def read(file: Path, name: str = "") -> "Field":
         """The point data of that name in a .vtu file, or else the first: u, or a species."""
         mesh = meshio.read(file)
-        if any(block.type not in ("line", "triangle", "tetra") for block in mesh.cells):
-            raise InputError("two runs can be compared only on a mesh of simplices\n"
-                             "Give an Exact solution, or compare the probes.")
-        cells = mesh.cells[0].data.astype(np.intp)
+        cells = np.concatenate([block.data[:, tile] for block in mesh.cells for tile in
+                                TILES.get(block.type, [slice(None)])]).astype(np.intp)
         dimension = cells.shape[1] - 1
         values = mesh.point_data[name or next(iter(mesh.point_data))].astype(float).ravel()
-        return Field(mesh.points[:, :dimension].astype(float), cells, values)
+        field = Field(mesh.points[:, :dimension].astype(float), cells, values)
+        may_be_warped = any(block.type in TILES for block in mesh.cells)
+        return replace(field, slack=0.5) if may_be_warped else field
 
     def max_norm(self) -> float:
         return float(np.abs(self.values).max())
@@ -50,7 +57,7 @@ class Field:
 
     def at(self, points: Reals) -> Reals:
         """The values at points of the domain."""
-        cells, weights = _Locator(self.points[self.cells]).locate(points)
+        cells, weights = _Locator(self.points[self.cells], self.slack).locate(points)
         return np.asarray((self.values[self.cells[cells]] * weights).sum(axis=1))
 
 
@@ -67,12 +74,13 @@ class _Locator:
 
     FEW_PAIRS = 10_000
 
-    def __init__(self, corners: Reals) -> None:
+    def __init__(self, corners: Reals, slack: float) -> None:
+        self.slack = slack
         self.origins = corners[:, 0]
         self.inverse_edges = np.linalg.inv(_edges(corners))
         lower, upper = corners.min(axis=1), corners.max(axis=1)
-        rounding = 1e-6 * (upper - lower)
-        self.lower, self.upper = lower - rounding, upper + rounding
+        margin = slack * (upper - lower)
+        self.lower, self.upper = lower - margin, upper + margin
 
     def locate(self, points: Reals) -> tuple[Indices, Reals]:
         """The cell of each point, and the point's barycentric coordinates in it."""
@@ -95,7 +103,7 @@ class _Locator:
         others = (points - self.origins[cells, np.newaxis]) @ self.inverse_edges[cells]
         weights = np.concatenate([1 - others.sum(axis=2, keepdims=True), others], axis=2)
         depths = weights.min(axis=2)  # (cells, points)
-        if depths.max(axis=0, initial=-np.inf).min() < -1e-6:
+        if depths.max(axis=0, initial=-np.inf).min() < -self.slack:
             raise ValueError("a point lies outside the mesh")
         best = depths.argmax(axis=0)
         return cells[best], weights[best, np.arange(len(points))]

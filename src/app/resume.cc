@@ -43,6 +43,21 @@ std::size_t total_unknowns(const Problem &problem, const Processes &processes)
   return static_cast<std::size_t>(processes.sum(static_cast<double>(problem.numbers().size())));
 }
 
+void add_used_constants(const Parameters &parameters, Identity &identity)
+{
+  std::string used;
+  for (const auto &[name, value] : identity)
+    used += name.find('/') != std::string::npos || name == "Seed" ? value + " " : "";
+  std::vector<std::string> constants = split(parameters[""]["Constants"].value, ',');
+  std::reverse(constants.begin(), constants.end()); // each may use those before it
+  for (const std::string &constant : constants) {
+    const std::size_t equals = constant.find('=');
+    const std::string name(trim(constant.substr(0, equals)));
+    if (!name.empty() && used.find(name) != std::string::npos)
+      used += identity["the constant " + name] = constant.substr(equals + 1);
+  }
+}
+
 } // namespace
 
 Identity identity_of(const Parameters &parameters, const Settings &settings, const Problem &problem)
@@ -65,17 +80,7 @@ Identity identity_of(const Parameters &parameters, const Settings &settings, con
   for (const auto &[entry, signature] : settings.table_files)
     identity[entry] = signature; // in place of the path
 
-  std::string used;
-  for (const auto &[name, value] : identity)
-    used += name.find('/') != std::string::npos || name == "Seed" ? value + " " : "";
-  std::vector<std::string> constants = split(parameters[""]["Constants"].value, ',');
-  std::reverse(constants.begin(), constants.end()); // each may use those before it
-  for (const std::string &constant : constants) {
-    const std::size_t equals = constant.find('=');
-    const std::string name(trim(constant.substr(0, equals)));
-    if (!name.empty() && used.find(name) != std::string::npos)
-      used += identity["the constant " + name] = constant.substr(equals + 1);
-  }
+  add_used_constants(parameters, identity);
 
   // Their order decides a shared vertex, and an empty one keeps its faces from `all`.
   for (const Section *section : parameters.all("Boundary"))

@@ -23,7 +23,7 @@ struct Domain {
 
   /// Calls work(mesh) with the mesh as its own type.
   template <typename Work>
-  decltype(auto) visit(const Work &work) const
+  decltype(auto) visit(const Work &work) const // NOLINT(modernize-use-nodiscard): it may be void
   {
     return std::visit(work, mesh);
   }

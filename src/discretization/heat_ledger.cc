@@ -9,10 +9,12 @@ void HeatLedger::add(const AcceptedStep &step, const Entries &entries, std::span
 {
   std::array<double, 4> gains{};
   std::array<double, 4> moves{};
+  std::array<double, 4> contents{};
   for_each_in_turn(mass.size(), [&](std::size_t i, std::size_t part) {
     const double gain = mass[i] * (step.result[i] - step.start[i]);
     gains[part] += gain;
     moves[part] += std::abs(gain);
+    contents[part] += mass[i] * std::abs(step.result[i]);
   });
   const double by_averaging = interleaved_sum(
       step.defect.size(), [&](std::size_t i) { return mass[fast_support[i]] * step.defect[i]; });
@@ -22,14 +24,15 @@ void HeatLedger::add(const AcceptedStep &step, const Entries &entries, std::span
                   by_averaging,
                   entries.in_stages.by_data,
                   entries.in_stages.by_solution,
-                  entries.by_data};
+                  entries.by_data,
+                  contents[0] + contents[1] + contents[2] + contents[3]};
   processes.sum(sums);
-  const auto [gained, moved, averaged, data_in_stages, by_solution, by_data] = sums;
+  const auto [gained, moved, averaged, data_in_stages, by_solution, by_data, content] = sums;
   const double by_boundary =
       entries.has_prescribed_values ? gained - averaged - data_in_stages - by_solution : 0;
   imbalance_ += gained - (by_data + by_solution + by_boundary);
   gained_ += std::abs(gained);
-  moved_ += moved / 2;
+  moved_ = std::max(moved_ + moved / 2, 1e-10 * content); // or a state at rest would weigh rounding
   by_data_ += std::abs(by_data);
   by_solution_ += std::abs(by_solution);
   by_boundary_ += std::abs(by_boundary);

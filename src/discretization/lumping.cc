@@ -37,7 +37,7 @@ LumpedData::LumpedData(const Domain &domain, const Assembler &assembler,
   if (assignments.other_boundaries != nullptr)
     place_on_faces(*assignments.other_boundaries);
   if (settings.is_one_of_several)
-    split_off_rates();
+    split_off_rates(!settings.switches_others);
   std::erase_if(sources,
                 [](const PlacedFormula &source) { return source.formula.expression == 0; });
 
@@ -59,11 +59,13 @@ LumpedData::LumpedData(const Domain &domain, const Assembler &assembler,
 }
 
 // A term in this species alone that jumps stays, since it may have to hold a row at its threshold.
-void LumpedData::split_off_rates()
+// But another species with the same switch would not learn of the force that holds it.
+void LumpedData::split_off_rates(bool may_hold)
 {
   for (PlacedFormula &source : sources) {
     Expression &whole = source.formula.expression;
-    if (!whole.uses(var::first_species, var::last_species) && whole.jumps_in(var::u, var::u))
+    if (may_hold && !whole.uses(var::first_species, var::last_species) &&
+        whole.jumps_in(var::u, var::u))
       continue;
     if (const auto [data, rate] = data_and_rate(whole); rate != 0) {
       rates.push_back({{rate, source.formula.place}, source.footprint, source.condition});

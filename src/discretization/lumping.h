@@ -68,7 +68,7 @@ private:
   void add_power(const Formula &total, Footprint footprint, const BoundarySettings *condition);
   void check_sampling(const PlacedFormula &value);
   void join_bodies();
-  void split_off_rates();
+  void split_off_rates(bool may_hold);
 
   bool integrates_;
 };

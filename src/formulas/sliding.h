@@ -35,7 +35,8 @@ public:
       return std::nullopt;
 
     const double overshoot = reached - before_;
-    if ((overshoot + step * (force(later, after_) - force(later, before_))) * overshoot > 0)
+    const double beyond = overshoot + step * (force(later, after_) - force(later, before_));
+    if (beyond != 0 && overshoot != 0 && (beyond > 0) == (overshoot > 0)) // a product may underflow
       return std::nullopt;
     next = stage.is_evaluation() ? 0 : stage.current[row] + (before_ - u) / slope;
     return -overshoot / step;

@@ -77,7 +77,7 @@ std::optional<Record> take_header(Scanner &scanner)
   for (Scanner before = scanner; std::optional<Record> record = scanner.next(); before = scanner) {
     const bool is_units = is_row_of_units(*record);
     if (is_units && names && !units && !is_in_data && with_units(*names, *record)) {
-      units = std::move(record);
+      units = record;
     } else if (is_units ? !is_in_data : !resembles_data(*record)) {
       names = scanner.separator() == ' ' ? with_brackets_joined(*record) : *record;
       units.reset();

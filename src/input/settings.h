@@ -113,6 +113,7 @@ struct DiffusionSettings {
   std::string name;                         ///< of a species
   std::optional<double> absolute_tolerance; ///< the same
   bool is_one_of_several = false;
+  bool switches_others = false; ///< a source or a flux of another species jumps in this one
 
   /// The species, or else the one equation.
   [[nodiscard]] std::span<const DiffusionSettings> components() const

@@ -42,9 +42,19 @@ void complete_contacts(DiffusionSettings &species, const MeshSettings &mesh)
                                     "conductance {0}: 0 to stop it, or a large one to let it pass.",
                                     species.name));
     if (own == species.boundaries.end())
-      own = species.boundaries.insert(own, {{name, place}});
+      own = species.boundaries.insert(own, {.group = {.value = name, .place = place}});
     own->contact_conductance = {{0}, place};
   }
+}
+
+bool has_switch_in(const DiffusionSettings &species, unsigned variable)
+{
+  const auto jumps = [&](const std::optional<Formula> &formula) {
+    return formula && formula->expression.jumps_in(variable, variable);
+  };
+  return jumps(species.equation.source) ||
+         std::ranges::any_of(species.materials, jumps, &MaterialSettings::source) ||
+         std::ranges::any_of(species.boundaries, jumps, &BoundarySettings::flux);
 }
 
 } // namespace
@@ -93,8 +103,12 @@ void read_species(const Parameters &parameters, ValueReader read, DiffusionSetti
     std::ranges::copy(species.mesh.contacts, std::back_inserter(problem.mesh.contacts));
     std::ranges::copy(species.mesh.conditions, std::back_inserter(problem.mesh.conditions));
   }
-  for (DiffusionSettings &species : all)
+  for (unsigned variable = var::first_species; DiffusionSettings & species : all) {
     complete_contacts(species, problem.mesh);
+    for (const DiffusionSettings &other : all)
+      species.switches_others |= has_switch_in(other, variable);
+    ++variable;
+  }
   problem.species = std::move(all);
 }
 

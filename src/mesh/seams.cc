@@ -1,6 +1,7 @@
 #include "mesh/seams.h"
 
 #include "mesh/face_matching.h"
+#include "mesh/whole_cell.h"
 
 #include <map>
 
@@ -66,7 +67,9 @@ void cut_contacts(Mesh<dim> &mesh, const std::vector<bool> &is_contact)
   std::vector<Link> links;                             // between corners
   for (Index k = 0; k < cells.size(); ++k)
     for (int side = 0; side <= dim; ++side) {
-      const auto [vertices, areas] = mesh.face(mesh.cells[cells[k]], side);
+      auto [vertices, areas] = mesh.face(mesh.cells[cells[k]], side);
+      if constexpr (dim == 3)
+        share_quadrilateral(mesh, cells[k], vertices, areas);
       const Label label = mesh.cells[cells[k]].faces[side];
       auto key = vertices;
       std::sort(key.begin(), key.end());

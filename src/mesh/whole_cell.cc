@@ -33,7 +33,7 @@ std::vector<std::vector<int>> tiling_of(int dim, std::span<const Point<3>> place
       continue;
     if (dim == 2)
       tiles.push_back({apex, face[0], face[1]});
-    std::ranges::rotate(face, std::ranges::min_element(face, {}, rank));
+    std::rotate(face.begin(), std::ranges::min_element(face, {}, rank), face.end());
     for (std::size_t k = 2; k < face.size(); ++k)
       tiles.push_back({apex, face[0], face[k - 1], face[k]});
   }
@@ -68,5 +68,51 @@ WholeCell<dim>::WholeCell(const Mesh<dim> &mesh, Index cell) : Corners(mesh.reac
 template struct WholeCell<1>;
 template struct WholeCell<2>;
 template struct WholeCell<3>;
+
+std::vector<FacePoint> rule_on_quadrilateral(const Mesh<3> &mesh, Index cell,
+                                             std::span<const Index> triangle)
+{
+  if (!mesh.cells[cell].tile.is_part())
+    return {};
+  const WholeCell<3> whole(mesh, cell);
+  for (const std::vector<int> &face : faces_of(3, whole.count)) {
+    const auto position = [&](std::size_t k) {
+      return std::ranges::find(triangle, whole.vertices[face[k % 4]]) - triangle.begin();
+    };
+    if (face.size() < 4 || std::ranges::count(std::array{0, 1, 2, 3}, 3, position) != 1)
+      continue;
+    const auto corner = [&](std::size_t k) { return whole.points[face[k % 4]]; };
+    const double far = 0.5 - std::sqrt(1.0 / 12);
+    const double near = 1 - far;
+    const std::array values{near * near, near * far, far * far, near * far};
+    std::vector<FacePoint> rule(4); // one near each corner
+    for (std::size_t q = 0; q < 4; ++q) {
+      Simplex<3> tangents{};
+      tangents.corners[1] =
+          near * (corner(q + 1) - corner(q)) + far * (corner(q + 2) - corner(q + 3));
+      tangents.corners[2] =
+          near * (corner(q + 3) - corner(q)) + far * (corner(q + 2) - corner(q + 1));
+      rule[q].area = 0.25 * tangents.frame().normals[3];
+      for (std::size_t k = 0; k < 4; ++k) {
+        rule[q].position = rule[q].position + values[k] * corner(q + k);
+        if (position(q + k) < 3)
+          rule[q].values[position(q + k)] = values[k] / (position(q + k + 2) < 3 ? 2 : 1);
+      }
+    }
+    return rule;
+  }
+  return {};
+}
+
+void share_quadrilateral(const Mesh<3> &mesh, Index cell, std::span<const Index> triangle,
+                         std::span<double> shares)
+{
+  const std::vector<FacePoint> rule = rule_on_quadrilateral(mesh, cell, triangle);
+  if (!rule.empty())
+    std::ranges::fill(shares, 0);
+  for (const FacePoint &point : rule)
+    for (std::size_t k = 0; k < 3; ++k)
+      shares[k] += norm(point.area) * point.values[k];
+}
 
 } // namespace mrock

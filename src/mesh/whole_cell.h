@@ -32,6 +32,24 @@ struct WholeCell : Corners {
   double inverted = 0;
 };
 
+/// A point of Gauss's rule on a quadrilateral face, for a triangle that is half of it.
+struct FacePoint {
+  Point<3> position{};
+  Point<3> area{}; ///< outwards
+
+  /// The shape functions of the triangle's vertices. The ends of the diagonal are in both halves,
+  /// and so have half of theirs.
+  std::array<double, 3> values{};
+};
+
+/// Empty if this face of a cell of the mesh is a whole triangle.
+std::vector<FacePoint> rule_on_quadrilateral(const Mesh<3> &mesh, Index cell,
+                                             std::span<const Index> triangle);
+
+/// If the triangle is half of a quadrilateral, its vertices get their shares of that whole face.
+void share_quadrilateral(const Mesh<3> &mesh, Index cell, std::span<const Index> triangle,
+                         std::span<double> shares);
+
 /// Splits every cell at the midpoints of its edges and of its quadrilaterals, and keeps all labels.
 template <int dim>
 void refine_whole_cells(Mesh<dim> &mesh);

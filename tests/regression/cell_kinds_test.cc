@@ -19,14 +19,15 @@ enum class Kind { quadrilaterals, hexahedra, prisms, mixed };
 /// has hexahedra, and boxes of pyramids in which one is two tetrahedra.
 class DistortedMesh {
 public:
-  DistortedMesh(Kind kind, int n)
+  DistortedMesh(Kind kind, int n, double shift = 0.2)
       : kind_(kind), n_(n), layers_(kind == Kind::quadrilaterals ? 0 : n)
   {
     std::mt19937 random(1);
     for (int v = 0; v < (layers_ + 1) * (n + 1) * (n + 1); ++v) {
       std::array<double, 3> &x = nodes_.emplace_back();
       for (int d = 0, rest = v; d < (layers_ > 0 ? 3 : 2); ++d, rest /= n + 1)
-        x[d] = (rest % (n + 1) + (rest % (n + 1) % n == 0 ? 0 : 0.4 * random() / 0x1p32 - 0.2)) / n;
+        x[d] =
+            (rest % (n + 1) + (rest % (n + 1) % n == 0 ? 0 : shift * (random() / 0x1p31 - 1))) / n;
     }
     for (int box = 0; box < std::max(layers_, 1) * n * n; ++box)
       add_box(box % n, box / n % n, box / n / n);
@@ -53,16 +54,18 @@ private:
 
   void add_box(int i, int j, int k)
   {
-    std::vector<int> c;
+    std::vector<int> c(8);
     for (int corner = 0; corner < 8; ++corner)
-      c.push_back(1 + i + (corner + 1) / 2 % 2 +
-                  (n_ + 1) * (j + corner / 2 % 2 + (n_ + 1) * (k + corner / 4)));
+      c[corner] = 1 + i + (corner + 1) / 2 % 2 +
+                  (n_ + 1) * (j + corner / 2 % 2 + (n_ + 1) * (k + corner / 4));
     if (i == 0 || i == n_ - 1) { // the boundaries 1 and 2
       const int a = i == 0 ? 0 : 1;
       add(layers_ > 0 ? 3 : 1, a + 1,
           layers_ > 0 ? std::vector{c[a], c[3 - a], c[7 - a], c[4 + a]}
                       : std::vector{c[a], c[3 - a]});
     }
+    if (n_ == 2 && i == 1 && layers_ > 0) // the plane in the middle
+      add(3, 3, {c[0], c[3], c[7], c[4]});
     if (kind_ == Kind::quadrilaterals) {
       add(3, 1, {c[0], c[3], c[2], c[1]});
     } else if (kind_ == Kind::prisms) {
@@ -118,6 +121,17 @@ TEST_P(CellKind, HoldsALinearSolutionExactlyWithEitherAssemblyAndWhenRefined)
   }
 }
 
+TEST_P(CellKind, CarriesALinearSolutionAlongAFlow)
+{
+  const bool is_plane = GetParam() == Kind::quadrilaterals;
+  const Result result = DistortedMesh(GetParam(), 3)
+                            .run({is_plane ? "Equation/Velocity=1, 0" : "Equation/Velocity=1, 0, 0",
+                                  "Equation/Source=1", "Boundary 1/Value=0", "Boundary 2/Value=1",
+                                  "Equation/Exact solution=x", "Solver/Method=steady"});
+  EXPECT_LT(result["max_error"], 1e-5);
+  EXPECT_NEAR(result["flows/1"] + result["flows/2"], -1, 1e-5);
+}
+
 TEST_P(CellKind, HasOrderTwo)
 {
   const auto error = [&](int n) {
@@ -148,6 +162,36 @@ TEST_P(CellKind, KeepsTheTotalsOfNarrowDataAndHasAFastSet)
                                 result.state()),
             1e-9);
   EXPECT_THAT(mesh.run({"Mesh/Cell size=0.1"}).message, mentions("Cell size", "hanging nodes"));
+}
+
+TEST(FlatCells, DoNotOvershoot)
+{
+  for (const Kind kind : {Kind::quadrilaterals, Kind::hexahedra, Kind::prisms})
+    for (const char *assembly : {"Solver/Assembly=dealii", "Solver/Assembly=direct"}) {
+      // The tensor makes them a hundred times as wide as they are thick.
+      const Result result =
+          DistortedMesh(kind, 4, 0)
+              .run({kind == Kind::quadrilaterals
+                        ? "Equation/Conductivity=1, 0; 0, 1e4"
+                        : "Equation/Conductivity=1, 0, 0; 0, 1e4, 0; 0, 0, 1",
+                    "Boundary 1/Value=y < 0.4", "Boundary 2/Value=0", "Solver/Method=steady",
+                    "Solver/Quadrature=vertices", assembly});
+      EXPECT_GT(std::ranges::min(result.state()), -1e-6);
+      EXPECT_LT(std::ranges::max(result.state()), 1 + 1e-6);
+    }
+}
+
+TEST(Contacts, OnQuadrilateralFacesPassHeatEvenly)
+{
+  for (const Kind kind : {Kind::hexahedra, Kind::prisms}) {
+    const Result result =
+        DistortedMesh(kind, 2, 0)
+            .run({"Boundary 1/Value=0", "Boundary 2/Value=1", "Boundary 3/Contact conductance=1",
+                  "Solver/Method=steady", "Output/Probes=0.25, 0, 0; 0.25, 1, 0"});
+    EXPECT_NEAR(result["flows/2"], 0.5, 1e-6);
+    EXPECT_NEAR(result.probe(0), 0.125, 1e-6);
+    EXPECT_NEAR(result.probe(1), 0.125, 1e-6);
+  }
 }
 
 INSTANTIATE_TEST_SUITE_P(Each, CellKind,

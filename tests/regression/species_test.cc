@@ -127,6 +127,41 @@ TEST(Species, TakeEveryMethodWithFixedStepsAndSettleWithTheirTotal)
           << rate << solver;
 }
 
+TEST(Species, ThatRunOutStayOnTheirSideOfThePoleOfASaturatingRate)
+{
+  for (const char *name : {"mrock2", "auto", "implicit", "steady"}) {
+    const Result result =
+        run(short_line + Changes{"Formula r/Value=S/(1e-7 + S)", "Species S/Source=-r",
+                                 "Species S/Initial value=1", "Species P/Source=r",
+                                 "Time/End time=3", method(name)});
+    EXPECT_NEAR(result.probe(0), 0, 1e-4) << name;
+    EXPECT_NEAR(result.probe(1), 1, 1e-4) << name;
+  }
+}
+
+TEST(Species, ThatDoBecomeNegativeKeepTheirDivisors)
+{
+  const Result result =
+      run(short_line +
+          Changes{"Species A/Source=-1", "Species B/Source=1/(1 + A)", "Time/End time=0.5"});
+  EXPECT_NEAR(result.probe(1), std::log(2), 1e-3);
+}
+
+TEST(Species, ThatShareASwitchAreNeverHeldApart)
+{
+  const Changes feed =
+      short_line + Changes{"Species A/Source=0.5 - (A > 0)", "Species A/Initial value=0.25",
+                           "Species B/Source=A > 0"};
+  EXPECT_NEAR(run(feed + Changes{"Time/End time=0.4"}).probe(1), 0.4, 1e-6);
+  EXPECT_THAT(run(feed + Changes{"Time/End time=2"}).message, mentions("switch back and forth"));
+}
+
+TEST(Species, LeaveZeroAcrossASwitchOfTheirOwnInImplicitSteps)
+{
+  const Changes problem{"Species A/Source=1 - 0.1*(A > 0)", "Time/End time=1", method("implicit")};
+  EXPECT_NEAR(run(short_line + problem).probe(0), 0.9, 1e-4);
+}
+
 TEST(Species, FollowAnEquilibriumThatMovesWithTime)
 {
   const Result result =

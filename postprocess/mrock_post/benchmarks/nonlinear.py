@@ -13,7 +13,8 @@ def measure(workshop: Workshop, name: str) -> list[Record]:
         finer = [] if workshop.is_quick else ["Mesh/Cells per side=75, 40, 20"]
         return [workshop.solve((name, 1), [*finer, "Output/Interval=1", f"Solver/Method={method}"])
                 for method in ("mrkc2", "implicit")]
-    return [workshop.solve(workshop.usual(name), ["Time/End time=0.1", f"Equation/Conductivity={k}"])
+    return [workshop.solve(workshop.usual(name),
+                           ["Time/End time=0.1", f"Equation/Conductivity={k}"])
             for k in CONDUCTIVITIES.values()]
 
 
@@ -29,4 +30,5 @@ def report(results: dict[str, list[Record]], into: Report, _: Workshop) -> None:
             continue
         linear, *others = (time / run["slow_evaluations"] for run, time in zip(runs, seconds))
         for label, stage in zip(list(CONDUCTIVITIES)[1:], others):
-            into.add_target(f"A stage with {label}, over a linear one", name, stage / linear, most=3)
+            into.add_target(f"A stage with {label}, over a linear one", name, stage / linear,
+                            most=3)

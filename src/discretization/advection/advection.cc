@@ -35,7 +35,8 @@ Advection::Advection(const TermSources &from, const Assignments &assignments, Di
   if (heat_laws != nullptr)
     choose_carried_heat(assignments);
   const Range run = data_.bodies.front().footprint.box[var::t];
-  check_divergence(run.low + 0.382 * run.width()); // the flow may rest at round times
+  const double t = run.low + 0.382 * run.width(); // the flow may rest at round times
+  check_divergence(t, !from.settings.mesh.contacts.empty());
 }
 
 void Advection::choose_carried_heat(const Assignments &assignments)
@@ -52,7 +53,7 @@ void Advection::choose_carried_heat(const Assignments &assignments)
   law_ = heat_laws_->law_of(body);
 }
 
-void Advection::check_divergence(double t)
+void Advection::check_divergence(double t, bool has_contacts)
 {
   constexpr double notable_share = 1e-4;
   fluxes_.begin_step(t, t);
@@ -71,7 +72,13 @@ void Advection::check_divergence(double t)
     sums[0] += std::abs(net[row]);
   }
   domain_.processes.sum(sums);
-  if (sums[0] > notable_share * sums[1])
+  if (sums[0] <= notable_share * sums[1])
+    return;
+  if (has_contacts)
+    data_.report.notices.push_back(
+        place_.name + " crosses a contact, or has a divergence, so the total is not conserved. No "
+                      "flow passes a contact: only its conductance joins the two sides.");
+  else
     data_.report.notices.push_back(
         place_.name +
         ", times the capacity, has a divergence. The term is c v . grad u, so the total "

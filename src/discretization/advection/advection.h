@@ -48,7 +48,7 @@ public:
 
 private:
   void choose_carried_heat(const Assignments &assignments);
-  void check_divergence(double t);
+  void check_divergence(double t, bool has_contacts);
   void balance_row(Index row, std::span<const double> fluxes, const EdgeWeights &diffusion,
                    double slope);
   void find_heats(const ForcePoint &point);

@@ -1,6 +1,6 @@
 #include "discretization/advection/edge_fluxes.h"
 
-#include "discretization/assembly/dealii_assembler.h"
+#include "discretization/assembly/cell_rules.h"
 #include "formulas/separation.h"
 
 #include <fmt/format.h>
@@ -46,6 +46,57 @@ std::array<Point<3>, 4> shape_gradients(const Domain &domain, Index cell)
       std::ranges::copy(1 / determinant * normals[k], gradients[k].begin());
   });
   return gradients;
+}
+
+template <int dim>
+Point<3> padded(const Point<dim> &x)
+{
+  Point<3> in_space{};
+  std::ranges::copy(x, in_space.begin());
+  return in_space;
+}
+
+Point<3> field_at(const std::array<Expression, 3> &field, const Point<3> &x, double t)
+{
+  return {value_at(field[0], x, t), value_at(field[1], x, t), value_at(field[2], x, t)};
+}
+
+/// Takes two vertices, the edge from the first to the second, and the flux along it.
+using AddFlux = std::function<void(Index, Index, const Point<3> &, double)>;
+
+void pass_through_simplex(const Domain &domain, Index c, const std::array<Expression, 3> &velocity,
+                          double t, const AddFlux &add)
+{
+  const Element cell = domain.element(c);
+  const auto moments = moments_of(velocity, cell, t);
+  const auto gradients = shape_gradients(domain, c);
+  for (int i = 0; i < cell.corners; ++i)
+    for (int j = 0; j < cell.corners; ++j)
+      add(cell.vertices[i], cell.vertices[j], cell.points[j] - cell.points[i],
+          dot(moments[i], gradients[j]) - dot(moments[j], gradients[i]));
+}
+
+/// With the cell's own shape functions, as its tiles would not match its lumped masses.
+template <int dim>
+void pass_through_whole_cell(const Mesh<dim> &mesh, Index c,
+                             const std::array<Expression, 3> &velocity, double t,
+                             const AddFlux &add)
+{
+  const WholeCell<dim> cell = in_the_order_of_dealii(WholeCell<dim>(mesh, c));
+  std::array<std::array<double, 8>, 8> carried{}; // the integrals of phi_i c v . grad phi_j
+  for (const RulePoint<dim> &point : gauss_rule(cell, mesh.coordinates)) {
+    Point<dim> x{};
+    for (int i = 0; i < cell.count; ++i)
+      x = x + point.values[i] * cell.points[i];
+    const Point<3> flux = point.measure * field_at(velocity, padded<dim>(x), t);
+    for (int j = 0; j < cell.count; ++j)
+      for (int i = 0; i < cell.count; ++i)
+        carried[i][j] += point.values[i] * dot(flux, padded<dim>(point.gradients[j]));
+  }
+  for (int i = 0; i < cell.count; ++i)
+    for (int j = 0; j < cell.count; ++j)
+      add(cell.vertices[i], cell.vertices[j], padded<dim>(cell.points[j] - cell.points[i]),
+          carried[i][j] - carried[j][i]);
 }
 
 } // namespace
@@ -111,32 +162,49 @@ std::vector<double> EdgeFluxes::integrate(const Velocities &velocities, double t
           return v.size() == 1 && v.nodes()[0] == Expression::Node();
         }))
       continue;
-    const Element cell = domain_.element(c);
-    const auto moments = moments_of(velocity, cell, t);
-    const auto gradients = shape_gradients(domain_, c);
-    for (int i = 0; i < cell.corners; ++i)
-      for (int j = 0; j < cell.corners && cell.vertices[i] < domain_.owned; ++j)
-        if (i != j) {
-          const std::size_t p = position_of(cell.vertices[i], cell.vertices[j]);
-          fluxes[p] += dot(moments[i], gradients[j]) - dot(moments[j], gradients[i]);
-          edges_[p] = cell.points[j] - cell.points[i];
-        }
-  }
-  for (const Footprints::Face &face : data_.footprints.faces()) {
-    if (face.share != 1)
-      continue;
-    const auto corners = domain_.corners(face.cell);
-    const auto is_opposite = [&](Index vertex) {
-      return std::count(face.vertices.begin(), face.vertices.begin() + domain_.dim(), vertex) == 0;
+    const auto add = [&](Index from, Index to, const Point<3> &edge, double flux) {
+      if (from != to && from < domain_.owned) {
+        const std::size_t p = position_of(from, to);
+        fluxes[p] += flux;
+        edges_[p] = edge;
+      }
     };
-    const Point<3> inwards = shape_gradients(
-        domain_, face.cell)[std::ranges::find_if(corners, is_opposite) - corners.begin()];
-    const auto moments =
-        moments_of(velocities[domain_.label(face.cell)], data_.footprints.element(face), t);
-    for (int k = 0; k < domain_.dim(); ++k)
-      fluxes.push_back(-dot(moments[k], inwards) / norm(inwards));
+    domain_.visit([&](const auto &mesh) {
+      if (!mesh.cells[c].tile.is_part())
+        pass_through_simplex(domain_, c, velocity, t, add);
+      else if (mesh.cells[c].tile.is_first())
+        pass_through_whole_cell(mesh, c, velocity, t, add);
+    });
   }
+  for (const Footprints::Face &face : data_.footprints.faces())
+    if (face.share == 1)
+      std::copy_n(outflows(face, velocities[domain_.label(face.cell)], t).begin(), domain_.dim(),
+                  std::back_inserter(fluxes));
   return fluxes;
+}
+
+std::array<double, 3> EdgeFluxes::outflows(const Footprints::Face &face,
+                                           const std::array<Expression, 3> &velocity,
+                                           double t) const
+{
+  std::array<double, 3> flows{};
+  const std::span vertices = std::span(face.vertices).first(domain_.dim());
+  if (const auto *solid = std::get_if<Mesh<3>>(&domain_.mesh)) {
+    const std::vector<FacePoint> rule = rule_on_quadrilateral(*solid, face.cell, vertices);
+    for (const FacePoint &point : rule)
+      for (int k = 0; k < 3; ++k)
+        flows[k] += point.values[k] * dot(field_at(velocity, point.position, t), point.area);
+    if (!rule.empty())
+      return flows;
+  }
+  const auto corners = domain_.corners(face.cell);
+  const auto is_opposite = [&](Index vertex) { return std::ranges::count(vertices, vertex) == 0; };
+  const Point<3> inwards = shape_gradients(
+      domain_, face.cell)[std::ranges::find_if(corners, is_opposite) - corners.begin()];
+  const auto moments = moments_of(velocity, data_.footprints.element(face), t);
+  for (int k = 0; k < domain_.dim(); ++k)
+    flows[k] = -dot(moments[k], inwards) / norm(inwards);
+  return flows;
 }
 
 void EdgeFluxes::begin_step(double begin, double end)

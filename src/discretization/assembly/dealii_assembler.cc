@@ -196,6 +196,24 @@ void DealIIAssembler<dim>::for_each_volume(const Visit &visit) const
 }
 
 template <int dim>
+void DealIIAssembler<dim>::for_each_moments(
+    const std::function<void(Index, const CellMoments<dim> &)> &visit) const
+{
+  space_->for_each_cell(space_->rules, dealii::update_values | dealii::update_gradients,
+                        [&](Index cell, const auto & /*vertices*/, const auto &values) {
+                          CellMoments<dim> moments;
+                          for (const unsigned i : values.dof_indices()) {
+                            dealii::Tensor<1, dim> sum;
+                            for (const unsigned q : values.quadrature_point_indices())
+                              sum += space_->measure(values, q) * values.shape_grad(i, q);
+                            moments.values[i] = space_->integral(values, i);
+                            moments.gradients[i] = plain<dim>(sum);
+                          }
+                          visit(cell, moments);
+                        });
+}
+
+template <int dim>
 void DealIIAssembler<dim>::for_each_area(const std::function<bool(Index)> &wanted,
                                          const Visit &visit) const
 {

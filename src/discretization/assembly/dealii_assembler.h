@@ -25,6 +25,13 @@ struct CellSamples {
   double least_height = 0;
 };
 
+/// The integrals of a cell's shape functions, and of their gradients.
+template <int dim>
+struct CellMoments {
+  std::array<double, 8> values{};
+  std::array<Point<dim>, 8> gradients{};
+};
+
 /// deal.II's linear elements on its triangulation of these cells: lines, triangles, quadrilaterals,
 /// tetrahedra, pyramids, prisms and hexahedra, also mixed.
 template <int dim>
@@ -49,6 +56,8 @@ public:
   void for_each_area(const std::function<bool(Index)> &wanted, const Visit &visit) const override;
   void for_each_stiffness(const CellConductivity &k, const Visit &visit) const override;
   [[nodiscard]] VertexGraph couplings() const override;
+
+  void for_each_moments(const std::function<void(Index, const CellMoments<dim> &)> &visit) const;
 
   /// Samples the function with these values at the vertices, finely enough to integrate its error.
   void for_each_sample(std::span<const double> u,

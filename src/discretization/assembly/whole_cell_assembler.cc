@@ -1,46 +1,11 @@
 #include "discretization/assembly/whole_cell_assembler.h"
 
+#include "discretization/assembly/cell_rules.h"
+
 #include <numeric>
 
 namespace mrock {
 namespace {
-
-/// A point of the rule, on a real cell.
-template <int dim>
-struct MappedPoint {
-  double measure = 0;
-  std::array<Point<dim>, 8> gradients{};
-
-  MappedPoint(const ReferencePoint<dim> &reference, const WholeCell<dim> &cell,
-              Coordinates coordinates)
-  {
-    Simplex<dim> tangents{}; // from the origin, along each axis of the reference cell
-    double x = 0;
-    for (int i = 0; i < cell.count; ++i) {
-      x += reference.values[i] * cell.points[i][0];
-      for (int d = 0; d < dim; ++d)
-        tangents.corners[d + 1] =
-            tangents.corners[d + 1] + reference.gradients[i][d] * (cell.points[i] - cell.points[0]);
-    }
-    const auto [normals, determinant] = tangents.frame();
-    measure = reference.weight * determinant * swept_measure(coordinates, x);
-    for (int i = 0; i < cell.count; ++i)
-      for (int d = 0; d < dim; ++d)
-        gradients[i] =
-            gradients[i] + reference.gradients[i][d] * (1 / determinant) * normals[d + 1];
-  }
-};
-
-template <int dim>
-const std::vector<ReferencePoint<dim>> &rule_for(int corners, Coordinates coordinates)
-{
-  thread_local std::array<std::array<std::vector<ReferencePoint<dim>>, 2>, 9> rules;
-  const bool has_weight = coordinates != Coordinates::cartesian;
-  auto &rule = rules[corners][has_weight ? 1 : 0];
-  if (rule.empty())
-    rule = ReferencePoint<dim>::all_of(corners, has_weight);
-  return rule;
-}
 
 template <int dim>
 Assembler::Integrals integrals_of(const WholeCell<dim> &cell, std::span<const double> values)
@@ -48,26 +13,16 @@ Assembler::Integrals integrals_of(const WholeCell<dim> &cell, std::span<const do
   return {cell.first, {cell.begin(), cell.end()}, values};
 }
 
-/// If a triangle is half of a face of the cell, its vertices get their shares of that whole face.
-void share_quadrilateral(const WholeCell<3> &cell, std::span<const Index> triangle,
-                         std::span<double> shares)
+template <int dim>
+CellMoments<dim> moments_of(const WholeCell<dim> &cell, Coordinates coordinates)
 {
-  for (const std::vector<int> &face : faces_of(3, cell.count)) {
-    const auto position = [&](std::size_t k) {
-      return std::ranges::find(triangle, cell.vertices[face[k % 4]]) - triangle.begin();
-    };
-    if (face.size() < 4 || std::ranges::count(std::array{0, 1, 2, 3}, 3, position) != 1)
-      continue;
-    std::array<double, 4> at_corners{}; // the area of the triangle at each
-    for (std::size_t k = 0; k < 4; ++k)
-      at_corners[k] = Simplex<3>{{cell.points[face[k]], cell.points[face[(k + 1) % 4]],
-                                  cell.points[face[(k + 3) % 4]], cell.points[face[k]]}}
-                          .face_area(3);
-    const double area = std::reduce(at_corners.begin(), at_corners.end()) / 2;
-    for (std::size_t k = 0; k < 4; ++k)
-      if (position(k) < 3) // the ends of the diagonal are in both halves
-        shares[position(k)] = (area + at_corners[k]) / (position(k + 2) < 3 ? 12 : 6);
-  }
+  CellMoments<dim> moments;
+  for (const RulePoint<dim> &point : gauss_rule(cell, coordinates))
+    for (int i = 0; i < cell.count; ++i) {
+      moments.values[i] += point.measure * point.values[i];
+      moments.gradients[i] = moments.gradients[i] + point.measure * point.gradients[i];
+    }
+  return moments;
 }
 
 } // namespace
@@ -78,12 +33,8 @@ void WholeCellAssembler<dim>::for_each_batch(const std::function<void(const Batc
   const std::size_t batch_size = is_direct_ ? 64 : 4096;
   std::array<Batch, 9> batches;
   for (Index c = 0; c < mesh_.cells.size();) {
-    WholeCell<dim> cell(mesh_, c);
+    const WholeCell<dim> cell = in_the_order_of_dealii(WholeCell<dim>(mesh_, c));
     c += cell.tiles;
-    for (int k = 2; k + 1 < cell.count && cell.count != dim + 1 && cell.count != 6; k += 4) {
-      std::swap(cell.vertices[k], cell.vertices[k + 1]); // deal.II numbers a square line by line
-      std::swap(cell.points[k], cell.points[k + 1]);
-    }
     Batch &batch = batches[cell.count];
     batch.push_back(cell);
     if (batch.size() == batch_size) {
@@ -134,13 +85,8 @@ void WholeCellAssembler<dim>::for_each_volume(const Visit &visit) const
       return assembler_of(batch).for_each_volume(
           [&](const Integrals &own) { visit(integrals_of(batch[own.cell], own.values)); });
     for (const WholeCell<dim> &cell : batch) {
-      std::array<double, 8> shares{};
-      for (const ReferencePoint<dim> &point : rule_for<dim>(cell.count, mesh_.coordinates)) {
-        const double measure = MappedPoint(point, cell, mesh_.coordinates).measure;
-        for (int i = 0; i < cell.count; ++i)
-          shares[i] += measure * point.values[i];
-      }
-      visit(integrals_of(cell, std::span(shares).first(cell.count)));
+      const CellMoments<dim> moments = moments_of(cell, mesh_.coordinates);
+      visit(integrals_of(cell, std::span(moments.values).first(cell.count)));
     }
   });
 }
@@ -153,7 +99,7 @@ void WholeCellAssembler<dim>::for_each_area(const std::function<bool(Index)> &wa
     std::array<double, dim> shares{};
     std::ranges::copy(face.values, shares.begin());
     if constexpr (dim == 3)
-      share_quadrilateral(WholeCell<3>(mesh_, face.cell), face.vertices, shares);
+      share_quadrilateral(mesh_, face.cell, face.vertices, shares);
     visit({face.cell, face.vertices, shares, face.is_outer});
   });
 }
@@ -163,23 +109,32 @@ void WholeCellAssembler<dim>::for_each_stiffness(const CellConductivity &k,
                                                  const Visit &visit) const
 {
   std::array<double, 9> room{};
+  const auto by_rule = [&](const WholeCell<dim> &cell, std::span<const RulePoint<dim>> rule) {
+    const std::span<const double> conductivity = mean_of(k, cell, room);
+    std::array<double, 64> matrix{};
+    for (const RulePoint<dim> &point : rule)
+      for (int i = 0; i < cell.count; ++i) {
+        const Point<dim> flux = times(conductivity, point.measure * point.gradients[i]);
+        for (int j = 0; j < cell.count; ++j)
+          matrix[i * cell.count + j] += dot(flux, point.gradients[j]);
+      }
+    visit(integrals_of(cell, std::span(matrix).first(cell.count * cell.count)));
+  };
   for_each_batch([&](const Batch &batch) {
-    if (!is_direct_)
-      return assembler_of(batch).for_each_stiffness(
+    if (has_corner_rule(batch.front()) && is_direct_) {
+      for (const WholeCell<dim> &cell : batch)
+        by_rule(cell, corner_rule(cell, moments_of(cell, mesh_.coordinates)));
+    } else if (has_corner_rule(batch.front())) {
+      assembler_of(batch).for_each_moments([&](Index own, const CellMoments<dim> &moments) {
+        by_rule(batch[own], corner_rule(batch[own], moments));
+      });
+    } else if (is_direct_) {
+      for (const WholeCell<dim> &cell : batch)
+        by_rule(cell, gauss_rule(cell, mesh_.coordinates));
+    } else {
+      assembler_of(batch).for_each_stiffness(
           [&](Index own) { return mean_of(k, batch[own], room); },
           [&](const Integrals &own) { visit(integrals_of(batch[own.cell], own.values)); });
-    for (const WholeCell<dim> &cell : batch) {
-      const std::span<const double> conductivity = mean_of(k, cell, room);
-      std::array<double, 64> matrix{};
-      for (const ReferencePoint<dim> &reference : rule_for<dim>(cell.count, mesh_.coordinates)) {
-        const MappedPoint point(reference, cell, mesh_.coordinates);
-        for (int i = 0; i < cell.count; ++i) {
-          const Point<dim> flux = times(conductivity, point.measure * point.gradients[i]);
-          for (int j = 0; j < cell.count; ++j)
-            matrix[i * cell.count + j] += dot(flux, point.gradients[j]);
-        }
-      }
-      visit(integrals_of(cell, std::span(matrix).first(cell.count * cell.count)));
     }
   });
 }

@@ -31,25 +31,27 @@ bool Reactions::are_needed(const std::deque<Equation> &equations)
 Reactions::Reactions(const Domain &domain, std::deque<Equation> &equations)
     : domain_(domain), equations_(equations)
 {
+  const Concentrations concentrations(equations, domain.processes);
   for (std::size_t k = 0; Equation & equation : equations) {
     has_slopes_ |= equation.storage() != nullptr;
     for (const auto *list : {&equation.data().sources, &equation.data().rates})
       for (const PlacedFormula &source : *list)
         uses_time_ |= source.formula.expression.uses(var::t);
-    add_terms(k);
+    add_terms(k, concentrations);
     equation.add_term(std::make_unique<Report>(*this, k++));
   }
   trend_.assign(uses_time_ ? equations.size() * domain.owned : 0, 0.0);
   make_sites();
 }
 
-void Reactions::add_terms(std::size_t species)
+void Reactions::add_terms(std::size_t species, const Concentrations &concentrations)
 {
   constexpr double notable_error = 0.02;
   LumpedData &data = equations_[species].data();
   for (const PlacedFormula &source : data.rates) {
     RateTerm term{species, &source, continued(source.formula.expression, var::u)};
     term.has_limited_domain = term.rate != source.formula.expression;
+    term.rate = concentrations.without_poles(term.rate, species);
     for (const Expression &part : Expression(term.rate).extract_parts(var::x, var::t, 0)) {
       DataLumper lumper = data.lumper(source, part);
       const double t = source.footprint.box[var::t].centre();

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "discretization/equation.h"
+#include "discretization/reactions/concentrations.h"
 #include "discretization/reactions/reaction_site.h"
 #include "integrators/roles.h"
 
@@ -53,7 +53,7 @@ public:
 private:
   class Report;
 
-  void add_terms(std::size_t species);
+  void add_terms(std::size_t species, const Concentrations &concentrations);
   void make_sites();
   [[nodiscard]] ReactionPoint point_at(double t, std::span<const double> u);
   [[nodiscard]] std::string find_fault(const RateTerm &term, double t, std::span<const double> u,
