@@ -29,8 +29,10 @@ std::vector<StageRule> Planner::candidates() const
     for (std::size_t k = 0, count = all.size(); k < count; ++k)
       all.emplace_back(StageRule(all[k])).*trait = true;
   };
-  if (side.local > 0)
+  if (side.local > 0) { // these come first, so that plan() can pass over hopeless ones
     add_variants(&StageRule::averages_locally);
+    std::rotate(all.begin(), all.begin() + std::ssize(all) / 2, all.end());
+  }
   if (side.drift > 0)
     add_variants(&StageRule::is_damped);
   return all;
