@@ -3,6 +3,7 @@
 #include "base/assertions.h"
 
 #include <algorithm>
+#include <cmath>
 #include <memory>
 
 namespace mrock {
@@ -13,35 +14,45 @@ using Code = BlockProgram::Code;
 // The compiler vectorizes such loops by itself, so they do without Highway. No clone has fused
 // products, so all round alike.
 #if defined(__x86_64__) && !defined(__clang__) && !defined(__SANITIZE_ADDRESS__)
-[[gnu::target_clones("avx2", "default")]]
+[[gnu::target_clones("avx512f", "avx2", "default"), gnu::optimize("fp-contract=off")]]
 #endif
-void arithmetic(Code code, const double *a, const double *b, const double *c,
+void arithmetic(Code code, const double *as, const double *bs, const double *cs,
                 double *__restrict result, std::size_t n)
 {
-  if (code == Code::add)
+  const auto each = [=](auto operation) __attribute__((always_inline))
+  {
     for (std::size_t i = 0; i < n; ++i)
-      result[i] = a[i] + b[i];
-  else if (code == Code::subtract)
-    for (std::size_t i = 0; i < n; ++i)
-      result[i] = a[i] - b[i];
-  else if (code == Code::multiply)
-    for (std::size_t i = 0; i < n; ++i)
-      result[i] = a[i] * b[i];
-  else if (code == Code::divide)
-    for (std::size_t i = 0; i < n; ++i)
-      result[i] = a[i] / b[i];
-  else if (code == Code::add_product)
-    for (std::size_t i = 0; i < n; ++i)
-      result[i] = c[i] + a[i] * b[i];
-  else
-    for (std::size_t i = 0; i < n; ++i)
-      result[i] = c[i] - a[i] * b[i];
+      result[i] = operation(as[i], bs[i], cs[i]);
+  };
+  switch (code) {
+  case Code::add:
+    return each([](double a, double b, double) { return a + b; });
+  case Code::subtract:
+    return each([](double a, double b, double) { return a - b; });
+  case Code::multiply:
+    return each([](double a, double b, double) { return a * b; });
+  case Code::divide:
+    return each([](double a, double b, double) { return a / b; });
+  case Code::smaller:
+    return each([](double a, double b, double) { return std::isnan(b) ? b : b < a ? b : a; });
+  case Code::larger:
+    return each([](double a, double b, double) { return std::isnan(b) ? b : b > a ? b : a; });
+  case Code::above:
+    return each([](double a, double b, double) { return a > b ? 1.0 : 0.0; });
+  case Code::choose:
+    return each([](double a, double b, double c) { return std::isnan(a) ? a : a != 0 ? b : c; });
+  case Code::add_product:
+    return each([](double a, double b, double c) { return c + a * b; });
+  default:
+    return each([](double a, double b, double c) { return c - a * b; });
+  }
 }
 
 Code code_of(std::string_view name)
 {
-  const std::size_t position = name.size() == 1 ? std::string_view("+-*/").find(name[0]) : 4;
-  return position < 4 ? static_cast<Code>(position) : Code::other;
+  constexpr std::array<std::string_view, 8> names{"+", "-", "*", "/", "min", "max", ">", "if"};
+  const auto *const found = std::ranges::find(names, name);
+  return found != names.end() ? static_cast<Code>(found - names.begin()) : Code::other;
 }
 
 } // namespace

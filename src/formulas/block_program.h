@@ -25,7 +25,19 @@ public:
   /// Of the latest run. It may point into that run's columns.
   [[nodiscard]] const double *output(std::size_t k) const { return slots_[outputs_[k]]; }
 
-  enum class Code { add, subtract, multiply, divide, add_product, subtract_product, other };
+  enum class Code {
+    add,
+    subtract,
+    multiply,
+    divide,
+    smaller,
+    larger,
+    above,
+    choose,
+    add_product,
+    subtract_product,
+    other
+  };
 
 private:
   struct Instruction {
