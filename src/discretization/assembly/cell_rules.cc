@@ -57,28 +57,7 @@ RulePoint<dim> gradients_at_corner(const WholeCell<dim> &cell, int q)
   return point;
 }
 
-} // namespace
-
-template <int dim>
-WholeCell<dim> in_the_order_of_dealii(WholeCell<dim> cell)
-{
-  for (int k = 2; k + 1 < cell.count && cell.count != dim + 1 && cell.count != 6; k += 4) {
-    std::swap(cell.vertices[k], cell.vertices[k + 1]); // deal.II numbers a square line by line
-    std::swap(cell.points[k], cell.points[k + 1]);
-  }
-  return cell;
-}
-
-template <int dim>
-std::vector<RulePoint<dim>> gauss_rule(const WholeCell<dim> &cell, Coordinates coordinates)
-{
-  const std::vector<ReferencePoint<dim>> &references = reference_rule<dim>(cell.count, coordinates);
-  std::vector<RulePoint<dim>> rule(references.size());
-  for (std::size_t q = 0; q < rule.size(); ++q)
-    rule[q] = mapped_point(references[q], cell, coordinates);
-  return rule;
-}
-
+/// Its gradients are shifted to their exact mean, so that a distorted cell holds linear solutions.
 template <int dim>
 std::vector<RulePoint<dim>> corner_rule(const WholeCell<dim> &cell, const CellMoments<dim> &moments)
 {
@@ -106,14 +85,63 @@ std::vector<RulePoint<dim>> corner_rule(const WholeCell<dim> &cell, const CellMo
   return rule;
 }
 
+double wrong_couplings(const CellMatrix &stiffness, int corners)
+{
+  double sum = 0;
+  for (int i = 0; i < corners; ++i)
+    for (int j = 0; j < i; ++j)
+      sum += std::max(stiffness[i * corners + j], 0.0);
+  return sum;
+}
+
+} // namespace
+
+template <int dim>
+WholeCell<dim> in_the_order_of_dealii(WholeCell<dim> cell)
+{
+  for (int k = 2; k + 1 < cell.count && cell.count != dim + 1 && cell.count != 6; k += 4) {
+    std::swap(cell.vertices[k], cell.vertices[k + 1]); // deal.II numbers a square line by line
+    std::swap(cell.points[k], cell.points[k + 1]);
+  }
+  return cell;
+}
+
+template <int dim>
+std::vector<RulePoint<dim>> gauss_rule(const WholeCell<dim> &cell, Coordinates coordinates)
+{
+  const std::vector<ReferencePoint<dim>> &references = reference_rule<dim>(cell.count, coordinates);
+  std::vector<RulePoint<dim>> rule(references.size());
+  for (std::size_t q = 0; q < rule.size(); ++q)
+    rule[q] = mapped_point(references[q], cell, coordinates);
+  return rule;
+}
+
+template <int dim>
+void blend_with_corner_rule(const WholeCell<dim> &cell, const CellMoments<dim> &moments,
+                            std::span<const double> conductivity, CellMatrix &by_gauss)
+{
+  if (dim == 1 || cell.count < 2 * dim)
+    return;
+  const CellMatrix by_corners = stiffness_of(corner_rule(cell, moments), cell.count, conductivity);
+  const double fault = wrong_couplings(by_corners, cell.count);
+  const double share_of_gauss = fault > 1e-10 * std::ranges::max(by_corners)
+                                    ? fault / (fault + wrong_couplings(by_gauss, cell.count))
+                                    : 0;
+  for (std::size_t e = 0; e < by_gauss.size(); ++e)
+    by_gauss[e] = std::lerp(by_corners[e], by_gauss[e], share_of_gauss);
+}
+
 template WholeCell<1> in_the_order_of_dealii(WholeCell<1>);
 template std::vector<RulePoint<1>> gauss_rule(const WholeCell<1> &, Coordinates);
-template std::vector<RulePoint<1>> corner_rule(const WholeCell<1> &, const CellMoments<1> &);
+template void blend_with_corner_rule(const WholeCell<1> &, const CellMoments<1> &,
+                                     std::span<const double>, CellMatrix &);
 template WholeCell<2> in_the_order_of_dealii(WholeCell<2>);
 template std::vector<RulePoint<2>> gauss_rule(const WholeCell<2> &, Coordinates);
-template std::vector<RulePoint<2>> corner_rule(const WholeCell<2> &, const CellMoments<2> &);
+template void blend_with_corner_rule(const WholeCell<2> &, const CellMoments<2> &,
+                                     std::span<const double>, CellMatrix &);
 template WholeCell<3> in_the_order_of_dealii(WholeCell<3>);
 template std::vector<RulePoint<3>> gauss_rule(const WholeCell<3> &, Coordinates);
-template std::vector<RulePoint<3>> corner_rule(const WholeCell<3> &, const CellMoments<3> &);
+template void blend_with_corner_rule(const WholeCell<3> &, const CellMoments<3> &,
+                                     std::span<const double>, CellMatrix &);
 
 } // namespace mrock

@@ -13,18 +13,6 @@ Assembler::Integrals integrals_of(const WholeCell<dim> &cell, std::span<const do
   return {cell.first, {cell.begin(), cell.end()}, values};
 }
 
-template <int dim>
-CellMoments<dim> moments_of(const WholeCell<dim> &cell, Coordinates coordinates)
-{
-  CellMoments<dim> moments;
-  for (const RulePoint<dim> &point : gauss_rule(cell, coordinates))
-    for (int i = 0; i < cell.count; ++i) {
-      moments.values[i] += point.measure * point.values[i];
-      moments.gradients[i] = moments.gradients[i] + point.measure * point.gradients[i];
-    }
-  return moments;
-}
-
 } // namespace
 
 template <int dim>
@@ -85,7 +73,7 @@ void WholeCellAssembler<dim>::for_each_volume(const Visit &visit) const
       return assembler_of(batch).for_each_volume(
           [&](const Integrals &own) { visit(integrals_of(batch[own.cell], own.values)); });
     for (const WholeCell<dim> &cell : batch) {
-      const CellMoments<dim> moments = moments_of(cell, mesh_.coordinates);
+      const CellMoments<dim> moments = moments_of(gauss_rule(cell, mesh_.coordinates));
       visit(integrals_of(cell, std::span(moments.values).first(cell.count)));
     }
   });
@@ -109,33 +97,29 @@ void WholeCellAssembler<dim>::for_each_stiffness(const CellConductivity &k,
                                                  const Visit &visit) const
 {
   std::array<double, 9> room{};
-  const auto by_rule = [&](const WholeCell<dim> &cell, std::span<const RulePoint<dim>> rule) {
-    const std::span<const double> conductivity = mean_of(k, cell, room);
-    std::array<double, 64> matrix{};
-    for (const RulePoint<dim> &point : rule)
-      for (int i = 0; i < cell.count; ++i) {
-        const Point<dim> flux = times(conductivity, point.measure * point.gradients[i]);
-        for (int j = 0; j < cell.count; ++j)
-          matrix[i * cell.count + j] += dot(flux, point.gradients[j]);
-      }
+  const auto finish = [&](const WholeCell<dim> &cell, CellMatrix matrix,
+                          const CellMoments<dim> &moments) {
+    blend_with_corner_rule(cell, moments, mean_of(k, cell, room), matrix);
     visit(integrals_of(cell, std::span(matrix).first(cell.count * cell.count)));
   };
   for_each_batch([&](const Batch &batch) {
-    if (has_corner_rule(batch.front()) && is_direct_) {
-      for (const WholeCell<dim> &cell : batch)
-        by_rule(cell, corner_rule(cell, moments_of(cell, mesh_.coordinates)));
-    } else if (has_corner_rule(batch.front())) {
-      assembler_of(batch).for_each_moments([&](Index own, const CellMoments<dim> &moments) {
-        by_rule(batch[own], corner_rule(batch[own], moments));
-      });
-    } else if (is_direct_) {
-      for (const WholeCell<dim> &cell : batch)
-        by_rule(cell, gauss_rule(cell, mesh_.coordinates));
-    } else {
-      assembler_of(batch).for_each_stiffness(
-          [&](Index own) { return mean_of(k, batch[own], room); },
-          [&](const Integrals &own) { visit(integrals_of(batch[own.cell], own.values)); });
+    if (is_direct_) {
+      for (const WholeCell<dim> &cell : batch) {
+        const std::vector<RulePoint<dim>> rule = gauss_rule(cell, mesh_.coordinates);
+        finish(cell, stiffness_of(rule, cell.count, mean_of(k, cell, room)), moments_of(rule));
+      }
+      return;
     }
+    const DealIIAssembler<dim> assembler = assembler_of(batch);
+    std::vector<CellMoments<dim>> moments(batch.size());
+    assembler.for_each_moments(
+        [&](Index own, const CellMoments<dim> &found) { moments[own] = found; });
+    assembler.for_each_stiffness([&](Index own) { return mean_of(k, batch[own], room); },
+                                 [&](const Integrals &own) {
+                                   CellMatrix matrix{};
+                                   std::ranges::copy(own.values, matrix.begin());
+                                   finish(batch[own.cell], matrix, moments[own.cell]);
+                                 });
   });
 }
 
