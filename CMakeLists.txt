@@ -20,6 +20,10 @@ option(MROCK_WERROR "Treat warnings as errors" OFF)
 option(MROCK_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 set(MROCK_PYTHON /usr/bin/python3 CACHE FILEPATH "A Python with NumPy, Matplotlib and meshio")
 set(CMAKE_CXX_EXTENSIONS OFF)
+if(PROJECT_IS_TOP_LEVEL) # most of a file's time goes into the headers that it shares with the next
+  option(CMAKE_UNITY_BUILD "Compile several files of a folder as one" ON)
+  set(CMAKE_UNITY_BUILD_BATCH_SIZE 20 CACHE STRING "How many files")
+endif()
 
 include(cmake/targets.cmake)
 include(cmake/deal_ii.cmake)

@@ -25,7 +25,8 @@ endif()
 set(data ${CMAKE_INSTALL_DATADIR}/mrock)
 set_target_properties(mrock PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 install(TARGETS mrock)
-install(DIRECTORY prm meshes examples postprocess DESTINATION ${data} PATTERN __pycache__ EXCLUDE)
+install(DIRECTORY prm meshes examples postprocess python DESTINATION ${data}
+        PATTERN __pycache__ EXCLUDE)
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
 

@@ -43,27 +43,35 @@ set_source_files_properties(kernels/curve_map.cc kernels/sweep.cc
                             PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 mrock_library(algebra PUBLIC mrock::base PRIVATE ${CHOLMOD_LIBRARY})
 target_include_directories(mrock_algebra SYSTEM PRIVATE ${CHOLMOD_INCLUDE_DIR})
-mrock_library(mesh PUBLIC mrock::base PRIVATE Boost::headers ${METIS_LIBRARY} EXPAT::EXPAT
-              ZLIB::ZLIB)
+mrock_library(mesh PUBLIC mrock::base PRIVATE Boost::headers ${METIS_LIBRARY})
+mrock_library(mesh_io PUBLIC mrock::mesh PRIVATE Boost::headers EXPAT::EXPAT ZLIB::ZLIB)
 include(GNUInstallDirs)
 file(RELATIVE_PATH data_from_programs ${CMAKE_INSTALL_FULL_BINDIR}
      ${CMAKE_INSTALL_FULL_DATADIR}/mrock)
 set(data_from_programs ${data_from_programs} PARENT_SCOPE)
-set_property(SOURCE mesh/foreign_reader.cc PROPERTY COMPILE_DEFINITIONS
+set_property(SOURCE mesh_io/foreign_reader.cc PROPERTY COMPILE_DEFINITIONS
              MROCK_PYTHON="${MROCK_PYTHON}" MROCK_CHECKOUT="${PROJECT_SOURCE_DIR}"
              MROCK_DATA_FROM_PROGRAMS="${data_from_programs}")
-mrock_library(input PUBLIC mrock::formulas mrock::integrators mrock::mesh)
+mrock_library(model PUBLIC mrock::formulas mrock::integrators mrock::kernels mrock::mesh)
+mrock_library(meshing PUBLIC mrock::mesh_io mrock::model)
+mrock_library(input PUBLIC mrock::model)
 mrock_library(output PUBLIC mrock::mesh PRIVATE nlohmann_json::nlohmann_json ZLIB::ZLIB)
 
 if(NOT MROCK_WITH_DEAL_II)
   return()
 endif()
 mrock_find_deal_ii()
-mrock_library(discretization PUBLIC mrock::algebra mrock::input mrock::kernels PRIVATE mrock_deal_ii)
+mrock_library(parallel PUBLIC mrock::base PRIVATE mrock_deal_ii)
+mrock_library(solvers PUBLIC mrock::algebra mrock::model mrock::parallel PRIVATE mrock_deal_ii)
+mrock_library(space PUBLIC mrock::algebra mrock::model mrock::parallel PRIVATE mrock_deal_ii)
+mrock_library(physics PUBLIC mrock::mesh_io mrock::space)
+mrock_library(reports PUBLIC mrock::physics PRIVATE mrock_deal_ii)
+mrock_library(system PUBLIC mrock::reports mrock::solvers)
+mrock_library(simulation PUBLIC mrock::meshing mrock::output mrock::system
+              nlohmann_json::nlohmann_json)
 
 find_package(CLI11 REQUIRED)
-mrock_library(app PUBLIC mrock::discretization mrock::output nlohmann_json::nlohmann_json
-              PRIVATE CLI11::CLI11 mrock_deal_ii)
+mrock_library(app PUBLIC mrock::input mrock::simulation PRIVATE CLI11::CLI11 mrock_deal_ii)
 set_source_files_properties(app/command_line.cc PROPERTIES
                             COMPILE_DEFINITIONS MROCK_VERSION="${PROJECT_VERSION}"
                             COMPILE_OPTIONS -O1)

@@ -7,7 +7,7 @@ if(MROCK_WITH_DEAL_II AND (MROCK_TESTS OR MROCK_BENCHMARKS))
   mrock_configure(mrock_reference)
   target_compile_options(mrock_reference PRIVATE -O1)
   target_include_directories(mrock_reference PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-  target_link_libraries(mrock_reference PUBLIC mrock::discretization PRIVATE mrock_deal_ii)
+  target_link_libraries(mrock_reference PUBLIC mrock::input mrock::simulation PRIVATE mrock_deal_ii)
 endif()
 
 if(MROCK_WITH_DEAL_II AND MROCK_BENCHMARKS)
@@ -32,7 +32,7 @@ function(mrock_test_program name)
 endfunction()
 
 mrock_test_program(core_tests algebra integrators kernels formulas input mesh output)
-target_link_libraries(core_tests PRIVATE mrock::algebra mrock::input mrock::output mrock::kernels
+target_link_libraries(core_tests PRIVATE mrock::algebra mrock::input mrock::meshing mrock::output
                       PkgConfig::muparser)
 gtest_discover_tests(core_tests DISCOVERY_MODE PRE_TEST)
 
@@ -46,7 +46,7 @@ mrock_configure(hanging_nodes)
 target_link_libraries(hanging_nodes PRIVATE mrock::dealii)
 
 # Loading deal.II takes most of a second, so these share a few processes.
-mrock_test_program(solver_tests discretization app regression)
+mrock_test_program(solver_tests physics app regression)
 target_sources(solver_tests PRIVATE support/run.cc)
 target_link_libraries(solver_tests PRIVATE mrock::app mrock_reference)
 foreach(shard RANGE 3)

@@ -53,7 +53,7 @@ unsigned default_threads()
   const char *const text = std::getenv("OMP_NUM_THREADS");
   if (const long count = text != nullptr ? std::strtol(text, nullptr, 10) : 0; count > 0)
     return std::min<long>(count, most_threads);
-  return Processes::world().count() > 1 ? 1 : Threads::usable_cores();
+  return Communicator::world().count() > 1 ? 1 : Threads::usable_cores();
 }
 
 void obey(const Options &options, Console console, std::ostream &out)

@@ -12,7 +12,7 @@ int main(int argc, char **argv)
   std::signal(SIGXFSZ, SIG_IGN); // a limit on file sizes is then reported like a full disk
 
   mrock::Console console;
-  if (mrock::Processes::world().is_first())
+  if (mrock::Communicator::world().is_first())
     console = {.out = &std::cout, .notices = &std::cerr, .is_terminal = isatty(STDOUT_FILENO) != 0};
   return mrock::end_session(mrock::run_command_line({argv + 1, argv + argc}, console));
 }

@@ -76,7 +76,7 @@ bool completes(MPI_Request &request, double seconds)
 
 /// Some processes are waiting for this one, and will never end by themselves. Of those that have
 /// failed, each tells the later ones, so that the first alone speaks and aborts.
-void abort_after_one_message(const Outcome &outcome, const Processes &processes)
+void abort_after_one_message(const Outcome &outcome, const Communicator &processes)
 {
   MPI_Request request = MPI_REQUEST_NULL;
   for (int rank = processes.rank() + 1; rank < processes.count(); ++rank) {
@@ -100,7 +100,7 @@ Outcome start_mpi_if_launched(int &argc, char **&argv)
   if (launch.is_ours) {
     MPI_Init(&argc, &argv);
     MPI_Comm_dup(MPI_COMM_WORLD, &endings);
-    if (launch.processes == 0 || Processes::world().count() > 1)
+    if (launch.processes == 0 || Communicator::world().count() > 1)
       return {};
   }
   return {2, fmt::format("a launcher has started {} processes, by {}, but it is not one of the MPI "
@@ -115,7 +115,7 @@ int end_session(const Outcome &outcome)
     report(outcome);
     return outcome.status;
   }
-  const Processes processes = Processes::world();
+  const Communicator processes = Communicator::world();
   std::array<int, 2> worst{outcome.status, processes.rank()}; // with the first rank that has it
   MPI_Request request = MPI_REQUEST_NULL;
   MPI_Iallreduce(MPI_IN_PLACE, worst.data(), 1, MPI_2INT, MPI_MAXLOC, endings, &request);

@@ -1,8 +1,8 @@
 #include "app/recorder.h"
 
 #include "input/parameter_printer.h"
-#include "integrators/norms.h"
-#include "integrators/schedule.h"
+#include "integrators/numerics/norms.h"
+#include "integrators/numerics/schedule.h"
 
 #include <fmt/format.h>
 
@@ -38,7 +38,7 @@ void protect_initial_file(const Settings &settings, const DiffusionSettings &com
 } // namespace
 
 Recorder::Recorder(const Settings &settings, const Parameters &parameters, Problem &problem,
-                   Integrator &integrator, const Processes &processes)
+                   Integrator &integrator, const Communicator &processes)
     : settings_(settings), parameters_(parameters), problem_(problem), integrator_(integrator),
       processes_(processes), identity_(identity_of(parameters, settings, problem)),
       interpolates_(may_interpolate(settings, integrator)), checkpoint_time_(integrator.time())

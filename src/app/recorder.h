@@ -12,7 +12,7 @@ namespace mrock {
 class Recorder {
 public:
   Recorder(const Settings &settings, const Parameters &parameters, Problem &problem,
-           Integrator &integrator, const Processes &processes);
+           Integrator &integrator, const Communicator &processes);
 
   /// Replaces any earlier run, and records the initial state.
   void start();
@@ -50,7 +50,7 @@ private:
   const Parameters &parameters_;
   Problem &problem_;
   Integrator &integrator_;
-  Processes processes_;
+  Communicator processes_;
   Identity identity_;
   bool interpolates_;                     ///< for frames within a step
   std::optional<RunDirectory> directory_; ///< on the first process

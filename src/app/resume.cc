@@ -38,7 +38,7 @@ std::string without_blanks(std::string text)
   return text;
 }
 
-std::size_t total_unknowns(const Problem &problem, const Processes &processes)
+std::size_t total_unknowns(const Problem &problem, const Communicator &processes)
 {
   return static_cast<std::size_t>(processes.sum(static_cast<double>(problem.numbers().size())));
 }
@@ -108,7 +108,7 @@ void require_same_problem(const Identity &stored, const Identity &present, const
                                  "Change it back, or start again without --resume.");
 }
 
-Snapshot gathered(Snapshot local, const Problem &problem, const Processes &processes)
+Snapshot gathered(Snapshot local, const Problem &problem, const Communicator &processes)
 {
   const std::size_t size = total_unknowns(problem, processes);
   const std::span<const Index> numbers = problem.numbers();
@@ -127,7 +127,7 @@ Snapshot gathered(Snapshot local, const Problem &problem, const Processes &proce
   return local;
 }
 
-Snapshot scattered(Snapshot whole, const Problem &problem, const Processes &processes,
+Snapshot scattered(Snapshot whole, const Problem &problem, const Communicator &processes,
                    const Origin &origin)
 {
   const std::size_t size = total_unknowns(problem, processes);

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "app/problem.h"
 #include "input/parameters.h"
+#include "simulation/problem.h"
 
 /// The way between a run on any number of processes and its checkpoint.
 namespace mrock {
@@ -17,10 +17,10 @@ Identity identity_of(const Parameters &parameters, const Settings &settings,
 void require_same_problem(const Identity &stored, const Identity &present, const Origin &origin);
 
 /// Puts together each field from the unknowns of all processes.
-Snapshot gathered(Snapshot local, const Problem &problem, const Processes &processes);
+Snapshot gathered(Snapshot local, const Problem &problem, const Communicator &processes);
 
 /// Keeps this process's unknowns of each field. Throws InputError for a field of another size.
-Snapshot scattered(Snapshot whole, const Problem &problem, const Processes &processes,
+Snapshot scattered(Snapshot whole, const Problem &problem, const Communicator &processes,
                    const Origin &origin);
 
 } // namespace mrock

@@ -1,12 +1,12 @@
 #include "app/simulation.h"
 
-#include "app/advice.h"
 #include "app/interruption.h"
-#include "app/notices.h"
 #include "app/recorder.h"
 #include "formulas/event_watch.h"
 #include "kernels/flush_to_zero.h"
 #include "kernels/threads.h"
+#include "simulation/advice.h"
+#include "simulation/notices.h"
 
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
@@ -19,7 +19,7 @@ namespace {
 /// A problem, ready to run. An ODE is not shared out, so it is left to the first process.
 struct Setup {
   Settings settings;
-  Processes processes = Processes::world();
+  Communicator processes = Communicator::world();
   std::unique_ptr<Problem> problem;
   std::optional<EventWatch> events;
 
@@ -39,7 +39,7 @@ struct Setup {
   void watch_events()
   {
     IntegratorSettings &time = settings.integrator;
-    Box whole = problem->space();
+    VariableBox whole = problem->space();
     whole[var::t] = {time.start_time, time.end_time};
     const DrivingData data = driving_data(settings);
     events.emplace(data.expressions, data.time, whole);
@@ -66,8 +66,8 @@ void advance(Integrator &integrator, Recorder &recorder, const Setup &setup, con
   // mpirun always shows a terminal to its first rank, even if its own output goes to a file.
   Progress progress(console.is_terminal ? console.out : nullptr, integrator.time(),
                     setup.settings.integrator.end_time,
-                    Processes::world().count() > 1 ? Progress::Style::lines
-                                                   : Progress::Style::in_place);
+                    Communicator::world().count() > 1 ? Progress::Style::lines
+                                                      : Progress::Style::in_place);
   while (!integrator.finished()) {
     StepReport step;
     try {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "app/problem.h"
 #include "input/parameters.h"
+#include "simulation/problem.h"
 
 #include <iosfwd>
 

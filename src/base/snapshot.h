@@ -12,14 +12,38 @@ struct Snapshot {
   std::map<std::string, std::vector<double>> fields; ///< a value for each unknown of this process
 };
 
+/// What a field is, for whoever carries it to other processes or to another mesh.
+struct FieldKind {
+  enum class Place {
+    unknown, ///< a value for each unknown, so on a mesh for each vertex of each species
+    vertex,  ///< a value for each vertex
+  };
+  /// The rule by which the field gets its values on another mesh.
+  enum class Transfer {
+    recompute,   ///< it only saves work: leave it out, and its owner finds it again
+    conserve,    ///< an amount per unit of mass, whose integral must stay the same
+    interpolate, ///< a function of the position
+    maximum,     ///< the largest of the values that it replaces
+  };
+
+  Place place = Place::unknown;
+  Transfer transfer = Transfer::recompute;
+
+  bool operator==(const FieldKind &) const = default;
+};
+
+using FieldKinds = std::map<std::string, FieldKind>;
+
 /// Copies members into a snapshot, or out of it, so that a class lists its members once.
 /// A name that the snapshot lacks leaves its member as it is.
 class Archive {
 public:
   enum class Direction { save, load };
 
-  Archive(Snapshot &snapshot, Direction direction, std::string prefix = {})
-      : snapshot_(snapshot), direction_(direction), prefix_(std::move(prefix))
+  /// If `kinds` is given, the archive notes in it what each field is.
+  Archive(Snapshot &snapshot, Direction direction, std::string prefix = {},
+          FieldKinds *kinds = nullptr)
+      : snapshot_(snapshot), direction_(direction), prefix_(std::move(prefix)), kinds_(kinds)
   {}
 
   [[nodiscard]] bool is_loading() const { return direction_ == Direction::load; }
@@ -27,7 +51,7 @@ public:
   /// The archive for the members of a member.
   [[nodiscard]] Archive operator[](const std::string &name) const
   {
-    return {snapshot_, direction_, prefix_ + name + "."};
+    return {snapshot_, direction_, prefix_ + name + ".", kinds_};
   }
 
   template <typename Number>
@@ -36,8 +60,11 @@ public:
     transfer(snapshot_.numbers, prefix_ + name, member);
   }
 
-  void operator()(const std::string &name, std::vector<double> &member) const
+  void operator()(const std::string &name, std::vector<double> &member,
+                  const FieldKind &kind = {}) const
   {
+    if (kinds_ != nullptr)
+      (*kinds_)[prefix_ + name] = kind;
     transfer(snapshot_.fields, prefix_ + name, member);
   }
 
@@ -54,6 +81,7 @@ private:
   Snapshot &snapshot_;
   Direction direction_;
   std::string prefix_;
+  FieldKinds *kinds_;
 };
 
 } // namespace mrock

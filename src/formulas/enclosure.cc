@@ -35,14 +35,14 @@ void tighten(Enclosure &result)
 }
 
 /// The largest of sign times the formula that the search finds.
-Extreme largest_value(Encloser &formula, const Box &whole, double sign)
+Extreme largest_value(Encloser &formula, const VariableBox &whole, double sign)
 {
   constexpr int most_halvings = 1500;
   constexpr double close_enough = 0.02;
   struct Candidate {
     double bound;
     int age; ///< of two with the same bound, the newer is the smaller box
-    Box box;
+    VariableBox box;
     Enclosure enclosure;
     bool operator<(const Candidate &other) const
     {
@@ -52,7 +52,7 @@ Extreme largest_value(Encloser &formula, const Box &whole, double sign)
   std::priority_queue<Candidate> queue;
   Range found = Range::nothing();
   double time = whole[var::t].centre();
-  const auto look_at = [&](const Box &box, int age) {
+  const auto look_at = [&](const VariableBox &box, int age) {
     const Enclosure enclosure = formula.over(box);
     if (const double value = sign * enclosure.centre; std::isfinite(value)) {
       time = value > found.high ? box[var::t].centre() : time;
@@ -66,7 +66,7 @@ Extreme largest_value(Encloser &formula, const Box &whole, double sign)
     queue.pop();
     if (top.bound <= found.high + close_enough * std::max(found.width(), 0.0))
       break;
-    for (const Box &half : halves(top.box, top.enclosure, whole))
+    for (const VariableBox &half : halves(top.box, top.enclosure, whole))
       if (half != top.box)
         look_at(half, age);
   }
@@ -153,7 +153,7 @@ Enclosure Encloser::operator()(std::span<const Enclosure> variables, std::span<c
   return stack_.front();
 }
 
-Enclosure Encloser::over(const Box &box, std::span<const Side> sides)
+Enclosure Encloser::over(const VariableBox &box, std::span<const Side> sides)
 {
   std::array<Enclosure, var::count> variables;
   for (unsigned d = 0; d < Enclosure::directions; ++d)
@@ -162,7 +162,7 @@ Enclosure Encloser::over(const Box &box, std::span<const Side> sides)
   return (*this)(variables, sides);
 }
 
-Enclosure Encloser::along_u(const Box &box)
+Enclosure Encloser::along_u(const VariableBox &box)
 {
   std::array<Enclosure, var::count> variables;
   for (unsigned d = 0; d < var::u; ++d)
@@ -178,7 +178,8 @@ std::optional<Switch> Encloser::switch_of(const Enclosure &result) const
   return switches_[result.open_switch];
 }
 
-std::array<Box, 2> halves(const Box &box, const Enclosure &enclosure, const Box &whole)
+std::array<VariableBox, 2> halves(const VariableBox &box, const Enclosure &enclosure,
+                                  const VariableBox &whole)
 {
   std::array<double, Enclosure::directions> sides{};
   for (unsigned d = 0; d < sides.size(); ++d)
@@ -189,12 +190,12 @@ std::array<Box, 2> halves(const Box &box, const Enclosure &enclosure, const Box 
   return result;
 }
 
-Range extreme_values(Encloser &formula, const Box &box)
+Range extreme_values(Encloser &formula, const VariableBox &box)
 {
   return {-largest_value(formula, box, -1).value, largest_value(formula, box, 1).value};
 }
 
-Extreme largest_magnitude(Encloser &formula, const Box &box)
+Extreme largest_magnitude(Encloser &formula, const VariableBox &box)
 {
   const Extreme above = largest_value(formula, box, 1);
   const Extreme below = largest_value(formula, box, -1);

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "base/range.h"
 #include "formulas/expression.h"
 #include "formulas/formula.h"
-#include "formulas/range.h"
 
 #include <optional>
 
@@ -59,7 +59,7 @@ struct Side {
 };
 
 /// A range for each of x, y, z, t and u. The first four are the directions of its enclosures.
-using Box = std::array<Range, var::count>;
+using VariableBox = std::array<Range, var::count>;
 
 /// Encloses one expression, again and again. Where it is not defined, it counts as being at the
 /// nearest point where it is.
@@ -70,10 +70,10 @@ public:
   [[nodiscard]] const Expression &expression() const { return expression_; }
 
   Enclosure operator()(std::span<const Enclosure> variables, std::span<const Side> sides = {});
-  Enclosure over(const Box &box, std::span<const Side> sides = {});
+  Enclosure over(const VariableBox &box, std::span<const Side> sides = {});
 
   /// With u as the only direction, and the other variables anywhere in their ranges.
-  Enclosure along_u(const Box &box);
+  Enclosure along_u(const VariableBox &box);
 
   /// The innermost switch that the box straddles and that matters to the latest result, if any.
   [[nodiscard]] std::optional<Switch> switch_of(const Enclosure &result) const;
@@ -86,17 +86,18 @@ private:
 
 /// The least and the largest value that a bounded search of the box has found. It looks where the
 /// bounds are farthest out, so it finds a narrow peak too. Empty if no value is finite.
-Range extreme_values(Encloser &formula, const Box &box);
+Range extreme_values(Encloser &formula, const VariableBox &box);
 
 /// The largest absolute value that this search has found, and its time.
 struct Extreme {
   double value = 0;
   double time = 0;
 };
-Extreme largest_magnitude(Encloser &formula, const Box &box);
+Extreme largest_magnitude(Encloser &formula, const VariableBox &box);
 
 /// The two halves of a box, cut where that helps this enclosure on it most. Its sides are measured
 /// against those of `whole`.
-std::array<Box, 2> halves(const Box &box, const Enclosure &enclosure, const Box &whole);
+std::array<VariableBox, 2> halves(const VariableBox &box, const Enclosure &enclosure,
+                                  const VariableBox &whole);
 
 } // namespace mrock

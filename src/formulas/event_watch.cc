@@ -9,7 +9,7 @@ constexpr unsigned deepest_part = 50;
 
 } // namespace
 
-EventWatch::EventWatch(std::span<const Expression> data, unsigned time, const Box &whole)
+EventWatch::EventWatch(std::span<const Expression> data, unsigned time, const VariableBox &whole)
 {
   for (Expression expression : data)
     for (const Expression &part : expression.extract_parts(0, time, 0))
@@ -17,7 +17,8 @@ EventWatch::EventWatch(std::span<const Expression> data, unsigned time, const Bo
 }
 
 // A sum or a product is resolved if its parts are, and a small part cannot hide behind a large one.
-void EventWatch::add_parts_of(const Expression &expression, const Box &whole, unsigned depth)
+void EventWatch::add_parts_of(const Expression &expression, const VariableBox &whole,
+                              unsigned depth)
 {
   if (!expression.uses(var::t) || expression.size() == 1 ||
       std::find(known_.begin(), known_.end(), expression) != known_.end())

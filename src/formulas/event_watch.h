@@ -11,7 +11,7 @@ class EventWatch {
 public:
   /// `time` is the number of the variable t in these expressions. Those before it are coordinates,
   /// and `whole` holds the mesh and the run. Those after it are unknowns.
-  EventWatch(std::span<const Expression> data, unsigned time, const Box &whole);
+  EventWatch(std::span<const Expression> data, unsigned time, const VariableBox &whole);
 
   /// To this share of the size of each part of the data.
   bool resolves(double begin, double end, double share);
@@ -20,7 +20,7 @@ public:
   [[nodiscard]] bool has_given_up() const { return has_given_up_; }
 
 private:
-  void add_parts_of(const Expression &expression, const Box &whole, unsigned depth);
+  void add_parts_of(const Expression &expression, const VariableBox &whole, unsigned depth);
 
   std::vector<Expression> known_;
   std::size_t operations_ = 0; ///< in all of those

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "base/range.h"
 #include "formulas/operations.h"
-#include "formulas/range.h"
 
 #include <string>
 #include <vector>

@@ -14,7 +14,7 @@ constexpr double largest_finite = 1e200;
 
 } // namespace
 
-MovingShape::MovingShape(Expression formula, const Box &whole)
+MovingShape::MovingShape(Expression formula, const VariableBox &whole)
     : formula_(std::move(formula)), whole_(whole),
       slices_(whole[var::t], std::bind_front(&MovingShape::is_resolved_by, this))
 {
@@ -44,7 +44,7 @@ Finding MovingShape::check(const Range &step)
   return survey(step).finding;
 }
 
-MovingShape::Part MovingShape::look_at(Box box, const Range &step)
+MovingShape::Part MovingShape::look_at(VariableBox box, const Range &step)
 {
   const auto sweep = [&](const Enclosure &e) {
     const double variation = std::min(e.value.width(), 2 * e.slopes[var::t].magnitude());
@@ -77,7 +77,7 @@ MovingShape::Integrals MovingShape::survey(const Range &step)
 {
   constexpr std::size_t fewest_for_a_verdict = 64;
   std::vector<SearchPiece<Part>> parts;
-  const auto add = [&](const Box &box) {
+  const auto add = [&](const VariableBox &box) {
     const Part part = look_at(box, step);
     parts.push_back(
         {part.integrals.most_sweep + (part.integrals.most_cover - part.integrals.least_cover) / 4,
@@ -110,7 +110,7 @@ MovingShape::Integrals MovingShape::survey(const Range &step)
       std::pop_heap(parts.begin(), parts.end());
       const Part top = parts.back().place;
       parts.pop_back();
-      for (const Box &half : halves(top.box, top.enclosure, whole_))
+      for (const VariableBox &half : halves(top.box, top.enclosure, whole_))
         add(half);
     }
   }

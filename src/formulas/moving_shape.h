@@ -13,7 +13,7 @@ namespace mrock {
 class MovingShape {
 public:
   /// `whole` holds the mesh and the run.
-  MovingShape(Expression formula, const Box &whole);
+  MovingShape(Expression formula, const VariableBox &whole);
 
   MovingShape(const MovingShape &) = delete;
 
@@ -31,16 +31,16 @@ private:
     Finding finding = Finding::unknown;
   };
   struct Part {
-    Box box;
+    VariableBox box;
     Enclosure enclosure;
     Integrals integrals;
   };
 
-  Part look_at(Box box, const Range &step);
+  Part look_at(VariableBox box, const Range &step);
   Integrals survey(const Range &step);
 
   Encloser formula_;
-  Box whole_;
+  VariableBox whole_;
   TimeSlices slices_;
   double peak_ = 0;
   double negligible_value_ = 0;

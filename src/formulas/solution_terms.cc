@@ -89,7 +89,7 @@ std::vector<ProfileTimesRest> split_off_profiles(const Expression &formula)
   return split(formula, 0);
 }
 
-std::vector<double> break_points(Encloser &formula, Box box)
+std::vector<double> break_points(Encloser &formula, VariableBox box)
 {
   constexpr double largest_bending = 0.1; // of the values on the piece
   constexpr double negligible_share = 1e-6;

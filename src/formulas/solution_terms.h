@@ -27,7 +27,7 @@ std::vector<ProfileTimesRest> split_off_profiles(const Expression &formula);
 
 /// Ascending values of u that cut its range in the box into pieces, on each of which two Gauss
 /// points give the mean of the formula.
-std::vector<double> break_points(Encloser &formula, Box box);
+std::vector<double> break_points(Encloser &formula, VariableBox box);
 
 /// The values that an unknown crosses in a step, along direction 0. That is without its very ends,
 /// since one that slides ends on its jump, and has not crossed it.

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "formulas/range.h"
+#include "base/range.h"
 
 #include <cstdint>
 #include <functional>

@@ -1,7 +1,7 @@
 #include "input/declarations.h"
 
 #include "input/settings.h"
-#include "integrators/method.h"
+#include "integrators/steppers/method.h"
 
 #include <fmt/format.h>
 

@@ -161,34 +161,6 @@ void check_bounds(const Section &solver, const DiffusionSettings &problem)
         "false.");
 }
 
-void add_data(const DiffusionSettings &problem, std::vector<Expression> &data)
-{
-  const auto add = [&](const std::optional<Formula> &formula) {
-    if (formula)
-      data.push_back(formula->expression);
-  };
-  std::vector<MaterialSettings> materials = problem.materials;
-  materials.push_back(problem.equation);
-  for (const MaterialSettings &material : materials) {
-    add(material.source);
-    add(material.power);
-    for (const auto *list : {&material.conductivity, &material.velocity})
-      if (*list)
-        std::ranges::copy((*list)->value, std::back_inserter(data));
-  }
-  for (const BoundarySettings &boundary : problem.boundaries) {
-    add(boundary.value);
-    add(boundary.flux);
-    add(boundary.power);
-    if (boundary.contact_conductance)
-      data.push_back(boundary.contact_conductance->value[0]);
-  }
-  for (const PointSourceSettings &source : problem.point_sources) {
-    add(source.power);
-    data.insert(data.end(), source.position.value.begin(), source.position.value.end());
-  }
-}
-
 } // namespace
 
 void read_equation(const Parameters &parameters, const Section &own, const ValueReader &read,
@@ -268,14 +240,6 @@ DiffusionSettings read_diffusion(const Parameters &parameters, const ValueReader
     read_equation(parameters, parameters["Equation"], read, problem);
   check_bounds(solver, problem);
   return problem;
-}
-
-std::vector<Expression> data_of(const DiffusionSettings &problem)
-{
-  std::vector<Expression> data;
-  for (const DiffusionSettings &component : problem.components())
-    add_data(component, data);
-  return data;
 }
 
 } // namespace mrock

@@ -1,4 +1,4 @@
-#include "formulas/expression_screen.h"
+#include "formulas/parser/expression_screen.h"
 #include "input/problem_reader.h"
 
 #include <fmt/format.h>

@@ -64,11 +64,4 @@ std::vector<std::string> ode_variables(const Entry &entry)
   return symbols.variables;
 }
 
-std::vector<Expression> data_of(const OdeSettings &ode)
-{
-  std::vector<Expression> data = ode.fast.value;
-  data.insert(data.end(), ode.slow.value.begin(), ode.slow.value.end());
-  return data;
-}
-
 } // namespace mrock

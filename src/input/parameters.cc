@@ -80,14 +80,6 @@ std::filesystem::path Entry::existing_path() const
   return path();
 }
 
-void require_file(const std::filesystem::path &path, const Place &place)
-{
-  if (std::error_code ignored; !std::filesystem::exists(path, ignored))
-    throw place.error("there is no file " + path.string() +
-                      "\nA path in a parameter file is relative to that file, and one in "
-                      "--set to the working directory.");
-}
-
 Entry &Section::find(std::string_view name, const Origin &origin)
 {
   if (const std::size_t position = position_of(name, declaration->parameters);

@@ -2,15 +2,13 @@
 
 #include "formulas/formula.h"
 #include "input/declarations.h"
+#include "model/setting.h"
 
 #include <deque>
 #include <filesystem>
 #include <map>
 
 namespace mrock {
-
-/// Throws InputError, naming the entry, unless the file exists.
-void require_file(const std::filesystem::path &path, const Place &place);
 
 /// The text of a parameter, and where it was set.
 struct Entry {

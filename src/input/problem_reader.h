@@ -29,8 +29,4 @@ std::vector<std::string> mesh_variables(const Parameters &parameters);
 /// t, and then the names that the entry lists.
 std::vector<std::string> ode_variables(const Entry &entry);
 
-/// The expressions that drive a problem, and so may jump in time.
-std::vector<Expression> data_of(const DiffusionSettings &problem);
-std::vector<Expression> data_of(const OdeSettings &ode);
-
 } // namespace mrock

@@ -111,12 +111,6 @@ OutputSettings read_output(const Section &section, const ValueReader &read, cons
 
 } // namespace
 
-DrivingData driving_data(const Settings &settings)
-{
-  return {std::visit([](const auto &problem) { return data_of(problem); }, settings.problem),
-          std::holds_alternative<OdeSettings>(settings.problem) ? 0 : var::t};
-}
-
 Settings read_settings(const Parameters &parameters, const std::string &name)
 {
   const Entry &variables = parameters["ODE"]["Variables"];

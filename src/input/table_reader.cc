@@ -1,5 +1,5 @@
 #include "base/text.h"
-#include "formulas/expression_screen.h"
+#include "formulas/parser/expression_screen.h"
 #include "input/csv_reader.h"
 #include "input/problem_reader.h"
 #include "mesh/hash.h"

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "formulas/expression_parser.h"
 #include "formulas/lookup_table.h"
+#include "formulas/parser/expression_parser.h"
 #include "input/parameters.h"
 
 #include <optional>

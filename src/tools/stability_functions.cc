@@ -4,9 +4,9 @@
 // functions from their steps on the test equation y' = lambda y + zeta y.
 
 #include "integrators/ode_system.h"
-#include "integrators/rkc.h"
-#include "integrators/rock2.h"
-#include "integrators/stepper.h"
+#include "integrators/steppers/rkc.h"
+#include "integrators/steppers/rock2.h"
+#include "integrators/steppers/stepper.h"
 
 #include <array>
 #include <cstdio>

@@ -1,8 +1,8 @@
 #include "benchmarks/benchmarks.h"
 #include "benchmarks/matrix_free.h"
-#include "discretization/assembly/direct_assembler.h"
-#include "integrators/spectral_radius.h"
+#include "integrators/numerics/spectral_radius.h"
 #include "output/progress.h"
+#include "space/assembly/direct_assembler.h"
 #include "support/assembled_operator.h"
 
 #include <fmt/format.h>

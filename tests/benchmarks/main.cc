@@ -32,7 +32,7 @@ try {
                  "[ENTRY=VALUE]...\n";
     return 2;
   }
-  mrock::Processes::start_mpi();
+  mrock::Communicator::start_mpi();
   dealii::MultithreadInfo::set_thread_limit(1);
   const mrock::FlushToZero flush;
   std::setvbuf(stdout, nullptr, _IOLBF, 0);

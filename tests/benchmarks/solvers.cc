@@ -1,8 +1,8 @@
 #include "benchmarks/benchmarks.h"
 #include "benchmarks/implicit_methods.h"
-#include "discretization/assembly/direct_assembler.h"
 #include "integrators/integrator.h"
 #include "output/progress.h"
+#include "space/assembly/direct_assembler.h"
 
 #include <fmt/format.h>
 

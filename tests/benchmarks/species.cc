@@ -1,7 +1,7 @@
 #include "benchmarks/benchmarks.h"
 #include "benchmarks/sundials.h"
 #include "integrators/integrator.h"
-#include "integrators/norms.h"
+#include "integrators/numerics/norms.h"
 #include "output/progress.h"
 
 #include <fmt/format.h>

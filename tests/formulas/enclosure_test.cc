@@ -53,7 +53,7 @@ TEST(Enclosure, HoldsEveryValueAndEveryDifferenceQuotientOfRandomFormulas)
     Encloser encloser(formula(text));
     const std::vector<double> centre = random.point();
     const double radius = std::pow(10, random.number() - 2);
-    Box box;
+    VariableBox box;
     for (unsigned d = 0; d < var::count; ++d)
       box[d] = Range(centre[d]) + Range(-radius, radius);
     const Enclosure bounds = encloser.over(box);
@@ -114,7 +114,7 @@ TEST(EventWatch, ObjectsToAStepOverAPulseOrABeamAndToNoOther)
 
 TEST(BreakPoints, EncloseAJumpAndLeaveALinearFunctionWhole)
 {
-  const Box box{0, 0, 0, 0, Range(0, 11)};
+  const VariableBox box{0, 0, 0, 0, Range(0, 11)};
   Encloser jump(formula("if(u > 10, 1, 0.01)"));
   EXPECT_THAT(break_points(jump, box), testing::AllOf(testing::Not(testing::IsEmpty()),
                                                       testing::Each(DoubleNear(10, 1e-10))));

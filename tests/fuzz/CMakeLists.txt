@@ -1,4 +1,4 @@
-foreach(library base formulas input mesh)
+foreach(library base formulas input mesh mesh_io model)
   target_compile_options(mrock_${library} PRIVATE -fsanitize=fuzzer-no-link)
 endforeach()
 
@@ -7,5 +7,5 @@ foreach(parser gmsh parameters expression table)
   mrock_configure(fuzz_${parser})
   target_compile_options(fuzz_${parser} PRIVATE -fsanitize=fuzzer)
   target_link_options(fuzz_${parser} PRIVATE -fsanitize=fuzzer)
-  target_link_libraries(fuzz_${parser} PRIVATE mrock::input)
+  target_link_libraries(fuzz_${parser} PRIVATE mrock::input mrock::mesh_io)
 endforeach()

@@ -1,8 +1,8 @@
 // A libFuzzer entry. Any text gives an expression or a SyntaxError, and the ways to evaluate an
 // expression agree.
 
-#include "formulas/expression_parser.h"
 #include "formulas/formula.h"
+#include "formulas/parser/expression_parser.h"
 #include "formulas/separation.h"
 
 #include <cmath>

@@ -6,7 +6,7 @@
 
 #include "base/input_error.h"
 #include "base/text.h"
-#include "mesh/gmsh/reader.h"
+#include "mesh_io/gmsh/reader.h"
 
 #include <functional>
 #include <map>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "formulas/expression_parser.h"
+#include "formulas/parser/expression_parser.h"
 #include "input/parameter_reader.h"
 #include "input/settings.h"
 #include "support/errors.h"

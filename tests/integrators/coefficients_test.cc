@@ -1,5 +1,5 @@
-#include "integrators/rkc.h"
-#include "integrators/rock2.h"
+#include "integrators/steppers/rkc.h"
+#include "integrators/steppers/rock2.h"
 
 #include <gmock/gmock.h>
 

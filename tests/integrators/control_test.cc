@@ -1,6 +1,6 @@
+#include "integrators/control/step_controller.h"
+#include "integrators/numerics/spectral_radius.h"
 #include "integrators/problems.h"
-#include "integrators/spectral_radius.h"
-#include "integrators/step_controller.h"
 
 #include <gmock/gmock.h>
 

@@ -1,8 +1,8 @@
-#include "integrators/averaging_control.h"
-#include "integrators/planner.h"
+#include "integrators/control/averaging_control.h"
+#include "integrators/control/planner.h"
+#include "integrators/control/radius_forecast.h"
 #include "integrators/problems.h"
-#include "integrators/radius_forecast.h"
-#include "integrators/rock2.h"
+#include "integrators/steppers/rock2.h"
 
 #include <gmock/gmock.h>
 

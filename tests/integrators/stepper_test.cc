@@ -1,7 +1,7 @@
 #include "integrators/problems.h"
-#include "integrators/rkc.h"
-#include "integrators/rock2.h"
-#include "integrators/stepper.h"
+#include "integrators/steppers/rkc.h"
+#include "integrators/steppers/rock2.h"
+#include "integrators/steppers/stepper.h"
 
 #include <gmock/gmock.h>
 

@@ -1,5 +1,5 @@
-#include "integrators/rkc2.h"
-#include "integrators/rock2.h"
+#include "integrators/steppers/rkc2.h"
+#include "integrators/steppers/rock2.h"
 
 #include <gtest/gtest.h>
 

@@ -1,4 +1,4 @@
-#include "mesh/vtu/frame_reader.h"
+#include "mesh_io/vtu/frame_reader.h"
 #include "output/vtk.h"
 #include "support/errors.h"
 #include "support/scratch.h"

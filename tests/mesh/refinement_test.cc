@@ -1,10 +1,10 @@
-#include "input/build_mesh.h"
 #include "input/parameter_reader.h"
 #include "mesh/numbering.h"
 #include "mesh/outer_faces.h"
 #include "mesh/partition.h"
 #include "mesh/refinement.h"
 #include "mesh/survey.h"
+#include "meshing/build_mesh.h"
 #include "support/errors.h"
 #include "support/meshes.h"
 

@@ -1,6 +1,6 @@
 // Method = implicit, steady and auto.
 
-#include "integrators/esdirk.h"
+#include "integrators/steppers/esdirk.h"
 #include "support/errors.h"
 #include "support/run.h"
 

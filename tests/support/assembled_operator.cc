@@ -1,6 +1,6 @@
 #include "support/assembled_operator.h"
 
-#include "discretization/processes.h"
+#include "parallel/communicator.h"
 #include "support/deal_ii.h"
 
 #include <deal.II/base/quadrature_lib.h>
@@ -33,7 +33,7 @@ struct AssembledOperator<dim>::Implementation {
 template <int dim>
 AssembledOperator<dim>::AssembledOperator(const Mesh<dim> &mesh, const Data &data)
 {
-  Processes::start_mpi();
+  Communicator::start_mpi();
   implementation_ = std::make_unique<Implementation>();
   auto &[mass, matrix] = *implementation_;
   const Space<dim> space(mesh);

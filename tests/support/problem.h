@@ -1,8 +1,8 @@
 #pragma once
 
-#include "discretization/discretization.h"
-#include "input/build_mesh.h"
 #include "input/parameter_reader.h"
+#include "meshing/build_mesh.h"
+#include "simulation/discretization.h"
 
 namespace mrock::test {
 

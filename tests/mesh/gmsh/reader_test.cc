@@ -1,4 +1,4 @@
-#include "mesh/gmsh/reader.h"
+#include "mesh_io/gmsh/reader.h"
 
 #include "mesh/gmsh/sample.h"
 #include "support/errors.h"

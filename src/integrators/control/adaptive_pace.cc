@@ -1,0 +1,118 @@
+#include "integrators/control/diagnosis.h"
+#include "integrators/control/pace.h"
+#include "integrators/control/signal_watch.h"
+#include "integrators/control/starting.h"
+#include "integrators/control/step_controller.h"
+#include "integrators/steppers/esdirk.h"
+
+namespace mrock {
+namespace {
+
+constexpr unsigned max_rejections_in_a_row = 60;
+
+/// An implicit step that has not converged counts as having this error, and so shrinks to a
+/// quarter.
+constexpr double error_of_a_divergence = 30;
+
+/// Steps that keep the estimated error near the tolerance.
+class AdaptivePace final : public Pace {
+public:
+  explicit AdaptivePace(Run &run)
+      : run_(run), averaging_(run), error_(run), data_(run), stability_(run), forecast_(run),
+        progress_(run), signals_(run.settings),
+        controller_(definition(run.settings.method).scheme.estimate_order())
+  {}
+
+  void restart() override
+  {
+    forecast_.renew();
+    controller_.restart(std::max(run_.short_step(), first_step_size(run_)));
+  }
+
+  [[nodiscard]] bool needs_restart() const override
+  {
+    return controller_.proposal() <= run_.short_step(); // the steps were fixed, or have failed
+  }
+
+  Interval propose(double latest_end) override
+  {
+    forecast_.renew_if_outgrown();
+    controller_.rescale(run_.choose_method(controller_.proposal()));
+    wanted_ = std::min({controller_.proposal(), run_.max_step(), run_.max_stable_step()});
+    progress_.throw_if_too_slow(wanted_);
+    const double end = end_of_step(latest_end);
+    return run_.stable_part(
+        signals_.resolving_part(run_.step_to(end), wanted_, run_.statistics.largest_straying));
+  }
+
+  std::vector<Judge *> judges() override { return {&averaging_, &error_, &data_, &stability_}; }
+
+  void accept(const Trial &trial) override
+  {
+    rejections_ = 0;
+    run_.choice.accept(trial.interval.length(), wanted_);
+    forecast_.observe(trial);
+    progress_.accept(trial);
+    averaging_.accept(trial.plan);
+    controller_.accept(trial.interval.length(), trial.report.error);
+  }
+
+  void reject(const Trial &trial, const Verdict &verdict) override
+  {
+    forecast_.observe(trial);
+    if (!run_.stepper.latest().has_converged) {
+      run_.choice.fall_back();
+      controller_.reject(trial.interval.length(), error_of_a_divergence);
+    } else if (verdict.action == Verdict::shorten) {
+      forecast_.guess_from(trial, verdict.excess, rejections_);
+      controller_.reject(trial.interval.length(), verdict.excess);
+    }
+    if (++rejections_ > max_rejections_in_a_row ||
+        !Schedule::is_before(run_.t, run_.t + controller_.proposal()))
+      progress_.give_up(trial);
+  }
+
+  void archive(const Archive &archive) override
+  {
+    forecast_.archive(archive);
+    progress_.archive(archive);
+    controller_.archive(archive["controller"]);
+    averaging_.archive(archive);
+  }
+
+private:
+  /// Equal steps reach the next stop, unless the factors of implicit ones ask for certain sizes.
+  [[nodiscard]] double end_of_step(double latest_end) const
+  {
+    if (!run_.choice.is_implicit() || !favours_lasting_steps(run_.system, wanted_))
+      return run_.schedule.end_of_adaptive_step(run_.t, wanted_, latest_end);
+    constexpr double slack = 0.2; // in octaves; the controller has kept more in hand
+    const double lasting =
+        run_.max_step() * std::exp2(std::floor(std::log2(wanted_ / run_.max_step()) + slack));
+    const double goal = run_.schedule.end_of_adaptive_step(run_.t, HUGE_VAL, latest_end);
+    return goal - run_.t > 2 * lasting
+               ? run_.t + lasting
+               : run_.schedule.end_of_adaptive_step(run_.t, lasting, latest_end);
+  }
+
+  Run &run_;
+  AveragingJudge averaging_;
+  ErrorJudge error_;
+  DataJudge data_;
+  StabilityJudge stability_;
+  ScaleForecast forecast_;
+  ProgressWatch progress_;
+  SignalWatch signals_;
+  StepController controller_;
+  double wanted_ = 0;       ///< of the latest step
+  unsigned rejections_ = 0; ///< in a row
+};
+
+} // namespace
+
+std::unique_ptr<Pace> make_adaptive_pace(Run &run)
+{
+  return std::make_unique<AdaptivePace>(run);
+}
+
+} // namespace mrock

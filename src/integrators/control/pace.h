@@ -1,0 +1,38 @@
+#pragma once
+
+#include "integrators/control/judges.h"
+
+#include <memory>
+
+namespace mrock {
+
+/// How a run sizes its steps, who judges them, and what follows from a verdict.
+class Pace {
+public:
+  virtual ~Pace() = default;
+
+  /// Starts afresh, at the beginning and after a stop time, where the data may have jumped.
+  virtual void restart() {}
+
+  /// Whether it needs that, as it may after a snapshot from a run at another pace.
+  [[nodiscard]] virtual bool needs_restart() const { return false; }
+
+  /// The next step. It ends by `latest_end` if the pace can arrange that.
+  virtual Interval propose(double latest_end) = 0;
+
+  [[nodiscard]] virtual std::vector<Judge *> judges() = 0;
+
+  /// Takes note of a trial that all judges have passed, before the run moves on.
+  virtual void accept(const Trial &trial) = 0;
+
+  /// Prepares another try. Throws IntegrationError if there is no hope for one.
+  virtual void reject(const Trial &trial, const Verdict &verdict) = 0;
+
+  virtual void archive(const Archive &archive) = 0;
+};
+
+/// The run must outlive its pace.
+std::unique_ptr<Pace> make_fixed_pace(Run &run);
+std::unique_ptr<Pace> make_adaptive_pace(Run &run);
+
+} // namespace mrock

@@ -1,0 +1,106 @@
+#pragma once
+
+#include "integrators/control/averaging_choice.h"
+#include "integrators/control/method_choice.h"
+#include "integrators/control/planner.h"
+#include "integrators/control/radius_forecast.h"
+#include "integrators/integrator.h"
+#include "integrators/numerics/schedule.h"
+#include "integrators/numerics/state_scale.h"
+#include "integrators/steppers/stepper.h"
+
+namespace mrock {
+
+/// A step that has been taken, and is not yet accepted.
+struct Trial {
+  Interval interval;
+  StepPlan plan;
+  Extents extents; ///< of its result
+  Extent extent;   ///< the same, of all components
+  Tolerances tolerance;
+  StepReport report;
+  SpectralRadii radii; ///< at its end, once the data have been judged
+  SideSpectra side;    ///< the same
+
+  [[nodiscard]] bool is_finite() const { return std::isfinite(extent.change); }
+};
+
+/// Where a run stands, with the tools that move it on. The pace and the judges work on this.
+struct Run {
+  Run(SplitSystem &system, const IntegratorSettings &settings, std::vector<double> initial_state);
+
+  SplitSystem &system;
+  const IntegratorSettings settings;
+  const double origin; ///< of all times in here: the start, if that is far from zero
+  const Schedule schedule;
+  Stepper stepper;
+  Planner planner;
+  MethodChoice choice;
+  RadiusForecast radii;
+  AveragingChoice averaging;
+  StateScale scale;
+
+  std::array<double, 2> max_eta{HUGE_VAL, HUGE_VAL}; ///< by the order of the averaged force
+
+  double t;
+  std::vector<double> y;
+  Statistics statistics; ///< without the counts that the tools keep
+
+  [[nodiscard]] double clock_time() const { return origin + t; }
+  [[nodiscard]] double time_left() const { return settings.end_time - origin - t; }
+  [[nodiscard]] Interval step_to(double end) const { return {t, end, origin}; }
+  [[nodiscard]] double duration() const { return settings.end_time - settings.start_time; }
+  [[nodiscard]] std::size_t attempts() const
+  {
+    return statistics.steps + statistics.rejected_steps;
+  }
+
+  [[nodiscard]] Extents extents_of(std::span<const double> before,
+                                   std::span<const double> state) const
+  {
+    return Extents::of(system, scale.components.size(), before, state);
+  }
+
+  /// A step that rounding leaves its size.
+  [[nodiscard]] double short_step() const;
+
+  /// The longest step that the settings allow, and that the stage cap does.
+  [[nodiscard]] double max_step() const;
+  [[nodiscard]] double max_stable_step() const
+  {
+    return choice.is_implicit() ? HUGE_VAL : planner.largest_step(radii.expected());
+  }
+
+  /// The longest step that could come next.
+  [[nodiscard]] Interval window() const;
+
+  /// Measures the state and the radii anew. Throws IntegrationError if the data are not valid.
+  void restart();
+
+  /// Settles the averaged forces for the steps to come, within the bounds on their eta.
+  void choose_averaging();
+
+  /// See MethodChoice::revise().
+  double choose_method(double proposal);
+
+  /// The part of the interval that the stage cap allows, once the averaged force has been measured.
+  [[nodiscard]] Interval stable_part(Interval interval);
+
+  /// Steps across such an interval, and leaves the result with the stepper.
+  Trial take(const Interval &interval);
+
+  /// Moves on to the end of the latest trial.
+  void accept(const Trial &trial);
+
+  void archive(const Archive &archive);
+
+  [[nodiscard]] StepOptions options_for(const StepPlan &plan) const;
+
+  /// In the statistics.
+  void record(const SpectralRadii &met);
+
+private:
+  [[nodiscard]] StepPlan plan_for(const Interval &interval) const;
+};
+
+} // namespace mrock

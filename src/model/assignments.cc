@@ -1,0 +1,79 @@
+#include "model/assignments.h"
+
+#include "base/text.h"
+#include "model/groups.h"
+
+namespace mrock {
+namespace {
+
+/// The entry of the material that has one, or else that of the equation.
+template <typename Entry>
+std::vector<const Entry *> assign(const DiffusionSettings &settings, const Labels &regions,
+                                  std::optional<Entry> MaterialSettings::*member)
+{
+  const Entry *general = &*(settings.equation.*member);
+  std::vector<const Entry *> entries(regions.sets.size(), general);
+  for (const MaterialSettings &material : settings.materials)
+    for (const Label label : find_labels(material.group, regions, "material"))
+      if (const auto &entry = material.*member) {
+        if (entries[label] != general)
+          throw clash(entry->place, entries[label]->place, "cells");
+        entries[label] = &*entry;
+      }
+  return entries;
+}
+
+} // namespace
+
+Assignments::Assignments(const DiffusionSettings &settings, const Labels &regions,
+                         const Labels &boundaries)
+    : source(assign(settings, regions, &MaterialSettings::source)),
+      conductivity(assign(settings, regions, &MaterialSettings::conductivity)),
+      velocity(assign(settings, regions, &MaterialSettings::velocity)),
+      boundary(boundaries.sets.size(), nullptr), quadrature(settings.quadrature)
+{
+  const auto capacities = assign(settings, regions, &MaterialSettings::capacity);
+  const auto latent_heats = assign(settings, regions, &MaterialSettings::latent_heat);
+  const auto initial_values = assign(settings, regions, &MaterialSettings::initial_value);
+  const auto melting_ranges = assign(settings, regions, &MaterialSettings::melting_range);
+  for (std::size_t k = 0; k < capacities.size(); ++k)
+    substance.push_back({capacities[k], latent_heats[k], initial_values[k], melting_ranges[k]});
+
+  if (settings.equation.power)
+    powers.push_back({&*settings.equation.power, std::vector(regions.sets.size(), true)});
+  for (const MaterialSettings &material : settings.materials)
+    if (material.power) {
+      powers.push_back({&*material.power, std::vector(regions.sets.size(), false)});
+      for (const Label label : find_labels(material.group, regions, "material"))
+        powers.back().has_label[label] = true;
+    }
+
+  for (const BoundarySettings &condition : settings.boundaries) {
+    const auto claim = [&](const BoundarySettings *&holder) {
+      if (holder != nullptr)
+        throw clash(condition.group.place, holder->group.place, "faces");
+      holder = &condition;
+    };
+    if (fold(condition.group.value) == "all")
+      claim(other_boundaries);
+    else
+      for (const Label label : find_labels(condition.group, boundaries, "boundary"))
+        claim(boundary[label]);
+  }
+  for (const BoundarySettings *condition : boundary)
+    contact.push_back(condition != nullptr && condition->contact_conductance
+                          ? &*condition->contact_conductance
+                          : nullptr);
+}
+
+std::vector<const TensorFormula *> Assignments::conductions() const
+{
+  std::vector<const TensorFormula *> all;
+  for (const auto *list : {&conductivity, &contact})
+    for (const TensorFormula *formula : *list)
+      if (formula != nullptr && std::ranges::find(all, formula) == all.end())
+        all.push_back(formula);
+  return all;
+}
+
+} // namespace mrock

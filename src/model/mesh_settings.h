@@ -1,0 +1,32 @@
+#pragma once
+
+#include "mesh/shapes.h"
+#include "model/setting.h"
+
+#include <array>
+#include <filesystem>
+#include <optional>
+#include <vector>
+
+namespace mrock {
+
+inline constexpr std::array shape_names{"square", "lshape", "cube", "fichera", "line"};
+
+struct MeshSettings {
+  Shape shape = Shape::lshape;
+  Setting<std::filesystem::path> file; ///< empty for a shape
+  double scale = 1;
+  Setting<Coordinates> coordinates;
+  std::array<double, 3> extent{1, 1, 1};
+  std::array<double, 3> origin{};
+  Setting<std::array<unsigned, 3>> cells_per_side{{8, 8, 8}};
+  Setting<unsigned> global_refinements;
+  std::optional<Formula> refine_where;
+  Setting<unsigned> local_refinements;
+  std::optional<Formula> cell_size;
+  std::vector<Setting<std::string>> contacts;   ///< the boundaries that have a contact conductance
+  std::vector<Setting<std::string>> conditions; ///< those that have another entry
+  Setting<std::vector<std::array<std::string, 2>>> periodic;
+};
+
+} // namespace mrock

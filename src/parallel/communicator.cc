@@ -1,0 +1,151 @@
+#include "parallel/communicator.h"
+#include "base/input_error.h"
+
+#include <deal.II/base/mpi.h>
+
+#include <cstdint>
+#include <numeric>
+
+namespace mrock {
+
+namespace mpi = dealii::Utilities::MPI;
+
+Communicator Communicator::world()
+{
+  Communicator processes;
+  if (mpi::job_supports_mpi()) {
+    processes.rank_ = static_cast<int>(mpi::this_mpi_process(MPI_COMM_WORLD));
+    processes.count_ = static_cast<int>(mpi::n_mpi_processes(MPI_COMM_WORLD));
+  }
+  return processes;
+}
+
+void Communicator::start_mpi()
+{
+  if (mpi::job_supports_mpi())
+    return;
+  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0); // otherwise Open MPI needs ssh
+  static const struct Session {
+    Session() { MPI_Init(nullptr, nullptr); }
+    ~Session() { MPI_Finalize(); }
+  } session;
+}
+
+double Communicator::sum(double local) const
+{
+  sum({&local, 1});
+  return local;
+}
+
+double Communicator::max(double local) const
+{
+  max({&local, 1});
+  return local;
+}
+
+void Communicator::sum(std::span<double> values) const
+{
+  if (count_ > 1)
+    mpi::sum(dealii::ArrayView<const double>(values.data(), values.size()), MPI_COMM_WORLD,
+             dealii::ArrayView<double>(values.data(), values.size()));
+}
+
+void Communicator::max(std::span<double> values) const
+{
+  if (count_ > 1)
+    mpi::max(dealii::ArrayView<const double>(values.data(), values.size()), MPI_COMM_WORLD,
+             dealii::ArrayView<double>(values.data(), values.size()));
+}
+
+Range Communicator::hull(const Range &local) const
+{
+  std::array reach{-local.low, local.high};
+  max(reach);
+  return {0 - reach[0], reach[1]};
+}
+
+// deal.II 9.4 has no partial sum.
+std::size_t Communicator::sum_before(std::size_t local) const
+{
+  std::uint64_t total = local;
+  if (count_ > 1)
+    MPI_Scan(MPI_IN_PLACE, &total, 1, MPI_UINT64_T, MPI_SUM, MPI_COMM_WORLD);
+  return total - local;
+}
+
+std::string Communicator::first_text(std::string local) const
+{
+  const auto sender = static_cast<int>(-max(-1.0 * (local.empty() ? count_ : rank_)));
+  if (count_ > 1 && sender < count_) {
+    local.resize(static_cast<std::size_t>(max(rank_ == sender ? 1.0 * local.size() : 0.0)));
+    MPI_Bcast(local.data(), local.size(), MPI_CHAR, sender, MPI_COMM_WORLD);
+  }
+  return local;
+}
+
+// deal.II would serialise these two through Boost, value by value.
+void Communicator::join(const void *local, std::size_t count, std::size_t bytes_each,
+                        void *all) const
+{
+  const auto own = static_cast<int>(count);
+  std::vector<int> counts(count_);
+  MPI_Allgather(&own, 1, MPI_INT, counts.data(), 1, MPI_INT, MPI_COMM_WORLD);
+  std::vector<int> starts(count_);
+  std::exclusive_scan(counts.begin(), counts.end(), starts.begin(), 0);
+  MPI_Datatype type = MPI_DATATYPE_NULL;
+  MPI_Type_contiguous(static_cast<int>(bytes_each), MPI_BYTE, &type);
+  MPI_Type_commit(&type);
+  MPI_Allgatherv(local, own, type, all, counts.data(), starts.data(), type, MPI_COMM_WORLD);
+  MPI_Type_free(&type);
+}
+
+// In pieces, since MPI counts in 32 bits. An empty one is the last.
+void Communicator::send(const std::string &bytes, int receiver)
+{
+  constexpr std::size_t longest = 1 << 30;
+  for (std::size_t sent = 0, size = 1; size > 0; sent += size) {
+    size = std::min(longest, bytes.size() - sent);
+    MPI_Send(bytes.data() + sent, static_cast<int>(size), MPI_CHAR, receiver, 0, MPI_COMM_WORLD);
+  }
+}
+
+std::string Communicator::receive()
+{
+  std::string bytes;
+  for (int size = 1; size > 0;) {
+    MPI_Status status;
+    MPI_Probe(0, 0, MPI_COMM_WORLD, &status);
+    MPI_Get_count(&status, MPI_CHAR, &size);
+    bytes.resize(bytes.size() + size);
+    MPI_Recv(bytes.data() + bytes.size() - size, size, MPI_CHAR, 0, 0, MPI_COMM_WORLD,
+             MPI_STATUS_IGNORE);
+  }
+  return bytes;
+}
+
+void Communicator::on_first(const std::function<void()> &work) const
+{
+  std::string fault;
+  try {
+    if (is_first())
+      work();
+  } catch (const InputError &error) {
+    fault = error.what();
+  }
+  if (fault = first_text(fault); !fault.empty())
+    throw InputError({}, fault);
+}
+
+void Communicator::wait_for_all() const
+{
+  if (count_ > 1)
+    MPI_Barrier(MPI_COMM_WORLD);
+}
+
+void throw_if_any(const Communicator &processes, const std::string &local_fault)
+{
+  if (const std::string fault = processes.first_text(local_fault); !fault.empty())
+    throw InputError({}, fault);
+}
+
+} // namespace mrock

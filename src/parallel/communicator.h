@@ -1,0 +1,73 @@
+#pragma once
+
+#include "base/range.h"
+
+#include <functional>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace mrock {
+
+/// The processes that share a piece of work. All of them must call each function that combines
+/// values. A default object stands for this process alone, and never calls MPI. The work is
+/// that of deal.II's Utilities::MPI, whose header this keeps out of the other files.
+class Communicator {
+public:
+  /// All processes of the run: this one alone, unless MPI has been started.
+  static Communicator world();
+
+  /// Starts MPI for this process alone, unless it runs. That takes a fifth of a second, so a run
+  /// with no launcher puts it off until Trilinos needs it.
+  static void start_mpi();
+
+  [[nodiscard]] int rank() const { return rank_; }
+  [[nodiscard]] int count() const { return count_; }
+  [[nodiscard]] bool is_first() const { return rank_ == 0; }
+
+  [[nodiscard]] double sum(double local) const;
+  [[nodiscard]] double max(double local) const;
+  void sum(std::span<double> values) const;
+  void max(std::span<double> values) const;
+
+  /// The least range that holds those of all processes.
+  [[nodiscard]] Range hull(const Range &local) const;
+
+  /// The sum over the processes before this one.
+  [[nodiscard]] std::size_t sum_before(std::size_t local) const;
+
+  /// The text of the first process that has one.
+  [[nodiscard]] std::string first_text(std::string local) const;
+
+  /// The values of all processes, in turn.
+  template <typename Value>
+  [[nodiscard]] std::vector<Value> joined(std::vector<Value> local) const
+  {
+    static_assert(std::is_trivially_copyable_v<Value>);
+    if (count_ == 1)
+      return local;
+    std::vector<Value> all(static_cast<std::size_t>(sum(static_cast<double>(local.size()))));
+    join(local.data(), local.size(), sizeof(Value), all.data());
+    return all;
+  }
+
+  /// From the first process to one other. Only those two take part.
+  static void send(const std::string &bytes, int receiver);
+  [[nodiscard]] static std::string receive();
+
+  /// Does the work on the first process alone. If that throws InputError, all processes do.
+  void on_first(const std::function<void()> &work) const;
+
+  void wait_for_all() const;
+
+private:
+  void join(const void *local, std::size_t count, std::size_t bytes_each, void *all) const;
+
+  int rank_ = 0;
+  int count_ = 1;
+};
+
+/// Throws InputError on all processes, if one of them has a message.
+void throw_if_any(const Communicator &processes, const std::string &local_fault);
+
+} // namespace mrock

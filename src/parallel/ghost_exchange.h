@@ -1,0 +1,31 @@
+#pragma once
+
+#include "base/index.h"
+#include "parallel/communicator.h"
+
+#include <memory>
+
+namespace mrock {
+
+/// Fetches the values at the vertices that other processes own. Only neighbours take part.
+class GhostExchange {
+public:
+  /// For a process that works alone.
+  GhostExchange() = default;
+
+  /// `ghost_rows` count the owned values of all processes in turn. All processes must call this.
+  GhostExchange(const Communicator &processes, Index owned, const std::vector<Index> &ghost_rows);
+
+  /// The ghosts, in the order of their rows above. They are valid until the next call.
+  template <typename Real>
+  [[nodiscard]] std::span<const Real> ghosts(std::span<const Real> owned) const;
+
+  /// Sets `all` to the owned values, followed by the ghosts.
+  void extend(std::span<const double> owned, std::vector<double> &all) const;
+
+private:
+  struct Channel;
+  std::shared_ptr<Channel> channel_;
+};
+
+} // namespace mrock

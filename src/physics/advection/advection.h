@@ -1,0 +1,72 @@
+#pragma once
+
+#include "physics/advection/edge_fluxes.h"
+#include "physics/advection/limiter.h"
+#include "physics/diffusion/diffusion.h"
+#include "physics/terms/terms.h"
+
+namespace mrock {
+
+/// The term -c v . grad u, as fluxes along the edges: row i loses F_ij (u_ij - u_i) for each
+/// neighbour. What one row loses of F_ij u_ij, the other gains. So the total is conserved wherever
+/// div(c v) = 0.
+///
+/// u_ij is the mean of both ends up to a cell Peclet number of 1. From 2 on, where that would
+/// wiggle, it comes from upwind, by a Limiter. If the equation stores heat, it is that which is
+/// carried. All processes must call each function.
+class Advection final : public ForceTerm {
+public:
+  [[nodiscard]] static bool is_needed(const Assignments &assignments, const LumpedData &data);
+
+  /// All of these must outlive it. `heat_laws` may be null. Throws InputError.
+  Advection(const TermSources &from, const Assignments &assignments, Diffusion &diffusion,
+            const Storage *heat_laws);
+
+  [[nodiscard]] bool uses_solution() const override { return true; }
+  void begin_step(double begin, double end, std::span<double> /*state*/) override
+  {
+    fluxes_.begin_step(begin, end);
+  }
+  double add_to(const ForcePoint &point, const Stage &stage) override;
+  [[nodiscard]] std::string find_fault(const ForcePoint &point, double slack) const override;
+
+  /// Weighs the flow against diffusion at this point, for all that follows.
+  void balance(const ForcePoint &point);
+
+  /// What it adds to the radius of diffusion, and SideSpectra::drift.
+  [[nodiscard]] double radius() const { return largest_[0]; }
+  [[nodiscard]] double drift() const { return largest_[1]; }
+
+  /// Its derivative by what it carries, but for the limiter, and that of this by the state.
+  [[nodiscard]] EdgeWeights jacobian(const ForcePoint &point);
+  [[nodiscard]] std::vector<double> carried_slopes(std::span<const double> u) const;
+
+  /// Prepares add_heat(), and what is carried in through the faces of each label on this process.
+  void prepare_report(const ForcePoint &point);
+  void add_heat(const ForcePoint &point, const HeatQuery &query) const override;
+  [[nodiscard]] const std::vector<double> &inflows() const { return inflows_; }
+
+private:
+  void choose_carried_heat(const Assignments &assignments);
+  void check_divergence(double t, bool has_contacts);
+  void balance_row(Index row, std::span<const double> fluxes, const EdgeWeights &diffusion,
+                   double slope);
+  void find_heats(const ForcePoint &point);
+
+  const Domain &domain_;
+  LumpedData &data_;
+  Diffusion &diffusion_;
+  const Storage *storage_, *heat_laws_;
+  Place place_;
+  std::optional<HeatLaw> law_; ///< of the body that moves, if the equation has heat laws
+  EdgeFluxes fluxes_;
+  Limiter limiter_;
+
+  std::optional<EdgeWeights> diffusion_edges_;
+  std::vector<double> central_shares_; ///< with the ghosts
+  std::array<double, 3> largest_{};    ///< the radius, the drift and the share from upwind
+  bool is_finite_ = true;
+  std::vector<double> carried_, heats_, inflows_;
+};
+
+} // namespace mrock

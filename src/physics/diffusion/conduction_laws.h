@@ -1,0 +1,47 @@
+#pragma once
+
+#include "model/tabulation.h"
+#include "physics/data/lumping.h"
+
+#include <deque>
+
+namespace mrock {
+
+/// The conductivities of an equation, each as a product k(x) f(t) g(u). The conductors that share f
+/// and g follow one law.
+class ConductionLaws {
+public:
+  struct Law {
+    Expression time, solution; ///< f and g
+    Place place;
+    TabulatedLaw table = {}; ///< of g, made zero where that is negative
+
+    [[nodiscard]] double factor_at(double t) const { return value_at(time, std::array{0.0}, t); }
+  };
+
+  /// Null if a conductivity is no such product. All processes must call this.
+  static std::unique_ptr<ConductionLaws> of(const Domain &domain, const Assignments &assignments,
+                                            const LumpedData &data);
+
+  explicit ConductionLaws(Assignments assignments) : in_space_(std::move(assignments)) {}
+  ConductionLaws(const ConductionLaws &) = delete;
+
+  [[nodiscard]] const std::vector<Law> &laws() const { return laws_; }
+
+  /// The assignments, with k(x) alone in the place of each conductivity.
+  [[nodiscard]] const Assignments &in_space() const { return in_space_; }
+
+  /// The number of the law of each conductor of a domain.
+  [[nodiscard]] std::vector<Index> laws_in(const Domain &domain) const;
+
+private:
+  [[nodiscard]] bool add(const TensorFormula &conductivity);
+  [[nodiscard]] bool tabulate(const Domain &domain, const LumpedData &data);
+
+  Assignments in_space_;
+  std::deque<TensorFormula> formulas_in_space_;
+  std::map<const TensorFormula *, Index> law_of_; ///< each of those
+  std::vector<Law> laws_;
+};
+
+} // namespace mrock

@@ -1,0 +1,44 @@
+#include "physics/diffusion/diffusion_maker.h"
+
+#include "physics/diffusion/kirchhoff_diffusion.h"
+
+namespace mrock {
+
+DiffusionMaker::DiffusionMaker(const Domain &domain, const Assignments &assignments,
+                               const LumpedData &data, const Setting<OperatorKind> &wanted)
+    : assignments_(assignments)
+{
+  // Sampling asks for k at the mean of the corners of each cell.
+  const bool is_sampled = assignments.quadrature == Quadrature::vertices &&
+                          conductivity_uses(assignments, var::u, var::u);
+  if (wanted.value == OperatorKind::cells ||
+      (is_sampled && wanted.value == OperatorKind::automatic))
+    return;
+  const bool changes = conductivity_uses(assignments, var::t, var::u);
+  if (changes && !conductivity_uses(assignments, var::first_species, var::last_species))
+    laws_ = ConductionLaws::of(domain, assignments, data);
+  if (!changes || laws_)
+    kind_ = OperatorKind::stencil;
+  else if (wanted.value == OperatorKind::stencil)
+    throw wanted.place.error("stencil needs each conductivity as a product k(x) f(t) g(u), with a "
+                             "g that is positive at the start\nTake auto or cells.");
+}
+
+std::unique_ptr<Diffusion> DiffusionMaker::operator()(const Domain &domain,
+                                                      const Assembler &assembler,
+                                                      std::vector<double> inverse_mass) const
+{
+  if (std::ranges::all_of(assignments_.conductions(), [](const TensorFormula *formula) {
+        return formula->value == std::vector<Expression>{0};
+      }))
+    return std::make_unique<NoDiffusion>(domain, assignments_, std::move(inverse_mass));
+  if (kind_ == OperatorKind::cells)
+    return std::make_unique<Diffusion>(domain, assignments_, std::move(inverse_mass));
+  if (laws_)
+    return std::make_unique<KirchhoffDiffusion>(domain, assembler, assignments_, *laws_,
+                                                std::move(inverse_mass));
+  return std::make_unique<StencilDiffusion>(domain, assembler, assignments_,
+                                            std::move(inverse_mass));
+}
+
+} // namespace mrock

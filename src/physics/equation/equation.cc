@@ -1,0 +1,128 @@
+#include "physics/equation/equation.h"
+
+namespace mrock {
+
+Equation::Equation(const Domain &domain, const Assembler &assembler,
+                   const EquationSettings &settings, const DiffusionSettings &options,
+                   const IntegratorSettings &time)
+    : settings_(settings.problem), assignments_(settings.assignments),
+      data_(domain, assembler, settings.problem, assignments_, {time.start_time, time.end_time}),
+      heat_laws_(Storage::is_needed(data_) ? std::make_unique<Storage>(data_) : nullptr),
+      storage_(time.method == Method::steady ? nullptr : heat_laws_.get()),
+      make_diffusion_(domain, assignments_, data_, options.operator_kind),
+      diffusion_(make_diffusion_(domain, assembler, data_.inverse_mass))
+{
+  const TermSources sources{domain, settings.problem, data_, storage_};
+  terms_ = make_terms(sources);
+  if (Advection::is_needed(assignments_, data_)) {
+    auto advection = std::make_unique<Advection>(sources, assignments_, *diffusion_, heat_laws());
+    advection_ = advection.get();
+    terms_.insert(terms_.begin(), std::move(advection));
+  }
+  for (const std::string &notice :
+       {domain.processes.first_text(diffusion_->conductivity().notice_on_hidden_parts()),
+        storage_ != nullptr ? storage_->notice() : ""})
+    if (!notice.empty())
+      data_.report.notices.push_back(notice);
+  has_local_terms_ = std::ranges::any_of(terms_, std::mem_fn(&ForceTerm::uses_solution));
+  is_linear_ = diffusion_->is_constant() && storage_ == nullptr && !has_local_terms_;
+}
+
+void Equation::begin_step(const Range &times, ForcePoint start)
+{
+  diffusion_->set_species(start.all_components);
+  diffusion_->begin_step(times, start.u);
+  start.t = times.high; // a flow that is starting up must not count as at rest
+  if (advection_ != nullptr)
+    advection_->balance(start);
+}
+
+void Equation::set_origin(std::span<const double> origin, std::span<const double> u_of_origin)
+{
+  origin_ = origin;
+  u_of_origin_ = u_of_origin;
+  force_of_origin_.resize(diffusion_->is_constant() ? origin_.size() : 0);
+  if (!diffusion_->is_constant())
+    diffusion_->set_origin(u_of_origin);
+  else if (!origin_.empty())
+    diffusion_->frozen_stage(Stage::evaluation(u_of_origin, force_of_origin_), {});
+}
+
+Sweep Equation::sweep_at(double t) const
+{
+  Sweep sweep;
+  for (const auto &term : terms_)
+    term->list_profiles(t, sweep.sparse);
+  std::erase_if(sweep.sparse, [&](const ScaledProfile &profile) {
+    sweep.heat_rate += profile.factor * profile.heat;
+    if (profile.rows.empty())
+      sweep.dense.push_back({profile.values.data(), profile.factor});
+    return profile.rows.empty();
+  });
+  if (!force_of_origin_.empty())
+    sweep.dense.push_back({force_of_origin_.data(), 1});
+  return sweep;
+}
+
+HeatSupply Equation::stage(const ForcePoint &point, const Stage &stage)
+{
+  const Sweep sweep = sweep_at(point.t);
+  std::span<const double> operand = storage_ != nullptr ? point.u : stage.current;
+  if (storage_ != nullptr && !origin_.empty()) {
+    increments_of_u_.resize(origin_.size());
+    storage_->to_increments(origin_, u_of_origin_, stage.current, increments_of_u_);
+    operand = increments_of_u_;
+  }
+  diffusion_->set_species(point.all_components);
+  if (diffusion_->is_constant())
+    diffusion_->frozen_stage(stage.acting_on(operand), sweep.dense);
+  else
+    diffusion_->stage(point.t, point.u, stage.acting_on(operand), sweep.dense);
+  sweep.finish(stage, 0, stage.next.size());
+
+  HeatSupply supply{sweep.heat_rate};
+  for (const auto &term : terms_)
+    supply.by_solution += term->add_to(point, stage);
+  for (const auto &term : terms_)
+    supply.by_solution += term->correct(point, stage);
+  return supply;
+}
+
+std::vector<double> Equation::terms_at(const ForcePoint &point)
+{
+  std::vector<double> force(point.u.size());
+  const Stage stage = Stage::evaluation(point.u, force);
+  sweep_at(point.t).add_to(1, force);
+  for (const auto &term : terms_)
+    term->add_to(point, stage);
+  return force;
+}
+
+std::string Equation::find_fault(const ForcePoint &point, double slack, bool is_thorough)
+{
+  std::string fault;
+  const auto note = [&](const std::string &message) { fault = fault.empty() ? message : fault; };
+  if (is_thorough) {
+    for (const auto &[formula, rows] : data_.values)
+      note(data_.vertices.subset(rows).find_fault(formula, point.t));
+    for (const auto &[formula, footprint, condition] : data_.sources) {
+      std::vector<Index> rows = footprint.rows;
+      std::erase_if(rows, [&](Index row) { return data_.inverse_mass[row] == 0; });
+      std::vector<double> u;
+      gather(point.u, rows, u);
+      note(data_.vertices.subset(rows).find_fault(formula, point.t, u, slack));
+    }
+    note(data_.report.fault);
+  }
+  for (const auto &term : terms_)
+    if (is_thorough || term->has_limited_domain())
+      note(term->find_fault(point, slack));
+  diffusion_->set_species(point.all_components);
+  if (is_thorough || !diffusion_->is_constant())
+    note(diffusion_->find_fault(point.t, point.u, slack, is_thorough));
+  if (storage_ != nullptr)
+    note(storage_->find_fault(point.u));
+  return fault;
+}
+
+} // namespace mrock

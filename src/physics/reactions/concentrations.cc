@@ -1,0 +1,77 @@
+#include "physics/reactions/concentrations.h"
+
+#include "base/value_range.h"
+#include "formulas/solution_terms.h"
+
+namespace mrock {
+namespace {
+
+constexpr double far = 1e30;
+
+/// For plain interval arithmetic. Bounds from slopes would cancel all digits on so wide a range.
+Enclosure without_slopes(const Range &range)
+{
+  Enclosure variable = Enclosure::anywhere(range);
+  variable.slopes.fill(Range::everything());
+  return variable;
+}
+
+} // namespace
+
+Concentrations::Concentrations(const std::deque<Equation> &equations, const Communicator &processes)
+    : is_concentration_(equations.size(), true)
+{
+  for (bool has_changed = true; std::exchange(has_changed, false);)
+    for (std::size_t k = 0; k < equations.size(); ++k)
+      if (is_concentration_[k] && processes.max(may_fall_below_zero(equations[k], k) ? 1 : 0) > 0) {
+        is_concentration_[k] = false;
+        has_changed = true;
+      }
+}
+
+std::vector<Enclosure> Concentrations::variables(const VariableBox &box, std::size_t species) const
+{
+  std::vector<Enclosure> all(box.size());
+  std::ranges::transform(box, all.begin(), without_slopes);
+  for (const bool is_concentration : is_concentration_)
+    all.push_back(without_slopes({is_concentration ? 0 : -far, far}));
+  all[var::u] = all[var::first_species + species];
+  return all;
+}
+
+bool Concentrations::may_fall_below_zero(const Equation &equation, std::size_t species) const
+{
+  const LumpedData &data = equation.data();
+  const auto may_be_negative = [&](const Formula &formula, const VariableBox &box) {
+    std::vector<Enclosure> at_zero = variables(box, species);
+    at_zero[var::u] = 0;
+    return box[0].low <= box[0].high &&
+           !(Encloser(continued(formula.expression, var::u))(at_zero).value.low >= 0);
+  };
+  bool may = range_of(data.initial_values).low < 0;
+  for (const auto *list : {&data.sources, &data.rates})
+    for (const PlacedFormula &source : *list)
+      may |= may_be_negative(source.formula, source.footprint.box);
+  for (const Body &body : data.bodies) {
+    for (const PrescribedValue &value : data.values)
+      may |= may_be_negative(value.formula, body.footprint.box);
+    for (const PointSourceSettings &point : equation.settings().point_sources)
+      may |= may_be_negative(point.power, body.footprint.box);
+  }
+  return may;
+}
+
+Expression Concentrations::without_poles(const Expression &rate, std::size_t species) const
+{
+  VariableBox anywhere; // so that the choice is the same for all species and processes
+  anywhere.fill({-far, far});
+  const std::vector<Enclosure> values = variables(anywhere, species);
+  return rate.rewritten([&](std::string_view operation, std::vector<Expression> &arguments) {
+    if (operation != "/" || !arguments[1].uses(var::u, var::last_species))
+      return;
+    if (const double least = Encloser(arguments[1])(values).value.low; least > 0)
+      arguments[1] = Expression::apply("max", std::move(arguments[1]), least);
+  });
+}
+
+} // namespace mrock

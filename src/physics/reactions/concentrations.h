@@ -1,0 +1,28 @@
+#pragma once
+
+#include "physics/equation/equation.h"
+
+#include <deque>
+
+namespace mrock {
+
+/// The species that cannot become negative, as their data and their reactions show.
+///
+/// The errors of a step still take them below zero, where S / (K + S) has a pole. Beyond that the
+/// rate would go on to consume what is not there.
+class Concentrations {
+public:
+  /// All processes must call it.
+  Concentrations(const std::deque<Equation> &equations, const Communicator &processes);
+
+  /// The same rate for all values that the species can take, but without such poles.
+  [[nodiscard]] Expression without_poles(const Expression &rate, std::size_t species) const;
+
+private:
+  [[nodiscard]] std::vector<Enclosure> variables(const VariableBox &box, std::size_t species) const;
+  [[nodiscard]] bool may_fall_below_zero(const Equation &equation, std::size_t species) const;
+
+  std::vector<bool> is_concentration_;
+};
+
+} // namespace mrock

@@ -1,0 +1,66 @@
+#include "formulas/separation.h"
+#include "physics/terms/profile.h"
+#include "physics/terms/terms.h"
+
+namespace mrock {
+namespace {
+
+/// The terms f(x) g(t) of sources and fluxes. Each costs one value of g a stage.
+class ProductSources final : public ForceTerm {
+public:
+  explicit ProductSources(LumpedData &data)
+  {
+    for (const PlacedFormula &source : data.sources)
+      for (const Product &product : separate(source.formula.expression).products) {
+        std::vector<double> values = data.lumper(source, product.space).values();
+        parts_.push_back({&source, values, product.time});
+        data.divide_by_mass(source.footprint, values);
+        const auto &rows = source.footprint.rows;
+        auto same = std::find_if(products_.begin(), products_.end(), [&](const auto &known) {
+          return known.second == product.time && Profile::is_dense(data, rows) &&
+                 known.first.is_dense();
+        });
+        if (same == products_.end())
+          same = products_.insert(same, {{}, product.time});
+        same->first.add(data, rows, values);
+      }
+  }
+
+  void list_profiles(double t, std::vector<ScaledProfile> &list) const override
+  {
+    for (const auto &[profile, factor] : products_)
+      profile.list(factor(std::array{0.0, 0.0, 0.0, t}), list);
+  }
+
+  void add_heat(const ForcePoint &point, const HeatQuery &query) const override
+  {
+    for (const Part &part : parts_) {
+      if (!query.concerns(part.source->condition))
+        continue;
+      const double factor = part.time(std::array{0.0, 0.0, 0.0, point.t});
+      const Footprint &footprint = part.source->footprint;
+      query.for_each_among(footprint.rows, [&](std::size_t i, std::size_t k) {
+        query.heat[k] += footprint.amount(i, factor * part.densities[i]);
+      });
+    }
+  }
+
+private:
+  struct Part {
+    const PlacedFormula *source;
+    std::vector<double> densities;
+    Expression time;
+  };
+
+  std::vector<Part> parts_;
+  std::vector<std::pair<Profile, Expression>> products_;
+};
+
+} // namespace
+
+void add_product_sources(const TermSources &from, Terms &terms)
+{
+  terms.push_back(std::make_unique<ProductSources>(from.data));
+}
+
+} // namespace mrock

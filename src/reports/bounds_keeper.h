@@ -1,0 +1,57 @@
+#pragma once
+
+#include "integrators/roles.h"
+#include "physics/equation/equation.h"
+
+namespace mrock {
+
+/// Watches over the maximum principle: diffusion makes no new extremum. Obtuse cells and tensors
+/// break it, by negative weights.
+///
+/// A step may lower the minimum only at a prescribed value, or where a term draws heat out, and
+/// likewise for the maximum. What goes beyond that is reported, or else cut off and made up for by
+/// the neighbours, which conserves heat. Dropping the negative weights would keep the bounds too,
+/// but would solve another equation however fine the mesh.
+class BoundsKeeper {
+public:
+  /// The first two must outlive this. `values` are those of the initial state.
+  BoundsKeeper(const Domain &domain, Equation &equation, const Range &values, bool keeps,
+               double tolerance);
+
+  /// The step is in terms of u, and ends in this state. All processes must call this.
+  void accept(const AcceptedStep &step, std::span<double> state);
+
+  /// The values that the data explain so far. All of them, if the mesh cannot break the bounds.
+  [[nodiscard]] Range explained_values() const;
+
+  /// On the worst breach so far. Empty if there is none of note.
+  [[nodiscard]] std::string notice() const;
+
+  void archive(const Archive &archive);
+
+private:
+  /// The watch over one bound. For the upper one, all values are taken with a minus sign.
+  struct Side {
+    double sign;
+    double previous = 0; ///< the lowest value of the step before
+    double checked = 0;  ///< the lowest one that has been looked into
+    double bound = 0;    ///< the lowest value that the data explain
+    double breach = 0;   ///< the largest
+    double worst = 0;    ///< the value then
+    double time = 0;     ///< the same
+    Point<3> place{};
+  };
+
+  void watch(Side &side, const AcceptedStep &step, double lowest);
+  [[nodiscard]] double allowed(double sign, const AcceptedStep &step, double before);
+  void repair(double sign, double bound, std::span<double> state);
+
+  const Domain &domain_;
+  Equation &equation_;
+  double notable_share_;
+  bool may_break_;
+  std::array<Side, 2> sides_;
+  std::optional<VertexGraph> graph_; ///< if the bounds are kept
+};
+
+} // namespace mrock

@@ -1,0 +1,175 @@
+#include "reports/flows.h"
+
+#include "space/assembly/choice.h"
+
+namespace mrock {
+
+Flows::Flows(const Domain &domain, const Equation &equation)
+    : domain_(domain), equation_(equation), sides_(domain.boundaries().sets.size()),
+      groups_(named_groups(domain.boundaries(), "other"))
+{
+  list_sides();
+  find_shared_rows();
+  if (equation.data().values.empty())
+    return;
+  std::vector<double> is_prescribed(domain.owned, 0.0);
+  for (const PrescribedValue &value : equation.data().values)
+    for (const Index row : value.rows)
+      is_prescribed[row] = 1;
+  patch_.emplace(domain, is_prescribed);
+  gather(is_prescribed, patch_->rows, densities_);
+  diffusion_ = equation.diffusion_maker()(
+      patch_->domain, *make_assembler(Assembly::direct, patch_->domain), densities_);
+  densities_.assign(domain.owned, NAN);
+}
+
+void Flows::list_sides()
+{
+  const Assignments &assignments = equation_.assignments();
+  std::vector<std::map<Index, double>> areas(sides_.size());
+  std::vector<double> is_listed(sides_.size(), 0.0);
+  for (const Footprints::Face &face : equation_.data().footprints.faces()) {
+    const BoundarySettings *own = face.condition;
+    const bool passes_heat = own != nullptr && (own->value || own->flux || own->power);
+    is_listed[face.label] =
+        passes_heat || (face.share == 1 && face.label != 0) ? 1 : is_listed[face.label];
+    for (int i = 0; i < domain_.dim() && passes_heat; ++i)
+      if (face.vertices[i] < domain_.owned)
+        areas[face.label][face.vertices[i]] += face.areas[i];
+  }
+  for (std::size_t label = 0; label < sides_.size(); ++label) {
+    Side &side = sides_[label];
+    side.condition = assignments.boundary[label] != nullptr ? assignments.boundary[label]
+                                                            : assignments.other_boundaries;
+    for (const auto &[row, area] : areas[label]) {
+      side.rows.push_back(row);
+      side.areas.push_back(area);
+    }
+  }
+
+  domain_.processes.max(is_listed);
+  groups_.push_back({"other", std::vector(sides_.size(), false)});
+  groups_.back().has_label[0] = true;
+  std::erase_if(groups_, [&](const NamedGroup &group) {
+    for (std::size_t label = 0; label < sides_.size(); ++label)
+      if (group.has_label[label] && is_listed[label] != 0)
+        return false;
+    return true;
+  });
+}
+
+// All prescribed values share the reaction of a row. A flux is shared by the labels of its
+// condition.
+void Flows::find_shared_rows()
+{
+  const auto key = [](const Side &side, Index row) {
+    return std::pair(side.is_prescribed() ? nullptr : side.condition, row);
+  };
+  std::map<std::pair<const BoundarySettings *, Index>, double> sums;
+  for (const Side &side : sides_)
+    for (std::size_t i = 0; i < side.rows.size(); ++i)
+      sums[key(side, side.rows[i])] += side.areas[i];
+  for (Side &side : sides_) {
+    for (const Index row : side.rows)
+      side.all_areas.push_back(sums[key(side, row)]);
+    side.neighbours.resize(side.is_prescribed() ? side.rows.size() : 0);
+  }
+  for (const Footprints::Face &face : equation_.data().footprints.faces()) {
+    Side &side = sides_[face.label];
+    const auto corners = std::span(face.vertices).first(domain_.dim());
+    for (const Index row : corners)
+      if (const std::size_t i = std::ranges::lower_bound(side.rows, row) - side.rows.begin();
+          i < side.neighbours.size() && side.areas[i] < side.all_areas[i])
+        side.neighbours[i].insert(side.neighbours[i].end(), corners.begin(), corners.end());
+  }
+}
+
+std::vector<std::string> Flows::names() const
+{
+  std::vector<std::string> names(groups_.size());
+  std::ranges::transform(groups_, names.begin(), &NamedGroup::name);
+  return names;
+}
+
+std::vector<double> Flows::reactions(const ForcePoint &point)
+{
+  std::vector<double> u;
+  gather(point.u, patch_->rows, u);
+  std::vector<double> heat(u.size());
+  std::vector<double> species; // a process with no rows need not know how many there are
+  for (std::size_t first = 0; first < point.all_components.size() && !diffusion_->is_constant();
+       first += domain_.owned)
+    for (const Index row : patch_->rows)
+      species.push_back(point.all_components[first + row]);
+  diffusion_->set_species(species);
+  diffusion_->begin_step(point.t, u);
+  diffusion_->stage(point.t, u, Stage::evaluation(u, heat), {});
+  heat.resize(patch_->chosen);
+  equation_.add_heat(point, {patch_->chosen_rows(), heat});
+  std::ranges::transform(heat, heat.begin(), std::negate());
+  return heat;
+}
+
+// Where labels meet, each takes the density of the flow beside it, and they share the rest by area.
+void Flows::add_prescribed_flows(const ForcePoint &point, std::vector<double> &by_label)
+{
+  std::vector<double> rest = reactions(point);
+  const auto for_each_row = [&](const auto &work) {
+    for (std::size_t label = 0; label < sides_.size(); ++label)
+      if (const Side &side = sides_[label]; side.is_prescribed())
+        HeatQuery{patch_->chosen_rows()}.for_each_among(
+            side.rows,
+            [&](std::size_t i, std::size_t k) { work(side, i, rest[k], by_label[label]); });
+  };
+  std::vector<double> unshared(2 * sides_.size(), 0.0); // the heat and the area of each label
+  for_each_row([&](const Side &side, std::size_t i, double heat, double /*flow*/) {
+    if (!side.neighbours[i].empty())
+      return;
+    densities_[side.rows[i]] = heat / side.areas[i];
+    unshared[2 * (&side - sides_.data())] += heat;
+    unshared[2 * (&side - sides_.data()) + 1] += side.areas[i];
+  });
+  domain_.processes.sum(unshared);
+  const std::span<const double> ghosts =
+      domain_.exchange.ghosts(std::span<const double>(densities_));
+  for_each_row([&](const Side &side, std::size_t i, double &heat, double &flow) {
+    std::array<double, 2> sums{};
+    for (const Index j : side.neighbours[i])
+      if (const double density = j < domain_.owned ? densities_[j] : ghosts[j - domain_.owned];
+          !std::isnan(density))
+        sums = {sums[0] + density, sums[1] + 1};
+    if (sums[1] == 0 && !side.neighbours[i].empty()) // a corner, with only edges beside it
+      std::copy_n(&unshared[2 * (&side - sides_.data())], 2, sums.begin());
+    const double own = sums[1] > 0 ? side.areas[i] * sums[0] / sums[1] : 0;
+    flow += own;
+    heat -= own;
+  });
+  for_each_row([&](const Side &side, std::size_t i, double heat, double &flow) {
+    flow += heat * side.areas[i] / side.all_areas[i];
+  });
+}
+
+std::vector<double> Flows::values(const ForcePoint &point)
+{
+  std::vector<double> by_label(sides_.size(), 0.0);
+  for (std::size_t label = 0; label < sides_.size(); ++label)
+    if (const Side &side = sides_[label]; !side.rows.empty() && !side.is_prescribed()) {
+      std::vector<double> heat(side.rows.size(), 0.0);
+      equation_.add_heat(point, {side.rows, heat, side.condition});
+      for (std::size_t i = 0; i < heat.size(); ++i)
+        by_label[label] += heat[i] * side.areas[i] / side.all_areas[i];
+    }
+  if (patch_)
+    add_prescribed_flows(point, by_label);
+  if (const Advection *advection = equation_.advection())
+    std::ranges::transform(by_label, advection->inflows(), by_label.begin(), std::plus());
+  domain_.processes.sum(by_label);
+
+  std::vector<double> flows(groups_.size(), 0.0);
+  for (std::size_t g = 0; g < groups_.size(); ++g)
+    for (std::size_t label = 0; label < by_label.size(); ++label)
+      flows[g] += groups_[g].has_label[label] ? by_label[label] : 0;
+  return flows;
+}
+
+} // namespace mrock

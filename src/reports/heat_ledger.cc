@@ -1,0 +1,57 @@
+#include "reports/heat_ledger.h"
+
+#include "integrators/numerics/norms.h"
+
+namespace mrock {
+
+void HeatLedger::add(const AcceptedStep &step, const Entries &entries, std::span<const double> mass,
+                     std::span<const Index> fast_support, const Communicator &processes)
+{
+  std::array<double, 4> gains{};
+  std::array<double, 4> moves{};
+  std::array<double, 4> contents{};
+  for_each_in_turn(mass.size(), [&](std::size_t i, std::size_t part) {
+    const double gain = mass[i] * (step.result[i] - step.start[i]);
+    gains[part] += gain;
+    moves[part] += std::abs(gain);
+    contents[part] += mass[i] * std::abs(step.result[i]);
+  });
+  const double by_averaging = interleaved_sum(
+      step.defect.size(), [&](std::size_t i) { return mass[fast_support[i]] * step.defect[i]; });
+
+  std::array sums{gains[0] + gains[1] + gains[2] + gains[3],
+                  moves[0] + moves[1] + moves[2] + moves[3] + 2 * entries.carried,
+                  by_averaging,
+                  entries.in_stages.by_data,
+                  entries.in_stages.by_solution,
+                  entries.by_data,
+                  contents[0] + contents[1] + contents[2] + contents[3]};
+  processes.sum(sums);
+  const auto [gained, moved, averaged, data_in_stages, by_solution, by_data, content] = sums;
+  const double by_boundary =
+      entries.has_prescribed_values ? gained - averaged - data_in_stages - by_solution : 0;
+  imbalance_ += gained - (by_data + by_solution + by_boundary);
+  gained_ += std::abs(gained);
+  moved_ = std::max(moved_ + moved / 2, 1e-10 * content); // or a state at rest would weigh rounding
+  by_data_ += std::abs(by_data);
+  by_solution_ += std::abs(by_solution);
+  by_boundary_ += std::abs(by_boundary);
+}
+
+double HeatLedger::balance() const
+{
+  const double largest = std::max({gained_, moved_, by_data_, by_solution_, by_boundary_});
+  return largest > 0 ? imbalance_ / largest : 0;
+}
+
+void HeatLedger::archive(const Archive &archive)
+{
+  archive("imbalance", imbalance_);
+  archive("gained", gained_);
+  archive("moved", moved_);
+  archive("by_data", by_data_);
+  archive("by_solution", by_solution_);
+  archive("by_boundary", by_boundary_);
+}
+
+} // namespace mrock

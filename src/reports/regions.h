@@ -1,0 +1,29 @@
+#pragma once
+
+#include "space/space.h"
+
+namespace mrock {
+
+/// The minimum, mean and maximum of u in the whole mesh, which is `all`, and in each material. All
+/// processes must call each function.
+class Regions {
+public:
+  Regions(const Domain &domain, const Footprints &footprints);
+
+  [[nodiscard]] const std::vector<std::string> &names() const { return names_; }
+
+  /// Three for each name.
+  [[nodiscard]] std::vector<double> values(std::span<const double> u) const;
+
+private:
+  struct Region {
+    Footprint footprint;
+    double volume;
+  };
+
+  Communicator processes_;
+  std::vector<std::string> names_;
+  std::vector<Region> regions_;
+};
+
+} // namespace mrock

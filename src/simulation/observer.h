@@ -1,0 +1,67 @@
+#pragma once
+
+#include "reports/flows.h"
+#include "reports/history.h"
+#include "reports/probes.h"
+#include "reports/regions.h"
+#include "simulation/discretization.h"
+#include "simulation/problem.h"
+
+namespace mrock {
+
+/// Reads off a run on a mesh what its user wants to know: rows for the tables, arrays for the
+/// frames, and entries for the summary. All processes must call each function.
+class Observer {
+public:
+  /// All three must outlive this. Throws InputError.
+  Observer(Discretization &discretization, const DiffusionSettings &settings,
+           const IntegratorSettings &time);
+
+  [[nodiscard]] const std::vector<std::string> &notices() const { return probes_.notices(); }
+
+  /// As in Problem.
+  [[nodiscard]] TableColumns table_columns() const;
+  Problem::TableRows observe(double t, std::span<const double> y);
+  void add_results(Summary &summary, double t, std::span<const double> y);
+  void archive(const Archive &archive);
+
+  /// For the state that has been observed last. They have the ghosts too, and are valid until the
+  /// next call.
+  [[nodiscard]] std::vector<vtk::PointData> arrays(double t, std::span<const double> y);
+
+private:
+  /// The one unknown, or a species.
+  struct Component {
+    Component(const Domain &domain, Equation &equation);
+
+    /// The name of its own array or column of this kind.
+    [[nodiscard]] std::string own(const std::string &kind) const
+    {
+      return species.empty() ? kind : kind + "_" + species;
+    }
+
+    /// Its level in an entry of the summary.
+    [[nodiscard]] Summary &in(Summary &entry) const;
+
+    Equation &equation;
+    std::string species; ///< empty if the file has none
+    Flows flows;
+    History history;
+    std::vector<double> latest_flows;
+  };
+
+  [[nodiscard]] std::span<const double> with_ghosts(std::span<const double> own);
+  void add_arrays(const Component &component, const ForcePoint &point,
+                  std::vector<vtk::PointData> &data);
+  void add_errors(Summary &summary, double t, std::span<const double> u) const;
+
+  Discretization &discretization_;
+  const IntegratorSettings &time_;
+  MeshForce &force_;
+  Probes probes_;
+  Regions regions_;
+  std::deque<Component> components_;
+  std::deque<std::vector<double>> arrays_;
+};
+
+} // namespace mrock

@@ -1,0 +1,86 @@
+#pragma once
+
+#include "formulas/enclosure.h"
+#include "integrators/split_system.h"
+#include "model/settings.h"
+#include "output/run_directory.h"
+#include "parallel/communicator.h"
+
+#include <nlohmann/json_fwd.hpp>
+
+#include <map>
+#include <memory>
+
+namespace mrock {
+
+using Summary = nlohmann::ordered_json;
+
+/// What a run needs of a problem, be it on a mesh or an ODE. All processes must call each function.
+class Problem {
+public:
+  virtual ~Problem() = default;
+
+  virtual SplitSystem &system() = 0;
+  [[nodiscard]] virtual std::vector<double> initial_state() const = 0;
+
+  /// The position of each unknown among those of all processes, whatever their number.
+  [[nodiscard]] virtual std::span<const Index> numbers() const = 0;
+
+  /// The state has this many values for each of those, one component after the other.
+  [[nodiscard]] virtual std::size_t components() const { return 1; }
+
+  /// Lines for the user on the unknowns and their split.
+  [[nodiscard]] virtual std::string describe() const = 0;
+
+  /// What identifies the problem, beyond its parameters.
+  [[nodiscard]] virtual std::map<std::string, std::string> identity() const { return {}; }
+
+  [[nodiscard]] virtual TableColumns table_columns() const = 0;
+
+  /// Takes note of the state at the start, or at a time in the latest step. Returns a row for each
+  /// of those tables.
+  using TableRows = std::map<std::string, std::vector<double>>;
+  virtual TableRows observe(double t, std::span<const double> y) = 0;
+
+  /// What it remembers of that.
+  virtual void archive(const Archive & /*archive*/) {}
+
+  [[nodiscard]] virtual bool has_frames() const { return false; }
+
+  /// Writes a frame under the directory, and returns the file to list for it.
+  virtual std::string write_frame(const std::filesystem::path & /*directory*/,
+                                  std::size_t /*number*/, double /*t*/,
+                                  std::span<const double> /*y*/)
+  {
+    return {};
+  }
+
+  virtual void add_results(Summary &summary, double t, std::span<const double> y) = 0;
+
+  /// Predicts the seconds of a step of any size with the method. Empty if
+  /// the problem has no such model. Other methods than its own count with their default settings.
+  [[nodiscard]] virtual std::function<double(double tau)> step_seconds(Method /*method*/)
+  {
+    return {};
+  }
+
+  /// The time in which a typical unknown follows its neighbours.
+  [[nodiscard]] virtual double typical_time() const { return 0; }
+
+  /// Holds the mesh, if there is one.
+  [[nodiscard]] virtual VariableBox space() const { return {}; }
+
+  /// On what it has met in the data and in the solution so far.
+  [[nodiscard]] virtual std::vector<std::string> findings() const { return {}; }
+
+  std::vector<std::string> notices; ///< from its set-up
+};
+
+/// The settings must outlive the problem. With `is_checked`, it describes its mesh in detail.
+/// Both throw InputError.
+std::unique_ptr<Problem> make_problem(const DiffusionSettings &settings,
+                                      const IntegratorSettings &time, const Communicator &processes,
+                                      bool is_checked);
+std::unique_ptr<Problem> make_problem(const OdeSettings &settings, const IntegratorSettings &time);
+
+} // namespace mrock

@@ -1,0 +1,119 @@
+#include "solvers/general_solver.h"
+
+// deal.II's wrappers would factorize again for each solve, or copy the vectors several times.
+#include <Amesos.h>
+#include <AztecOO.h>
+#include <Epetra_CrsMatrix.h>
+#include <Epetra_Map.h>
+#include <Epetra_MpiComm.h>
+#include <Epetra_Vector.h>
+#include <Ifpack_ILU.h>
+
+namespace mrock {
+
+/// Each row is scaled to a largest entry of one, so that a residual weighs them alike.
+struct GeneralSolver::Implementation {
+  Epetra_MpiComm communicator;
+  Epetra_Map rows;
+  Epetra_CrsMatrix matrix;
+  Epetra_Vector scales{rows}, right{rows}, solution{rows};
+  Epetra_LinearProblem problem{&matrix, &solution, &right};
+  std::unique_ptr<Amesos_BaseSolver> factors;
+  std::optional<Ifpack_ILU> incomplete;
+  bool has_failed = false;
+
+  Implementation(const std::vector<int> &lengths, Index size, const Communicator &processes)
+      : communicator(processes.count() > 1 ? MPI_COMM_WORLD : MPI_COMM_SELF),
+        rows(-1, static_cast<int>(size), 0, communicator), matrix(Copy, rows, lengths.data(), true)
+  {}
+
+  void fill(const EdgeWeights &jacobian, double a)
+  {
+    std::vector<int> columns;
+    std::vector<double> values;
+    for (int i = 0; i < rows.NumMyElements(); ++i) {
+      columns = {rows.GID(i)};
+      values = {1};
+      for (std::size_t p = jacobian.starts[i]; p < jacobian.starts[i + 1]; ++p)
+        if (const auto column = static_cast<int>(jacobian.columns[p]); column == columns[0]) {
+          values[0] -= a * jacobian.weights[p];
+        } else {
+          columns.push_back(column);
+          values.push_back(-a * jacobian.weights[p]);
+        }
+      scales[i] =
+          std::exp2(-std::logb(std::ranges::max(values, {}, [](double x) { return std::abs(x); })));
+      for (double &value : values)
+        has_failed |= !std::isfinite(value *= scales[i]);
+      matrix.InsertGlobalValues(columns[0], static_cast<int>(columns.size()), values.data(),
+                                columns.data());
+    }
+    matrix.FillComplete();
+  }
+
+  /// Whether it has worked.
+  bool factorize(bool is_direct)
+  {
+    if (!is_direct)
+      return incomplete.emplace(&matrix).Initialize() == 0 && incomplete->Compute() == 0;
+    const bool is_small = matrix.NumGlobalNonzeros() < 50'000 || matrix.GlobalMaxNumEntries() < 6;
+    const bool is_local = communicator.NumProc() == 1;
+    Amesos library;
+    factors.reset(library.Create(is_small || !is_local || !library.Query("Mumps") ? "Klu" : "Mumps",
+                                 problem));
+    return factors->SymbolicFactorization() == 0 && factors->NumericFactorization() == 0;
+  }
+};
+
+GeneralSolver::GeneralSolver(const EdgeWeights &jacobian, double a, bool is_direct,
+                             const Communicator &processes)
+{
+  Communicator::start_mpi();
+  Epetra_Object::SetTracebackMode(0);
+  std::vector<int> lengths(jacobian.rows() + 1);
+  for (Index row = 0; row < jacobian.rows(); ++row)
+    lengths[row] = static_cast<int>(jacobian.length(row)) + 1;
+  implementation_ = std::make_unique<Implementation>(lengths, jacobian.rows(), processes);
+  Implementation &self = *implementation_;
+  self.fill(jacobian, a);
+  self.has_failed = processes.max(self.has_failed ? 1 : 0) > 0 || !self.factorize(is_direct);
+  self.has_failed = processes.max(self.has_failed ? 1 : 0) > 0;
+}
+
+GeneralSolver::~GeneralSolver() = default;
+
+ConjugateGradients::Outcome GeneralSolver::solve(double reduction, std::span<double> v)
+{
+  constexpr int most_iterations = 2000;
+  Implementation &self = *implementation_;
+  for (int i = 0; i < self.rows.NumMyElements(); ++i)
+    self.right[i] = self.scales[i] * v[i];
+  double unit = 0;
+  self.right.NormInf(&unit);
+  if (self.has_failed || !std::isnormal(unit)) {
+    std::ranges::fill(v, 0);
+    return {0, !self.has_failed && std::isfinite(unit) ? 0 : HUGE_VAL};
+  }
+  self.right.Scale(1 / unit);
+  self.solution.PutScalar(0);
+
+  ConjugateGradients::Outcome outcome{1, 1e-10};
+  if (self.factors) {
+    outcome.error = self.factors->Solve() == 0 ? outcome.error : HUGE_VAL;
+  } else {
+    AztecOO gmres(self.problem);
+    gmres.SetPrecOperator(&*self.incomplete);
+    gmres.SetAztecOption(AZ_solver, AZ_gmres);
+    gmres.SetAztecOption(AZ_kspace, 50);
+    gmres.SetAztecOption(AZ_output, AZ_none);
+    gmres.SetAztecOption(AZ_diagnostics, AZ_none);
+    gmres.Iterate(most_iterations, reduction / 10); // a residual makes smooth errors look small
+    outcome = {static_cast<std::size_t>(gmres.NumIters()),
+               gmres.ScaledResidual() < 0.1 ? 10 * gmres.ScaledResidual() : HUGE_VAL};
+  }
+  for (int i = 0; i < self.rows.NumMyElements(); ++i)
+    v[i] = unit * self.solution[i];
+  return outcome;
+}
+
+} // namespace mrock

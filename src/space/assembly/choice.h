@@ -1,0 +1,15 @@
+#pragma once
+
+#include "model/settings.h"
+#include "space/assembly/assembler.h"
+#include "space/domain/domain.h"
+
+namespace mrock {
+
+/// Settles `auto` for a mesh that the first process holds. All processes must call this.
+Assembly assembly_for(Assembly wanted, const AnyMesh &mesh, const Communicator &processes);
+
+/// Its stiffness is that of all conductors, the links too. The domain must outlive it.
+std::unique_ptr<Assembler> make_assembler(Assembly kind, const Domain &domain);
+
+} // namespace mrock

@@ -1,0 +1,83 @@
+#pragma once
+
+#include "mesh/partition.h"
+#include "parallel/ghost_exchange.h"
+#include "space/domain/element.h"
+#include "space/domain/point_set.h"
+
+namespace mrock {
+
+/// The vertices that this process owns, which are its rows and its unknowns, with all their
+/// conductors. The other corners of those follow them, as ghosts.
+///
+/// It hides the dimension of the mesh. Only loops over the geometry of all cells ask for that.
+struct Domain {
+  AnyMesh mesh;
+  Index owned = 0;
+  std::vector<Index> numbers; ///< of the owned vertices, whatever the partition
+  Communicator processes;
+  GhostExchange exchange;
+
+  /// A whole mesh, for this process alone.
+  static Domain whole(AnyMesh mesh);
+
+  /// Calls work(mesh) with the mesh as its own type.
+  template <typename Work>
+  decltype(auto) visit(const Work &work) const // NOLINT(modernize-use-nodiscard): it may be void
+  {
+    return std::visit(work, mesh);
+  }
+
+  [[nodiscard]] int dim() const { return static_cast<int>(mesh.index()) + 1; }
+  [[nodiscard]] Index vertices() const; ///< with the ghosts
+  [[nodiscard]] Index cells() const;
+  [[nodiscard]] bool is_tiled() const
+  {
+    return visit([](const auto &own) { return own.is_tiled; });
+  }
+  [[nodiscard]] bool is_grid() const { return grid_vertices() > 0; }
+
+  /// As in Mesh.
+  [[nodiscard]] std::size_t grid_vertices() const;
+  [[nodiscard]] const Labels &regions() const;
+  [[nodiscard]] const Labels &boundaries() const;
+  [[nodiscard]] Index conductors() const;
+  [[nodiscard]] std::span<const Index> corners(Index conductor) const
+  {
+    return visit([&](const auto &own) { return own.corners(conductor); });
+  }
+
+  /// The region of a cell, or the face of a link.
+  [[nodiscard]] Label label(Index conductor) const;
+  [[nodiscard]] Element element(Index conductor) const;
+
+  /// The first `count` vertices, and the centres of some conductors.
+  [[nodiscard]] PointSet points(Index count) const;
+  [[nodiscard]] PointSet centres(std::span<const Index> conductors) const;
+  [[nodiscard]] VertexGraph graph() const;
+
+  /// That of the whole mesh, and the same as "[0, 1] x [0, 2]".
+  [[nodiscard]] VariableBox bounding_box() const;
+  [[nodiscard]] std::string bounding_box_text() const;
+
+  /// For each row, the largest of the values at it and at its neighbours.
+  [[nodiscard]] std::vector<double> spread(const std::vector<double> &values) const;
+};
+
+/// Some rows of a domain with their conductors, as a domain of its own.
+struct Patch {
+  std::vector<Index> rows; ///< those that were chosen, and then the other corners
+  Index chosen = 0;
+  Domain domain;
+
+  /// It takes the rows at which `is_chosen` is not zero, and those of their conductors that have
+  /// only `admitted` corners, if that is given. `arrange` may order the chosen rows. All processes
+  /// must call this.
+  Patch(const Domain &whole, const std::vector<double> &is_chosen,
+        const std::vector<double> *admitted = nullptr,
+        const std::function<void(std::span<Index>)> &arrange = {});
+
+  [[nodiscard]] std::span<const Index> chosen_rows() const { return std::span(rows).first(chosen); }
+};
+
+} // namespace mrock

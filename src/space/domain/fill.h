@@ -1,0 +1,17 @@
+#pragma once
+
+#include "space/domain/domain.h"
+
+namespace mrock {
+
+/// The size of Cholesky's factors, and the work of finding them.
+struct Fill {
+  double entries = 0;
+  double operations = 0;
+};
+
+/// For a matrix on the rows at which the mask is not zero. It takes an ordering of those, on each
+/// process, and all processes must call it.
+Fill fill_of(const Domain &domain, const std::vector<double> &mask);
+
+} // namespace mrock

@@ -1,0 +1,401 @@
+#include "space/quadrature/data_lumper.h"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <numbers>
+#include <numeric>
+
+namespace mrock {
+namespace {
+
+/// Of the mean of |g|, and of its largest value in the run.
+constexpr double negligible_share_of_the_mean = 1e-3;
+constexpr double negligible_share_of_the_peak = 1e-9;
+
+/// Of the integral of |g|, for a small piece of an element.
+constexpr double negligible_share_of_the_total = 2e-5;
+
+/// Of a sum of samples that is kept, and of one that gives way to the means altogether.
+constexpr double largest_error = 3e-3;
+constexpr double gross_error = 3e-2;
+
+/// Errors of either sign cancel where the formula is smooth, but this share is assumed not to.
+constexpr double uncancelled_share = 0.01;
+
+/// Over all smooth parts of the mesh, and in each.
+constexpr std::size_t elements_to_sample = 600;
+constexpr std::size_t fewest_to_sample = 6;
+
+constexpr std::size_t many_elements = 40;
+constexpr double pieces_in_all = 2e6;
+
+/// A formula such as x == 0.5 speaks of vertices. It has no integral over a volume.
+bool picks_points(const Expression &formula)
+{
+  bool picks = false;
+  static_cast<void>(formula.rewritten([&](std::string_view name,
+                                          std::vector<Expression> &arguments) {
+    for (const Expression &argument : arguments)
+      picks |= name == "==" && argument.uses(var::x, var::z) && !argument.jumps_in(var::x, var::z);
+  }));
+  return picks;
+}
+
+double mean_at_corners(const Expression &formula, const Element &element, double t,
+                       const Barycentric &weights)
+{
+  double sum = 0;
+  for (int i = 0; i < element.corners; ++i)
+    sum += weights[i] * value_at(formula, element.points[i], t);
+  return sum;
+}
+
+/// The integral over an element less the sum of its samples. This is exact for a quadratic.
+double error_in(const Expression &formula, const Element &element, double t)
+{
+  const double n = element.corners;
+  const Barycentric centre{1 / n, 1 / n, 1 / n, 1 / n};
+  const double at_centre = value_at(formula, element.point_at(centre), t);
+  return element.measure() * n / (n + 1) *
+         (at_centre - mean_at_corners(formula, element, t, centre));
+}
+
+/// The same, from the adaptive rule: a part that may cancel those of other elements, and one that
+/// does not. That is all of a large error where the formula is rough, since it puts heat in the
+/// wrong place.
+std::array<double, 2> errors_in(const Expression &formula, const Element &element, double t,
+                                const AdaptiveRule::Means &means, bool is_rough)
+{
+  constexpr double small_share = 0.1;
+  const double mean = std::reduce(means.moments.begin(), means.moments.end());
+  const double error = mean - mean_at_corners(formula, element, t, element.corner_shares());
+  if (!std::isfinite(error)) // a pole at a corner
+    return {0, element.measure() * means.absolute};
+  const double excess =
+      is_rough && error != 0 ? std::abs(error) / (small_share * means.absolute) - 1 : 0;
+  const double share = std::clamp(excess, uncancelled_share, 1.0);
+  return {element.measure() * error * (1 - share), element.measure() * std::abs(error) * share};
+}
+
+} // namespace
+
+/// What the adaptive rule has found on the elements where the formula is not flat.
+struct DataLumper::Sums {
+  std::vector<double> moments, measures; ///< at each owned vertex
+  double total = 0;                      ///< of |g| over all elements
+  double in_peaks = 0;                   ///< the part of it in elements where g has a narrow peak
+  double doubt = 0;
+  double peak = 0;
+  double error = 0; ///< of the sum of the samples
+};
+
+DataLumper::DataLumper(const Formula &formula, const Footprint &footprint, const PointSet &vertices,
+                       QuadratureReport *report)
+    : place_(formula.place), footprint_(footprint), report_(report),
+      points_(vertices.subset(footprint.rows)), at_vertices_(formula.expression, points_),
+      formula_(formula.expression),
+      is_patch_((!footprint.is_volume || footprint.dim == 1) && !formula.expression.uses(var::t) &&
+                formula.expression.jumps_in(var::x, var::z) && !picks_points(formula.expression))
+{
+  if (!formula.expression.uses(var::x, var::z) || footprint.dim == 0 ||
+      formula.expression.is_random() || (footprint.is_volume && picks_points(formula.expression)))
+    report_ = nullptr;
+  if (report_ == nullptr)
+    return;
+  measure_ = footprint.measure();
+  if (measure_ > 0 && formula.expression.uses(var::t) &&
+      std::isfinite(formula_.over(footprint.box).value.width()))
+    negligible_ = negligible_share_of_the_peak * largest_magnitude(formula_, footprint.box).value;
+  if (negligible_ > 0 && points_.size() > 1000)
+    point_tree_.emplace(points_);
+}
+
+Enclosure DataLumper::enclose(VariableBox box, double t)
+{
+  box[var::t] = t;
+  return formula_.over(box);
+}
+
+ElementTree &DataLumper::tree()
+{
+  if (!tree_)
+    tree_ = std::make_unique<ElementTree>(footprint_.elements);
+  return *tree_;
+}
+
+bool DataLumper::is_plain(double t)
+{
+  if (!integrates())
+    return true;
+  const Enclosure bounds = enclose(footprint_.box, t);
+  return bounds.bending() == 0 || bounds.value.width() <= negligible_;
+}
+
+std::vector<double> DataLumper::samples(double t)
+{
+  std::vector<double> values = at_vertices(t);
+  const Expression &g = formula_.expression();
+  for (std::size_t k = 0; k < footprint_.images.size() && g.uses(var::x, var::z) && !g.is_random();
+       ++k) {
+    const auto &[i, point, share] = footprint_.images[k];
+    values[i] += share * (value_at(g, point, t) - points_.value(g, i, t, 0));
+  }
+  return values;
+}
+
+std::vector<double> DataLumper::at_vertices(double t)
+{
+  constexpr double lost_share = 1e-14;
+  std::vector<double> values(footprint_.rows.size(), 0.0);
+  if (point_tree_) {
+    const double size = std::min(negligible_ / negligible_share_of_the_peak,
+                                 enclose(footprint_.box, t).value.magnitude());
+    const std::vector<Index> near = point_tree_->near(formula_, t, lost_share * size);
+    if (2 * near.size() < values.size()) {
+      for (std::size_t k = 0;
+           const double value : points_.subset(near).values(formula_.expression(), t))
+        values[near[k++]] = value;
+      return values;
+    }
+  }
+  at_vertices_.evaluate(t, {}, values);
+  return values;
+}
+
+double DataLumper::sampled_total(std::span<const double> samples) const
+{
+  double total = 0;
+  for (std::size_t i = 0; i < samples.size(); ++i)
+    total += std::isfinite(samples[i]) ? footprint_.measures[i] * std::abs(samples[i]) : 0;
+  return footprint_.processes.sum(total);
+}
+
+std::vector<double> DataLumper::values(double t)
+{
+  std::vector<double> values = samples(t);
+  if (may_sample(t, values))
+    return values;
+  const auto [integrated, need] = means(t, values);
+  for (std::size_t i = 0; i < values.size() && need > 0; ++i)
+    values[i] = need == 1 ? integrated[i] : std::lerp(values[i], integrated[i], need);
+  return values;
+}
+
+std::optional<std::vector<double>> DataLumper::values_ahead(double t)
+{
+  const std::string earlier_fault = std::exchange(report_->fault, {});
+  std::vector<double> all = values(t);
+  const bool is_valid =
+      std::exchange(report_->fault, earlier_fault).empty() &&
+      std::all_of(all.begin(), all.end(), [](double value) { return std::isfinite(value); });
+  return footprint_.processes.max(is_valid ? 0 : 1) == 0 ? std::optional(std::move(all))
+                                                         : std::nullopt;
+}
+
+// The margin is for the error of the estimate, which also depends on the partition.
+bool DataLumper::may_sample(double t, std::span<const double> samples)
+{
+  return !(is_patch_ && integrates()) &&
+         std::isfinite(sampling_error(t, samples, 0.7 * largest_error));
+}
+
+double DataLumper::sampling_error(double t, std::span<const double> samples, double enough)
+{
+  if (is_plain(t))
+    return 0;
+  const double total = sampled_total(samples);
+  const double negligible =
+      std::max(negligible_, negligible_share_of_the_mean / 4 * total / measure_);
+  const auto is_counted = [&](const Element &element) {
+    return element.vertices[0] < footprint_.owned;
+  };
+
+  // A jump or a kink may run along the faces, and then costs nothing.
+  constexpr std::size_t few_pieces = 32;
+  AdaptiveRule rule(formula_, t, {negligible, negligible_share_of_the_total * total, few_pieces});
+  std::array<double, 2> errors{}; // one with its sign, and a bound on the rest
+  const auto add_rough = [&](const Element &element) {
+    const AdaptiveRule::Means means = rule.integrate(element);
+    const auto [cancelling, lasting] = errors_in(formula_.expression(), element, t, means, true);
+    errors[0] += cancelling;
+    errors[1] += lasting + means.doubt * element.measure();
+  };
+  std::vector<std::span<const Index>> smooth_parts;
+  tree().search([&](const VariableBox &box, std::span<const Index> elements) {
+    if (errors[1] > enough * total)
+      return true;
+    const Enclosure bounds = enclose(box, t);
+    if (bounds.roughness() <= negligible)
+      return true;
+    // The tail of a beam is steep and holds nothing. And where a box has many elements, each sees
+    // only a small part of its bending.
+    const double most =
+        bounds.roughness() * tree().element(elements[0]).measure() * elements.size();
+    const bool is_gentle =
+        is_smooth(bounds) ||
+        (std::isfinite(bounds.bending()) && most <= negligible_share_of_the_total * total) ||
+        (elements.size() >= many_elements && bounds.bending() <= 1.5 * bounds.value.magnitude());
+    if (is_gentle)
+      smooth_parts.push_back(elements);
+    else if (const Element element = tree().element(elements[0]);
+             elements.size() == 1 && is_counted(element))
+      add_rough(element);
+    return is_gentle;
+  });
+
+  for (const std::span<const Index> part : smooth_parts) {
+    const std::size_t count =
+        std::min(part.size(), std::max(fewest_to_sample, elements_to_sample / smooth_parts.size()));
+    for (std::size_t k = 0; k < count && errors[1] <= enough * total; ++k) {
+      const double offset = std::fmod(k * std::numbers::phi, 1); // out of step with any grid
+      const auto position = static_cast<std::size_t>((k + offset) * part.size() / count);
+      if (const Element element = tree().element(part[position]); is_counted(element)) {
+        const double error = error_in(formula_.expression(), element, t) * part.size() / count;
+        errors[0] += error;
+        errors[1] += uncancelled_share * std::abs(error);
+      }
+    }
+  }
+  footprint_.processes.sum(errors);
+  const double error = std::abs(errors[0]) + errors[1];
+  return error == 0 ? 0 : error < enough * total ? error / total : HUGE_VAL;
+}
+
+DataLumper::Sums DataLumper::integrate(double t, double total)
+{
+  const double negligible = std::max(negligible_, negligible_share_of_the_mean * total / measure_);
+  std::vector<std::pair<Index, bool>> varying; // and whether it is smooth there
+  double rough = 0;
+  tree().search([&](const VariableBox &box, std::span<const Index> elements) {
+    const Enclosure bounds = enclose(box, t);
+    if (bounds.value.width() <= negligible)
+      return true;
+    if (elements.size() == 1) {
+      varying.emplace_back(elements[0], is_smooth(bounds));
+      rough +=
+          !is_smooth(bounds) && tree().element(elements[0]).vertices[0] < footprint_.owned ? 1 : 0;
+    }
+    return false;
+  });
+  std::sort(varying.begin(), varying.end()); // so that the sums do not depend on the tree
+
+  const double most_pieces = std::clamp(pieces_in_all / footprint_.processes.sum(rough), 16.0, 5e4);
+  AdaptiveRule rule(
+      formula_, t,
+      {negligible, negligible_share_of_the_total * total, static_cast<std::size_t>(most_pieces)});
+  Sums sums{std::vector(footprint_.owned, 0.0), std::vector(footprint_.owned, 0.0)};
+  std::array<double, 5> totals{};
+  for (const auto &[i, is_smooth_there] : varying) {
+    const Element element = tree().element(i);
+    const double measure = element.measure();
+    const AdaptiveRule::Means means = rule.integrate(element);
+    for (int k = 0; k < element.corners; ++k)
+      if (const Index row = element.vertices[k]; row < footprint_.owned) {
+        sums.moments[row] += measure * means.moments[k];
+        sums.measures[row] += measure * element.corner_shares()[k];
+      }
+    if (!std::isfinite(means.absolute))
+      report_->fault =
+          place_
+              .error(fmt::format(
+                  "it is NaN or infinite between the vertices, near the point ({:.10g})",
+                  fmt::join(element.points[0], ", ")))
+              .what();
+    else if (element.vertices[0] < footprint_.owned) {
+      totals[0] += measure * means.absolute;
+      totals[1] += means.peak > 2 * means.absolute ? measure * means.absolute : 0;
+      sums.peak = std::max(sums.peak, means.peak);
+      totals[2] += measure * means.doubt;
+      const auto [cancelling, lasting] =
+          errors_in(formula_.expression(), element, t, means, !is_smooth_there);
+      totals[3] += cancelling;
+      totals[4] += lasting;
+    }
+  }
+  footprint_.processes.sum(totals);
+  sums.peak = footprint_.processes.max(sums.peak);
+  sums.total = totals[0];
+  sums.in_peaks = totals[1];
+  sums.doubt = totals[2];
+  sums.error = std::abs(totals[3]) + totals[4];
+  return sums;
+}
+
+DataLumper::Means DataLumper::means(double t, std::vector<double> samples)
+{
+  if (!integrates())
+    return {samples};
+
+  // The accuracy is relative to the total, which only the integration shows. So start from a guess
+  // that is too large rather than too small, which would be costly, and lower it until it holds.
+  constexpr double largest_correction = 1e3;
+  constexpr int most_passes = 8;
+  const double largest = enclose(footprint_.box, t).value.magnitude();
+  double total = std::max(sampled_total(samples),
+                          std::isfinite(largest) ? largest * measure_ / largest_correction : 0);
+  for (int pass = 1;; ++pass) {
+    Sums sums = integrate(t, total);
+    std::vector<double> values = samples;
+    double in_flat_elements = 0;
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      const Index row = footprint_.rows[i];
+      const double rest = footprint_.in_elements(i) - sums.measures[row];
+      const double flat = rest > 1e-10 * footprint_.measures[i] ? rest * samples[i] : 0;
+      in_flat_elements += std::abs(flat);
+      if (sums.measures[row] > 0)
+        values[i] = (sums.moments[row] + flat) / footprint_.in_elements(i);
+    }
+    sums.total += footprint_.processes.sum(in_flat_elements);
+    if (!(sums.total < total / 2) || pass == most_passes ||
+        negligible_share_of_the_mean * total <= negligible_ * measure_) {
+      give_notices(sums);
+      restore_total(sums, values);
+      const double excess = sums.error > 0 ? 1 - largest_error * sums.total / sums.error : 0;
+      return {values, report_->fault.empty() && !is_patch_
+                          ? std::clamp(excess / (1 - largest_error / gross_error), 0.0, 1.0)
+                          : 1};
+    }
+    total = std::max(sums.total, total / largest_correction);
+  }
+}
+
+// The means are those on tiles, and the measures those of whole cells. The rows that have been
+// integrated make up for the difference.
+void DataLumper::restore_total(const Sums &sums, std::vector<double> &values) const
+{
+  const auto is_integrated = [&](std::size_t i) { return sums.measures[footprint_.rows[i]] > 0; };
+  std::array<double, 4> totals{};
+  for (std::size_t i = 0; i < footprint_.measures_of_tiles.size(); ++i) {
+    const double amount = footprint_.amount(i, values[i]);
+    totals = {totals[0] + footprint_.in_elements(i),
+              totals[1] + amount * footprint_.in_elements(i) / footprint_.measures[i],
+              totals[2] + amount, totals[3] + (is_integrated(i) ? std::abs(amount) : 0)};
+  }
+  footprint_.processes.sum(totals);
+  const auto [of_tiles, on_tiles, lumped, movable] = totals;
+  for (std::size_t i = 0; i < values.size() && movable > 0; ++i)
+    if (is_integrated(i))
+      values[i] += std::abs(values[i]) * (on_tiles * measure_ / of_tiles - lumped) / movable;
+}
+
+void DataLumper::give_notices(const Sums &sums) const
+{
+  const auto give = [&](const char *text) {
+    const std::string notice = place_.name + " " + text;
+    if (std::find(report_->notices.begin(), report_->notices.end(), notice) ==
+        report_->notices.end())
+      report_->notices.push_back(notice);
+  };
+  // The far tail of a beam is steep too, but holds nothing.
+  if (sums.peak < negligible_ / negligible_share_of_the_peak / 4)
+    return;
+  if (sums.doubt > 0.02 * sums.total)
+    give("has more fine detail than can be integrated on this mesh, or is singular, so its total "
+         "may be off. Refine the mesh, or give its mean.");
+  else if (sums.in_peaks > sums.total / 2)
+    give("is narrower than the cells there. It keeps its total, but the mesh cannot resolve its "
+         "shape. Refine the mesh there if the values nearby matter.");
+}
+
+} // namespace mrock

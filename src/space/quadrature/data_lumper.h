@@ -1,0 +1,74 @@
+#pragma once
+
+#include "space/domain/cached_formula.h"
+#include "space/quadrature/adaptive_rule.h"
+#include "space/quadrature/element_tree.h"
+#include "space/quadrature/footprint.h"
+#include "space/quadrature/point_tree.h"
+
+namespace mrock {
+
+/// Gives each row of a footprint one value of a formula g(x, t), such that their sum with its
+/// measures is the integral of g.
+///
+/// The values at the vertices do that where the mesh resolves g. They are cheap, and best for the
+/// values of the solution at the vertices. So they are kept while bounds show that nothing hides
+/// between the vertices, and their sum is right to 0.3%. Beyond that, each row moves over to the
+/// mean of g with its shape function as the weight, which an adaptive rule finds.
+///
+/// All processes must call each function.
+class DataLumper {
+public:
+  /// The footprint and the report must outlive this. Without a report, g is only sampled.
+  DataLumper(const Formula &formula, const Footprint &footprint, const PointSet &vertices,
+             QuadratureReport *report);
+
+  [[nodiscard]] bool integrates() const { return report_ != nullptr && measure_ > 0; }
+
+  [[nodiscard]] std::vector<double> values(double t = 0);
+
+  /// The same, for a time that the run may never reach. Nothing if g is not valid there.
+  [[nodiscard]] std::optional<std::vector<double>> values_ahead(double t);
+
+  /// The values at the vertices. Those of a formula that moves are zero where it is lost in
+  /// rounding.
+  [[nodiscard]] std::vector<double> samples(double t);
+
+  /// An estimate of the relative error of their sum. It is infinite once it is `enough`.
+  [[nodiscard]] double sampling_error(double t, std::span<const double> samples, double enough);
+
+  /// Whether that is so small that the means need not be looked at.
+  [[nodiscard]] bool may_sample(double t, std::span<const double> samples);
+
+  struct Means {
+    std::vector<double> values;
+    double need = 0; ///< how far to go from the samples to these: from 0 to 1, and smooth in t
+  };
+  [[nodiscard]] Means means(double t, std::vector<double> samples);
+
+private:
+  struct Sums;
+
+  [[nodiscard]] std::vector<double> at_vertices(double t);
+  [[nodiscard]] bool is_plain(double t);
+  [[nodiscard]] double sampled_total(std::span<const double> samples) const;
+  [[nodiscard]] Enclosure enclose(VariableBox box, double t);
+  [[nodiscard]] ElementTree &tree();
+  Sums integrate(double t, double total);
+  void restore_total(const Sums &sums, std::vector<double> &values) const;
+  void give_notices(const Sums &sums) const;
+
+  Place place_;
+  const Footprint &footprint_;
+  QuadratureReport *report_;
+  PointSet points_;
+  CachedFormula at_vertices_;
+  Encloser formula_;
+  bool is_patch_;         ///< a fixed jump on faces or on a line, whose means cost little
+  double measure_ = 0;    ///< of the whole footprint
+  double negligible_ = 0; ///< beside the largest value in the run
+  std::unique_ptr<ElementTree> tree_;
+  std::optional<PointTree> point_tree_; ///< for a formula that moves
+};
+
+} // namespace mrock

@@ -1,0 +1,87 @@
+#include "space/quadrature/element_tree.h"
+
+#include <numeric>
+
+namespace mrock {
+namespace {
+
+constexpr std::size_t most_in_a_leaf = 12;
+
+const VariableBox no_box{Range::nothing(), Range::nothing(), Range::nothing()};
+
+void include(VariableBox &box, const VariableBox &other)
+{
+  for (int d = 0; d < 3; ++d)
+    box[d].include(other[d]);
+}
+
+} // namespace
+
+ElementTree::ElementTree(Elements elements)
+    : elements_(std::move(elements)), order_(elements_.count), root_{no_box, order_}
+{
+  std::iota(order_.begin(), order_.end(), 0);
+  for (const Index i : order_)
+    include(root_.box, element(i).box());
+}
+
+void ElementTree::search(const Settles &settles)
+{
+  if (!order_.empty())
+    search(root_, settles);
+}
+
+void ElementTree::search(Node &node, const Settles &settles)
+{
+  if (settles(node.box, node.elements) || node.elements.size() == 1)
+    return;
+  if (node.children.empty() && node.elements.size() > most_in_a_leaf)
+    divide(node);
+  for (Node &child : node.children)
+    search(child, settles);
+  for (std::size_t k = 0; node.children.empty() && k < node.elements.size(); ++k)
+    settles(element(node.elements[k]).box(), node.elements.subspan(k, 1));
+}
+
+// By a grid of bins. A large node gets many at once, since each division reads all of its elements.
+void ElementTree::divide(Node &node) const
+{
+  const int most_bins = node.elements.size() > 200'000 ? 8 : 2;
+  const double longest = std::max({node.box[0].width(), node.box[1].width(), node.box[2].width()});
+  std::array<int, 3> bins{};
+  for (int d = 0; d < 3; ++d)
+    bins[d] = std::max(1, static_cast<int>(std::round(most_bins * node.box[d].width() / longest)));
+
+  std::vector<VariableBox> boxes(bins[0] * bins[1] * bins[2], no_box);
+  std::vector<std::vector<Index>> members(boxes.size());
+  for (const Index i : node.elements) {
+    const VariableBox box = element(i).box();
+    int bin = 0;
+    for (int d = 0; d < 3; ++d)
+      if (bins[d] > 1) {
+        const double place = (box[d].centre() - node.box[d].low) / node.box[d].width();
+        bin = bin * bins[d] + std::min(static_cast<int>(place * bins[d]), bins[d] - 1);
+      }
+    include(boxes[bin], box);
+    members[bin].push_back(i);
+  }
+
+  std::span<Index> rest = node.elements;
+  for (std::size_t bin = 0; bin < boxes.size(); ++bin) {
+    // Large elements may keep all the centres in one bin. Then any halves will do.
+    const std::size_t size = members[bin].size();
+    if (size == node.elements.size()) {
+      for (const auto half : {rest.first(size / 2), rest.subspan(size / 2)}) {
+        Node &child = node.children.emplace_back(Node{no_box, half});
+        for (const Index i : half)
+          include(child.box, element(i).box());
+      }
+    } else if (size > 0) {
+      std::copy(members[bin].begin(), members[bin].end(), rest.begin());
+      node.children.push_back({boxes[bin], rest.first(size)});
+      rest = rest.subspan(size);
+    }
+  }
+}
+
+} // namespace mrock

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "formulas/moving_shape.h"
+#include "space/quadrature/data_lumper.h"
+
+#include <deque>
+
+namespace mrock {
+
+/// A DataLumper for a formula that moves. Its work is costly and the steps are short, so that is
+/// done for slices of time in which the formula moves by less than its width. Where the mesh
+/// resolves it in a slice, it is only sampled. Otherwise five sets of its values are interpolated.
+class MovingLumper {
+public:
+  MovingLumper(DataLumper lumper, const Expression &formula, const VariableBox &whole);
+  MovingLumper(const MovingLumper &) = delete;
+
+  /// For a step of this length. All processes must call this.
+  std::vector<double> values(double t, double step);
+
+private:
+  bool is_gentle(const Range &slice);
+  bool may_sample(const Range &slice);
+  const std::optional<std::vector<double>> &values_at_node(double t);
+
+  DataLumper lumper_;
+  std::vector<Encloser> parts_in_time_;
+  std::optional<MovingShape> shape_;
+  TimeSlices gentle_slices_, sampled_slices_;
+  std::deque<std::pair<double, std::optional<std::vector<double>>>> nodes_; ///< the latest
+};
+
+} // namespace mrock

@@ -1,0 +1,122 @@
+#include "system/split/mesh_radii.h"
+
+#include "integrators/numerics/norms.h"
+#include "integrators/numerics/spectral_radius.h"
+#include "integrators/steppers/stage_rule.h"
+
+namespace mrock {
+
+MeshRadii::MeshRadii(const Domain &domain, MeshForce &force, const ReductionRole &reductions)
+    : domain_(domain), force_(force), reductions_(reductions),
+      jacobians_(jacobians_of_all_rows(force.equations()))
+{}
+
+void MeshRadii::set_point(double t, std::span<const double> state)
+{
+  // A slope such as that of sqrt(u) would grow without end as the solution dies out.
+  constexpr double least_share_of_the_peak = 1e-3;
+  const std::span<const double> u = force_.solution(state);
+  solution_size_ = std::max(max_norm(reductions_, u),
+                            least_share_of_the_peak * force_.values_so_far().magnitude());
+  bounds_.assign(domain_.owned, 0.0);
+  for (std::size_t c = 0; c < jacobians_.size(); ++c) {
+    if (Storage *storage = force_.equations()[c].storage())
+      storage->bound_slopes(force_.part(u, c));
+    force_.equations()[c].diffusion().set_species(u);
+    jacobians_[c].freeze(t, force_.part(u, c), solution_size_, Freezing::for_radii);
+    for (std::size_t i = 0; const double bound : jacobians_[c].bounds()) {
+      bounds_[i] = std::max(bounds_[i], std::isnan(bound) ? HUGE_VAL : bound);
+      ++i;
+    }
+  }
+}
+
+SpectralRadii MeshRadii::at(double t, std::span<const double> state, const Mask &fast_shares,
+                            FastPart &fast)
+{
+  set_point(t, state);
+  if (std::isinf(max_norm(reductions_, bounds_)) || !force_.find_fault(t, state, false).empty())
+    return undefined_radii;
+  if (const auto radii = tracker_.follow(domain_.processes, fast_shares, bounds_))
+    return *radii;
+  measure(t, state, fast_shares, fast);
+  return *tracker_.follow(domain_.processes, fast_shares, bounds_);
+}
+
+void MeshRadii::measure(double t, std::span<const double> state, const Mask &fast_shares,
+                        FastPart &fast)
+{
+  const std::span<const double> mass = force_.mass();
+  const SpectralRadii largest = largest_by_mask(domain_.processes, fast_shares, bounds_);
+  const auto share = [&](Index unknown) { return fast_shares[unknown % domain_.owned]; };
+
+  // Start from all modes, but favour the rows that can hold the stiffest.
+  const auto start_value = [&](Index unknown, double top) {
+    const Index row = unknown % domain_.owned;
+    const double height = bounds_[row] > 0 ? bounds_[row] / top : 0;
+    return rough_value(domain_.numbers[row]) * height * height / std::sqrt(mass[unknown]);
+  };
+
+  fast.freeze(t, force_.solution(state), solution_size_, Freezing::for_radii);
+  std::vector<double> packed;
+  std::vector<double> fast_image(fast.support().size());
+  const bool has_rim =
+      domain_.processes.max(std::count(fast_shares.begin(), fast_shares.end(), 0.5)) > 0;
+  std::vector<double> start(mass.size(), 0.0);
+  for (Index i = 0; i < start.size(); ++i)
+    start[i] = share(i) == 1 ? 0 : start_value(i, largest.slow);
+  const VectorMap slow_block = [&](std::span<const double> v, std::span<double> image) {
+    for (std::size_t c = 0; c < jacobians_.size(); ++c)
+      jacobians_[c].stage(Stage::evaluation(force_.part(v, c), force_.part(image, c)), {});
+    if (has_rim) {
+      gather(v, fast.support(), packed);
+      fast.stage(Stage::evaluation(packed, fast_image), {});
+    }
+    for (std::size_t k = 0; const Index i : fast.support()) {
+      image[i] = share(i) == 1 ? 0 : image[i] - fast_image[k];
+      ++k;
+    }
+    ++evaluations_;
+  };
+  const double slow =
+      safe_lanczos_radius(reductions_, mass, slow_block, std::move(start), largest.slow);
+
+  std::vector<double> packed_mass;
+  gather(mass, fast.support(), packed_mass);
+  start.clear();
+  for (const Index i : fast.support())
+    start.push_back(share(i) > 0 ? start_value(i, largest.fast) : 0);
+  const VectorMap fast_block = [&](std::span<const double> v, std::span<double> image) {
+    fast.stage(Stage::evaluation(v, image), {});
+    ++evaluations_;
+  };
+  tracker_ = {{slow, safe_lanczos_radius(reductions_, packed_mass, fast_block, std::move(start),
+                                         largest.fast)},
+              largest,
+              bounds_,
+              true};
+  has_news_ = true;
+  update_typical_bound();
+}
+
+void MeshRadii::update_typical_bound()
+{
+  std::array<double, 2> sums{}; // of the exponents, and of their number
+  for (const double bound : bounds_)
+    if (bound > 0)
+      sums = {sums[0] + std::logb(bound * (1 + 1e-9)), sums[1] + 1};
+  domain_.processes.sum(sums);
+  typical_bound_ = sums[1] > 0 ? std::exp2(sums[0] / sums[1] + 0.5) : 0;
+}
+
+void MeshRadii::archive(const Archive &archive)
+{
+  archive("size", solution_size_);
+  archive("typical_bound", typical_bound_);
+  archive("radius_evaluations", evaluations_);
+  archive("has_new_radii", has_news_);
+  if (!force_.is_linear())
+    tracker_.archive(archive["tracker"]);
+}
+
+} // namespace mrock

@@ -1,0 +1,36 @@
+#include "system/split/radius_tracker.h"
+
+namespace mrock {
+
+std::optional<SpectralRadii> RadiusTracker::follow(const Communicator &processes,
+                                                   const Mask &fast_shares,
+                                                   const std::vector<double> &new_bounds) const
+{
+  constexpr std::size_t cost_of_a_measurement = 40; // in stages
+  if (!is_measured)
+    return std::nullopt;
+  std::vector<double> changes = new_bounds;
+  for (std::size_t i = 0; i < changes.size(); ++i)
+    changes[i] -= bounds[i];
+  const SpectralRadii growth = largest_by_mask(processes, fast_shares, changes);
+  SpectralRadii radii = largest_by_mask(processes, fast_shares, new_bounds);
+  for (const auto block : {&SpectralRadii::slow, &SpectralRadii::fast}) {
+    if (stages_since >= cost_of_a_measurement &&
+        (growth.*block > 0.2 * measured.*block || radii.*block < 0.7 * largest_bounds.*block))
+      return std::nullopt;
+    radii.*block = std::min(radii.*block, measured.*block + growth.*block);
+  }
+  radii.whole = std::min(radii.whole, radii.slow + radii.fast);
+  return radii;
+}
+
+void RadiusTracker::archive(const Archive &archive)
+{
+  measured.archive(archive["measured"]);
+  largest_bounds.archive(archive["largest_bounds"]);
+  archive("bounds", bounds);
+  archive("is_measured", is_measured);
+  archive("stages_since", stages_since);
+}
+
+} // namespace mrock
