@@ -1,6 +1,6 @@
 #pragma once
 
-#include "app/simulation.h"
+#include "app/commands.h"
 
 namespace mrock {
 

@@ -4,6 +4,7 @@
 #include "integrators/numerics/norms.h"
 #include "integrators/numerics/schedule.h"
 
+#include "simulation/recurring_times.h"
 #include <fmt/format.h>
 
 namespace mrock {
@@ -11,19 +12,11 @@ namespace {
 
 constexpr double seconds_between_checkpoints = 300;
 
-/// Fixed steps give their own frames, and values between two steps may leave the bounds.
-bool may_interpolate(const Settings &settings, const Integrator &integrator)
-{
-  const auto *const diffusion = std::get_if<DiffusionSettings>(&settings.problem);
-  return integrator.has_dense_output() && !settings.integrator.step_size && diffusion != nullptr &&
-         !diffusion->keeps_bounds;
-}
-
 /// A run removes the frames of the one before.
-void protect_initial_file(const Settings &settings, const DiffusionSettings &component)
+void protect_initial_file(const Settings &settings, const Species &species)
 {
   namespace fs = std::filesystem;
-  const auto &[file, place] = component.initial_file;
+  const auto &[file, place] = species.initial_file;
   if (file.empty())
     return;
   const fs::path &directory = settings.output.directory;
@@ -37,17 +30,17 @@ void protect_initial_file(const Settings &settings, const DiffusionSettings &com
 
 } // namespace
 
-Recorder::Recorder(const Settings &settings, const Parameters &parameters, Problem &problem,
-                   Integrator &integrator, const Communicator &processes)
-    : settings_(settings), parameters_(parameters), problem_(problem), integrator_(integrator),
-      processes_(processes), identity_(identity_of(parameters, settings, problem)),
-      interpolates_(may_interpolate(settings, integrator)), checkpoint_time_(integrator.time())
+Recorder::Recorder(Simulation &simulation, const Parameters &parameters)
+    : simulation_(simulation), settings_(simulation.settings()), parameters_(parameters),
+      identity_(identity_of(parameters, settings_, simulation.problem())),
+      checkpoint_time_(simulation.time())
 {
-  if (const auto *const diffusion = std::get_if<DiffusionSettings>(&settings.problem))
-    for (const DiffusionSettings &component : diffusion->components())
-      protect_initial_file(settings, component);
-  if (processes.is_first())
-    directory_.emplace(settings.output.directory);
+  if (const auto *const diffusion = std::get_if<DiffusionSettings>(&settings_.problem))
+    for (const Species &species : diffusion->model.species)
+      protect_initial_file(settings_, species);
+  if (simulation.processes().is_first())
+    directory_.emplace(settings_.output.directory);
+  simulation.set_listener(this);
 }
 
 void Recorder::write_parameters() const
@@ -60,137 +53,105 @@ void Recorder::write_parameters() const
 void Recorder::start()
 {
   if (directory_) {
-    directory_->start(problem_.table_columns());
+    directory_->start(simulation_.problem().table_columns());
     write_parameters();
   }
-  processes_.wait_for_all();
-  if (is_steady())
-    return;
-  write_rows(integrator_.time(), integrator_.state());
-  write_frame();
-  write_checkpoint();
+  simulation_.processes().wait_for_all();
+  simulation_.begin();
+  if (!is_steady())
+    write_checkpoint();
 }
 
-bool Recorder::resume(std::vector<std::string> &notices)
+bool Recorder::resume()
 {
+  std::vector<std::string> notices;
   auto found = find_checkpoint(settings_.output.directory, notices);
   if (!found)
     return false;
   Checkpoint &checkpoint = found->checkpoint;
   const Origin origin{settings_.output.directory / found->file};
   require_same_problem(checkpoint.problem, identity_, origin);
-  Snapshot state = scattered(std::move(checkpoint.state), problem_, processes_, origin);
-  problem_.archive(Archive(state, Archive::Direction::load)["observed"]);
-  integrator_.restore(std::move(state));
-  if (Schedule::is_before(settings_.integrator.end_time, integrator_.time()))
+  frames_ = checkpoint.frames.size();
+  frame_time_ = frames_ > 0 ? checkpoint.frames.back().time : settings_.integrator.start_time;
+  simulation_.resume(checkpoint.state, frame_time_, origin);
+  if (Schedule::is_before(settings_.integrator.end_time, simulation_.time()))
     throw parameters_["Time"]["End time"].place.error(
-        fmt::format("it is before the checkpoint, which is at t = {}", integrator_.time()));
+        fmt::format("it is before the checkpoint, which is at t = {}", simulation_.time()));
 
-  processes_.wait_for_all();
+  simulation_.processes().wait_for_all();
   if (directory_) {
-    directory_->rewind(checkpoint, found->file, problem_.table_columns(), notices);
+    directory_->rewind(checkpoint, found->file, simulation_.problem().table_columns(), notices);
     write_parameters();
   }
-  processes_.wait_for_all();
-  frames_ = checkpoint.frames.size();
-  frame_time_ = frames_ > 0 ? checkpoint.frames.back().time : 0;
-  checkpoint_time_ = integrator_.time();
+  simulation_.processes().wait_for_all();
+  simulation_.notices().give(notices);
+  checkpoint_time_ = simulation_.time();
   return true;
-}
-
-double Recorder::next_multiple(double interval, double t) const
-{
-  const double start = settings_.integrator.start_time;
-  double count = std::floor((t - start) / interval + 1e-7) + 1;
-  if (!Schedule::is_before(t, start + count * interval))
-    ++count;
-  return start + count * interval;
-}
-
-bool Recorder::has_passed(double t) const
-{
-  return !Schedule::is_before(integrator_.time(), t);
-}
-
-double Recorder::next_frame_time() const
-{
-  if (!problem_.has_frames())
-    return HUGE_VAL;
-  const double time = next_multiple(settings_.output.interval, frame_time_);
-  const double end = settings_.integrator.end_time;
-  return time < end - 1e-7 * settings_.output.interval ? time : end;
 }
 
 bool Recorder::is_checkpoint_due() const
 {
   if (const auto interval = settings_.output.checkpoint_interval)
-    return has_passed(next_multiple(*interval, checkpoint_time_));
-  return processes_.max(since_checkpoint_.seconds()) >= seconds_between_checkpoints;
+    return !Schedule::is_before(
+        simulation_.time(),
+        RecurringTimes{settings_.integrator.start_time, *interval}.first_after(checkpoint_time_));
+  return simulation_.processes().max(since_checkpoint_.seconds()) >= seconds_between_checkpoints;
 }
 
-void Recorder::record(const StepReport &step)
+void Recorder::on_step(const StepReport &step)
 {
-  const std::span<const double> y = integrator_.state();
+  const std::span<const double> y = simulation_.integrator().state();
   const double heat =
-      weighted_sum(problem_.system(), y.size(), [&](std::size_t i) { return y[i]; });
+      weighted_sum(simulation_.problem().system(), y.size(), [&](std::size_t i) { return y[i]; });
   if (directory_)
     directory_->add_step(std::array{step.time, step.step_size, 1.0 * step.s, 1.0 * step.m, step.eta,
                                     step.error, step.accepted ? 1.0 : 0.0, heat,
                                     step.averaging_error});
-  if (!step.accepted)
-    return;
-  while (interpolates_ && Schedule::is_before(next_frame_time(), integrator_.time())) {
-    const double t = next_frame_time();
-    const std::vector<double> between = integrator_.state_at(t);
-    write_rows(t, between);
-    write_frame(t, between);
-  }
-  write_rows(integrator_.time(), y);
-  if (integrator_.finished() || has_passed(next_frame_time()))
-    write_frame();
-  if (integrator_.finished() || is_checkpoint_due())
-    write_checkpoint();
 }
 
-void Recorder::write_rows(double t, std::span<const double> y)
+void Recorder::on_sample(const Sample &sample)
 {
-  for (auto &[table, row] : problem_.observe(t, y)) {
-    row.insert(row.begin(), t);
-    if (directory_)
+  if (directory_)
+    for (auto [table, row] : sample.rows) {
+      row.insert(row.begin(), sample.t);
       directory_->add_row(table, row);
-  }
+    }
+  if (sample.is_frame)
+    write_frame(sample.t, sample.state);
+}
+
+void Recorder::write_checkpoint_if_due()
+{
+  if (simulation_.finished() || is_checkpoint_due())
+    write_checkpoint();
 }
 
 void Recorder::write_last_good_state()
 {
   if (is_steady())
     return;
-  write_frame();
+  if (simulation_.problem().has_frames())
+    write_frame(simulation_.time(), simulation_.integrator().state());
   write_checkpoint();
-}
-
-void Recorder::write_frame()
-{
-  if (problem_.has_frames() && (frames_ == 0 || frame_time_ != integrator_.time()))
-    write_frame(integrator_.time(), integrator_.state());
 }
 
 void Recorder::write_frame(double t, std::span<const double> y)
 {
+  if (frames_ > 0 && frame_time_ == t)
+    return;
   frame_time_ = t;
-  const std::string file = problem_.write_frame(settings_.output.directory, frames_++, t, y);
+  const std::string file =
+      simulation_.problem().write_frame(settings_.output.directory, frames_++, t, y);
   if (directory_)
     directory_->add_frame({frame_time_, file});
 }
 
 void Recorder::write_checkpoint()
 {
-  Snapshot state = integrator_.snapshot();
-  problem_.archive(Archive(state, Archive::Direction::save)["observed"]);
-  state = gathered(std::move(state), problem_, processes_);
+  Snapshot state = simulation_.whole_state();
   if (directory_)
     directory_->write_checkpoint({identity_, std::move(state)});
-  checkpoint_time_ = integrator_.time();
+  checkpoint_time_ = simulation_.time();
   since_checkpoint_ = {};
 }
 

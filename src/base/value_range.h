@@ -25,6 +25,12 @@ inline Range range_of(std::span<const double> values)
   return range_of(values.size(), [&](std::size_t i) { return values[i]; });
 }
 
+inline Range finite_range_of(std::span<const double> values)
+{
+  return range_of(values.size(),
+                  [&](std::size_t i) { return std::isfinite(values[i]) ? values[i] : NAN; });
+}
+
 /// The rows are distinct.
 inline Range range_of(std::span<const double> values, std::span<const Index> rows)
 {

@@ -148,14 +148,39 @@ FrameArrays read_arrays(const Section &output, const ValueReader &read)
   return arrays;
 }
 
+SolverOptions read_solver_options(const Section &solver, const ValueReader &read)
+{
+  SolverOptions options;
+  if (!ValueReader::is_automatic(solver["Fast region"]))
+    options.fast_region = read.formula(solver["Fast region"], Dependence::space);
+  options.operator_kind = {static_cast<OperatorKind>(ValueReader::choice(
+                               solver["Operator"], {"auto", "stencil", "cells"})),
+                           solver["Operator"].place};
+  options.split =
+      static_cast<Split>(ValueReader::choice(solver["Split"], {"auto", "rows", "cells"}));
+  options.inner_solver = {static_cast<InnerSolver>(ValueReader::choice(
+                              solver["Inner solver"], {"auto", "polynomial", "direct"})),
+                          solver["Inner solver"].place};
+  options.linear_solver = {static_cast<LinearMethod>(ValueReader::choice(
+                               solver["Linear solver"], {"auto", "direct", "amg", "cg", "gmres"})),
+                           solver["Linear solver"].place};
+  options.precision = solver["Precision"].place;
+  options.assembly = static_cast<Assembly>(
+      ValueReader::choice(solver["Assembly"], {assembly_names.begin(), assembly_names.end()}));
+  options.quadrature =
+      static_cast<Quadrature>(ValueReader::choice(solver["Quadrature"], {"auto", "vertices"}));
+  options.keeps_bounds = ValueReader::flag(solver["Keep bounds"]);
+  return options;
+}
+
 void check_bounds(const Section &solver, const DiffusionSettings &problem)
 {
-  const DiffusionSettings &first = problem.components().front();
+  const Species &first = problem.model.species.front();
   const auto moves = [](const MaterialSettings &material) {
     return material.velocity && !material.velocity->value.empty();
   };
-  if (problem.keeps_bounds && (first.is_one_of_several || moves(first.equation) ||
-                               std::ranges::any_of(first.materials, moves)))
+  if (problem.solver.keeps_bounds && (first.is_one_of_several || moves(first.equation) ||
+                                      std::ranges::any_of(first.materials, moves)))
     throw solver["Keep bounds"].place.error(
         "it repairs diffusion alone, and cannot follow a Velocity or several species\nSet it to "
         "false.");
@@ -163,36 +188,40 @@ void check_bounds(const Section &solver, const DiffusionSettings &problem)
 
 } // namespace
 
-void read_equation(const Parameters &parameters, const Section &own, const ValueReader &read,
-                   DiffusionSettings &problem)
+Species read_equation(const Parameters &parameters, const Section &own, const ValueReader &read,
+                      DiffusionSettings &problem)
 {
+  Species species{.name = own.label,
+                  .arrays = read_arrays(parameters["Output"], read),
+                  .is_one_of_several = parameters.all("Species").size() > 1};
   // A subsection that speaks only of other species does not concern this one.
   const auto sections = [&](const char *kind) {
     std::vector<Section> all;
     for (const Section *section : parameters.all(kind))
-      if (section->qualified.empty() || !problem.is_one_of_several ||
+      if (section->qualified.empty() || !species.is_one_of_several ||
           std::ranges::any_of(section->qualified, [&](const Section::Qualified &entry) {
-            return entry.species == problem.name;
+            return entry.species == species.name;
           }))
-        all.push_back(section->for_species(problem.name));
+        all.push_back(section->for_species(species.name));
     return all;
   };
-  problem.equation = read_material(own, read);
+  species.equation = read_material(own, read);
   for (const Section &section : sections("Material"))
-    problem.materials.push_back(read_material(section, read));
+    species.materials.push_back(read_material(section, read));
   for (const Section &section : sections("Boundary")) {
-    const BoundarySettings &added = problem.boundaries.emplace_back(read_boundary(section, read));
+    const BoundarySettings &added = species.boundaries.emplace_back(read_boundary(section, read));
     if (added.contact_conductance)
       problem.mesh.contacts.push_back({section.label, added.contact_conductance->place});
     else if (fold(section.label) != "all")
       problem.mesh.conditions.push_back(added.group);
   }
   for (const Section &section : sections("Point source"))
-    problem.point_sources.push_back(read_point_source(section, read));
+    species.point_sources.push_back(read_point_source(section, read));
   if (const Entry &file = own["Initial file"]; !file.value.empty())
-    problem.initial_file = {file.existing_path(), file.place};
-  problem.has_initial_value = own["Initial value"].is_given;
-  problem.exact_solution = read.optional_formula(own["Exact solution"], Dependence::time);
+    species.initial_file = {file.existing_path(), file.place};
+  species.has_initial_value = own["Initial value"].is_given;
+  species.exact_solution = read.optional_formula(own["Exact solution"], Dependence::time);
+  return species;
 }
 
 DiffusionSettings read_diffusion(const Parameters &parameters, const ValueReader &read)
@@ -200,26 +229,7 @@ DiffusionSettings read_diffusion(const Parameters &parameters, const ValueReader
   const Section &solver = parameters["Solver"];
   DiffusionSettings problem;
   problem.mesh = read_mesh(parameters["Mesh"], read);
-  problem.arrays = read_arrays(parameters["Output"], read);
-  if (!ValueReader::is_automatic(solver["Fast region"]))
-    problem.fast_region = read.formula(solver["Fast region"], Dependence::space);
-  problem.operator_kind = {static_cast<OperatorKind>(ValueReader::choice(
-                               solver["Operator"], {"auto", "stencil", "cells"})),
-                           solver["Operator"].place};
-  problem.split =
-      static_cast<Split>(ValueReader::choice(solver["Split"], {"auto", "rows", "cells"}));
-  problem.inner_solver = {static_cast<InnerSolver>(ValueReader::choice(
-                              solver["Inner solver"], {"auto", "polynomial", "direct"})),
-                          solver["Inner solver"].place};
-  problem.linear_solver = {static_cast<LinearSolver>(ValueReader::choice(
-                               solver["Linear solver"], {"auto", "direct", "amg", "cg", "gmres"})),
-                           solver["Linear solver"].place};
-  problem.precision = solver["Precision"].place;
-  problem.assembly = static_cast<Assembly>(
-      ValueReader::choice(solver["Assembly"], {assembly_names.begin(), assembly_names.end()}));
-  problem.quadrature =
-      static_cast<Quadrature>(ValueReader::choice(solver["Quadrature"], {"auto", "vertices"}));
-  problem.keeps_bounds = ValueReader::flag(solver["Keep bounds"]);
+  problem.solver = read_solver_options(solver, read);
 
   const Entry &probes = parameters["Output"]["Probes"];
   problem.probes.place = probes.place;
@@ -236,8 +246,9 @@ DiffusionSettings read_diffusion(const Parameters &parameters, const ValueReader
   }
 
   read_species(parameters, read, problem);
-  if (problem.species.empty())
-    read_equation(parameters, parameters["Equation"], read, problem);
+  if (problem.model.species.empty())
+    problem.model.species.push_back(
+        read_equation(parameters, parameters["Equation"], read, problem));
   check_bounds(solver, problem);
   return problem;
 }

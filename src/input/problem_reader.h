@@ -17,10 +17,11 @@ std::map<std::string, std::string> read_tables(const Parameters &parameters, Val
 void read_formulas(const Parameters &parameters, ValueReader &read);
 
 /// The data of an equation or of a species: its own subsection, and its entries in the others.
-void read_equation(const Parameters &parameters, const Section &own, const ValueReader &read,
-                   DiffusionSettings &problem);
+/// The boundaries that it names are noted for the mesh.
+Species read_equation(const Parameters &parameters, const Section &own, const ValueReader &read,
+                      DiffusionSettings &problem);
 
-/// Adds the species of the file, if it has any, to a problem whose other entries have been read.
+/// Adds the species of the file to the model of a problem. It may have none.
 void read_species(const Parameters &parameters, ValueReader read, DiffusionSettings &problem);
 
 /// The names of the variables in `var`, with those of the species.

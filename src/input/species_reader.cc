@@ -27,7 +27,7 @@ void check_entries(const Section &section, const std::vector<std::string> &names
 }
 
 /// A contact cuts the mesh for all species, so each must say how well it passes.
-void complete_contacts(DiffusionSettings &species, const MeshSettings &mesh)
+void complete_contacts(Species &species, const MeshSettings &mesh)
 {
   const auto moves = [](const MaterialSettings &material) {
     return material.conductivity && material.conductivity->value != std::vector<Expression>{0};
@@ -47,7 +47,7 @@ void complete_contacts(DiffusionSettings &species, const MeshSettings &mesh)
   }
 }
 
-bool has_switch_in(const DiffusionSettings &species, unsigned variable)
+bool has_switch_in(const Species &species, unsigned variable)
 {
   const auto jumps = [&](const std::optional<Formula> &formula) {
     return formula && formula->expression.jumps_in(variable, variable);
@@ -88,28 +88,22 @@ void read_species(const Parameters &parameters, ValueReader read, DiffusionSetti
     for (const Section *section : parameters.all(kind))
       check_entries(*section, names);
 
-  std::vector<DiffusionSettings> all(sections.size(), problem);
-  for (std::size_t k = 0; k < all.size(); ++k) {
+  std::vector<Species> &all = problem.model.species;
+  for (std::size_t k = 0; k < sections.size(); ++k) {
     const Section &section = *sections[k];
-    DiffusionSettings &species = all[k];
-    species.name = section.label;
-    species.is_one_of_several = all.size() > 1;
     read.set_own_species(k);
-    read_equation(parameters, section, read, species);
+    Species &species = all.emplace_back(read_equation(parameters, section, read, problem));
     if (const Entry &entry = section["Absolute tolerance"]; !ValueReader::is_automatic(entry))
       species.absolute_tolerance = read.positive(entry, entry.value);
     if (const Entry &entry = section["Threshold"]; !entry.value.empty())
       species.arrays.threshold = read.number(entry);
-    std::ranges::copy(species.mesh.contacts, std::back_inserter(problem.mesh.contacts));
-    std::ranges::copy(species.mesh.conditions, std::back_inserter(problem.mesh.conditions));
   }
-  for (unsigned variable = var::first_species; DiffusionSettings & species : all) {
+  for (unsigned variable = var::first_species; Species & species : all) {
     complete_contacts(species, problem.mesh);
-    for (const DiffusionSettings &other : all)
+    for (const Species &other : all)
       species.switches_others |= has_switch_in(other, variable);
     ++variable;
   }
-  problem.species = std::move(all);
 }
 
 } // namespace mrock

@@ -8,7 +8,7 @@ namespace {
 
 /// The entry of the material that has one, or else that of the equation.
 template <typename Entry>
-std::vector<const Entry *> assign(const DiffusionSettings &settings, const Labels &regions,
+std::vector<const Entry *> assign(const Species &settings, const Labels &regions,
                                   std::optional<Entry> MaterialSettings::*member)
 {
   const Entry *general = &*(settings.equation.*member);
@@ -25,12 +25,12 @@ std::vector<const Entry *> assign(const DiffusionSettings &settings, const Label
 
 } // namespace
 
-Assignments::Assignments(const DiffusionSettings &settings, const Labels &regions,
-                         const Labels &boundaries)
+Assignments::Assignments(const Species &settings, const Labels &regions, const Labels &boundaries,
+                         Quadrature quadrature)
     : source(assign(settings, regions, &MaterialSettings::source)),
       conductivity(assign(settings, regions, &MaterialSettings::conductivity)),
       velocity(assign(settings, regions, &MaterialSettings::velocity)),
-      boundary(boundaries.sets.size(), nullptr), quadrature(settings.quadrature)
+      boundary(boundaries.sets.size(), nullptr), quadrature(quadrature)
 {
   const auto capacities = assign(settings, regions, &MaterialSettings::capacity);
   const auto latent_heats = assign(settings, regions, &MaterialSettings::latent_heat);
@@ -74,6 +74,19 @@ std::vector<const TensorFormula *> Assignments::conductions() const
       if (formula != nullptr && std::ranges::find(all, formula) == all.end())
         all.push_back(formula);
   return all;
+}
+
+bool Assignments::conductivity_uses(unsigned first, unsigned last) const
+{
+  return std::ranges::any_of(
+      conductions(), [&](const TensorFormula *formula) { return uses(*formula, first, last); });
+}
+
+bool uses(const TensorFormula &formula, unsigned first, unsigned last)
+{
+  return std::any_of(formula.value.begin(), formula.value.end(), [&](const Expression &entry) {
+    return entry.uses(first, last == var::u ? var::last_species : last);
+  });
 }
 
 } // namespace mrock

@@ -2,6 +2,7 @@
 
 #include "mesh/mesh.h"
 #include "model/model.h"
+#include "model/solver_options.h"
 
 namespace mrock {
 
@@ -20,18 +21,21 @@ struct Assignments {
     std::vector<bool> has_label;
   };
 
-  std::vector<Substance> substance;                ///< by the label of a cell
-  std::vector<const Formula *> source;             ///< the same
-  std::vector<const TensorFormula *> conductivity; ///< the same
-  std::vector<const TensorFormula *> velocity;     ///< the same
+  // By the label of a cell
+  std::vector<Substance> substance;
+  std::vector<const Formula *> source;
+  std::vector<const TensorFormula *> conductivity;
+  std::vector<const TensorFormula *> velocity;
+
   std::vector<Power> powers;
   std::vector<const BoundarySettings *> boundary; ///< by the label of a face; null if unclaimed
-  std::vector<const TensorFormula *> contact;     ///< the same; null if it is no contact
+  std::vector<const TensorFormula *> contact;     ///< by that label too; null if it is no contact
   const BoundarySettings *other_boundaries = nullptr;
   Quadrature quadrature;
 
   /// Throws InputError for a name that the mesh lacks, and for two entries that claim one place.
-  Assignments(const DiffusionSettings &settings, const Labels &regions, const Labels &boundaries);
+  Assignments(const Species &settings, const Labels &regions, const Labels &boundaries,
+              Quadrature quadrature);
 
   /// The conductivity of a cell with this label, or the conductance of a link.
   [[nodiscard]] const TensorFormula *conduction(Label label, bool is_cell) const
@@ -41,6 +45,12 @@ struct Assignments {
 
   /// All of those, each once.
   [[nodiscard]] std::vector<const TensorFormula *> conductions() const;
+
+  /// Whether one of them depends on a variable in this range; see uses().
+  [[nodiscard]] bool conductivity_uses(unsigned first, unsigned last) const;
 };
+
+/// Whether an entry depends on a variable in this range. One that ends at u includes the species.
+bool uses(const TensorFormula &formula, unsigned first, unsigned last);
 
 } // namespace mrock

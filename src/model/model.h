@@ -1,9 +1,11 @@
 #pragma once
 
 #include "base/range.h"
-#include "model/mesh_settings.h"
 
-#include <span>
+#include "formulas/formula.h"
+#include "model/setting.h"
+#include <filesystem>
+#include <optional>
 
 namespace mrock {
 
@@ -45,19 +47,10 @@ struct FrameArrays {
   bool has_liquid_fraction = false;
 };
 
-enum class OperatorKind { automatic, stencil, cells };
-enum class Assembly { automatic, dealii, direct };
-enum class Quadrature { automatic, vertices };
-enum class Split { automatic, rows, cells };
-enum class InnerSolver { automatic, polynomial, direct };
-enum class LinearSolver { automatic, direct, amg, cg, gmres };
-inline constexpr std::array assembly_names{"auto", "dealii", "direct"};
-
-/// c (du/dt + v . grad u) - div(k grad u) = g. Its formulas have the variables in `var`.
-///
-/// In a problem with species, each of those is such an equation, with the same mesh and solver.
-struct DiffusionSettings {
-  MeshSettings mesh;
+/// One unknown field, with its equation c (du/dt + v . grad u) - div(k grad u) = g. The formulas
+/// have the variables in `var`.
+struct Species {
+  std::string name; ///< empty for the one unknown u of a file that has no Species
   MaterialSettings equation;
   std::vector<MaterialSettings> materials;
   std::vector<BoundarySettings> boundaries;
@@ -65,29 +58,17 @@ struct DiffusionSettings {
   Setting<std::filesystem::path> initial_file; ///< empty if there is none
   bool has_initial_value = false;              ///< as opposed to the default
   std::optional<Formula> exact_solution;
-  std::optional<Formula> fast_region; ///< automatic if empty
-  Setting<OperatorKind> operator_kind;
-  Split split = Split::automatic;
-  Setting<InnerSolver> inner_solver;
-  Setting<LinearSolver> linear_solver;
-  Place precision; ///< of the entry
-  Assembly assembly = Assembly::automatic;
-  Quadrature quadrature = Quadrature::automatic;
-  bool keeps_bounds = false;
-  Setting<std::vector<std::vector<double>>> probes;
+  std::optional<double> absolute_tolerance;
   FrameArrays arrays;
-
-  std::vector<DiffusionSettings> species;
-  std::string name;                         ///< of a species
-  std::optional<double> absolute_tolerance; ///< the same
   bool is_one_of_several = false;
   bool switches_others = false; ///< a source or a flux of another species jumps in this one
+};
 
-  /// The species, or else the one equation.
-  [[nodiscard]] std::span<const DiffusionSettings> components() const
-  {
-    return species.empty() ? std::span(this, 1) : std::span(species);
-  }
+/// The problem without a mesh. It knows materials and boundaries only by their names, and
+/// Assignments places it on the labels of a mesh. It does not change during a run, and everything
+/// that is built from it may point into it.
+struct Model {
+  std::vector<Species> species; ///< at least one
 };
 
 /// y' = f_F + f_S. Its expressions have t as variable 0, and the unknowns after it.

@@ -5,7 +5,7 @@
 namespace mrock {
 namespace {
 
-void add_data(const DiffusionSettings &problem, std::vector<Expression> &data)
+void add_data(const Species &problem, std::vector<Expression> &data)
 {
   const auto add = [&](const std::optional<Formula> &formula) {
     if (formula)
@@ -36,8 +36,8 @@ void add_data(const DiffusionSettings &problem, std::vector<Expression> &data)
 std::vector<Expression> data_of(const DiffusionSettings &problem)
 {
   std::vector<Expression> data;
-  for (const DiffusionSettings &component : problem.components())
-    add_data(component, data);
+  for (const Species &species : problem.model.species)
+    add_data(species, data);
   return data;
 }
 

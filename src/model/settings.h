@@ -3,10 +3,20 @@
 #include "integrators/integrator_settings.h"
 #include "model/model.h"
 
+#include "model/mesh_settings.h"
+#include "model/solver_options.h"
 #include <map>
 #include <variant>
 
 namespace mrock {
+
+/// A model, with the mesh and the options by which it is solved.
+struct DiffusionSettings {
+  Model model;
+  MeshSettings mesh;
+  SolverOptions solver;
+  Setting<std::vector<std::vector<double>>> probes;
+};
 
 struct OutputSettings {
   std::filesystem::path directory;

@@ -3,6 +3,7 @@
 
 #include <deal.II/base/mpi.h>
 
+#include "parallel/mpi.h"
 #include <cstdint>
 #include <numeric>
 
@@ -12,11 +13,15 @@ namespace mpi = dealii::Utilities::MPI;
 
 Communicator Communicator::world()
 {
+  return mpi::job_supports_mpi() ? of_handle(MPI_Comm_c2f(MPI_COMM_WORLD)) : Communicator();
+}
+
+Communicator Communicator::of_handle(int handle)
+{
   Communicator processes;
-  if (mpi::job_supports_mpi()) {
-    processes.rank_ = static_cast<int>(mpi::this_mpi_process(MPI_COMM_WORLD));
-    processes.count_ = static_cast<int>(mpi::n_mpi_processes(MPI_COMM_WORLD));
-  }
+  processes.handle_ = handle;
+  processes.rank_ = static_cast<int>(mpi::this_mpi_process(MPI_Comm_f2c(handle)));
+  processes.count_ = static_cast<int>(mpi::n_mpi_processes(MPI_Comm_f2c(handle)));
   return processes;
 }
 
@@ -46,14 +51,14 @@ double Communicator::max(double local) const
 void Communicator::sum(std::span<double> values) const
 {
   if (count_ > 1)
-    mpi::sum(dealii::ArrayView<const double>(values.data(), values.size()), MPI_COMM_WORLD,
+    mpi::sum(dealii::ArrayView<const double>(values.data(), values.size()), mpi_communicator(*this),
              dealii::ArrayView<double>(values.data(), values.size()));
 }
 
 void Communicator::max(std::span<double> values) const
 {
   if (count_ > 1)
-    mpi::max(dealii::ArrayView<const double>(values.data(), values.size()), MPI_COMM_WORLD,
+    mpi::max(dealii::ArrayView<const double>(values.data(), values.size()), mpi_communicator(*this),
              dealii::ArrayView<double>(values.data(), values.size()));
 }
 
@@ -69,16 +74,16 @@ std::size_t Communicator::sum_before(std::size_t local) const
 {
   std::uint64_t total = local;
   if (count_ > 1)
-    MPI_Scan(MPI_IN_PLACE, &total, 1, MPI_UINT64_T, MPI_SUM, MPI_COMM_WORLD);
+    MPI_Scan(MPI_IN_PLACE, &total, 1, MPI_UINT64_T, MPI_SUM, mpi_communicator(*this));
   return total - local;
 }
 
 std::string Communicator::first_text(std::string local) const
 {
-  const auto sender = static_cast<int>(-max(-1.0 * (local.empty() ? count_ : rank_)));
+  const auto sender = static_cast<int>(min(local.empty() ? count_ : rank_));
   if (count_ > 1 && sender < count_) {
     local.resize(static_cast<std::size_t>(max(rank_ == sender ? 1.0 * local.size() : 0.0)));
-    MPI_Bcast(local.data(), local.size(), MPI_CHAR, sender, MPI_COMM_WORLD);
+    MPI_Bcast(local.data(), local.size(), MPI_CHAR, sender, mpi_communicator(*this));
   }
   return local;
 }
@@ -89,35 +94,37 @@ void Communicator::join(const void *local, std::size_t count, std::size_t bytes_
 {
   const auto own = static_cast<int>(count);
   std::vector<int> counts(count_);
-  MPI_Allgather(&own, 1, MPI_INT, counts.data(), 1, MPI_INT, MPI_COMM_WORLD);
+  MPI_Allgather(&own, 1, MPI_INT, counts.data(), 1, MPI_INT, mpi_communicator(*this));
   std::vector<int> starts(count_);
   std::exclusive_scan(counts.begin(), counts.end(), starts.begin(), 0);
   MPI_Datatype type = MPI_DATATYPE_NULL;
   MPI_Type_contiguous(static_cast<int>(bytes_each), MPI_BYTE, &type);
   MPI_Type_commit(&type);
-  MPI_Allgatherv(local, own, type, all, counts.data(), starts.data(), type, MPI_COMM_WORLD);
+  MPI_Allgatherv(local, own, type, all, counts.data(), starts.data(), type,
+                 mpi_communicator(*this));
   MPI_Type_free(&type);
 }
 
 // In pieces, since MPI counts in 32 bits. An empty one is the last.
-void Communicator::send(const std::string &bytes, int receiver)
+void Communicator::send(const std::string &bytes, int receiver) const
 {
   constexpr std::size_t longest = 1 << 30;
   for (std::size_t sent = 0, size = 1; size > 0; sent += size) {
     size = std::min(longest, bytes.size() - sent);
-    MPI_Send(bytes.data() + sent, static_cast<int>(size), MPI_CHAR, receiver, 0, MPI_COMM_WORLD);
+    MPI_Send(bytes.data() + sent, static_cast<int>(size), MPI_CHAR, receiver, 0,
+             mpi_communicator(*this));
   }
 }
 
-std::string Communicator::receive()
+std::string Communicator::receive() const
 {
   std::string bytes;
   for (int size = 1; size > 0;) {
     MPI_Status status;
-    MPI_Probe(0, 0, MPI_COMM_WORLD, &status);
+    MPI_Probe(0, 0, mpi_communicator(*this), &status);
     MPI_Get_count(&status, MPI_CHAR, &size);
     bytes.resize(bytes.size() + size);
-    MPI_Recv(bytes.data() + bytes.size() - size, size, MPI_CHAR, 0, 0, MPI_COMM_WORLD,
+    MPI_Recv(bytes.data() + bytes.size() - size, size, MPI_CHAR, 0, 0, mpi_communicator(*this),
              MPI_STATUS_IGNORE);
   }
   return bytes;
@@ -139,7 +146,7 @@ void Communicator::on_first(const std::function<void()> &work) const
 void Communicator::wait_for_all() const
 {
   if (count_ > 1)
-    MPI_Barrier(MPI_COMM_WORLD);
+    MPI_Barrier(mpi_communicator(*this));
 }
 
 void throw_if_any(const Communicator &processes, const std::string &local_fault)

@@ -9,13 +9,17 @@
 
 namespace mrock {
 
-/// The processes that share a piece of work. All of them must call each function that combines
-/// values. A default object stands for this process alone, and never calls MPI. The work is
-/// that of deal.II's Utilities::MPI, whose header this keeps out of the other files.
+/// The processes that share a piece of work. A function that combines their values is collective:
+/// all of them must call it, in the same order. A default object stands for this process alone, and
+/// never calls MPI. Copies are cheap. The work is that of deal.II's Utilities::MPI, whose header
+/// this keeps out of the other files.
 class Communicator {
 public:
   /// All processes of the run: this one alone, unless MPI has been started.
   static Communicator world();
+
+  /// Those of an MPI communicator, by the handle that MPI_Comm_c2f gives. It must outlive them.
+  static Communicator of_handle(int handle);
 
   /// Starts MPI for this process alone, unless it runs. That takes a fifth of a second, so a run
   /// with no launcher puts it off until Trilinos needs it.
@@ -25,6 +29,12 @@ public:
   [[nodiscard]] int count() const { return count_; }
   [[nodiscard]] bool is_first() const { return rank_ == 0; }
 
+  /// It has a meaning only if there are several processes. See parallel/mpi.h.
+  [[nodiscard]] int handle() const { return handle_; }
+
+  [[nodiscard]] bool any(bool local) const { return max(local ? 1 : 0) > 0; }
+  [[nodiscard]] bool all(bool local) const { return !any(!local); }
+  [[nodiscard]] double min(double local) const { return -max(-local); }
   [[nodiscard]] double sum(double local) const;
   [[nodiscard]] double max(double local) const;
   void sum(std::span<double> values) const;
@@ -52,8 +62,8 @@ public:
   }
 
   /// From the first process to one other. Only those two take part.
-  static void send(const std::string &bytes, int receiver);
-  [[nodiscard]] static std::string receive();
+  void send(const std::string &bytes, int receiver) const;
+  [[nodiscard]] std::string receive() const;
 
   /// Does the work on the first process alone. If that throws InputError, all processes do.
   void on_first(const std::function<void()> &work) const;
@@ -63,6 +73,7 @@ public:
 private:
   void join(const void *local, std::size_t count, std::size_t bytes_each, void *all) const;
 
+  int handle_ = 0;
   int rank_ = 0;
   int count_ = 1;
 };

@@ -1,5 +1,6 @@
 #include "parallel/ghost_exchange.h"
 
+#include "parallel/mpi.h"
 #include <deal.II/base/partitioner.h>
 
 namespace mrock {
@@ -28,7 +29,7 @@ GhostExchange::GhostExchange(const Communicator &processes, Index owned,
   ghost_set.add_indices(ascending.begin(), ascending.end());
 
   channel_ = std::make_shared<Channel>();
-  channel_->partitioner.reinit(own_set, ghost_set, MPI_COMM_WORLD);
+  channel_->partitioner.reinit(own_set, ghost_set, mpi_communicator(processes));
   for (const Index row : ghost_rows)
     channel_->positions.push_back(channel_->partitioner.global_to_local(row) - owned);
 }

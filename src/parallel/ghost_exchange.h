@@ -3,6 +3,7 @@
 #include "base/index.h"
 #include "parallel/communicator.h"
 
+#include <concepts>
 #include <memory>
 
 namespace mrock {
@@ -22,6 +23,18 @@ public:
 
   /// Sets `all` to the owned values, followed by the ghosts.
   void extend(std::span<const double> owned, std::vector<double> &all) const;
+
+  /// The owned flags or numbers, followed by those of the ghosts.
+  template <std::integral Value>
+  [[nodiscard]] std::vector<Value> with_ghosts(std::vector<Value> owned) const
+  {
+    if (!channel_)
+      return owned;
+    const std::vector<double> sent(owned.begin(), owned.end()); // exact up to 2^53
+    for (const double ghost : ghosts<double>(sent))
+      owned.push_back(static_cast<Value>(ghost));
+    return owned;
+  }
 
 private:
   struct Channel;

@@ -13,21 +13,24 @@ double lowest_of(double sign, std::span<const double> u, const Communicator &pro
   double lowest = HUGE_VAL;
   for (const double value : u)
     lowest = std::min(lowest, sign * value);
-  return -processes.max(-lowest);
+  return processes.min(lowest);
 }
 
 } // namespace
 
-BoundsKeeper::BoundsKeeper(const Domain &domain, Equation &equation, const Range &values,
-                           bool keeps, double tolerance)
+BoundsKeeper::BoundsKeeper(const Domain &domain, Equation &equation, bool keeps, double tolerance)
     : domain_(domain), equation_(equation), notable_share_(std::max(4e-3, 10 * tolerance)),
-      may_break_(domain.processes.max(
-                     !keeps && equation.diffusion().may_have_negative_weights() ? 1 : 0) > 0),
-      sides_{
-          {{1, values.low, values.low, values.low}, {-1, -values.high, -values.high, -values.high}}}
+      may_break_(domain.processes.any(!keeps && equation.diffusion().may_have_negative_weights())),
+      sides_{{{1}, {-1}}}
 {
   if (keeps)
     graph_ = domain.graph();
+}
+
+void BoundsKeeper::start(const Range &values)
+{
+  sides_ = {
+      {{1, values.low, values.low, values.low}, {-1, -values.high, -values.high, -values.high}}};
 }
 
 void BoundsKeeper::accept(const AcceptedStep &step, std::span<double> state)
@@ -58,7 +61,7 @@ void BoundsKeeper::watch(Side &side, const AcceptedStep &step, double lowest)
   const auto found = std::find(step.result.begin(), step.result.end(), side.sign * lowest);
   const Index row = found - step.result.begin();
   const bool is_suspect = row < domain_.owned && equation_.diffusion().has_negative_weight(row);
-  bool is_explained = processes.max(is_suspect ? 1 : 0) == 0;
+  bool is_explained = !processes.any(is_suspect);
   if (!is_explained) {
     const double start =
         std::min(before, lowest_of(side.sign, step.start, processes)); // a value may jump
@@ -73,9 +76,9 @@ void BoundsKeeper::watch(Side &side, const AcceptedStep &step, double lowest)
   side.worst = lowest;
   side.time = step.end;
   const bool speaks =
-      -processes.max(is_suspect ? -processes.rank() : -processes.count()) == processes.rank();
+      processes.min(is_suspect ? processes.rank() : processes.count()) == processes.rank();
   for (unsigned d = 0; d < 3; ++d)
-    side.place[d] = speaks ? equation_.data().vertices.coordinate(row, d) : 0;
+    side.place[d] = speaks ? equation_.data().vertices().coordinate(row, d) : 0;
   processes.sum(side.place);
 }
 
@@ -87,8 +90,8 @@ double BoundsKeeper::allowed(double sign, const AcceptedStep &step, double befor
   for (std::size_t i = 0; i < u.size(); ++i)
     half_way[i] = sign * std::max(sign * u[i], (sign * u[i] + before) / 2);
 
-  const std::vector<double> &inverse_mass = equation_.data().inverse_mass;
-  const double slope = equation_.storage() != nullptr ? equation_.storage()->largest_slope() : 1;
+  const Constraints &constraints = equation_.data().constraints;
+  const double slope = equation_.enthalpy().largest_slope();
   double bound = before;
   for (const double c : {0.0, 0.5, 1.0}) {
     const std::vector<double> force =
@@ -96,20 +99,20 @@ double BoundsKeeper::allowed(double sign, const AcceptedStep &step, double befor
     for (std::size_t i = 0; i < u.size(); ++i) {
       constexpr double safety = 4; // the force may be stronger elsewhere in the step
       const double reach = before + safety * slope * step.length * sign * force[i];
-      bound = std::min(bound, inverse_mass[i] > 0 ? std::max(sign * u[i], reach) : sign * u[i]);
+      bound = std::min(bound, constraints.is_free(i) ? std::max(sign * u[i], reach) : sign * u[i]);
     }
   }
-  return -domain_.processes.max(-bound);
+  return domain_.processes.min(bound);
 }
 
 void BoundsKeeper::repair(double sign, double bound, std::span<double> state)
 {
   const LumpedData &data = equation_.data();
-  std::vector<double> bounds(state.size(), bound);
-  for (Index i = 0; equation_.storage() != nullptr && i < bounds.size(); ++i)
-    bounds[i] = sign * equation_.storage()->state_of(i, sign * bound, sign > 0 ? 0 : 1);
+  std::vector<double> bounds(state.size());
+  for (Index i = 0; i < bounds.size(); ++i)
+    bounds[i] = sign * equation_.enthalpy().state_of(i, sign * bound, sign > 0 ? 0 : 1);
   const auto excess = [&](Index i) {
-    return data.inverse_mass[i] > 0 ? data.mass[i] * (sign * state[i] - bounds[i]) : 0;
+    return data.constraints.is_free(i) ? data.mass[i] * (sign * state[i] - bounds[i]) : 0;
   };
   const auto add_heat = [&](Index i, double heat) { state[i] += sign * heat / data.mass[i]; };
   const auto sum_around = [&](Index i, const std::vector<double> &values) {
@@ -154,19 +157,19 @@ Range BoundsKeeper::explained_values() const
   return may_break_ ? Range::between(sides_[0].bound, -sides_[1].bound) : Range::everything();
 }
 
-std::string BoundsKeeper::notice() const
+void BoundsKeeper::report() const
 {
   const Side &side = sides_[sides_[1].breach > sides_[0].breach ? 1 : 0];
   if (side.breach <= notable_share_ * (-sides_[1].checked - sides_[0].checked))
-    return {};
-  return fmt::format("The solution has left its bounds: u = {:.6g} at the point ({:.6g}), t = "
-                     "{:.6g}, though the data keep it {} about {:.6g}. "
-                     "Obtuse cells or a tensor give that vertex negative weights. Set Solver/Keep "
-                     "bounds = true, or improve the mesh there.",
-                     side.sign * side.worst,
-                     fmt::join(side.place.begin(), side.place.begin() + domain_.dim(), ", "),
-                     side.time, side.sign > 0 ? "above" : "below",
-                     side.sign * (side.worst + side.breach));
+    return;
+  equation_.data().notices().give(fmt::format(
+      "The solution has left its bounds: u = {:.6g} at the point ({:.6g}), t = "
+      "{:.6g}, though the data keep it {} about {:.6g}. "
+      "Obtuse cells or a tensor give that vertex negative weights. Set Solver/Keep "
+      "bounds = true, or improve the mesh there.",
+      side.sign * side.worst,
+      fmt::join(side.place.begin(), side.place.begin() + domain_.dim(), ", "), side.time,
+      side.sign > 0 ? "above" : "below", side.sign * (side.worst + side.breach)));
 }
 
 void BoundsKeeper::archive(const Archive &archive)

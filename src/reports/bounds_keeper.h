@@ -14,9 +14,11 @@ namespace mrock {
 /// but would solve another equation however fine the mesh.
 class BoundsKeeper {
 public:
-  /// The first two must outlive this. `values` are those of the initial state.
-  BoundsKeeper(const Domain &domain, Equation &equation, const Range &values, bool keeps,
-               double tolerance);
+  /// The first two must outlive this. Call start() or archive() first.
+  BoundsKeeper(const Domain &domain, Equation &equation, bool keeps, double tolerance);
+
+  /// For a new run, whose initial state has these values.
+  void start(const Range &values);
 
   /// The step is in terms of u, and ends in this state. All processes must call this.
   void accept(const AcceptedStep &step, std::span<double> state);
@@ -24,8 +26,8 @@ public:
   /// The values that the data explain so far. All of them, if the mesh cannot break the bounds.
   [[nodiscard]] Range explained_values() const;
 
-  /// On the worst breach so far. Empty if there is none of note.
-  [[nodiscard]] std::string notice() const;
+  /// Gives a notice on the worst breach so far, if there is one of note.
+  void report() const;
 
   void archive(const Archive &archive);
 
@@ -38,7 +40,7 @@ private:
     double bound = 0;    ///< the lowest value that the data explain
     double breach = 0;   ///< the largest
     double worst = 0;    ///< the value then
-    double time = 0;     ///< the same
+    double time = 0;     ///< when that was
     Point<3> place{};
   };
 

@@ -10,16 +10,18 @@ Flows::Flows(const Domain &domain, const Equation &equation)
 {
   list_sides();
   find_shared_rows();
-  if (equation.data().values.empty())
+  if (equation.data().constraints.values().empty())
     return;
-  std::vector<double> is_prescribed(domain.owned, 0.0);
-  for (const PrescribedValue &value : equation.data().values)
+  RowFlags is_prescribed(domain.owned, 0);
+  for (const PrescribedValue &value : equation.data().constraints.values())
     for (const Index row : value.rows)
       is_prescribed[row] = 1;
   patch_.emplace(domain, is_prescribed);
-  gather(is_prescribed, patch_->rows, densities_);
+  // With a unit mass, the rate of a row is the heat that it receives.
+  std::vector<double> inverse_mass(patch_->chosen, 1.0);
+  inverse_mass.resize(patch_->rows.size(), 0.0);
   diffusion_ = equation.diffusion_maker()(
-      patch_->domain, *make_assembler(Assembly::direct, patch_->domain), densities_);
+      patch_->domain, *make_assembler(Assembly::direct, patch_->domain), std::move(inverse_mass));
   densities_.assign(domain.owned, NAN);
 }
 
@@ -28,14 +30,15 @@ void Flows::list_sides()
   const Assignments &assignments = equation_.assignments();
   std::vector<std::map<Index, double>> areas(sides_.size());
   std::vector<double> is_listed(sides_.size(), 0.0);
-  for (const Footprints::Face &face : equation_.data().footprints.faces()) {
+  for (const Placement::PlacedFace &face : equation_.data().placement.faces()) {
     const BoundarySettings *own = face.condition;
     const bool passes_heat = own != nullptr && (own->value || own->flux || own->power);
-    is_listed[face.label] =
-        passes_heat || (face.share == 1 && face.label != 0) ? 1 : is_listed[face.label];
+    is_listed[face.label] = passes_heat || (face.kind == Face::Kind::outer && face.label != 0)
+                                ? 1
+                                : is_listed[face.label];
     for (int i = 0; i < domain_.dim() && passes_heat; ++i)
       if (face.vertices[i] < domain_.owned)
-        areas[face.label][face.vertices[i]] += face.areas[i];
+        areas[face.label][face.vertices[i]] += face.area(i);
   }
   for (std::size_t label = 0; label < sides_.size(); ++label) {
     Side &side = sides_[label];
@@ -74,7 +77,7 @@ void Flows::find_shared_rows()
       side.all_areas.push_back(sums[key(side, row)]);
     side.neighbours.resize(side.is_prescribed() ? side.rows.size() : 0);
   }
-  for (const Footprints::Face &face : equation_.data().footprints.faces()) {
+  for (const Placement::PlacedFace &face : equation_.data().placement.faces()) {
     Side &side = sides_[face.label];
     const auto corners = std::span(face.vertices).first(domain_.dim());
     for (const Index row : corners)

@@ -4,9 +4,29 @@
 
 namespace mrock {
 
-void HeatLedger::add(const AcceptedStep &step, const Entries &entries, std::span<const double> mass,
-                     std::span<const Index> fast_support, const Communicator &processes)
+namespace {
+
+/// The integral of HeatSupply::by_data over a step, by Gauss's rule with three points.
+double supplied_by_data(const Operators &operators, const AcceptedStep &step)
 {
+  const double offset = std::sqrt(0.15);
+  double heat = 0;
+  for (const Equation &equation : operators.equations())
+    for (const auto &[c, weight] :
+         {std::pair(0.5 - offset, 5.0 / 18), {0.5, 8.0 / 18}, {0.5 + offset, 5.0 / 18}})
+      heat +=
+          weight * step.length * equation.sweep_at(std::lerp(step.begin, step.end, c)).heat_rate;
+  return heat;
+}
+
+} // namespace
+
+void HeatLedger::add(Operators &operators, const AcceptedStep &step, const HeatSupply &in_stages,
+                     std::span<const Index> fast_support, bool is_steady)
+{
+  const std::span<const double> mass = operators.mass();
+  // In a steady state, heat passes from one part of the mesh to another without changing either.
+  const double carried = is_steady ? operators.heat_carried(step.end, step.result) : 0;
   std::array<double, 4> gains{};
   std::array<double, 4> moves{};
   std::array<double, 4> contents{};
@@ -20,16 +40,16 @@ void HeatLedger::add(const AcceptedStep &step, const Entries &entries, std::span
       step.defect.size(), [&](std::size_t i) { return mass[fast_support[i]] * step.defect[i]; });
 
   std::array sums{gains[0] + gains[1] + gains[2] + gains[3],
-                  moves[0] + moves[1] + moves[2] + moves[3] + 2 * entries.carried,
+                  moves[0] + moves[1] + moves[2] + moves[3] + 2 * carried,
                   by_averaging,
-                  entries.in_stages.by_data,
-                  entries.in_stages.by_solution,
-                  entries.by_data,
+                  in_stages.by_data,
+                  in_stages.by_solution,
+                  supplied_by_data(operators, step),
                   contents[0] + contents[1] + contents[2] + contents[3]};
-  processes.sum(sums);
+  operators.domain().processes.sum(sums);
   const auto [gained, moved, averaged, data_in_stages, by_solution, by_data, content] = sums;
   const double by_boundary =
-      entries.has_prescribed_values ? gained - averaged - data_in_stages - by_solution : 0;
+      operators.has_prescribed_values() ? gained - averaged - data_in_stages - by_solution : 0;
   imbalance_ += gained - (by_data + by_solution + by_boundary);
   gained_ += std::abs(gained);
   moved_ = std::max(moved_ + moved / 2, 1e-10 * content); // or a state at rest would weigh rounding

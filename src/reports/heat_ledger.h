@@ -1,7 +1,7 @@
 #pragma once
 
 #include "integrators/roles.h"
-#include "physics/equation/equation.h"
+#include "physics/operators.h"
 
 namespace mrock {
 
@@ -13,17 +13,10 @@ namespace mrock {
 /// the averaging, which does not conserve heat.
 class HeatLedger {
 public:
-  /// On this process, for one step.
-  struct Entries {
-    HeatSupply in_stages;
-    double by_data = 0; ///< the integral of HeatSupply::by_data, by a rule of its own
-    bool has_prescribed_values = false;
-    double carried = 0; ///< from one part of the mesh to another, without changing either
-  };
-
-  /// All processes must call this.
-  void add(const AcceptedStep &step, const Entries &entries, std::span<const double> mass,
-           std::span<const Index> fast_support, const Communicator &processes);
+  /// Enters a step, whose stages have supplied this heat on this process. The search for a steady
+  /// state counts as one step. Collective.
+  void add(Operators &operators, const AcceptedStep &step, const HeatSupply &in_stages,
+           std::span<const Index> fast_support, bool is_steady);
 
   /// The heat gained less the heat supplied, over the largest term. The heat that one part of the
   /// mesh has passed to another counts as a term, since it is the only one in an insulated body.

@@ -5,12 +5,12 @@
 
 namespace mrock {
 
-Regions::Regions(const Domain &domain, const Footprints &footprints) : processes_(domain.processes)
+Regions::Regions(const Space &space) : processes_(space.domain().processes)
 {
-  std::vector<NamedGroup> groups = named_groups(domain.regions(), "all");
-  groups.insert(groups.begin(), {"all", std::vector(domain.regions().sets.size(), true)});
+  std::vector<NamedGroup> groups = named_groups(space.domain().regions(), "all");
+  groups.insert(groups.begin(), {"all", std::vector(space.domain().regions().sets.size(), true)});
   for (const auto &[name, has_label] : groups)
-    if (Footprint footprint = footprints.of_cells(has_label); !footprint.is_empty()) {
+    if (Footprint footprint = space.of_cells(has_label); !footprint.is_empty()) {
       const double volume = footprint.measure();
       footprint.elements = {};
       names_.push_back(name);

@@ -8,7 +8,7 @@ namespace mrock {
 /// processes must call each function.
 class Regions {
 public:
-  Regions(const Domain &domain, const Footprints &footprints);
+  Regions(const Space &space);
 
   [[nodiscard]] const std::vector<std::string> &names() const { return names_; }
 

@@ -1,53 +1,52 @@
 #pragma once
 
-#include "reports/error_norms.h"
+#include "mesh/partition.h"
+#include "model/settings.h"
 #include "system/mesh_system.h"
 
 namespace mrock {
 
-/// The equations of some settings, with their entries placed on a domain.
-class PlacedEquations {
-public:
-  /// The settings must outlive this. Throws InputError.
-  PlacedEquations(const DiffusionSettings &settings, const Domain &domain);
-  PlacedEquations(const PlacedEquations &) = delete;
-
-  [[nodiscard]] std::span<const EquationSettings> all() const { return equations_; }
-
-private:
-  std::deque<Assignments> assignments_;
-  std::vector<EquationSettings> equations_;
-};
-
-/// Shares a mesh out among the processes, and builds the split system on this one's part.
+/// A model on a mesh. It owns what lasts, which is the Space and the Calibration, and what a
+/// rebuild replaces, which is the Operators and the MeshSystem on them. All functions are
+/// collective.
 class Discretization {
 public:
-  /// The first process passes the whole mesh, and the others an empty one of its dimension. The
-  /// settings must outlive this. Throws InputError.
+  /// Shares the mesh out, and starts the system from the model's initial values. The first process
+  /// passes the whole mesh, and the others an empty one of its dimension. The settings and the
+  /// notices must outlive this. Throws InputError.
   Discretization(AnyMesh whole, const DiffusionSettings &settings, const IntegratorSettings &time,
-                 const Communicator &processes = {});
-  Discretization(const Discretization &) = delete;
-  Discretization &operator=(const Discretization &) = delete;
+                 Notices &notices, const Communicator &processes = {});
 
-  [[nodiscard]] const Domain &domain() const { return domain_; }
-  [[nodiscard]] const Assignments &assignments() const { return equations_.all()[0].assignments; }
-  [[nodiscard]] MeshSystem &system() { return *system_; }
-  [[nodiscard]] const MeshSystem &system() const { return *system_; }
+  /// Throws away the operators and the system, and makes new ones. That system has yet to be
+  /// loaded.
+  void rebuild();
 
-  /// Of one component against its exact solution, which the settings must have.
-  [[nodiscard]] ErrorNorms errors(double t, std::span<const double> u,
-                                  std::size_t component = 0) const;
+  /// The state of a species for these values of u. From now on the calibration counts them among
+  /// the initial values.
+  [[nodiscard]] std::vector<double> admit(std::size_t species, std::span<const double> u);
+
+  [[nodiscard]] const Space &space() const { return space_; }
+  [[nodiscard]] const Domain &domain() const { return space_.domain(); }
+  [[nodiscard]] Operators &operators() const { return *operators_; }
+  [[nodiscard]] MeshSystem &system() const { return *system_; }
+  [[nodiscard]] const std::vector<double> &initial_state() const { return initial_state_; }
+
+  /// What identifies the initial files. Empty if there are none.
+  [[nodiscard]] const std::string &initial_files() const { return initial_files_; }
 
 private:
-  const DiffusionSettings &settings_;
-  Assembly assembly_;
-  Domain domain_;
-  PlacedEquations equations_;
+  IntegratorSettings time_;
+  Space space_;
+  Setup setup_;
+  Calibration calibration_;
+  std::vector<double> initial_state_;
+  std::string initial_files_;
+  std::unique_ptr<Operators> operators_;
   std::unique_ptr<MeshSystem> system_;
 };
 
 /// That of the inner solves at the start of a run, for a partition to balance.
-InnerWork expected_inner_work(const AnyMesh &mesh, DiffusionSettings settings,
+InnerWork expected_inner_work(const AnyMesh &mesh, const DiffusionSettings &settings,
                               const IntegratorSettings &time);
 
 } // namespace mrock

@@ -1,4 +1,3 @@
-#include "mesh/duplicates.h"
 #include "mesh/survey.h"
 #include "meshing/build_mesh.h"
 #include "simulation/observer.h"
@@ -8,6 +7,7 @@
 #include <fmt/ranges.h>
 #include <nlohmann/json.hpp>
 
+#include "simulation/frame_writer.h"
 #include <numeric>
 
 namespace mrock {
@@ -22,7 +22,7 @@ auto if_first(const Communicator &processes, const AnyMesh &mesh, const Work &wo
 class MeshProblem final : public Problem {
 public:
   MeshProblem(AnyMesh mesh, const DiffusionSettings &settings, const IntegratorSettings &time,
-              const Communicator &processes, bool is_checked)
+              Notices &notices, const Communicator &processes, bool is_checked)
       : settings_(settings), time_(time),
         totals_(processes
                     .joined(if_first(processes, mesh,
@@ -30,33 +30,56 @@ public:
                     .front()),
         survey_(if_first(processes, mesh,
                          [&](const auto &own) { return is_checked ? survey(own) : ""; })),
-        discretization_(std::move(mesh), settings, time, processes),
+        discretization_(std::move(mesh), settings, time, notices, processes),
         observer_(discretization_, settings, time)
   {
     if (domain().is_tiled()) // a warped face is not its tiles
-      totals_.volume = mesh_system()
-                           .data()
-                           .footprints.of_cells(std::vector(domain().regions().sets.size(), true))
+      totals_.volume = discretization_.space()
+                           .of_cells(std::vector(domain().regions().sets.size(), true))
                            .measure();
-    notices = observer_.notices();
-    if (settings.fast_region && !settings.fast_region->expression.is_constant() &&
-        is_multirate(time.method) && fast_rows() == 0)
-      notices.emplace_back("Fast region holds at no vertex, so the steps have a single rate.");
+    const std::optional<Formula> &region = settings.solver.fast_region;
+    if (region && !region->expression.is_constant() && is_multirate(time.method) &&
+        fast_rows() == 0)
+      notices.give("Fast region holds at no vertex, so the steps have a single rate.");
   }
 
   SplitSystem &system() override { return discretization_.system(); }
+
+  void rebuild() override
+  {
+    discretization_.rebuild();
+    observer_.rebuild();
+  }
+
+  [[nodiscard]] std::vector<std::string> field_names() const override
+  {
+    std::vector<std::string> names;
+    for (const Species &species : settings_.model.species)
+      names.push_back(species.name.empty() ? "u" : species.name);
+    return names;
+  }
+
+  [[nodiscard]] std::vector<double> field(std::size_t k, std::span<const double> y) override
+  {
+    const std::span<const double> u = operators().part(operators().solution(y), k);
+    return {u.begin(), u.end()};
+  }
+
+  void set_field(std::size_t k, std::span<const double> values, std::span<double> y) override
+  {
+    std::ranges::copy(discretization_.admit(k, values), operators().part(y, k).begin());
+  }
+
   [[nodiscard]] std::vector<double> initial_state() const override
   {
-    return mesh_system().initial_state();
+    return discretization_.initial_state();
   }
   [[nodiscard]] std::span<const Index> numbers() const override { return domain().numbers; }
-  [[nodiscard]] std::size_t components() const override { return settings_.components().size(); }
+  [[nodiscard]] std::size_t components() const override { return settings_.model.species.size(); }
   [[nodiscard]] TableColumns table_columns() const override { return observer_.table_columns(); }
   [[nodiscard]] VariableBox space() const override { return domain().bounding_box(); }
-  [[nodiscard]] std::vector<std::string> findings() const override
-  {
-    return mesh_system().notices();
-  }
+  void conclude() override { mesh_system().conclude(); }
+  [[nodiscard]] double heat_balance() const override { return mesh_system().heat_balance(); }
   [[nodiscard]] bool has_frames() const override { return true; }
 
   TableRows observe(double t, std::span<const double> y) override
@@ -67,9 +90,12 @@ public:
 
   [[nodiscard]] std::function<double(double)> step_seconds(Method method) override
   {
-    return mrock::step_seconds(discretization_.system(), settings_, time_, method);
+    return mrock::step_seconds(discretization_.system(), settings_.solver, time_, method);
   }
-  [[nodiscard]] double typical_time() const override { return 1 / mesh_system().typical_bound(); }
+  [[nodiscard]] double typical_time() const override
+  {
+    return 1 / mesh_system().radii().typical_bound();
+  }
 
   [[nodiscard]] std::string describe() const override
   {
@@ -82,7 +108,8 @@ public:
                                   "tetrahedra"}[domain().is_tiled() ? 0 : domain().dim()],
                        std::array{"length", "area", "volume"}[is_swept ? 2 : domain().dim() - 1],
                        totals_.volume, domain().bounding_box_text(), survey_, fast,
-                       100.0 * fast / totals_.vertices, mesh_system().predicted_gain());
+                       100.0 * fast / totals_.vertices,
+                       mesh_system().splitting().predicted_gain(mesh_system().radii().bounds()));
   }
 
   [[nodiscard]] std::map<std::string, std::string> identity() const override
@@ -90,16 +117,15 @@ public:
     std::map<std::string, std::string> identity{
         {"the mesh", fmt::format("{} vertices, {} cells, signature {:016x}", totals_.vertices,
                                  totals_.cells, totals_.signature)}};
-    for (const Equation &equation : mesh_system().force().equations())
-      if (const std::string &file = equation.data().initial_file_identity; !file.empty())
-        identity["the initial file"] += file;
+    if (!discretization_.initial_files().empty())
+      identity["the initial file"] = discretization_.initial_files();
     return identity;
   }
 
   std::string write_frame(const std::filesystem::path &directory, std::size_t number, double t,
                           std::span<const double> y) override
   {
-    return write_pieces(directory, number, observer_.arrays(t, y));
+    return frames_.write(directory, number, observer_.arrays(t, y));
   }
 
   void add_results(Summary &summary, double t, std::span<const double> y) override
@@ -109,57 +135,25 @@ public:
     summary["volume"] = totals_.volume;
     summary["fast_dofs"] = fast_rows();
     summary["split"] = mesh_system().is_cell_split() ? "cells" : "rows";
-    summary["inner_solver"] = mesh_system().has_direct_solves() ? "direct" : "polynomial";
+    summary["inner_solver"] = mesh_system().direct_solve_cost() ? "direct" : "polynomial";
     summary["operator"] =
-        mesh_system().operator_kind() == OperatorKind::cells ? "cells" : "stencil";
-    summary["assembly"] = assembly_names[static_cast<int>(mesh_system().assembly())];
-    summary["heat_balance"] = mesh_system().heat_balance();
+        operators().equations().front().diffusion_maker().kind() == OperatorKind::cells ? "cells"
+                                                                                        : "stencil";
+    summary["assembly"] = assembly_names[static_cast<int>(discretization_.space().assembly())];
+    summary["heat_balance"] = heat_balance();
     observer_.add_results(summary, t, y);
   }
 
 private:
   [[nodiscard]] const Domain &domain() const { return discretization_.domain(); }
+  [[nodiscard]] Operators &operators() const { return discretization_.operators(); }
   [[nodiscard]] const MeshSystem &mesh_system() const { return discretization_.system(); }
 
   [[nodiscard]] std::size_t fast_rows() const
   {
-    const Mask &mask = mesh_system().mask();
-    return static_cast<std::size_t>(domain().processes.sum(std::reduce(mask.begin(), mask.end())));
-  }
-
-  std::string write_pieces(const std::filesystem::path &directory, std::size_t number,
-                           std::vector<vtk::PointData> data)
-  {
-    const Communicator &processes = domain().processes;
-    const auto piece = [&](int rank) -> std::filesystem::path {
-      return file_name::frame(number,
-                              processes.count() > 1 ? fmt::format(".{}.vtu", rank) : ".vtu");
-    };
-    if (!writer_) {
-      create_folder(directory / piece(0).parent_path());
-      domain().visit([&](const auto &mesh) {
-        writer_.emplace(mesh, domain().owned);
-        duplicates_ =
-            duplicate_vertices(mesh, domain().owned, processes.rank(),
-                               [&](std::span<const double> own, std::vector<double> &all) {
-                                 domain().exchange.extend(own, all);
-                               });
-      });
-    }
-    if (processes.count() > 1)
-      data.push_back({vtk::duplicate_flag, duplicates_, true});
-    writer_->write(directory / piece(processes.rank()), data);
-    if (processes.count() == 1)
-      return piece(0);
-
-    processes.wait_for_all();
-    std::string record = file_name::frame(number, ".pvtu");
-    std::vector<std::string> pieces(processes.count());
-    for (int rank = 0; rank < processes.count(); ++rank)
-      pieces[rank] = piece(rank).filename();
-    if (processes.is_first())
-      write_atomically(directory / record, {vtk::parallel_record(pieces, data)});
-    return record;
+    const Mask &mask = mesh_system().splitting().mask();
+    return static_cast<std::size_t>(
+        domain().processes.sum(static_cast<double>(std::ranges::count(mask, 1))));
   }
 
   const DiffusionSettings &settings_;
@@ -168,15 +162,14 @@ private:
   std::string survey_;
   Discretization discretization_;
   Observer observer_;
-  std::optional<vtk::GridWriter> writer_;
-  std::vector<double> duplicates_; ///< flags the vertices that another piece counts
+  FrameWriter frames_{domain()};
 };
 
 } // namespace
 
 std::unique_ptr<Problem> make_problem(const DiffusionSettings &settings,
-                                      const IntegratorSettings &time, const Communicator &processes,
-                                      bool is_checked)
+                                      const IntegratorSettings &time, Notices &notices,
+                                      const Communicator &processes, bool is_checked)
 {
   ImportedMesh built;
   processes.on_first([&] { built = build_mesh(settings.mesh); });
@@ -184,18 +177,16 @@ std::unique_ptr<Problem> make_problem(const DiffusionSettings &settings,
       static_cast<std::size_t>(processes.max(processes.is_first() ? built.mesh.index() : 0));
   if (!processes.is_first())
     built.mesh = std::array<AnyMesh, 3>{Mesh<1>(), Mesh<2>(), Mesh<3>()}[kind];
-  std::unique_ptr<Problem> problem;
+  notices.give(built.notices);
   try {
-    problem =
-        std::make_unique<MeshProblem>(std::move(built.mesh), settings, time, processes, is_checked);
+    return std::make_unique<MeshProblem>(std::move(built.mesh), settings, time, notices, processes,
+                                         is_checked);
   } catch (const InputError &error) {
     if (built.notices.empty())
       throw;
     // A name may be unknown because of what the mesh file leaves out.
     throw InputError({}, fmt::format("{}\n{}", error.what(), fmt::join(built.notices, "\n")));
   }
-  problem->notices.insert(problem->notices.begin(), built.notices.begin(), built.notices.end());
-  return problem;
 }
 
 } // namespace mrock

@@ -2,6 +2,7 @@
 
 #include "integrators/numerics/interval.h"
 
+#include "reports/error_norms.h"
 #include <nlohmann/json.hpp>
 
 namespace mrock {
@@ -11,21 +12,18 @@ constexpr std::array statistic_names{"min", "mean", "max"};
 
 std::vector<double> liquid_fractions(const Equation &equation, const ForcePoint &point)
 {
-  std::vector<double> fractions(point.u.size(), 0.0);
-  for (Index row = 0; equation.heat_laws() != nullptr && row < fractions.size(); ++row) {
-    const HeatLaw &law = equation.heat_laws()->law(row);
-    const bool holds_heat = equation.storage() != nullptr && equation.data().inverse_mass[row] > 0;
-    fractions[row] =
-        law.liquid_fraction(holds_heat ? point.state[row] : law.heat(point.u[row]), point.u[row]);
-  }
+  std::vector<double> fractions(point.u.size());
+  for (Index row = 0; row < fractions.size(); ++row)
+    fractions[row] = equation.enthalpy().liquid_fraction(row, point.state[row], point.u[row]);
   return fractions;
 }
 
 } // namespace
 
-Observer::Component::Component(const Domain &domain, Equation &equation)
-    : equation(equation), species(equation.settings().name), flows(domain, equation),
-      history(equation.settings().arrays), latest_flows(flows.names().size(), NAN)
+Observer::Component::Component(Equation &equation)
+    : equation(equation), species(equation.species().name),
+      flows(equation.data().domain(), equation), history(equation.species().arrays),
+      latest_flows(flows.names().size(), NAN)
 {}
 
 Summary &Observer::Component::in(Summary &entry) const
@@ -33,14 +31,21 @@ Summary &Observer::Component::in(Summary &entry) const
   return species.empty() ? entry : entry[species];
 }
 
-Observer::Observer(Discretization &discretization, const DiffusionSettings &settings,
+Observer::Observer(const Discretization &discretization, const DiffusionSettings &settings,
                    const IntegratorSettings &time)
-    : discretization_(discretization), time_(time), force_(discretization.system().force()),
-      probes_(discretization.domain(), settings.probes),
-      regions_(discretization.domain(), force_.equations().front().data().footprints)
+    : discretization_(discretization), time_(time),
+      probes_(discretization.domain(), discretization.space().locator(), settings.probes),
+      regions_(discretization.space())
 {
-  for (Equation &equation : force_.equations())
-    components_.emplace_back(discretization.domain(), equation);
+  operators().notices().give(probes_.notices());
+  rebuild();
+}
+
+void Observer::rebuild()
+{
+  components_.clear();
+  for (Equation &equation : operators().equations())
+    components_.emplace_back(equation);
 }
 
 TableColumns Observer::table_columns() const
@@ -68,15 +73,15 @@ Problem::TableRows Observer::observe(double t, std::span<const double> y)
   if (t == time_.start_time) {
     inside = Interval{t, time_.end_time}.at(0);
     std::vector<double> state(y.begin(), y.end());
-    force_.begin_step(inside, inside, state);
+    operators().begin_step(inside, state);
   }
-  force_.prepare_report(inside, y);
-  const std::span<const double> u = force_.solution(y);
+  operators().prepare_report(inside, y);
+  const std::span<const double> u = operators().solution(y);
   std::vector<double> probes(probes_.names().size() * components_.size());
   std::vector<double> flows;
   std::vector<double> statistics;
   for (std::size_t c = 0; Component & component : components_) {
-    const ForcePoint point = force_.point(c, inside, u, y);
+    const ForcePoint point = operators().point(c, inside, u, y);
     component.history.record(t, point.u);
     component.latest_flows = component.flows.values(point);
     std::ranges::copy(component.latest_flows, std::back_inserter(flows));
@@ -98,10 +103,10 @@ void Observer::add_arrays(const Component &component, const ForcePoint &point,
                           std::vector<vtk::PointData> &data)
 {
   Equation &equation = component.equation;
-  const DiffusionSettings &settings = equation.settings();
+  const Species &settings = equation.species();
   if (settings.exact_solution) {
     std::vector<double> error =
-        equation.data().vertices.values(settings.exact_solution->expression, point.t);
+        equation.data().vertices().values(settings.exact_solution->expression, point.t);
     std::ranges::transform(point.u, error, error.begin(), std::minus());
     data.push_back({component.own("error"), with_ghosts(error)});
   }
@@ -111,8 +116,7 @@ void Observer::add_arrays(const Component &component, const ForcePoint &point,
   if (wanted.threshold)
     data.push_back({component.own("arrival"), with_ghosts(component.history.arrivals())});
   // A run that starts from this frame needs the liquid fraction.
-  if (wanted.has_liquid_fraction ||
-      (equation.heat_laws() != nullptr && equation.heat_laws()->has_latent_heat()))
+  if (wanted.has_liquid_fraction || equation.enthalpy().has_latent_heat())
     data.push_back(
         {component.own("liquid_fraction"), with_ghosts(liquid_fractions(equation, point))});
   if (wanted.has_flux) {
@@ -127,14 +131,15 @@ void Observer::add_arrays(const Component &component, const ForcePoint &point,
 std::vector<vtk::PointData> Observer::arrays(double t, std::span<const double> y)
 {
   arrays_.clear();
-  const std::span<const double> u = force_.solution(y);
+  const std::span<const double> u = operators().solution(y);
   std::vector<vtk::PointData> data;
   for (std::size_t c = 0; const Component &component : components_)
-    data.push_back(
-        {component.species.empty() ? "u" : component.species, with_ghosts(force_.part(u, c++))});
-  data.push_back({"fast", with_ghosts(discretization_.system().mask()), true});
+    data.push_back({component.species.empty() ? "u" : component.species,
+                    with_ghosts(operators().part(u, c++))});
+  const Mask &mask = discretization_.system().splitting().mask();
+  data.push_back({"fast", with_ghosts(std::vector<double>(mask.begin(), mask.end())), true});
   for (std::size_t c = 0; const Component &component : components_)
-    add_arrays(component, force_.point(c++, t, u, y), data);
+    add_arrays(component, operators().point(c++, t, u, y), data);
   return data;
 }
 
@@ -142,9 +147,11 @@ std::vector<vtk::PointData> Observer::arrays(double t, std::span<const double> y
 void Observer::add_errors(Summary &summary, double t, std::span<const double> u) const
 {
   for (std::size_t c = 0; c < components_.size(); ++c) {
-    if (!components_[c].equation.settings().exact_solution)
+    if (!components_[c].equation.species().exact_solution)
       continue;
-    const ErrorNorms errors = discretization_.errors(t, force_.part(u, c), c);
+    const ErrorNorms errors =
+        error_norms(discretization_.domain(), operators().part(u, c),
+                    components_[c].equation.species().exact_solution->expression, t);
     summary["l2_error"] = std::hypot(summary.value("l2_error", 0.0), errors.l2);
     summary["h1_error"] = std::hypot(summary.value("h1_error", 0.0), errors.h1);
     summary["max_error"] = std::max(errors.max, summary.value("max_error", 0.0));
@@ -158,15 +165,15 @@ void Observer::add_results(Summary &summary, double t, std::span<const double> y
   if (std::ranges::any_of(components_[0].latest_flows,
                           [](double flow) { return std::isnan(flow); })) {
     std::vector<double> state(y.begin(), y.end()); // a checkpoint had the final state, and no flows
-    force_.begin_step(t, t, state);
+    operators().begin_step(t, state);
     observe(t, y);
   }
   summary["flows"] = Summary::object();
-  const std::span<const double> u = force_.solution(y);
+  const std::span<const double> u = operators().solution(y);
   for (std::size_t c = 0; const Component &component : components_) {
     for (std::size_t k = 0; const std::string &name : component.flows.names())
       component.in(summary["flows"][name]) = component.latest_flows[k++];
-    const std::vector<double> statistics = regions_.values(force_.part(u, c++));
+    const std::vector<double> statistics = regions_.values(operators().part(u, c++));
     for (std::size_t k = 0; const std::string &region : regions_.names())
       for (const char *name : statistic_names)
         component.in(summary["regions"][region])[name] = statistics[k++];

@@ -14,10 +14,11 @@ namespace mrock {
 class Observer {
 public:
   /// All three must outlive this. Throws InputError.
-  Observer(Discretization &discretization, const DiffusionSettings &settings,
+  Observer(const Discretization &discretization, const DiffusionSettings &settings,
            const IntegratorSettings &time);
 
-  [[nodiscard]] const std::vector<std::string> &notices() const { return probes_.notices(); }
+  /// Turns to the operators that a rebuild has made. What it remembers has yet to be loaded.
+  void rebuild();
 
   /// As in Problem.
   [[nodiscard]] TableColumns table_columns() const;
@@ -32,7 +33,7 @@ public:
 private:
   /// The one unknown, or a species.
   struct Component {
-    Component(const Domain &domain, Equation &equation);
+    explicit Component(Equation &equation);
 
     /// The name of its own array or column of this kind.
     [[nodiscard]] std::string own(const std::string &kind) const
@@ -50,14 +51,15 @@ private:
     std::vector<double> latest_flows;
   };
 
+  [[nodiscard]] Operators &operators() const { return discretization_.operators(); }
   [[nodiscard]] std::span<const double> with_ghosts(std::span<const double> own);
   void add_arrays(const Component &component, const ForcePoint &point,
                   std::vector<vtk::PointData> &data);
   void add_errors(Summary &summary, double t, std::span<const double> u) const;
 
-  Discretization &discretization_;
+  const Discretization &discretization_;
   const IntegratorSettings &time_;
-  MeshForce &force_;
+
   Probes probes_;
   Regions regions_;
   std::deque<Component> components_;

@@ -11,15 +11,30 @@ namespace {
 class OdeProblem final : public Problem {
 public:
   OdeProblem(const OdeSettings &settings, const IntegratorSettings &time)
-      : settings_(settings), system_(settings, time)
+      : settings_(settings), time_(time), system_(std::in_place, settings, time)
   {}
 
-  SplitSystem &system() override { return system_; }
+  SplitSystem &system() override { return *system_; }
+  void rebuild() override { system_.emplace(settings_, time_); }
+  [[nodiscard]] std::vector<std::string> field_names() const override
+  {
+    return settings_.variables;
+  }
+
+  [[nodiscard]] std::vector<double> field(std::size_t k, std::span<const double> y) override
+  {
+    return {y[k]};
+  }
+
+  void set_field(std::size_t k, std::span<const double> values, std::span<double> y) override
+  {
+    y[k] = values[0];
+  }
   [[nodiscard]] std::vector<double> initial_state() const override
   {
     return settings_.initial_value;
   }
-  [[nodiscard]] std::span<const Index> numbers() const override { return system_.fast_support(); }
+  [[nodiscard]] std::span<const Index> numbers() const override { return system_->fast_support(); }
   [[nodiscard]] TableColumns table_columns() const override
   {
     return {{file_name::probes, settings_.variables}};
@@ -42,7 +57,8 @@ public:
 
 private:
   const OdeSettings &settings_;
-  FormulaSystem system_;
+  const IntegratorSettings &time_;
+  std::optional<FormulaSystem> system_;
 };
 
 } // namespace

@@ -8,6 +8,7 @@
 
 #include <nlohmann/json_fwd.hpp>
 
+#include "base/notices.h"
 #include <map>
 #include <memory>
 
@@ -15,12 +16,24 @@ namespace mrock {
 
 using Summary = nlohmann::ordered_json;
 
-/// What a run needs of a problem, be it on a mesh or an ODE. All processes must call each function.
+/// What a Simulation needs of a problem, be it on a mesh or an ODE. All functions are collective.
 class Problem {
 public:
   virtual ~Problem() = default;
 
+  /// Valid until the next rebuild.
   virtual SplitSystem &system() = 0;
+
+  /// Makes a new system, which knows nothing of the run. It and this must be loaded before their
+  /// use.
+  virtual void rebuild() = 0;
+
+  /// Those of the fields that make up the solution.
+  [[nodiscard]] virtual std::vector<std::string> field_names() const = 0;
+
+  /// The values of one of those in a state.
+  [[nodiscard]] virtual std::vector<double> field(std::size_t k, std::span<const double> y) = 0;
+  virtual void set_field(std::size_t k, std::span<const double> values, std::span<double> y) = 0;
   [[nodiscard]] virtual std::vector<double> initial_state() const = 0;
 
   /// The position of each unknown among those of all processes, whatever their number.
@@ -70,17 +83,18 @@ public:
   /// Holds the mesh, if there is one.
   [[nodiscard]] virtual VariableBox space() const { return {}; }
 
-  /// On what it has met in the data and in the solution so far.
-  [[nodiscard]] virtual std::vector<std::string> findings() const { return {}; }
+  /// Gives the notices that sum up the steps so far.
+  virtual void conclude() {}
 
-  std::vector<std::string> notices; ///< from its set-up
+  /// See HeatLedger.
+  [[nodiscard]] virtual double heat_balance() const { return 0; }
 };
 
-/// The settings must outlive the problem. With `is_checked`, it describes its mesh in detail.
-/// Both throw InputError.
+/// The settings and the notices must outlive the problem. With `is_checked`, it describes its mesh
+/// in detail. Both throw InputError.
 std::unique_ptr<Problem> make_problem(const DiffusionSettings &settings,
-                                      const IntegratorSettings &time, const Communicator &processes,
-                                      bool is_checked);
+                                      const IntegratorSettings &time, Notices &notices,
+                                      const Communicator &processes, bool is_checked);
 std::unique_ptr<Problem> make_problem(const OdeSettings &settings, const IntegratorSettings &time);
 
 } // namespace mrock

@@ -9,6 +9,7 @@
 #include <Epetra_CrsMatrix.h>
 #include <Epetra_Vector.h>
 
+#include "parallel/mpi.h"
 #include <Teuchos_ParameterList.hpp>
 #include <deal.II/lac/precondition.h>
 #include <numeric>
@@ -152,7 +153,7 @@ ConjugateGradients::ConjugateGradients(const EdgeWeights &edges, std::span<const
   dealii::IndexSet own(static_cast<Index>(processes.sum(static_cast<double>(mass.size()))));
   const auto first = static_cast<Index>(processes.sum_before(mass.size()));
   own.add_range(first, first + mass.size());
-  self.right.reinit(own, processes.count() > 1 ? MPI_COMM_WORLD : MPI_COMM_SELF);
+  self.right.reinit(own, mpi_communicator(processes));
   for (TrilinosVector *vector : {&self.solution, &self.scaled, &self.image, &self.scales})
     vector->reinit(self.right);
   self.matrix = stiffness_matrix(edges, mass, self.right.trilinos_partitioner(), exchange);
@@ -171,14 +172,16 @@ void ConjugateGradients::set_slopes(std::span<const double> slopes)
 
 // The system is scaled to a unit diagonal, so that the residual counts small cells and poor
 // conductors too, and then to a right-hand side of size one.
-ConjugateGradients::Outcome ConjugateGradients::solve(double a, std::optional<double> multigrid_a,
-                                                      double reduction, std::span<double> v)
+LinearSolver::Outcome ConjugateGradients::solve(const Task &task, std::span<double> v)
 {
+  const double a = task.a;
+  const double reduction = task.reduction;
+  const bool has_multigrid = task.method == LinearMethod::amg;
   constexpr unsigned most_iterations = 20'000;
   constexpr unsigned most_cycles = 300;
   Implementation &self = *implementation_;
-  if (multigrid_a)
-    self.prepare_multigrid(*multigrid_a);
+  if (has_multigrid) // one serves a wide range, so it is made for the nearest power of four
+    self.prepare_multigrid(std::exp2(2 * std::round(std::log2(task.lasting_a) / 2)));
   self.shift(a);
   for (std::size_t i = 0; i < v.size(); ++i)
     self.right.begin()[i] = self.scales.begin()[i] * self.mass[i] * v[i] / a;
@@ -190,7 +193,7 @@ ConjugateGradients::Outcome ConjugateGradients::solve(double a, std::optional<do
   self.right /= unit;
   self.solution = 0;
 
-  dealii::ReductionControl control(most_iterations, 0, multigrid_a ? HUGE_VAL : reduction, false,
+  dealii::ReductionControl control(most_iterations, 0, has_multigrid ? HUGE_VAL : reduction, false,
                                    false);
   dealii::SolverCG<TrilinosVector> solver(control, self.memory);
   const LinearMap matrix{std::bind_front(&Implementation::multiply, &self)};
@@ -199,7 +202,7 @@ ConjugateGradients::Outcome ConjugateGradients::solve(double a, std::optional<do
   // about a fifth of that, so half the latest change is a safe estimate.
   double change = 1;
   self.image = 0;
-  if (multigrid_a)
+  if (has_multigrid)
     solver.connect([&](unsigned step, double residual, const TrilinosVector &x) {
       self.image -= x;
       change = step == 0 ? 1 : self.largest(self.image) / self.largest(x) / 2;
@@ -210,7 +213,7 @@ ConjugateGradients::Outcome ConjugateGradients::solve(double a, std::optional<do
                                                        : dealii::SolverControl::failure;
     });
   try {
-    if (multigrid_a)
+    if (has_multigrid)
       solver.solve(matrix, self.solution, self.right,
                    LinearMap{std::bind_front(&Implementation::cycle, &self)});
     else
@@ -225,8 +228,8 @@ ConjugateGradients::Outcome ConjugateGradients::solve(double a, std::optional<do
   self.image -= self.right;
   const double local_error = self.largest(self.image) / self.largest(self.solution);
   return {control.last_step(),
-          std::max(multigrid_a ? std::min(change, reduction)
-                               : 2 * control.last_value() / control.initial_value(),
+          std::max(has_multigrid ? std::min(change, reduction)
+                                 : 2 * control.last_value() / control.initial_value(),
                    local_error)};
 }
 

@@ -132,7 +132,19 @@ const CholeskyFactors &DirectSolver::factors_for(double a)
   return latest.factors;
 }
 
-void DirectSolver::solve(double a, std::span<double> v)
+LinearSolver::Outcome DirectSolver::solve(const Task &task, std::span<double> v)
+{
+  solve_by_factors(task.lasting_a, v);
+  if (task.a == task.lasting_a)
+    return {1, error_of_factors};
+  // This factor shares the error between the stiff modes and the others.
+  const double factor = 2 * task.lasting_a / (task.a + task.lasting_a);
+  for (double &value : v)
+    value *= factor;
+  return {1, std::abs(factor - 1) + error_of_factors};
+}
+
+void DirectSolver::solve_by_factors(double a, std::span<double> v)
 {
   std::span<const double> ghosts = neighbours_.ghosts<double>(v);
   const auto value = [&](Index i) { return i < owned_ ? v[i] : ghosts[i - owned_]; };

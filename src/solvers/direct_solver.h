@@ -4,6 +4,7 @@
 #include "kernels/edge_weights.h"
 #include "parallel/ghost_exchange.h"
 
+#include "solvers/linear_solver.h"
 #include <list>
 
 namespace mrock {
@@ -16,7 +17,7 @@ inline constexpr double least_relative_shift = 1e-14;
 /// A row of J that is zero is passive: its value stays, and drives those beside it. On the active
 /// rows, M (I - a J) is symmetric and positive definite. Each process solves the connected pieces
 /// of them that it has a share in, so a piece that it holds alone takes no message.
-class DirectSolver {
+class DirectSolver final : public DiffusionSolver {
 public:
   /// Inner solves take rounded slopes. A whole mesh takes them as they are, and an a that may make
   /// its matrix singular to rounding.
@@ -28,11 +29,10 @@ public:
                const Communicator &processes, const GhostExchange &exchange,
                Use use = Use::inner_solves);
 
-  /// For the first rows of this process. Those that are missing or positive count as zero.
-  void set_slopes(std::span<const double> slopes);
+  void set_slopes(std::span<const double> slopes) override;
 
-  /// Replaces v by (I - a J)^{-1} v.
-  void solve(double a, std::span<double> v);
+  /// It takes the factors for the lasting a, and counts the difference as an error.
+  Outcome solve(const Task &task, std::span<double> v) override;
 
 private:
   struct Row {
@@ -48,6 +48,7 @@ private:
   void keep_own_pieces(Index first, const std::vector<Row> &rows,
                        std::vector<UpperTriangle::Entry> entries, const Communicator &processes);
   const CholeskyFactors &factors_for(double a);
+  void solve_by_factors(double a, std::span<double> v);
 
   Use use_;
   Index owned_;

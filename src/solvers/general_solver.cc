@@ -1,6 +1,7 @@
 #include "solvers/general_solver.h"
 
 // deal.II's wrappers would factorize again for each solve, or copy the vectors several times.
+#include "parallel/mpi.h"
 #include <Amesos.h>
 #include <AztecOO.h>
 #include <Epetra_CrsMatrix.h>
@@ -23,7 +24,7 @@ struct GeneralSolver::Implementation {
   bool has_failed = false;
 
   Implementation(const std::vector<int> &lengths, Index size, const Communicator &processes)
-      : communicator(processes.count() > 1 ? MPI_COMM_WORLD : MPI_COMM_SELF),
+      : communicator(mpi_communicator(processes)),
         rows(-1, static_cast<int>(size), 0, communicator), matrix(Copy, rows, lengths.data(), true)
   {}
 
@@ -65,24 +66,39 @@ struct GeneralSolver::Implementation {
   }
 };
 
-GeneralSolver::GeneralSolver(const EdgeWeights &jacobian, double a, bool is_direct,
-                             const Communicator &processes)
-{
-  Communicator::start_mpi();
-  Epetra_Object::SetTracebackMode(0);
-  std::vector<int> lengths(jacobian.rows() + 1);
-  for (Index row = 0; row < jacobian.rows(); ++row)
-    lengths[row] = static_cast<int>(jacobian.length(row)) + 1;
-  implementation_ = std::make_unique<Implementation>(lengths, jacobian.rows(), processes);
-  Implementation &self = *implementation_;
-  self.fill(jacobian, a);
-  self.has_failed = processes.max(self.has_failed ? 1 : 0) > 0 || !self.factorize(is_direct);
-  self.has_failed = processes.max(self.has_failed ? 1 : 0) > 0;
-}
+GeneralSolver::GeneralSolver(const EdgeWeights &jacobian, const Communicator &processes)
+    : jacobian_(jacobian), processes_(processes)
+{}
 
 GeneralSolver::~GeneralSolver() = default;
 
-ConjugateGradients::Outcome GeneralSolver::solve(double reduction, std::span<double> v)
+void GeneralSolver::factorize(double a, bool is_direct)
+{
+  Communicator::start_mpi();
+  Epetra_Object::SetTracebackMode(0);
+  std::vector<int> lengths(jacobian_.rows() + 1);
+  for (Index row = 0; row < jacobian_.rows(); ++row)
+    lengths[row] = static_cast<int>(jacobian_.length(row)) + 1;
+  implementation_.reset(); // first, to save memory
+  implementation_ = std::make_unique<Implementation>(lengths, jacobian_.rows(), processes_);
+  Implementation &self = *implementation_;
+  self.fill(jacobian_, a);
+  self.has_failed = processes_.any(self.has_failed) || processes_.any(!self.factorize(is_direct));
+  a_ = a;
+}
+
+LinearSolver::Outcome GeneralSolver::solve(const Task &task, std::span<double> v)
+{
+  // The a of equal steps differs by rounding, and that must not show after a rebuild.
+  constexpr double rungs = 1 << 20;
+  const double a = std::exp2(std::round(rungs * std::log2(task.a)) / rungs);
+  if (!implementation_ || a != a_)
+    factorize(a, task.method == LinearMethod::direct);
+  const auto [iterations, error] = solve_with_factors(task.reduction, v);
+  return {iterations, std::max(error, 1 / rungs)};
+}
+
+LinearSolver::Outcome GeneralSolver::solve_with_factors(double reduction, std::span<double> v)
 {
   constexpr int most_iterations = 2000;
   Implementation &self = *implementation_;
@@ -97,7 +113,7 @@ ConjugateGradients::Outcome GeneralSolver::solve(double reduction, std::span<dou
   self.right.Scale(1 / unit);
   self.solution.PutScalar(0);
 
-  ConjugateGradients::Outcome outcome{1, 1e-10};
+  Outcome outcome{1, error_of_factors};
   if (self.factors) {
     outcome.error = self.factors->Solve() == 0 ? outcome.error : HUGE_VAL;
   } else {

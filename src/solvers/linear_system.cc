@@ -1,5 +1,7 @@
 #include "solvers/linear_system.h"
 
+#include "solvers/conjugate_gradients.h"
+#include "solvers/direct_solver.h"
 #include <utility>
 
 namespace mrock {
@@ -43,33 +45,21 @@ std::vector<bool> LinearSystem::closed_parts(const std::vector<bool> &is_outlet)
   return is_closed;
 }
 
-ConjugateGradients::Outcome LinearSystem::solve_active_rows(const ImplicitRole::LinearSolve &task,
-                                                            LinearSolver solver,
-                                                            std::span<double> v)
+DiffusionSolver &LinearSystem::solver_for(LinearMethod method)
 {
-  if (solver != LinearSolver::direct) {
-    if (!iterative_)
-      iterative_.emplace(edges_, mass_, processes_, exchange_).set_slopes(slopes_);
-    const double rung =
-        std::exp2(2 * std::round(std::log2(task.lasting_a) / 2)); // a multigrid serves a wide range
-    return iterative_->solve(task.a,
-                             solver == LinearSolver::amg ? std::optional(rung) : std::nullopt,
-                             task.reduction, v);
-  }
-  if (!direct_)
-    direct_.emplace(edges_, mass_, processes_, exchange_, DirectSolver::Use::whole_mesh)
-        .set_slopes(slopes_);
-
-  // With another a, this factor shares the error between the stiff modes and the others.
-  direct_->solve(task.lasting_a, v);
-  const double factor = 2 * task.lasting_a / (task.a + task.lasting_a);
-  for (double &value : v)
-    value *= factor;
-  return {1, std::abs(factor - 1) + 1e-10};
+  std::unique_ptr<DiffusionSolver> &solver = method == LinearMethod::direct ? direct_ : iterative_;
+  if (solver)
+    return *solver;
+  if (method == LinearMethod::direct)
+    solver = std::make_unique<DirectSolver>(edges_, mass_, processes_, exchange_,
+                                            DirectSolver::Use::whole_mesh);
+  else
+    solver = std::make_unique<ConjugateGradients>(edges_, mass_, processes_, exchange_);
+  solver->set_slopes(slopes_);
+  return *solver;
 }
 
-ConjugateGradients::Outcome LinearSystem::solve(const ImplicitRole::LinearSolve &task,
-                                                LinearSolver solver, std::span<double> v)
+LinearSolver::Outcome LinearSystem::solve(const Task &task, std::span<double> v)
 {
   const double a = task.a;
   for (const Index row : passive_rows_)
@@ -93,7 +83,7 @@ ConjugateGradients::Outcome LinearSystem::solve(const ImplicitRole::LinearSolve 
   for (Index i = 0; i < v.size(); ++i)
     v[i] -= levels[parts_.of(i)] * loss_[i];
 
-  const ConjugateGradients::Outcome outcome = solve_active_rows(task, solver, v);
+  const Outcome outcome = solver_for(task.method).solve(task, v);
   const std::vector<double> strays = means([&](Index i) { return mass_[i] * loss_[i] * v[i]; });
   for (std::size_t part = 0; part < levels.size(); ++part)
     levels[part] = (part < is_held_.size() && is_held_[part] ? 0 : levels[part]) - strays[part];

@@ -1,10 +1,8 @@
 #pragma once
 
-#include "integrators/roles.h"
-#include "model/settings.h"
-#include "solvers/conjugate_gradients.h"
 #include "solvers/connected_parts.h"
-#include "solvers/direct_solver.h"
+#include "solvers/linear_solver.h"
+#include <memory>
 
 namespace mrock {
 
@@ -13,14 +11,13 @@ namespace mrock {
 ///
 /// Whatever the solver, the heat of each connected part comes out exactly. So a loose iteration
 /// still conserves it, and so does an a for which K hides M.
-class LinearSystem {
+class LinearSystem final : public DiffusionSolver {
 public:
   /// The masses are zero in the rows where J is. The exchange must outlive this.
   LinearSystem(EdgeWeights edges, std::vector<double> mass, const Communicator &processes,
                const GhostExchange &exchange);
 
-  /// Those that are missing or positive count as zero.
-  void set_slopes(std::span<const double> slopes);
+  void set_slopes(std::span<const double> slopes) override;
 
   [[nodiscard]] const ConnectedParts &parts() const { return parts_; }
 
@@ -30,12 +27,10 @@ public:
   /// Makes these parts keep their heat, whatever the right-hand side supplies.
   void hold(std::vector<bool> parts) { is_held_ = std::move(parts); }
 
-  ConjugateGradients::Outcome solve(const ImplicitRole::LinearSolve &task, LinearSolver solver,
-                                    std::span<double> v);
+  Outcome solve(const Task &task, std::span<double> v) override;
 
 private:
-  ConjugateGradients::Outcome solve_active_rows(const ImplicitRole::LinearSolve &task,
-                                                LinearSolver solver, std::span<double> v);
+  [[nodiscard]] DiffusionSolver &solver_for(LinearMethod method);
 
   EdgeWeights edges_;
   std::vector<double> mass_, slopes_;
@@ -45,8 +40,7 @@ private:
   std::vector<Index> passive_rows_, driven_rows_; ///< the second are their neighbours
   std::vector<double> to_passive_;                ///< the sum of those weights, in each row
   std::vector<bool> is_held_;
-  std::optional<DirectSolver> direct_;
-  std::optional<ConjugateGradients> iterative_;
+  std::unique_ptr<DiffusionSolver> direct_, iterative_; ///< each made when it is first needed
   std::vector<double> passive_values_, all_passive_values_, loss_;
 };
 

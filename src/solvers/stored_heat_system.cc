@@ -38,14 +38,13 @@ void StoredHeatSystem::set_slopes(std::span<const double> slopes)
   in_u_.set_slopes(scaled);
 }
 
-ConjugateGradients::Outcome StoredHeatSystem::solve(const ImplicitRole::LinearSolve &task,
-                                                    LinearSolver solver, std::span<double> v)
+LinearSolver::Outcome StoredHeatSystem::solve(const Task &task, std::span<double> v)
 {
   if (d_.empty())
-    return in_u_.solve(task, solver, v);
+    return in_u_.solve(task, v);
   std::vector<double> change(v.size());
   std::transform(v.begin(), v.end(), d_.begin(), change.begin(), std::multiplies());
-  const ConjugateGradients::Outcome outcome = in_u_.solve(task, solver, change);
+  const Outcome outcome = in_u_.solve(task, change);
   for (std::size_t i = 0; i < v.size(); ++i)
     v[i] = d_[i] > 0 ? change[i] / d_[i] : v[i];
   std::vector<double> all;

@@ -7,7 +7,7 @@ namespace mrock {
 /// Solves with I - a J D, where J is as in LinearSystem and D holds the derivative of u by the
 /// state in each row. That is a LinearSystem for the change of u, with the masses over D. A row
 /// that melts has no D: its u stays, and its state takes up what the others pass to it.
-class StoredHeatSystem {
+class StoredHeatSystem final : public DiffusionSolver {
 public:
   /// Without any D, it is the LinearSystem itself.
   StoredHeatSystem(EdgeWeights edges, std::vector<double> mass, std::vector<double> d,
@@ -15,9 +15,8 @@ public:
 
   [[nodiscard]] LinearSystem &in_u() { return in_u_; }
 
-  void set_slopes(std::span<const double> slopes);
-  ConjugateGradients::Outcome solve(const ImplicitRole::LinearSolve &task, LinearSolver solver,
-                                    std::span<double> v);
+  void set_slopes(std::span<const double> slopes) override;
+  Outcome solve(const Task &task, std::span<double> v) override;
 
 private:
   [[nodiscard]] LinearSystem system_in_u(EdgeWeights edges, std::vector<double> mass,

@@ -1,21 +1,23 @@
 #include "space/space.h"
+#include "space/assembly/choice.h"
 
 namespace mrock {
 
-Footprints::Footprints(const Domain &domain, const Assembler &assembler,
-                       const Assignments &assignments, const Range &run)
-    : domain_(domain), run_(run), volumes_(assignments.source.size())
+Space::Space(Domain domain, Assembly assembly)
+    : domain_(std::move(domain)), assembly_(assembly),
+      assembler_(make_assembler(assembly, domain_)), vertices_(domain_.points(domain_.owned)),
+      volumes_(domain_.regions().sets.size())
 {
-  list_volumes(assembler);
-  list_faces(assembler, assignments);
+  list_volumes();
+  list_faces();
 }
 
 // Cells come in the order of their vertices, so most find their vertex listed already, by the same
 // label.
-void Footprints::list_volumes(const Assembler &assembler)
+void Space::list_volumes()
 {
   std::vector<std::pair<Label, Index>> latest(domain_.vertices(), {0, -1});
-  assembler.for_each_volume([&](const Assembler::Integrals &cell) {
+  assembler_->for_each_volume([&](const Assembler::Integrals &cell) {
     const Label label = domain_.label(cell.cell);
     Shares &shares = volumes_[label];
     for (std::size_t i = 0; i < cell.vertices.size(); ++i) {
@@ -30,19 +32,18 @@ void Footprints::list_volumes(const Assembler &assembler)
   });
 }
 
-void Footprints::list_faces(const Assembler &assembler, const Assignments &assignments)
+void Space::list_faces()
 {
   const auto labels_of = [&](Index c) {
     return domain_.visit(
         [&](const auto &mesh) { return std::span<const Label>(mesh.cells[c].faces); });
   };
-  const auto has_condition = [&](Index c) {
-    return std::ranges::any_of(labels_of(c),
-                               [&](Label label) { return assignments.boundary[label] != nullptr; });
+  const auto has_group = [&](Index c) {
+    return std::ranges::any_of(labels_of(c), [](Label label) { return label != 0; });
   };
-  assembler.for_each_area(has_condition, [&](const Assembler::Integrals &area) {
+  assembler_->for_each_area(has_group, [&](const Assembler::Integrals &area) {
     // Its vertices keep the order of the cell, whoever has assembled it.
-    Face face{.share = area.is_outer ? 1 : 0.5, .cell = area.cell};
+    Face face{.kind = area.is_outer ? Face::Kind::outer : Face::Kind::interior, .cell = area.cell};
     const std::span<const Index> corners = domain_.corners(area.cell);
     for (std::size_t i = 0, k = 0; i < corners.size(); ++i)
       if (const auto found = std::ranges::find(area.vertices, corners[i]);
@@ -52,15 +53,8 @@ void Footprints::list_faces(const Assembler &assembler, const Assignments &assig
         face.vertices[k] = corners[i];
         face.areas[k++] = area.values[found - area.vertices.begin()];
       }
-    face.condition = assignments.boundary[face.label];
-    if (face.condition == nullptr && !area.is_outer)
+    if (face.label == 0 && !area.is_outer)
       return;
-    if (face.condition == nullptr)
-      face.condition = assignments.other_boundaries;
-    if (assignments.contact[face.label] != nullptr) // each side looks like an outer face
-      face.share = 0.5;
-    for (double &share : face.areas)
-      share *= face.share;
 
     // A face of ghosts alone may only seem to be outer. One on the axis has no area.
     if (std::ranges::min(area.vertices) < domain_.owned && std::ranges::max(face.areas) > 0)
@@ -68,12 +62,12 @@ void Footprints::list_faces(const Assembler &assembler, const Assignments &assig
   });
 }
 
-Footprint Footprints::footprint_of(const std::vector<const Shares *> &parts, Elements elements,
-                                   bool is_volume) const
+Footprint Space::footprint_of(const std::vector<const Shares *> &parts, Elements elements,
+                              bool is_volume, const Range &times) const
 {
   Footprint footprint{.elements = std::move(elements),
                       .is_volume = is_volume,
-                      .box = {0, 0, 0, run_},
+                      .box = {0, 0, 0, times},
                       .owned = domain_.owned,
                       .processes = domain_.processes,
                       .dim = domain_.dim() - (is_volume ? 0 : 1)};
@@ -108,7 +102,7 @@ Footprint Footprints::footprint_of(const std::vector<const Shares *> &parts, Ele
   return footprint;
 }
 
-void Footprints::find_images(Footprint &footprint) const
+void Space::find_images(Footprint &footprint) const
 {
   for (Index e = 0; e < footprint.elements.count; ++e) {
     const Element element = footprint.elements.at(e);
@@ -130,15 +124,15 @@ void Footprints::find_images(Footprint &footprint) const
   }
 }
 
-Element Footprints::element(const Face &face) const
+Element Space::element(const Face &face) const
 {
   return domain_.visit([&](const auto &mesh) {
     return Element::in(mesh, mesh.cells[face.cell], std::span(face.vertices).first(domain_.dim()),
-                       face.share);
+                       face.share());
   });
 }
 
-Footprint Footprints::of_cells(const std::vector<bool> &has_label) const
+Footprint Space::of_cells(const std::vector<bool> &has_label, const Range &times) const
 {
   std::vector<const Shares *> parts;
   bool has_all = true;
@@ -149,7 +143,7 @@ Footprint Footprints::of_cells(const std::vector<bool> &has_label) const
       has_all &= volumes_[label].empty();
   if (has_all)
     return footprint_of(parts, {domain_.cells(), [this](Index c) { return domain_.element(c); }},
-                        true);
+                        true, times);
 
   const auto cells = std::make_shared<std::vector<Index>>();
   for (Index c = 0, count = parts.empty() ? 0 : domain_.cells(); c < count; ++c)
@@ -158,24 +152,20 @@ Footprint Footprints::of_cells(const std::vector<bool> &has_label) const
   return footprint_of(parts,
                       {static_cast<Index>(cells->size()),
                        [this, cells](Index i) { return domain_.element((*cells)[i]); }},
-                      true);
+                      true, times);
 }
 
-Footprint Footprints::of_faces(const std::function<bool(const Face &)> &is_wanted) const
+Footprint Space::of_faces(std::vector<Face> faces, const Range &times) const
 {
-  const auto own = std::make_shared<std::vector<const Face *>>();
-  const int corners = domain_.dim();
   Shares shares;
-  for (const Face &face : faces_)
-    if (is_wanted(face)) {
-      own->push_back(&face);
-      for (int i = 0; i < corners; ++i)
-        shares.emplace_back(face.vertices[i], face.areas[i]);
-    }
+  for (const Face &face : faces)
+    for (int k = 0; k < domain_.dim(); ++k)
+      shares.emplace_back(face.vertices[k], face.area(k));
+  const auto own = std::make_shared<std::vector<Face>>(std::move(faces));
   return footprint_of(
       {&shares},
-      {static_cast<Index>(own->size()), [this, own](Index i) { return element(*(*own)[i]); }},
-      false);
+      {static_cast<Index>(own->size()), [this, own](Index i) { return element((*own)[i]); }}, false,
+      times);
 }
 
 } // namespace mrock

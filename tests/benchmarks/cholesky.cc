@@ -7,7 +7,7 @@
 namespace mrock::bench {
 namespace {
 
-class Cholesky final : public LinearSolver {
+class Cholesky final : public BaselineSolver {
 public:
   explicit Cholesky(const LinearProblem &problem) : problem_(problem) { cholmod_start(&common_); }
 
@@ -73,7 +73,7 @@ private:
 
 } // namespace
 
-std::unique_ptr<LinearSolver> make_cholesky(const LinearProblem &problem)
+std::unique_ptr<BaselineSolver> make_cholesky(const LinearProblem &problem)
 {
   return std::make_unique<Cholesky>(problem);
 }

@@ -66,9 +66,9 @@ private:
   std::vector<double> inverse_pivots_;
 };
 
-class ConjugateGradients final : public LinearSolver {
+class TunedCg final : public BaselineSolver {
 public:
-  ConjugateGradients(const LinearProblem &problem, std::string kind)
+  TunedCg(const LinearProblem &problem, std::string kind)
       : problem_(problem), kind_(std::move(kind)),
         map_(static_cast<int>(problem.rows.size()), 0, Epetra_MpiComm(MPI_COMM_SELF)),
         matrix_(Copy, map_, map_, row_lengths().data(), true), diagonal_(map_),
@@ -154,10 +154,10 @@ private:
 
 } // namespace
 
-std::unique_ptr<LinearSolver> make_cg(const LinearProblem &problem,
-                                      const std::string &preconditioner)
+std::unique_ptr<BaselineSolver> make_cg(const LinearProblem &problem,
+                                        const std::string &preconditioner)
 {
-  return std::make_unique<ConjugateGradients>(problem, preconditioner);
+  return std::make_unique<TunedCg>(problem, preconditioner);
 }
 
 } // namespace mrock::bench

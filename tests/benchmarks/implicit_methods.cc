@@ -9,7 +9,7 @@ namespace {
 
 struct CvodeRun {
   const ImplicitTask &task;
-  LinearSolver &solver;
+  BaselineSolver &solver;
   double reduction;
   void *memory = nullptr;
   std::vector<double> right;
@@ -40,7 +40,7 @@ struct CvodeRun {
 
 } // namespace
 
-Solution bdf2(const ImplicitTask &task, LinearSolver &solver, unsigned steps, double reduction)
+Solution bdf2(const ImplicitTask &task, BaselineSolver &solver, unsigned steps, double reduction)
 {
   // The first step is one of Euler's method, two thirds as long, so that it has the same matrix.
   // The value a whole step before its end is then extrapolated.
@@ -70,7 +70,7 @@ Solution bdf2(const ImplicitTask &task, LinearSolver &solver, unsigned steps, do
   return {u, steps};
 }
 
-Solution cvode(const ImplicitTask &task, LinearSolver &solver, double tolerance, double size,
+Solution cvode(const ImplicitTask &task, BaselineSolver &solver, double tolerance, double size,
                double reduction)
 {
   SUNContext context = nullptr;

@@ -21,10 +21,10 @@ struct Solution {
 };
 
 /// BDF2 with one matrix throughout. Each solve starts from a quadratic extrapolation.
-Solution bdf2(const ImplicitTask &task, LinearSolver &solver, unsigned steps, double reduction);
+Solution bdf2(const ImplicitTask &task, BaselineSolver &solver, unsigned steps, double reduction);
 
 /// SUNDIALS' BDF of orders 1 to 5. Its absolute tolerance is the relative one times `size`.
-Solution cvode(const ImplicitTask &task, LinearSolver &solver, double tolerance, double size,
+Solution cvode(const ImplicitTask &task, BaselineSolver &solver, double tolerance, double size,
                double reduction);
 
 } // namespace mrock::bench

@@ -19,9 +19,9 @@ struct LinearProblem {
 };
 
 /// Solves (shift M + K) x = b.
-class LinearSolver {
+class BaselineSolver {
 public:
-  virtual ~LinearSolver() = default;
+  virtual ~BaselineSolver() = default;
 
   /// An iterative solver keeps its preconditioner while the shift stays within a factor of three.
   virtual void set_shift(double shift) = 0;
@@ -31,11 +31,11 @@ public:
 };
 
 /// CG with the preconditioner "Jacobi", "IC" or "AMG", on a Trilinos matrix.
-std::unique_ptr<LinearSolver> make_cg(const LinearProblem &problem,
-                                      const std::string &preconditioner);
+std::unique_ptr<BaselineSolver> make_cg(const LinearProblem &problem,
+                                        const std::string &preconditioner);
 
 /// CHOLMOD. Its set_shift() throws TooSlow if the factors would take over 3e11 operations.
-std::unique_ptr<LinearSolver> make_cholesky(const LinearProblem &problem);
+std::unique_ptr<BaselineSolver> make_cholesky(const LinearProblem &problem);
 
 /// Ends a run that cannot be the fastest.
 struct TooSlow {};

@@ -27,7 +27,7 @@ class Contest {
 public:
   Contest(test::Discretized<dim> &problem, std::string filter)
       : problem_(problem), filter_(std::move(filter)),
-        linear_(edges(), problem.system().weights(), problem.system().data().inverse_mass)
+        linear_(edges(), problem.system().weights(), problem.system().data().mass.inverse())
   {
     IntegratorSettings tight = problem.settings.integrator;
     tight.method = Method::mrkc2;
@@ -166,7 +166,7 @@ private:
     const Assignments assignments(problem_.problem(), mesh.regions, mesh.boundaries);
     return assemble_edges(DirectAssembler<dim>(mesh),
                           Conductivity(problem_.discretization.domain(), assignments),
-                          problem_.system().data().inverse_mass);
+                          problem_.system().data().mass.inverse());
   }
 
   /// The clock starts once the split is made, and so covers the spectral radii and the factors.

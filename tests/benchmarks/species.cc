@@ -27,7 +27,7 @@ public:
         diagonals_[k * rows_ + row] = std::reduce(edges.weights.begin() + edges.starts[row],
                                                   edges.weights.begin() + edges.starts[row + 1]);
       if (kind == Preconditioner::factors && !edges.weights.empty())
-        solvers_[k].emplace(edges, equation.data().active_mass(), domain.processes,
+        solvers_[k].emplace(edges, equation.data().mass.active(), domain.processes,
                             domain.exchange);
     }
   }

@@ -35,7 +35,8 @@ void expect_equal_assemblies(const std::string &tensor)
   EXPECT_EQ(by_deal_ii.system().assembly(), Assembly::dealii);
   EXPECT_EQ(direct.system().assembly(), Assembly::direct);
   EXPECT_LT(relative_difference(by_deal_ii.force(0, u), direct.force(0, u)), 1e-13);
-  EXPECT_LT(relative_difference(by_deal_ii.system().data().mass, direct.system().data().mass),
+  EXPECT_LT(relative_difference(by_deal_ii.system().data().mass.values(),
+                                direct.system().data().mass.values()),
             1e-14);
 }
 

@@ -88,8 +88,7 @@ IntegrationError no_convergence(double t, double tau)
 
 IntegrationError no_steady_state(const std::string &reason)
 {
-  if (reason.starts_with("none can be found"))
-    return IntegrationError{"no steady state has been found: " + reason};
+
   return IntegrationError{"the problem has no steady state: " + reason +
                           "\nGive it a way to come to rest, such as a Value or convection on a "
                           "boundary. Or follow it in time, with Method = auto."};

@@ -25,18 +25,17 @@ bool Advection::is_needed(const Assignments &assignments, const LumpedData &data
   return !moving_labels(assignments, data).empty();
 }
 
-Advection::Advection(const TermSources &from, const Assignments &assignments, Diffusion &diffusion,
-                     const Storage *heat_laws)
-    : domain_(from.domain), data_(from.data), diffusion_(diffusion), storage_(from.storage),
-      heat_laws_(heat_laws),
+Advection::Advection(const TermSources &from, const Assignments &assignments, Diffusion &diffusion)
+    : domain_(from.domain), data_(from.data), diffusion_(diffusion), enthalpy_(from.enthalpy),
       place_(assignments.velocity[moving_labels(assignments, data_).front().first]->place),
       fluxes_(domain_, assignments, data_), limiter_(domain_, fluxes_, data_), heats_(domain_.owned)
 {
-  if (heat_laws != nullptr)
+  if (enthalpy_.is_nonlinear())
     choose_carried_heat(assignments);
-  const Range run = data_.bodies.front().footprint.box[var::t];
+  const Range run = data_.placement.times();
   const double t = run.low + 0.382 * run.width(); // the flow may rest at round times
-  check_divergence(t, !from.settings.mesh.contacts.empty());
+  check_divergence(t, std::ranges::any_of(assignments.contact,
+                                          [](const TensorFormula *h) { return h != nullptr; }));
 }
 
 void Advection::choose_carried_heat(const Assignments &assignments)
@@ -50,7 +49,7 @@ void Advection::choose_carried_heat(const Assignments &assignments)
   if (!has_one_law)
     throw place_.error("with a latent heat or a capacity in u, only one material may move, and "
                        "neither of those may depend on the position in it");
-  law_ = heat_laws_->law_of(body);
+  law_ = enthalpy_.law_of(body);
 }
 
 void Advection::check_divergence(double t, bool has_contacts)
@@ -75,11 +74,11 @@ void Advection::check_divergence(double t, bool has_contacts)
   if (sums[0] <= notable_share * sums[1])
     return;
   if (has_contacts)
-    data_.report.notices.push_back(
+    data_.notices().give(
         place_.name + " crosses a contact, or has a divergence, so the total is not conserved. No "
                       "flow passes a contact: only its conductance joins the two sides.");
   else
-    data_.report.notices.push_back(
+    data_.notices().give(
         place_.name +
         ", times the capacity, has a divergence. The term is c v . grad u, so the total "
         "is not conserved. For a density, add -u div(v) to the Source.");
@@ -90,7 +89,7 @@ void Advection::balance_row(Index row, std::span<const double> fluxes, const Edg
                             double slope)
 {
   const VertexGraph &graph = fluxes_.graph();
-  const double inverse_mass = data_.inverse_mass[row];
+  const double inverse_mass = data_.mass.inverse()[row];
   Point<3> velocity{};
   double passed = 0;
   for (std::size_t p = graph.starts[row]; p < graph.starts[row + 1]; ++p) {
@@ -136,13 +135,13 @@ void Advection::balance(const ForcePoint &point)
 
 void Advection::find_heats(const ForcePoint &point)
 {
-  for (Index row = 0; row < domain_.owned && law_; ++row) {
-    const bool holds_heat =
-        storage_ != nullptr && data_.inverse_mass[row] > 0 && !law_->latent.empty();
-    heats_[row] = law_->heat(
-        point.u[row],
-        holds_heat ? heat_laws_->law(row).liquid_fraction(point.state[row], point.u[row]) : 0);
-  }
+  if (law_)
+    for (Index row = 0; row < domain_.owned; ++row) {
+      const bool may_be_melting = enthalpy_.is_state(row) && !law_->latent.empty();
+      heats_[row] = law_->heat(
+          point.u[row],
+          may_be_melting ? enthalpy_.liquid_fraction(row, point.state[row], point.u[row]) : 0);
+    }
   domain_.exchange.extend(law_ ? heats_ : point.u, carried_);
   const bool is_central = largest_[2] == 0;
   if (!is_central)
@@ -173,8 +172,8 @@ double Advection::add_to(const ForcePoint &point, const Stage &stage)
 {
   find_heats(point);
   return interleaved_sum(domain_.owned, [&](std::size_t i) {
-    const double heat = data_.inverse_mass[i] > 0 ? heats_[i] : 0;
-    stage.next[i] += stage.step * data_.inverse_mass[i] * heat;
+    const double heat = data_.constraints.is_free(i) ? heats_[i] : 0;
+    stage.next[i] += stage.step * data_.mass.inverse()[i] * heat;
     return heat;
   });
 }
@@ -182,9 +181,10 @@ double Advection::add_to(const ForcePoint &point, const Stage &stage)
 std::vector<double> Advection::carried_slopes(std::span<const double> u) const
 {
   std::vector<double> slopes(domain_.owned, 1.0);
-  for (Index row = 0; row < domain_.owned && law_ && storage_ == nullptr; ++row)
-    slopes[row] = std::isinf(law_->capacity(u[row])) ? law_->sensible_capacity(u[row])
-                                                     : law_->capacity(u[row]);
+  if (law_ && !enthalpy_.is_state())
+    for (Index row = 0; row < domain_.owned; ++row)
+      slopes[row] = std::isinf(law_->capacity(u[row])) ? law_->sensible_capacity(u[row])
+                                                       : law_->capacity(u[row]);
   domain_.exchange.extend(std::vector(slopes), slopes);
   return slopes;
 }
@@ -195,7 +195,7 @@ EdgeWeights Advection::jacobian(const ForcePoint &point)
   const VertexGraph &graph = fluxes_.graph();
   EdgeWeights weights;
   for (Index i = 0; i < domain_.owned; ++i) {
-    const double scale = data_.inverse_mass[i];
+    const double scale = data_.mass.inverse()[i];
     for (std::size_t p = graph.starts[i]; p < graph.starts[i + 1] && scale > 0; ++p) {
       const double share = std::min(central_shares_[i], central_shares_[graph.neighbours[p]]) / 2;
       weights.add(graph.neighbours[p], -scale * fluxes[p] * (fluxes[p] > 0 ? share : 1 - share));

@@ -18,9 +18,8 @@ class Advection final : public ForceTerm {
 public:
   [[nodiscard]] static bool is_needed(const Assignments &assignments, const LumpedData &data);
 
-  /// All of these must outlive it. `heat_laws` may be null. Throws InputError.
-  Advection(const TermSources &from, const Assignments &assignments, Diffusion &diffusion,
-            const Storage *heat_laws);
+  /// All of these must outlive it.  Throws InputError.
+  Advection(const TermSources &from, const Assignments &assignments, Diffusion &diffusion);
 
   [[nodiscard]] bool uses_solution() const override { return true; }
   void begin_step(double begin, double end, std::span<double> /*state*/) override
@@ -56,7 +55,7 @@ private:
   const Domain &domain_;
   LumpedData &data_;
   Diffusion &diffusion_;
-  const Storage *storage_, *heat_laws_;
+  const Enthalpy &enthalpy_;
   Place place_;
   std::optional<HeatLaw> law_; ///< of the body that moves, if the equation has heat laws
   EdgeFluxes fluxes_;

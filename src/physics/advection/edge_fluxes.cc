@@ -104,8 +104,8 @@ void pass_through_whole_cell(const Mesh<dim> &mesh, Index c,
 EdgeFluxes::EdgeFluxes(const Domain &domain, const Assignments &assignments, const LumpedData &data)
     : domain_(domain), data_(data), graph_(domain.graph()), edges_(graph_.starts[domain.owned])
 {
-  for (const Footprints::Face &face : data.footprints.faces())
-    for (int k = 0; k < domain.dim() && face.share == 1; ++k)
+  for (const Placement::PlacedFace &face : data.placement.faces())
+    for (int k = 0; k < domain.dim() && face.kind == Face::Kind::outer; ++k)
       outlets_.push_back({face.vertices[k], face.label});
   split_velocities(assignments);
 }
@@ -176,14 +176,14 @@ std::vector<double> EdgeFluxes::integrate(const Velocities &velocities, double t
         pass_through_whole_cell(mesh, c, velocity, t, add);
     });
   }
-  for (const Footprints::Face &face : data_.footprints.faces())
-    if (face.share == 1)
+  for (const Placement::PlacedFace &face : data_.placement.faces())
+    if (face.kind == Face::Kind::outer)
       std::copy_n(outflows(face, velocities[domain_.label(face.cell)], t).begin(), domain_.dim(),
                   std::back_inserter(fluxes));
   return fluxes;
 }
 
-std::array<double, 3> EdgeFluxes::outflows(const Footprints::Face &face,
+std::array<double, 3> EdgeFluxes::outflows(const Placement::PlacedFace &face,
                                            const std::array<Expression, 3> &velocity,
                                            double t) const
 {
@@ -201,7 +201,7 @@ std::array<double, 3> EdgeFluxes::outflows(const Footprints::Face &face,
   const auto is_opposite = [&](Index vertex) { return std::ranges::count(vertices, vertex) == 0; };
   const Point<3> inwards = shape_gradients(
       domain_, face.cell)[std::ranges::find_if(corners, is_opposite) - corners.begin()];
-  const auto moments = moments_of(velocity, data_.footprints.element(face), t);
+  const auto moments = moments_of(velocity, data_.placement.space().element(face), t);
   for (int k = 0; k < domain_.dim(); ++k)
     flows[k] = -dot(moments[k], inwards) / norm(inwards);
   return flows;

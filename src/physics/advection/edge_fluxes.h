@@ -1,7 +1,7 @@
 #pragma once
 
 #include "mesh/vertex_graph.h"
-#include "physics/data/lumping.h"
+#include "physics/data/lumped_data.h"
 #include "physics/terms/profile.h"
 
 namespace mrock {
@@ -40,8 +40,9 @@ private:
   void split_velocities(const Assignments &assignments);
   [[nodiscard]] std::size_t position_of(Index row, Index neighbour) const;
   [[nodiscard]] std::vector<double> integrate(const Velocities &velocities, double t);
-  [[nodiscard]] std::array<double, 3>
-  outflows(const Footprints::Face &face, const std::array<Expression, 3> &velocity, double t) const;
+  [[nodiscard]] std::array<double, 3> outflows(const Placement::PlacedFace &face,
+                                               const std::array<Expression, 3> &velocity,
+                                               double t) const;
 
   const Domain &domain_;
   const LumpedData &data_;

@@ -34,7 +34,7 @@ void Limiter::set_values(std::span<const double> u)
   vertices_.resize(u.size());
   for (Index row = 0; row < domain_.owned; ++row) {
     const double room =
-        data_.inverse_mass[row] > 0 ? 0 : HUGE_VAL; // a prescribed row cannot wiggle
+        data_.constraints.is_free(row) ? 0 : HUGE_VAL; // a prescribed row cannot wiggle
     Surroundings own{{}, room, room};
     for (std::size_t p = graph.starts[row]; p < graph.starts[row + 1]; ++p) {
       const double rise = u[graph.neighbours[p]] - u[row];

@@ -44,9 +44,10 @@ std::string signature_of(const StoredFrame &frame)
 
 } // namespace
 
-InitialField read_initial_field(const DiffusionSettings &settings, const Domain &domain,
-                                const Assignments &assignments, double t)
+InitialField read_initial_field(const Placement &placement)
 {
+  const Species &settings = placement.species();
+  const Domain &domain = placement.space().domain();
   const auto &[path, place] = settings.initial_file;
   if (path.empty())
     return {};
@@ -58,13 +59,13 @@ InitialField read_initial_field(const DiffusionSettings &settings, const Domain 
   const CellLocator locate = make_locator(mesh);
 
   const Formula &formula = settings.equation.initial_value.value();
-  const PointSet vertices = domain.points(domain.owned);
-  InitialField field{vertices.values(formula.expression, t), std::vector(domain.owned, 0.0),
-                     &formula, signature_of(frame)};
+  const PointSet &vertices = placement.space().vertices();
+  InitialField field{vertices.values(formula.expression, placement.times().low),
+                     std::vector(domain.owned, 0.0), &formula, signature_of(frame)};
   std::vector<bool> is_done(domain.owned, false);
   std::string outside;
   for (Index c = 0; c < domain.cells(); ++c) {
-    if (assignments.substance[domain.label(c)].initial_value != &formula)
+    if (placement.assignments().substance[domain.label(c)].initial_value != &formula)
       continue;
     const Element cell = domain.element(c);
     const double third = 1.0 / cell.corners;
@@ -90,8 +91,8 @@ InitialField read_initial_field(const DiffusionSettings &settings, const Domain 
     throw place.error("its mesh does not cover the point " + outside +
                       "\nCheck Mesh/Scale, or give an Initial value for the rest.");
   if (!outside.empty())
-    field.notice = "The mesh of the Initial file does not cover this one, as at " + outside +
-                   ". The rest starts from the Initial value.";
+    placement.notices().give("The mesh of the Initial file does not cover this one, as at " +
+                             outside + ". The rest starts from the Initial value.");
   return field;
 }
 

@@ -5,17 +5,20 @@
 
 namespace mrock {
 
-std::unique_ptr<ConductionLaws>
-ConductionLaws::of(const Domain &domain, const Assignments &assignments, const LumpedData &data)
+std::unique_ptr<ConductionLaws> ConductionLaws::of(const Assignments &assignments,
+                                                   const SpeciesCalibration &calibration)
 {
   auto laws = std::make_unique<ConductionLaws>(assignments);
-  for (const TensorFormula *conductivity : assignments.conductions())
-    if (!laws->add(*conductivity))
+  for (const TensorFormula *conductivity : assignments.conductions()) {
+    const auto found = calibration.lowest_values.find(conductivity);
+    if (!laws->add(*conductivity,
+                   found != calibration.lowest_values.end() ? found->second : HUGE_VAL))
       return nullptr;
-  return laws->tabulate(domain, data) ? std::move(laws) : nullptr;
+  }
+  return laws->tabulate() ? std::move(laws) : nullptr;
 }
 
-bool ConductionLaws::add(const TensorFormula &conductivity)
+bool ConductionLaws::add(const TensorFormula &conductivity, double lowest)
 {
   TensorFormula &in_space = formulas_in_space_.emplace_back(TensorFormula{{}, conductivity.place});
   std::optional<Factors> shared;
@@ -35,6 +38,8 @@ bool ConductionLaws::add(const TensorFormula &conductivity)
   law_of_[&in_space] = same - laws_.begin();
   if (same == laws_.end())
     laws_.push_back({time, solution, conductivity.place});
+  Law &law = laws_[law_of_[&in_space]];
+  law.lowest = std::min(law.lowest, lowest);
   for (auto *list : {&in_space_.conductivity, &in_space_.contact})
     std::replace(list->begin(), list->end(), &conductivity, &std::as_const(in_space));
   return true;
@@ -43,25 +48,19 @@ bool ConductionLaws::add(const TensorFormula &conductivity)
 std::vector<Index> ConductionLaws::laws_in(const Domain &domain) const
 {
   std::vector<Index> numbers(domain.conductors(), 0);
-  for (Index c = 0, cells = domain.cells(); c < numbers.size() && laws_.size() > 1; ++c)
-    numbers[c] = law_of_.at(in_space_.conduction(domain.label(c), c < cells));
+  if (laws_.size() > 1)
+    for (Index c = 0, cells = domain.cells(); c < numbers.size(); ++c)
+      numbers[c] = law_of_.at(in_space_.conduction(domain.label(c), c < cells));
   return numbers;
 }
 
-bool ConductionLaws::tabulate(const Domain &domain, const LumpedData &data)
+bool ConductionLaws::tabulate()
 {
-  std::vector<Range> met(laws_.size(), Range::nothing());
-  for (Index c = 0; const Index law : laws_in(domain))
-    for (const Index row : domain.corners(c++))
-      if (row < domain.owned && data.inverse_mass[row] > 0)
-        met[law].include(data.initial_values[row]);
-
-  for (std::size_t k = 0; k < laws_.size(); ++k) {
-    const double lowest = domain.processes.hull(met[k]).low;
-    if (laws_[k].solution == 1)
+  for (Law &law : laws_) {
+    if (law.solution == 1)
       continue;
-    const double start = std::isfinite(lowest) ? lowest : 0;
-    const Expression g = continued(laws_[k].solution, var::u);
+    const double start = std::isfinite(law.lowest) ? law.lowest : 0;
+    const Expression g = continued(law.solution, var::u);
     const double at_start = value_for(g, start);
     if (!(at_start >= 0 && at_start < 1e50))
       return false;
@@ -70,10 +69,10 @@ bool ConductionLaws::tabulate(const Domain &domain, const LumpedData &data)
     const Expression clamped = Expression::apply("max", g, 0);
     const Range on_the_way =
         Encloser(clamped).along_u({0, 0, 0, 0, Range::between(0, start)}).value;
-    laws_[k].table = {clamped, on_the_way.high <= 4 * at_start && value_for(g, 0) >= 0 ? 0 : start,
-                      0, 0};
-    if (!laws_[k].table.valid.contains(start))
-      laws_[k].table = {clamped, start, 0, 0};
+    law.table = {clamped, on_the_way.high <= 4 * at_start && value_for(g, 0) >= 0 ? 0 : start, 0,
+                 0};
+    if (!law.table.valid.contains(start))
+      law.table = {clamped, start, 0, 0};
   }
   return true;
 }

@@ -1,8 +1,9 @@
 #pragma once
 
 #include "model/tabulation.h"
-#include "physics/data/lumping.h"
+#include "physics/data/calibration.h"
 
+#include "space/domain/domain.h"
 #include <deque>
 
 namespace mrock {
@@ -14,14 +15,15 @@ public:
   struct Law {
     Expression time, solution; ///< f and g
     Place place;
-    TabulatedLaw table = {}; ///< of g, made zero where that is negative
+    double lowest = HUGE_VAL; ///< of the initial values where it holds
+    TabulatedLaw table = {};  ///< of g, made zero where that is negative
 
     [[nodiscard]] double factor_at(double t) const { return value_at(time, std::array{0.0}, t); }
   };
 
-  /// Null if a conductivity is no such product. All processes must call this.
-  static std::unique_ptr<ConductionLaws> of(const Domain &domain, const Assignments &assignments,
-                                            const LumpedData &data);
+  /// Null if a conductivity is no such product.
+  static std::unique_ptr<ConductionLaws> of(const Assignments &assignments,
+                                            const SpeciesCalibration &calibration);
 
   explicit ConductionLaws(Assignments assignments) : in_space_(std::move(assignments)) {}
   ConductionLaws(const ConductionLaws &) = delete;
@@ -35,8 +37,8 @@ public:
   [[nodiscard]] std::vector<Index> laws_in(const Domain &domain) const;
 
 private:
-  [[nodiscard]] bool add(const TensorFormula &conductivity);
-  [[nodiscard]] bool tabulate(const Domain &domain, const LumpedData &data);
+  [[nodiscard]] bool add(const TensorFormula &conductivity, double lowest);
+  [[nodiscard]] bool tabulate();
 
   Assignments in_space_;
   std::deque<TensorFormula> formulas_in_space_;

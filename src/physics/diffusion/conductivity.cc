@@ -17,13 +17,6 @@ namespace {
 constexpr std::array gauss_points{0.5 - std::numbers::inv_sqrt3 / 2,
                                   0.5 + std::numbers::inv_sqrt3 / 2};
 
-bool uses(const TensorFormula &formula, unsigned first, unsigned last)
-{
-  return std::any_of(formula.value.begin(), formula.value.end(), [&](const Expression &entry) {
-    return entry.uses(first, last == var::u ? var::last_species : last);
-  });
-}
-
 struct EdgePoints {
   std::vector<Index> edges;
   std::vector<double> points, weights;
@@ -92,13 +85,6 @@ std::string problem_with(std::span<const double> k, int order)
 }
 
 } // namespace
-
-bool conductivity_uses(const Assignments &assignments, unsigned first, unsigned last)
-{
-  return std::ranges::any_of(assignments.conductions(), [&](const TensorFormula *formula) {
-    return uses(*formula, first, last);
-  });
-}
 
 Conductivity::Conductivity(const Domain &domain, const Assignments &assignments)
     : domain_(domain), integrates_(assignments.quadrature != Quadrature::vertices)

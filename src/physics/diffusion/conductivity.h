@@ -94,7 +94,4 @@ private:
   std::array<std::vector<double>, 5> buffers_;
 };
 
-/// Whether a conductivity depends on a variable from `first` to `last`. Other species count as u.
-bool conductivity_uses(const Assignments &assignments, unsigned first, unsigned last);
-
 } // namespace mrock

@@ -10,8 +10,8 @@ namespace mrock {
 Diffusion::Diffusion(const Domain &domain, const Assignments &assignments,
                      std::vector<double> inverse_mass)
     : domain_(domain), inverse_mass_(std::move(inverse_mass)), conductivity_(domain, assignments),
-      changes_(conductivity_uses(assignments, var::t, var::u)),
-      is_nonlinear_(conductivity_uses(assignments, var::u, var::u)),
+      changes_(assignments.conductivity_uses(var::t, var::u)),
+      is_nonlinear_(assignments.conductivity_uses(var::u, var::u)),
       box_(is_nonlinear_ ? domain.bounding_box() : VariableBox())
 {
   MROCK_ASSERT(inverse_mass_.size() == domain.owned, "each row has a mass");

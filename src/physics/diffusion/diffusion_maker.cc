@@ -4,19 +4,20 @@
 
 namespace mrock {
 
-DiffusionMaker::DiffusionMaker(const Domain &domain, const Assignments &assignments,
-                               const LumpedData &data, const Setting<OperatorKind> &wanted)
+DiffusionMaker::DiffusionMaker(const Assignments &assignments,
+                               const SpeciesCalibration &calibration,
+                               const Setting<OperatorKind> &wanted)
     : assignments_(assignments)
 {
   // Sampling asks for k at the mean of the corners of each cell.
   const bool is_sampled = assignments.quadrature == Quadrature::vertices &&
-                          conductivity_uses(assignments, var::u, var::u);
+                          assignments.conductivity_uses(var::u, var::u);
   if (wanted.value == OperatorKind::cells ||
       (is_sampled && wanted.value == OperatorKind::automatic))
     return;
-  const bool changes = conductivity_uses(assignments, var::t, var::u);
-  if (changes && !conductivity_uses(assignments, var::first_species, var::last_species))
-    laws_ = ConductionLaws::of(domain, assignments, data);
+  const bool changes = assignments.conductivity_uses(var::t, var::u);
+  if (changes && !assignments.conductivity_uses(var::first_species, var::last_species))
+    laws_ = ConductionLaws::of(assignments, calibration);
   if (!changes || laws_)
     kind_ = OperatorKind::stencil;
   else if (wanted.value == OperatorKind::stencil)

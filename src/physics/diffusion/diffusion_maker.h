@@ -10,7 +10,7 @@ class DiffusionMaker {
 public:
   /// The assignments must outlive this, and this what it makes. Throws InputError if a stencil is
   /// asked for and cannot be had. All processes must call each function.
-  DiffusionMaker(const Domain &domain, const Assignments &assignments, const LumpedData &data,
+  DiffusionMaker(const Assignments &assignments, const SpeciesCalibration &calibration,
                  const Setting<OperatorKind> &wanted);
 
   [[nodiscard]] OperatorKind kind() const { return kind_; }

@@ -17,10 +17,11 @@ public:
        const std::vector<double> &inverse_mass)
       : law_(laws.laws()[number])
   {
-    std::vector<double> is_touched(whole.vertices(), 0.0);
+    RowFlags is_touched(whole.vertices(), 0);
     for (Index c = 0; const Index law : laws.laws_in(whole))
       for (const Index vertex : whole.corners(c++))
-        is_touched[vertex] = law == number ? 1 : is_touched[vertex];
+        if (law == number)
+          is_touched[vertex] = 1;
     is_touched.resize(whole.owned);
     for (Index row = 0; row < whole.owned; ++row)
       if (is_touched[row] != 0)
@@ -288,7 +289,7 @@ std::string KirchhoffDiffusion::find_fault(double t, std::span<const double> u, 
               .what();
   }
   const std::string fault =
-      domain().processes.max(is_valid ? 0 : 1) > 0 ? Diffusion::find_fault(t, u, slack, true) : "";
+      domain().processes.all(is_valid) ? "" : Diffusion::find_fault(t, u, slack, true);
   return fault.empty() ? beyond_the_table : fault;
 }
 

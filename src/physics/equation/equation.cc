@@ -2,30 +2,25 @@
 
 namespace mrock {
 
-Equation::Equation(const Domain &domain, const Assembler &assembler,
-                   const EquationSettings &settings, const DiffusionSettings &options,
-                   const IntegratorSettings &time)
-    : settings_(settings.problem), assignments_(settings.assignments),
-      data_(domain, assembler, settings.problem, assignments_, {time.start_time, time.end_time}),
-      heat_laws_(Storage::is_needed(data_) ? std::make_unique<Storage>(data_) : nullptr),
-      storage_(time.method == Method::steady ? nullptr : heat_laws_.get()),
-      make_diffusion_(domain, assignments_, data_, options.operator_kind),
-      diffusion_(make_diffusion_(domain, assembler, data_.inverse_mass))
+Equation::Equation(const Setup &setup, const Species &species,
+                   const SpeciesCalibration &calibration, bool is_steady)
+    : data_(setup, species, calibration), enthalpy_(data_, is_steady),
+      make_diffusion_(assignments(), calibration, setup.options.operator_kind),
+      diffusion_(make_diffusion_(data_.domain(), setup.space.assembler(), data_.mass.inverse()))
 {
-  const TermSources sources{domain, settings.problem, data_, storage_};
+  const TermSources sources{data_.domain(), data_, enthalpy_};
   terms_ = make_terms(sources);
-  if (Advection::is_needed(assignments_, data_)) {
-    auto advection = std::make_unique<Advection>(sources, assignments_, *diffusion_, heat_laws());
+  if (Advection::is_needed(assignments(), data_)) {
+    auto advection = std::make_unique<Advection>(sources, assignments(), *diffusion_);
     advection_ = advection.get();
     terms_.insert(terms_.begin(), std::move(advection));
   }
-  for (const std::string &notice :
-       {domain.processes.first_text(diffusion_->conductivity().notice_on_hidden_parts()),
-        storage_ != nullptr ? storage_->notice() : ""})
-    if (!notice.empty())
-      data_.report.notices.push_back(notice);
+  if (const std::string notice =
+          data_.domain().processes.first_text(diffusion_->conductivity().notice_on_hidden_parts());
+      !notice.empty())
+    setup.notices.give(notice);
   has_local_terms_ = std::ranges::any_of(terms_, std::mem_fn(&ForceTerm::uses_solution));
-  is_linear_ = diffusion_->is_constant() && storage_ == nullptr && !has_local_terms_;
+  is_linear_ = diffusion_->is_constant() && !enthalpy_.is_state() && !has_local_terms_;
 }
 
 void Equation::begin_step(const Range &times, ForcePoint start)
@@ -67,10 +62,10 @@ Sweep Equation::sweep_at(double t) const
 HeatSupply Equation::stage(const ForcePoint &point, const Stage &stage)
 {
   const Sweep sweep = sweep_at(point.t);
-  std::span<const double> operand = storage_ != nullptr ? point.u : stage.current;
-  if (storage_ != nullptr && !origin_.empty()) {
+  std::span<const double> operand = enthalpy_.is_state() ? point.u : stage.current;
+  if (enthalpy_.is_state() && !origin_.empty()) {
     increments_of_u_.resize(origin_.size());
-    storage_->to_increments(origin_, u_of_origin_, stage.current, increments_of_u_);
+    enthalpy_.to_increments(origin_, u_of_origin_, stage.current, increments_of_u_);
     operand = increments_of_u_;
   }
   diffusion_->set_species(point.all_components);
@@ -103,16 +98,15 @@ std::string Equation::find_fault(const ForcePoint &point, double slack, bool is_
   std::string fault;
   const auto note = [&](const std::string &message) { fault = fault.empty() ? message : fault; };
   if (is_thorough) {
-    for (const auto &[formula, rows] : data_.values)
-      note(data_.vertices.subset(rows).find_fault(formula, point.t));
-    for (const auto &[formula, footprint, condition] : data_.sources) {
-      std::vector<Index> rows = footprint.rows;
-      std::erase_if(rows, [&](Index row) { return data_.inverse_mass[row] == 0; });
+    for (const auto &[formula, rows] : data_.constraints.values())
+      note(data_.vertices().subset(rows).find_fault(formula, point.t));
+    for (const auto &[formula, footprint, condition] : data_.sources.own) {
+      const std::vector<Index> rows = data_.constraints.free_among(footprint.rows);
       std::vector<double> u;
       gather(point.u, rows, u);
-      note(data_.vertices.subset(rows).find_fault(formula, point.t, u, slack));
+      note(data_.vertices().subset(rows).find_fault(formula, point.t, u, slack));
     }
-    note(data_.report.fault);
+    note(data_.placement.quadrature_fault());
   }
   for (const auto &term : terms_)
     if (is_thorough || term->has_limited_domain())
@@ -120,8 +114,7 @@ std::string Equation::find_fault(const ForcePoint &point, double slack, bool is_
   diffusion_->set_species(point.all_components);
   if (is_thorough || !diffusion_->is_constant())
     note(diffusion_->find_fault(point.t, point.u, slack, is_thorough));
-  if (storage_ != nullptr)
-    note(storage_->find_fault(point.u));
+  note(enthalpy_.find_fault(point.u));
   return fault;
 }
 

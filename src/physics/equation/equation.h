@@ -8,27 +8,23 @@
 
 namespace mrock {
 
-/// One component of the state, as the settings give it. What it points to must outlive the system.
-struct EquationSettings {
-  const DiffusionSettings &problem;
-  const Assignments &assignments;
-};
-
 /// The rates at which the terms of an equation supply heat, or their integrals over a step.
 struct HeatSupply {
   double by_data = 0;
   double by_solution = 0; ///< by the terms that depend on it
 };
 
-/// The force on one component: diffusion, plus a list of terms. It is composed here, and only here.
+/// The right-hand side of one species: diffusion, plus a list of terms. It owns the lumped data,
+/// and everything that is made from those. Operators owns it, and adds the reactions between
+/// species. Call begin_step() before any stage, and before any question on the heat of its terms.
 class Equation {
 public:
-  /// Throws InputError.
-  Equation(const Domain &domain, const Assembler &assembler, const EquationSettings &settings,
-           const DiffusionSettings &options, const IntegratorSettings &time);
+  /// Collective. Throws InputError.
+  Equation(const Setup &setup, const Species &species, const SpeciesCalibration &calibration,
+           bool is_steady);
 
-  [[nodiscard]] const Assignments &assignments() const { return assignments_; }
-  [[nodiscard]] const DiffusionSettings &settings() const { return settings_; }
+  [[nodiscard]] const Assignments &assignments() const { return data_.placement.assignments(); }
+  [[nodiscard]] const Species &species() const { return data_.placement.species(); }
   [[nodiscard]] LumpedData &data() { return data_; }
   [[nodiscard]] const LumpedData &data() const { return data_; }
   void add_term(std::unique_ptr<ForceTerm> term) { terms_.push_back(std::move(term)); }
@@ -41,12 +37,8 @@ public:
   [[nodiscard]] const Diffusion &diffusion() const { return *diffusion_; }
   [[nodiscard]] const DiffusionMaker &diffusion_maker() const { return make_diffusion_; }
 
-  /// Null if the state is u. It is in a steady state, which does not depend on the capacity.
-  [[nodiscard]] Storage *storage() { return storage_; }
-  [[nodiscard]] const Storage *storage() const { return storage_; }
-
-  /// The same object, but in a steady state too.
-  [[nodiscard]] const Storage *heat_laws() const { return heat_laws_.get(); }
+  [[nodiscard]] Enthalpy &enthalpy() { return enthalpy_; }
+  [[nodiscard]] const Enthalpy &enthalpy() const { return enthalpy_; }
 
   /// Whether, on any process, it needs the solution for more than a product with a fixed matrix.
   [[nodiscard]] bool is_linear() const { return is_linear_; }
@@ -60,7 +52,7 @@ public:
   /// Whether such a stage reads the solution at its point, and not only what the stage holds.
   [[nodiscard]] bool reads_solution() const
   {
-    return has_local_terms_ || (storage_ != nullptr && origin_.empty()) ||
+    return has_local_terms_ || (enthalpy_.is_state() && origin_.empty()) ||
            (!diffusion_->is_constant() && make_diffusion_.kind() == OperatorKind::cells);
   }
 
@@ -83,11 +75,8 @@ public:
   [[nodiscard]] std::string find_fault(const ForcePoint &point, double slack, bool is_thorough);
 
 private:
-  const DiffusionSettings &settings_;
-  const Assignments &assignments_;
   LumpedData data_;
-  std::unique_ptr<Storage> heat_laws_;
-  Storage *storage_;
+  Enthalpy enthalpy_;
   DiffusionMaker make_diffusion_;
   std::unique_ptr<Diffusion> diffusion_;
   Terms terms_;

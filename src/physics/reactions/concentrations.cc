@@ -23,7 +23,7 @@ Concentrations::Concentrations(const std::deque<Equation> &equations, const Comm
 {
   for (bool has_changed = true; std::exchange(has_changed, false);)
     for (std::size_t k = 0; k < equations.size(); ++k)
-      if (is_concentration_[k] && processes.max(may_fall_below_zero(equations[k], k) ? 1 : 0) > 0) {
+      if (is_concentration_[k] && processes.any(may_fall_below_zero(equations[k], k))) {
         is_concentration_[k] = false;
         has_changed = true;
       }
@@ -48,14 +48,14 @@ bool Concentrations::may_fall_below_zero(const Equation &equation, std::size_t s
     return box[0].low <= box[0].high &&
            !(Encloser(continued(formula.expression, var::u))(at_zero).value.low >= 0);
   };
-  bool may = range_of(data.initial_values).low < 0;
-  for (const auto *list : {&data.sources, &data.rates})
+  bool may = data.calibration.initial_values.low < 0;
+  for (const auto *list : {&data.sources.own, &data.sources.coupled})
     for (const PlacedFormula &source : *list)
       may |= may_be_negative(source.formula, source.footprint.box);
   for (const Body &body : data.bodies) {
-    for (const PrescribedValue &value : data.values)
+    for (const PrescribedValue &value : data.constraints.values())
       may |= may_be_negative(value.formula, body.footprint.box);
-    for (const PointSourceSettings &point : equation.settings().point_sources)
+    for (const PointSourceSettings &point : equation.species().point_sources)
       may |= may_be_negative(point.power, body.footprint.box);
   }
   return may;

@@ -48,7 +48,7 @@ void ReactionSite::cut_into_blocks()
 
 bool ReactionSite::is_free(std::size_t species) const
 {
-  return data_[species]->inverse_mass[rows_.front()] > 0;
+  return data_[species]->constraints.is_free(rows_.front());
 }
 
 LocalValue ReactionSite::input(Field field, std::size_t species)

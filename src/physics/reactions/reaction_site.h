@@ -1,7 +1,7 @@
 #pragma once
 
 #include "formulas/block_program.h"
-#include "physics/data/lumping.h"
+#include "physics/data/lumped_data.h"
 #include "physics/reactions/local_algebra.h"
 #include "physics/terms/force_term.h"
 

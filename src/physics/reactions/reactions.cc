@@ -24,8 +24,8 @@ private:
 
 bool Reactions::are_needed(const std::deque<Equation> &equations)
 {
-  return std::ranges::any_of(equations,
-                             [](const Equation &each) { return !each.data().rates.empty(); });
+  return std::ranges::any_of(
+      equations, [](const Equation &each) { return !each.data().sources.coupled.empty(); });
 }
 
 Reactions::Reactions(const Domain &domain, std::deque<Equation> &equations)
@@ -33,8 +33,8 @@ Reactions::Reactions(const Domain &domain, std::deque<Equation> &equations)
 {
   const Concentrations concentrations(equations, domain.processes);
   for (std::size_t k = 0; Equation & equation : equations) {
-    has_slopes_ |= equation.storage() != nullptr;
-    for (const auto *list : {&equation.data().sources, &equation.data().rates})
+    has_slopes_ |= equation.enthalpy().is_state();
+    for (const auto *list : {&equation.data().sources.own, &equation.data().sources.coupled})
       for (const PlacedFormula &source : *list)
         uses_time_ |= source.formula.expression.uses(var::t);
     add_terms(k, concentrations);
@@ -48,7 +48,7 @@ void Reactions::add_terms(std::size_t species, const Concentrations &concentrati
 {
   constexpr double notable_error = 0.02;
   LumpedData &data = equations_[species].data();
-  for (const PlacedFormula &source : data.rates) {
+  for (const PlacedFormula &source : data.sources.coupled) {
     RateTerm term{species, &source, continued(source.formula.expression, var::u)};
     term.has_limited_domain = term.rate != source.formula.expression;
     term.rate = concentrations.without_poles(term.rate, species);
@@ -57,9 +57,9 @@ void Reactions::add_terms(std::size_t species, const Concentrations &concentrati
       const double t = source.footprint.box[var::t].centre();
       if (part.uses(var::t) &&
           lumper.sampling_error(t, lumper.samples(t), notable_error) >= notable_error)
-        data.report.notices.push_back(source.formula.place.name +
-                                      " has a factor in x and t on a species. It is sampled at the "
-                                      "vertices, which miss some of it. Refine the mesh there.");
+        data.notices().give(source.formula.place.name +
+                            " has a factor in x and t on a species. It is sampled at the "
+                            "vertices, which miss some of it. Refine the mesh there.");
     }
     for (const Expression &part :
          term.rate.extract_parts(var::x, var::z, var::count + equations_.size()))
@@ -84,7 +84,7 @@ void Reactions::make_sites()
     split_by(term.source->footprint.rows);
   std::vector<const LumpedData *> data;
   for (const Equation &equation : equations_)
-    for (const PrescribedValue &value : data.emplace_back(&equation.data())->values)
+    for (const PrescribedValue &value : data.emplace_back(&equation.data())->constraints.values())
       split_by(value.rows);
 
   std::vector<std::vector<Index>> rows(count);
@@ -104,8 +104,7 @@ ReactionPoint Reactions::point_at(double t, std::span<const double> u)
 {
   slopes_.assign(has_slopes_ ? u.size() : 0, 1.0);
   for (std::size_t i = 0; i < slopes_.size(); ++i)
-    if (const Storage *storage = equations_[i / domain_.owned].storage())
-      slopes_[i] = storage->slope(i % domain_.owned, u[i]);
+    slopes_[i] = equations_[i / domain_.owned].enthalpy().slope(i % domain_.owned, u[i]);
   return {.t = t, .u = u, .slopes = slopes_, .trend = trend_};
 }
 
@@ -185,18 +184,18 @@ bool Reactions::may_amplify(std::size_t species) const
 {
   constexpr double far = 1e30;
   bool may = false;
-  for (const PlacedFormula &source : equations_[species].data().rates) {
+  for (const PlacedFormula &source : equations_[species].data().sources.coupled) {
     std::vector<Enclosure> variables;
     for (const Range &side : source.footprint.box)
       variables.push_back(Enclosure::anywhere(side));
     for (const Equation &equation : equations_)
-      variables.push_back(
-          Enclosure::anywhere({range_of(equation.data().initial_values).low < 0 ? -far : 0, far}));
+      variables.push_back(Enclosure::anywhere(
+          {equation.data().calibration.initial_values.low < 0 ? -far : 0, far}));
     variables[var::u] = Enclosure::along(0, variables[var::first_species + species].value.low, far);
     may |= !source.footprint.is_empty() &&
            !(Encloser(continued(source.formula.expression, var::u))(variables).slopes[0].high <= 0);
   }
-  return domain_.processes.max(may ? 1 : 0) > 0;
+  return domain_.processes.any(may);
 }
 
 bool Reactions::is_product(std::size_t species) const
@@ -207,11 +206,12 @@ bool Reactions::is_product(std::size_t species) const
     return rate.uses(var::t) || rate(std::vector(var::count + equations_.size(), 0.0)) != 0;
   };
   const bool has_data =
-      !data.sources.empty() || !equations_[species].settings().point_sources.empty() ||
-      std::ranges::any_of(data.rates, is_driven) || range_of(data.initial_values).magnitude() > 0 ||
-      std::ranges::any_of(data.values,
+      !data.sources.own.empty() || !equations_[species].species().point_sources.empty() ||
+      std::ranges::any_of(data.sources.coupled, is_driven) ||
+      data.calibration.initial_values.magnitude() > 0 ||
+      std::ranges::any_of(data.constraints.values(),
                           [](const auto &value) { return value.formula.expression != 0; });
-  return domain_.processes.max(has_data ? 1 : 0) == 0;
+  return !domain_.processes.any(has_data);
 }
 
 std::string Reactions::find_fault(const RateTerm &term, double t, std::span<const double> u,
@@ -219,14 +219,13 @@ std::string Reactions::find_fault(const RateTerm &term, double t, std::span<cons
 {
   const Formula &formula = term.source->formula;
   const LumpedData &data = equations_[term.species].data();
-  std::vector<Index> rows = term.source->footprint.rows;
-  std::erase_if(rows, [&](Index row) { return data.inverse_mass[row] == 0; });
+  const std::vector<Index> rows = data.constraints.free_among(term.source->footprint.rows);
   std::vector<std::vector<double>> species(equations_.size());
   for (std::size_t k = 0; k < species.size(); ++k)
     if (formula.expression.uses(k == term.species ? var::u : var::first_species + k))
       gather(u.subspan(k * domain_.owned), rows, species[k]);
 
-  const PointSet points = data.vertices.subset(rows);
+  const PointSet points = data.vertices().subset(rows);
   const std::vector<Column> columns(species.begin(), species.end());
   const std::vector<double> values =
       points.values(formula.expression, t, columns[term.species], columns);
@@ -246,7 +245,7 @@ std::string Reactions::find_fault(const RateTerm &term, double t, std::span<cons
                     std::isnan(values[i]) ? "NaN" : "infinite", points.text(i), t);
     for (std::size_t k = 0; k < species.size(); ++k)
       if (!species[k].empty())
-        message += fmt::format(", {} = {:.6g}", equations_[k].settings().name, species[k][i]);
+        message += fmt::format(", {} = {:.6g}", equations_[k].species().name, species[k][i]);
     return formula.place.error(message).what();
   }
   return {};

@@ -27,7 +27,8 @@ public:
   void average(double a, const Range &step, std::span<const double> u);
   [[nodiscard]] bool is_averaged() const { return a_ > 0; }
 
-  /// The same for a stage that has taken this force, and is to take the average of the sum.
+  /// For a stage that has taken `force` already: makes it take the local average of that force plus
+  /// the rates instead. Returns the rate at which this supplies all species.
   double add_averaged(double t, std::span<const double> u, std::span<const double> force,
                       const Stage &stage);
 

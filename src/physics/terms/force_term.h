@@ -107,8 +107,10 @@ public:
   /// Whether it may hold a row at a threshold, as a thermostat does.
   [[nodiscard]] virtual bool may_pin() const { return false; }
 
-  /// Whether it may grow with u, for values in this range.
-  [[nodiscard]] virtual bool may_amplify(const Range & /*u*/) { return false; }
+  /// Finds out whether it may grow with u, for values in this range. If it may, it adds the errors
+  /// of that growth to the estimates of the steps from now on.
+  virtual void watch_growth(const Range & /*u*/) {}
+  [[nodiscard]] virtual bool may_amplify() const { return false; }
 
   /// Whether its formula has a limited domain, which the solution may leave by the `slack` of its
   /// errors. find_fault() then gives a message on a row that has gone farther.

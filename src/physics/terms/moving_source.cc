@@ -26,8 +26,8 @@ public:
         rows.push_back(footprint_.rows[i]);
       }
     profiles_.set(data_, {begin, end}, rows, [&](std::size_t k, int power) {
-      return data_.rate_of(footprint_, positions[k],
-                           parabola_.coefficients_at(positions[k])[power]);
+      return data_.mass.rate_of(footprint_, positions[k],
+                                parabola_.coefficients_at(positions[k])[power]);
     });
   }
 
@@ -57,7 +57,7 @@ private:
 
 void add_moving_sources(const TermSources &from, Terms &terms)
 {
-  for (const PlacedFormula &source : from.data.sources)
+  for (const PlacedFormula &source : from.data.sources.own)
     if (const Expression part = separate(source.formula.expression).mixed; part != 0)
       terms.push_back(std::make_unique<MovingSource>(from.data, source, part));
 }

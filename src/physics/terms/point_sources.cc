@@ -65,7 +65,7 @@ public:
       heats_.push_back(heat);
     }
     profiles_.set(data_, step_, rows_, [&](std::size_t k, int power) {
-      return heats_[k][power] * data_.inverse_mass[rows_[k]];
+      return heats_[k][power] * data_.mass.inverse()[rows_[k]];
     });
   }
 
@@ -148,10 +148,12 @@ private:
 
   void report_outside(double t)
   {
-    if (!std::exchange(has_been_outside_, true))
-      data_.report.notices.push_back(fmt::format(
-          "{} is outside the mesh at t = {:.6g}, at {}. Its power is lost while it is outside.",
-          settings_.position.place.name, t, text_at(t)));
+    const Place &place = settings_.position.place;
+    data_.notices().give_once(
+        place.name + " is outside",
+        fmt::format(
+            "{} is outside the mesh at t = {:.6g}, at {}. Its power is lost while it is outside.",
+            place.name, t, text_at(t)));
   }
 
   const Domain &domain_;
@@ -159,7 +161,6 @@ private:
   const PointSourceSettings &settings_;
   CellLocator locate_;
   bool moves_;
-  bool has_been_outside_ = false;
 
   Range step_;
   std::vector<Index> rows_;
@@ -171,10 +172,10 @@ private:
 
 void add_point_sources(const TermSources &from, Terms &terms)
 {
-  if (from.settings.point_sources.empty())
+  if (from.data.placement.species().point_sources.empty())
     return;
   const CellLocator locate = make_locator(from.domain.mesh);
-  for (const PointSourceSettings &source : from.settings.point_sources)
+  for (const PointSourceSettings &source : from.data.placement.species().point_sources)
     terms.push_back(std::make_unique<PointSource>(from, source, locate));
 }
 

@@ -10,8 +10,8 @@ namespace {
 class PrescribedValues final : public ForceTerm {
 public:
   PrescribedValues(const TermSources &from, const PrescribedValue &value)
-      : data_(from.data), storage_(from.storage), rows_(value.rows),
-        formula_(value.formula.expression, from.data.vertices.subset(value.rows)),
+      : data_(from.data), enthalpy_(from.enthalpy), rows_(value.rows),
+        formula_(value.formula.expression, from.data.vertices().subset(value.rows)),
         moves_(value.formula.expression.uses(var::t))
   {}
 
@@ -54,7 +54,7 @@ public:
         const Index row = rows_[i];
         const std::array<double, 3> powers = parabola_.coefficients_at(i);
         const double capacity =
-            storage_ != nullptr ? storage_->law(row).sensible_capacity(point.u[row]) : 1;
+            enthalpy_.is_state() ? enthalpy_.law(row).sensible_capacity(point.u[row]) : 1;
         query.heat[k] -= data_.mass[row] * capacity *
                          (powers[1] + 2 * powers[2] * parabola_.fraction(point.t)) / length;
       });
@@ -69,7 +69,7 @@ private:
   }
 
   const LumpedData &data_;
-  const Storage *storage_;
+  const Enthalpy &enthalpy_;
   const std::vector<Index> &rows_;
   CachedFormula formula_;
   bool moves_;
@@ -81,7 +81,7 @@ private:
 
 void add_prescribed_values(const TermSources &from, Terms &terms)
 {
-  for (const PrescribedValue &value : from.data.values)
+  for (const PrescribedValue &value : from.data.constraints.values())
     terms.push_back(std::make_unique<PrescribedValues>(from, value));
 }
 

@@ -10,11 +10,11 @@ class ProductSources final : public ForceTerm {
 public:
   explicit ProductSources(LumpedData &data)
   {
-    for (const PlacedFormula &source : data.sources)
+    for (const PlacedFormula &source : data.sources.own)
       for (const Product &product : separate(source.formula.expression).products) {
         std::vector<double> values = data.lumper(source, product.space).values();
         parts_.push_back({&source, values, product.time});
-        data.divide_by_mass(source.footprint, values);
+        data.mass.to_rates(source.footprint, values);
         const auto &rows = source.footprint.rows;
         auto same = std::find_if(products_.begin(), products_.end(), [&](const auto &known) {
           return known.second == product.time && Profile::is_dense(data, rows) &&

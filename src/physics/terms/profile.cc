@@ -10,7 +10,7 @@ void Profile::add(const LumpedData &data, std::span<const Index> rows,
   MROCK_ASSERT(values_.empty() || is_dense(), "only a dense profile is added to");
   MROCK_ASSERT(rows.size() == values.size(), "each row has a value");
   for (std::size_t i = 0; i < rows.size(); ++i)
-    heat_ += data.inverse_mass[rows[i]] > 0 ? data.mass[rows[i]] * values[i] : 0;
+    heat_ += data.mass.inverse()[rows[i]] > 0 ? data.mass[rows[i]] * values[i] : 0;
   if (values_.empty() && !is_dense(data, rows)) {
     rows_.assign(rows.begin(), rows.end());
     values_.assign(values.begin(), values.end());

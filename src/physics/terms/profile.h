@@ -1,6 +1,6 @@
 #pragma once
 
-#include "physics/data/lumping.h"
+#include "physics/data/lumped_data.h"
 #include "physics/terms/force_term.h"
 
 namespace mrock {

@@ -13,9 +13,9 @@ namespace {
 /// times a rate, which is evaluated at the vertex. It acts on each row alone.
 class Reaction final : public ForceTerm {
 public:
-  Reaction(LumpedData &data, const Storage *storage, const PlacedFormula &source,
+  Reaction(LumpedData &data, const Enthalpy &enthalpy, const PlacedFormula &source,
            const ProfileTimesRest &parts)
-      : data_(data), storage_(storage), footprint_(source.footprint),
+      : data_(data), enthalpy_(enthalpy), footprint_(source.footprint),
         condition_(source.condition), formula_{parts.rest, source.formula.place},
         rate_(continued(parts.rest, var::u)), branch_(parts.rest.branch(var::u, var::u)),
         profile_(parts.profile), moves_(parts.profile.uses(var::t)),
@@ -24,15 +24,15 @@ public:
     // A profile that stays is needed only where it is not zero.
     densities_ = moves_ ? std::vector(footprint_.rows.size(), 1.0) : lumper_.values(0, 0);
     std::vector<double> weights = densities_;
-    data.divide_by_mass(footprint_, weights);
+    data.mass.to_rates(footprint_, weights);
     for (Index i = 0; i < weights.size(); ++i)
       if (weights[i] != 0) {
         positions_.push_back(i);
         rows_.push_back(footprint_.rows[i]);
       }
     gather(weights, positions_, weights_);
-    gather(data.mass, rows_, mass_);
-    points_ = data.vertices.subset(rows_);
+    gather(data.mass.values(), rows_, mass_);
+    points_ = data.vertices().subset(rows_);
     rates_.emplace(rate_.expression(), points_);
     branches_.emplace(branch_, points_);
   }
@@ -60,7 +60,7 @@ public:
     profile_in_step_.sample(begin, end, [&](double t) { return lumper_.values(t, end - begin); });
     parabola_.sample(begin, end, [&, k = 0](double /*t*/) mutable {
       std::vector<double> all = profile_in_step_.samples[k++];
-      data_.divide_by_mass(footprint_, all);
+      data_.mass.to_rates(footprint_, all);
       gather(all, positions_, weights_);
       return weights_;
     });
@@ -81,7 +81,7 @@ public:
     std::vector<double> u;
     gather(point.u, rows, u);
     const std::vector<double> rates =
-        data_.vertices.subset(rows).values(rate_.expression(), point.t, u);
+        data_.vertices().subset(rows).values(rate_.expression(), point.t, u);
     for (std::size_t m = 0; const auto &[i, k] : matches)
       query.heat[k] += footprint_.amount(
           i, rates[m++] * (moves_ ? profile_in_step_.value(i, point.t) : densities_[i]));
@@ -117,7 +117,7 @@ public:
     std::vector<double> later_branches(rows_.size());
     std::vector<double> slopes(rows_.size()); // of u by the state
     for (std::size_t i = 0; i < rows_.size(); ++i) {
-      slopes[i] = storage_ != nullptr ? storage_->slope(rows_[i], u_[i]) : 1;
+      slopes[i] = enthalpy_.slope(rows_[i], u_[i]);
       later[i] = u_[i] + slopes[i] * (stage.next[rows_[i]] - stage.current[rows_[i]]);
     }
     branches_->evaluate(point.t, u_, values_);
@@ -155,7 +155,7 @@ public:
   {
     constexpr Index absent = -1;
     std::vector<Index> own;   // positions among the rows of this term
-    std::vector<Index> given; // the same among `rows`
+    std::vector<Index> given; // their positions among `rows`
     std::vector<Index> given_by_own(rows_.size(), absent);
     for (Index k = 0; k < rows.size(); ++k)
       if (const auto found = std::lower_bound(rows_.begin(), rows_.end(), rows[k]);
@@ -178,14 +178,15 @@ public:
     };
   }
 
-  bool may_amplify(const Range &u) override
+  void watch_growth(const Range &u) override
   {
     VariableBox box = footprint_.box;
     box[var::u] = u;
-    return amplifies_ =
-               box[0].low <= box[0].high &&
-               (Encloser(profile_).over(box).value * rate_.along_u(box).slopes[0]).high > 0;
+    amplifies_ = box[0].low <= box[0].high &&
+                 (Encloser(profile_).over(box).value * rate_.along_u(box).slopes[0]).high > 0;
   }
+
+  [[nodiscard]] bool may_amplify() const override { return amplifies_; }
 
   [[nodiscard]] bool has_limited_domain() const override
   {
@@ -285,7 +286,7 @@ private:
   }
 
   const LumpedData &data_;
-  const Storage *storage_;
+  const Enthalpy &enthalpy_;
   const Footprint &footprint_;
   const BoundarySettings *condition_;
   Formula formula_; ///< the rate, as the user has written it
@@ -295,7 +296,7 @@ private:
   bool amplifies_ = false;
   MovingLumper lumper_;
   std::vector<double> densities_; ///< of a profile that stays, on the footprint
-  StepParabola profile_in_step_;  ///< the same for one that moves
+  StepParabola profile_in_step_;  ///< those of one that moves
   StepParabola parabola_;         ///< of its weights
 
   std::vector<Index> rows_, positions_; ///< the second in the footprint
@@ -304,7 +305,7 @@ private:
   std::optional<CachedFormula> rates_, branches_;
 
   std::vector<double> u_, values_;    ///< of the latest stage
-  std::vector<Index> pinned_;         ///< the same
+  std::vector<Index> pinned_;         ///< the positions that it has held on a threshold
   std::vector<double> holding_heats_; ///< that have kept those rows on their thresholds
   std::string latest_fault_;          ///< of any stage in this step
 };
@@ -312,28 +313,25 @@ private:
 /// Gives a notice if a term in which x and u cannot be separated has features between the vertices.
 void check_sampling(LumpedData &data, const PlacedFormula &source, const Expression &term)
 {
-  Range values = Range::nothing();
-  for (const double u : data.initial_values)
-    values.include(std::isfinite(u) ? u : Range::nothing());
-  const double u = source.footprint.processes.hull(values).centre();
+  const double u = data.calibration.initial_values.centre();
   DataLumper lumper = data.lumper(source, continued(term, var::u).with(var::u, u));
   constexpr double notable_error = 0.02;
   const double t = source.footprint.box[var::t].centre();
   if (lumper.sampling_error(t, lumper.samples(t), notable_error) >= notable_error)
-    data.report.notices.push_back(source.formula.place.name +
-                                  " has a term in which the position and u cannot be separated. It "
-                                  "is sampled at the vertices, which miss some of it. Refine the "
-                                  "mesh there, or write it as a product f(x) g(u).");
+    data.notices().give(source.formula.place.name +
+                        " has a term in which the position and u cannot be separated. It "
+                        "is sampled at the vertices, which miss some of it. Refine the "
+                        "mesh there, or write it as a product f(x) g(u).");
 }
 
 } // namespace
 
 void add_reactions(const TermSources &from, Terms &terms)
 {
-  for (const PlacedFormula &source : from.data.sources)
+  for (const PlacedFormula &source : from.data.sources.own)
     if (const Expression part = separate(source.formula.expression).reaction; part != 0)
       for (const ProfileTimesRest &term : split_off_profiles(part)) {
-        terms.push_back(std::make_unique<Reaction>(from.data, from.storage, source, term));
+        terms.push_back(std::make_unique<Reaction>(from.data, from.enthalpy, source, term));
         if (term.rest.uses(var::x, var::z))
           check_sampling(from.data, source, Expression::apply("*", term.profile, term.rest));
       }

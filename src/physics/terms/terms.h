@@ -1,7 +1,7 @@
 #pragma once
 
-#include "physics/data/lumping.h"
-#include "physics/materials/storage.h"
+#include "physics/data/lumped_data.h"
+#include "physics/materials/enthalpy.h"
 #include "physics/terms/force_term.h"
 
 #include <memory>
@@ -13,9 +13,9 @@ using Terms = std::vector<std::unique_ptr<ForceTerm>>;
 /// What terms are made from. It must outlive them.
 struct TermSources {
   const Domain &domain;
-  const DiffusionSettings &settings;
+
   LumpedData &data;
-  const Storage *storage; ///< null if the state is u
+  const Enthalpy &enthalpy;
 };
 
 /// Each adds the terms of its kind that the data hold. All processes must call it.

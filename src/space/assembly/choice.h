@@ -1,6 +1,6 @@
 #pragma once
 
-#include "model/settings.h"
+#include "model/solver_options.h"
 #include "space/assembly/assembler.h"
 #include "space/domain/domain.h"
 

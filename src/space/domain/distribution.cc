@@ -70,7 +70,7 @@ Domain share_out(Mesh<dim> whole, const std::vector<int> &owners, const Communic
 {
   MeshPart<dim> own;
   if (!processes.is_first()) {
-    Parcel(Communicator::receive()).transfer(own);
+    Parcel(processes.receive()).transfer(own);
     return domain_of(std::move(own), processes);
   }
 
@@ -90,7 +90,7 @@ Domain share_out(Mesh<dim> whole, const std::vector<int> &owners, const Communic
     }
     Parcel parcel;
     parcel.transfer(part);
-    Communicator::send(parcel.bytes(), rank);
+    processes.send(parcel.bytes(), rank);
   });
   return domain_of(std::move(own), processes);
 }

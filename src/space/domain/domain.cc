@@ -14,14 +14,13 @@ Domain part_of(const Domain &whole, const std::vector<Index> &rows,
                const std::vector<Index> &conductors)
 {
   Domain part{.owned = static_cast<Index>(rows.size()), .processes = whole.processes};
-  std::vector<double> new_rows(whole.owned, 0.0);
+  std::vector<Index> new_rows(whole.owned, 0);
   const std::size_t first = whole.processes.sum_before(rows.size());
   for (Index i = 0; i < rows.size(); ++i) {
-    new_rows[rows[i]] = static_cast<double>(first + i);
+    new_rows[rows[i]] = first + i;
     part.numbers.push_back(whole.numbers[rows[i]]);
   }
-  std::vector<double> all_new_rows;
-  whole.exchange.extend(new_rows, all_new_rows);
+  new_rows = whole.exchange.with_ghosts(std::move(new_rows));
 
   std::vector<bool> is_touched(whole.vertices(), false);
   for (const Index c : conductors)
@@ -32,7 +31,7 @@ Domain part_of(const Domain &whole, const std::vector<Index> &rows,
   for (Index ghost = whole.owned; ghost < is_touched.size(); ++ghost)
     if (is_touched[ghost]) {
       vertices.push_back(ghost);
-      ghost_rows.push_back(static_cast<Index>(all_new_rows[ghost]));
+      ghost_rows.push_back(new_rows[ghost]);
     }
   whole.visit([&]<int dim>(const Mesh<dim> &mesh) {
     auto &own = part.mesh.emplace<Mesh<dim>>(Mesh<dim>{.points = mesh.points,
@@ -50,17 +49,32 @@ Domain part_of(const Domain &whole, const std::vector<Index> &rows,
   return part;
 }
 
+template <typename Value>
+std::vector<Value> largest_around(const Domain &domain, const std::vector<Value> &with_ghosts)
+{
+  std::vector<Value> largest = with_ghosts;
+  domain.visit([&](const auto &mesh) {
+    for (Index c = 0; c < mesh.conductors(); ++c) {
+      const Corners corners = mesh.reach(c);
+      Value inside = with_ghosts[corners.vertices[0]];
+      for (const Index vertex : corners)
+        inside = std::max(inside, with_ghosts[vertex]);
+      for (const Index vertex : corners)
+        largest[vertex] = std::max(largest[vertex], inside);
+    }
+  });
+  largest.resize(domain.owned);
+  return largest;
+}
+
 } // namespace
 
-Patch::Patch(const Domain &whole, const std::vector<double> &is_chosen,
-             const std::vector<double> *admitted,
+Patch::Patch(const Domain &whole, const RowFlags &is_chosen, const RowFlags *admitted,
              const std::function<void(std::span<Index>)> &arrange)
 {
-  std::vector<double> marks;
-  std::vector<double> is_admitted(whole.vertices(), 1.0);
-  whole.exchange.extend(is_chosen, marks);
-  if (admitted != nullptr)
-    whole.exchange.extend(*admitted, is_admitted);
+  const RowFlags marks = whole.exchange.with_ghosts(is_chosen);
+  const RowFlags is_admitted =
+      admitted != nullptr ? whole.exchange.with_ghosts(*admitted) : RowFlags(marks.size(), 1);
   std::vector<Index> conductors;
   std::vector<bool> is_near(marks.size(), false);
   for (Index c = 0, count = whole.conductors(); c < count; ++c) {
@@ -194,19 +208,12 @@ std::vector<double> Domain::spread(const std::vector<double> &values) const
 {
   std::vector<double> all;
   exchange.extend(values, all);
-  std::vector<double> largest = all;
-  visit([&](const auto &own) {
-    for (Index c = 0; c < own.conductors(); ++c) {
-      const Corners corners = own.reach(c);
-      double inside = all[corners.vertices[0]];
-      for (const Index vertex : corners)
-        inside = std::max(inside, all[vertex]);
-      for (const Index vertex : corners)
-        largest[vertex] = std::max(largest[vertex], inside);
-    }
-  });
-  largest.resize(owned);
-  return largest;
+  return largest_around(*this, all);
+}
+
+RowFlags Domain::spread(const RowFlags &flags) const
+{
+  return largest_around(*this, exchange.with_ghosts(flags));
 }
 
 } // namespace mrock

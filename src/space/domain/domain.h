@@ -4,8 +4,12 @@
 #include "parallel/ghost_exchange.h"
 #include "space/domain/element.h"
 #include "space/domain/point_set.h"
+#include <cstdint>
 
 namespace mrock {
+
+/// A yes or no for each row. Unlike the bits of a std::vector<bool>, these are quick to sweep.
+using RowFlags = std::vector<std::uint8_t>;
 
 /// The vertices that this process owns, which are its rows and its unknowns, with all their
 /// conductors. The other corners of those follow them, as ghosts.
@@ -35,9 +39,8 @@ struct Domain {
   {
     return visit([](const auto &own) { return own.is_tiled; });
   }
-  [[nodiscard]] bool is_grid() const { return grid_vertices() > 0; }
 
-  /// As in Mesh.
+  /// See Mesh::grid_vertices.
   [[nodiscard]] std::size_t grid_vertices() const;
   [[nodiscard]] const Labels &regions() const;
   [[nodiscard]] const Labels &boundaries() const;
@@ -56,12 +59,13 @@ struct Domain {
   [[nodiscard]] PointSet centres(std::span<const Index> conductors) const;
   [[nodiscard]] VertexGraph graph() const;
 
-  /// That of the whole mesh, and the same as "[0, 1] x [0, 2]".
+  /// That of the whole mesh, which as a text is like "[0, 1] x [0, 2]". Both are collective.
   [[nodiscard]] VariableBox bounding_box() const;
   [[nodiscard]] std::string bounding_box_text() const;
 
   /// For each row, the largest of the values at it and at its neighbours.
   [[nodiscard]] std::vector<double> spread(const std::vector<double> &values) const;
+  [[nodiscard]] RowFlags spread(const RowFlags &flags) const;
 };
 
 /// Some rows of a domain with their conductors, as a domain of its own.
@@ -70,11 +74,10 @@ struct Patch {
   Index chosen = 0;
   Domain domain;
 
-  /// It takes the rows at which `is_chosen` is not zero, and those of their conductors that have
+  /// It takes the rows at which `is_chosen` holds, and those of their conductors that have
   /// only `admitted` corners, if that is given. `arrange` may order the chosen rows. All processes
   /// must call this.
-  Patch(const Domain &whole, const std::vector<double> &is_chosen,
-        const std::vector<double> *admitted = nullptr,
+  Patch(const Domain &whole, const RowFlags &is_chosen, const RowFlags *admitted = nullptr,
         const std::function<void(std::span<Index>)> &arrange = {});
 
   [[nodiscard]] std::span<const Index> chosen_rows() const { return std::span(rows).first(chosen); }

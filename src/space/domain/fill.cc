@@ -5,7 +5,7 @@
 namespace mrock {
 
 // The rows are taken in the order of their numbers, so that the partition does not matter.
-Fill fill_of(const Domain &domain, const std::vector<double> &mask)
+Fill fill_of(const Domain &domain, const RowFlags &mask)
 {
   std::vector<Index> numbers;
   for (Index i = 0; i < domain.owned; ++i)
@@ -13,13 +13,12 @@ Fill fill_of(const Domain &domain, const std::vector<double> &mask)
       numbers.push_back(domain.numbers[i]);
   numbers = domain.processes.joined(std::move(numbers));
   std::sort(numbers.begin(), numbers.end());
-  std::vector<double> own(domain.owned, -1.0);
+  std::vector<std::ptrdiff_t> positions(domain.owned, -1);
   for (Index i = 0; i < domain.owned; ++i)
     if (mask[i] != 0)
-      own[i] =
+      positions[i] =
           std::lower_bound(numbers.begin(), numbers.end(), domain.numbers[i]) - numbers.begin();
-  std::vector<double> positions;
-  domain.exchange.extend(own, positions);
+  positions = domain.exchange.with_ghosts(std::move(positions));
 
   std::vector<std::vector<Index>> earlier(numbers.size());
   for (Index c = 0, count = domain.conductors(); c < count; ++c)

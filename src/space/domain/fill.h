@@ -10,8 +10,8 @@ struct Fill {
   double operations = 0;
 };
 
-/// For a matrix on the rows at which the mask is not zero. It takes an ordering of those, on each
+/// For a matrix on the rows at which the mask holds. It takes an ordering of those, on each
 /// process, and all processes must call it.
-Fill fill_of(const Domain &domain, const std::vector<double> &mask);
+Fill fill_of(const Domain &domain, const RowFlags &mask);
 
 } // namespace mrock

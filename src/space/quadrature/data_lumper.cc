@@ -381,12 +381,7 @@ void DataLumper::restore_total(const Sums &sums, std::vector<double> &values) co
 
 void DataLumper::give_notices(const Sums &sums) const
 {
-  const auto give = [&](const char *text) {
-    const std::string notice = place_.name + " " + text;
-    if (std::find(report_->notices.begin(), report_->notices.end(), notice) ==
-        report_->notices.end())
-      report_->notices.push_back(notice);
-  };
+  const auto give = [&](const char *text) { report_->notices.give(place_.name + " " + text); };
   // The far tail of a beam is steep too, but holds nothing.
   if (sums.peak < negligible_ / negligible_share_of_the_peak / 4)
     return;

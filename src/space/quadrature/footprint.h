@@ -3,6 +3,7 @@
 #include "parallel/communicator.h"
 #include "space/domain/element.h"
 
+#include "base/notices.h"
 #include <numeric>
 
 namespace mrock {
@@ -47,9 +48,9 @@ struct Footprint {
   }
 };
 
-/// What the quadrature has to tell the user. Its notices are the same on all processes.
+/// What the quadrature has to tell the user.
 struct QuadratureReport {
-  std::vector<std::string> notices;
+  Notices &notices;
   std::string fault; ///< data that are not finite between the vertices, on this process
 };
 

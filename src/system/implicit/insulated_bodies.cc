@@ -2,6 +2,7 @@
 
 #include "space/assembly/choice.h"
 
+#include "integrators/integrator.h"
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -16,7 +17,7 @@ EdgeWeights edges_of_unit_conductivity(const Domain &domain, const LumpedData &d
 {
   static constexpr std::array one{1.0};
   const auto k = [](Index /*cell*/) { return std::span<const double>(one); };
-  return assemble_edges(*make_assembler(Assembly::direct, domain), k, data.inverse_mass);
+  return assemble_edges(*make_assembler(Assembly::direct, domain), k, data.mass.inverse());
 }
 
 std::vector<bool> outlets_of(const Equation &equation, double t)
@@ -30,20 +31,21 @@ std::vector<bool> outlets_of(const Equation &equation, double t)
 
 } // namespace
 
-InsulatedBodies::InsulatedBodies(const Domain &domain, Equation &equation, const ForcePoint &point,
+InsulatedBodies::InsulatedBodies(Equation &equation, const ForcePoint &point,
                                  const LinearSystem &frozen)
 {
+  const Domain &domain = equation.data().domain();
   // A conductivity that varies may vanish at the first guess, and that parts no body.
   std::optional<LinearSystem> unit;
   if (!equation.diffusion().is_constant())
-    unit.emplace(edges_of_unit_conductivity(domain, equation.data()), equation.data().active_mass(),
+    unit.emplace(edges_of_unit_conductivity(domain, equation.data()), equation.data().mass.active(),
                  domain.processes, domain.exchange);
   const LinearSystem &system = unit ? *unit : frozen;
   const ConnectedParts &bodies = system.parts();
   const std::vector<bool> is_closed = system.closed_parts(outlets_of(equation, point.t));
 
   const std::vector<double> force = equation.terms_at(point);
-  const std::vector<double> &mass = equation.data().mass;
+  const std::vector<double> &mass = equation.data().mass.values();
   const auto net = bodies.sums([&](Index i) { return mass[i] * force[i]; });
   const auto gross = bodies.sums([&](Index i) { return mass[i] * std::abs(force[i]); });
   const auto rows = bodies.sums([](Index /*row*/) { return 1; });
@@ -56,21 +58,22 @@ InsulatedBodies::InsulatedBodies(const Domain &domain, Equation &equation, const
       if (const Index body = bodies.of(i);
           is_closed[body] && std::abs(net[body]) > share * gross[body])
         text = fmt::format("body at {} {} heat at the rate {:.4g}, and is otherwise insulated.",
-                           equation.data().vertices.text(i, 6), net[body] > 0 ? "gains" : "loses",
+                           equation.data().vertices().text(i, 6), net[body] > 0 ? "gains" : "loses",
                            std::abs(net[body]));
     return domain.processes.first_text(text);
   };
   if (const std::string text = first_with_more_than(error_of_the_data); !text.empty())
     obstacle_ = "the " + text;
-  else if (equation.heat_laws() != nullptr &&
-           domain.processes.max(
-               std::ranges::any_of(sizes_, [](double size) { return size > 0; }) ? 1 : 0) > 0)
-    obstacle_ = "none can be found directly for an insulated body with a latent heat, or with a "
-                "capacity that depends on u. Step it in time.";
+  else if (equation.enthalpy().is_nonlinear() &&
+           domain.processes.any(std::ranges::any_of(sizes_, [](double size) { return size > 0; })))
+    throw IntegrationError(
+        "no steady state has been found: none can be found directly for an insulated body with a "
+        "latent heat, or with a capacity that depends on u. Step it in time.");
   else if (const std::string slight = first_with_more_than(rounding); !slight.empty())
-    notice_ = "The " + slight +
-              " That is so small beside its sources that the mesh may be the cause, and it is left "
-              "out. If they truly do not balance, there is no steady state.";
+    equation.data().notices().give(
+        "The " + slight +
+        " That is so small beside its sources that the mesh may be the cause, and it is left "
+        "out. If they truly do not balance, there is no steady state.");
 }
 
 std::vector<bool> InsulatedBodies::among(const ConnectedParts &parts) const

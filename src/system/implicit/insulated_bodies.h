@@ -10,20 +10,20 @@ namespace mrock {
 /// call each function.
 class InsulatedBodies {
 public:
-  /// `frozen` is the system of the equation at this point.
-  InsulatedBodies(const Domain &domain, Equation &equation, const ForcePoint &point,
-                  const LinearSystem &frozen);
+  /// `frozen` is the system of the equation at this point. It gives a notice if there may be no
+  /// steady
+  /// state. Throws IntegrationError for a body whose steady state depends on its enthalpy.
+  InsulatedBodies(Equation &equation, const ForcePoint &point, const LinearSystem &frozen);
 
-  /// Why there is no steady state, and a notice if there may be none. Each may be empty.
+  /// Why there is no steady state. Empty if nothing stands in its way.
   [[nodiscard]] const std::string &obstacle() const { return obstacle_; }
-  [[nodiscard]] const std::string &notice() const { return notice_; }
 
   /// Whether each of these parts is the whole of such a body.
   [[nodiscard]] std::vector<bool> among(const ConnectedParts &parts) const;
 
 private:
   std::vector<double> sizes_; ///< of each row's body, in rows; zero if it is not insulated
-  std::string obstacle_, notice_;
+  std::string obstacle_;
 };
 
 } // namespace mrock

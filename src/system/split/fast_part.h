@@ -1,7 +1,6 @@
 #pragma once
 
-#include "physics/equation/jacobian.h"
-#include "physics/operators.h"
+#include "physics/linearisation.h"
 #include "solvers/direct_solver.h"
 #include "system/split/mask.h"
 
@@ -18,8 +17,7 @@ namespace mrock {
 class FastPart {
 public:
   /// It takes the cells that have a fast vertex, and only vertices that are `admitted`.
-  FastPart(const Domain &domain, const MeshForce &force, const Mask &mask, const Mask &admitted,
-           Assembly assembly);
+  FastPart(Operators &operators, const Mask &mask, const RowFlags &admitted);
   FastPart(const FastPart &) = delete;
   FastPart &operator=(const FastPart &) = delete;
 
@@ -30,7 +28,10 @@ public:
   void freeze(double t, std::span<const double> u, double size, Freezing purpose);
 
   /// Takes a stage with the force J_F w plus the drive, which may be empty.
-  void stage(const Stage &stage, std::span<const double> drive);
+  void stage(const Stage &stage, std::span<const double> drive)
+  {
+    linearisation_.stage(stage, drive);
+  }
 
   /// Fixes the point at which the solves that follow are linearised.
   void prepare_solves(double t, std::span<const double> u, double size);
@@ -39,23 +40,22 @@ public:
   void solve(double a, std::span<double> v);
 
 private:
-  struct Linearisation {
+  struct Point {
     double t = 0;
     std::vector<double> u; ///< on the support
     double size = 0;
   };
 
-  void freeze(const Linearisation &point, Freezing purpose);
   void update_solvers();
 
   Patch patch_;
   bool is_constant_;
   std::vector<Index> support_;
-  std::vector<std::unique_ptr<Diffusion>> diffusions_;
-  std::vector<Jacobian> jacobians_;
+  Linearisation linearisation_;
   std::vector<std::vector<double>> masses_; ///< zero where f_F is
   std::deque<std::optional<DirectSolver>> solvers_;
-  Linearisation point_, point_of_solves_;
+  std::vector<double> u_; ///< on the support
+  Point point_of_solves_;
   bool are_solvers_current_ = false;
 };
 

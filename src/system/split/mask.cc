@@ -91,46 +91,48 @@ struct Thresholds {
 Mask MaskChooser::without_prescribed_rows(Mask mask) const
 {
   for (std::size_t i = 0; i < mask.size(); ++i)
-    mask[i] = mask[i] != 0 && is_free_[i] ? 1 : 0;
+    mask[i] &= is_free_[i];
   return mask;
 }
 
-Mask MaskChooser::admitted(const Mask &mask) const
+RowFlags MaskChooser::admitted(const Mask &mask) const
 {
-  Mask admitted(mask.size());
-  for (std::size_t i = 0; i < mask.size(); ++i)
-    admitted[i] = costs_.is_by_cells() && mask[i] == 0 && is_free_[i] ? 0 : 1;
+  RowFlags admitted(mask.size(), 1);
+  if (costs_.is_by_cells())
+    for (std::size_t i = 0; i < mask.size(); ++i)
+      admitted[i] = mask[i] != 0 || is_free_[i] == 0 ? 1 : 0;
   return admitted;
 }
 
-Mask MaskChooser::fast_shares(const Mask &mask) const
+RowParts MaskChooser::parts_of(const Mask &mask) const
 {
-  if (!costs_.is_by_cells())
-    return mask;
-  Mask shares = admitted(mask);
-  for (double &share : shares)
-    share = 1 - share;
-  shares = domain_.spread(shares);
+  RowFlags has_slow_cell(mask.size(), 0);
+  if (costs_.is_by_cells()) {
+    std::ranges::transform(admitted(mask), has_slow_cell.begin(), std::logical_not());
+    has_slow_cell = domain_.spread(has_slow_cell);
+  }
+  RowParts parts(mask.size(), RowPart::slow);
   for (std::size_t i = 0; i < mask.size(); ++i)
-    shares[i] = mask[i] * (1 - shares[i] / 2);
-  return shares;
+    if (mask[i] != 0)
+      parts[i] = has_slow_cell[i] != 0 ? RowPart::both : RowPart::fast;
+  return parts;
 }
 
 double MaskChooser::support_rows(const Mask &mask) const
 {
   const Mask support = costs_.is_by_cells() ? mask : domain_.spread(mask);
-  return domain_.processes.sum(std::reduce(support.begin(), support.end()));
+  return domain_.processes.sum(static_cast<double>(std::ranges::count(support, 1)));
 }
 
 double MaskChooser::cost(const SplitPlan &plan, const std::vector<double> &bounds) const
 {
-  return costs_.run(largest_by_mask(domain_.processes, fast_shares(plan.mask), bounds),
+  return costs_.run(largest_by_mask(domain_.processes, parts_of(plan.mask), bounds),
                     support_rows(plan.mask), plan.direct_solve_cost);
 }
 
 double MaskChooser::inner_share(const SplitPlan &plan, const std::vector<double> &bounds) const
 {
-  return costs_.inner_share(largest_by_mask(domain_.processes, fast_shares(plan.mask), bounds),
+  return costs_.inner_share(largest_by_mask(domain_.processes, parts_of(plan.mask), bounds),
                             support_rows(plan.mask), plan.direct_solve_cost);
 }
 
@@ -158,17 +160,17 @@ Mask MaskChooser::where(const Formula &condition, const PointSet &vertices) cons
 {
   if (const std::string fault = vertices.find_fault(condition, 0); !fault.empty())
     throw InputError({}, fault);
-  std::vector<double> holds = vertices.values(condition.expression);
-  for (double &value : holds)
-    value = std::abs(value);
+  RowFlags holds;
+  for (const double value : vertices.values(condition.expression))
+    holds.push_back(value != 0 ? 1 : 0);
   return without_prescribed_rows(domain_.spread(holds));
 }
 
 SplitPlan MaskChooser::cheapest(const std::vector<double> &bounds) const
 {
-  const double largest = largest_by_mask(domain_.processes, Mask(bounds.size(), 0.0), bounds).whole;
+  const double largest = largest_by_mask(domain_.processes, RowParts(bounds.size()), bounds).whole;
   if (largest == 0)
-    return {Mask(bounds.size(), 0.0)};
+    return {Mask(bounds.size(), 0)};
   const std::vector<double> near = domain_.spread(bounds);
   const Thresholds thresholds =
       costs_.is_by_cells()
@@ -192,15 +194,15 @@ SplitPlan MaskChooser::cheapest(const std::vector<double> &bounds) const
   return plan;
 }
 
-SpectralRadii largest_by_mask(const Communicator &processes, const Mask &fast_shares,
+SpectralRadii largest_by_mask(const Communicator &processes, const RowParts &parts,
                               const std::vector<double> &values)
 {
   std::array<double, 4> slow{};
   std::array<double, 4> fast{};
   for_each_in_turn(values.size(), [&](std::size_t i, std::size_t part) {
     const double value = std::isnan(values[i]) ? HUGE_VAL : values[i];
-    slow[part] = std::max(slow[part], fast_shares[i] < 1 ? value : 0);
-    fast[part] = std::max(fast[part], fast_shares[i] > 0 ? value : 0);
+    slow[part] = std::max(slow[part], parts[i] != RowPart::fast ? value : 0);
+    fast[part] = std::max(fast[part], parts[i] != RowPart::slow ? value : 0);
   });
   std::array largest{std::ranges::max(slow), std::ranges::max(fast)};
   processes.max(largest);

@@ -2,12 +2,16 @@
 
 #include "space/domain/domain.h"
 #include "space/domain/point_set.h"
-#include "system/split/split_costs.h"
+#include "system/costs/split_costs.h"
 
 namespace mrock {
 
 /// The diagonal of D: one at the fast vertices and zero at the others. Prescribed ones are slow.
-using Mask = std::vector<double>;
+using Mask = RowFlags;
+
+/// The parts of the split that a row has. The rim of a split by cells has both.
+enum class RowPart : std::uint8_t { slow, both, fast };
+using RowParts = std::vector<RowPart>;
 
 /// A mask, and the way to take its inner solves.
 struct SplitPlan {
@@ -19,7 +23,7 @@ struct SplitPlan {
 class MaskChooser {
 public:
   /// The domain must outlive this.
-  MaskChooser(const Domain &domain, std::vector<bool> is_free, const SplitCosts &costs)
+  MaskChooser(const Domain &domain, RowFlags is_free, const SplitCosts &costs)
       : domain_(domain), is_free_(std::move(is_free)), costs_(costs)
   {}
 
@@ -42,25 +46,23 @@ public:
   [[nodiscard]] double cost(const SplitPlan &plan, const std::vector<double> &bounds) const;
   [[nodiscard]] double inner_share(const SplitPlan &plan, const std::vector<double> &bounds) const;
 
-  /// For each row: 0 if its force is slow, 1 if it is fast, and 1/2 if it has both parts, as the
-  /// rim of a split by cells has.
-  [[nodiscard]] Mask fast_shares(const Mask &mask) const;
+  [[nodiscard]] RowParts parts_of(const Mask &mask) const;
 
   /// The vertices that a cell of the fast part may have.
-  [[nodiscard]] Mask admitted(const Mask &mask) const;
+  [[nodiscard]] RowFlags admitted(const Mask &mask) const;
 
 private:
   [[nodiscard]] Mask without_prescribed_rows(Mask mask) const;
   [[nodiscard]] double support_rows(const Mask &mask) const;
 
   const Domain &domain_;
-  std::vector<bool> is_free_;
+  RowFlags is_free_;
   SplitCosts costs_;
 };
 
 /// The largest of the values in the rows with a slow part, with a fast part and in all, and at
 /// least zero.
-SpectralRadii largest_by_mask(const Communicator &processes, const Mask &fast_shares,
+SpectralRadii largest_by_mask(const Communicator &processes, const RowParts &parts,
                               const std::vector<double> &values);
 
 } // namespace mrock

@@ -6,49 +6,43 @@
 
 namespace mrock {
 
-MeshRadii::MeshRadii(const Domain &domain, MeshForce &force, const ReductionRole &reductions)
-    : domain_(domain), force_(force), reductions_(reductions),
-      jacobians_(jacobians_of_all_rows(force.equations()))
+MeshRadii::MeshRadii(Operators &operators, Linearisation &linearisation, DataCheck &check,
+                     const ReductionRole &reductions)
+    : domain_(operators.domain()), operators_(operators), linearisation_(linearisation),
+      check_(check), reductions_(reductions)
 {}
 
 void MeshRadii::set_point(double t, std::span<const double> state)
 {
   // A slope such as that of sqrt(u) would grow without end as the solution dies out.
   constexpr double least_share_of_the_peak = 1e-3;
-  const std::span<const double> u = force_.solution(state);
+  const std::span<const double> u = operators_.solution(state);
   solution_size_ = std::max(max_norm(reductions_, u),
-                            least_share_of_the_peak * force_.values_so_far().magnitude());
-  bounds_.assign(domain_.owned, 0.0);
-  for (std::size_t c = 0; c < jacobians_.size(); ++c) {
-    if (Storage *storage = force_.equations()[c].storage())
-      storage->bound_slopes(force_.part(u, c));
-    force_.equations()[c].diffusion().set_species(u);
-    jacobians_[c].freeze(t, force_.part(u, c), solution_size_, Freezing::for_radii);
-    for (std::size_t i = 0; const double bound : jacobians_[c].bounds()) {
-      bounds_[i] = std::max(bounds_[i], std::isnan(bound) ? HUGE_VAL : bound);
-      ++i;
-    }
-  }
+                            least_share_of_the_peak * check_.values_so_far().magnitude());
+  for (std::size_t c = 0; Equation & equation : operators_.equations())
+    equation.enthalpy().bound_slopes(operators_.part(u, c++));
+  linearisation_.freeze(t, u, solution_size_, Freezing::for_radii);
+  bounds_ = linearisation_.bounds();
 }
 
-SpectralRadii MeshRadii::at(double t, std::span<const double> state, const Mask &fast_shares,
+SpectralRadii MeshRadii::at(double t, std::span<const double> state, const RowParts &parts,
                             FastPart &fast)
 {
   set_point(t, state);
-  if (std::isinf(max_norm(reductions_, bounds_)) || !force_.find_fault(t, state, false).empty())
+  if (std::isinf(max_norm(reductions_, bounds_)) || !check_.find_fault(t, state, false).empty())
     return undefined_radii;
-  if (const auto radii = tracker_.follow(domain_.processes, fast_shares, bounds_))
+  if (const auto radii = tracker_.follow(domain_.processes, parts, bounds_))
     return *radii;
-  measure(t, state, fast_shares, fast);
-  return *tracker_.follow(domain_.processes, fast_shares, bounds_);
+  measure(t, state, parts, fast);
+  return *tracker_.follow(domain_.processes, parts, bounds_);
 }
 
-void MeshRadii::measure(double t, std::span<const double> state, const Mask &fast_shares,
+void MeshRadii::measure(double t, std::span<const double> state, const RowParts &parts,
                         FastPart &fast)
 {
-  const std::span<const double> mass = force_.mass();
-  const SpectralRadii largest = largest_by_mask(domain_.processes, fast_shares, bounds_);
-  const auto share = [&](Index unknown) { return fast_shares[unknown % domain_.owned]; };
+  const std::span<const double> mass = operators_.mass();
+  const SpectralRadii largest = largest_by_mask(domain_.processes, parts, bounds_);
+  const auto part = [&](Index unknown) { return parts[unknown % domain_.owned]; };
 
   // Start from all modes, but favour the rows that can hold the stiffest.
   const auto start_value = [&](Index unknown, double top) {
@@ -57,23 +51,21 @@ void MeshRadii::measure(double t, std::span<const double> state, const Mask &fas
     return rough_value(domain_.numbers[row]) * height * height / std::sqrt(mass[unknown]);
   };
 
-  fast.freeze(t, force_.solution(state), solution_size_, Freezing::for_radii);
+  fast.freeze(t, operators_.solution(state), solution_size_, Freezing::for_radii);
   std::vector<double> packed;
   std::vector<double> fast_image(fast.support().size());
-  const bool has_rim =
-      domain_.processes.max(std::count(fast_shares.begin(), fast_shares.end(), 0.5)) > 0;
+  const bool has_rim = domain_.processes.any(std::ranges::count(parts, RowPart::both) > 0);
   std::vector<double> start(mass.size(), 0.0);
   for (Index i = 0; i < start.size(); ++i)
-    start[i] = share(i) == 1 ? 0 : start_value(i, largest.slow);
+    start[i] = part(i) == RowPart::fast ? 0 : start_value(i, largest.slow);
   const VectorMap slow_block = [&](std::span<const double> v, std::span<double> image) {
-    for (std::size_t c = 0; c < jacobians_.size(); ++c)
-      jacobians_[c].stage(Stage::evaluation(force_.part(v, c), force_.part(image, c)), {});
+    linearisation_.stage(Stage::evaluation(v, image));
     if (has_rim) {
       gather(v, fast.support(), packed);
       fast.stage(Stage::evaluation(packed, fast_image), {});
     }
     for (std::size_t k = 0; const Index i : fast.support()) {
-      image[i] = share(i) == 1 ? 0 : image[i] - fast_image[k];
+      image[i] = part(i) == RowPart::fast ? 0 : image[i] - fast_image[k];
       ++k;
     }
     ++evaluations_;
@@ -85,7 +77,7 @@ void MeshRadii::measure(double t, std::span<const double> state, const Mask &fas
   gather(mass, fast.support(), packed_mass);
   start.clear();
   for (const Index i : fast.support())
-    start.push_back(share(i) > 0 ? start_value(i, largest.fast) : 0);
+    start.push_back(part(i) != RowPart::slow ? start_value(i, largest.fast) : 0);
   const VectorMap fast_block = [&](std::span<const double> v, std::span<double> image) {
     fast.stage(Stage::evaluation(v, image), {});
     ++evaluations_;
@@ -115,7 +107,7 @@ void MeshRadii::archive(const Archive &archive)
   archive("typical_bound", typical_bound_);
   archive("radius_evaluations", evaluations_);
   archive("has_new_radii", has_news_);
-  if (!force_.is_linear())
+  if (!operators_.is_linear())
     tracker_.archive(archive["tracker"]);
 }
 

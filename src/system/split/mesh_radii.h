@@ -1,5 +1,6 @@
 #pragma once
 
+#include "physics/data_check.h"
 #include "system/split/fast_part.h"
 #include "system/split/radius_tracker.h"
 
@@ -9,14 +10,19 @@ namespace mrock {
 /// every step, and measures the radii by Lanczos' method when those bounds have moved.
 class MeshRadii {
 public:
-  /// All three must outlive this.
-  MeshRadii(const Domain &domain, MeshForce &force, const ReductionRole &reductions);
+  /// All must outlive this. The linearisation is that on all rows.
+  MeshRadii(Operators &operators, Linearisation &linearisation, DataCheck &check,
+            const ReductionRole &reductions);
 
   /// Linearises at (t, state), and bounds the rows.
   void set_point(double t, std::span<const double> state);
 
   /// At the latest point: for each vertex, the largest bound of its components.
-  [[nodiscard]] const std::vector<double> &bounds() const { return bounds_; }
+  [[nodiscard]] const std::vector<double> &bounds() const
+  {
+    MROCK_ASSERT(bounds_.size() == domain_.owned, "a point has been set");
+    return bounds_;
+  }
 
   /// Their geometric mean, which each measurement updates.
   void update_typical_bound();
@@ -26,8 +32,7 @@ public:
   [[nodiscard]] double solution_size() const { return solution_size_; }
 
   /// The radii at (t, state) for this split. NaN if the data are not valid there.
-  SpectralRadii at(double t, std::span<const double> state, const Mask &fast_shares,
-                   FastPart &fast);
+  SpectralRadii at(double t, std::span<const double> state, const RowParts &parts, FastPart &fast);
 
   void count_stages(std::size_t stages) { tracker_.stages_since += stages; }
 
@@ -41,12 +46,14 @@ public:
   void archive(const Archive &archive);
 
 private:
-  void measure(double t, std::span<const double> state, const Mask &fast_shares, FastPart &fast);
+  void measure(double t, std::span<const double> state, const RowParts &parts, FastPart &fast);
 
   const Domain &domain_;
-  MeshForce &force_;
+  Operators &operators_;
+  Linearisation &linearisation_;
+  DataCheck &check_;
   const ReductionRole &reductions_;
-  std::vector<Jacobian> jacobians_;
+
   std::vector<double> bounds_;
   double solution_size_ = 0;
   double typical_bound_ = 0;

@@ -11,14 +11,14 @@ namespace mrock {
 struct RadiusTracker {
   SpectralRadii measured;
   SpectralRadii largest_bounds; ///< at that measurement
-  std::vector<double> bounds;   ///< the same, of each row
+  std::vector<double> bounds;   ///< of each row then
   bool is_measured = false;
   std::size_t stages_since = 0;
 
   /// The radii for new bounds; or nothing, if they have changed so much that a measurement pays.
   /// It does not until the steps have cost as much as it would.
   [[nodiscard]] std::optional<SpectralRadii> follow(const Communicator &processes,
-                                                    const Mask &fast_shares,
+                                                    const RowParts &parts,
                                                     const std::vector<double> &new_bounds) const;
 
   void archive(const Archive &archive);

@@ -1,0 +1,52 @@
+#include "physics/data/placement.h"
+#include "base/text.h"
+
+namespace mrock {
+
+Placement::Placement(const Setup &setup, const Species &species)
+    : space_(setup.space), species_(species), times_(setup.times),
+      assignments_(species, space_.domain().regions(), space_.domain().boundaries(),
+                   setup.options.quadrature),
+      report_{setup.notices}
+{
+  for (const Face &face : space_.faces()) {
+    const BoundarySettings *own = assignments_.boundary[face.label];
+    if (own == nullptr && face.kind == Face::Kind::interior)
+      continue;
+    faces_.push_back({face, own != nullptr ? own : assignments_.other_boundaries});
+    if (assignments_.contact[face.label] != nullptr)
+      faces_.back().kind = Face::Kind::contact;
+  }
+}
+
+std::vector<const BoundarySettings *> Placement::conditions() const
+{
+  std::vector<const BoundarySettings *> all;
+  for (const BoundarySettings &condition : species_.boundaries)
+    if (&condition != assignments_.other_boundaries)
+      all.push_back(&condition);
+  if (assignments_.other_boundaries != nullptr)
+    all.push_back(assignments_.other_boundaries);
+  return all;
+}
+
+Footprint Placement::footprint(const BoundarySettings &condition) const
+{
+  std::vector<Face> own;
+  for (const PlacedFace &face : faces_)
+    if (face.condition == &condition)
+      own.push_back(face);
+  Footprint footprint = space_.of_faces(std::move(own), times_);
+  if (footprint.is_empty() && fold(condition.group.value) != "all")
+    notices().give(condition.group.place.name +
+                   " has no area, as on the axis, so its condition has no effect.");
+  return footprint;
+}
+
+DataLumper Placement::lumper(const Formula &formula, const Footprint &footprint)
+{
+  const bool integrates = assignments_.quadrature != Quadrature::vertices;
+  return {formula, footprint, space_.vertices(), integrates ? &report_ : nullptr};
+}
+
+} // namespace mrock

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "physics/data/placement.h"
+
+namespace mrock {
+
+/// A source or a flux, and the cells or faces on which it holds.
+struct PlacedFormula {
+  Formula formula;
+  Footprint footprint;
+  const BoundarySettings *condition = nullptr; ///< if it is a flux
+};
+
+/// The sources, fluxes and powers of a species as densities, in the same order on all processes.
+struct Sources {
+  std::vector<PlacedFormula> own;     ///< those that become terms of its equation
+  std::vector<PlacedFormula> coupled; ///< those by which several species react, for Reactions
+
+  /// Collective. Throws InputError for a power that has no place to go.
+  explicit Sources(const Placement &placement);
+
+private:
+  void add_power(const Formula &total, Footprint footprint, const BoundarySettings *condition);
+  void split_off_coupled(bool may_hold);
+};
+
+} // namespace mrock

@@ -1,0 +1,81 @@
+#include "physics/data_check.h"
+
+#include "base/value_range.h"
+#include "formulas/solution_terms.h"
+#include "integrators/numerics/interval.h"
+
+namespace mrock {
+
+DataCheck::DataCheck(Operators &operators, double relative_tolerance)
+    : operators_(operators), slack_share_(domain_slack(relative_tolerance))
+{}
+
+void DataCheck::start(const Range &times, std::span<double> state)
+{
+  const double t = Interval{times.low, times.high}.at(0);
+  at_start_ = so_far_ =
+      operators_.domain().processes.hull(finite_range_of(operators_.begin_step(t, state)));
+
+  // Data such as sin(t)/t are fine, as no stage reads them at the very start.
+  if (const std::string fault = find_fault(t, state, true); !fault.empty()) {
+    const std::string at_start = find_fault(times.low, state, true);
+    throw InputError({}, at_start.empty() ? fault : at_start);
+  }
+  require_some_change(t, state);
+}
+
+// A conductivity may vanish, but not so that nothing can ever happen.
+void DataCheck::require_some_change(double t, std::span<const double> state)
+{
+  Equation &first = operators_.equations().front();
+  if (operators_.equations().size() > 1 || !first.data().sources.own.empty() ||
+      operators_.has_prescribed_values() || !first.species().point_sources.empty() ||
+      first.advection() != nullptr || first.assignments().conductivity_uses(var::t, var::t))
+    return;
+  const Domain &domain = operators_.domain();
+  const std::string complaint = first.diffusion().complain_if_zero(t, operators_.solution(state));
+  if (domain.processes.all(!complaint.empty() || domain.owned == 0))
+    throw InputError({}, domain.processes.first_text(complaint));
+}
+
+std::string DataCheck::find_fault(double t, std::span<const double> state, bool is_thorough)
+{
+  if (!is_thorough && operators_.is_linear())
+    return {};
+  constexpr double rounding = 1e-12;
+  const double slack = slack_share_ * so_far_.width() + rounding * so_far_.magnitude();
+  std::span<const double> u = operators_.solution(state);
+  std::vector<double> clamped;
+  if (plausible_ != Range::everything()) {
+    clamped.reserve(u.size());
+    for (const double value : u)
+      clamped.push_back(std::clamp(value, plausible_.low, plausible_.high));
+    u = clamped;
+  }
+  std::string fault = operators_.reactions() != nullptr
+                          ? operators_.reactions()->find_fault(t, u, is_thorough)
+                          : "";
+  for (std::size_t c = 0; Equation & equation : operators_.equations())
+    if (std::string own = equation.find_fault({t, operators_.part(u, c++), u}, slack, is_thorough);
+        fault.empty())
+      fault = std::move(own);
+  return operators_.domain().processes.first_text(fault);
+}
+
+void DataCheck::record(const Range &values)
+{
+  now_ = values;
+  so_far_.include(values);
+}
+
+void DataCheck::archive(const Archive &archive)
+{
+  archive("lowest_at_start", at_start_.low);
+  archive("highest_at_start", at_start_.high);
+  archive("lowest", so_far_.low);
+  archive("highest", so_far_.high);
+  archive("lowest_now", now_.low);
+  archive("highest_now", now_.high);
+}
+
+} // namespace mrock

@@ -1,0 +1,115 @@
+#pragma once
+
+#include "formulas/event_watch.h"
+#include "integrators/integrator.h"
+#include "simulation/problem.h"
+#include "simulation/state.h"
+
+namespace mrock {
+
+/// The solution at the start, at the end of a step, or at the time of a frame within a step.
+struct Sample {
+  double t = 0;
+  std::span<const double> state;
+  Problem::TableRows rows;
+  bool is_frame = false; ///< whether one is due
+};
+
+/// Whoever wants to follow a simulation, as the program does to write its files.
+class Listener {
+public:
+  virtual ~Listener() = default;
+
+  /// After each attempt, and before the samples that it yields.
+  virtual void on_step(const StepReport &step) = 0;
+  virtual void on_sample(const Sample &sample) = 0;
+};
+
+/// One run of a problem, from its settings to its results. It reads no parameter file, writes no
+/// file and prints nothing: those are for its clients.
+///
+/// It owns the settings with their Model, the Problem with its Space and its Operators, the
+/// Integrator, and the Notices. All that the run has been through is in its state(), and rebuild()
+/// makes the operators and the integrator anew from such a state. Resuming and set_field() go that
+/// one way, and so must whatever else changes the run from outside.
+///
+/// The constructor and all functions that change it are collective.
+class Simulation {
+public:
+  /// With `surveys`, the problem's description lists the parts of its mesh. An ODE is not shared
+  /// out, so each process would solve all of it. Throws InputError.
+  explicit Simulation(Settings settings, const Communicator &processes = {}, bool surveys = false);
+  Simulation(const Simulation &) = delete;
+  Simulation &operator=(const Simulation &) = delete;
+
+  /// It must outlive the steps that follow. Null stands for none.
+  void set_listener(Listener *listener) { listener_ = listener; }
+
+  /// Takes the sample at the start, unless the run has begun. The first step does that too.
+  void begin();
+
+  /// Attempts one step. An adaptive one does not pass `pause`. Throws IntegrationError, and leaves
+  /// the state at the last accepted step.
+  StepReport step(double pause = HUGE_VAL);
+
+  /// Steps to time t, or to the end if that comes first. Fixed steps may pass t.
+  void advance_to(double t);
+
+  [[nodiscard]] bool finished() const { return integrator_->finished(); }
+  [[nodiscard]] double time() const { return integrator_->time(); }
+
+  /// The values of u, of a species or of a variable of an ODE, on this process. Both throw
+  /// std::invalid_argument for an unknown name, and the second for unusable values.
+  [[nodiscard]] std::vector<double> field(const std::string &name) const;
+  void set_field(const std::string &name, std::span<const double> values);
+
+  [[nodiscard]] State state() const;
+
+  /// Throws away all that has been built on the space, and builds it again to go on from this
+  /// state. With the present state, the steps that follow are the same bit for bit.
+  void rebuild(State state);
+
+  /// The state as a checkpoint holds it, on the first process.
+  [[nodiscard]] Snapshot whole_state() const { return gathered(state(), layout()); }
+
+  /// Makes a new simulation go on from such a state, which all processes pass. What that lacks
+  /// stays as at the start. Throws InputError, at `origin`.
+  void resume(const Snapshot &whole, double time_of_latest_frame, const Origin &origin);
+
+  /// Gives the notices that sum up the run so far: after its end, or after a failure.
+  void conclude();
+
+  [[nodiscard]] const Settings &settings() const { return settings_; }
+  [[nodiscard]] const Communicator &processes() const { return processes_; }
+  [[nodiscard]] Notices &notices() { return notices_; }
+  [[nodiscard]] Problem &problem() const { return *problem_; }
+
+  /// Valid until the next rebuild.
+  [[nodiscard]] const Integrator &integrator() const { return *integrator_; }
+
+  /// The time in the steps themselves, without their samples.
+  [[nodiscard]] double stepping_seconds() const { return stepping_seconds_; }
+
+private:
+  [[nodiscard]] Layout layout() const
+  {
+    return {problem_->numbers(), problem_->components(), processes_};
+  }
+  [[nodiscard]] std::size_t number_of_field(const std::string &name) const;
+  [[nodiscard]] bool interpolates_frames() const;
+  [[nodiscard]] double next_frame_time() const;
+  void sample(double t, std::span<const double> y, bool is_frame);
+
+  Settings settings_;
+  Communicator processes_;
+  Notices notices_;
+  std::unique_ptr<Problem> problem_;
+  std::optional<EventWatch> events_;
+  std::optional<Integrator> integrator_;
+  Listener *listener_ = nullptr;
+  bool has_begun_ = false;
+  double frame_time_; ///< of the latest frame
+  double stepping_seconds_ = 0;
+};
+
+} // namespace mrock

@@ -1,0 +1,26 @@
+#include "system/costs/traits.h"
+
+namespace mrock {
+
+OperatorTraits traits_of(const Operators &operators)
+{
+  const Domain &domain = operators.domain();
+  const Equation &first = operators.equations().front();
+  const bool is_by_cells = first.diffusion_maker().kind() == OperatorKind::cells;
+  const bool has_runs =
+      !first.assignments().conductivity_uses(var::x, is_by_cells ? var::u : var::z);
+  OperatorTraits traits{domain.dim(), domain.processes.sum(domain.owned),
+                        has_runs ? 1.0 * domain.grid_vertices() : 0, operators.is_linear()};
+  for (const Equation &equation : operators.equations()) {
+    traits.has_varying_conductivity |= !equation.diffusion().is_constant();
+    traits.is_swept_by_cells |= equation.diffusion_maker().kind() == OperatorKind::cells &&
+                                !equation.diffusion().is_constant();
+    traits.has_advection |= equation.advection() != nullptr;
+    for (const auto &term : equation.terms())
+      traits.may_pin |= term->may_pin();
+  }
+  traits.components = operators.equations().size();
+  return traits;
+}
+
+} // namespace mrock

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "physics/operators.h"
+
+namespace mrock {
+
+/// What the costs of a step depend on, beside the settings.
+struct OperatorTraits {
+  int dim = 2;
+  double rows = 0;      ///< on all processes
+  double grid_rows = 0; ///< of those, the ones that the kernels take in runs
+  bool is_linear = true;
+  bool may_pin = false; ///< see ForceTerm
+  bool has_varying_conductivity = false;
+  bool is_swept_by_cells = false; ///< since no stencil serves that conductivity
+  bool has_advection = false;
+  double components = 1;
+};
+
+/// Collective.
+OperatorTraits traits_of(const Operators &operators);
+
+} // namespace mrock

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "physics/operators.h"
+
+namespace mrock {
+
+/// u at the start and at the end of a step, for all species.
+struct SolutionEnds {
+  std::span<const double> first, last;
+};
+
+/// A step that has been taken, and the scheme's estimate of its error.
+struct EndedStep {
+  Range times;
+  std::span<const double> start;
+  std::span<double> state, error;
+  SolutionEnds u;
+};
+
+/// Lets each term set its rows of the state, and add the errors that the scheme cannot see. Then
+/// converts the estimates of a species whose state is its enthalpy, since the tolerance is meant
+/// for u. `spread` is the width of the values at the start, if the absolute tolerance follows that.
+/// Collective.
+void complete_errors(Operators &operators, const EndedStep &step, std::optional<double> spread);
+
+} // namespace mrock
