@@ -54,6 +54,15 @@ public:
   /// and for a state whose size is not that of the system.
   Integrator(SplitSystem &system, const IntegratorSettings &settings,
              std::vector<double> initial_state);
+
+  /// Continues the run that archive() has saved, and takes the very steps that it would have taken.
+  /// It first loads the system from `saved`, and does none of the work that starts a run: it
+  /// neither evaluates the system nor calls begin_step().
+  ///
+  /// The settings may differ, as in a later end time. If the start, the end and the number of
+  /// signals are as they were, the signals are taken to be so too. Throws std::invalid_argument as
+  /// the other constructor does, and for an archive that is not loading.
+  Integrator(SplitSystem &system, const IntegratorSettings &settings, const Archive &saved);
   ~Integrator();
 
   /// Attempts one step. An adaptive step does not pass `pause`; a fixed step ignores it.
@@ -80,6 +89,15 @@ public:
   /// restore() throws std::invalid_argument, and changes nothing, for a state of another size.
   [[nodiscard]] Snapshot snapshot() const;
   void restore(Snapshot snapshot);
+
+  /// Saves what snapshot() holds, and the kind of each field. The unknowns are the field "state".
+  /// Throws std::invalid_argument for an archive that is loading.
+  void archive(const Archive &archive) const;
+
+  /// Announces that the state or the system is not what the last step left, as after a snapshot has
+  /// been edited or carried to another mesh. The next step measures the radii and finds its size
+  /// anew, and uses nothing from the steps before. The time and the statistics stay.
+  void restart();
 
 private:
   class Implementation;

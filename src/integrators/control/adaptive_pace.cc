@@ -1,6 +1,5 @@
 #include "integrators/control/diagnosis.h"
 #include "integrators/control/pace.h"
-#include "integrators/control/signal_watch.h"
 #include "integrators/control/starting.h"
 #include "integrators/control/step_controller.h"
 #include "integrators/steppers/esdirk.h"
@@ -19,8 +18,7 @@ class AdaptivePace final : public Pace {
 public:
   explicit AdaptivePace(Run &run)
       : run_(run), averaging_(run), error_(run), data_(run), stability_(run), forecast_(run),
-        progress_(run), signals_(run.settings),
-        controller_(definition(run.settings.method).scheme.estimate_order())
+        progress_(run), controller_(definition(run.settings.method).scheme.estimate_order())
   {}
 
   void restart() override
@@ -29,9 +27,19 @@ public:
     controller_.restart(std::max(run_.short_step(), first_step_size(run_)));
   }
 
-  [[nodiscard]] bool needs_restart() const override
+  [[nodiscard]] bool needs_restart(bool is_sound) const override
   {
-    return controller_.proposal() <= run_.short_step(); // the steps were fixed, or have failed
+    return controller_.proposal() <= (is_sound ? 0 : run_.short_step()); // fixed steps leave zero
+  }
+
+  void forget_rejections() override { rejections_ = 0; }
+
+  void forget_history() override
+  {
+    forget_rejections();
+    averaging_.forget();
+    forecast_.forget();
+    progress_.forget();
   }
 
   Interval propose(double latest_end) override
@@ -42,7 +50,7 @@ public:
     progress_.throw_if_too_slow(wanted_);
     const double end = end_of_step(latest_end);
     return run_.stable_part(
-        signals_.resolving_part(run_.step_to(end), wanted_, run_.statistics.largest_straying));
+        run_.signals.resolving_part(run_.step_to(end), wanted_, run_.statistics.largest_straying));
   }
 
   std::vector<Judge *> judges() override { return {&averaging_, &error_, &data_, &stability_}; }
@@ -78,6 +86,7 @@ public:
     progress_.archive(archive);
     controller_.archive(archive["controller"]);
     averaging_.archive(archive);
+    archive("rejections_in_a_row", rejections_);
   }
 
 private:
@@ -102,7 +111,6 @@ private:
   StabilityJudge stability_;
   ScaleForecast forecast_;
   ProgressWatch progress_;
-  SignalWatch signals_;
   StepController controller_;
   double wanted_ = 0;       ///< of the latest step
   unsigned rejections_ = 0; ///< in a row

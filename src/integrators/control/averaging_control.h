@@ -32,6 +32,10 @@ public:
   /// Loosens the bound after a single-rate step, so that averaging gets another try in time.
   void relax() { max_eta_ *= 1.02; }
 
+  /// Makes the next estimate measure the lag and the drift. The bound on eta stays as a first
+  /// guess.
+  void forget() { stages_until_measurement_ = 0; }
+
   [[nodiscard]] double max_eta() const { return max_eta_; }
 
   void archive(const Archive &archive)

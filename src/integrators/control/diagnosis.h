@@ -18,6 +18,7 @@ public:
   explicit ProgressWatch(Run &run) : run_(run) {}
 
   void accept(const Trial &trial);
+  void forget() { relative_growth_ = 0; }
 
   /// Besides counting, this looks ahead: steps that the stage cap holds down do not grow again,
   /// and nor do those of a run that keeps having them rejected.

@@ -1,7 +1,6 @@
 #include "integrators/control/diagnosis.h"
 #include "integrators/control/failure.h"
 #include "integrators/control/pace.h"
-#include "integrators/control/signal_watch.h"
 #include "integrators/numerics/norms.h"
 
 namespace mrock {
@@ -13,9 +12,15 @@ constexpr unsigned max_repeats = 12;
 /// help. Nothing controls their error, so its signs are kept for the statistics.
 class FixedPace final : public Pace {
 public:
-  explicit FixedPace(Run &run)
-      : run_(run), data_(run), stability_(run), growth_(run), signals_(run.settings)
-  {}
+  explicit FixedPace(Run &run) : run_(run), data_(run), stability_(run), growth_(run) {}
+
+  void forget_rejections() override { repeats_ = 0; }
+
+  void forget_history() override
+  {
+    forget_rejections();
+    growth_.watch.forget();
+  }
 
   Interval propose(double /*latest_end*/) override
   {
@@ -42,7 +47,7 @@ public:
     Statistics &statistics = run_.statistics;
     statistics.largest_relative_error = largest_error_ > 0 ? largest_error_ / magnitude : 0;
     statistics.largest_straying =
-        std::max(statistics.largest_straying, signals_.deviation(trial.interval));
+        std::max(statistics.largest_straying, run_.signals.deviation(trial.interval));
   }
 
   void reject(const Trial &trial, const Verdict &verdict) override
@@ -72,6 +77,7 @@ public:
   {
     archive("largest_error", largest_error_);
     archive("largest_relative_error", run_.statistics.largest_relative_error);
+    archive("repeats", repeats_);
     growth_.watch.archive(archive["watch"]);
   }
 
@@ -87,7 +93,6 @@ private:
   DataJudge data_;
   StabilityJudge stability_;
   GrowthJudge growth_;
-  SignalWatch signals_;
   double largest_error_ = 0;
   unsigned repeats_ = 0; ///< of the present step
 };

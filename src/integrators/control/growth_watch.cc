@@ -52,8 +52,7 @@ bool GrowthWatch::is_unstable(const Interval &interval, std::span<const double> 
   const double before = unexplained_growth_;
   unexplained_growth_ *= growth;
   if (!(unexplained_growth_ > 1) || std::isinf(unexplained_growth_)) {
-    unexplained_growth_ = 1;
-    is_suspect_ = false;
+    forget();
     return false;
   }
   if (level(unexplained_growth_) <= level(before))

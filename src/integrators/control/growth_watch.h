@@ -18,6 +18,12 @@ public:
   bool is_unstable(const Interval &interval, std::span<const double> y,
                    std::span<const double> result, double size);
 
+  void forget()
+  {
+    is_suspect_ = false;
+    unexplained_growth_ = 1;
+  }
+
   void archive(const Archive &archive)
   {
     archive("is_suspect", is_suspect_);

@@ -7,6 +7,7 @@
 namespace mrock {
 
 /// The loop of a run: the pace proposes a step, the run takes it, and the judges pass it or not.
+/// After construction it needs either run.start() or a loading archive().
 class Integrator::Implementation {
 public:
   Implementation(SplitSystem &system, const IntegratorSettings &settings, std::vector<double> y)
@@ -16,8 +17,41 @@ public:
 
   StepReport attempt_step(double latest_end)
   {
-    if (run.settings.method == Method::steady)
-      return reach_steady_state(run);
+    is_sound_ = false; // and stays so if the attempt throws
+    const StepReport report = run.settings.method == Method::steady ? reach_steady_state(run)
+                                                                    : attempt_time_step(latest_end);
+    is_sound_ = true;
+    return report;
+  }
+
+  void forget_history()
+  {
+    run.forget_history();
+    pace_->forget_history();
+    needs_restart_ = true;
+  }
+
+  /// Saves or loads all but the system.
+  void archive(const Archive &archive)
+  {
+    run.archive(archive);
+    pace_->archive(archive);
+    archive("needs_restart", needs_restart_);
+    if (archive.is_loading())
+      is_sound_ = false; // a snapshot that does not say may be that of a failure
+    archive("is_sound", is_sound_);
+    if (archive.is_loading()) {
+      if (!is_sound_)
+        pace_->forget_rejections();
+      needs_restart_ |= pace_->needs_restart(is_sound_);
+    }
+  }
+
+  Run run;
+
+private:
+  StepReport attempt_time_step(double latest_end)
+  {
     if (std::exchange(needs_restart_, false)) {
       run.restart();
       run.choose_averaging();
@@ -40,19 +74,9 @@ public:
     return trial.report;
   }
 
-  void archive(const Archive &archive)
-  {
-    run.archive(archive);
-    pace_->archive(archive);
-    archive("needs_restart", needs_restart_);
-    needs_restart_ |= archive.is_loading() && pace_->needs_restart();
-  }
-
-  Run run;
-
-private:
   std::unique_ptr<Pace> pace_;
   bool needs_restart_ = true;
+  bool is_sound_ = false; ///< the latest attempt has ended without an exception
 };
 
 namespace {
@@ -68,18 +92,36 @@ void require_size_of(const SplitSystem &system, std::size_t size)
       require(false, state + ", and the fast support lists unknown " + std::to_string(i));
 }
 
+void require_usable(const SplitSystem &system, const IntegratorSettings &settings, std::size_t size)
+{
+  if (const auto fault = find_fault(settings))
+    throw std::invalid_argument(fault->name + ": " + fault->reason);
+  require_size_of(system, size);
+  require(system.has_implicit_solves() ||
+              (settings.method != Method::implicit && settings.method != Method::steady),
+          "Method: this one needs a system that plays the ImplicitRole");
+}
+
 } // namespace
 
 Integrator::Integrator(SplitSystem &system, const IntegratorSettings &settings,
                        std::vector<double> initial_state)
 {
-  if (const auto fault = find_fault(settings))
-    throw std::invalid_argument(fault->name + ": " + fault->reason);
-  require_size_of(system, initial_state.size());
-  require(system.has_implicit_solves() ||
-              (settings.method != Method::implicit && settings.method != Method::steady),
-          "Method: this one needs a system that plays the ImplicitRole");
+  require_usable(system, settings, initial_state.size());
   implementation_ = std::make_unique<Implementation>(system, settings, std::move(initial_state));
+  implementation_->run.start();
+}
+
+Integrator::Integrator(SplitSystem &system, const IntegratorSettings &settings,
+                       const Archive &saved)
+{
+  require(saved.is_loading(), "a run continues from an archive that is loading");
+  std::vector<double> state;
+  saved("state", state);
+  require_usable(system, settings, state.size());
+  system.archive(saved["system"]); // first, since the run reads the traits of its components once
+  implementation_ = std::make_unique<Implementation>(system, settings, std::move(state));
+  implementation_->archive(saved);
 }
 
 Integrator::~Integrator() = default;
@@ -144,8 +186,20 @@ std::vector<double> Integrator::state_at(double t) const
 Snapshot Integrator::snapshot() const
 {
   Snapshot snapshot;
-  implementation_->archive({snapshot, Archive::Direction::save});
+  archive({snapshot, Archive::Direction::save});
   return snapshot;
+}
+
+void Integrator::archive(const Archive &archive) const
+{
+  require(!archive.is_loading(), "Integrator::archive() only saves; a constructor loads");
+  implementation_->run.system.archive(archive["system"]);
+  implementation_->archive(archive);
+}
+
+void Integrator::restart()
+{
+  implementation_->forget_history();
 }
 
 void Integrator::restore(Snapshot snapshot)
@@ -161,7 +215,9 @@ void Integrator::restore(Snapshot snapshot)
             "the snapshot's field " + name + " has " + std::to_string(field.size()) +
                 " values, and the system " + std::to_string(state().size()) + " unknowns");
   }
-  implementation_->archive({snapshot, Archive::Direction::load});
+  const Archive saved(snapshot, Archive::Direction::load);
+  implementation_->run.system.archive(saved["system"]);
+  implementation_->archive(saved);
 }
 
 } // namespace mrock

@@ -33,6 +33,12 @@ void AveragingJudge::accept(const StepPlan &plan)
   publish_bounds();
 }
 
+void AveragingJudge::forget()
+{
+  for (AveragingControl &control : controls_)
+    control.forget();
+}
+
 void AveragingJudge::archive(const Archive &archive)
 {
   controls_[0].archive(archive["first_order_averaging"]);

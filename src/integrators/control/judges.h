@@ -43,6 +43,9 @@ public:
   /// try.
   void accept(const StepPlan &plan);
 
+  /// See AveragingControl::forget().
+  void forget();
+
   void archive(const Archive &archive);
 
 private:

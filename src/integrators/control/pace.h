@@ -14,8 +14,15 @@ public:
   /// Starts afresh, at the beginning and after a stop time, where the data may have jumped.
   virtual void restart() {}
 
-  /// Whether it needs that, as it may after a snapshot from a run at another pace.
-  [[nodiscard]] virtual bool needs_restart() const { return false; }
+  /// Whether it needs a restart after it has been loaded: from a run at another pace, or from one
+  /// that is not known to be sound and so may have shrunk its steps to nothing.
+  [[nodiscard]] virtual bool needs_restart(bool /*is_sound*/) const { return false; }
+
+  /// Gives the present step all its tries again.
+  virtual void forget_rejections() = 0;
+
+  /// Drops all that it has learnt from earlier steps. restart() must follow before a step.
+  virtual void forget_history() = 0;
 
   /// The next step. It ends by `latest_end` if the pace can arrange that.
   virtual Interval propose(double latest_end) = 0;

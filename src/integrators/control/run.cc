@@ -30,10 +30,22 @@ Run::Run(SplitSystem &system, const IntegratorSettings &settings, std::vector<do
       stepper(system), planner(system, settings), choice(system, this->settings, planner),
       averaging(system, this->settings),
       scale(settings, choice.natural_change(), system.state_components(), initial_state.size()),
-      t(settings.start_time - origin), y(std::move(initial_state))
+      signals(this->settings), t(settings.start_time - origin), y(std::move(initial_state))
+{}
+
+void Run::start()
 {
   const Interval first = window();
   system.begin_step(first.at(0), first.at(1), y);
+  signals.measure_ranges();
+}
+
+void Run::forget_history()
+{
+  averaging.forget();
+  planner.switches = {};
+  for (ErrorScale &component : scale.components)
+    component.forget_motion();
 }
 
 double Run::short_step() const
@@ -230,7 +242,7 @@ void Run::archive(const Archive &archive)
   choice.archive(archive["choice"]);
   scale.set_natural_change(choice.natural_change());
   scale.archive(archive["scale"]);
-  system.archive(archive["system"]);
+  signals.archive(archive["signals"]);
 }
 
 } // namespace mrock

@@ -4,6 +4,7 @@
 #include "integrators/control/method_choice.h"
 #include "integrators/control/planner.h"
 #include "integrators/control/radius_forecast.h"
+#include "integrators/control/signal_watch.h"
 #include "integrators/integrator.h"
 #include "integrators/numerics/schedule.h"
 #include "integrators/numerics/state_scale.h"
@@ -39,6 +40,7 @@ struct Run {
   RadiusForecast radii;
   AveragingChoice averaging;
   StateScale scale;
+  SignalWatch signals;
 
   std::array<double, 2> max_eta{HUGE_VAL, HUGE_VAL}; ///< by the order of the averaged force
 
@@ -74,6 +76,12 @@ struct Run {
   /// The longest step that could come next.
   [[nodiscard]] Interval window() const;
 
+  /// Does the work that a new run needs once, and one that is loaded from an archive does not.
+  void start();
+
+  /// Drops what the tools have learnt from earlier steps. restart() must follow before a step.
+  void forget_history();
+
   /// Measures the state and the radii anew. Throws IntegrationError if the data are not valid.
   void restart();
 
@@ -92,6 +100,7 @@ struct Run {
   /// Moves on to the end of the latest trial.
   void accept(const Trial &trial);
 
+  /// Saves or loads all but the system.
   void archive(const Archive &archive);
 
   [[nodiscard]] StepOptions options_for(const StepPlan &plan) const;

@@ -20,20 +20,43 @@ constexpr int refinements = 3;
 
 SignalWatch::SignalWatch(const IntegratorSettings &settings)
     : settings_(settings), spacing_((settings.end_time - settings.start_time) / samples_in_a_run)
+{}
+
+void SignalWatch::measure_ranges()
 {
-  for (const auto &signal : settings.signals) {
+  ranges_.clear();
+  for (const auto &signal : settings_.signals) {
     double low = HUGE_VAL;
     double high = -HUGE_VAL;
     for (int k = 0; k < samples_in_a_run; ++k)
-      if (const double value = signal(settings.start_time + (k + 0.5) * spacing_);
+      if (const double value = signal(settings_.start_time + (k + 0.5) * spacing_);
           std::isfinite(value)) {
         low = std::min(low, value);
         high = std::max(high, value);
       }
     // A signal that is constant but for rounding has no range to speak of.
-    if (low <= high)
-      signals_.push_back({signal, std::max({high - low, 1e-4 * std::abs(high), 1e-290})});
+    ranges_.push_back(low <= high ? std::max({high - low, 1e-4 * std::abs(high), 1e-290}) : 0);
   }
+}
+
+void SignalWatch::archive(const Archive &archive)
+{
+  const std::size_t wanted = settings_.signals.size();
+  if (wanted == 0 || (archive.is_loading() && !ranges_.empty()))
+    return;
+  double start = settings_.start_time;
+  double end = settings_.end_time;
+  std::size_t count = ranges_.size();
+  archive("start", start);
+  archive("end", end);
+  archive("count", count);
+  if (start != settings_.start_time || end != settings_.end_time || count != wanted) {
+    measure_ranges();
+    return;
+  }
+  ranges_.resize(count);
+  for (std::size_t k = 0; k < count; ++k)
+    archive["range"](std::to_string(k), ranges_[k]);
 }
 
 double SignalWatch::sampled_deviation(const Interval &step) const
@@ -44,7 +67,11 @@ double SignalWatch::sampled_deviation(const Interval &step) const
   const int samples =
       std::max(fewest_samples_in_a_step, static_cast<int>(step.length() / spacing_));
   double farthest = 0;
-  for (const auto &[value, range] : signals_) {
+  for (std::size_t index = 0; index < ranges_.size(); ++index) {
+    const auto &value = settings_.signals[index];
+    const double range = ranges_[index];
+    if (range == 0)
+      continue;
     const double first = value(begin);
     const double slope = (value(middle) - first) / (middle - begin);
     const double curvature = ((value(end) - first) / (end - begin) - slope) / (end - middle);

@@ -16,6 +16,7 @@ public:
   /// Does so again, now and then, while the trials that it observes grow far beyond the scale.
   void renew_if_outgrown();
   void observe(const Trial &trial);
+  void forget() { is_outgrown_ = false; }
 
   /// A solution like t^p has the same relative error at any step size. If no forecast has found its
   /// size, this takes that of a rejected step which is short enough by now to be stable.

@@ -49,6 +49,9 @@ public:
   /// Takes note of the state at a restart, or after an accepted step of length tau.
   void record(const Extent &extent, double tau);
 
+  /// Forgets how the solution has moved of late, for a state that has been set from outside.
+  void forget_motion() { recent_motion_ = recent_magnitude_ = forecast_ = 0; }
+
   [[nodiscard]] const Extent &extent() const { return extent_; }
   [[nodiscard]] std::optional<double> fixed_tolerance() const { return absolute_; }
   [[nodiscard]] double largest_so_far() const { return largest_; }

@@ -42,7 +42,7 @@ public:
 
   void archive(const Archive &archive)
   {
-    archive("direction", direction_);
+    archive("direction", direction_, {.transfer = FieldKind::Transfer::recompute});
     archive("radius", radius_);
   }
 
