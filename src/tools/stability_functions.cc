@@ -6,7 +6,7 @@
 #include "integrators/ode_system.h"
 #include "integrators/steppers/rkc.h"
 #include "integrators/steppers/rock2.h"
-#include "integrators/steppers/stepper.h"
+#include "integrators/steppers/stabilized_stepper.h"
 
 #include <array>
 #include <cstdio>
@@ -61,9 +61,9 @@ double averaged_rate(OdeSystem system, const StepPlan &plan)
 double amplification(OdeSystem system, const StepPlan &plan)
 {
   std::array y{1.0};
-  Stepper stepper(system);
-  stepper.step(plan, {.begin = 0, .end = 1}, y);
-  return stepper.result()[0];
+  StepResult result;
+  StabilizedStepper(system).attempt({plan, {.begin = 0, .end = 1}, y}, result);
+  return result.y[0];
 }
 
 /// Both functions are of z = eta lambda, for tau = 1 and the stiffest zeta that the rule allows.
@@ -76,7 +76,7 @@ void print_multirate(Method method, Averaging averaging)
   const double fast_radius = rkc_beta * (stages - 0.5) * (stages - 0.5) / nominal_eta; // m = stages
   const StepPlan plan = rule.plan(1, {.slow = -zeta, .fast = fast_radius});
 
-  const double outer_length = definition(method).scheme.stability_length(plan.s);
+  const double outer_length = plan.scheme().stability_length(plan.s);
   const double inner_length = rkc_recurrence(plan.m).stability_length;
   const std::string name = std::string(method_names[static_cast<int>(method)]) + " " +
                            averaging_names[static_cast<int>(averaging)];

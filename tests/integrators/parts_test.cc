@@ -3,6 +3,7 @@
 #include "integrators/control/radius_forecast.h"
 #include "integrators/problems.h"
 #include "integrators/steppers/rock2.h"
+#include "integrators/steppers/stabilized_stepper.h"
 
 #include <gmock/gmock.h>
 
@@ -58,20 +59,23 @@ TEST(AveragingControl, EstimatesTheLagThatTheAveragingCausesAndBoundsEtaByIt)
           0, [=](double t, double y) { return rate * (t - y); }, [](double, double) { return 1.0; })
           .system();
   const StepPlan plan = StageRule{.outer_stages = 20}.plan(0.01, {0, rate, rate});
-  Stepper stepper(system);
+  StabilizedStepper stepper(system);
+  StepResult result;
+  Evaluations evaluations;
   Vector y{0};
   Interval step;
   for (int k = 0; k < 300; ++k) {
-    stepper.step(plan, step = {0.01 * k, 0.01 * (k + 1)}, y);
-    y = stepper.result();
+    step = {0.01 * k, 0.01 * (k + 1)};
+    stepper.attempt({plan, step, y}, result);
+    y = result.y;
   }
   const double lag = step.end - y[0];
   ASSERT_GT(lag, 1e-6);
 
-  AveragingControl strict(system, stepper);
+  AveragingControl strict(system, result, evaluations);
   EXPECT_NEAR(strict.estimate(plan, step, rate, {{{lag / 10, 1e-4, y[0]}}}), 10, 4);
   EXPECT_LT(strict.max_eta(), plan.nominal_eta / 3);
-  AveragingControl loose(system, stepper);
+  AveragingControl loose(system, result, evaluations);
   EXPECT_LT(loose.estimate(plan, step, rate, {{{lag * 10, 1e-4, y[0]}}}), 0.2);
   EXPECT_GT(loose.max_eta(), plan.nominal_eta);
 }

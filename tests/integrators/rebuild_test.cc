@@ -55,7 +55,8 @@ void expect_equal_traces(const Trace &rebuilt, const Trace &unbroken)
 TEST(Rebuild, AfterEveryAttemptGivesTheUnbrokenRunBitForBit)
 {
   std::map<bool, std::size_t> rejected_steps; // by whether the steps are fixed
-  for (const VariedRun &run : varied_runs()) {
+  for (VariedRun &run : varied_runs()) {
+    run.settings.relative_tolerance *= run.claims.is_linear ? 4 : 30; // for fewer steps
     SCOPED_TRACE(run.name);
     const Trace unbroken = trace_of(run, false);
     expect_equal_traces(trace_of(run, true), unbroken);

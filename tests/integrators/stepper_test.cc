@@ -1,7 +1,7 @@
 #include "integrators/problems.h"
 #include "integrators/steppers/rkc.h"
 #include "integrators/steppers/rock2.h"
-#include "integrators/steppers/stepper.h"
+#include "integrators/steppers/stabilized_stepper.h"
 
 #include <gmock/gmock.h>
 
@@ -14,10 +14,10 @@ constexpr std::array multirate_methods{Method::mrkc, Method::mrock2};
 double unit_step(const Problem &problem, const StepPlan &plan)
 {
   OdeSystem system = problem.system();
-  Stepper stepper(system);
+  StepResult result;
   Vector y = problem.initial_state;
-  stepper.step(plan, {0, 1}, y);
-  return stepper.result()[0];
+  StabilizedStepper(system).attempt({plan, {0, 1}, y}, result);
+  return result.y[0];
 }
 
 /// RKC's polynomial P(z) = T_m(w0 + w1 z) / T_m(w0), in closed form.
@@ -132,12 +132,29 @@ TEST(Step, CountsTheEvaluationsThatItMakes)
                            1, [&](double, double) { return 0.0 * ++calls.fast; },
                            [&](double, double) { return 0.0 * ++calls.slow; })
                            .system();
-    Stepper stepper(system);
+    StepResult result;
     Vector y{1};
-    stepper.step(StageRule{.method = method}.plan(1, {100, 1e4, 1e4}), {0, 1}, y);
-    EXPECT_EQ(stepper.evaluations().slow, calls.slow) << name_of(method);
-    EXPECT_EQ(stepper.evaluations().fast, calls.fast) << name_of(method);
+    StabilizedStepper(system).attempt(
+        {StageRule{.method = method}.plan(1, {100, 1e4, 1e4}), {0, 1}, y}, result);
+    EXPECT_EQ(result.evaluations.slow, calls.slow) << name_of(method);
+    EXPECT_EQ(result.evaluations.fast, calls.fast) << name_of(method);
   }
+}
+
+TEST(ImplicitStep, IsExactForAParabolaAlsoWithinTheStep)
+{
+  std::size_t calls = 0;
+  Problem problem = scalar(0, no_force, [&](double t, double) { return ++calls, 2 * t; });
+  OdeSystem system = problem.system();
+  const auto stepper = definition(Method::implicit).implicit->make_stepper(system);
+  StepResult result;
+  stepper->attempt({{Method::implicit}, {0, 1}, problem.initial_state}, result);
+  EXPECT_TRUE(result.has_converged);
+  EXPECT_NEAR(result.y[0], 1, 1e-13);
+  EXPECT_NEAR(result.error[0], 0, 1e-13);
+  EXPECT_NEAR(stepper->interpolate(0.7, problem.initial_state, result.y)[0], 0.49, 1e-13);
+  EXPECT_EQ(stepper->estimate_order(), 3);
+  EXPECT_THAT(result.evaluations.slow, testing::AllOf(testing::Ge(7), testing::Le(calls)));
 }
 
 TEST(Step, EstimatesRock2sErrorByTheLastCorrection)
@@ -145,11 +162,11 @@ TEST(Step, EstimatesRock2sErrorByTheLastCorrection)
   // For y' = 2 t, the correction tau sigma1 (1 - sigma2 / sigma1^2) (f_{s-1} - f_{s-2}) is known.
   for (const unsigned s : {3, 20}) {
     OdeSystem system = scalar(0, no_force, [](double t, double) { return 2 * t; }).system();
-    Stepper stepper(system);
+    StepResult result;
     Vector y{0};
-    stepper.step({.method = Method::rock2, .s = s}, {0, 1}, y);
-    EXPECT_NEAR(stepper.result()[0], 1, 1e-13);
-    EXPECT_NEAR(std::abs(stepper.error()[0]),
+    StabilizedStepper(system).attempt({{.method = Method::rock2, .s = s}, {0, 1}, y}, result);
+    EXPECT_NEAR(result.y[0], 1, 1e-13);
+    EXPECT_NEAR(std::abs(result.error[0]),
                 2 * (rock2(s).sigma2 - rock2(s).sigma1 * rock2(s).sigma1), 1e-13);
   }
 }

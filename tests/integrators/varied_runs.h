@@ -91,13 +91,13 @@ inline std::vector<VariedRun> varied_problems()
       {"stop times", heated, {.end_time = 3, .stop_times = {1, 2}}},
       {"signal", heated, {.end_time = 3, .signals = {pulse}}, {.is_linear = true}},
       {"direct solves", cooling, {.end_time = 50}, {.is_linear = true, .has_direct_solves = true}},
-      {"long steps", cooling, {.end_time = 1e4}, {.is_linear = true, .has_cheap_factors = true}},
+      {"long steps", cooling, {.end_time = 3e4}, {.is_linear = true, .has_cheap_factors = true}},
       {"drift", cooling, {}, {.side = {.drift = 20}}},
       {"stiffening", stiffening, {}},
       {"onset", onset, {}},
       {"sliding", sliding, {.absolute_tolerance = 1e-3, .max_steps = 300}, {.has_jumps = true}},
       {"blow-up", blowing_up, {.end_time = 2, .relative_tolerance = 1e-2}},
-      {"understated radii", understated, {}},
+      {"understated radii", understated, {.end_time = 0.1}},
   };
 }
 

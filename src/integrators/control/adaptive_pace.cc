@@ -2,7 +2,6 @@
 #include "integrators/control/pace.h"
 #include "integrators/control/starting.h"
 #include "integrators/control/step_controller.h"
-#include "integrators/steppers/esdirk.h"
 
 namespace mrock {
 namespace {
@@ -18,7 +17,7 @@ class AdaptivePace final : public Pace {
 public:
   explicit AdaptivePace(Run &run)
       : run_(run), averaging_(run), error_(run), data_(run), stability_(run), forecast_(run),
-        progress_(run), controller_(definition(run.settings.method).scheme.estimate_order())
+        progress_(run)
   {}
 
   void restart() override
@@ -62,13 +61,15 @@ public:
     forecast_.observe(trial);
     progress_.accept(trial);
     averaging_.accept(trial.plan);
+    controller_.set_order(run_.steppers.latest().estimate_order());
     controller_.accept(trial.interval.length(), trial.report.error);
   }
 
   void reject(const Trial &trial, const Verdict &verdict) override
   {
     forecast_.observe(trial);
-    if (!run_.stepper.latest().has_converged) {
+    controller_.set_order(run_.steppers.latest().estimate_order());
+    if (!run_.result.has_converged) {
       run_.choice.fall_back();
       controller_.reject(trial.interval.length(), error_of_a_divergence);
     } else if (verdict.action == Verdict::shorten) {
@@ -90,18 +91,18 @@ public:
   }
 
 private:
-  /// Equal steps reach the next stop, unless the factors of implicit ones ask for certain sizes.
+  /// Equal steps reach the next stop, unless the stepper prefers a certain size.
   [[nodiscard]] double end_of_step(double latest_end) const
   {
-    if (!run_.choice.is_implicit() || !favours_lasting_steps(run_.system, wanted_))
-      return run_.schedule.end_of_adaptive_step(run_.t, wanted_, latest_end);
-    constexpr double slack = 0.2; // in octaves; the controller has kept more in hand
-    const double lasting =
-        run_.max_step() * std::exp2(std::floor(std::log2(wanted_ / run_.max_step()) + slack));
-    const double goal = run_.schedule.end_of_adaptive_step(run_.t, HUGE_VAL, latest_end);
-    return goal - run_.t > 2 * lasting
-               ? run_.t + lasting
-               : run_.schedule.end_of_adaptive_step(run_.t, lasting, latest_end);
+    const Schedule &schedule = run_.schedule;
+    const std::optional<double> preferred =
+        run_.steppers.of_kind(run_.choice.is_implicit()).preferred_step(wanted_, run_.max_step());
+    if (!preferred)
+      return schedule.end_of_adaptive_step(run_.t, wanted_, latest_end);
+    const double goal = schedule.end_of_adaptive_step(run_.t, HUGE_VAL, latest_end);
+    if (goal - run_.t > 2 * *preferred)
+      return run_.t + *preferred;
+    return schedule.end_of_adaptive_step(run_.t, *preferred, latest_end);
   }
 
   Run &run_;

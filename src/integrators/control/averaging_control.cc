@@ -24,10 +24,10 @@ double AveragingControl::estimate(const StepPlan &plan, const Interval &interval
 {
   const double tau = interval.length();
   const auto support = system_.fast_support();
-  const auto &y = stepper_.result();
+  const auto &y = step_.y;
   defect_.resize(support.size());
   for (std::size_t i = 0; i < support.size(); ++i)
-    defect_[i] = stepper_.defect()[i] / tau;
+    defect_[i] = step_.defect[i] / tau;
   const double defect_size = max_norm(system_, support.size(), [&](std::size_t i) {
     return defect_[i] / tolerance.allowed(support[i], y[support[i]]);
   });
@@ -65,7 +65,7 @@ void AveragingControl::settle(const StepPlan &plan, double fast_radius)
     for (std::size_t i = 0; i < lag_.size(); ++i)
       lag_[i] = duration * defect_[i];
     system_.solve_fast(duration, lag_);
-    stepper_.evaluations().fast += plan.m;
+    evaluations_.fast += plan.m;
     return;
   }
   const double duration = settling_time * plan.nominal_eta;
@@ -73,7 +73,7 @@ void AveragingControl::settle(const StepPlan &plan, double fast_radius)
   const Recurrence settling = rkc_recurrence(static_cast<unsigned>(stages), settling_damping);
   runner_.run(settling, duration, fast_response_, lag_,
               [&](double, const Stage &stage) { system_.inner_stage(defect_, stage); });
-  stepper_.evaluations().fast += settling.stages.size();
+  evaluations_.fast += settling.stages.size();
 }
 
 void AveragingControl::measure(const StepPlan &plan, const Interval &interval, double fast_radius,
@@ -81,25 +81,25 @@ void AveragingControl::measure(const StepPlan &plan, const Interval &interval, d
 {
   const double t = interval.at(1);
   const auto support = system_.fast_support();
-  const auto &y = stepper_.result();
+  const auto &y = step_.y;
   force_.resize(y.size());
   shifted_force_.resize(y.size());
   lag_.resize(support.size());
 
-  stepper_.evaluate(t, y, force_);
+  evaluate_force(system_, t, y, force_, evaluations_);
   system_.begin_inner_solves(t, y);
   settle(plan, fast_radius);
 
   // J_S e is f(y + e) - f(y) without J_F e.
   std::fill(defect_.begin(), defect_.end(), 0.0);
   system_.inner_stage(defect_, Stage::evaluation(lag_, fast_response_));
-  stepper_.evaluations().fast += 1;
+  evaluations_.fast += 1;
   shifted_ = y;
   for (std::size_t i = 0; i < support.size(); ++i) {
     shifted_[support[i]] += lag_[i];
     force_[support[i]] += fast_response_[i];
   }
-  stepper_.evaluate(t, shifted_, shifted_force_);
+  evaluate_force(system_, t, shifted_, shifted_force_, evaluations_);
 
   const double lag = max_norm(system_, support.size(), [&](std::size_t i) {
     return lag_[i] / tolerance.allowed(support[i], y[support[i]]);

@@ -1,7 +1,8 @@
 #pragma once
 
 #include "integrators/numerics/state_scale.h"
-#include "integrators/steppers/stepper.h"
+#include "integrators/steppers/recurrence.h"
+#include "integrators/steppers/time_stepper.h"
 
 namespace mrock {
 
@@ -19,12 +20,16 @@ namespace mrock {
 /// evaluations of f, so they are measured now and then, and follow the defect's size in between.
 class AveragingControl {
 public:
-  AveragingControl(SplitSystem &system, Stepper &stepper) : system_(system), stepper_(stepper) {}
+  /// It reads each step from `step`, and adds its own work to `evaluations`. All three must outlive
+  /// it.
+  AveragingControl(SplitSystem &system, const StepResult &step, Evaluations &evaluations)
+      : system_(system), step_(step), evaluations_(evaluations)
+  {}
 
   /// A step with a larger estimate is rejected.
   static constexpr double largest_accepted_error = 1.5;
 
-  /// The averaging error of the multirate step that the stepper has just taken, in units of the
+  /// The averaging error of the multirate step that has just been attempted, in units of the
   /// tolerance. It also moves the bound on eta.
   double estimate(const StepPlan &plan, const Interval &interval, double fast_radius,
                   const Tolerances &tolerance);
@@ -53,7 +58,8 @@ private:
                const Tolerances &tolerance, double defect_size);
 
   SplitSystem &system_;
-  Stepper &stepper_;
+  const StepResult &step_;
+  Evaluations &evaluations_;
   double max_eta_ = std::numeric_limits<double>::infinity();
 
   /// The lag and the rate of the drift at the last measurement, over the size of the defect then.

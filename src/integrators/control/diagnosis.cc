@@ -73,13 +73,13 @@ void ProgressWatch::give_up(const Trial &trial) const
 {
   throw_if_blowing_up();
   throw_if_force_is_invalid(run_, trial.interval);
-  if (!run_.stepper.latest().has_converged) {
+  if (!run_.result.has_converged) {
     throw_if_data_are_invalid(run_, trial.interval, run_.y);
     throw failure::no_convergence(run_.clock_time(), trial.interval.length());
   }
   if (!trial.is_finite())
     throw failure::invalid_data(run_.clock_time(), "");
-  throw_if_data_are_invalid(run_, trial.interval, run_.stepper.result());
+  throw_if_data_are_invalid(run_, trial.interval, run_.result.y);
   throw failure::endless_rejection(run_.clock_time(), trial.interval.length());
 }
 

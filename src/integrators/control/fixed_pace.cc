@@ -42,7 +42,7 @@ public:
   {
     repeats_ = 0;
     run_.choice.accept(trial.interval.length(), 0);
-    largest_error_ = std::max(largest_error_, max_norm(run_.system, run_.stepper.error()));
+    largest_error_ = std::max(largest_error_, max_norm(run_.system, run_.result.error));
     const double magnitude = std::max(run_.scale.largest_so_far(), trial.extent.magnitude());
     Statistics &statistics = run_.statistics;
     statistics.largest_relative_error = largest_error_ > 0 ? largest_error_ / magnitude : 0;
@@ -52,7 +52,7 @@ public:
 
   void reject(const Trial &trial, const Verdict &verdict) override
   {
-    if (!run_.stepper.latest().has_converged) {
+    if (!run_.result.has_converged) {
       if (run_.choice.fall_back())
         return;
       throw_if_force_is_invalid(run_, trial.interval);
@@ -68,7 +68,7 @@ public:
     const bool is_hopeless = is_undefined && trial.interval.length() > run_.max_stable_step();
     if (run_.system.has_constant_radii() || is_hopeless || repeats_++ >= max_repeats) {
       if (trial.is_finite())
-        throw_if_data_are_invalid(run_, trial.interval, run_.stepper.result());
+        throw_if_data_are_invalid(run_, trial.interval, run_.result.y);
       throw unstable(trial);
     }
   }

@@ -63,7 +63,7 @@ private:
     for (Judge *judge : pace_->judges())
       if (const Verdict verdict = judge->judge(trial); verdict.action != Verdict::advance) {
         pace_->reject(trial, verdict);
-        ++run.statistics.rejected_steps;
+        run.reject();
         return trial.report;
       }
 
@@ -97,8 +97,7 @@ void require_usable(const SplitSystem &system, const IntegratorSettings &setting
   if (const auto fault = find_fault(settings))
     throw std::invalid_argument(fault->name + ": " + fault->reason);
   require_size_of(system, size);
-  require(system.has_implicit_solves() ||
-              (settings.method != Method::implicit && settings.method != Method::steady),
+  require(system.has_implicit_solves() || definition(settings.method).scheme != nullptr,
           "Method: this one needs a system that plays the ImplicitRole");
 }
 
@@ -158,8 +157,8 @@ Statistics Integrator::statistics() const
 {
   const Run &run = implementation_->run;
   Statistics all = run.statistics;
-  all.slow_evaluations = run.stepper.evaluations().slow;
-  all.fast_evaluations = run.stepper.evaluations().fast;
+  all.slow_evaluations = run.evaluations.slow;
+  all.fast_evaluations = run.evaluations.fast;
   all.radius_evaluations = run.system.radius_evaluations() + run.averaging.evaluations();
   all.averaging = run.averaging.rule();
   all.linear_iterations = run.system.linear_iterations();
@@ -168,19 +167,18 @@ Statistics Integrator::statistics() const
 
 bool Integrator::has_dense_output() const
 {
-  const Method method = implementation_->run.settings.method;
-  return method != Method::steady && definition(method).scheme.has_dense_output();
+  return mrock::has_dense_output(implementation_->run.settings.method);
 }
 
 std::vector<double> Integrator::state_at(double t) const
 {
   const Run &run = implementation_->run;
-  const StepWork &step = run.stepper.latest();
-  const double c = (t - run.origin - step.interval.begin) / step.interval.length();
   require(has_dense_output(), "this method has no dense output");
-  require(step.interval.end == run.t && c >= 0 && t <= time(),
+  const Interval step = run.steppers.latest_interval().value_or(Interval{NAN, NAN});
+  const double c = (t - run.origin - step.begin) / step.length();
+  require(step.end == run.t && c >= 0 && t <= time(),
           "the time is not within the step that has just been accepted");
-  return step.interpolant.at(c, step.result, run.y); // the two have changed places
+  return run.steppers.latest().interpolate(c, run.result.y, run.y); // accept() has swapped the two
 }
 
 Snapshot Integrator::snapshot() const

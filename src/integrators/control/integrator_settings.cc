@@ -1,8 +1,10 @@
 #include "integrators/integrator_settings.h"
 
 #include "integrators/numerics/schedule.h"
+#include "integrators/steppers/method.h"
 #include "integrators/steppers/rock2.h"
 
+#include <algorithm>
 #include <cmath>
 
 namespace mrock {
@@ -12,7 +14,7 @@ std::optional<SettingsFault> find_fault(const IntegratorSettings &s)
   if (static_cast<std::size_t>(s.method) >= method_names.size())
     return {{"Method", "it is not one of the methods"}};
   const double duration = s.end_time - s.start_time;
-  const Scheme &scheme = definition(explicit_method(s.method)).scheme;
+  const Scheme &scheme = explicit_scheme(s.method);
   const double resolution =
       Schedule::resolution * std::max(std::abs(s.start_time), std::abs(s.end_time));
   const unsigned fewest = scheme.fewest_stages();
@@ -39,7 +41,7 @@ std::optional<SettingsFault> find_fault(const IntegratorSettings &s)
   if (s.absolute_tolerance && !(*s.absolute_tolerance >= 0))
     return {{"Absolute tolerance", "it must not be negative"}};
   if (s.precision == Precision::mixed &&
-      !definition(s.method).scheme.single_precision_error(fewest))
+      (definition(s.method).scheme == nullptr || !scheme.single_precision_error(fewest)))
     return {
         {"Precision",
          "only rkc2 and mrkc2 can take mixed precision; the others would magnify its rounding"}};

@@ -63,7 +63,7 @@ Verdict DataJudge::judge(Trial &trial)
   else if (run_.system.has_constant_radii())
     trial.radii = run_.radii.present();
   else
-    trial.radii = run_.system.spectral_radii(trial.interval.at(1), run_.stepper.result());
+    trial.radii = run_.system.spectral_radii(trial.interval.at(1), run_.result.y);
   trial.side = run_.system.side_spectra();
   return {is_defined(trial.radii) ? Verdict::advance : Verdict::shorten};
 }
@@ -85,7 +85,7 @@ Verdict GrowthJudge::judge(Trial &trial)
 {
   const bool is_unstable =
       !trial.plan.is_implicit() &&
-      watch.is_unstable(trial.interval, run_.y, run_.stepper.result(), trial.extent.magnitude());
+      watch.is_unstable(trial.interval, run_.y, run_.result.y, trial.extent.magnitude());
   return {is_unstable ? Verdict::stop : Verdict::advance};
 }
 

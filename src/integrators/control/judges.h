@@ -35,7 +35,8 @@ protected:
 class AveragingJudge final : public Judge {
 public:
   explicit AveragingJudge(Run &run)
-      : Judge(run), controls_{{{run.system, run.stepper}, {run.system, run.stepper}}}
+      : Judge(run), controls_{{{run.system, run.result, run.evaluations},
+                               {run.system, run.result, run.evaluations}}}
   {}
   Verdict judge(Trial &trial) override;
 

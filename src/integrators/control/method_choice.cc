@@ -1,7 +1,5 @@
 #include "integrators/control/method_choice.h"
 
-#include "integrators/steppers/esdirk.h"
-
 namespace mrock {
 namespace {
 
@@ -22,17 +20,17 @@ constexpr unsigned longest_pause = 512;
 } // namespace
 
 MethodChoice::MethodChoice(SplitSystem &system, const IntegratorSettings &settings,
-                           const Planner &planner)
-    : system_(system), settings_(settings), planner_(planner),
-      may_be_implicit_(explicit_method(settings.method) != settings.method &&
-                       system.has_implicit_solves()),
-      is_implicit_(may_be_implicit_ && settings.method != Method::automatic)
+                           const Planner &planner, const Steppers &steppers)
+    : system_(system), settings_(settings), planner_(planner), steppers_(steppers),
+      is_implicit_(may_be_implicit() && settings.method != Method::automatic)
 {}
 
 double MethodChoice::natural_change_of(bool is_implicit) const
 {
-  return definition(is_implicit ? Method::implicit : explicit_method(settings_.method))
-      .scheme.natural_change(settings_.relative_tolerance);
+  // After a snapshot of an implicit run, this run need not have an implicit stepper of its own.
+  const Method implicit = may_be_implicit() ? steppers_.implicit_plan().method : Method::implicit;
+  const Method method = is_implicit ? implicit : explicit_method(settings_.method);
+  return mrock::natural_change(method, settings_.relative_tolerance);
 }
 
 bool MethodChoice::is_implicit_cheaper(double proposal, double longest, const SpectralRadii &radii,
@@ -45,20 +43,22 @@ bool MethodChoice::is_implicit_cheaper(double proposal, double longest, const Sp
   if (settings_.step_size && longest > planner_.largest_step(radii))
     return true;
   const double explicit_step = std::min(step(false), planner_.largest_step(radii));
-  const double explicit_cost =
-      planner_.plan(explicit_step, radii).cost(system_.inner_stage_cost()) * step(true) /
-      explicit_step;
+  const double implicit_step = step(true);
+  const auto cost = [&](const StepPlan &plan, double tau) {
+    return steppers_.of_kind(plan.is_implicit()).cost(plan, tau);
+  };
+  const double explicit_cost = // for the time of one implicit step
+      cost(planner_.plan(explicit_step, radii), explicit_step) * implicit_step / explicit_step;
+  const double handicap = is_implicit_ ? 1 / worthwhile_gain : worthwhile_gain;
   return explicit_cost > least_implicit_cost(stages_so_far) &&
-         implicit_step_cost(system_, step(true)) *
-                 (is_implicit_ ? 1 / worthwhile_gain : worthwhile_gain) <
-             explicit_cost;
+         cost(steppers_.implicit_plan(), implicit_step) * handicap < explicit_cost;
 }
 
 double MethodChoice::revise(double proposal, double longest, const SpectralRadii &radii,
                             std::size_t stages_so_far)
 {
   const double before = natural_change();
-  is_implicit_ = may_be_implicit_ && explicit_steps_left_ == 0 &&
+  is_implicit_ = may_be_implicit() && explicit_steps_left_ == 0 &&
                  (settings_.method != Method::automatic ||
                   is_implicit_cheaper(proposal, longest, radii, stages_so_far));
   return natural_change() / before;

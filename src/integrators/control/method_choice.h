@@ -1,6 +1,7 @@
 #pragma once
 
 #include "integrators/control/planner.h"
+#include "integrators/control/steppers.h"
 
 namespace mrock {
 
@@ -8,9 +9,10 @@ namespace mrock {
 /// less for a unit of time. Nothing that is timed enters, so every run makes the same choice.
 class MethodChoice {
 public:
-  MethodChoice(SplitSystem &system, const IntegratorSettings &settings, const Planner &planner);
+  MethodChoice(SplitSystem &system, const IntegratorSettings &settings, const Planner &planner,
+               const Steppers &steppers);
 
-  [[nodiscard]] bool may_be_implicit() const { return may_be_implicit_; }
+  [[nodiscard]] bool may_be_implicit() const { return steppers_.has_implicit(); }
   [[nodiscard]] bool is_implicit() const { return is_implicit_; }
   [[nodiscard]] double natural_change() const { return natural_change_of(is_implicit_); }
 
@@ -38,7 +40,7 @@ private:
   SplitSystem &system_;
   const IntegratorSettings &settings_;
   const Planner &planner_;
-  bool may_be_implicit_;
+  const Steppers &steppers_;
   bool is_implicit_;
   double limit_ = HUGE_VAL; ///< that the data have put on the latest step
   unsigned explicit_steps_left_ = 0;

@@ -27,8 +27,8 @@ double origin_of(const IntegratorSettings &settings)
 
 Run::Run(SplitSystem &system, const IntegratorSettings &settings, std::vector<double> initial_state)
     : system(system), settings(settings), origin(origin_of(settings)), schedule(settings, origin),
-      stepper(system), planner(system, settings), choice(system, this->settings, planner),
-      averaging(system, this->settings),
+      steppers(system, settings.method), planner(system, settings),
+      choice(system, this->settings, planner, steppers), averaging(system, this->settings),
       scale(settings, choice.natural_change(), system.state_components(), initial_state.size()),
       signals(this->settings), t(settings.start_time - origin), y(std::move(initial_state))
 {}
@@ -42,6 +42,7 @@ void Run::start()
 
 void Run::forget_history()
 {
+  steppers.forget_latest();
   averaging.forget();
   planner.switches = {};
   for (ErrorScale &component : scale.components)
@@ -76,6 +77,7 @@ void Run::restart()
   scale.record(extents, 0);
   planner.side = system.side_spectra();
   choice.restart();
+  steppers.restart();
   radii.reset(measured);
   record(measured);
 }
@@ -90,39 +92,44 @@ void Run::choose_averaging()
 
 StepOptions Run::options_for(const StepPlan &plan) const
 {
+  StepOptions options{.is_fixed = settings.step_size.has_value(),
+                      .longest_step = max_step(),
+                      .tolerance = scale.tolerance(t),
+                      .transient = planner.switches.transient(plan)};
+  if (plan.is_implicit())
+    return options;
+
   const Scheme &scheme = plan.scheme();
-  const bool is_rounding_notable =
-      std::ranges::any_of(scale.components, [&](const ErrorScale &own) {
-        return scheme.rounding(plan.s) * own.extent().magnitude() >
-               notable_rounding * own.tolerance(t).absolute;
-      });
   const std::optional<double> single_error = scheme.single_precision_error(plan.s);
-  const bool has_room =
-      single_error && *single_error < notable_rounding * settings.relative_tolerance &&
-      plan.eta * radii.expected().fast < stiffest_in_single_precision && !settings.step_size;
-  const bool is_linear = single_error && system.has_linear_stages();
-  return {.in_increments = is_linear || (!single_error && !plan.is_implicit() &&
-                                         system.takes_increments() && is_rounding_notable),
-          .in_single_precision = is_linear && (settings.precision == Precision::automatic
-                                                   ? has_room
-                                                   : settings.precision == Precision::mixed),
-          .is_fixed = settings.step_size.has_value(),
-          .longest_step = max_step(),
-          .tolerance = scale.tolerance(t),
-          .transient = planner.switches.transient(plan)};
+  if (!single_error) {
+    const auto is_rounding_notable = [&](const ErrorScale &own) {
+      return scheme.rounding(plan.s) * own.extent().magnitude() >
+             notable_rounding * own.tolerance(t).absolute;
+    };
+    options.in_increments =
+        system.takes_increments() && std::ranges::any_of(scale.components, is_rounding_notable);
+  } else if (system.has_linear_stages()) {
+    const bool has_room = *single_error < notable_rounding * settings.relative_tolerance &&
+                          plan.eta * radii.expected().fast < stiffest_in_single_precision &&
+                          !settings.step_size;
+    options.in_increments = true;
+    options.in_single_precision = settings.precision == Precision::automatic
+                                      ? has_room
+                                      : settings.precision == Precision::mixed;
+  }
+  return options;
 }
 
 double Run::choose_method(double proposal)
 {
-  const double factor =
-      choice.revise(proposal, max_step(), radii.expected(), stepper.evaluations().slow);
+  const double factor = choice.revise(proposal, max_step(), radii.expected(), evaluations.slow);
   scale.set_natural_change(choice.natural_change());
   return factor;
 }
 
 StepPlan Run::plan_for(const Interval &interval) const
 {
-  return choice.is_implicit() ? StepPlan{Method::implicit}
+  return choice.is_implicit() ? steppers.implicit_plan()
                               : planner.plan(interval.length(), radii.expected());
 }
 
@@ -137,38 +144,42 @@ Interval Run::stable_part(Interval interval)
   }
 }
 
+void Run::attempt(const StepPlan &plan, const Interval &interval, const StepOptions &options)
+{
+  steppers.attempt({plan, interval, y, options}, result);
+  evaluations += result.evaluations;
+}
+
 Trial Run::take(const Interval &interval)
 {
   MROCK_ASSERT(interval.begin == t, "a step starts where the run stands");
   const StepPlan plan = plan_for(interval);
   const StepOptions options = options_for(plan);
-  stepper.step(plan, interval, y, options);
+  attempt(plan, interval, options);
   statistics.max_outer_stages = std::max(statistics.max_outer_stages, plan.s);
   statistics.max_inner_stages = std::max(statistics.max_inner_stages, plan.m);
 
-  const auto &result = stepper.result();
-  const auto error = stepper.error();
-  const Extents extents = extents_of(y, result);
+  const Extents extents = extents_of(y, result.y);
   const Extent extent = extents.whole();
-  Tolerances tolerance =
-      scale.tolerance(t, extents, options.in_increments ? 0 : plan.scheme().rounding(plan.s));
+  Tolerances tolerance = scale.tolerance(t, extents, result.rounding);
   const double age = clock_time() - settings.start_time;
   scale.anticipate_products(age, age + interval.length(), extents, tolerance);
   double error_norm = 0;
   for (std::size_t first = 0; const Tolerance own : tolerance.components) {
     const auto share = [&, first](std::size_t row) {
       const std::size_t i = first + row;
-      return error[i] / std::max(own.allowed(y[i]), own.allowed(result[i]));
+      return result.error[i] / std::max(own.allowed(y[i]), own.allowed(result.y[i]));
     };
     error_norm = std::max(error_norm, max_norm(system, scale.rows(), share));
     first += scale.rows();
   }
-  return {interval,
-          plan,
-          extents,
-          extent,
-          tolerance,
-          StepReport{.time = origin + interval.end,
+  return {.interval = interval,
+          .plan = plan,
+          .is_single_precision = options.in_single_precision,
+          .extents = extents,
+          .extent = extent,
+          .tolerance = tolerance,
+          .report = {.time = origin + interval.end,
                      .step_size = interval.length(),
                      .s = plan.s,
                      .m = plan.m,
@@ -179,11 +190,17 @@ Trial Run::take(const Interval &interval)
 void Run::accept(const Trial &trial)
 {
   MROCK_ASSERT(is_defined(trial.radii), "the data are valid at the end of an accepted step");
-  system.accept_step(
-      {trial.interval.at(0), trial.interval.at(1), trial.interval.length(), y, stepper.result(),
-       is_multirate(trial.plan.method) ? stepper.defect() : std::span<const double>(),
-       stepper.latest().weights, trial.extent.lowest, trial.extent.highest});
-  y.swap(stepper.result());
+  system.accept_step({.begin = trial.interval.at(0),
+                      .end = trial.interval.at(1),
+                      .length = trial.interval.length(),
+                      .start = y,
+                      .result = result.y,
+                      .defect = result.defect,
+                      .weights = result.weights,
+                      .lowest = trial.extent.lowest,
+                      .highest = trial.extent.highest});
+  steppers.accept(result);
+  y.swap(result.y);
   t = trial.interval.end;
   planner.side = trial.side;
   scale.record(trial.extents, trial.interval.length());
@@ -196,8 +213,14 @@ void Run::accept(const Trial &trial)
   }
   ++statistics.steps;
   ++statistics.steps_by_method[static_cast<int>(trial.plan.method)];
-  statistics.single_precision_steps += stepper.latest().options.in_single_precision ? 1 : 0;
+  statistics.single_precision_steps += trial.is_single_precision ? 1 : 0;
   statistics.multirate_steps += is_multirate(trial.plan.method) ? 1 : 0;
+}
+
+void Run::reject()
+{
+  steppers.reject();
+  ++statistics.rejected_steps;
 }
 
 void Run::record(const SpectralRadii &met)
@@ -232,8 +255,8 @@ void Run::archive(const Archive &archive)
   archive("max_outer_stages", statistics.max_outer_stages);
   archive("max_inner_stages", statistics.max_inner_stages);
   archive("largest_straying", statistics.largest_straying);
-  archive("slow_evaluations", stepper.evaluations().slow);
-  archive("fast_evaluations", stepper.evaluations().fast);
+  archive("slow_evaluations", evaluations.slow);
+  archive("fast_evaluations", evaluations.fast);
   statistics.largest_radii.archive(archive["largest_radii"]);
   radii.archive(archive["planner"]);
   averaging.archive(archive["planner"]);
@@ -242,6 +265,7 @@ void Run::archive(const Archive &archive)
   choice.archive(archive["choice"]);
   scale.set_natural_change(choice.natural_change());
   scale.archive(archive["scale"]);
+  steppers.archive(archive["steppers"]);
   signals.archive(archive["signals"]);
 }
 

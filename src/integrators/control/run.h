@@ -8,7 +8,6 @@
 #include "integrators/integrator.h"
 #include "integrators/numerics/schedule.h"
 #include "integrators/numerics/state_scale.h"
-#include "integrators/steppers/stepper.h"
 
 namespace mrock {
 
@@ -16,6 +15,7 @@ namespace mrock {
 struct Trial {
   Interval interval;
   StepPlan plan;
+  bool is_single_precision = false;
   Extents extents; ///< of its result
   Extent extent;   ///< the same, of all components
   Tolerances tolerance;
@@ -34,7 +34,7 @@ struct Run {
   const IntegratorSettings settings;
   const double origin; ///< of all times in here: the start, if that is far from zero
   const Schedule schedule;
-  Stepper stepper;
+  Steppers steppers;
   Planner planner;
   MethodChoice choice;
   RadiusForecast radii;
@@ -46,7 +46,9 @@ struct Run {
 
   double t;
   std::vector<double> y;
-  Statistics statistics; ///< without the counts that the tools keep
+  StepResult result;       ///< of the latest attempt
+  Evaluations evaluations; ///< for steps and their control, but not for radii
+  Statistics statistics;   ///< without the counts that the tools keep
 
   [[nodiscard]] double clock_time() const { return origin + t; }
   [[nodiscard]] double time_left() const { return settings.end_time - origin - t; }
@@ -94,11 +96,23 @@ struct Run {
   /// The part of the interval that the stage cap allows, once the averaged force has been measured.
   [[nodiscard]] Interval stable_part(Interval interval);
 
-  /// Steps across such an interval, and leaves the result with the stepper.
+  /// Sets `force` to f(time, state), and counts that evaluation.
+  void evaluate(double time, std::span<const double> state, std::span<double> force)
+  {
+    evaluate_force(system, time, state, force, evaluations);
+  }
+
+  /// Attempts a step from y, leaves its outcome in `result`, and counts its evaluations.
+  void attempt(const StepPlan &plan, const Interval &interval, const StepOptions &options);
+
+  /// Plans and attempts the step across an interval from stable_part(), and measures its error.
   Trial take(const Interval &interval);
 
   /// Moves on to the end of the latest trial.
   void accept(const Trial &trial);
+
+  /// Drops the latest trial.
+  void reject();
 
   /// Saves or loads all but the system.
   void archive(const Archive &archive);

@@ -94,7 +94,7 @@ std::vector<ScaleForecast::Reach> ScaleForecast::reach_of_the_data(const Interva
   const std::vector<double> at_rest = rest();
   std::vector<double> force(run_.y.size());
   const auto sizes_from = [&](const Interval &interval, double c, std::span<const double> from) {
-    run_.stepper.evaluate(interval.at(c), from, force);
+    run_.evaluate(interval.at(c), from, force);
     std::vector<double> sizes(reaches.size());
     for (std::size_t k = 0; k < sizes.size(); ++k)
       sizes[k] = interval.length() * max_norm(run_.system, run_.scale.part(std::span(force), k));
@@ -161,15 +161,17 @@ void ScaleForecast::look_into(const Interval &window)
     rule.outer_stages = fewest_forecast_stages;
     plan = rule.plan(tau, radii);
   }
-  if (is_implicit)
-    plan = {.method = Method::implicit, .is_first_order = true};
-  run_.stepper.step(plan, interval, run_.y, is_implicit ? run_.options_for(plan) : StepOptions());
-  const Extents extents = run_.extents_of(rest(), run_.stepper.result());
+  if (is_implicit) {
+    plan = run_.steppers.implicit_plan();
+    plan.is_first_order = true;
+  }
+  run_.attempt(plan, interval, is_implicit ? run_.options_for(plan) : StepOptions());
+  const Extents extents = run_.extents_of(rest(), run_.result.y);
   for (std::size_t k = 0; k < reaches.size(); ++k)
     if (reaches[k].size > 0 && extents.components[k].change > unstable_excess * reaches[k].size)
       return;
   if (!system.has_constant_radii()) {
-    const double radius = system.spectral_radii(interval.at(1), run_.stepper.result()).whole;
+    const double radius = system.spectral_radii(interval.at(1), run_.result.y).whole;
     if (!(tau * radius <= std::max(2 * tau * radii.whole, 2.0)) ||
         !(tau * system.side_spectra().local <= std::max(2 * tau * run_.planner.side.local, 2.0)))
       return;
@@ -191,9 +193,9 @@ double first_step_size(Run &run)
   std::vector<double> force(y.size());
   std::vector<double> later(y.size());
   std::vector<double> later_force(y.size());
-  run.stepper.evaluate(probe.at(0), y, force);
+  run.evaluate(probe.at(0), y, force);
   Stage{.current = y, .previous = y, .next = later, .step = h}.update(force);
-  run.stepper.evaluate(probe.at(1), later, later_force);
+  run.evaluate(probe.at(1), later, later_force);
   // One of several components that has no size yet cannot say what a short step is.
   Tolerances tolerance = run.scale.tolerance(run.t);
   for (std::size_t k = 0; k < tolerance.components.size() && tolerance.components.size() > 1; ++k)

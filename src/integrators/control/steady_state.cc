@@ -2,6 +2,7 @@
 
 #include "integrators/control/failure.h"
 #include "integrators/numerics/norms.h"
+#include "integrators/steppers/newton.h"
 
 namespace mrock {
 namespace {
@@ -107,9 +108,7 @@ private:
     if (system_.has_constant_radii())
       return false;
     std::vector<double> force(y_.size());
-    system_.stage(t_, Stage::evaluation(y_, force));
-    ++run_.stepper.evaluations().slow;
-    ++run_.stepper.evaluations().fast;
+    run_.evaluate(t_, y_, force);
     return max_norm(system_, change) >
            1e3 * (step * max_norm(system_, force) + max_norm(system_, y_));
   }
@@ -126,9 +125,7 @@ private:
                                               .expected_error = 1 / relative,
                                               .most_iterations = 40},
                                              change);
-    const std::size_t evaluations = newton_.take_evaluations();
-    run_.stepper.evaluations().slow += evaluations;
-    run_.stepper.evaluations().fast += evaluations;
+    run_.evaluations.count_whole(newton_.take_evaluations());
 
     // A step that is too long for a growing mode turns it round, towards an unstable state.
     const auto product = [&](const auto &a, const auto &b) {

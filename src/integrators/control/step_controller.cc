@@ -22,7 +22,7 @@ double StepController::root(double x) const
 
 void StepController::restart(double first_step)
 {
-  *this = StepController(p_);
+  *this = StepController();
   proposal_ = first_step;
 }
 

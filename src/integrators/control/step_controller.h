@@ -12,12 +12,13 @@ namespace mrock {
 /// rejection.
 class StepController {
 public:
-  explicit StepController(unsigned p = 2) : p_(p) {}
+  /// Sets p, for the estimates that follow.
+  void set_order(unsigned p) { p_ = p; }
 
   /// The size that the next step should have. Zero until the first restart().
   [[nodiscard]] double proposal() const { return proposal_; }
 
-  /// Forgets all earlier steps.
+  /// Forgets all earlier steps, and their order.
   void restart(double first_step);
 
   /// For a change to another scheme, whose steps are longer by this factor.
@@ -42,7 +43,7 @@ public:
 private:
   [[nodiscard]] double root(double x) const;
 
-  unsigned p_;
+  unsigned p_ = 2;
   double proposal_ = 0;
   double previous_step_ = 0; ///< zero if there is no memory
   double previous_error_ = 0;

@@ -1,6 +1,8 @@
 #include "integrators/steppers/esdirk.h"
 
-#include "integrators/steppers/step_work.h"
+#include "integrators/steppers/interpolant.h"
+#include "integrators/steppers/newton.h"
+#include "integrators/steppers/time_stepper.h"
 
 #include <numbers>
 
@@ -16,42 +18,44 @@ constexpr double share_in_the_estimate = 0.04;
 constexpr double share_of_an_iteration = 0.04;
 constexpr double share_in_a_fixed_step = 1e-5;
 
+/// An adaptive step that converges slowly had better be shortened. A fixed one has no other try.
+constexpr unsigned most_adaptive_iterations = 12;
+constexpr unsigned most_fixed_iterations = 100;
+
+/// In the estimate, relative to the solution. The weights of the cubic magnify that of the stages.
+constexpr double rounding_in_the_estimate = 100 * std::numeric_limits<double>::epsilon();
+
 const Esdirk &esdirk()
 {
   static const Esdirk method;
   return method;
 }
 
-ImplicitStage stage_of(const StepWork &work, double fraction, double diagonal,
+// The controller holds the estimate at 0.51 of 1.5 rtol y.
+double esdirk_natural_change(double tolerance)
+{
+  return std::cbrt(0.51 * 1.5 * tolerance / share_in_the_estimate);
+}
+
+/// The equation of the stage at this fraction of the step, with this diagonal coefficient.
+ImplicitStage stage_of(const StepRequest &request, double fraction, double diagonal,
                        std::span<const double> known)
 {
-  const StepOptions &options = work.options;
-  const double tau = work.interval.length();
+  const StepOptions &options = request.options;
+  const double tau = request.interval.length();
   const double lasting =
       options.longest_step * std::exp2(std::round(std::log2(tau / options.longest_step)));
   const double share = options.is_fixed ? share_in_a_fixed_step : share_of_an_iteration;
   Tolerances tolerance = options.tolerance;
   for (Tolerance &own : tolerance.components)
     own = {share * own.absolute, share * own.relative, own.level};
-  return {.t = work.interval.at(fraction),
+  return {.t = request.interval.at(fraction),
           .a = diagonal * tau,
           .lasting_a = diagonal * lasting,
-          .y = work.y,
+          .y = request.y,
           .known = known,
           .tolerance = std::move(tolerance),
-          .most_iterations = options.is_fixed ? 100U : 12U};
-}
-
-/// It need only give the size of the change.
-bool take_euler_step(StepWork &work)
-{
-  work.spare[0].assign(work.y.size(), 0.0);
-  std::fill(work.result.begin(), work.result.end(), 0.0);
-  ImplicitStage stage = stage_of(work, 1, 1, work.spare[0]);
-  for (Tolerance &own : stage.tolerance.components)
-    own.relative = 0.1;
-  stage.expected_error = 1e6;
-  return work.newton.solve(stage, work.result);
+          .most_iterations = options.is_fixed ? most_fixed_iterations : most_adaptive_iterations};
 }
 
 /// Sets the increment of stage j, by the polynomial through those before it.
@@ -67,45 +71,120 @@ void guess(const std::array<std::vector<double> *, 4> &increments, std::size_t j
   }
 }
 
-/// Leaves the increments of the stages in the interpolant and in the result.
-bool take_stages(StepWork &work, double natural_change)
+/// Takes the steps of Esdirk. It owns the Newton solver and the stages, and remembers nothing from
+/// one step to the next: the system keeps the Jacobian and its factors.
+class EsdirkStepper final : public TimeStepper {
+public:
+  explicit EsdirkStepper(SplitSystem &system) : TimeStepper(system), newton_(system) {}
+
+  [[nodiscard]] unsigned estimate_order() const override { return 3; }
+  [[nodiscard]] double cost(const StepPlan & /*plan*/, double tau) const override
+  {
+    return implicit_step_cost(system_, tau);
+  }
+
+  /// The longest step, halved a few times, finds its factors again.
+  [[nodiscard]] std::optional<double> preferred_step(double wanted, double longest) const override
+  {
+    if (!system_.favours_lasting_solves(esdirk().gamma * wanted))
+      return std::nullopt;
+    constexpr double slack = 0.2; // in octaves; the controller has kept more in hand
+    return longest * std::exp2(std::floor(std::log2(wanted / longest) + slack));
+  }
+
+  [[nodiscard]] std::vector<double> interpolate(double c, std::span<const double> start,
+                                                std::span<const double> end) const override
+  {
+    return interpolant_.at(c, start, end);
+  }
+
+private:
+  void take_step(const StepRequest &request, StepResult &result) override;
+
+  /// Both leave the increment of the step in result.y, and return whether Newton has converged.
+  bool take_stages(const StepRequest &request, StepResult &result);
+  bool take_euler_step(const StepRequest &request, StepResult &result);
+
+  Newton newton_;
+  Interpolant interpolant_;                    ///< holds the increments of the two inner stages
+  std::array<std::vector<double>, 4> changes_; ///< tau times the force of each stage
+};
+
+void EsdirkStepper::take_step(const StepRequest &request, StepResult &result)
 {
+  const bool is_euler = request.plan.is_first_order;
+  result.has_converged = is_euler ? take_euler_step(request, result) : take_stages(request, result);
+  result.weights.assign(esdirk().matrix[3].begin(), esdirk().matrix[3].end());
+  for (double &weight : result.weights)
+    weight *= request.interval.length();
+
+  std::fill(result.error.begin(), result.error.end(), 0.0);
+  if (result.has_converged && !is_euler)
+    interpolant_.leading_coefficients(share_in_the_estimate, result.y, result.error);
+  for (std::size_t i = 0; i < request.y.size(); ++i)
+    result.y[i] = result.has_converged ? result.y[i] + request.y[i] : NAN;
+
+  result.rounding = rounding_in_the_estimate;
+  result.evaluations = {};
+  result.evaluations.count_whole(result.weights.size() + newton_.take_evaluations());
+}
+
+bool EsdirkStepper::take_stages(const StepRequest &request, StepResult &result)
+{
+  const double step_change = esdirk_natural_change(request.options.tolerance.relative());
   const Esdirk &method = esdirk();
-  const double tau = work.interval.length();
-  const std::size_t size = work.y.size();
-  work.interpolant.fractions = {method.fractions[1], method.fractions[2]};
-  auto &[first, second] = work.interpolant.increments;
-  const std::array<std::vector<double> *, 4> increments{nullptr, &first, &second, &work.result};
-  std::array<std::vector<double>, 4> &changes = work.spare; // tau times the force of each stage
-  std::vector<double> &point = work.error;
+  const double tau = request.interval.length();
+  const std::size_t size = request.y.size();
+  interpolant_.fractions = {method.fractions[1], method.fractions[2]};
+  auto &[first, second] = interpolant_.increments;
+  const std::array<std::vector<double> *, 4> increments{nullptr, &first, &second, &result.y};
+  std::vector<double> &point = result.error; // free until the estimate is made
 
   // The system hears of each stage once, for its account of the heat.
   const auto show = [&](double c, std::span<const double> y, std::vector<double> &force) {
     force.resize(size);
-    work.system.stages({{work.interval.at(c)}, {Stage::evaluation(y, force)}});
+    system_.stages({{request.interval.at(c)}, {Stage::evaluation(y, force)}});
   };
-  show(0, work.y, changes[0]);
-  for (double &change : changes[0])
+  show(0, request.y, changes_[0]);
+  for (double &change : changes_[0])
     change *= tau;
   std::vector<double> known(size);
   for (std::size_t j = 1; j < 4; ++j) {
     std::fill(known.begin(), known.end(), 0.0);
     for (std::size_t k = 0; k < j; ++k)
       for (std::size_t i = 0; i < size; ++i)
-        known[i] += method.matrix[j][k] * changes[k][i];
+        known[i] += method.matrix[j][k] * changes_[k][i];
     std::vector<double> &increment = *increments[j];
     increment.resize(size);
     guess(increments, j);
-    ImplicitStage stage = stage_of(work, method.fractions[j], method.gamma, known);
-    stage.expected_error = std::pow(natural_change / 2, j) / stage.tolerance.relative();
-    if (!work.newton.solve(stage, increment))
+    ImplicitStage stage = stage_of(request, method.fractions[j], method.gamma, known);
+    stage.expected_error = std::pow(step_change / 2, j) / stage.tolerance.relative();
+    if (!newton_.solve(stage, increment))
       return false;
-    std::transform(work.y.begin(), work.y.end(), increment.begin(), point.begin(), std::plus());
-    show(method.fractions[j], point, changes[j]);
+    std::transform(request.y.begin(), request.y.end(), increment.begin(), point.begin(),
+                   std::plus());
+    show(method.fractions[j], point, changes_[j]);
     for (std::size_t i = 0; i < size; ++i) // the force itself would magnify the iteration's error
-      changes[j][i] = (increment[i] - known[i]) * (1 / method.gamma);
+      changes_[j][i] = (increment[i] - known[i]) * (1 / method.gamma);
   }
   return true;
+}
+
+// This step need only give the size of the change, so one digit will do, from a guess of zero.
+bool EsdirkStepper::take_euler_step(const StepRequest &request, StepResult &result)
+{
+  changes_[0].assign(request.y.size(), 0.0);
+  std::fill(result.y.begin(), result.y.end(), 0.0);
+  ImplicitStage stage = stage_of(request, 1, 1, changes_[0]);
+  for (Tolerance &own : stage.tolerance.components)
+    own.relative = 0.1;
+  stage.expected_error = 1e6;
+  return newton_.solve(stage, result.y);
+}
+
+std::unique_ptr<TimeStepper> make_esdirk_stepper(SplitSystem &system)
+{
+  return std::make_unique<EsdirkStepper>(system);
 }
 
 } // namespace
@@ -129,37 +208,12 @@ Esdirk::Esdirk()
              {1 - gamma - of_a - of_b, of_a, of_b, gamma}}};
 }
 
-void EsdirkScheme::take(StepWork &work) const
-{
-  const bool is_euler = work.plan.is_first_order;
-  work.has_converged = is_euler
-                           ? take_euler_step(work)
-                           : take_stages(work, natural_change(work.options.tolerance.relative()));
-  work.weights.assign(esdirk().matrix[3].begin(), esdirk().matrix[3].end());
-  for (double &weight : work.weights)
-    weight *= work.interval.length();
-
-  std::fill(work.error.begin(), work.error.end(), 0.0);
-  if (work.has_converged && !is_euler)
-    work.interpolant.leading_coefficients(share_in_the_estimate, work.result, work.error);
-  for (std::size_t i = 0; i < work.y.size(); ++i)
-    work.result[i] = work.has_converged ? work.result[i] + work.y[i] : NAN;
-}
-
-// The controller holds the estimate at 0.51 of 1.5 rtol y.
-double EsdirkScheme::natural_change(double tolerance) const
-{
-  return std::cbrt(0.51 * 1.5 * tolerance / share_in_the_estimate);
-}
+constinit const ImplicitFamily esdirk_family{Method::implicit, make_esdirk_stepper,
+                                             esdirk_natural_change};
 
 double implicit_step_cost(ImplicitRole &system, double tau)
 {
   return 3 * system.implicit_stage_cost(esdirk().gamma * tau);
-}
-
-bool favours_lasting_steps(ImplicitRole &system, double tau)
-{
-  return system.favours_lasting_solves(esdirk().gamma * tau);
 }
 
 } // namespace mrock

@@ -20,32 +20,11 @@ struct Esdirk {
   Esdirk();
 };
 
-/// It has no stage count, so its plans have s = 0. One of the first order is a step of Euler's
-/// implicit method.
-class EsdirkScheme final : public Scheme {
-public:
-  [[nodiscard]] unsigned fewest_stages() const override { return 0; }
-  [[nodiscard]] double stability_length(unsigned /*s*/) const override
-  {
-    return std::numeric_limits<double>::infinity();
-  }
-  [[nodiscard]] unsigned stages_for(double /*length*/) const override { return 0; }
-  void take(StepWork &work) const override;
+/// The family whose TimeStepper takes the steps of this scheme. A plan of the first order makes it
+/// take a rough step of Euler's implicit method, with no estimate.
+extern const ImplicitFamily esdirk_family;
 
-  [[nodiscard]] unsigned estimate_order() const override { return 3; }
-  [[nodiscard]] double natural_change(double tolerance) const override;
-  [[nodiscard]] double rounding(unsigned /*s*/) const override
-  {
-    return 100 * std::numeric_limits<double>::epsilon();
-  }
-  [[nodiscard]] bool has_dense_output() const override { return true; }
-};
-
-/// The cost of such a step, in stages of the whole force.
+/// The cost of a step of length tau, in stages of the whole force.
 double implicit_step_cost(ImplicitRole &system, double tau);
-
-/// Whether the step had better be the longest one, halved a few times, so that it finds its
-/// factors.
-bool favours_lasting_steps(ImplicitRole &system, double tau);
 
 } // namespace mrock

@@ -13,18 +13,21 @@ std::span<const MethodDefinition> method_table()
   static const Rkc1Scheme rkc1;
   static const Rock2Scheme rock2;
   static const Rkc2Scheme rkc2;
-  static const EsdirkScheme esdirk;
   static const std::array<MethodDefinition, method_names.size()> table{{
-      {Method::rkc1, rkc1, "first order, with fixed steps only"},
-      {Method::rock2, rock2, "second order"},
-      {Method::mrkc, rkc1, "multirate `rkc1`", Method::rkc1, 1},
-      {Method::mrock2, rock2, "multirate `rock2`", Method::rock2, 2},
-      {Method::rkc2, rkc2, "second order, and mostly faster than `rock2`"},
-      {Method::mrkc2, rkc2, "multirate `rkc2`", Method::rkc2, 2},
-      {Method::implicit, esdirk, "third order and L-stable, for long steps on a stiff mesh"},
-      {Method::steady, esdirk, "the steady state alone, for the data at the end time"},
-      {Method::automatic, rkc2, "`mrkc2` or `implicit`, whichever is cheaper at the time",
-       Method::rkc2, 2},
+      {Method::rkc1, "first order, with fixed steps only", &rkc1},
+      {Method::rock2, "second order", &rock2},
+      {Method::mrkc, "multirate `rkc1`", &rkc1, Method::rkc1, 1},
+      {Method::mrock2, "multirate `rock2`", &rock2, Method::rock2, 2},
+      {Method::rkc2, "second order, and mostly faster than `rock2`", &rkc2},
+      {Method::mrkc2, "multirate `rkc2`", &rkc2, Method::rkc2, 2},
+      {.method = Method::implicit,
+       .summary = "third order and L-stable, for long steps on a stiff mesh",
+       .implicit = &esdirk_family},
+      {.method = Method::steady,
+       .summary = "the steady state alone, for the data at the end time",
+       .implicit = &esdirk_family},
+      {Method::automatic, "`mrkc2` or `implicit`, whichever is cheaper at the time", &rkc2,
+       Method::rkc2, 2, &esdirk_family},
   }};
   return table;
 }
@@ -35,6 +38,23 @@ const MethodDefinition &definition(Method method)
   MROCK_ASSERT(row.method == method, "the table of methods is in the order of Method");
   MROCK_ASSERT((row.inner_solves > 0) == is_multirate(method), "multirate methods average");
   return row;
+}
+
+const Scheme &explicit_scheme(Method method)
+{
+  return *definition(explicit_method(method)).scheme;
+}
+
+double natural_change(Method method, double tolerance)
+{
+  const MethodDefinition &row = definition(method);
+  return row.scheme != nullptr ? row.scheme->natural_change(tolerance)
+                               : row.implicit->natural_change(tolerance);
+}
+
+bool has_dense_output(Method method)
+{
+  return method != Method::steady && explicit_scheme(method).has_dense_output();
 }
 
 } // namespace mrock

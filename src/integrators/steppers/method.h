@@ -1,77 +1,50 @@
 #pragma once
 
 #include "integrators/integrator_settings.h"
+#include "integrators/steppers/scheme.h"
 
-#include <limits>
+#include <memory>
 #include <span>
 
 namespace mrock {
 
-struct StepWork;
+class SplitSystem;
+class TimeStepper;
 
-/// A family of stabilized Runge-Kutta schemes, with one member for each number s of stages.
-class Scheme {
-public:
-  virtual ~Scheme() = default;
-
-  [[nodiscard]] virtual unsigned fewest_stages() const = 0;
-
-  /// With s stages, a step of size tau is stable while tau times the spectral radius is below this.
-  [[nodiscard]] virtual double stability_length(unsigned s) const = 0;
-
-  /// The fewest stages whose stability length is at least this.
-  [[nodiscard]] virtual unsigned stages_for(double length) const = 0;
-
-  /// It is stable too for eigenvalues -x + iy with tau y^2 <= this times x, as central differences
-  /// of advection and diffusion have them.
-  [[nodiscard]] virtual double stability_width() const { return 0.18; }
-
-  /// The scheme of the same kind whose region of stability is wider, and shorter.
-  [[nodiscard]] virtual const Scheme &damped() const { return *this; }
-
-  /// Takes the step, and estimates its error.
-  virtual void take(StepWork &work) const = 0;
-
-  /// The power of the step size with which the error estimate falls. Zero if there is no estimate,
-  /// and so no adaptive step.
-  [[nodiscard]] virtual unsigned estimate_order() const { return 0; }
-
-  /// The factor on its estimate of the local error, at this relative tolerance.
-  [[nodiscard]] virtual double estimate_weight(double /*tolerance*/) const { return 1; }
-
-  /// The share of its distance from rest by which a step changes a decaying solution, at this
-  /// relative tolerance. It follows from the estimate and the controller.
-  [[nodiscard]] virtual double natural_change(double /*tolerance*/) const { return 1; }
-
-  /// What a step makes of the rounding of its stages, as a multiple of their size.
-  [[nodiscard]] virtual double rounding(unsigned s) const
-  {
-    return std::numeric_limits<double>::epsilon() * stability_length(s);
-  }
-
-  /// Whether its stages may have single precision, if a step then has this relative error.
-  [[nodiscard]] virtual std::optional<double> single_precision_error(unsigned /*s*/) const
-  {
-    return std::nullopt;
-  }
-
-  /// Whether its steps leave an Interpolant.
-  [[nodiscard]] virtual bool has_dense_output() const { return false; }
+/// What a run must know of a family of implicit methods, apart from its TimeStepper.
+struct ImplicitFamily {
+  Method method; ///< that the plans of its steps name, and under which they are counted
+  std::unique_ptr<TimeStepper> (*make_stepper)(SplitSystem &system);
+  double (*natural_change)(double tolerance); ///< see mrock::natural_change()
 };
 
-/// A method is a scheme, applied either to f or to the averaged force.
+/// One row of the table of methods. A method has a stabilized scheme, which it applies either to f
+/// or to the averaged force, or an implicit family, or both to choose from.
 struct MethodDefinition {
   Method method;
-  const Scheme &scheme;
   const char *summary; ///< for the reference of the parameters
 
+  const Scheme *scheme = nullptr;
   Method single_rate = method; ///< the method that applies the same scheme to f
   unsigned inner_solves = 0;   ///< for each averaged force at the most, which is then of that order
+
+  const ImplicitFamily *implicit = nullptr;
 };
 
 /// The table of all methods, in the order of `Method`.
 std::span<const MethodDefinition> method_table();
 
 const MethodDefinition &definition(Method method);
+
+/// The scheme of the explicit steps in a run with this method; see explicit_method().
+const Scheme &explicit_scheme(Method method);
+
+/// The share of its distance from rest by which an adaptive step changes a decaying solution, at
+/// this relative tolerance. It follows from the error estimate and the controller. For a method
+/// with both kinds of step, it is that of the explicit ones.
+double natural_change(Method method, double tolerance);
+
+/// Whether all steps of the method can be interpolated. Each TimeStepper of an implicit family can.
+bool has_dense_output(Method method);
 
 } // namespace mrock

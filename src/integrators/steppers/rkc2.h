@@ -1,7 +1,7 @@
 #pragma once
 
-#include "integrators/steppers/method.h"
 #include "integrators/steppers/recurrence.h"
+#include "integrators/steppers/scheme.h"
 
 namespace mrock {
 

@@ -1,5 +1,6 @@
 #include "integrators/steppers/stage_rule.h"
 
+#include "base/assertions.h"
 #include "integrators/steppers/rkc.h"
 
 namespace mrock {
@@ -19,7 +20,9 @@ constexpr double most_radians_in_a_step = 0.5;
 
 const Scheme &scheme_of(Method method, bool is_damped)
 {
-  return is_damped ? definition(method).scheme.damped() : definition(method).scheme;
+  const Scheme *scheme = definition(method).scheme;
+  MROCK_ASSERT(scheme != nullptr, "the method is a stabilized one");
+  return is_damped ? scheme->damped() : *scheme;
 }
 
 /// A radius, with the local part added to it or averaged.
@@ -156,16 +159,17 @@ double StageRule::asymptotic_cost(const SpectralRadii &radii, double inner_stage
 bool is_stable(const StepPlan &plan, double tau, const SpectralRadii &radii,
                const SideSpectra &side)
 {
+  if (plan.is_implicit())
+    return true;
   constexpr double slack = 1.02; // less than the safety factor in any estimated radius
   constexpr double slack_off_the_axis = 1.3;
   const StageRule rule{.method = plan.method, .side = side, .is_damped = plan.is_damped};
   const double radius =
       plan.margin *
       with_local_part(is_multirate(plan.method) ? radii.slow : radii.whole, side, plan.local_a > 0);
-  return plan.is_implicit() ||
-         (tau * radius <= slack * plan.scheme().stability_length(plan.s) &&
-          tau <= slack_off_the_axis * rule.largest_complex_step() &&
-          (plan.is_direct || plan.eta * radii.fast <= slack * rkc_beta * plan.m * plan.m));
+  return tau * radius <= slack * plan.scheme().stability_length(plan.s) &&
+         tau <= slack_off_the_axis * rule.largest_complex_step() &&
+         (plan.is_direct || plan.eta * radii.fast <= slack * rkc_beta * plan.m * plan.m);
 }
 
 } // namespace mrock

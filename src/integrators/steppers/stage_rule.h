@@ -8,7 +8,7 @@
 
 namespace mrock {
 
-/// The stages of one step.
+/// The method and the stages of one step. An implicit one has no stage counts, and s = 0.
 struct StepPlan {
   Method method = Method::rock2;
   unsigned s = 0;
@@ -23,8 +23,10 @@ struct StepPlan {
   bool is_damped = false;
   double local_a = 0; ///< see WholeForceRole::average_locally(); zero without that
 
+  [[nodiscard]] bool is_implicit() const { return definition(method).scheme == nullptr; }
+
+  /// Only for a step that is not implicit.
   [[nodiscard]] const Scheme &scheme() const;
-  [[nodiscard]] bool is_implicit() const { return method == Method::implicit; }
 
   [[nodiscard]] unsigned inner_solves() const
   {
@@ -103,8 +105,10 @@ struct StageRule {
 /// Whether the estimate of an adaptive run makes much of a change of eta; see SwitchWatch.
 inline bool is_upset_by_switches(const IntegratorSettings &settings)
 {
-  return !settings.step_size &&
-         definition(settings.method).scheme.estimate_weight(settings.relative_tolerance) > 8;
+  constexpr double notable_weight = 8; // which RKC2 has at tolerances below 5e-4
+  const Scheme *scheme = definition(settings.method).scheme;
+  return !settings.step_size && scheme != nullptr &&
+         scheme->estimate_weight(settings.relative_tolerance) > notable_weight;
 }
 
 inline constexpr SpectralRadii undefined_radii{NAN, NAN, NAN};

@@ -32,7 +32,9 @@ void StepWork::run(const Recurrence &recurrence)
 
 void StepWork::add_origin()
 {
-  for (std::size_t i = 0; options.in_increments && i < y.size(); ++i)
+  if (!options.in_increments)
+    return;
+  for (std::size_t i = 0; i < y.size(); ++i)
     result[i] += y[i];
 }
 

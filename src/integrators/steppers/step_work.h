@@ -1,43 +1,28 @@
 #pragma once
 
-#include "integrators/numerics/interval.h"
-#include "integrators/numerics/state_scale.h"
 #include "integrators/steppers/averaged_force.h"
 #include "integrators/steppers/interpolant.h"
-#include "integrators/steppers/newton.h"
+#include "integrators/steppers/time_stepper.h"
 
 namespace mrock {
 
-/// How the stages of a step are held, and for what accuracy.
-struct StepOptions {
-  bool in_increments = false; ///< which the system must allow
-  bool in_single_precision = false;
-  bool is_fixed = false;
-  double longest_step = 1; ///< of the run
-  Tolerances tolerance = {{{0, IntegratorSettings().relative_tolerance}}};
-  double transient = 0; ///< see SwitchWatch
-};
-
-/// What a scheme takes a step with, and where it leaves the outcome. Its vectors last from step to
-/// step.
+/// What a Scheme takes one step with, and where it leaves the outcome. It owns nothing: the
+/// StabilizedStepper makes one for each step, from its own vectors and those of its caller.
 struct StepWork {
-  explicit StepWork(SplitSystem &system) : system(system), averaged_force(system), newton(system) {}
-
   SplitSystem &system;
-  AveragedForce averaged_force;
-  Newton newton;
-  RecurrenceRunner runner;
+  const StepPlan &plan;
+  const Interval &interval;
+  const StepOptions &options;
+  std::span<const double> y; ///< at the start
 
-  StepPlan plan;
-  Interval interval;
-  StepOptions options;
-  std::span<const double> y;
+  std::vector<double> &result;
+  std::vector<double> &error;
+  std::vector<double> &weights; ///< of the force of each stage, in its integral over the step
+  Interpolant &interpolant;
 
-  std::vector<double> result, error;
-  bool has_converged = true;   ///< or else the result is NaN
-  std::vector<double> weights; ///< of the force of each stage, in its integral over the step
-  Interpolant interpolant;
-  std::array<std::vector<double>, 4> spare;
+  AveragedForce &averaged_force;
+  RecurrenceRunner &runner;
+  std::array<std::vector<double>, 4> &spare; ///< of any size and content
 
   /// Takes the stages of a recurrence, with f or with the averaged force as the plan says. If they
   /// hold increments, so does the result until add_origin().
