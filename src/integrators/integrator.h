@@ -48,6 +48,9 @@ struct Statistics {
 };
 
 /// Advances a split system with one of the methods.
+///
+/// It owns the state and a copy of the settings, and refers to the system. Call run(), or
+/// attempt_step() until it has finished(). All processes must make the same calls.
 class Integrator {
 public:
   /// The system must outlive the integrator. Throws std::invalid_argument for unusable settings,

@@ -8,6 +8,7 @@
 namespace mrock {
 
 /// A split system given by two functions. The fast one may read and change every unknown.
+/// It keeps copies of the functions, and serves one Integrator at a time, on one process.
 class OdeSystem : public SplitSystem {
 public:
   using Force = std::function<void(double t, std::span<const double> y, std::span<double> force)>;

@@ -9,7 +9,7 @@
 #include <string>
 
 /// The things that an integrator asks of a system y' = f(t, y) = f_F(t, y) + f_S(t, y). A
-/// SplitSystem plays all of them, and each part of the integrator takes only those that it needs.
+/// SplitSystem plays all of them. The roles group its functions by topic.
 namespace mrock {
 
 /// Upper estimates of the spectral radii of the Jacobians of f_S, f_F and f.
@@ -68,8 +68,8 @@ struct StageSequence {
 
 /// The stages of a step of a linear system y' = A y + b(t), as increments D that start from zero:
 ///
-///   D_{j+1} = D_j + kappa_j (D_j - D_{j-1}) + step_j G_j,   G_j = A D_j + f_0 + (b(t_j) - b(t_0))
-///   / scale_j.
+///   D_{j+1} = D_j + kappa_j (D_j - D_{j-1}) + step_j G_j,
+///   G_j = A D_j + f_0 + (b(t_j) - b(t_0)) / scale_j.
 ///
 /// They touch neither the state nor a large force, so single precision may do.
 struct LinearStages {

@@ -35,8 +35,8 @@ StageRule AveragingChoice::rule_of_order(bool is_first_order) const
   if (!is_direct() && !measures())
     return rule;
 
-  // A solve with the Jacobian of the start of the step must allow for its growth, and for the mask
-  // D.
+  // A solve takes the Jacobian of the start of the step. It must allow for the growth of that
+  // Jacobian, and for the mask D.
   constexpr double unmeasured_margin = 1.35;
   const double known = system_.has_constant_radii() ? 1 : unmeasured_margin;
   const double excess = std::max(margins_[is_first_order ? 0 : 1], known);
@@ -124,6 +124,7 @@ double AveragingChoice::measured_radius(const StepPlan &plan, double t, std::spa
   average(rough, averaged_v);
   product(averaged_v, start); // which is zero in any prescribed row
 
+  // Lanczos' method approaches the radius from below. The factor covers what these steps leave.
   constexpr unsigned steps = 24;
   constexpr double safety = 1.04;
   const VectorMap both = [&](std::span<const double> v, std::span<double> image) {
@@ -141,7 +142,7 @@ double AveragingChoice::measured_radius(const StepPlan &plan, double t, std::spa
 void AveragingChoice::try_relaxed_rule(const SpectralRadii &radii, const Interval &interval,
                                        std::span<double> y)
 {
-  constexpr unsigned fewest_iterations = 30;
+  constexpr unsigned fewest_iterations = 30; // a weak instability takes long to stand out
   const double ratio = radii.fast > 0 ? radii.slow / radii.fast : 0;
   if (ratio <= 2 * checked_ratio_ && checked_ratio_ <= 2 * ratio)
     return;

@@ -25,6 +25,9 @@ RadiusBound hoped_for_bound(bool is_direct, bool is_first_order);
 /// self-adjoint one, Lanczos' method measures the radius instead. A direct solve with a split by
 /// cells has a sharp bound. Any other split by rows takes the relaxed rule if a power iteration
 /// finds it stable.
+///
+/// The Run owns it, and asks for the rules() before each attempt. It must confirm() the plan that
+/// it makes of them, and plan again if that fails. Both may evaluate the system, on all processes.
 class AveragingChoice {
 public:
   AveragingChoice(SplitSystem &system, const IntegratorSettings &settings);

@@ -6,9 +6,18 @@
 namespace mrock {
 namespace {
 
+/// The bound on eta aims at this share of the tolerance, well below the error that is rejected.
 constexpr double target_error = 0.6;
+
+/// Measurements are at least this far apart, unless a step is about to be rejected. So they take a
+/// small share of the work, with few stages in a step as with many.
 constexpr unsigned stages_between_measurements = 100;
 constexpr unsigned steps_between_measurements = 8;
+
+/// One estimate says little about a very different eta. On the ladder, this is two rungs.
+constexpr double least_factor_on_eta = 0.1;
+constexpr double largest_factor_on_eta = 1.5;
+constexpr double largest_factor_on_the_ladder = 4;
 
 /// The lag is the solution of e' = J_F e + d after this many eta. Slower modes have hardly any
 /// defect, which is of second order in eta lambda.
@@ -43,15 +52,18 @@ double AveragingControl::estimate(const StepPlan &plan, const Interval &interval
 
   // The error is of second order in eta, or of first order in the stiffest modes.
   const double factor = std::sqrt(target_error / error);
-  if (plan.is_on_ladder) // its eta halves or doubles, so the bound has to as well
-    max_eta_ = plan.eta * (error > 1                  ? std::max(factor, 0.1)
-                           : error < target_error / 4 ? std::min(factor, 4.0)
-                                                      : 1);
-  else if (factor < 1)
-    max_eta_ = plan.nominal_eta * std::max(factor, 0.1);
-  else
-    max_eta_ = std::max(plan.nominal_eta * std::min(factor, 1.5),
-                        std::min(plan.nominal_eta * factor, max_eta_ * 1.5));
+  if (plan.is_on_ladder) { // its eta halves or doubles, so the bound has to as well
+    max_eta_ = plan.eta;
+    if (error > 1)
+      max_eta_ *= std::max(factor, least_factor_on_eta);
+    else if (error < target_error / 4)
+      max_eta_ *= std::min(factor, largest_factor_on_the_ladder);
+  } else if (factor < 1) {
+    max_eta_ = plan.nominal_eta * std::max(factor, least_factor_on_eta);
+  } else {
+    max_eta_ = std::max(plan.nominal_eta * std::min(factor, largest_factor_on_eta),
+                        std::min(plan.nominal_eta * factor, max_eta_ * largest_factor_on_eta));
+  }
   return error;
 }
 

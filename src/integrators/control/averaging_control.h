@@ -18,6 +18,9 @@ namespace mrock {
 ///
 /// The defect comes free with every step. The two parts take a short inner solve and two
 /// evaluations of f, so they are measured now and then, and follow the defect's size in between.
+///
+/// The AveragingJudge owns one for each order of the averaged force. It calls estimate() after each
+/// attempt with that force, and relax() after each accepted step with another.
 class AveragingControl {
 public:
   /// It reads each step from `step`, and adds its own work to `evaluations`. All three must outlive
@@ -34,7 +37,7 @@ public:
   double estimate(const StepPlan &plan, const Interval &interval, double fast_radius,
                   const Tolerances &tolerance);
 
-  /// Loosens the bound after a single-rate step, so that averaging gets another try in time.
+  /// Loosens the bound after a step with another force, so that this one gets another try in time.
   void relax() { max_eta_ *= 1.02; }
 
   /// Makes the next estimate measure the lag and the drift. The bound on eta stays as a first

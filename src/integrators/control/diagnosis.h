@@ -13,6 +13,7 @@ void throw_if_data_are_invalid(Run &run, const Interval &interval, std::span<con
 void throw_if_force_is_invalid(Run &run, const Interval &interval);
 
 /// Tells when adaptive steps will not reach the end, and whether the solution blows up.
+/// The adaptive pace owns it. It must see each accepted trial before the run moves on.
 class ProgressWatch {
 public:
   explicit ProgressWatch(Run &run) : run_(run) {}

@@ -6,6 +6,7 @@
 namespace mrock {
 namespace {
 
+/// Each repeat expects radii up to eight times as large, so more would not help.
 constexpr unsigned max_repeats = 12;
 
 /// Steps of the size in the settings. One that fails is repeated with more stages, if that may

@@ -7,10 +7,20 @@
 namespace mrock {
 namespace {
 
-/// How many times a growth of 5% fits into this one.
+/// The force is evaluated only each time that the solution has grown by this factor.
+constexpr double growth_between_checks = 1.05;
+
+/// A step is suspect if its force explains less than this share of its growth. A true solution
+/// comes near one, so that leaves a wide margin for the error of a long step.
+constexpr double least_explained_share = 0.02;
+
+/// Suspect steps in a row are unstable once they have grown by this factor.
+constexpr double unstable_growth = 10;
+
+/// How many times growth_between_checks fits into this one.
 double level(double growth)
 {
-  return std::floor(std::log(growth) / std::log(1.05));
+  return std::floor(std::log(growth) / std::log(growth_between_checks));
 }
 
 /// Leaves f(t, y) in `force`, and returns its size. This serves a test of stability, like a
@@ -60,12 +70,12 @@ bool GrowthWatch::is_unstable(const Interval &interval, std::span<const double> 
 
   const double force = force_size(system_, interval.at(1), result, force_);
   const double explained = interval.length() * product(result, force_) / square;
-  const bool is_suspect = !(explained > 0.02 * std::min(growth - 1, 0.05)) &&
+  const bool is_suspect = !(explained > least_explained_share * std::min(growth - 1, 0.05)) &&
                           !may_follow_data(system_, interval, force, force_);
   const bool was_suspect = std::exchange(is_suspect_, is_suspect);
   if (!is_suspect || !was_suspect)
     unexplained_growth_ = 1;
-  return unexplained_growth_ > 10;
+  return unexplained_growth_ > unstable_growth;
 }
 
 } // namespace mrock

@@ -9,6 +9,8 @@ namespace mrock {
 ///
 /// A true solution grows only along its force: d|y|^2/dt = 2 y . f(y). Steps that keep growing
 /// faster than that are amplifying their own errors.
+///
+/// The GrowthJudge owns it, and shows it each explicit step that the other judges have passed.
 class GrowthWatch {
 public:
   explicit GrowthWatch(SplitSystem &system) : system_(system) {}

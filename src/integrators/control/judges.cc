@@ -73,10 +73,12 @@ Verdict StabilityJudge::judge(Trial &trial)
   if (is_stable(trial.plan, trial.interval.length(), trial.radii, trial.side))
     return {};
   run_.radii.expect(trial.radii);
-  for (const auto member : SideSpectra::members) { // an unstable step ends anywhere
+  for (const auto member : SideSpectra::members) {
     double &expected = run_.planner.side.*member;
-    expected = std::max(expected, std::min(1.1 * trial.side.*member,
-                                           8 * std::max(expected, 1 / trial.interval.length())));
+    const double seen = RadiusForecast::margin_for_a_repeat * trial.side.*member;
+    const double limit =
+        RadiusForecast::largest_believed_growth * std::max(expected, 1 / trial.interval.length());
+    expected = std::max(expected, std::min(seen, limit));
   }
   return {Verdict::repeat};
 }

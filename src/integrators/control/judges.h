@@ -19,6 +19,7 @@ struct Verdict {
 };
 
 /// Looks at one aspect of a trial. The judges are asked in turn, until one objects.
+/// A pace owns them. Their order matters: the DataJudge finds the radii for the StabilityJudge.
 class Judge {
 public:
   explicit Judge(Run &run) : run_(run) {}

@@ -3,7 +3,7 @@
 namespace mrock {
 namespace {
 
-/// The other kind must be this much cheaper.
+/// The other kind must be this much cheaper, so that a run does not switch back and forth.
 constexpr double worthwhile_gain = 1.2;
 
 /// The cost of an implicit step is worked out only against an explicit one that costs more stages
@@ -14,6 +14,8 @@ double least_implicit_cost(std::size_t stages_so_far)
   return stages_so_far < 4000 ? 200 : 30;
 }
 
+/// Of the implicit steps after one has not converged, in explicit steps. It doubles with each
+/// failure, so that a long slide along a jump wastes few attempts.
 constexpr unsigned shortest_pause = 8;
 constexpr unsigned longest_pause = 512;
 
@@ -67,8 +69,10 @@ double MethodChoice::revise(double proposal, double longest, const SpectralRadii
 void MethodChoice::accept(double length, double wanted)
 {
   limit_ = length < wanted / 2 ? length : HUGE_VAL;
-  explicit_steps_left_ -= explicit_steps_left_ > 0 ? 1 : 0;
-  next_pause_ -= is_implicit_ && next_pause_ > 0 ? 1 : 0;
+  if (explicit_steps_left_ > 0)
+    --explicit_steps_left_;
+  if (is_implicit_ && next_pause_ > 0)
+    --next_pause_;
 }
 
 bool MethodChoice::fall_back()

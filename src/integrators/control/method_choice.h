@@ -7,6 +7,9 @@ namespace mrock {
 
 /// Settles whether the next step is implicit. With Method::automatic it takes the kind that costs
 /// less for a unit of time. Nothing that is timed enters, so every run makes the same choice.
+///
+/// The Run owns it, and all that it refers to. Each attempt begins with revise(). An accepted step
+/// ends with accept(), and one that has not converged with fall_back().
 class MethodChoice {
 public:
   MethodChoice(SplitSystem &system, const IntegratorSettings &settings, const Planner &planner,

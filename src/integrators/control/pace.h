@@ -7,6 +7,9 @@
 namespace mrock {
 
 /// How a run sizes its steps, who judges them, and what follows from a verdict.
+///
+/// The Integrator owns one, fixed or adaptive. For each attempt it calls propose(), asks the
+/// judges() about the trial, and calls accept() or reject(). The pace owns its judges.
 class Pace {
 public:
   virtual ~Pace() = default;

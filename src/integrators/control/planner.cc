@@ -26,8 +26,12 @@ std::vector<StageRule> Planner::candidates() const
   for (StageRule &rule : all)
     rule.side = side;
   const auto add_variants = [&](bool StageRule::*trait) {
-    for (std::size_t k = 0, count = all.size(); k < count; ++k)
-      all.emplace_back(StageRule(all[k])).*trait = true;
+    const std::size_t count = all.size();
+    for (std::size_t k = 0; k < count; ++k) {
+      StageRule variant = all[k];
+      variant.*trait = true;
+      all.push_back(variant);
+    }
   };
   if (side.local > 0) { // these come first, so that plan() can pass over hopeless ones
     add_variants(&StageRule::averages_locally);
@@ -64,9 +68,9 @@ StepPlan Planner::plan(double tau, const SpectralRadii &radii) const
         length * rule.outer_stiffness(radii) > 2 * least_cost * least_cost)
       continue;
     const StepPlan plan = rule.plan(tau, radii);
-    if (const double cost =
-            plan.cost(system_.inner_stage_cost()) * (switches.keeps_the_force(plan) ? 1 : loyalty_);
-        cost <= least_cost) {
+    const double cost =
+        plan.cost(system_.inner_stage_cost()) * (switches.keeps_the_force(plan) ? 1 : loyalty_);
+    if (cost <= least_cost) {
       least_cost = cost;
       best = plan;
     }

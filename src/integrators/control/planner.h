@@ -7,6 +7,9 @@ namespace mrock {
 
 /// Chooses the cheapest way to take a step, for the radii that it expects: with one of the averaged
 /// forces, or with a single rate if there is no fast part, or if the settings allow that.
+///
+/// It plans explicit steps only. The Run owns it, and keeps its public members up to date: the
+/// rules before each attempt, and the other two after each step.
 class Planner {
 public:
   Planner(const SplitSystem &system, const IntegratorSettings &settings);

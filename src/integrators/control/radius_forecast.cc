@@ -9,12 +9,11 @@ namespace {
 constexpr std::array radius_members{&SpectralRadii::slow, &SpectralRadii::fast,
                                     &SpectralRadii::whole};
 
+/// A radius that has grown by more in one step has probably jumped, and will not do so again.
 constexpr double largest_expected_trend = 2;
 
-/// An unstable step ends anywhere, so only this much of the growth that it shows is believed.
-constexpr double largest_believed_growth = 8;
+/// After a step that has left no radius to measure. It doubles the stages.
 constexpr double growth_without_evidence = 4;
-constexpr double margin_for_a_repeat = 1.1;
 
 } // namespace
 

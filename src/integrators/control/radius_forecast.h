@@ -5,8 +5,16 @@
 namespace mrock {
 
 /// The spectral radii now, and the largest that the next step should expect to meet.
+/// The Run owns it. After a reset(), it hears of each accepted step by advance(), and of each
+/// unstable one by expect().
 class RadiusForecast {
 public:
+  /// An unstable step ends anywhere, so only this much of the growth that it shows is believed.
+  static constexpr double largest_believed_growth = 8;
+
+  /// A repeated step ends elsewhere, and may meet a slightly larger radius there.
+  static constexpr double margin_for_a_repeat = 1.1;
+
   [[nodiscard]] const SpectralRadii &present() const { return present_; }
   [[nodiscard]] const SpectralRadii &expected() const { return expected_; }
 

@@ -10,12 +10,14 @@ namespace {
 /// Stages hold increments once their rounding would take this share of the tolerance.
 constexpr double notable_rounding = 0.01;
 
+/// A step that exceeds the stable size by this share has only been rounded, and is not cut.
 constexpr double rounding_of_a_step = 1e-9;
 
 /// Of eta rho_F. A stage multiplies the rounding in the fast rows by that, before it is averaged.
 constexpr double stiffest_in_single_precision = 2e5;
 
-/// Every time in such a run is so near its start that their difference is exact.
+/// A run that starts late on the clock counts from its start. Every time in such a run is so near
+/// the start that their difference is exact.
 double origin_of(const IntegratorSettings &settings)
 {
   const bool is_late =
@@ -165,13 +167,14 @@ Trial Run::take(const Interval &interval)
   const double age = clock_time() - settings.start_time;
   scale.anticipate_products(age, age + interval.length(), extents, tolerance);
   double error_norm = 0;
-  for (std::size_t first = 0; const Tolerance own : tolerance.components) {
+  for (std::size_t k = 0; k < tolerance.components.size(); ++k) {
+    const Tolerance own = tolerance.components[k];
+    const std::size_t first = k * scale.rows();
     const auto share = [&, first](std::size_t row) {
       const std::size_t i = first + row;
       return result.error[i] / std::max(own.allowed(y[i]), own.allowed(result.y[i]));
     };
     error_norm = std::max(error_norm, max_norm(system, scale.rows(), share));
-    first += scale.rows();
   }
   return {.interval = interval,
           .plan = plan,

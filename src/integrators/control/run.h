@@ -17,16 +17,26 @@ struct Trial {
   StepPlan plan;
   bool is_single_precision = false;
   Extents extents; ///< of its result
-  Extent extent;   ///< the same, of all components
+  Extent extent;   ///< of its result, over all components
   Tolerances tolerance;
   StepReport report;
   SpectralRadii radii; ///< at its end, once the data have been judged
-  SideSpectra side;    ///< the same
+  SideSpectra side;    ///< at its end too
 
   [[nodiscard]] bool is_finite() const { return std::isfinite(extent.change); }
 };
 
 /// Where a run stands, with the tools that move it on. The pace and the judges work on this.
+///
+/// The Integrator owns it, and it owns all but the system. Its members refer to each other, so it
+/// cannot be copied. It begins with start(), or by loading an archive. The order of calls is then
+///
+///   restart()             at the beginning, and after each stop time
+///   choose_averaging()    before each attempt
+///   choose_method()       as the pace proposes a step
+///   stable_part()         of that step
+///   take()                which makes the Trial
+///   accept() or reject()  as the judges decide
 struct Run {
   Run(SplitSystem &system, const IntegratorSettings &settings, std::vector<double> initial_state);
 
@@ -119,7 +129,7 @@ struct Run {
 
   [[nodiscard]] StepOptions options_for(const StepPlan &plan) const;
 
-  /// In the statistics.
+  /// Raises the largest radii in the statistics to these.
   void record(const SpectralRadii &met);
 
 private:

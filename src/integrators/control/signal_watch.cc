@@ -9,11 +9,20 @@ namespace {
 
 /// A prime, so that the samples do not fall in step with a period.
 constexpr int samples_in_a_run = 10'007;
+
+/// A step that is shorter than their spacing must still be sampled between the parabola's points.
 constexpr int fewest_samples_in_a_step = 12;
 
+/// Signals are resolved to the relative tolerance, but to no finer share of their range than this.
 constexpr double finest_share = 1e-8;
-constexpr double share_of_an_instant = 1e-10; ///< in the run
-constexpr double share_of_a_pole = 1e-50;     ///< in an instant
+
+/// Of the run. A step this short may cross a jump, which no step resolves.
+constexpr double share_of_an_instant = 1e-10;
+
+/// Of an instant. It bounds the halving of a step that starts at a pole of the data.
+constexpr double share_of_a_pole = 1e-50;
+
+/// Bisections that lengthen a halved step again, to within an eighth of what the data allow.
 constexpr int refinements = 3;
 
 } // namespace
@@ -118,19 +127,23 @@ Interval SignalWatch::resolving_part(const Interval &step, double wanted,
   const double shortest = std::max(share_of_a_pole * instant,
                                    Schedule::resolution * std::abs(step.origin + step.begin));
   double length = step.length();
-  for (bool is_done = false; !is_done; is_done = is_resolving(length)) {
+  do {
     if (length <= 2 * shortest) {
       largest_deviation = std::max(largest_deviation, deviation(step.shortened_to(length)));
       return length < step.length() ? step.shortened_to(length) : step;
     }
     length /= 2;
-  }
+  } while (!is_resolving(length));
 
   // A step that ends nearer to the event saves another one.
-  double more = length;
-  for (int refinement = 0; refinement < refinements && settings_.resolves; ++refinement)
-    if (more /= 2; is_resolving(length + more))
-      length += more;
+  if (settings_.resolves) {
+    double more = length;
+    for (int refinement = 0; refinement < refinements; ++refinement) {
+      more /= 2;
+      if (is_resolving(length + more))
+        length += more;
+    }
+  }
   return step.shortened_to(length);
 }
 

@@ -7,6 +7,8 @@ namespace {
 
 /// A forecast is worth having if the solution will grow by more than this factor.
 constexpr double notable_growth = 4;
+
+/// A forecast costs a step and more, so it is not renewed more often than this.
 constexpr std::size_t attempts_between_forecasts = 10;
 
 /// The data may die out within a window, or vanish at round fractions of it. So they are read at
@@ -21,13 +23,19 @@ constexpr double fewest_steps_ahead = 30;
 
 /// Euler's method would see the data at the start alone.
 constexpr unsigned fewest_forecast_stages = 3;
+
+/// Beyond this cost, a run that can solve looks ahead by an implicit step.
 constexpr double most_explicit_forecast_stages = 400;
 
 /// A result this far beyond what the data can do shows an unstable step.
 constexpr double unstable_excess = 10;
 
+/// A rejected step is trusted to be stable once it has been shortened this often, or to this share
+/// of the run, as one is that closes in on an onset.
 constexpr unsigned rejections_before_a_guess = 2;
-constexpr double short_share = 1e-4; ///< of the run, for a step that closes in on an onset
+constexpr double short_share = 1e-4;
+
+/// Its change replaces the scale only if it is larger by this factor, so that there was no scale.
 constexpr double growth_before_a_guess = 100;
 
 /// The first step is at most this part of the longest one.
@@ -198,10 +206,12 @@ double first_step_size(Run &run)
   run.evaluate(probe.at(1), later, later_force);
   // One of several components that has no size yet cannot say what a short step is.
   Tolerances tolerance = run.scale.tolerance(run.t);
-  for (std::size_t k = 0; k < tolerance.components.size() && tolerance.components.size() > 1; ++k)
-    if (const ErrorScale &scale = run.scale.components[k];
-        scale.size(run.t) == 0 && !scale.fixed_tolerance())
-      tolerance.components[k].absolute = HUGE_VAL;
+  if (tolerance.components.size() > 1)
+    for (std::size_t k = 0; k < tolerance.components.size(); ++k) {
+      const ErrorScale &scale = run.scale.components[k];
+      if (scale.size(run.t) == 0 && !scale.fixed_tolerance())
+        tolerance.components[k].absolute = HUGE_VAL;
+    }
   const double curvature = max_norm(run.system, y.size(), [&](std::size_t i) {
     return (later_force[i] - force[i]) / h / tolerance.allowed(i, later[i]);
   });

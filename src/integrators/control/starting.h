@@ -6,6 +6,9 @@ namespace mrock {
 
 /// A solution that starts from rest has no size yet, and measured against itself would take ever
 /// so many steps. This lends the automatic tolerance the size that the data will give it.
+///
+/// The adaptive pace owns it. It calls renew() at each restart, renew_if_outgrown() before each
+/// attempt, and observe() after it. A renewal overwrites the result of the run's latest attempt.
 class ScaleForecast {
 public:
   explicit ScaleForecast(Run &run) : run_(run) {}

@@ -7,7 +7,10 @@
 namespace mrock {
 namespace {
 
+/// Steps that grow fourfold reach the longest in some twenty attempts. This leaves room for many
+/// setbacks, unless they shrink the step to the share below.
 constexpr unsigned most_attempts = 400;
+constexpr double least_share_of_the_shortest = 1e-12;
 
 /// No error adds up here, and nothing else checks the last step.
 constexpr double share_of_the_last_step = 0.01;
@@ -18,9 +21,11 @@ constexpr double tolerance_on_the_way = 1e-2;
 /// Of the radius, times the duration. A conductivity that vanishes at the guess may leave as much.
 constexpr double no_stiffness = 1e-12;
 
-class Settling {
+/// Pseudo-transient continuation: the search for one steady state, for the data at time t. It works
+/// on a copy of the run's state, and lasts for one call of settle().
+class PseudoTransient {
 public:
-  Settling(Run &run, double t, double radius)
+  PseudoTransient(Run &run, double t, double radius)
       : run_(run), system_(run.system), newton_(run.system), t_(t),
         shortest_(radius * run.duration() > no_stiffness ? 1 / radius : run.duration()),
         longest_(system_.largest_condition() * shortest_), y_(run.y), zeros_(y_.size(), 0.0),
@@ -37,7 +42,9 @@ public:
 
     double step = shortest_;
     unsigned longest_steps = 0;
-    for (unsigned attempt = 0; attempt < most_attempts && step > 1e-12 * shortest_; ++attempt) {
+    for (unsigned attempt = 0; attempt < most_attempts; ++attempt) {
+      if (!(step > least_share_of_the_shortest * shortest_))
+        break;
       const double size = max_norm(system_, y_);
       if (step == longest_ && try_to_finish())
         return y_;
@@ -95,10 +102,12 @@ private:
   bool try_to_finish()
   {
     const double relative = run_.settings.relative_tolerance;
-    for (int attempt = 0; attempt < 4 && try_step(longest_, share_of_the_last_step * relative);
-         ++attempt)
+    for (int attempt = 0; attempt < 4; ++attempt) {
+      if (!try_step(longest_, share_of_the_last_step * relative))
+        return false;
       if (is_at_rest(relative))
         return true;
+    }
     return false;
   }
 
@@ -143,7 +152,9 @@ private:
   Run &run_;
   SplitSystem &system_;
   Newton newton_;
-  double t_, shortest_, longest_;
+  double t_;
+  double shortest_; ///< the first step, which is the time scale of the stiffest mode
+  double longest_;  ///< that the solves of the system can take
   std::vector<double> y_, zeros_, last_change_;
   Extents first_;
   bool has_slowed_ = false;
@@ -161,14 +172,22 @@ StepReport reach_steady_state(Run &run)
     throw failure::invalid_data(t, fault);
   if (const std::string obstacle = system.begin_steady_state(t, run.y); !obstacle.empty())
     throw failure::no_steady_state(obstacle);
-  std::vector<double> y = Settling(run, t, radii.whole).settle();
+  std::vector<double> y = PseudoTransient(run, t, radii.whole).settle();
 
   // To the system, this is a step of unit length that has changed nothing.
   std::vector<double> force(y.size());
   const Extent extent = Extent::of(system, y, y);
   system.stages({{t}, {Stage::evaluation(y, force)}});
   system.end_step(t, t, y, y, force);
-  system.accept_step({t, t, 1, y, y, {}, std::array{1.0}, extent.lowest, extent.highest});
+  const std::array weights{1.0};
+  system.accept_step({.begin = t,
+                      .end = t,
+                      .length = 1,
+                      .start = y,
+                      .result = y,
+                      .weights = weights,
+                      .lowest = extent.lowest,
+                      .highest = extent.highest});
   if (const std::string fault = system.diagnose(t, y); !fault.empty())
     throw failure::no_steady_state(
         "the only one that has been found has data that are not valid.\n" + fault);

@@ -6,7 +6,10 @@
 namespace mrock {
 namespace {
 
+/// The next step aims below the tolerance, so that few are rejected.
 constexpr double safety = 0.8;
+
+/// One estimate says little about a step of a very different size.
 constexpr double max_growth = 5;
 constexpr double max_shrinking = 0.1;
 

@@ -10,6 +10,9 @@ namespace mrock {
 ///
 /// where err is in units of the tolerance, and goes with tau^p. The memory is not used after a
 /// rejection.
+///
+/// The adaptive pace owns it. After a restart(), each attempt ends with set_order(), and then with
+/// accept() or reject().
 class StepController {
 public:
   /// Sets p, for the estimates that follow.

@@ -8,7 +8,7 @@ namespace mrock {
 void Anderson::advance(std::span<double> x, std::span<const double> update,
                        std::span<const double> weights)
 {
-  constexpr std::size_t memory = 4;
+  constexpr std::size_t memory = 4; // each update costs two vectors, and worsens the condition
   for (std::size_t i = 0; i < x.size(); ++i)
     x[i] += update[i];
   updates_.emplace_front(update.begin(), update.end());
@@ -29,9 +29,10 @@ void Anderson::advance(std::span<double> x, std::span<const double> update,
     for (std::size_t l = 0; l <= k; ++l)
       matrix[k][l] = matrix[l][k] = processes_.sum(
           interleaved_sum(x.size(), [&](std::size_t i) { return change(k, i) * change(l, i); }));
-    matrix[k][k] *= 1 + 1e-10;
+    matrix[k][k] *= 1 + 1e-10; // keeps the matrix regular if two updates are parallel
   }
   DenseFactors(std::move(matrix)).solve(shares);
+  // Larger shares come from nearly dependent updates. The plain update is then the safer one.
   if (!std::all_of(shares.begin(), shares.end(),
                    [](double share) { return std::abs(share) < 100; }))
     return;

@@ -8,6 +8,9 @@ namespace mrock {
 
 /// Anderson's acceleration of an iteration x += g(x). It learns from the latest updates what an
 /// approximate Jacobian leaves out, such as the slope of a conductivity.
+///
+/// It keeps copies of the latest few updates. Call forget() whenever g changes, and advance() once
+/// for each iteration, on all processes.
 class Anderson {
 public:
   explicit Anderson(const ReductionRole &processes) : processes_(processes) {}

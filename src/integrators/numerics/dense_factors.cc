@@ -19,7 +19,9 @@ DenseFactors::DenseFactors(std::vector<std::vector<double>> rows) : rows_(std::m
     rows_[k].swap(*pivot);
     for (std::size_t i = k + 1; i < rows_.size(); ++i) {
       const double factor = rows_[i][k] /= rows_[k][k];
-      for (std::size_t j = k + 1; j < rows_.size() && factor != 0; ++j)
+      if (factor == 0)
+        continue;
+      for (std::size_t j = k + 1; j < rows_.size(); ++j)
         rows_[i][j] -= factor * rows_[k][j];
     }
   }

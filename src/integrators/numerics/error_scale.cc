@@ -10,10 +10,14 @@ namespace {
 /// followed by growth.
 constexpr double deepest_lasting_fall = 1e-10;
 constexpr double deepest_fall_before_growth = 1e-40;
+
+/// A fall towards a level other than zero, if the system does not say whether it may amplify.
 constexpr double deepest_fall_of_an_unknown_kind = 1e-3;
 
 /// In natural changes a step. At 1.4, the steps would never get past a turning point.
 constexpr double fading = 1.2;
+
+/// The factor by which the remembered magnitude may exceed a falling one before it falls as fast.
 constexpr double largest_lag = 2;
 
 /// A solution that dies out at a finite time is not followed nearer to it than this share of the
@@ -22,8 +26,9 @@ constexpr double shortest_time_scale = 1e-8;
 
 /// A few hundred roundings of the values.
 constexpr double least_relative_error = 1e-13;
-constexpr double least_absolute_error =
-    1e-290; // keeps 0 / 0 and subnormal numbers out of the norms
+
+/// Keeps 0 / 0 and subnormal numbers out of the norms.
+constexpr double least_absolute_error = 1e-290;
 
 } // namespace
 

@@ -8,6 +8,7 @@ namespace mrock {
 inline constexpr double default_max_step = 1.0 / 20;
 
 /// Where steps end: at stop times, at the end time, and on the grid of a fixed step size.
+/// It copies what it needs of the settings, and never changes.
 class Schedule {
 public:
   /// All its times count from `origin`.

@@ -25,7 +25,7 @@ double tridiagonal_radius(const std::vector<double> &diagonal, const std::vector
   for (std::size_t i = 0; i < diagonal.size(); ++i)
     high = std::max(high, std::abs(diagonal[i]) + 2 * beside[i]);
   high *= 2;
-  for (int halving = 0; halving < 60; ++halving) {
+  for (int halving = 0; halving < 60; ++halving) { // more than a double has bits
     const double x = (low + high) / 2;
     (eigenvalues_below(x) == diagonal.size() && eigenvalues_below(-x) == 0 ? high : low) = x;
   }
@@ -37,7 +37,8 @@ double difference_step(double y_norm, double force_norm, double radius)
 {
   const double known_scale = std::max(y_norm, radius > 0 ? force_norm / radius : 0);
   const double scale = known_scale > 0 ? known_scale : (force_norm > 0 ? force_norm : 1);
-  return std::max(1.5e-8 * scale, 1e-290);
+  constexpr double root_of_rounding = 1.5e-8;
+  return std::max(root_of_rounding * scale, 1e-290); // and no subnormal number
 }
 
 } // namespace
@@ -138,7 +139,7 @@ double PowerIteration::estimate(const ReductionRole &system, const VectorMap &fo
     // Step to the other side if this one leaves the domain, as sqrt(y) does at y = 0.
     direction.swap(direction_);
     double difference = std::numeric_limits<double>::infinity();
-    for (int side = 0; side < 2 && std::isinf(difference); ++side) {
+    for (int side = 0; side < 2; ++side) {
       for (std::size_t i = 0; i < y.size(); ++i) {
         const double offset = h * (direction[i] * (1 / length));
         nearby[i] = y[i] + (side == 0 ? offset : std::copysign(offset, y[i]));
@@ -147,6 +148,8 @@ double PowerIteration::estimate(const ReductionRole &system, const VectorMap &fo
       for (std::size_t i = 0; i < y.size(); ++i)
         direction_[i] -= at_y[i];
       difference = two_norm(system, direction_);
+      if (!std::isinf(difference))
+        break;
     }
     if (std::isinf(difference))
       return std::numeric_limits<double>::quiet_NaN();

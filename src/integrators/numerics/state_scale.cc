@@ -81,8 +81,11 @@ Tolerances StateScale::tolerance(double t) const
 void StateScale::anticipate_products(double age, double next_age, const Extents &next,
                                      Tolerances &tolerance) const
 {
-  constexpr double largest_power = 40;
-  for (std::size_t k = 0; k < components.size() && age > 0 && next_age < last_early_age_; ++k) {
+  const bool is_early = age > 0 && next_age < last_early_age_;
+  if (!is_early)
+    return;
+  constexpr double largest_power = 40; // stands in for that of a product which is still zero
+  for (std::size_t k = 0; k < components.size(); ++k) {
     const double before = components[k].extent().magnitude();
     const double power =
         before == 0 ? largest_power

@@ -32,6 +32,8 @@ struct Extents {
 };
 
 /// An ErrorScale for each component, so that each keeps its accuracy whatever its unit.
+/// The Run owns it. It calls record() at each restart and after each accepted step, and asks for
+/// the tolerance of each attempt in between.
 class StateScale {
 public:
   StateScale(const IntegratorSettings &settings, double natural_change,
@@ -67,7 +69,7 @@ public:
 private:
   std::size_t rows_;
   std::vector<bool> is_product_;
-  double last_early_age_;
+  double last_early_age_; ///< up to which products are anticipated: a hundredth of the run
 };
 
 } // namespace mrock

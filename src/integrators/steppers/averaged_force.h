@@ -15,6 +15,9 @@ namespace mrock {
 ///
 /// One RKC step from w = 0 gives eta f_1. A second, from w = -alpha_m eta f_1 / 2, changes w by
 /// eta f_2. A direct solve, S = (I - eta J_F / 2)^{-1}, gives f_1 = S f and f_2 = (2 S - S^2) f.
+///
+/// It owns the vectors of the inner solves. Each step calls begin_step(), and then stages() or
+/// average() for all its stages.
 class AveragedForce {
 public:
   explicit AveragedForce(SplitSystem &system) : system_(system) {}

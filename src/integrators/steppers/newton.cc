@@ -11,6 +11,19 @@ constexpr double slow_rate = 0.25;
 /// An update this far below the tolerance ends the iteration, whatever its rate.
 constexpr double negligible_update = 0.01;
 
+/// An iteration has diverged once its update is this much larger than its least one.
+constexpr double divergence = 1e3;
+
+/// Bounds on the share of its error that a linear solve may leave. A nonlinear stage takes another
+/// iteration anyway, so more digits would be wasted on it.
+constexpr double loosest_reduction = 0.03;
+constexpr double tightest_linear_reduction = 1e-8;
+constexpr double tightest_nonlinear_reduction = 1e-3;
+
+/// No update can be asked to fall below the rounding of the increment, or that of the value.
+constexpr double rounding_of_the_increment = 1e-12;
+constexpr double rounding_of_the_value = 4e-15;
+
 } // namespace
 
 void Newton::set_residual(const ImplicitStage &stage, std::span<const double> increment)
@@ -30,14 +43,14 @@ double Newton::size_of_update(const ImplicitStage &stage, std::span<const double
   const std::size_t rows = increment.size() / stage.tolerance.components.size();
   double size = 0;
   for (std::size_t first = 0; const Tolerance tolerance : stage.tolerance.components) {
-    const double noise = 1e-12 * max_norm(system_, rows, [&](std::size_t row) {
+    const double noise = rounding_of_the_increment * max_norm(system_, rows, [&](std::size_t row) {
                            return increment[first + row] + update_[first + row];
                          });
     size = std::max(size, max_norm(system_, rows, [&](std::size_t row) {
                       const std::size_t i = first + row;
                       const double value = point_[i] + update_[i];
-                      weights_[i] =
-                          1 / (tolerance.allowed(value) + noise + 4e-15 * std::abs(value));
+                      weights_[i] = 1 / (tolerance.allowed(value) + noise +
+                                         rounding_of_the_value * std::abs(value));
                       return weights_[i] * update_[i];
                     }));
     first += rows;
@@ -48,6 +61,8 @@ double Newton::size_of_update(const ImplicitStage &stage, std::span<const double
 bool Newton::solve(const ImplicitStage &stage, std::span<double> increment)
 {
   const bool is_linear = system_.has_constant_radii();
+  const double tightest_reduction =
+      is_linear ? tightest_linear_reduction : tightest_nonlinear_reduction;
   anderson_.forget();
   double expected = stage.expected_error;
   double size = HUGE_VAL;
@@ -59,10 +74,10 @@ bool Newton::solve(const ImplicitStage &stage, std::span<double> increment)
       return false;
     if (rate > slow_rate && system_.linearise(stage.t, point_, stage.a, rate > 1))
       anderson_.forget();
-    const double reduction = std::clamp(0.5 / expected, is_linear ? 1e-8 : 1e-3, 0.03);
+    const double reduction = std::clamp(0.5 / expected, tightest_reduction, loosest_reduction);
     const double left = system_.solve_whole({stage.a, stage.lasting_a, reduction}, update_);
     const double before = std::exchange(size, size_of_update(stage, increment));
-    if (!(size < 1e3 * least_size) || !(left < HUGE_VAL))
+    if (!(size < divergence * least_size) || !(left < HUGE_VAL))
       return false;
     least_size = std::min(least_size, size);
 

@@ -21,6 +21,9 @@ struct ImplicitStage {
 };
 
 /// Newton's method, with the Jacobian and the inexact solves that the system offers.
+///
+/// It owns its work vectors, and carries nothing but a count from one solve() to the next: the
+/// system keeps the Jacobian. The system must outlive it, and all processes must solve together.
 class Newton {
 public:
   explicit Newton(SplitSystem &system) : system_(system), anderson_(system) {}

@@ -33,7 +33,8 @@ struct Recurrence {
   [[nodiscard]] std::array<double, 2> derivatives_at_zero() const;
 };
 
-/// Runs recurrences, and holds their intermediate stages.
+/// Runs recurrences, and owns the two vectors between which their stages alternate. Stages that
+/// have been queued point into those, and must be taken before the next run().
 class RecurrenceRunner {
 public:
   /// Takes a step of length tau from `start` to `result`. `take_stage(c, stage)` completes or

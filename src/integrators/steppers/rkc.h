@@ -17,6 +17,7 @@ Recurrence rkc_recurrence(unsigned s, double damping = rkc_damping);
 /// The fewest stages with which RKC is stable on [-length, 0].
 unsigned rkc_stages(double length);
 
+/// First-order RKC as a Scheme. It has no error estimate, so it takes fixed steps only.
 class Rkc1Scheme final : public Scheme {
 public:
   [[nodiscard]] unsigned fewest_stages() const override { return 1; }

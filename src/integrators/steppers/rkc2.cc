@@ -7,20 +7,26 @@
 namespace mrock {
 namespace {
 
+/// The published damping, and one that widens the region of stability tenfold, for advection.
 constexpr double usual_damping = 2.0 / 13;
 constexpr double strong_damping = 2;
 
-/// T_j and its first two derivatives at w0 = 1 + damping / s^2, for j from 0 to s.
-std::vector<std::array<double, 3>> chebyshev_values(unsigned s, double damping)
+/// A polynomial and its first two derivatives at one point.
+struct Derivatives {
+  double value, first, second;
+};
+
+/// Of T_j at w0 = 1 + damping / s^2, for j from 0 to s.
+std::vector<Derivatives> chebyshev_values(unsigned s, double damping)
 {
   const double excess = damping / (1.0 * s * s);
-  std::vector<std::array<double, 3>> t{{1, 0, 0}, {1 + excess, 1, 0}};
-  std::array<double, 3> rise{excess, 1, 0}; // from the one before, which keeps the rounding small
+  std::vector<Derivatives> t{{1, 0, 0}, {1 + excess, 1, 0}};
+  Derivatives rise{excess, 1, 0}; // from the one before, which keeps the rounding small
   while (t.size() <= s) {
     const auto [value, first, second] = t.back();
-    rise = {rise[0] + 2 * excess * value, rise[1] + 2 * excess * first + 2 * value,
-            rise[2] + 2 * excess * second + 4 * first};
-    t.push_back({value + rise[0], first + rise[1], second + rise[2]});
+    rise = {rise.value + 2 * excess * value, rise.first + 2 * excess * first + 2 * value,
+            rise.second + 2 * excess * second + 4 * first};
+    t.push_back({value + rise.value, first + rise.first, second + rise.second});
   }
   return t;
 }
@@ -59,8 +65,8 @@ void take_linear_stages(const Rkc2 &method, StepWork &work)
   work.system.linear_stages(step);
 }
 
-/// For any other system, with the same result. A stage of its recurrence knows no terms in y and
-/// f_0, so those go into a vector that stands in for the stage before.
+/// For any other system. It too leaves an increment as the result. A stage of its recurrence knows
+/// no terms in y and f_0, so those go into a vector that stands in for the stage before.
 void take_any_stages(const Rkc2 &method, StepWork &work)
 {
   const std::span<const double> y = work.y;
@@ -83,12 +89,16 @@ void take_any_stages(const Rkc2 &method, StepWork &work)
 
     const double share = mu * (j > 0 ? growth : scales[1]);
     const double t = work.interval.at(method.fractions[j]);
-    work.take({{t},
-               {{current, next, next, 1, share * work.interval.length(),
-                 work.interval.at(method.fractions[j + 1]) - t}}},
-              j);
-    for (std::size_t i = 0; j == 0 && i < y.size(); ++i)
-      first_change[i] = (next[i] - y[i]) / share;
+    const Stage stage{.current = current,
+                      .previous = next,
+                      .next = next,
+                      .kappa = 1,
+                      .step = share * work.interval.length(),
+                      .advance = work.interval.at(method.fractions[j + 1]) - t};
+    work.take({.times = {t}, .stages = {stage}}, j);
+    if (j == 0)
+      for (std::size_t i = 0; i < y.size(); ++i)
+        first_change[i] = (next[i] - y[i]) / share;
     previous.swap(current);
     current.swap(next);
     if (j + 1 == kept[0] || j + 1 == kept[1])
@@ -117,17 +127,17 @@ void discount_transient(double weight, StepWork &work)
 Rkc2::Rkc2(unsigned s, bool is_damped)
 {
   const auto t = chebyshev_values(s, is_damped ? strong_damping : usual_damping);
-  const double w1 = t[s][1] / t[s][2];
+  const double w1 = t[s].first / t[s].second;
   for (unsigned j = 0; j <= s; ++j) {
     const auto &order_two = t[std::max(j, 2U)];
-    const double b = order_two[2] / (order_two[1] * order_two[1]);
-    scales.push_back(b * t[j][0]);
-    fractions.push_back(b * t[j][1] * w1);
+    const double b = order_two.second / (order_two.first * order_two.first);
+    scales.push_back(b * t[j].value);
+    fractions.push_back(b * t[j].first * w1);
     if (j > 0)
-      chebyshev.stages.push_back({.mu = (j == 1 ? 1 : 2) * w1 * t[j - 1][0] / t[j][0],
-                                  .kappa = j == 1 ? 0 : t[j - 2][0] / t[j][0]});
+      chebyshev.stages.push_back({.mu = (j == 1 ? 1 : 2) * w1 * t[j - 1].value / t[j].value,
+                                  .kappa = j == 1 ? 0 : t[j - 2].value / t[j].value});
   }
-  chebyshev.stability_length = (1 + t[1][0]) / w1;
+  chebyshev.stability_length = (1 + t[1].value) / w1;
 }
 
 const Scheme &Rkc2Scheme::damped() const

@@ -18,6 +18,8 @@ struct Rkc2 {
   explicit Rkc2(unsigned s, bool is_damped = false);
 };
 
+/// RKC2 as a Scheme. Its error estimate and its dense output come from a cubic through two inner
+/// stages. A linear system takes all stages by itself, and may do so in single precision.
 class Rkc2Scheme final : public Scheme {
 public:
   explicit Rkc2Scheme(bool is_damped = false) : is_damped_(is_damped) {}

@@ -18,7 +18,11 @@ struct Span {
   double shift = 0.065;
 };
 
+/// The largest |R| beyond its first minimum, so that every stiff mode decays.
 constexpr double damping = 0.95;
+
+/// The damped scheme is not optimised: it takes the length damped_beta s^2 and this shift, which
+/// give it the width that tests/integrators/width_test.cc checks.
 constexpr double damped_beta = 0.55;
 constexpr double damped_shift = 2;
 
@@ -159,11 +163,13 @@ double largest_peak(const Recurrence &r)
 /// The secant method for the L at which the largest peak equals the damping.
 Rock2 compute_rock2(unsigned s)
 {
-  double length = 0.806 * s * s - 1.1;
+  double length = 0.806 * s * s - 1.1; // a first guess, like the sigma below
   double change = -0.002 * length;
   Rock2 method = method_of_length(s, {length}, {0.37, 0.3});
   double excess = largest_peak(method.recurrence) - damping;
-  for (int iteration = 0; iteration < 30 && std::abs(excess) > 1e-7; ++iteration) {
+  for (int iteration = 0; iteration < 30; ++iteration) {
+    if (!(std::abs(excess) > 1e-7))
+      break;
     length += change;
     method = method_of_length(s, {length}, {method.sigma1, method.sigma2});
     const double previous_excess = std::exchange(excess, largest_peak(method.recurrence) - damping);

@@ -5,6 +5,7 @@
 
 namespace mrock {
 
+/// One stage of the orthogonal polynomial, and the two finishing ones.
 inline constexpr unsigned rock2_min_stages = 3;
 
 /// ROCK2 with s stages: R(z) = (1 + 2 sigma1 z + sigma2 z^2) P_{s-2}(z).
@@ -18,12 +19,13 @@ struct Rock2 {
 /// The method for any s >= 3, computed on first use.
 const Rock2 &rock2(unsigned s);
 
-/// The same with a damping of about 0.3 in place of 0.95, which leaves it two thirds of its length.
+/// ROCK2 with a damping of about 0.3 in place of 0.95, which leaves it two thirds of its length.
 const Rock2 &damped_rock2(unsigned s);
 
 /// The fewest stages with which ROCK2 is stable on [-length, 0].
 unsigned rock2_stages(double length);
 
+/// ROCK2 as a Scheme. The coefficients for each s are computed once, and shared by all threads.
 class Rock2Scheme : public Scheme {
 public:
   [[nodiscard]] double stability_width() const override { return 0.08; }

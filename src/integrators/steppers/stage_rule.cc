@@ -16,6 +16,7 @@ constexpr double local_margin = 1.15;
 constexpr double most_growth = 0.2;
 constexpr double most_local_stiffness = 1e12;
 
+/// The schemes are not stable on the imaginary axis, but amplify little this near to the origin.
 constexpr double most_radians_in_a_step = 0.5;
 
 const Scheme &scheme_of(Method method, bool is_damped)
@@ -65,8 +66,9 @@ double StageRule::largest_complex_step() const
 RadiusBound StageRule::bound() const
 {
   const bool has_two_solves = !is_first_order && definition(method).inner_solves == 2;
-  return known_bound.value_or(
-      RadiusBound{averaging == Averaging::relaxed ? 2.8 : 6, has_two_solves ? 1.35 : 1});
+  const RadiusBound published{.eta_factor = averaging == Averaging::relaxed ? 2.8 : 6,
+                              .margin = has_two_solves ? 1.35 : 1};
+  return known_bound.value_or(published);
 }
 
 double StageRule::outer_stiffness(const SpectralRadii &radii) const
@@ -110,7 +112,6 @@ StepPlan StageRule::averaging_plan(double nominal_eta, const SpectralRadii &radi
                 .margin = bound().margin};
   if (plan.is_direct) {
     plan.m = static_cast<unsigned>(std::ceil(*direct_solve_cost));
-
     return plan;
   }
   // Under the standard rule, eta rho_F <= beta m^2 reads nominal_eta rho_F <= beta (m^2 - 1).

@@ -36,13 +36,14 @@ struct StepPlan {
   /// The cost of the step, in evaluations of the whole force.
   [[nodiscard]] double cost(double inner_stage_cost) const
   {
-    constexpr double local_average = 1.2;
+    constexpr double local_average = 1.2; // its cost in a stage
     return s * (1 + inner_solves() * m * inner_stage_cost + (local_a > 0 ? local_average : 0));
   }
 };
 
-/// What is known of the radius of an averaged force: it is at most margin rho_S, or eta_factor /
-/// eta if that is more.
+/// What is known of the radius of an averaged force. It is at most
+///
+///   max(margin rho_S, eta_factor / eta).
 struct RadiusBound {
   double eta_factor = 0;
   double margin = 1;
@@ -51,10 +52,13 @@ struct RadiusBound {
 /// The stability conditions, which turn a step size into the fewest stages:
 ///
 ///   single rate:  tau rho <= l_s
-///   multirate:    margin tau rho_S <= l_s,  eta = eta_factor tau / l_s  and  eta rho_F <= beta
-///   m^2,
+///   multirate:    margin tau rho_S <= l_s,
+///                 eta = eta_factor tau / l_s,
+///                 eta rho_F <= beta m^2,
 ///
 /// with the stability length l_s of the scheme. A direct solve has no m.
+///
+/// A rule is a plain value, for one scheme and one kind of force. The Planner compares several.
 struct StageRule {
   Method method = Method::mrock2;
   Averaging averaging = Averaging::standard; ///< standard or relaxed
@@ -91,7 +95,7 @@ struct StageRule {
   /// A plan that has only the inner solves, for a nominal eta.
   [[nodiscard]] StepPlan averaging_plan(double nominal_eta, const SpectralRadii &radii) const;
 
-  /// The same limits, for the single-rate method of the same scheme.
+  /// The rule for the single-rate method of this scheme, with these limits on the stages.
   [[nodiscard]] StageRule single_rate() const;
 
   /// The stability length that a step needs, divided by its size.

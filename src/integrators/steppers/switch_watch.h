@@ -9,6 +9,8 @@ namespace mrock {
 /// Each averaged force holds the fast unknowns a little off the solution, within the tolerance. A
 /// switch to another force, or to another eta, moves them. That transient is no error that adds up,
 /// but an estimate cannot tell it from one.
+///
+/// The Planner owns it, and the Run tells it of each accepted step.
 class SwitchWatch {
 public:
   [[nodiscard]] bool keeps_the_force(const StepPlan &plan) const
@@ -19,7 +21,7 @@ public:
   /// What a step with this plan may have of such a transient, in units of the tolerance.
   [[nodiscard]] double transient(const StepPlan &plan) const
   {
-    constexpr double notable_change = 0.2;
+    constexpr double notable_change = 0.2; // of eta; a smaller one counts as no switch
     const bool is_switch =
         !keeps_the_force(plan) || std::abs(plan.nominal_eta - eta_) > notable_change * eta_;
     return is_switch && order_ >= 0 ? 1 : transient_;

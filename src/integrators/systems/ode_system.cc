@@ -73,7 +73,7 @@ SpectralRadii OdeSystem::spectral_radii(double t, std::span<const double> y)
   }
 
   const auto estimate = [&](PowerIteration &iteration, const Force &force) {
-    constexpr double safety = 1.2;
+    constexpr double safety = 1.2; // a power iteration may settle below the radius
     const VectorMap counted = [&](std::span<const double> argument, std::span<double> result) {
       force(t, argument, result);
       ++radius_evaluations_;
@@ -152,6 +152,7 @@ bool OdeSystem::is_force_rounding(double t, std::span<const double> y, double si
 double OdeSystem::implicit_stage_cost(double /*a*/)
 {
   const auto size = static_cast<double>(support_.size());
+  // A few iterations, two evaluations for each column of the Jacobian, and the elimination.
   return 5 + 2 * size + size * size / 100;
 }
 
