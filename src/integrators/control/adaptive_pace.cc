@@ -1,26 +1,26 @@
 #include "integrators/control/diagnosis.h"
 #include "integrators/control/pace.h"
-#include "integrators/control/signal_watch.h"
 #include "integrators/control/starting.h"
 #include "integrators/control/step_controller.h"
-#include "integrators/steppers/esdirk.h"
 
 namespace mrock {
 namespace {
 
+/// Rejected steps mostly end a run by shrinking to the rounding of the time. This limit is for
+/// those that are repeated at one size, and for those at t = 0.
 constexpr unsigned max_rejections_in_a_row = 60;
 
 /// An implicit step that has not converged counts as having this error, and so shrinks to a
 /// quarter.
 constexpr double error_of_a_divergence = 30;
 
-/// Steps that keep the estimated error near the tolerance.
+/// Steps that keep the estimated error near the tolerance. The controller proposes a size, which
+/// the settings, the stage cap, the stop times and the signals may each shorten.
 class AdaptivePace final : public Pace {
 public:
   explicit AdaptivePace(Run &run)
       : run_(run), averaging_(run), error_(run), data_(run), stability_(run), forecast_(run),
-        progress_(run), signals_(run.settings),
-        controller_(definition(run.settings.method).scheme.estimate_order())
+        progress_(run)
   {}
 
   void restart() override
@@ -29,9 +29,19 @@ public:
     controller_.restart(std::max(run_.short_step(), first_step_size(run_)));
   }
 
-  [[nodiscard]] bool needs_restart() const override
+  [[nodiscard]] bool needs_restart(bool is_sound) const override
   {
-    return controller_.proposal() <= run_.short_step(); // the steps were fixed, or have failed
+    return controller_.proposal() <= (is_sound ? 0 : run_.short_step()); // fixed steps leave zero
+  }
+
+  void forget_rejections() override { rejections_ = 0; }
+
+  void forget_history() override
+  {
+    forget_rejections();
+    averaging_.forget();
+    forecast_.forget();
+    progress_.forget();
   }
 
   Interval propose(double latest_end) override
@@ -42,7 +52,7 @@ public:
     progress_.throw_if_too_slow(wanted_);
     const double end = end_of_step(latest_end);
     return run_.stable_part(
-        signals_.resolving_part(run_.step_to(end), wanted_, run_.statistics.largest_straying));
+        run_.signals.resolving_part(run_.step_to(end), wanted_, run_.statistics.largest_straying));
   }
 
   std::vector<Judge *> judges() override { return {&averaging_, &error_, &data_, &stability_}; }
@@ -54,13 +64,15 @@ public:
     forecast_.observe(trial);
     progress_.accept(trial);
     averaging_.accept(trial.plan);
+    controller_.set_order(run_.steppers.latest().estimate_order());
     controller_.accept(trial.interval.length(), trial.report.error);
   }
 
   void reject(const Trial &trial, const Verdict &verdict) override
   {
     forecast_.observe(trial);
-    if (!run_.stepper.latest().has_converged) {
+    controller_.set_order(run_.steppers.latest().estimate_order());
+    if (!run_.result.has_converged) {
       run_.choice.fall_back();
       controller_.reject(trial.interval.length(), error_of_a_divergence);
     } else if (verdict.action == Verdict::shorten) {
@@ -78,21 +90,22 @@ public:
     progress_.archive(archive);
     controller_.archive(archive["controller"]);
     averaging_.archive(archive);
+    archive("rejections_in_a_row", rejections_);
   }
 
 private:
-  /// Equal steps reach the next stop, unless the factors of implicit ones ask for certain sizes.
+  /// Equal steps reach the next stop, unless the stepper prefers a certain size.
   [[nodiscard]] double end_of_step(double latest_end) const
   {
-    if (!run_.choice.is_implicit() || !favours_lasting_steps(run_.system, wanted_))
-      return run_.schedule.end_of_adaptive_step(run_.t, wanted_, latest_end);
-    constexpr double slack = 0.2; // in octaves; the controller has kept more in hand
-    const double lasting =
-        run_.max_step() * std::exp2(std::floor(std::log2(wanted_ / run_.max_step()) + slack));
-    const double goal = run_.schedule.end_of_adaptive_step(run_.t, HUGE_VAL, latest_end);
-    return goal - run_.t > 2 * lasting
-               ? run_.t + lasting
-               : run_.schedule.end_of_adaptive_step(run_.t, lasting, latest_end);
+    const Schedule &schedule = run_.schedule;
+    const std::optional<double> preferred =
+        run_.steppers.of_kind(run_.choice.is_implicit()).preferred_step(wanted_, run_.max_step());
+    if (!preferred)
+      return schedule.end_of_adaptive_step(run_.t, wanted_, latest_end);
+    const double goal = schedule.end_of_adaptive_step(run_.t, HUGE_VAL, latest_end);
+    if (goal - run_.t > 2 * *preferred)
+      return run_.t + *preferred;
+    return schedule.end_of_adaptive_step(run_.t, *preferred, latest_end);
   }
 
   Run &run_;
@@ -102,7 +115,6 @@ private:
   StabilityJudge stability_;
   ScaleForecast forecast_;
   ProgressWatch progress_;
-  SignalWatch signals_;
   StepController controller_;
   double wanted_ = 0;       ///< of the latest step
   unsigned rejections_ = 0; ///< in a row

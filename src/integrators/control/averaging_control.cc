@@ -6,9 +6,18 @@
 namespace mrock {
 namespace {
 
+/// The bound on eta aims at this share of the tolerance, well below the error that is rejected.
 constexpr double target_error = 0.6;
+
+/// Measurements are at least this far apart, unless a step is about to be rejected. So they take a
+/// small share of the work, with few stages in a step as with many.
 constexpr unsigned stages_between_measurements = 100;
 constexpr unsigned steps_between_measurements = 8;
+
+/// One estimate says little about a very different eta. On the ladder, this is two rungs.
+constexpr double least_factor_on_eta = 0.1;
+constexpr double largest_factor_on_eta = 1.5;
+constexpr double largest_factor_on_the_ladder = 4;
 
 /// The lag is the solution of e' = J_F e + d after this many eta. Slower modes have hardly any
 /// defect, which is of second order in eta lambda.
@@ -24,10 +33,10 @@ double AveragingControl::estimate(const StepPlan &plan, const Interval &interval
 {
   const double tau = interval.length();
   const auto support = system_.fast_support();
-  const auto &y = stepper_.result();
+  const auto &y = step_.y;
   defect_.resize(support.size());
   for (std::size_t i = 0; i < support.size(); ++i)
-    defect_[i] = stepper_.defect()[i] / tau;
+    defect_[i] = step_.defect[i] / tau;
   const double defect_size = max_norm(system_, support.size(), [&](std::size_t i) {
     return defect_[i] / tolerance.allowed(support[i], y[support[i]]);
   });
@@ -43,15 +52,18 @@ double AveragingControl::estimate(const StepPlan &plan, const Interval &interval
 
   // The error is of second order in eta, or of first order in the stiffest modes.
   const double factor = std::sqrt(target_error / error);
-  if (plan.is_on_ladder) // its eta halves or doubles, so the bound has to as well
-    max_eta_ = plan.eta * (error > 1                  ? std::max(factor, 0.1)
-                           : error < target_error / 4 ? std::min(factor, 4.0)
-                                                      : 1);
-  else if (factor < 1)
-    max_eta_ = plan.nominal_eta * std::max(factor, 0.1);
-  else
-    max_eta_ = std::max(plan.nominal_eta * std::min(factor, 1.5),
-                        std::min(plan.nominal_eta * factor, max_eta_ * 1.5));
+  if (plan.is_on_ladder) { // its eta halves or doubles, so the bound has to as well
+    max_eta_ = plan.eta;
+    if (error > 1)
+      max_eta_ *= std::max(factor, least_factor_on_eta);
+    else if (error < target_error / 4)
+      max_eta_ *= std::min(factor, largest_factor_on_the_ladder);
+  } else if (factor < 1) {
+    max_eta_ = plan.nominal_eta * std::max(factor, least_factor_on_eta);
+  } else {
+    max_eta_ = std::max(plan.nominal_eta * std::min(factor, largest_factor_on_eta),
+                        std::min(plan.nominal_eta * factor, max_eta_ * largest_factor_on_eta));
+  }
   return error;
 }
 
@@ -65,7 +77,7 @@ void AveragingControl::settle(const StepPlan &plan, double fast_radius)
     for (std::size_t i = 0; i < lag_.size(); ++i)
       lag_[i] = duration * defect_[i];
     system_.solve_fast(duration, lag_);
-    stepper_.evaluations().fast += plan.m;
+    evaluations_.fast += plan.m;
     return;
   }
   const double duration = settling_time * plan.nominal_eta;
@@ -73,7 +85,7 @@ void AveragingControl::settle(const StepPlan &plan, double fast_radius)
   const Recurrence settling = rkc_recurrence(static_cast<unsigned>(stages), settling_damping);
   runner_.run(settling, duration, fast_response_, lag_,
               [&](double, const Stage &stage) { system_.inner_stage(defect_, stage); });
-  stepper_.evaluations().fast += settling.stages.size();
+  evaluations_.fast += settling.stages.size();
 }
 
 void AveragingControl::measure(const StepPlan &plan, const Interval &interval, double fast_radius,
@@ -81,25 +93,25 @@ void AveragingControl::measure(const StepPlan &plan, const Interval &interval, d
 {
   const double t = interval.at(1);
   const auto support = system_.fast_support();
-  const auto &y = stepper_.result();
+  const auto &y = step_.y;
   force_.resize(y.size());
   shifted_force_.resize(y.size());
   lag_.resize(support.size());
 
-  stepper_.evaluate(t, y, force_);
+  evaluate_force(system_, t, y, force_, evaluations_);
   system_.begin_inner_solves(t, y);
   settle(plan, fast_radius);
 
   // J_S e is f(y + e) - f(y) without J_F e.
   std::fill(defect_.begin(), defect_.end(), 0.0);
   system_.inner_stage(defect_, Stage::evaluation(lag_, fast_response_));
-  stepper_.evaluations().fast += 1;
+  evaluations_.fast += 1;
   shifted_ = y;
   for (std::size_t i = 0; i < support.size(); ++i) {
     shifted_[support[i]] += lag_[i];
     force_[support[i]] += fast_response_[i];
   }
-  stepper_.evaluate(t, shifted_, shifted_force_);
+  evaluate_force(system_, t, shifted_, shifted_force_, evaluations_);
 
   const double lag = max_norm(system_, support.size(), [&](std::size_t i) {
     return lag_[i] / tolerance.allowed(support[i], y[support[i]]);

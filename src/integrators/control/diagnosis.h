@@ -13,11 +13,13 @@ void throw_if_data_are_invalid(Run &run, const Interval &interval, std::span<con
 void throw_if_force_is_invalid(Run &run, const Interval &interval);
 
 /// Tells when adaptive steps will not reach the end, and whether the solution blows up.
+/// The adaptive pace owns it. It must see each accepted trial before the run moves on.
 class ProgressWatch {
 public:
   explicit ProgressWatch(Run &run) : run_(run) {}
 
   void accept(const Trial &trial);
+  void forget() { relative_growth_ = 0; }
 
   /// Besides counting, this looks ahead: steps that the stage cap holds down do not grow again,
   /// and nor do those of a run that keeps having them rejected.

@@ -1,21 +1,27 @@
 #include "integrators/control/diagnosis.h"
 #include "integrators/control/failure.h"
 #include "integrators/control/pace.h"
-#include "integrators/control/signal_watch.h"
 #include "integrators/numerics/norms.h"
 
 namespace mrock {
 namespace {
 
+/// Each repeat expects radii up to eight times as large, so more would not help.
 constexpr unsigned max_repeats = 12;
 
 /// Steps of the size in the settings. One that fails is repeated with more stages, if that may
 /// help. Nothing controls their error, so its signs are kept for the statistics.
 class FixedPace final : public Pace {
 public:
-  explicit FixedPace(Run &run)
-      : run_(run), data_(run), stability_(run), growth_(run), signals_(run.settings)
-  {}
+  explicit FixedPace(Run &run) : run_(run), data_(run), stability_(run), growth_(run) {}
+
+  void forget_rejections() override { repeats_ = 0; }
+
+  void forget_history() override
+  {
+    forget_rejections();
+    growth_.watch.forget();
+  }
 
   Interval propose(double /*latest_end*/) override
   {
@@ -37,17 +43,17 @@ public:
   {
     repeats_ = 0;
     run_.choice.accept(trial.interval.length(), 0);
-    largest_error_ = std::max(largest_error_, max_norm(run_.system, run_.stepper.error()));
+    largest_error_ = std::max(largest_error_, max_norm(run_.system, run_.result.error));
     const double magnitude = std::max(run_.scale.largest_so_far(), trial.extent.magnitude());
     Statistics &statistics = run_.statistics;
     statistics.largest_relative_error = largest_error_ > 0 ? largest_error_ / magnitude : 0;
     statistics.largest_straying =
-        std::max(statistics.largest_straying, signals_.deviation(trial.interval));
+        std::max(statistics.largest_straying, run_.signals.deviation(trial.interval));
   }
 
   void reject(const Trial &trial, const Verdict &verdict) override
   {
-    if (!run_.stepper.latest().has_converged) {
+    if (!run_.result.has_converged) {
       if (run_.choice.fall_back())
         return;
       throw_if_force_is_invalid(run_, trial.interval);
@@ -63,7 +69,7 @@ public:
     const bool is_hopeless = is_undefined && trial.interval.length() > run_.max_stable_step();
     if (run_.system.has_constant_radii() || is_hopeless || repeats_++ >= max_repeats) {
       if (trial.is_finite())
-        throw_if_data_are_invalid(run_, trial.interval, run_.stepper.result());
+        throw_if_data_are_invalid(run_, trial.interval, run_.result.y);
       throw unstable(trial);
     }
   }
@@ -72,6 +78,7 @@ public:
   {
     archive("largest_error", largest_error_);
     archive("largest_relative_error", run_.statistics.largest_relative_error);
+    archive("repeats", repeats_);
     growth_.watch.archive(archive["watch"]);
   }
 
@@ -87,7 +94,6 @@ private:
   DataJudge data_;
   StabilityJudge stability_;
   GrowthJudge growth_;
-  SignalWatch signals_;
   double largest_error_ = 0;
   unsigned repeats_ = 0; ///< of the present step
 };

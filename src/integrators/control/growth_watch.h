@@ -9,6 +9,8 @@ namespace mrock {
 ///
 /// A true solution grows only along its force: d|y|^2/dt = 2 y . f(y). Steps that keep growing
 /// faster than that are amplifying their own errors.
+///
+/// The GrowthJudge owns it, and shows it each explicit step that the other judges have passed.
 class GrowthWatch {
 public:
   explicit GrowthWatch(SplitSystem &system) : system_(system) {}
@@ -17,6 +19,12 @@ public:
   /// the largest |result|.
   bool is_unstable(const Interval &interval, std::span<const double> y,
                    std::span<const double> result, double size);
+
+  void forget()
+  {
+    is_suspect_ = false;
+    unexplained_growth_ = 1;
+  }
 
   void archive(const Archive &archive)
   {

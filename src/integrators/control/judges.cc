@@ -33,6 +33,12 @@ void AveragingJudge::accept(const StepPlan &plan)
   publish_bounds();
 }
 
+void AveragingJudge::forget()
+{
+  for (AveragingControl &control : controls_)
+    control.forget();
+}
+
 void AveragingJudge::archive(const Archive &archive)
 {
   controls_[0].archive(archive["first_order_averaging"]);
@@ -57,7 +63,7 @@ Verdict DataJudge::judge(Trial &trial)
   else if (run_.system.has_constant_radii())
     trial.radii = run_.radii.present();
   else
-    trial.radii = run_.system.spectral_radii(trial.interval.at(1), run_.stepper.result());
+    trial.radii = run_.system.spectral_radii(trial.interval.at(1), run_.result.y);
   trial.side = run_.system.side_spectra();
   return {is_defined(trial.radii) ? Verdict::advance : Verdict::shorten};
 }
@@ -67,10 +73,12 @@ Verdict StabilityJudge::judge(Trial &trial)
   if (is_stable(trial.plan, trial.interval.length(), trial.radii, trial.side))
     return {};
   run_.radii.expect(trial.radii);
-  for (const auto member : SideSpectra::members) { // an unstable step ends anywhere
+  for (const auto member : SideSpectra::members) {
     double &expected = run_.planner.side.*member;
-    expected = std::max(expected, std::min(1.1 * trial.side.*member,
-                                           8 * std::max(expected, 1 / trial.interval.length())));
+    const double seen = RadiusForecast::margin_for_a_repeat * trial.side.*member;
+    const double limit =
+        RadiusForecast::largest_believed_growth * std::max(expected, 1 / trial.interval.length());
+    expected = std::max(expected, std::min(seen, limit));
   }
   return {Verdict::repeat};
 }
@@ -79,7 +87,7 @@ Verdict GrowthJudge::judge(Trial &trial)
 {
   const bool is_unstable =
       !trial.plan.is_implicit() &&
-      watch.is_unstable(trial.interval, run_.y, run_.stepper.result(), trial.extent.magnitude());
+      watch.is_unstable(trial.interval, run_.y, run_.result.y, trial.extent.magnitude());
   return {is_unstable ? Verdict::stop : Verdict::advance};
 }
 

@@ -19,6 +19,7 @@ struct Verdict {
 };
 
 /// Looks at one aspect of a trial. The judges are asked in turn, until one objects.
+/// A pace owns them. Their order matters: the DataJudge finds the radii for the StabilityJudge.
 class Judge {
 public:
   explicit Judge(Run &run) : run_(run) {}
@@ -35,13 +36,17 @@ protected:
 class AveragingJudge final : public Judge {
 public:
   explicit AveragingJudge(Run &run)
-      : Judge(run), controls_{{{run.system, run.stepper}, {run.system, run.stepper}}}
+      : Judge(run), controls_{{{run.system, run.result, run.evaluations},
+                               {run.system, run.result, run.evaluations}}}
   {}
   Verdict judge(Trial &trial) override;
 
   /// Loosens the bounds of the forces that an accepted step has not used, so that they get another
   /// try.
   void accept(const StepPlan &plan);
+
+  /// See AveragingControl::forget().
+  void forget();
 
   void archive(const Archive &archive);
 

@@ -4,10 +4,10 @@
 #include "integrators/control/method_choice.h"
 #include "integrators/control/planner.h"
 #include "integrators/control/radius_forecast.h"
+#include "integrators/control/signal_watch.h"
 #include "integrators/integrator.h"
 #include "integrators/numerics/schedule.h"
 #include "integrators/numerics/state_scale.h"
-#include "integrators/steppers/stepper.h"
 
 namespace mrock {
 
@@ -15,17 +15,28 @@ namespace mrock {
 struct Trial {
   Interval interval;
   StepPlan plan;
+  bool is_single_precision = false;
   Extents extents; ///< of its result
-  Extent extent;   ///< the same, of all components
+  Extent extent;   ///< of its result, over all components
   Tolerances tolerance;
   StepReport report;
   SpectralRadii radii; ///< at its end, once the data have been judged
-  SideSpectra side;    ///< the same
+  SideSpectra side;    ///< at its end too
 
   [[nodiscard]] bool is_finite() const { return std::isfinite(extent.change); }
 };
 
 /// Where a run stands, with the tools that move it on. The pace and the judges work on this.
+///
+/// The Integrator owns it, and it owns all but the system. Its members refer to each other, so it
+/// cannot be copied. It begins with start(), or by loading an archive. The order of calls is then
+///
+///   restart()             at the beginning, and after each stop time
+///   choose_averaging()    before each attempt
+///   choose_method()       as the pace proposes a step
+///   stable_part()         of that step
+///   take()                which makes the Trial
+///   accept() or reject()  as the judges decide
 struct Run {
   Run(SplitSystem &system, const IntegratorSettings &settings, std::vector<double> initial_state);
 
@@ -33,18 +44,21 @@ struct Run {
   const IntegratorSettings settings;
   const double origin; ///< of all times in here: the start, if that is far from zero
   const Schedule schedule;
-  Stepper stepper;
+  Steppers steppers;
   Planner planner;
   MethodChoice choice;
   RadiusForecast radii;
   AveragingChoice averaging;
   StateScale scale;
+  SignalWatch signals;
 
   std::array<double, 2> max_eta{HUGE_VAL, HUGE_VAL}; ///< by the order of the averaged force
 
   double t;
   std::vector<double> y;
-  Statistics statistics; ///< without the counts that the tools keep
+  StepResult result;       ///< of the latest attempt
+  Evaluations evaluations; ///< for steps and their control, but not for radii
+  Statistics statistics;   ///< without the counts that the tools keep
 
   [[nodiscard]] double clock_time() const { return origin + t; }
   [[nodiscard]] double time_left() const { return settings.end_time - origin - t; }
@@ -74,6 +88,12 @@ struct Run {
   /// The longest step that could come next.
   [[nodiscard]] Interval window() const;
 
+  /// Does the work that a new run needs once, and one that is loaded from an archive does not.
+  void start();
+
+  /// Drops what the tools have learnt from earlier steps. restart() must follow before a step.
+  void forget_history();
+
   /// Measures the state and the radii anew. Throws IntegrationError if the data are not valid.
   void restart();
 
@@ -86,17 +106,30 @@ struct Run {
   /// The part of the interval that the stage cap allows, once the averaged force has been measured.
   [[nodiscard]] Interval stable_part(Interval interval);
 
-  /// Steps across such an interval, and leaves the result with the stepper.
+  /// Sets `force` to f(time, state), and counts that evaluation.
+  void evaluate(double time, std::span<const double> state, std::span<double> force)
+  {
+    evaluate_force(system, time, state, force, evaluations);
+  }
+
+  /// Attempts a step from y, leaves its outcome in `result`, and counts its evaluations.
+  void attempt(const StepPlan &plan, const Interval &interval, const StepOptions &options);
+
+  /// Plans and attempts the step across an interval from stable_part(), and measures its error.
   Trial take(const Interval &interval);
 
   /// Moves on to the end of the latest trial.
   void accept(const Trial &trial);
 
+  /// Drops the latest trial.
+  void reject();
+
+  /// Saves or loads all but the system.
   void archive(const Archive &archive);
 
   [[nodiscard]] StepOptions options_for(const StepPlan &plan) const;
 
-  /// In the statistics.
+  /// Raises the largest radii in the statistics to these.
   void record(const SpectralRadii &met);
 
 private:

@@ -7,6 +7,8 @@ namespace {
 
 /// A forecast is worth having if the solution will grow by more than this factor.
 constexpr double notable_growth = 4;
+
+/// A forecast costs a step and more, so it is not renewed more often than this.
 constexpr std::size_t attempts_between_forecasts = 10;
 
 /// The data may die out within a window, or vanish at round fractions of it. So they are read at
@@ -21,13 +23,19 @@ constexpr double fewest_steps_ahead = 30;
 
 /// Euler's method would see the data at the start alone.
 constexpr unsigned fewest_forecast_stages = 3;
+
+/// Beyond this cost, a run that can solve looks ahead by an implicit step.
 constexpr double most_explicit_forecast_stages = 400;
 
 /// A result this far beyond what the data can do shows an unstable step.
 constexpr double unstable_excess = 10;
 
+/// A rejected step is trusted to be stable once it has been shortened this often, or to this share
+/// of the run, as one is that closes in on an onset.
 constexpr unsigned rejections_before_a_guess = 2;
-constexpr double short_share = 1e-4; ///< of the run, for a step that closes in on an onset
+constexpr double short_share = 1e-4;
+
+/// Its change replaces the scale only if it is larger by this factor, so that there was no scale.
 constexpr double growth_before_a_guess = 100;
 
 /// The first step is at most this part of the longest one.
@@ -94,7 +102,7 @@ std::vector<ScaleForecast::Reach> ScaleForecast::reach_of_the_data(const Interva
   const std::vector<double> at_rest = rest();
   std::vector<double> force(run_.y.size());
   const auto sizes_from = [&](const Interval &interval, double c, std::span<const double> from) {
-    run_.stepper.evaluate(interval.at(c), from, force);
+    run_.evaluate(interval.at(c), from, force);
     std::vector<double> sizes(reaches.size());
     for (std::size_t k = 0; k < sizes.size(); ++k)
       sizes[k] = interval.length() * max_norm(run_.system, run_.scale.part(std::span(force), k));
@@ -161,15 +169,17 @@ void ScaleForecast::look_into(const Interval &window)
     rule.outer_stages = fewest_forecast_stages;
     plan = rule.plan(tau, radii);
   }
-  if (is_implicit)
-    plan = {.method = Method::implicit, .is_first_order = true};
-  run_.stepper.step(plan, interval, run_.y, is_implicit ? run_.options_for(plan) : StepOptions());
-  const Extents extents = run_.extents_of(rest(), run_.stepper.result());
+  if (is_implicit) {
+    plan = run_.steppers.implicit_plan();
+    plan.is_first_order = true;
+  }
+  run_.attempt(plan, interval, is_implicit ? run_.options_for(plan) : StepOptions());
+  const Extents extents = run_.extents_of(rest(), run_.result.y);
   for (std::size_t k = 0; k < reaches.size(); ++k)
     if (reaches[k].size > 0 && extents.components[k].change > unstable_excess * reaches[k].size)
       return;
   if (!system.has_constant_radii()) {
-    const double radius = system.spectral_radii(interval.at(1), run_.stepper.result()).whole;
+    const double radius = system.spectral_radii(interval.at(1), run_.result.y).whole;
     if (!(tau * radius <= std::max(2 * tau * radii.whole, 2.0)) ||
         !(tau * system.side_spectra().local <= std::max(2 * tau * run_.planner.side.local, 2.0)))
       return;
@@ -191,15 +201,17 @@ double first_step_size(Run &run)
   std::vector<double> force(y.size());
   std::vector<double> later(y.size());
   std::vector<double> later_force(y.size());
-  run.stepper.evaluate(probe.at(0), y, force);
+  run.evaluate(probe.at(0), y, force);
   Stage{.current = y, .previous = y, .next = later, .step = h}.update(force);
-  run.stepper.evaluate(probe.at(1), later, later_force);
+  run.evaluate(probe.at(1), later, later_force);
   // One of several components that has no size yet cannot say what a short step is.
   Tolerances tolerance = run.scale.tolerance(run.t);
-  for (std::size_t k = 0; k < tolerance.components.size() && tolerance.components.size() > 1; ++k)
-    if (const ErrorScale &scale = run.scale.components[k];
-        scale.size(run.t) == 0 && !scale.fixed_tolerance())
-      tolerance.components[k].absolute = HUGE_VAL;
+  if (tolerance.components.size() > 1)
+    for (std::size_t k = 0; k < tolerance.components.size(); ++k) {
+      const ErrorScale &scale = run.scale.components[k];
+      if (scale.size(run.t) == 0 && !scale.fixed_tolerance())
+        tolerance.components[k].absolute = HUGE_VAL;
+    }
   const double curvature = max_norm(run.system, y.size(), [&](std::size_t i) {
     return (later_force[i] - force[i]) / h / tolerance.allowed(i, later[i]);
   });

@@ -6,6 +6,9 @@ namespace mrock {
 
 /// A solution that starts from rest has no size yet, and measured against itself would take ever
 /// so many steps. This lends the automatic tolerance the size that the data will give it.
+///
+/// The adaptive pace owns it. It calls renew() at each restart, renew_if_outgrown() before each
+/// attempt, and observe() after it. A renewal overwrites the result of the run's latest attempt.
 class ScaleForecast {
 public:
   explicit ScaleForecast(Run &run) : run_(run) {}
@@ -16,6 +19,7 @@ public:
   /// Does so again, now and then, while the trials that it observes grow far beyond the scale.
   void renew_if_outgrown();
   void observe(const Trial &trial);
+  void forget() { is_outgrown_ = false; }
 
   /// A solution like t^p has the same relative error at any step size. If no forecast has found its
   /// size, this takes that of a rejected step which is short enough by now to be stable.

@@ -10,14 +10,18 @@ namespace mrock {
 ///
 /// where err is in units of the tolerance, and goes with tau^p. The memory is not used after a
 /// rejection.
+///
+/// The adaptive pace owns it. After a restart(), each attempt ends with set_order(), and then with
+/// accept() or reject().
 class StepController {
 public:
-  explicit StepController(unsigned p = 2) : p_(p) {}
+  /// Sets p, for the estimates that follow.
+  void set_order(unsigned p) { p_ = p; }
 
   /// The size that the next step should have. Zero until the first restart().
   [[nodiscard]] double proposal() const { return proposal_; }
 
-  /// Forgets all earlier steps.
+  /// Forgets all earlier steps, and their order.
   void restart(double first_step);
 
   /// For a change to another scheme, whose steps are longer by this factor.
@@ -42,7 +46,7 @@ public:
 private:
   [[nodiscard]] double root(double x) const;
 
-  unsigned p_;
+  unsigned p_ = 2;
   double proposal_ = 0;
   double previous_step_ = 0; ///< zero if there is no memory
   double previous_error_ = 0;

@@ -1,5 +1,6 @@
 #include "integrators/steppers/stage_rule.h"
 
+#include "base/assertions.h"
 #include "integrators/steppers/rkc.h"
 
 namespace mrock {
@@ -15,11 +16,14 @@ constexpr double local_margin = 1.15;
 constexpr double most_growth = 0.2;
 constexpr double most_local_stiffness = 1e12;
 
+/// The schemes are not stable on the imaginary axis, but amplify little this near to the origin.
 constexpr double most_radians_in_a_step = 0.5;
 
 const Scheme &scheme_of(Method method, bool is_damped)
 {
-  return is_damped ? definition(method).scheme.damped() : definition(method).scheme;
+  const Scheme *scheme = definition(method).scheme;
+  MROCK_ASSERT(scheme != nullptr, "the method is a stabilized one");
+  return is_damped ? scheme->damped() : *scheme;
 }
 
 /// A radius, with the local part added to it or averaged.
@@ -62,8 +66,9 @@ double StageRule::largest_complex_step() const
 RadiusBound StageRule::bound() const
 {
   const bool has_two_solves = !is_first_order && definition(method).inner_solves == 2;
-  return known_bound.value_or(
-      RadiusBound{averaging == Averaging::relaxed ? 2.8 : 6, has_two_solves ? 1.35 : 1});
+  const RadiusBound published{.eta_factor = averaging == Averaging::relaxed ? 2.8 : 6,
+                              .margin = has_two_solves ? 1.35 : 1};
+  return known_bound.value_or(published);
 }
 
 double StageRule::outer_stiffness(const SpectralRadii &radii) const
@@ -107,7 +112,6 @@ StepPlan StageRule::averaging_plan(double nominal_eta, const SpectralRadii &radi
                 .margin = bound().margin};
   if (plan.is_direct) {
     plan.m = static_cast<unsigned>(std::ceil(*direct_solve_cost));
-
     return plan;
   }
   // Under the standard rule, eta rho_F <= beta m^2 reads nominal_eta rho_F <= beta (m^2 - 1).
@@ -156,16 +160,17 @@ double StageRule::asymptotic_cost(const SpectralRadii &radii, double inner_stage
 bool is_stable(const StepPlan &plan, double tau, const SpectralRadii &radii,
                const SideSpectra &side)
 {
+  if (plan.is_implicit())
+    return true;
   constexpr double slack = 1.02; // less than the safety factor in any estimated radius
   constexpr double slack_off_the_axis = 1.3;
   const StageRule rule{.method = plan.method, .side = side, .is_damped = plan.is_damped};
   const double radius =
       plan.margin *
       with_local_part(is_multirate(plan.method) ? radii.slow : radii.whole, side, plan.local_a > 0);
-  return plan.is_implicit() ||
-         (tau * radius <= slack * plan.scheme().stability_length(plan.s) &&
-          tau <= slack_off_the_axis * rule.largest_complex_step() &&
-          (plan.is_direct || plan.eta * radii.fast <= slack * rkc_beta * plan.m * plan.m));
+  return tau * radius <= slack * plan.scheme().stability_length(plan.s) &&
+         tau <= slack_off_the_axis * rule.largest_complex_step() &&
+         (plan.is_direct || plan.eta * radii.fast <= slack * rkc_beta * plan.m * plan.m);
 }
 
 } // namespace mrock

@@ -8,7 +8,7 @@
 
 namespace mrock {
 
-/// The stages of one step.
+/// The method and the stages of one step. An implicit one has no stage counts, and s = 0.
 struct StepPlan {
   Method method = Method::rock2;
   unsigned s = 0;
@@ -23,8 +23,10 @@ struct StepPlan {
   bool is_damped = false;
   double local_a = 0; ///< see WholeForceRole::average_locally(); zero without that
 
+  [[nodiscard]] bool is_implicit() const { return definition(method).scheme == nullptr; }
+
+  /// Only for a step that is not implicit.
   [[nodiscard]] const Scheme &scheme() const;
-  [[nodiscard]] bool is_implicit() const { return method == Method::implicit; }
 
   [[nodiscard]] unsigned inner_solves() const
   {
@@ -34,13 +36,14 @@ struct StepPlan {
   /// The cost of the step, in evaluations of the whole force.
   [[nodiscard]] double cost(double inner_stage_cost) const
   {
-    constexpr double local_average = 1.2;
+    constexpr double local_average = 1.2; // its cost in a stage
     return s * (1 + inner_solves() * m * inner_stage_cost + (local_a > 0 ? local_average : 0));
   }
 };
 
-/// What is known of the radius of an averaged force: it is at most margin rho_S, or eta_factor /
-/// eta if that is more.
+/// What is known of the radius of an averaged force. It is at most
+///
+///   max(margin rho_S, eta_factor / eta).
 struct RadiusBound {
   double eta_factor = 0;
   double margin = 1;
@@ -49,10 +52,13 @@ struct RadiusBound {
 /// The stability conditions, which turn a step size into the fewest stages:
 ///
 ///   single rate:  tau rho <= l_s
-///   multirate:    margin tau rho_S <= l_s,  eta = eta_factor tau / l_s  and  eta rho_F <= beta
-///   m^2,
+///   multirate:    margin tau rho_S <= l_s,
+///                 eta = eta_factor tau / l_s,
+///                 eta rho_F <= beta m^2,
 ///
 /// with the stability length l_s of the scheme. A direct solve has no m.
+///
+/// A rule is a plain value, for one scheme and one kind of force. The Planner compares several.
 struct StageRule {
   Method method = Method::mrock2;
   Averaging averaging = Averaging::standard; ///< standard or relaxed
@@ -89,7 +95,7 @@ struct StageRule {
   /// A plan that has only the inner solves, for a nominal eta.
   [[nodiscard]] StepPlan averaging_plan(double nominal_eta, const SpectralRadii &radii) const;
 
-  /// The same limits, for the single-rate method of the same scheme.
+  /// The rule for the single-rate method of this scheme, with these limits on the stages.
   [[nodiscard]] StageRule single_rate() const;
 
   /// The stability length that a step needs, divided by its size.
@@ -103,8 +109,10 @@ struct StageRule {
 /// Whether the estimate of an adaptive run makes much of a change of eta; see SwitchWatch.
 inline bool is_upset_by_switches(const IntegratorSettings &settings)
 {
-  return !settings.step_size &&
-         definition(settings.method).scheme.estimate_weight(settings.relative_tolerance) > 8;
+  constexpr double notable_weight = 8; // which RKC2 has at tolerances below 5e-4
+  const Scheme *scheme = definition(settings.method).scheme;
+  return !settings.step_size && scheme != nullptr &&
+         scheme->estimate_weight(settings.relative_tolerance) > notable_weight;
 }
 
 inline constexpr SpectralRadii undefined_radii{NAN, NAN, NAN};
