@@ -31,7 +31,7 @@ function(mrock_test_program name)
   target_link_libraries(${name} PRIVATE GTest::gmock GTest::gtest_main PkgConfig::highway)
 endfunction()
 
-mrock_test_program(core_tests algebra integrators kernels formulas input mesh output)
+mrock_test_program(core_tests algebra base integrators kernels formulas input mesh output)
 target_link_libraries(core_tests PRIVATE mrock::algebra mrock::input mrock::meshing mrock::output
                       PkgConfig::muparser)
 gtest_discover_tests(core_tests DISCOVERY_MODE PRE_TEST)

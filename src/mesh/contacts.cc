@@ -19,7 +19,7 @@ constexpr double bulge_allowance = 1.5;
 template <int dim>
 class ContactSearch {
 public:
-  ContactSearch(const Mesh<dim> &mesh, const Parts &parts, std::size_t most)
+  ContactSearch(const Mesh<dim> &mesh, const ConnectedComponents &parts, std::size_t most)
       : mesh_(mesh), parts_(parts), most_(most), frame_(Box<dim>::around(mesh.points)),
         rounding_(2 * same_place + coordinate_rounding * frame_.reach() / frame_.size())
   {}
@@ -44,7 +44,7 @@ private:
 
   [[nodiscard]] Index part_of(Index cell) const
   {
-    return parts_.of_vertex[mesh_.cells[cell].vertices[0]];
+    return parts_.of_node[mesh_.cells[cell].vertices[0]];
   }
 
   [[nodiscard]] Pair pair_of(const Contact &contact) const
@@ -140,7 +140,7 @@ private:
   }
 
   const Mesh<dim> &mesh_;
-  const Parts &parts_;
+  const ConnectedComponents &parts_;
   std::size_t most_;
   Box<dim> frame_;
   double rounding_; ///< of a coordinate of a facet
@@ -152,15 +152,15 @@ private:
 } // namespace
 
 template <int dim>
-std::vector<Contact> find_contacts(const Mesh<dim> &mesh, const Parts &parts, std::size_t most)
+std::vector<Contact> find_contacts(const Mesh<dim> &mesh, const ConnectedComponents &parts, std::size_t most)
 {
-  MROCK_ASSERT(parts.of_vertex.size() == mesh.points.size(), "the parts are those of the mesh");
+  MROCK_ASSERT(parts.of_node.size() == mesh.points.size(), "the parts are those of the mesh");
   if (parts.count < 2)
     return {};
   return ContactSearch<dim>(mesh, parts, most).run();
 }
 
-template std::vector<Contact> find_contacts(const Mesh<2> &, const Parts &, std::size_t);
-template std::vector<Contact> find_contacts(const Mesh<3> &, const Parts &, std::size_t);
+template std::vector<Contact> find_contacts(const Mesh<2> &, const ConnectedComponents &, std::size_t);
+template std::vector<Contact> find_contacts(const Mesh<3> &, const ConnectedComponents &, std::size_t);
 
 } // namespace mrock

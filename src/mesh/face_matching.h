@@ -2,16 +2,12 @@
 
 #include "mesh/outer_faces.h"
 
-#include <boost/pending/disjoint_sets.hpp>
-
 #include <functional>
 #include <numeric>
 #include <optional>
 
 /// Finds outer faces that lie on each other, as those of contacts and of periodic sides do.
 namespace mrock {
-
-using DisjointSets = boost::disjoint_sets_with_storage<>;
 
 template <int dim>
 struct OuterFace {

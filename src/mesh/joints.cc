@@ -24,12 +24,12 @@ std::string groups_of(const Mesh<dim> &mesh, Index cell)
 
 /// The box around the part that holds a cell.
 template <int dim>
-std::string extent_of(const Mesh<dim> &mesh, const Parts &parts, Index cell)
+std::string extent_of(const Mesh<dim> &mesh, const ConnectedComponents &parts, Index cell)
 {
   const Index start = mesh.cells[cell].vertices[0];
   Box<dim> box{mesh.points[start], mesh.points[start]};
   for (Index vertex = 0; vertex < mesh.points.size(); ++vertex)
-    if (parts.of_vertex[vertex] == parts.of_vertex[start])
+    if (parts.of_node[vertex] == parts.of_node[start])
       box.include(mesh.points[vertex]);
   std::array<std::string, dim> sides;
   for (int d = 0; d < dim; ++d)
@@ -39,7 +39,7 @@ std::string extent_of(const Mesh<dim> &mesh, const Parts &parts, Index cell)
 
 /// Names both parts by their groups, and by where they lie if those do not tell them apart.
 template <int dim>
-std::string describe(const Mesh<dim> &mesh, const Parts &parts, const Contact &contact)
+std::string describe(const Mesh<dim> &mesh, const ConnectedComponents &parts, const Contact &contact)
 {
   const auto name = [&](Index cell, Index other) {
     std::string groups = groups_of(mesh, cell);
@@ -57,7 +57,7 @@ std::string describe(const Mesh<dim> &mesh, const Parts &parts, const Contact &c
 
 /// The vertices that lie at the same place as an earlier one of their part.
 template <int dim>
-std::vector<Index> repeated_vertices(const Mesh<dim> &mesh, const Parts &parts)
+std::vector<Index> repeated_vertices(const Mesh<dim> &mesh, const ConnectedComponents &parts)
 {
   // Sides that were meshed apart agree only up to rounding, so compare places on a fine grid.
   const auto box = Box<dim>::around(mesh.points);
@@ -66,7 +66,7 @@ std::vector<Index> repeated_vertices(const Mesh<dim> &mesh, const Parts &parts)
     const Point<dim> unit = box.to_unit(mesh.points[i]);
     for (int d = 0; d < dim; ++d)
       places[i].first[d] = std::llround(unit[d] / same_place);
-    places[i].first[dim] = parts.of_vertex[i];
+    places[i].first[dim] = parts.of_node[i];
     places[i].second = i;
   }
   std::sort(places.begin(), places.end());
@@ -84,7 +84,7 @@ template <int dim>
 void check_joints(const Mesh<dim> &mesh, std::vector<std::string> &notices)
 {
   constexpr std::size_t shown = 8;
-  const Parts parts = connected_parts(mesh);
+  const ConnectedComponents parts = connected_parts(mesh);
   std::vector<std::string> places;
   for (const Contact &contact : find_contacts(mesh, parts, shown + 1))
     places.push_back(places.size() < shown ? describe(mesh, parts, contact) : "and more");

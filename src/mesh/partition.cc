@@ -1,5 +1,7 @@
 #include "mesh/partition.h"
 
+#include "base/components.h"
+
 #include <metis.h>
 
 #include <numeric>
@@ -21,27 +23,25 @@ std::vector<Index> rows_by_owner(const std::vector<int> &owners)
   return rows;
 }
 
+/// The connected components of the graph on these distinct vertices, in the order in which the list
+/// first meets them.
 std::vector<std::vector<Index>> connected_pieces(const VertexGraph &graph,
                                                  const std::vector<Index> &vertices)
 {
-  std::vector<bool> is_left(graph.size(), false);
-  for (const Index vertex : vertices)
-    is_left[vertex] = true;
-  std::vector<std::vector<Index>> pieces;
-  const auto reach = [&](Index vertex) {
-    if (is_left[vertex])
-      pieces.back().push_back(vertex);
-    is_left[vertex] = false;
-  };
-  for (const Index seed : vertices) {
-    if (!is_left[seed])
-      continue;
-    pieces.emplace_back();
-    reach(seed);
-    for (std::size_t k = 0; k < pieces.back().size();)
-      for (const Index neighbour : graph.of(pieces.back()[k++]))
-        reach(neighbour);
-  }
+  constexpr Index absent = -1;
+  std::vector<Index> positions(graph.size(), absent);
+  for (Index k = 0; k < vertices.size(); ++k)
+    positions[vertices[k]] = k;
+  DisjointSets sets(vertices.size());
+  for (Index k = 0; k < vertices.size(); ++k)
+    for (const Index neighbour : graph.of(vertices[k]))
+      if (positions[neighbour] != absent)
+        sets.join(k, positions[neighbour]);
+
+  const ConnectedComponents components = sets.components();
+  std::vector<std::vector<Index>> pieces(components.count);
+  for (Index k = 0; k < vertices.size(); ++k)
+    pieces[components.of_node[k]].push_back(vertices[k]);
   return pieces;
 }
 

@@ -1,16 +1,19 @@
 #pragma once
 
+#include "base/components.h"
 #include "mesh/mesh.h"
 
 namespace mrock {
 
-/// The connected parts of a mesh. Cells that share a vertex are in the same part.
-struct Parts {
-  std::vector<Index> of_vertex; ///< numbered from zero
-  Index count = 0;
-};
-
+/// The part that each vertex of a mesh is in. Cells that share a vertex are in one part.
 template <int dim>
-Parts connected_parts(const Mesh<dim> &mesh);
+ConnectedComponents connected_parts(const Mesh<dim> &mesh)
+{
+  DisjointSets sets(mesh.points.size());
+  for (const Cell<dim> &cell : mesh.cells)
+    for (int i = 1; i <= dim; ++i)
+      sets.join(cell.vertices[0], cell.vertices[i]);
+  return sets.components();
+}
 
 } // namespace mrock

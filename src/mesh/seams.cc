@@ -1,5 +1,6 @@
 #include "mesh/seams.h"
 
+#include "base/components.h"
 #include "mesh/face_matching.h"
 #include "mesh/whole_cell.h"
 
@@ -42,13 +43,13 @@ Weld weld_contacts(Mesh<dim> &mesh, const std::vector<bool> &is_contact)
     if (!twin)
       return {.stray = {{label, {face.centre.begin(), face.centre.end()}}}};
     for (int k = 0; k < dim; ++k)
-      same.union_set(face.vertices[k], twin->vertices[k]);
+      same.join(face.vertices[k], twin->vertices[k]);
     const std::array labels{label, std::exchange(mesh.cells[twin->cell].faces[twin->side], label)};
     if (labels[1] != label && std::count(weld.labels.begin(), weld.labels.end(), labels) == 0)
       weld.labels.push_back(labels);
     ++weld.faces;
   }
-  merge_vertices(mesh, [&](Index vertex) -> Index { return same.find_set(vertex); });
+  merge_vertices(mesh, [&](Index vertex) -> Index { return same.representative(vertex); });
   return weld;
 }
 
@@ -78,7 +79,7 @@ void cut_contacts(Mesh<dim> &mesh, const std::vector<bool> &is_contact)
         if (is_contact[label])
           links.push_back({{corner(k, vertices[i]), corner(other, vertices[i])}, areas[i], label});
         else
-          joined.union_set(corner(k, vertices[i]), corner(other, vertices[i]));
+          joined.join(corner(k, vertices[i]), corner(other, vertices[i]));
     }
 
   const auto vertex_at = [&](Index position) -> Index & {
@@ -88,7 +89,7 @@ void cut_contacts(Mesh<dim> &mesh, const std::vector<bool> &is_contact)
   std::vector<bool> is_taken(mesh.points.size(), false);
   for (Index position = 0; position < cells.size() * (dim + 1); ++position)
     if (const Index old = vertex_at(position); is_on_contact[old]) {
-      const auto [entry, is_new] = new_vertices.try_emplace(joined.find_set(position), old);
+      const auto [entry, is_new] = new_vertices.try_emplace(joined.representative(position), old);
       if (is_new && is_taken[old]) {
         entry->second = mesh.points.size();
         mesh.points.push_back(Point<dim>(mesh.points[old]));

@@ -1,24 +1,29 @@
 #pragma once
 
+#include "mesh/cell_locator.h"
 #include "model/settings.h"
 #include "space/domain/domain.h"
 
 namespace mrock {
 
-/// The values of u at fixed points. They are located by barycentric coordinates, because deal.II's
-/// VectorTools::point_value is wrong at many points of a simplex mesh, and does not say so.
+/// The values of u at fixed points. The constructor turns each point into weights on the rows of
+/// this process, and keeps no reference to the domain or the locator. So a new mesh needs new
+/// probes. The constructor and values() are collective.
+///
+/// deal.II's VectorTools::point_value is not used, because it is wrong at many points of a simplex
+/// mesh, and does not say so.
 class Probes {
 public:
-  /// Throws InputError for a point outside the mesh.
-  Probes(const Domain &domain, const Setting<std::vector<std::vector<double>>> &points);
+  /// The locator is that of the domain's mesh. Throws InputError for a point outside the mesh.
+  Probes(const Domain &domain, const CellLocator &locator,
+         const Setting<std::vector<std::vector<double>>> &points);
 
   /// "u(0.25 0.5)" for each.
   [[nodiscard]] const std::vector<std::string> &names() const { return names_; }
 
-  /// On those that have been moved onto the mesh.
+  /// On the probes that have been moved onto the mesh, or that lie on a contact.
   [[nodiscard]] const std::vector<std::string> &notices() const { return notices_; }
 
-  /// All processes must call this.
   [[nodiscard]] std::vector<double> values(std::span<const double> u) const;
 
 private:
@@ -28,9 +33,8 @@ private:
     double weight;
   };
 
-  template <int dim>
-  void add(const Domain &domain, const Mesh<dim> &mesh, const std::vector<double> &point,
-           const Place &entry);
+  /// Gives the next probe its shares in these cells.
+  void add_shares(const Domain &domain, std::span<const CellPoint> cells, const std::string &text);
 
   Communicator processes_;
   std::vector<std::string> names_, notices_;

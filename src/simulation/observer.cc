@@ -36,7 +36,7 @@ Summary &Observer::Component::in(Summary &entry) const
 Observer::Observer(Discretization &discretization, const DiffusionSettings &settings,
                    const IntegratorSettings &time)
     : discretization_(discretization), time_(time), force_(discretization.system().force()),
-      probes_(discretization.domain(), settings.probes),
+      probes_(discretization.domain(), CellLocator(discretization.domain().mesh), settings.probes),
       regions_(discretization.domain(), force_.equations().front().data().footprints)
 {
   for (Equation &equation : force_.equations())

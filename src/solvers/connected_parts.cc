@@ -1,11 +1,12 @@
 #include "solvers/connected_parts.h"
 
-#include <boost/pending/disjoint_sets.hpp>
+#include "base/components.h"
 
 namespace mrock {
 
-// Each part takes the least number among its rows as its name, which passes from process to
-// process.
+// Each part is named by the least global number among its rows. A process finds the pieces that it
+// can see, and the names then pass through the ghosts until none changes. Names are reals because
+// the exchange carries those, and a passive row has an infinite one.
 ConnectedParts::ConnectedParts(const EdgeWeights &edges, std::span<const double> mass,
                                const Communicator &processes, const GhostExchange &exchange)
     : processes_(processes)
@@ -14,21 +15,26 @@ ConnectedParts::ConnectedParts(const EdgeWeights &edges, std::span<const double>
   std::vector<double> names(mass.size());
   for (Index row = 0; row < mass.size(); ++row)
     names[row] = mass[row] > 0 ? static_cast<double>(first + row) : HUGE_VAL;
-  std::vector<double> all;
-  exchange.extend(names, all);
-  boost::disjoint_sets_with_storage<> pieces(all.size());
+  std::vector<double> with_ghosts;
+  exchange.extend(names, with_ghosts);
+
+  DisjointSets sets(with_ghosts.size());
   for (Index row = 0; row < mass.size(); ++row)
     for (std::size_t p = edges.starts[row]; p < edges.starts[row + 1]; ++p)
-      if (std::isfinite(all[edges.columns[p]]))
-        pieces.union_set(row, edges.columns[p]);
+      if (std::isfinite(with_ghosts[edges.columns[p]]))
+        sets.join(row, edges.columns[p]);
+  const ConnectedComponents pieces = sets.components();
 
-  for (bool has_changed = true; has_changed; exchange.extend(names, all)) {
-    std::vector<double> least(all.size(), HUGE_VAL);
-    for (Index i = 0; i < all.size(); ++i)
-      least[pieces.find_set(i)] = std::min(least[pieces.find_set(i)], all[i]);
+  bool has_changed = true;
+  while (has_changed) {
+    std::vector<double> least(pieces.count, HUGE_VAL);
+    for (Index i = 0; i < with_ghosts.size(); ++i)
+      least[pieces.of_node[i]] = std::min(least[pieces.of_node[i]], with_ghosts[i]);
     for (Index row = 0; row < mass.size(); ++row)
-      names[row] = least[pieces.find_set(row)];
-    has_changed = processes.max(std::equal(names.begin(), names.end(), all.begin()) ? 0 : 1) > 0;
+      names[row] = least[pieces.of_node[row]];
+    const bool is_settled = std::equal(names.begin(), names.end(), with_ghosts.begin());
+    has_changed = processes.max(is_settled ? 0 : 1) > 0;
+    exchange.extend(names, with_ghosts);
   }
 
   std::vector<double> roots;

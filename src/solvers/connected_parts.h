@@ -5,8 +5,9 @@
 
 namespace mrock {
 
-/// The sets of active rows that edges connect, across all processes. All of them must call each
-/// function.
+/// The sets of active rows that edges connect, across all processes: the bodies whose heat a solver
+/// must conserve one by one. The parts are numbered alike on all processes, in the order of their
+/// lowest rows. It keeps no reference to the edges. The constructor and sums() are collective.
 class ConnectedParts {
 public:
   /// The masses are zero in passive rows, which are in no part.

@@ -1,6 +1,6 @@
 #include "solvers/direct_solver.h"
 
-#include <boost/pending/disjoint_sets.hpp>
+#include "base/components.h"
 
 #include <cmath>
 
@@ -65,17 +65,17 @@ void DirectSolver::keep_own_pieces(Index first, const std::vector<Row> &rows,
                                    std::vector<UpperTriangle::Entry> entries,
                                    const Communicator &processes)
 {
-  boost::disjoint_sets_with_storage<> pieces(rows.size());
+  DisjointSets pieces(rows.size());
   for (const UpperTriangle::Entry &entry : entries)
-    pieces.union_set(entry.row, entry.column);
+    pieces.join(entry.row, entry.column);
   std::vector<bool> is_own(rows.size(), false);
   for (Index i = first; i < first + owned_; ++i)
-    is_own[pieces.find_set(i)] = rows[i].mass > 0;
+    is_own[pieces.representative(i)] = rows[i].mass > 0;
 
   std::vector<Index> positions(rows.size());
   std::vector<Index> ghost_rows;
   for (Index i = 0; i < rows.size(); ++i) {
-    if (!is_own[pieces.find_set(i)])
+    if (!is_own[pieces.representative(i)])
       continue;
     const bool is_ghost = i < first || i >= first + owned_;
     positions[i] = rows_.size();
@@ -84,7 +84,7 @@ void DirectSolver::keep_own_pieces(Index first, const std::vector<Row> &rows,
     if (is_ghost)
       ghost_rows.push_back(i);
   }
-  std::erase_if(entries, [&](const auto &entry) { return !is_own[pieces.find_set(entry.row)]; });
+  std::erase_if(entries, [&](const auto &entry) { return !is_own[pieces.representative(entry.row)]; });
   for (auto &[row, column, value] : entries) {
     row = positions[row];
     column = positions[column];

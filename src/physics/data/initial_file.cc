@@ -55,7 +55,7 @@ InitialField read_initial_field(const DiffusionSettings &settings, const Domain 
     throw place.error(
         fmt::format("its mesh has {} dimensions, and this one has {}", frame.dim, domain.dim()));
   const AnyMesh mesh = domain.visit([&](const auto &own) { return AnyMesh(mesh_of(frame, own)); });
-  const CellLocator locate = make_locator(mesh);
+  const CellLocator locator(mesh);
 
   const Formula &formula = settings.equation.initial_value.value();
   const PointSet vertices = domain.points(domain.owned);
@@ -74,7 +74,7 @@ InitialField read_initial_field(const DiffusionSettings &settings, const Domain 
         continue;
       is_done[row] = true;
       const Point<3> inwards = cell.point_at({third, third, third, third}) - cell.points[k];
-      if (const auto point = locate(cell.points[k], 1e-3 * inwards)) {
+      if (const auto point = locator.nearest(cell.points[k], 1e-3 * inwards)) {
         field.u[row] = value_in(frame, *point, frame.u);
         if (!frame.liquid_fraction.empty())
           field.liquid_fraction[row] =

@@ -120,7 +120,7 @@ private:
     for (const double t : times) {
       const Point<3> x = position_at(t);
       if (std::isfinite(norm(x)))
-        places.push_back(locate_(x, {}));
+        places.push_back(locate_.nearest(x));
       else // any row will do to fail the step
         places.push_back(domain_.cells() > 0 ? std::optional(CellPoint{0, {NAN, NAN}})
                                              : std::nullopt);
@@ -173,7 +173,7 @@ void add_point_sources(const TermSources &from, Terms &terms)
 {
   if (from.settings.point_sources.empty())
     return;
-  const CellLocator locate = make_locator(from.domain.mesh);
+  const CellLocator locate(from.domain.mesh);
   for (const PointSourceSettings &source : from.settings.point_sources)
     terms.push_back(std::make_unique<PointSource>(from, source, locate));
 }
