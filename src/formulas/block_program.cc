@@ -11,14 +11,20 @@ namespace {
 
 using Code = BlockProgram::Code;
 
-// The compiler vectorizes such loops by itself, so they do without Highway. No clone has fused
-// products, so all round alike.
+// The compiler vectorizes such loops by itself, so they do without Highway. Products are never
+// fused with sums, so that all clones round alike, and as Expression does at a single point.
 #if defined(__x86_64__) && !defined(__clang__) && !defined(__SANITIZE_ADDRESS__)
-[[gnu::target_clones("avx512f", "avx2", "default"), gnu::optimize("fp-contract=off")]]
+[[gnu::target_clones("avx512f", "avx2", "default")]]
+#endif
+#ifndef __clang__
+[[gnu::optimize("fp-contract=off")]]
 #endif
 void arithmetic(Code code, const double *as, const double *bs, const double *cs,
                 double *__restrict result, std::size_t n)
 {
+#ifdef __clang__
+#pragma clang fp contract(off)
+#endif
   const auto each = [=](auto operation) __attribute__((always_inline))
   {
     for (std::size_t i = 0; i < n; ++i)
@@ -33,10 +39,10 @@ void arithmetic(Code code, const double *as, const double *bs, const double *cs,
     return each([](double a, double b, double) { return a * b; });
   case Code::divide:
     return each([](double a, double b, double) { return a / b; });
-  case Code::smaller:
-    return each([](double a, double b, double) { return std::isnan(b) ? b : b < a ? b : a; });
-  case Code::larger:
-    return each([](double a, double b, double) { return std::isnan(b) ? b : b > a ? b : a; });
+  case Code::minimum:
+    return each([](double a, double b, double) { return std::isnan(a) ? a : a < b ? a : b; });
+  case Code::maximum:
+    return each([](double a, double b, double) { return std::isnan(a) ? a : a > b ? a : b; });
   case Code::above:
     return each([](double a, double b, double) { return a > b ? 1.0 : 0.0; });
   case Code::choose:
@@ -48,6 +54,7 @@ void arithmetic(Code code, const double *as, const double *bs, const double *cs,
   }
 }
 
+/// The names are in the order of Code.
 Code code_of(std::string_view name)
 {
   constexpr std::array<std::string_view, 8> names{"+", "-", "*", "/", "min", "max", ">", "if"};
@@ -55,91 +62,143 @@ Code code_of(std::string_view name)
   return found != names.end() ? static_cast<Code>(found - names.begin()) : Code::other;
 }
 
-} // namespace
-
-// From the last node back, so that the uses of each are known when it is met.
-std::vector<BlockProgram::Instruction> BlockProgram::instructions_for(const FormulaGraph &graph,
-                                                                      std::vector<unsigned> &uses)
+/// How often the outputs and the nodes that they need read each node. An output counts twice, so
+/// that it is neither absorbed by a sum nor overwritten.
+std::vector<unsigned> count_uses(std::span<const FormulaGraph::Node> nodes,
+                                 std::span<const unsigned> outputs)
 {
-  const std::span<const FormulaGraph::Node> nodes = graph.nodes();
-  for (std::size_t n = nodes.size(); n-- > 0;)
-    for (unsigned k = 0; uses[n] > 0 && nodes[n].operation && k < nodes[n].operation->arity; ++k)
-      ++uses[nodes[n].arguments[k]];
-
-  std::vector<Instruction> code;
-  for (unsigned n = nodes.size(); n-- > 0;) {
-    const FormulaGraph::Node &node = nodes[n];
-    if (uses[n] == 0 || node.operation == nullptr)
+  std::vector<unsigned> uses(nodes.size(), 0);
+  for (const unsigned output : outputs)
+    uses[output] += 2;
+  for (std::size_t n = nodes.size(); n-- > 0;) {
+    if (uses[n] == 0 || nodes[n].operation == nullptr)
       continue;
-    Instruction &own = code.emplace_back(Instruction{code_of(node.operation->name), node.operation,
-                                                     node.arguments, node.operation->arity, n});
-    if (node.operation->name == "^2")
-      own = {Code::multiply, {}, {node.arguments[0], node.arguments[0]}, 1, n};
-    for (const int k : {1, 0})
-      if (const FormulaGraph::Node &term = nodes[node.arguments[k]];
-          (own.code == Code::add || (own.code == Code::subtract && k == 1)) && !term.is_uniform &&
-          uses[node.arguments[k]] == 1 && term.operation && term.operation->name == "*") {
-        own.code = own.code == Code::add ? Code::add_product : Code::subtract_product;
-        own.arguments = {term.arguments[0], term.arguments[1], node.arguments[1 - k]};
-        own.count = 3;
-        uses[node.arguments[k]] = 0;
-      }
+    for (unsigned k = 0; k < nodes[n].operation->arity; ++k)
+      ++uses[nodes[n].arguments[k]];
   }
-  std::ranges::reverse(code);
-  return code;
+  return uses;
 }
 
+} // namespace
+
+BlockProgram::BlockProgram(const FormulaGraph &graph, std::span<const FormulaGraph::Value> outputs)
+{
+  const std::span<const FormulaGraph::Node> nodes = graph.nodes();
+  for (const FormulaGraph::Value output : outputs)
+    outputs_.push_back(output.node);
+  std::vector<unsigned> uses = count_uses(nodes, outputs_);
+
+  // From the last node back, so that a sum can absorb a product before that is met.
+  for (unsigned n = nodes.size(); n-- > 0;) {
+    if (uses[n] == 0 || nodes[n].operation == nullptr)
+      continue;
+    Instruction instruction = instruction_for(graph, n);
+    absorb_product(graph, instruction, uses);
+    (nodes[n].is_uniform ? uniform_code_ : code_).push_back(std::move(instruction));
+  }
+  std::ranges::reverse(uniform_code_);
+  std::ranges::reverse(code_);
+
+  for (unsigned n = 0; n < nodes.size(); ++n) {
+    if (uses[n] == 0 || nodes[n].input == FormulaGraph::no_input)
+      continue;
+    if (nodes[n].is_uniform) {
+      uniform_inputs_.push_back({nodes[n].input, n});
+    } else {
+      inputs_.push_back(nodes[n].input);
+      input_nodes_.push_back(n);
+    }
+  }
+  assign_registers(graph, std::move(uses));
+}
+
+BlockProgram::Instruction BlockProgram::instruction_for(const FormulaGraph &graph, unsigned node)
+{
+  const SharedOperation &operation = graph.nodes()[node].operation;
+  Instruction instruction{code_of(operation->name), operation, graph.nodes()[node].arguments,
+                          operation->arity, node};
+  auto &arguments = instruction.arguments;
+  std::fill(arguments.begin() + instruction.arity, arguments.end(), arguments[0]);
+  if (operation->name == "^2")
+    instruction.code = Code::multiply;
+
+  // The order shows only between 0 and -0. An Expression then gives its second argument, and a
+  // simplified graph its first.
+  if ((instruction.code == Code::minimum || instruction.code == Code::maximum) &&
+      graph.algebra() == FormulaGraph::Algebra::simplified)
+    std::swap(arguments[0], arguments[1]);
+  return instruction;
+}
+
+// A product that only this sum or difference reads needs no register and no loop of its own.
+void BlockProgram::absorb_product(const FormulaGraph &graph, Instruction &sum,
+                                  std::vector<unsigned> &uses)
+{
+  const auto absorb = [&](unsigned product, unsigned rest, Code code) {
+    const FormulaGraph::Node &node = graph.nodes()[product];
+    if (node.is_uniform || uses[product] != 1 || node.operation == nullptr ||
+        node.operation->name != "*")
+      return false;
+    sum.code = code;
+    sum.arguments = {node.arguments[0], node.arguments[1], rest};
+    sum.arity = 3;
+    uses[product] = 0;
+    return true;
+  };
+  const unsigned first = sum.arguments[0];
+  const unsigned second = sum.arguments[1];
+  if (sum.code == Code::subtract)
+    absorb(second, first, Code::subtract_product);
+  else if (sum.code == Code::add && !absorb(second, first, Code::add_product))
+    absorb(first, second, Code::add_product);
+}
+
+// A uniform node keeps a register of its own if a block reads it, and is a single number otherwise.
+// The other nodes share registers: one is free again after the last instruction that reads it.
 void BlockProgram::assign_registers(const FormulaGraph &graph, std::vector<unsigned> uses)
 {
   const std::span<const FormulaGraph::Node> nodes = graph.nodes();
-  std::vector<std::size_t> numbers(nodes.size(), 0);
-  std::size_t count = 0;
-  for (std::size_t n = 0; n < nodes.size(); ++n)
-    numbers[n] = uses[n] > 0 && nodes[n].is_uniform ? count++ : 0;
-  std::vector<std::size_t> free;
+  constexpr unsigned none = -1;
+  std::vector<unsigned> numbers(nodes.size(), none);
+  unsigned count = 0;
+  const auto keep_if_uniform = [&](unsigned n) {
+    if (nodes[n].is_uniform && numbers[n] == none)
+      numbers[n] = count++;
+  };
+  std::ranges::for_each(outputs_, keep_if_uniform);
+  for (const Instruction &instruction : code_)
+    std::ranges::for_each(instruction.arguments, keep_if_uniform);
+
+  std::vector<unsigned> free;
   for (const Instruction &instruction : code_) {
     if (free.empty())
       free.push_back(count++);
     numbers[instruction.result] = free.back();
     free.pop_back();
-    for (const unsigned n : std::span(instruction.arguments).first(instruction.count))
+    for (const unsigned n : std::span(instruction.arguments).first(instruction.arity))
       if (--uses[n] == 0 && nodes[n].operation && !nodes[n].is_uniform)
         free.push_back(numbers[n]);
   }
 
-  constexpr std::size_t cache_line = 64;
-  memory_.resize((count + 1) * block_size + cache_line);
-  void *first = memory_.data();
-  std::size_t room = 2 * cache_line;
-  std::align(cache_line, 1, first, room);
-  for (const std::size_t number : numbers)
-    registers_.push_back(static_cast<double *>(first) + number * block_size);
-  slots_.assign(registers_.begin(), registers_.end());
-}
+  constexpr std::size_t cache_line = 64; // in bytes; the widest vectors then never straddle two
+  const std::size_t size = count * block_size + nodes.size();
+  memory_.resize(size + cache_line / sizeof(double));
+  void *start = memory_.data();
+  std::size_t room = memory_.size() * sizeof(double);
+  auto *const blocks =
+      static_cast<double *>(std::align(cache_line, size * sizeof(double), start, room));
+  double *const singles = blocks + count * block_size;
 
-BlockProgram::BlockProgram(const FormulaGraph &graph, std::span<const FormulaGraph::Value> outputs)
-{
-  const std::span<const FormulaGraph::Node> nodes = graph.nodes();
-  std::vector<unsigned> uses(nodes.size(), 0);
-  for (const FormulaGraph::Value output : outputs)
-    uses[outputs_.emplace_back(output.node)] += 2; // so that it is neither fused nor overwritten
-  for (Instruction &instruction : instructions_for(graph, uses))
-    (nodes[instruction.result].is_uniform ? uniform_code_ : code_)
-        .push_back(std::move(instruction));
-  assign_registers(graph, uses);
-
+  registers_.resize(nodes.size());
   for (unsigned n = 0; n < nodes.size(); ++n) {
-    if (uses[n] == 0 || nodes[n].operation)
-      continue;
-    if (nodes[n].input == FormulaGraph::no_input) {
-      std::fill_n(registers_[n], block_size, nodes[n].value);
-    } else if (nodes[n].is_uniform) {
-      uniform_inputs_.emplace_back(nodes[n].input, n);
-    } else {
-      inputs_.push_back(nodes[n].input);
-      input_slots_.push_back(n);
-    }
+    const bool is_block = numbers[n] != none;
+    registers_[n] = is_block ? blocks + numbers[n] * block_size : singles + n;
+    if (nodes[n].is_constant())
+      std::fill_n(registers_[n], is_block ? block_size : 1, nodes[n].value);
+    else if (nodes[n].is_uniform && is_block)
+      broadcasts_.push_back(n);
   }
+  values_.assign(registers_.begin(), registers_.end());
 }
 
 void BlockProgram::execute(const Instruction &instruction, std::size_t points)
@@ -147,20 +206,20 @@ void BlockProgram::execute(const Instruction &instruction, std::size_t points)
   const auto [a, b, c] = instruction.arguments;
   double *const result = registers_[instruction.result];
   if (instruction.code == Code::other)
-    instruction.operation->apply({slots_[a], slots_[b], slots_[c]}, {result, points});
+    instruction.operation->apply({values_[a], values_[b], values_[c]}, {result, points});
   else
-    arithmetic(instruction.code, slots_[a], slots_[b], slots_[c], result, points);
+    arithmetic(instruction.code, values_[a], values_[b], values_[c], result, points);
 }
 
-void BlockProgram::set_uniform(std::span<const double> values)
+void BlockProgram::set_uniform(std::span<const double> values, std::size_t points)
 {
-  for (const auto &[number, slot] : uniform_inputs_)
-    std::fill_n(registers_[slot], block_size, values[number]);
-  for (const Instruction &instruction : uniform_code_) {
+  MROCK_ASSERT(points <= block_size, "a run takes one block");
+  for (const auto &[number, node] : uniform_inputs_)
+    *registers_[node] = values[number];
+  for (const Instruction &instruction : uniform_code_)
     execute(instruction, 1);
-    double *const result = registers_[instruction.result];
-    std::fill_n(result + 1, block_size - 1, result[0]);
-  }
+  for (const unsigned node : broadcasts_)
+    std::fill_n(registers_[node], points, double{*registers_[node]});
 }
 
 void BlockProgram::run(std::span<const double *const> columns, std::size_t points)
@@ -168,7 +227,7 @@ void BlockProgram::run(std::span<const double *const> columns, std::size_t point
   MROCK_ASSERT(columns.size() == inputs_.size() && points <= block_size,
                "each input has a block of values");
   for (std::size_t k = 0; k < columns.size(); ++k)
-    slots_[input_slots_[k]] = columns[k];
+    values_[input_nodes_[k]] = columns[k];
   for (const Instruction &instruction : code_)
     execute(instruction, points);
 }

@@ -4,10 +4,17 @@
 
 namespace mrock {
 
-/// Evaluates some nodes of a graph at a block of points at a time, with SIMD loops over registers
-/// that stay in the first-level cache.
+/// Evaluates some nodes of a FormulaGraph at a block of points at a time, with SIMD loops over
+/// registers that stay in the first-level cache. It is the only evaluator for many points:
+/// reactions use it directly, and a single formula through CompiledFormula.
+///
+/// The constructor compiles the nodes that the outputs need, and keeps no reference to the graph.
+/// Call set_uniform() once, and then for each block run() and output(). A program owns its
+/// registers, so one thread at a time may use it.
 class BlockProgram {
 public:
+  /// Long enough to hide the cost of interpreting. A register then takes 1 kB, so that 32 of them
+  /// fit the first-level cache.
   static constexpr std::size_t block_size = 128;
 
   BlockProgram(const FormulaGraph &graph, std::span<const FormulaGraph::Value> outputs);
@@ -16,49 +23,59 @@ public:
   /// The numbers of the inputs that it reads, without the uniform ones.
   [[nodiscard]] std::span<const unsigned> inputs() const { return inputs_; }
 
-  /// Takes the uniform inputs, by their numbers, and evaluates what depends on those alone.
-  void set_uniform(std::span<const double> values);
+  /// Takes the uniform inputs, by their numbers, and evaluates what depends on those alone. The
+  /// runs that follow may have up to `points` points.
+  void set_uniform(std::span<const double> values, std::size_t points = block_size);
 
   /// `columns` has the values of each of inputs().
   void run(std::span<const double *const> columns, std::size_t points);
 
-  /// Of the latest run. It may point into that run's columns.
-  [[nodiscard]] const double *output(std::size_t k) const { return slots_[outputs_[k]]; }
+  /// The values of output k in the latest run. They may lie in that run's columns.
+  [[nodiscard]] const double *output(std::size_t k) const { return values_[outputs_[k]]; }
 
+  /// The operations that have a loop here, compiled for each width of SIMD.
   enum class Code {
     add,
     subtract,
     multiply,
     divide,
-    smaller,
-    larger,
+    minimum,
+    maximum,
     above,
     choose,
-    add_product,
-    subtract_product,
-    other
+    add_product,      ///< c + a b, rounded twice
+    subtract_product, ///< c - a b, rounded twice
+    other             ///< left to Operation::apply()
   };
 
 private:
   struct Instruction {
     Code code = Code::other;
     SharedOperation operation;
-    std::array<unsigned, 3> arguments{}; ///< slots, as the result is
-    unsigned count = 0;                  ///< of those
-    unsigned result = 0;
+    std::array<unsigned, 3> arguments{}; ///< nodes; the first is repeated in the unused places
+    unsigned arity = 0;
+    unsigned result = 0; ///< a node
   };
 
-  [[nodiscard]] static std::vector<Instruction> instructions_for(const FormulaGraph &graph,
-                                                                 std::vector<unsigned> &uses);
+  struct UniformInput {
+    unsigned number;
+    unsigned node;
+  };
+
+  [[nodiscard]] static Instruction instruction_for(const FormulaGraph &graph, unsigned node);
+  static void absorb_product(const FormulaGraph &graph, Instruction &sum,
+                             std::vector<unsigned> &uses);
   void assign_registers(const FormulaGraph &graph, std::vector<unsigned> uses);
   void execute(const Instruction &instruction, std::size_t points);
 
   std::vector<Instruction> uniform_code_, code_;
-  std::vector<unsigned> inputs_, input_slots_, outputs_;
-  std::vector<std::pair<unsigned, unsigned>> uniform_inputs_; ///< the number and the slot
-  std::vector<double *> registers_;                           ///< by slot, which is the node
-  std::vector<const double *> slots_;                         ///< the same, or an input
+  std::vector<unsigned> inputs_, input_nodes_, outputs_;
+  std::vector<UniformInput> uniform_inputs_;
+  std::vector<unsigned> broadcasts_; ///< uniform nodes, but no constants, that a block reads
+
   std::vector<double> memory_;
+  std::vector<double *> registers_;    ///< where each node is written, in memory_
+  std::vector<const double *> values_; ///< where each is read: its register, or an input's column
 };
 
 } // namespace mrock

@@ -8,12 +8,6 @@
 #include <string>
 
 namespace mrock {
-namespace {
-
-/// Long enough to hide the cost of interpreting, and short enough for the first-level cache.
-constexpr std::size_t block_size = 256;
-
-} // namespace
 
 Expression Expression::variable(unsigned index)
 {
@@ -165,7 +159,9 @@ std::vector<Expression> Expression::extract_parts(unsigned first, unsigned last,
   for (std::size_t i = 0; i < nodes_.size(); ++i) {
     Node &node = nodes_[i];
     node.size = 1;
-    for (unsigned k = 0; node.operation != nullptr && k < node.operation->arity; ++k)
+    if (node.operation == nullptr)
+      continue;
+    for (unsigned k = 0; k < node.operation->arity; ++k)
       node.size += nodes_[i - node.size].size;
   }
   return parts;
@@ -227,52 +223,6 @@ double Expression::operator()(std::span<const double> variables) const
     ++top;
   }
   return stack[0];
-}
-
-void Expression::evaluate(std::span<const Column> variables, std::span<double> result) const
-{
-  for (std::size_t first = 0; first < result.size(); first += block_size)
-    evaluate_block(variables, first,
-                   result.subspan(first, std::min(block_size, result.size() - first)));
-}
-
-void Expression::evaluate_block(std::span<const Column> variables, std::size_t first,
-                                std::span<double> result) const
-{
-  // Each level of the stack owns a block, which it uses unless it holds a variable or a constant.
-  thread_local std::vector<Column> stack;
-  thread_local std::vector<std::vector<double>> blocks;
-  const std::size_t n = result.size();
-  const auto widen = [&](std::size_t level, std::size_t length) {
-    if (stack[level].size() < length) {
-      std::fill_n(blocks[level].begin(), length, double{stack[level][0]});
-      stack[level] = {blocks[level].data(), length};
-    }
-    return stack[level].data();
-  };
-
-  stack.clear();
-  for (const Node &node : nodes_) {
-    if (node.operation == nullptr) {
-      const Column column =
-          node.variable == no_variable ? Column(&node.value, 1) : variables[node.variable];
-      stack.push_back(column.size() == 1 ? column : column.subspan(first, n));
-      if (blocks.size() < stack.size())
-        blocks.emplace_back(block_size);
-      continue;
-    }
-    const std::size_t level = stack.size() - node.operation->arity;
-    const bool varies = std::any_of(stack.begin() + level, stack.end(),
-                                    [](Column column) { return column.size() > 1; });
-    const std::span<double> values(blocks[level].data(), varies ? n : 1);
-    Operation::Arguments arguments{};
-    for (unsigned k = 0; k < node.operation->arity; ++k)
-      arguments[k] = widen(level + k, values.size());
-    node.operation->apply(arguments, values);
-    stack.resize(level + 1);
-    stack[level] = values;
-  }
-  std::copy_n(widen(0, n), n, result.begin());
 }
 
 } // namespace mrock

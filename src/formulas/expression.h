@@ -7,10 +7,10 @@
 
 namespace mrock {
 
-/// The values of one variable: one for each point, or a single one for all of them.
-using Column = std::span<const double>;
-
-/// A formula in numbered variables, as a tree that can be taken apart and evaluated by blocks.
+/// A formula in numbered variables, as a tree that can be taken apart and put together. It is a
+/// value: it owns its nodes, and shares the tables that they look up. parse_expression() makes one
+/// from text. It evaluates itself at one point; CompiledFormula evaluates it at many, and Encloser
+/// bounds it over a box.
 class Expression {
 public:
   static constexpr unsigned no_variable = -1;
@@ -34,7 +34,7 @@ public:
 
   static Expression apply(SharedOperation operation, std::vector<Expression> arguments);
 
-  /// The same for two, without the copies that a braced list makes.
+  /// The named operation on two arguments, without the copies that a braced list makes.
   static Expression apply(std::string_view name, Expression first, Expression second);
 
   /// The number of its constants, variables and operations.
@@ -68,7 +68,7 @@ public:
   /// variable. Those are numbered from `first_new`, in the order in which the parts are returned.
   std::vector<Expression> extract_parts(unsigned first, unsigned last, unsigned first_new);
 
-  /// The same formula, with a constant or another variable in the place of this one.
+  /// A copy with a constant or another variable in the place of this one.
   [[nodiscard]] Expression with(unsigned variable, const Expression &leaf) const;
 
   /// Builds it anew from the inside, and lets `change` alter the arguments of each operation.
@@ -80,17 +80,13 @@ public:
   /// It is the constant zero if there are none.
   [[nodiscard]] Expression branch(unsigned first, unsigned last) const;
 
+  /// The value at one point.
   [[nodiscard]] double operator()(std::span<const double> variables = {}) const;
-
-  /// The values at result.size() points. A part in single values alone is not repeated for each.
-  void evaluate(std::span<const Column> variables, std::span<double> result) const;
 
   bool operator==(const Expression &) const = default;
 
 private:
   [[nodiscard]] Expression part_ending_at(std::size_t position) const;
-  void evaluate_block(std::span<const Column> variables, std::size_t first,
-                      std::span<double> result) const;
 
   std::vector<Node> nodes_;
 };

@@ -7,7 +7,7 @@ namespace mrock {
 
 bool FormulaGraph::is_number(Value a) const
 {
-  return nodes_[a.node].operation == nullptr && nodes_[a.node].input == no_input;
+  return nodes_[a.node].is_constant();
 }
 
 bool FormulaGraph::Value::is(double number) const
@@ -17,8 +17,9 @@ bool FormulaGraph::Value::is(double number) const
 
 FormulaGraph::Value FormulaGraph::add(Node node)
 {
+  const double value = algebra_ == Algebra::simplified ? node.value + 0.0 : node.value; // -0 is 0
   const Key key{node.operation.get(), node.arguments, node.input,
-                std::bit_cast<std::uint64_t>(node.value + 0.0)};
+                std::bit_cast<std::uint64_t>(value)};
   const auto [found, is_new] = known_.try_emplace(key, nodes_.size());
   if (is_new)
     nodes_.push_back(std::move(node));
@@ -66,6 +67,8 @@ std::optional<FormulaGraph::Value> FormulaGraph::folded(std::string_view name, V
 
 FormulaGraph::Value FormulaGraph::apply(std::string_view name, std::vector<Value> arguments)
 {
+  if (algebra_ == Algebra::as_written)
+    return apply(operation_named(name), arguments);
   if (name == "+" || name == "*")
     std::ranges::sort(arguments, {}, [&](Value a) { return std::pair(is_number(a), a.node); });
   if (arguments.size() == 2)
@@ -86,8 +89,9 @@ FormulaGraph::Value FormulaGraph::of(const Expression &expression, std::span<con
     }
     const std::vector<Value> arguments(stack.end() - node.operation->arity, stack.end());
     stack.resize(stack.size() - arguments.size());
-    stack.push_back(node.operation->table != nullptr ? apply(node.operation, arguments)
-                                                     : apply(node.operation->name, arguments));
+    const bool may_fold = algebra_ == Algebra::simplified && node.operation->table == nullptr;
+    stack.push_back(may_fold ? apply(node.operation->name, arguments)
+                             : apply(node.operation, arguments));
   }
   return stack.back();
 }
@@ -116,7 +120,8 @@ FormulaGraph::Value FormulaGraph::partial(Value of, std::vector<Value> arguments
   if (name == "pow" && k == 0)
     return b * apply(name, {if_above(magnitude(a), constant(1e-20), a, positive()), b - b.like(1)});
 
-  // The rest are rare in rates, and a difference of this one operation serves them.
+  // The rest are rare in rates, and a central difference of this one operation serves them. The
+  // step is near the cube root of the rounding, with a floor for x = 0.
   const Value x = arguments[k];
   const Value h = 1e-6 * magnitude(x) + constant(1e-12);
   arguments[k] = x + h;

@@ -11,11 +11,21 @@ namespace mrock {
 /// Many formulas as one graph, in which a part that they share is one node. So a rate that stands
 /// in the sources of ten species is evaluated once, and rounded alike in all of them.
 ///
-/// Sums with zero and products with zero or one fold away. So code that is written for a dense
-/// matrix of such values yields just the operations of a sparse one.
+/// Make the inputs, build on them with of(), derivative() and the operators of Value, and give the
+/// results to a BlockProgram. A Value points to its graph, which therefore cannot move.
 class FormulaGraph {
 public:
   static constexpr unsigned no_input = -1;
+
+  enum class Algebra {
+    /// Sums with zero and products with zero or one fold away, so code that is written for a dense
+    /// matrix yields just the operations of a sparse one. A division by a constant becomes a
+    /// product, which may round differently.
+    simplified,
+
+    /// Each operation stays, so the values are those of the Expression, bit for bit.
+    as_written
+  };
 
   /// A constant, an input, or an operation on earlier nodes.
   struct Node {
@@ -23,7 +33,9 @@ public:
     std::array<unsigned, 3> arguments{};
     unsigned input = no_input;
     double value = 0;
-    bool is_uniform = true; ///< the same at all points
+    bool is_uniform = true; ///< whether it has one value for all points
+
+    [[nodiscard]] bool is_constant() const { return operation == nullptr && input == no_input; }
   };
 
   /// A node, with the operators of a number.
@@ -50,7 +62,7 @@ public:
     }
   };
 
-  FormulaGraph() = default;
+  explicit FormulaGraph(Algebra algebra = Algebra::simplified) : algebra_(algebra) {}
   FormulaGraph(const FormulaGraph &) = delete;
 
   Value constant(double value) { return add({.value = value}); }
@@ -67,6 +79,7 @@ public:
   Value derivative(Value of, Value by);
 
   [[nodiscard]] std::span<const Node> nodes() const { return nodes_; }
+  [[nodiscard]] Algebra algebra() const { return algebra_; }
 
 private:
   Value add(Node node);
@@ -77,9 +90,10 @@ private:
   Value partial(Value of, std::vector<Value> arguments, std::size_t k);
 
   using Key = std::tuple<const Operation *, std::array<unsigned, 3>, unsigned, std::uint64_t>;
+  Algebra algebra_;
   std::vector<Node> nodes_;
-  std::map<Key, unsigned> known_;
-  std::map<std::pair<unsigned, unsigned>, unsigned> derivatives_;
+  std::map<Key, unsigned> known_; ///< the node with each operation, arguments, input and value
+  std::map<std::pair<unsigned, unsigned>, unsigned> derivatives_; ///< of a node, by a node
 };
 
 } // namespace mrock

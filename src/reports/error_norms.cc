@@ -10,7 +10,7 @@ namespace {
 template <int dim>
 class Sampler {
 public:
-  void sample(const Expression &expression, double t, const std::vector<Point<dim>> &points,
+  void sample(const CompiledFormula &expression, double t, const std::vector<Point<dim>> &points,
               double spacing)
   {
     spacing_ = spacing;
@@ -58,12 +58,13 @@ ErrorNorms norms_on(const Domain &domain, const Mesh<dim> &mesh, std::span<const
 
   std::vector<double> with_ghosts;
   domain.exchange.extend(u, with_ghosts);
+  const CompiledFormula compiled(exact);
   Sampler<dim> sampler;
   std::array<double, 2> squares{};
   const auto add = [&](const CellSamples<dim> &cell) {
     if (mesh.cells[cell.cell].vertices[0] >= domain.owned)
       return;
-    sampler.sample(exact, t, cell.points, 1e-3 * cell.least_height);
+    sampler.sample(compiled, t, cell.points, 1e-3 * cell.least_height);
     for (unsigned q = 0; q < cell.points.size(); ++q) {
       const double error = cell.values[q] - sampler.value(q);
       const Point<dim> slope = cell.gradients[q] - sampler.gradient(q);

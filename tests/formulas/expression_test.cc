@@ -155,28 +155,6 @@ TEST(Expression, AgreesWithMuParserOnRandomFormulas)
   EXPECT_GT(compared, 2000);
 }
 
-TEST(Expression, BlocksGiveTheValuesOfSinglePoints)
-{
-  RandomFormulas random({"(@+@)", "(@-@)", "@*@", "sin(@)", "(@)^2", "if(@<@,@,@)", "max(@,@)"});
-  for (int trial = 0; trial < 300; ++trial) {
-    const std::string text = random.text(4);
-    const Expression expression = formula(text);
-    const std::size_t n = std::array{1, 2, 256, 257, 600}[trial % 5];
-    std::vector<std::vector<double>> data(var::count);
-    for (unsigned k = 0; k < var::count; ++k)
-      std::generate_n(std::back_inserter(data[k]), random.number() < -0.5 ? 1 : n,
-                      [&] { return random.number(); });
-    std::vector<double> result(n);
-    expression.evaluate(std::vector<Column>(data.begin(), data.end()), result);
-    for (std::size_t i = 0; i < n; ++i) {
-      std::array<double, var::count> at{};
-      for (unsigned k = 0; k < var::count; ++k)
-        at[k] = data[k][i % data[k].size()];
-      ASSERT_DOUBLE_EQ(result[i], expression(at)) << text;
-    }
-  }
-}
-
 TEST(Expression, MayBeAsLongAndAsDeepAsTheLimits)
 {
   const std::size_t terms = limits::expression_length / 2 - 1;

@@ -1,6 +1,7 @@
 // A libFuzzer entry. Any text gives an expression or a SyntaxError, and the ways to evaluate an
 // expression agree.
 
+#include "formulas/compiled_formula.h"
 #include "formulas/formula.h"
 #include "formulas/parser/expression_parser.h"
 #include "formulas/separation.h"
@@ -33,7 +34,7 @@ void check_blocks(const Expression &g)
   const std::array<Column, var::count> columns{x, Column(&point[1], 1), Column(&point[2], 1),
                                                Column(&point[3], 1), u};
   std::array<double, 3> values{};
-  g.evaluate(columns, values);
+  CompiledFormula(g).evaluate(columns, values);
   require(is_same(values.back(), g(point)));
 }
 

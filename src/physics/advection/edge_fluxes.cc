@@ -9,13 +9,13 @@ namespace mrock {
 namespace {
 
 /// The integral of a vector field times the shape function of each corner of an element.
-std::array<Point<3>, 4> moments_of(const std::array<Expression, 3> &field, const Element &element,
+std::array<Point<3>, 4> moments_of(const std::array<CompiledFormula, 3> &field, const Element &element,
                                    double t)
 {
   std::array<Point<3>, 4> moments{};
   for (int d = 0; d < 3; ++d) {
-    if (element.corners == 1 || !field[d].uses(var::x, var::z)) {
-      const double total = element.measure() * value_at(field[d], element.points[0], t);
+    if (element.corners == 1 || !field[d].expression().uses(var::x, var::z)) {
+      const double total = element.measure() * value_at(field[d].expression(), element.points[0], t);
       for (int k = 0; k < element.corners && total != 0; ++k)
         moments[k][d] = total * element.corner_shares()[k];
       continue;
@@ -56,15 +56,15 @@ Point<3> padded(const Point<dim> &x)
   return in_space;
 }
 
-Point<3> field_at(const std::array<Expression, 3> &field, const Point<3> &x, double t)
+Point<3> field_at(const std::array<CompiledFormula, 3> &field, const Point<3> &x, double t)
 {
-  return {value_at(field[0], x, t), value_at(field[1], x, t), value_at(field[2], x, t)};
+  return {value_at(field[0].expression(), x, t), value_at(field[1].expression(), x, t), value_at(field[2].expression(), x, t)};
 }
 
 /// Takes two vertices, the edge from the first to the second, and the flux along it.
 using AddFlux = std::function<void(Index, Index, const Point<3> &, double)>;
 
-void pass_through_simplex(const Domain &domain, Index c, const std::array<Expression, 3> &velocity,
+void pass_through_simplex(const Domain &domain, Index c, const std::array<CompiledFormula, 3> &velocity,
                           double t, const AddFlux &add)
 {
   const Element cell = domain.element(c);
@@ -79,7 +79,7 @@ void pass_through_simplex(const Domain &domain, Index c, const std::array<Expres
 /// With the cell's own shape functions, as its tiles would not match its lumped masses.
 template <int dim>
 void pass_through_whole_cell(const Mesh<dim> &mesh, Index c,
-                             const std::array<Expression, 3> &velocity, double t,
+                             const std::array<CompiledFormula, 3> &velocity, double t,
                              const AddFlux &add)
 {
   const WholeCell<dim> cell = in_the_order_of_dealii(WholeCell<dim>(mesh, c));
@@ -157,9 +157,9 @@ std::vector<double> EdgeFluxes::integrate(const Velocities &velocities, double t
 {
   std::vector<double> fluxes(edges_.size(), 0.0);
   for (Index c = 0, cells = domain_.cells(); c < cells; ++c) {
-    const std::array<Expression, 3> &velocity = velocities[domain_.label(c)];
-    if (std::ranges::all_of(velocity, [](const Expression &v) {
-          return v.size() == 1 && v.nodes()[0] == Expression::Node();
+    const std::array<CompiledFormula, 3> &velocity = velocities[domain_.label(c)];
+    if (std::ranges::all_of(velocity, [](const CompiledFormula &v) {
+          return v.expression().size() == 1 && v.expression().nodes()[0] == Expression::Node();
         }))
       continue;
     const auto add = [&](Index from, Index to, const Point<3> &edge, double flux) {
@@ -184,7 +184,7 @@ std::vector<double> EdgeFluxes::integrate(const Velocities &velocities, double t
 }
 
 std::array<double, 3> EdgeFluxes::outflows(const Footprints::Face &face,
-                                           const std::array<Expression, 3> &velocity,
+                                           const std::array<CompiledFormula, 3> &velocity,
                                            double t) const
 {
   std::array<double, 3> flows{};

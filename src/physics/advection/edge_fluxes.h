@@ -35,13 +35,13 @@ public:
   std::span<const double> at(double t);
 
 private:
-  using Velocities = std::vector<std::array<Expression, 3>>; ///< c v, by the label of a cell
+  using Velocities = std::vector<std::array<CompiledFormula, 3>>; ///< c v, by the label of a cell
 
   void split_velocities(const Assignments &assignments);
   [[nodiscard]] std::size_t position_of(Index row, Index neighbour) const;
   [[nodiscard]] std::vector<double> integrate(const Velocities &velocities, double t);
   [[nodiscard]] std::array<double, 3>
-  outflows(const Footprints::Face &face, const std::array<Expression, 3> &velocity, double t) const;
+  outflows(const Footprints::Face &face, const std::array<CompiledFormula, 3> &velocity, double t) const;
 
   const Domain &domain_;
   const LumpedData &data_;

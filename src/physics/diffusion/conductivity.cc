@@ -129,8 +129,8 @@ Conductivity::Conductivity(const Domain &domain, const Assignments &assignments)
     for (std::size_t k = 0; k < formula.value.size(); ++k) {
       const Expression safe = continued(formula.value[k], var::u);
       const bool is_clamped = k % diagonal_stride() == 0 && safe.uses(var::u, var::last_species);
-      region.safe_entries.push_back(is_clamped ? Expression::apply("max", safe, 0) : safe);
-      region.entries.emplace_back(region.safe_entries.back(), region.centres);
+      region.safe_entries.emplace_back(is_clamped ? Expression::apply("max", safe, 0) : safe);
+      region.entries.emplace_back(region.safe_entries.back().expression(), region.centres);
     }
     if (!uses(formula, var::t, var::u))
       store(region, 0, {}, frozen_);
@@ -218,8 +218,8 @@ void Conductivity::expect(const VariableBox &box)
 {
   for (Region &region : regions_) {
     region.break_points.clear();
-    for (const Expression &entry : region.safe_entries)
-      if (Encloser encloser(entry); entry.uses(var::u) && region.species.empty())
+    for (const CompiledFormula &entry : region.safe_entries)
+      if (Encloser encloser(entry.expression()); entry.expression().uses(var::u) && region.species.empty())
         for (const double point : break_points(encloser, box))
           region.break_points.push_back(point);
     std::sort(region.break_points.begin(), region.break_points.end());

@@ -59,7 +59,7 @@ private:
     std::vector<Index> cells;
     int corners;
     PointSet centres;                     ///< none if the formula does not use them
-    std::vector<Expression> safe_entries; ///< continued to any u
+    std::vector<CompiledFormula> safe_entries; ///< continued to any u
     std::vector<CachedFormula> entries;   ///< the same
     std::vector<double> break_points;
     std::vector<std::vector<double>> species; ///< at the centres; empty if they are not used

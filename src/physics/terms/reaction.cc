@@ -81,7 +81,7 @@ public:
     std::vector<double> u;
     gather(point.u, rows, u);
     const std::vector<double> rates =
-        data_.vertices.subset(rows).values(rate_.expression(), point.t, u);
+        data_.vertices.subset(rows).values(compiled_rate_, point.t, u);
     for (std::size_t m = 0; const auto &[i, k] : matches)
       query.heat[k] += footprint_.amount(
           i, rates[m++] * (moves_ ? profile_in_step_.value(i, point.t) : densities_[i]));
@@ -290,6 +290,7 @@ private:
   const BoundarySettings *condition_;
   Formula formula_; ///< the rate, as the user has written it
   Encloser rate_;   ///< continued beyond its domain
+  CompiledFormula compiled_rate_{rate_.expression()};
   Expression branch_, profile_;
   bool moves_;
   bool amplifies_ = false;

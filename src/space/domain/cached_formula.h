@@ -6,7 +6,8 @@
 namespace mrock {
 
 /// An expression that is evaluated at the same points again and again. Its parts that depend on the
-/// point alone are evaluated once.
+/// point alone are evaluated once, by the constructor, and the rest is compiled with those as new
+/// variables. It keeps no reference to the points. One thread at a time may use it.
 class CachedFormula {
 public:
   CachedFormula(const Expression &expression, const PointSet &points);
@@ -19,11 +20,12 @@ public:
   void differentiate(double t, Column u, double size, std::span<double> slopes) const;
 
 private:
-  static constexpr std::size_t max_parts = 12; ///< beyond this, the coordinates are kept instead
+  /// Each part takes a number for each point. Beyond this many, the coordinates are kept instead.
+  static constexpr std::size_t max_parts = 12;
 
-  Expression expression_;
+  CompiledFormula rest_;
   bool jumps_in_u_;
-  unsigned first_part_ = var::count + limits::species; ///< as a variable
+  unsigned first_part_ = var::count + limits::species; ///< the variable that stands for parts_[0]
   std::vector<std::vector<double>> parts_;
 };
 

@@ -22,7 +22,7 @@ std::string PointSet::text(std::size_t i, int digits) const
   return fmt::format("({:.{}g})", fmt::join(point, ", "), digits);
 }
 
-std::vector<double> PointSet::values(const Expression &expression, double t, Column u,
+std::vector<double> PointSet::values(const CompiledFormula &formula, double t, Column u,
                                      std::span<const Column> species) const
 {
   const double zero = 0;
@@ -32,7 +32,7 @@ std::vector<double> PointSet::values(const Expression &expression, double t, Col
   std::vector<double> result(std::max(size(), u.size()));
   std::vector<Column> columns{column(0), column(1), column(2), {&t, 1}, u};
   columns.insert(columns.end(), species.begin(), species.end());
-  expression.evaluate(columns, result);
+  formula.evaluate(columns, result);
   return result;
 }
 

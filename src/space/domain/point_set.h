@@ -1,11 +1,14 @@
 #pragma once
 
+#include "formulas/compiled_formula.h"
 #include "formulas/formula.h"
 #include "mesh/mesh.h"
 
 namespace mrock {
 
-/// Points, with a column for each coordinate, as expressions take them.
+/// Points at which formulas are evaluated, such as the vertices or the centres of the cells. It owns
+/// a copy of their coordinates, in a column for each axis, as CompiledFormula takes them. It also
+/// words the message when a formula fails at one of them. No function is collective.
 class PointSet {
 public:
   /// The points point(0), ..., point(count - 1).
@@ -32,13 +35,14 @@ public:
   /// "(0.5, 0.25)"
   [[nodiscard]] std::string text(std::size_t i, int digits = 10) const;
 
-  /// The values of an expression at all points. `u` may be empty if it is not used. A set with no
-  /// points gives a value for each u, if the expression needs no point.
-  [[nodiscard]] std::vector<double> values(const Expression &expression, double t = 0,
+  /// The values of a formula at all points. `u` may be empty if it is not used. A set with no
+  /// points gives a value for each u, if the formula needs no point. An Expression may be passed,
+  /// and is then compiled for this call.
+  [[nodiscard]] std::vector<double> values(const CompiledFormula &formula, double t = 0,
                                            Column u = {},
                                            std::span<const Column> species = {}) const;
 
-  /// Its value at one of them.
+  /// The value of an expression at point i.
   [[nodiscard]] double value(const Expression &expression, std::size_t i, double t, double u) const
   {
     return expression(std::array{coordinate(i, 0), coordinate(i, 1), coordinate(i, 2), t, u});

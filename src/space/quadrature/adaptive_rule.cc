@@ -60,7 +60,7 @@ AdaptiveRule::Means AdaptiveRule::integrate(const Element &element)
       coordinates_[d][q] = x[d];
   }
   values_.resize(points_.size());
-  formula_.expression().evaluate(
+  compiled_.evaluate(
       std::array<Column, var::u>{coordinates_[0], coordinates_[1], coordinates_[2], {&t_, 1}},
       values_);
   const double mean = swept_mean(element.coordinates, element.points, element.corners);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "formulas/compiled_formula.h"
 #include "space/quadrature/polytope.h"
 
 namespace mrock {
@@ -31,9 +32,9 @@ public:
     double peak = 0;  ///< the largest absolute value that was met
   };
 
-  /// The formula must outlive this.
-  AdaptiveRule(Encloser &formula, double t, const Accuracy &accuracy)
-      : formula_(formula), t_(t), accuracy_(accuracy)
+  /// `formula` and `compiled` hold one expression, and must outlive this.
+  AdaptiveRule(Encloser &formula, const CompiledFormula &compiled, double t, const Accuracy &accuracy)
+      : formula_(formula), compiled_(compiled), t_(t), accuracy_(accuracy)
   {}
 
   Means integrate(const Element &element);
@@ -51,6 +52,7 @@ private:
   void add(const Barycentric &position, double weight, double value);
 
   Encloser &formula_;
+  const CompiledFormula &compiled_;
   double t_;
   Accuracy accuracy_;
   std::vector<Piece> queue_;

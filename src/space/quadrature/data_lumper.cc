@@ -94,7 +94,7 @@ DataLumper::DataLumper(const Formula &formula, const Footprint &footprint, const
                        QuadratureReport *report)
     : place_(formula.place), footprint_(footprint), report_(report),
       points_(vertices.subset(footprint.rows)), at_vertices_(formula.expression, points_),
-      formula_(formula.expression),
+      formula_(formula.expression), compiled_(formula.expression),
       is_patch_((!footprint.is_volume || footprint.dim == 1) && !formula.expression.uses(var::t) &&
                 formula.expression.jumps_in(var::x, var::z) && !picks_points(formula.expression))
 {
@@ -154,7 +154,7 @@ std::vector<double> DataLumper::at_vertices(double t)
     const std::vector<Index> near = point_tree_->near(formula_, t, lost_share * size);
     if (2 * near.size() < values.size()) {
       for (std::size_t k = 0;
-           const double value : points_.subset(near).values(formula_.expression(), t))
+           const double value : points_.subset(near).values(compiled_, t))
         values[near[k++]] = value;
       return values;
     }
@@ -213,7 +213,7 @@ double DataLumper::sampling_error(double t, std::span<const double> samples, dou
 
   // A jump or a kink may run along the faces, and then costs nothing.
   constexpr std::size_t few_pieces = 32;
-  AdaptiveRule rule(formula_, t, {negligible, negligible_share_of_the_total * total, few_pieces});
+  AdaptiveRule rule(formula_, compiled_, t, {negligible, negligible_share_of_the_total * total, few_pieces});
   std::array<double, 2> errors{}; // one with its sign, and a bound on the rest
   const auto add_rough = [&](const Element &element) {
     const AdaptiveRule::Means means = rule.integrate(element);
@@ -282,7 +282,7 @@ DataLumper::Sums DataLumper::integrate(double t, double total)
 
   const double most_pieces = std::clamp(pieces_in_all / footprint_.processes.sum(rough), 16.0, 5e4);
   AdaptiveRule rule(
-      formula_, t,
+      formula_, compiled_, t,
       {negligible, negligible_share_of_the_total * total, static_cast<std::size_t>(most_pieces)});
   Sums sums{std::vector(footprint_.owned, 0.0), std::vector(footprint_.owned, 0.0)};
   std::array<double, 5> totals{};

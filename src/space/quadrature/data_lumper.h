@@ -64,6 +64,7 @@ private:
   PointSet points_;
   CachedFormula at_vertices_;
   Encloser formula_;
+  CompiledFormula compiled_; ///< for points other than the vertices
   bool is_patch_;         ///< a fixed jump on faces or on a line, whose means cost little
   double measure_ = 0;    ///< of the whole footprint
   double negligible_ = 0; ///< beside the largest value in the run
