@@ -31,6 +31,9 @@ struct UpperTriangle {
 ///
 /// Its solves take a column at a time, or call BLAS for each supernode, and neither suits the
 /// small, sparse factors of a fast set. So only the ordering and the factorization are left to it.
+///
+/// The constructor orders and analyses the pattern once. Each factorize() then gives factors that
+/// own their data, and may outlive this.
 class Cholesky {
 public:
   explicit Cholesky(const UpperTriangle &pattern);

@@ -19,7 +19,7 @@ constexpr std::size_t triangle(std::size_t width)
 /// parent, which is its first row. So a chain of parents is padded to the rows of the last.
 std::size_t panel_width(std::span<const CholeskyFactors::Column> columns, std::size_t first)
 {
-  constexpr std::size_t zeros_worth_a_loop = 12;
+  constexpr std::size_t zeros_worth_a_loop = 12; // padding, for each column that a panel absorbs
   std::size_t best = 1;
   std::size_t entries = columns[first].rows.size();
   for (std::size_t width = 2; width <= widest_panel && first + width <= columns.size(); ++width) {

@@ -34,7 +34,8 @@ private:
 
   Expression expression_;
 
-  /// A program for each set of variables that have been given as single values. Mostly there is one.
+  /// A program for each set of variables that have been given as single values. Mostly there is
+  /// one.
   mutable std::vector<std::unique_ptr<Variant>> variants_;
 };
 

@@ -37,8 +37,8 @@ void tighten(Enclosure &result)
 /// The largest of sign times the formula that the search finds.
 Extreme largest_value(Encloser &formula, const VariableBox &whole, double sign)
 {
-  constexpr int most_halvings = 1500;
-  constexpr double close_enough = 0.02;
+  constexpr int most_halvings = 1500;   // ends the search where the bounds do not close
+  constexpr double close_enough = 0.02; // of the range found: a scale needs no more digits
   struct Candidate {
     double bound;
     int age; ///< of two with the same bound, the newer is the smaller box

@@ -37,7 +37,7 @@ struct Enclosure {
   [[nodiscard]] double bending(unsigned direction) const { return slopes[direction].width() / 4; }
   [[nodiscard]] double bending() const;
 
-  /// The same, but never more than the function varies.
+  /// The bending, but never more than the function varies.
   [[nodiscard]] double roughness() const { return std::min(bending(), value.width()); }
 
   /// The direction with the most bending; among those with jumps, the one of the largest `sides`.
@@ -62,7 +62,8 @@ struct Side {
 using VariableBox = std::array<Range, var::count>;
 
 /// Encloses one expression, again and again. Where it is not defined, it counts as being at the
-/// nearest point where it is.
+/// nearest point where it is. It owns the expression and its scratch space, so one thread at a time
+/// may use it, and switch_of() must come before the next enclosure.
 class Encloser {
 public:
   explicit Encloser(Expression expression) : expression_(std::move(expression)) {}

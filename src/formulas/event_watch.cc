@@ -3,8 +3,12 @@
 namespace mrock {
 namespace {
 
+/// Each step searches each part, so these bound its cost. Beyond them the watch says that it has
+/// given up.
 constexpr std::size_t most_operations = 20'000;
 constexpr std::size_t most_parts = 200;
+
+/// Bounds the recursion. A deeper sum or product is watched as one part.
 constexpr unsigned deepest_part = 50;
 
 } // namespace

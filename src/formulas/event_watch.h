@@ -7,6 +7,10 @@
 namespace mrock {
 
 /// Tells whether a step would pass over something that happens in the data, however short that is.
+///
+/// The constructor takes the formulas apart, and owns a Signal for each part in t alone and a
+/// MovingShape for each that also depends on the place. Call resolves() for each step that is
+/// proposed, in any order. It needs no mesh, and gives all processes the same answer.
 class EventWatch {
 public:
   /// `time` is the number of the variable t in these expressions. Those before it are coordinates,

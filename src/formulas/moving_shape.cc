@@ -10,6 +10,7 @@ constexpr double largest_sweep = 1.5;
 constexpr double negligible_share_of_the_value = 1e-9;
 constexpr double negligible_share_of_the_energy = 1e-4;
 
+/// Stands for an infinite bound, so that sums of such bounds can still be compared.
 constexpr double largest_finite = 1e200;
 
 } // namespace
@@ -37,7 +38,7 @@ MovingShape::MovingShape(Expression formula, const VariableBox &whole)
 // Most steps are far shorter than they need be for this, so one survey serves many.
 Finding MovingShape::check(const Range &step)
 {
-  constexpr double fewest_steps_in_a_slice = 4;
+  constexpr double fewest_steps_in_a_slice = 4; // so that a step lies in at most two, mostly one
   const int level = slices_.level_for(fewest_steps_in_a_slice * step.width());
   if (level > 0 && slices_.passes(level, step.low) && slices_.passes(level, step.high))
     return Finding::resolved;
@@ -75,7 +76,7 @@ MovingShape::Part MovingShape::look_at(VariableBox box, const Range &step)
 
 MovingShape::Integrals MovingShape::survey(const Range &step)
 {
-  constexpr std::size_t fewest_for_a_verdict = 64;
+  constexpr std::size_t fewest_for_a_verdict = 64; // the centres of fewer parts sample too little
   std::vector<SearchPiece<Part>> parts;
   const auto add = [&](const VariableBox &box) {
     const Part part = look_at(box, step);

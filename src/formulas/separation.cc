@@ -12,6 +12,8 @@ using Products = std::vector<Product>;
 
 /// Each product costs a vector in every stage, so beyond this many, interpolation is cheaper.
 constexpr std::size_t max_products = 6;
+
+/// Bounds the recursion, each level of which copies its part of the formula.
 constexpr unsigned max_depth = 50;
 
 void add(Expression &sum, Expression term)

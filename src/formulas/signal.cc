@@ -25,8 +25,9 @@ Enclosure Signal::enclose(const Range &times)
 
 double Signal::integral_over(const Range &run)
 {
-  constexpr double accuracy = 0.3;
-  constexpr double largest_finite = 1e300;
+  constexpr double accuracy = 0.3; // the integral only sets a scale
+  constexpr double largest_finite =
+      1e300; // for an infinite bound, so that longer pieces come first
   std::priority_queue<SearchPiece<std::pair<Range, double>>> pieces; // each with its integral
   const auto add = [&](const Range &times) {
     const Enclosure signal = enclose(times);

@@ -7,7 +7,8 @@ namespace mrock {
 /// What a bounded search can say.
 enum class Finding { resolved, unresolved, unknown };
 
-/// Bounds each search, by its operations on enclosures.
+/// Bounds the time of each search, by its operations on enclosures. A long formula still gets
+/// enough halvings to close in on a few places.
 inline std::size_t most_halvings(const Encloser &formula)
 {
   constexpr std::size_t most_work = 150'000;

@@ -57,7 +57,7 @@ private:
       std::swap(before_, after_);
     }
 
-    constexpr int most_tries = 70;
+    constexpr int most_tries = 70; // halvings or doublings: more than the 53 bits of a real
     before_ = u;
     after_ = reached;
     double distance = std::abs(reached - u) + rounding;

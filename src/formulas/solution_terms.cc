@@ -7,7 +7,10 @@ namespace {
 
 using Terms = std::vector<ProfileTimesRest>;
 
+/// Each term costs a pass over its rows in every stage, and products of sums multiply their number.
 constexpr std::size_t most_terms = 8;
+
+/// Bounds the recursion, each level of which copies its part of the formula.
 constexpr unsigned deepest_split = 30;
 
 Terms products(std::string_view operation, const Terms &left, const Terms &right)
@@ -91,11 +94,11 @@ std::vector<ProfileTimesRest> split_off_profiles(const Expression &formula)
 
 std::vector<double> break_points(Encloser &formula, VariableBox box)
 {
-  constexpr double largest_bending = 0.1; // of the values on the piece
-  constexpr double negligible_share = 1e-6;
-  constexpr double narrowest_share = 1e-13;
-  constexpr double share_without_bounds = 1.0 / 64;
-  constexpr std::size_t most_points = 1000;
+  constexpr double largest_bending = 0.1;   // of the values on the piece
+  constexpr double negligible_share = 1e-6; // of the largest value, so that a tail needs no pieces
+  constexpr double narrowest_share = 1e-13; // of |u|: some hundred reals
+  constexpr double share_without_bounds = 1.0 / 64; // the stride where no piece is smooth
+  constexpr std::size_t most_points = 1000;         // ends the search on a law that oscillates
 
   const Range all = box[var::u];
   const double narrowest = narrowest_share * all.magnitude();
@@ -112,8 +115,8 @@ std::vector<double> break_points(Encloser &formula, VariableBox box)
   // Each piece is as long as it can be. A jump gets a very narrow one to itself.
   std::vector<double> points;
   bool was_stuck = false;
-  for (double from = all.low;
-       from < all.high && !is_smooth(from, all.high) && points.size() < most_points;) {
+  double from = all.low;
+  while (from < all.high && !is_smooth(from, all.high) && points.size() < most_points) {
     Range end{from, all.high};
     while (end.width() > narrowest)
       (is_smooth(from, end.centre()) ? end.low : end.high) = end.centre();

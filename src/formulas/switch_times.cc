@@ -9,6 +9,7 @@
 namespace mrock {
 namespace {
 
+/// Each switch ends a step and is kept in memory, so the search stops at this many.
 constexpr std::size_t max_switches = 100'000;
 constexpr int max_halvings = 110; ///< only a switch at t = 0 needs them all
 

@@ -32,7 +32,7 @@ public:
 
   bool passes(int level, double t)
   {
-    constexpr std::size_t most_verdicts = 10'000;
+    constexpr std::size_t most_verdicts = 10'000; // bounds the memory; they can be found again
     if (verdicts_.size() > most_verdicts)
       verdicts_.clear();
     const auto [verdict, is_new] = verdicts_.try_emplace({level, index_of(level, t)});

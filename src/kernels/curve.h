@@ -48,7 +48,7 @@ public:
   /// neighbours in x lie in one piece, as those of a field do. The two may be the same vector.
   void map(std::span<const double> x, std::span<double> y, double factor = 1) const;
 
-  /// The same for rise().
+  /// Sets y to the factor times rise(x, dx), by SIMD and on the threads.
   void map_rises(std::span<const double> x, std::span<const double> dx, std::span<double> y,
                  double factor = 1) const;
 

@@ -31,7 +31,7 @@ HWY_INLINE hn::Vec<D> gather(D d, const hn::TFromD<D> *base, const Offset *offse
     return hn::GatherIndex(d, base, hn::PromoteTo(hn::Rebind<std::int64_t, D>(), narrow()));
 }
 
-/// The same, by a scalar load for each.
+/// The values that gather() gives, by a scalar load for each.
 template <typename D, typename Offset>
 HWY_INLINE hn::Vec<D> load_each(D d, const hn::TFromD<D> *base, const Offset *offsets)
 {

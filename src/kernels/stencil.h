@@ -27,6 +27,9 @@ Fetch faster_fetch();
 ///  - Slices: groups of 8 rows, each padded with zero weights to the segment's width. Entry k
 ///    of all 8 rows lies together, so a vector of rows takes one load and one Fetch for each k.
 ///    Offsets have 16 bits where they fit.
+///
+/// The constructor copies the weights, in both precisions. Sweeps change nothing in the stencil, so
+/// several threads may take different segments at once.
 class Stencil {
 public:
   static constexpr Index slice_rows = 8;
@@ -39,7 +42,7 @@ public:
     Index rows = 0;
     Index width = 0;         ///< entries in each row
     std::size_t weights = 0; ///< where its own start, among those of its kind
-    std::size_t offsets = 0; ///< the same; in near_offsets for near slices, otherwise in offsets
+    std::size_t offsets = 0; ///< where its own start, in near_offsets or else in offsets
     Index lowest = 0;        ///< of the rows that it reads
     Index highest = 0;
   };
@@ -60,7 +63,7 @@ public:
   void stage(const Stage &stage, DenseTerms<double> terms) const;
   void stage(const BasicStage<float> &stage, DenseTerms<float> terms) const;
 
-  /// The same, in the rows of some of the segments and on this thread.
+  /// Takes a stage in the rows of some of the segments, on this thread.
   void sweep(std::span<const Segment> part, const Stage &stage, DenseTerms<double> terms) const;
   void sweep(std::span<const Segment> part, const BasicStage<float> &stage,
              DenseTerms<float> terms) const;

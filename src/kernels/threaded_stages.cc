@@ -6,7 +6,7 @@ namespace mrock {
 
 ThreadedStages::ThreadedStages(const Stencil &stencil, std::span<const Index> held_rows)
 {
-  constexpr Index block_rows = 256;
+  constexpr Index block_rows = 256; // as long as the longest segment
   std::vector<bool> is_held(stencil.rows(), false);
   for (const Index row : held_rows)
     is_held[row] = true;

@@ -10,6 +10,7 @@ namespace mrock {
 
 /// Holds boxes around pieces of a mesh's parts, and finds those of other parts that a box meets.
 /// Branches within one part are passed over at once, so a search far from other parts is short.
+/// It owns its items, and does not change once it is built.
 template <int dim>
 class BoxTree {
 public:

@@ -16,6 +16,7 @@ constexpr double narrowest_gap = 1e-6;
 /// The smooth surface is only estimated, so it may lie this many times as far from a facet.
 constexpr double bulge_allowance = 1.5;
 
+/// The state of find_contacts(). It refers to the mesh and its parts, and run() is called once.
 template <int dim>
 class ContactSearch {
 public:
@@ -82,9 +83,12 @@ private:
     for (Index f = 0; f < facets.size(); ++f)
       items.push_back({reach(facets[f]), part_of(facets[f].cell), f});
     const BoxTree<dim> tree(std::move(items));
-    for (Index f = 0; f < facets.size() && !is_done(); ++f)
+    for (Index f = 0; f < facets.size(); ++f) {
+      if (is_done())
+        return;
       tree.search(reach(facets[f]), part_of(facets[f].cell),
                   [&](Index other) { compare(facets[f], facets[other]); });
+    }
   }
 
   /// Each pair of facets comes here in both orders.
@@ -129,7 +133,9 @@ private:
         samples.push_back({{centre(cell), centre(cell)}, part_of(cell), cell});
       }
     const BoxTree<dim> tree(std::move(samples));
-    for (Index cell = 0; cell < mesh_.cells.size() && !is_done(); ++cell) {
+    for (Index cell = 0; cell < mesh_.cells.size(); ++cell) {
+      if (is_done())
+        return;
       const Simplex<dim> simplex = mesh_.simplex(mesh_.cells[cell]);
       tree.search(Box<dim>::around(simplex.corners), part_of(cell), [&](Index sample) {
         const auto weights = simplex.barycentric(centre(sample));
@@ -152,7 +158,8 @@ private:
 } // namespace
 
 template <int dim>
-std::vector<Contact> find_contacts(const Mesh<dim> &mesh, const ConnectedComponents &parts, std::size_t most)
+std::vector<Contact> find_contacts(const Mesh<dim> &mesh, const ConnectedComponents &parts,
+                                   std::size_t most)
 {
   MROCK_ASSERT(parts.of_node.size() == mesh.points.size(), "the parts are those of the mesh");
   if (parts.count < 2)
@@ -160,7 +167,9 @@ std::vector<Contact> find_contacts(const Mesh<dim> &mesh, const ConnectedCompone
   return ContactSearch<dim>(mesh, parts, most).run();
 }
 
-template std::vector<Contact> find_contacts(const Mesh<2> &, const ConnectedComponents &, std::size_t);
-template std::vector<Contact> find_contacts(const Mesh<3> &, const ConnectedComponents &, std::size_t);
+template std::vector<Contact> find_contacts(const Mesh<2> &, const ConnectedComponents &,
+                                            std::size_t);
+template std::vector<Contact> find_contacts(const Mesh<3> &, const ConnectedComponents &,
+                                            std::size_t);
 
 } // namespace mrock

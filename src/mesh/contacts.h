@@ -20,6 +20,7 @@ struct Contact {
 /// tolerance is needed that a narrow gap would fall under. The exceptions are a part within
 /// another, and one that fits between the vertices of a coarser, convex neighbour.
 template <int dim>
-std::vector<Contact> find_contacts(const Mesh<dim> &mesh, const ConnectedComponents &parts, std::size_t most);
+std::vector<Contact> find_contacts(const Mesh<dim> &mesh, const ConnectedComponents &parts,
+                                   std::size_t most);
 
 } // namespace mrock

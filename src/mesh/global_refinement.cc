@@ -44,8 +44,10 @@ void choose_inner_edge(const Mesh<3> &mesh, Cell<3> &cell)
 template <int dim>
 void refine_globally(Mesh<dim> &mesh, unsigned levels)
 {
-  for (; mesh.is_tiled && levels > 0; --levels)
+  while (mesh.is_tiled && levels > 0) {
     refine_whole_cells(mesh);
+    --levels;
+  }
   if constexpr (dim == 3)
     if (levels > 0)
       for (Cell<3> &cell : mesh.cells)

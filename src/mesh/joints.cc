@@ -39,7 +39,8 @@ std::string extent_of(const Mesh<dim> &mesh, const ConnectedComponents &parts, I
 
 /// Names both parts by their groups, and by where they lie if those do not tell them apart.
 template <int dim>
-std::string describe(const Mesh<dim> &mesh, const ConnectedComponents &parts, const Contact &contact)
+std::string describe(const Mesh<dim> &mesh, const ConnectedComponents &parts,
+                     const Contact &contact)
 {
   const auto name = [&](Index cell, Index other) {
     std::string groups = groups_of(mesh, cell);
@@ -83,7 +84,7 @@ std::vector<Index> repeated_vertices(const Mesh<dim> &mesh, const ConnectedCompo
 template <int dim>
 void check_joints(const Mesh<dim> &mesh, std::vector<std::string> &notices)
 {
-  constexpr std::size_t shown = 8;
+  constexpr std::size_t shown = 8; // places in the notice, which must stay readable
   const ConnectedComponents parts = connected_parts(mesh);
   std::vector<std::string> places;
   for (const Contact &contact : find_contacts(mesh, parts, shown + 1))

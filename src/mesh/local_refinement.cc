@@ -89,19 +89,20 @@ private:
   /// Knuth's estimate of the leaves of a tree: 2^depth, averaged over random ways down.
   [[nodiscard]] double estimated_cells() const
   {
-    constexpr int samples = 4000;
+    constexpr int samples = 4000;    // random paths to a leaf: cheap beside refining
+    constexpr unsigned deepest = 50; // 1e15 cells from one, far beyond the limits
     std::mt19937_64 random;
     double leaves = 0;
     for (int sample = 0; sample < samples; ++sample) {
       const std::size_t c = random() % mesh_.cells.size();
       Simplex<dim> simplex = mesh_.simplex(mesh_.cells[c]);
       unsigned depth = 0;
-      for (; std::ldexp(1, depth) < 1e15 && is_too_large(simplex, lineage_[c].original_diameter);
-           ++depth) {
+      while (depth < deepest && is_too_large(simplex, lineage_[c].original_diameter)) {
         const auto corners = maubach_child<dim>(depth, random() % 2);
         const auto parent = simplex.corners;
         for (int i = 0; i <= dim; ++i)
           simplex.corners[i] = 0.5 * (parent[corners[i][0]] + parent[corners[i][1]]);
+        ++depth;
       }
       leaves += std::ldexp(1, depth);
     }
@@ -119,10 +120,13 @@ private:
   {
     const auto &vertices = mesh_.cells[c].vertices;
     const unsigned since = is_new ? 1 : sweep_ - 1;
-    for (int i = 1; i <= dim; ++i)
-      for (int j = 0; j < i && last_cut_[vertices[i]] >= since; ++j)
+    for (int i = 1; i <= dim; ++i) {
+      if (last_cut_[vertices[i]] < since)
+        continue;
+      for (int j = 0; j < i; ++j)
         if (last_cut_[vertices[j]] >= since && subdivision_.is_split(vertices[i], vertices[j]))
           return true;
+    }
     return is_new && is_too_large(mesh_.simplex(mesh_.cells[c]), lineage_[c].original_diameter);
   }
 

@@ -56,7 +56,7 @@ void sort_cells(Mesh<dim> &mesh)
 
 void group_by_length(std::span<Index> rows, const std::function<std::size_t(Index)> &length)
 {
-  constexpr std::size_t stretch = 512;
+  constexpr std::size_t stretch = 512; // rows move only within one, so neighbours stay near
   for (std::size_t first = 0; first < rows.size(); first += stretch) {
     const auto part = rows.subspan(first, std::min(stretch, rows.size() - first));
     const bool ascends = first / stretch % 2 == 0; // so that adjacent stretches meet at one length

@@ -40,7 +40,9 @@ std::vector<std::uint8_t> outer_faces(const Mesh<dim> &mesh)
     const auto &vertices = mesh.cells[c].vertices;
     const auto is_inner = [&](Index vertex) { return unmatched[vertex] == 0; };
     const auto inner = std::count_if(vertices.begin(), vertices.end(), is_inner);
-    for (int i = 0; i <= dim && inner <= 1; ++i)
+    if (inner > 1)
+      continue;
+    for (int i = 0; i <= dim; ++i)
       if (inner == 0 || is_inner(vertices[i])) {
         auto &face = candidates.emplace_back(std::array<Index, dim>{}, c * (dim + 1) + i).first;
         std::remove_copy(vertices.begin(), vertices.end(), face.begin(), vertices[i]);

@@ -53,6 +53,8 @@ struct Nodes {
 
   Nodes(const VertexGraph &graph, const InnerWork &inner, int parts) : of_vertex(graph.size(), -1)
   {
+    // A piece stays whole even a little above the share of a part, as cutting it costs messages in
+    // every inner solve.
     constexpr double tolerated_excess = 1.15;
     const double share = (graph.size() + inner.each * inner.support.size()) / parts;
     std::vector<std::vector<Index>> whole_pieces;

@@ -124,13 +124,16 @@ std::vector<Index> first_twins(const Mesh<dim> &mesh, const Twins &twins)
   };
   std::vector<Index> firsts(mesh.points.size());
   std::iota(firsts.begin(), firsts.end(), 0);
-  for (bool has_changed = true; std::exchange(has_changed, false);)
+  bool has_changed = true;
+  while (has_changed) {
+    has_changed = false;
     for (const auto &way : twins)
       for (const auto &[from, to] : way)
         if (rank(firsts[to]) < rank(firsts[from])) {
           firsts[from] = firsts[to];
           has_changed = true;
         }
+  }
   return firsts;
 }
 

@@ -33,7 +33,7 @@ std::vector<Index> first_twins(const Mesh<dim> &mesh, const Twins &twins);
 template <int dim>
 void join_sides(Mesh<dim> &mesh, const std::vector<SidePair> &pairs);
 
-/// The same cells with a vertex for each of their corners, as a picture needs them.
+/// The cells of a periodic mesh with a vertex for each of their corners, as a picture needs them.
 template <int dim>
 struct Unwrapped {
   explicit Unwrapped(const Mesh<dim> &periodic);

@@ -5,6 +5,7 @@
 #include "mesh/whole_cell.h"
 
 #include <map>
+#include <utility>
 
 namespace mrock {
 namespace {
@@ -75,7 +76,9 @@ void cut_contacts(Mesh<dim> &mesh, const std::vector<bool> &is_contact)
       auto key = vertices;
       std::sort(key.begin(), key.end());
       const Index other = first_cells.try_emplace(key, k).first->second;
-      for (int i = 0; i < dim && other != k; ++i)
+      if (other == k)
+        continue;
+      for (int i = 0; i < dim; ++i)
         if (is_contact[label])
           links.push_back({{corner(k, vertices[i]), corner(other, vertices[i])}, areas[i], label});
         else

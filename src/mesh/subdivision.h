@@ -10,7 +10,8 @@ namespace mrock {
 /// A corner of a child: the midpoint of these two corners of its parent, which may be the same.
 using ChildCorner = std::array<int, 2>;
 
-/// Splits cells at the midpoints of their edges, and makes each midpoint once.
+/// Splits cells at the midpoints of their edges, and makes each midpoint once. It appends them to
+/// the points that it is given, which must outlive it. Use one for all cells that share edges.
 template <int dim>
 class Subdivision {
 public:

@@ -57,12 +57,20 @@ WholeCell<dim>::WholeCell(const Mesh<dim> &mesh, Index cell) : Corners(mesh.reac
   if (!is_mirrored)
     return;
   std::swap(upright, inverted);
-  const int base = count == dim + 1 || count == 6 ? std::min(count, 3) : 4; // reversed, as is a top
-  for (int k = base == 2 ? 0 : 1; k + base - 2 < count && (k < 2 || count > 5); k += base) {
-    const int other = base == 2 ? 1 : k + base - 2;
-    std::swap(vertices[k], vertices[other]);
-    std::swap(points[k], points[other]);
+
+  // A line is reversed. Any other cell has its base reversed, and its top if it has one.
+  const auto exchange_corners = [&](int a, int b) {
+    std::swap(vertices[a], vertices[b]);
+    std::swap(points[a], points[b]);
+  };
+  if (count == 2) {
+    exchange_corners(0, 1);
+    return;
   }
+  const int base = count == dim + 1 || count == 6 ? 3 : 4;
+  exchange_corners(1, base - 1);
+  if (count == 2 * base)
+    exchange_corners(base + 1, count - 1);
 }
 
 template struct WholeCell<1>;

@@ -8,11 +8,18 @@
 namespace mrock {
 namespace {
 
+/// The curves reach far beyond any value of u in any units. Where the law is simple that costs few
+/// pieces, since each may be many times as long as the one before.
 constexpr double farthest_argument = 1e40;
-constexpr double farthest_knot = 1e9;
-constexpr std::size_t most_pieces = 4000; // in each direction, beside two for each knot
 
-/// Goes from the reference in one direction, and makes each piece as long as it can be.
+/// Jumps and kinks are searched for up to here. Beyond, the fitting meets them as any other detail.
+constexpr double farthest_knot = 1e9;
+
+/// In each direction, beside two for each knot. It ends the march on a law such as 2 + sin(u).
+constexpr std::size_t most_pieces = 4000;
+
+/// Fits the pieces of the integral of g. It goes from the reference in one direction, and makes
+/// each piece as long as it can be. Call pieces() once, and then end() for how far it has come.
 class March {
 public:
   March(Encloser &g, double least, double start, double offset)
@@ -37,8 +44,10 @@ public:
   [[nodiscard]] double end() const { return end_; }
 
 private:
+  /// A piece of some thousand reals, or a fixed length near zero, is taken as a constant.
   [[nodiscard]] double shortest() const { return 1e-12 * std::max(std::abs(end_), 1e-9); }
 
+  /// Adds one piece towards the goal, starting from a guess of its length. False if none fits.
   bool advance(double goal, double &length, std::vector<Curve::Piece> &all)
   {
     const auto reach = [&] {
@@ -46,16 +55,20 @@ private:
     };
     std::optional<Curve::Piece> piece = fit(reach());
     double to = reach();
-    for (bool grows = piece.has_value(); grows && to != goal;) {
+    while (piece && to != goal) { // twice as long, while that fits
       length *= 2;
-      const auto longer = fit(reach());
-      if ((grows = longer.has_value()))
-        std::tie(piece, to) = std::pair(longer, reach());
+      const std::optional<Curve::Piece> longer = fit(reach());
+      if (!longer)
+        break;
+      piece = longer;
+      to = reach();
     }
-    for (; !piece; piece = fit(to = reach())) {
+    while (!piece) { // half as long, until that fits
       if (std::abs(to - end_) <= shortest())
         return false;
       length = (to - end_) / 2;
+      to = reach();
+      piece = fit(to);
     }
 
     Curve::Piece &integral = all.emplace_back(*piece);
@@ -71,8 +84,8 @@ private:
   std::optional<Curve::Piece> fit(double to)
   {
     constexpr int nodes = Curve::degree;
-    constexpr double tolerance = 1e-8;
-    constexpr double tiny = 1e-100;
+    constexpr double tolerance = 1e-8; // relative: the eight digits that TabulatedLaw promises
+    constexpr double tiny = 1e-100; // values below count as zero, and above its inverse as infinite
     constexpr double largest_ratio = 16; // so that rounding leaves small values their digits
     const auto g = [&](double s) { return value_for(g_.expression(), std::lerp(end_, to, s)); };
     std::array<double, nodes> s{};

@@ -28,6 +28,9 @@ using TableColumns = std::map<std::string, std::vector<std::string>>;
 
 /// The output directory, held by one process of one run at a time. It touches only the files that
 /// runs write. Every function throws OutputError.
+///
+/// Call start() for a new run or rewind() for a resumed one. Then add rows, frames and checkpoints
+/// in any order, and end with write_summary(). It owns the open tables and the lock.
 class RunDirectory {
 public:
   /// Creates the directory if need be, and changes nothing in it yet. Throws InputError if it

@@ -19,7 +19,8 @@ struct PointData {
 /// The name of the flag by which ParaView knows the points that another piece counts.
 inline constexpr const char *duplicate_flag = "vtkGhostType";
 
-/// Writes frames on one mesh, which is encoded once.
+/// Writes frames on one mesh, which the constructor encodes once. It keeps no reference to the
+/// mesh, and a new mesh needs a new writer.
 class GridWriter {
 public:
   /// It leaves out the cells whose first vertex is not among the first `owned`, and the points that

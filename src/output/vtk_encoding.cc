@@ -54,7 +54,8 @@ int level_for(std::span<const std::byte> bytes)
 
 std::string encode(std::span<const std::byte> bytes)
 {
-  constexpr std::size_t block_size = 1 << 17;
+  constexpr std::size_t block_size = 1
+                                     << 17; // four of zlib's windows, so little compression is lost
   std::vector<std::uint64_t> header{(bytes.size() + block_size - 1) / block_size, block_size,
                                     bytes.size() % block_size};
   std::vector<std::byte> blocks;

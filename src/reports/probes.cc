@@ -8,8 +8,8 @@
 namespace mrock {
 namespace {
 
-/// Refinement keeps the facets of a curved surface, so the gap to it does not shrink with the cells.
-/// A probe may therefore also lie outside the mesh by this share of its diagonal.
+/// Refinement keeps the facets of a curved surface, so the gap to it does not shrink with the
+/// cells. A probe may therefore also lie outside the mesh by this share of its diagonal.
 constexpr double probe_reach_in_diagonals = 0.005;
 
 /// The weights of a probe sum to one on each side of a contact that it lies on, so to 2 or more.

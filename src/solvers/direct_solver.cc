@@ -84,7 +84,8 @@ void DirectSolver::keep_own_pieces(Index first, const std::vector<Row> &rows,
     if (is_ghost)
       ghost_rows.push_back(i);
   }
-  std::erase_if(entries, [&](const auto &entry) { return !is_own[pieces.representative(entry.row)]; });
+  std::erase_if(entries,
+                [&](const auto &entry) { return !is_own[pieces.representative(entry.row)]; });
   for (auto &[row, column, value] : entries) {
     row = positions[row];
     column = positions[column];

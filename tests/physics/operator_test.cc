@@ -172,7 +172,9 @@ TYPED_TEST(Operator, ProbesInterpolateACurvedFunctionInTheCellThatHoldsThem)
     }
     points.value.emplace_back(x.begin(), x.end());
   }
-  EXPECT_LT(relative_difference(Probes(domain, CellLocator(domain.mesh), points).values(u), expected), 1e-12);
+  EXPECT_LT(
+      relative_difference(Probes(domain, CellLocator(domain.mesh), points).values(u), expected),
+      1e-12);
 }
 
 TYPED_TEST(Operator, MeasuresErrorsInTheThreeNorms)

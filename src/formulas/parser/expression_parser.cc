@@ -221,9 +221,12 @@ Leaves define_names(mu::Parser &parser, std::set<std::string> names, const Symbo
   };
   define_constants(symbols.constants);
   Leaves leaves;
-  for (unsigned i = 0; i < symbols.variables.size() && !names.empty(); ++i)
+  for (unsigned i = 0; i < symbols.variables.size(); ++i) {
+    if (names.empty())
+      break;
     if (names.erase(symbols.variables[i]) > 0)
       leaves.define(parser, symbols.variables[i], Expression::variable(i));
+  }
   for (const auto &[name, tree] : symbols.formulas)
     if (names.erase(name) > 0)
       leaves.define(parser, name, tree);

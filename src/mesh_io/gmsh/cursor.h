@@ -7,7 +7,8 @@
 namespace mrock::gmsh {
 
 /// A place in a Gmsh file. It hides whether the numbers are text or binary, and throws InputError
-/// when it finds something other than what it is asked for.
+/// when it finds something other than what it is asked for. The file must outlive it. Each section
+/// is read by open_section(), then its numbers in order, and then a function that closes it.
 class Cursor {
 public:
   explicit Cursor(const File &file) : file_(&file), format_(file.format) {}
@@ -20,7 +21,7 @@ public:
   bool open_section();
   [[nodiscard]] bool is_in(std::string_view section) const;
   void close_section();            ///< the section must end here
-  void close_data();               ///< the same, for a section that is binary in a binary file
+  void close_data();               ///< ends a section that is binary in a binary file
   std::string_view skip_section(); ///< returns what it has passed over
 
   /// A record is a node or an element, which fills one line of a text file. Returns its offset.

@@ -104,7 +104,8 @@ Format read_format_section(Cursor &cursor)
 Format read_format(std::string_view name, std::string_view bytes)
 {
   const File file{name, bytes};
-  constexpr std::size_t longest_preamble = 65536;
+  constexpr std::size_t longest_preamble =
+      65536; // a file of another kind is then not searched whole
   if (fold(bytes.substr(0, longest_preamble)).find("$meshformat") != std::string::npos)
     for (Cursor cursor(file); cursor.open_section(); cursor.skip_section())
       if (cursor.is_in("MeshFormat"))

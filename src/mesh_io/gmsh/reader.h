@@ -22,7 +22,7 @@ inline constexpr const char *ignored_periodicity =
 /// the Gmsh library, which runs script commands that it finds in a mesh file or beside it.
 ImportedMesh read_gmsh(const std::filesystem::path &path);
 
-/// The same, from the bytes of a file that messages call `name`.
+/// Reads a mesh as read_gmsh() does, from the bytes of a file that messages call `name`.
 ImportedMesh parse_gmsh(std::string bytes, const std::string &name);
 
 } // namespace mrock

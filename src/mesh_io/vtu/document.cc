@@ -33,14 +33,16 @@ public:
 
   Tag parse(std::string_view text)
   {
-    constexpr std::size_t chunk = 1 << 24;
-    for (std::size_t at = 0; at <= text.size() && appended_at_ == 0; at += chunk) {
+    constexpr std::size_t chunk = 1 << 24; // Expat copies what it is given, and counts in int
+    for (std::size_t at = 0; at <= text.size(); at += chunk) {
       const std::string_view part = text.substr(at, chunk);
       const XML_Status status = XML_Parse(parser_.get(), part.data(), static_cast<int>(part.size()),
                                           part.size() < chunk ? 1 : 0);
       if (error_)
         std::rethrow_exception(error_);
-      if (status != XML_STATUS_OK && appended_at_ == 0)
+      if (appended_at_ != 0) // what follows need not be XML
+        break;
+      if (status != XML_STATUS_OK)
         refuse_syntax(text);
     }
     return std::move(top_.children.front());
@@ -68,6 +70,7 @@ private:
 
   void open(const char *name, const char **attributes)
   {
+    // Far beyond the files of any run. They bound the stack and the memory that a bad one takes.
     constexpr std::size_t deepest = 32;
     constexpr std::size_t most = 20 * limits::frames;
     if (open_.size() == 1 && std::string_view(name) != "VTKFile")

@@ -20,7 +20,8 @@ struct Tag {
   [[nodiscard]] std::vector<const Tag *> all(std::string_view child_name) const;
 };
 
-/// One of VTK's XML files. Whatever is wrong with it throws InputError.
+/// One of VTK's XML files, which the constructor reads whole. It owns the tags and the appended
+/// data that its functions refer to. Whatever is wrong with it throws InputError.
 class Document {
 public:
   explicit Document(const std::filesystem::path &path);

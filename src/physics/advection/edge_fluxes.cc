@@ -9,13 +9,14 @@ namespace mrock {
 namespace {
 
 /// The integral of a vector field times the shape function of each corner of an element.
-std::array<Point<3>, 4> moments_of(const std::array<CompiledFormula, 3> &field, const Element &element,
-                                   double t)
+std::array<Point<3>, 4> moments_of(const std::array<CompiledFormula, 3> &field,
+                                   const Element &element, double t)
 {
   std::array<Point<3>, 4> moments{};
   for (int d = 0; d < 3; ++d) {
     if (element.corners == 1 || !field[d].expression().uses(var::x, var::z)) {
-      const double total = element.measure() * value_at(field[d].expression(), element.points[0], t);
+      const double total =
+          element.measure() * value_at(field[d].expression(), element.points[0], t);
       for (int k = 0; k < element.corners && total != 0; ++k)
         moments[k][d] = total * element.corner_shares()[k];
       continue;
@@ -58,14 +59,16 @@ Point<3> padded(const Point<dim> &x)
 
 Point<3> field_at(const std::array<CompiledFormula, 3> &field, const Point<3> &x, double t)
 {
-  return {value_at(field[0].expression(), x, t), value_at(field[1].expression(), x, t), value_at(field[2].expression(), x, t)};
+  return {value_at(field[0].expression(), x, t), value_at(field[1].expression(), x, t),
+          value_at(field[2].expression(), x, t)};
 }
 
 /// Takes two vertices, the edge from the first to the second, and the flux along it.
 using AddFlux = std::function<void(Index, Index, const Point<3> &, double)>;
 
-void pass_through_simplex(const Domain &domain, Index c, const std::array<CompiledFormula, 3> &velocity,
-                          double t, const AddFlux &add)
+void pass_through_simplex(const Domain &domain, Index c,
+                          const std::array<CompiledFormula, 3> &velocity, double t,
+                          const AddFlux &add)
 {
   const Element cell = domain.element(c);
   const auto moments = moments_of(velocity, cell, t);

@@ -40,8 +40,9 @@ private:
   void split_velocities(const Assignments &assignments);
   [[nodiscard]] std::size_t position_of(Index row, Index neighbour) const;
   [[nodiscard]] std::vector<double> integrate(const Velocities &velocities, double t);
-  [[nodiscard]] std::array<double, 3>
-  outflows(const Footprints::Face &face, const std::array<CompiledFormula, 3> &velocity, double t) const;
+  [[nodiscard]] std::array<double, 3> outflows(const Footprints::Face &face,
+                                               const std::array<CompiledFormula, 3> &velocity,
+                                               double t) const;
 
   const Domain &domain_;
   const LumpedData &data_;

@@ -219,7 +219,8 @@ void Conductivity::expect(const VariableBox &box)
   for (Region &region : regions_) {
     region.break_points.clear();
     for (const CompiledFormula &entry : region.safe_entries)
-      if (Encloser encloser(entry.expression()); entry.expression().uses(var::u) && region.species.empty())
+      if (Encloser encloser(entry.expression());
+          entry.expression().uses(var::u) && region.species.empty())
         for (const double point : break_points(encloser, box))
           region.break_points.push_back(point);
     std::sort(region.break_points.begin(), region.break_points.end());

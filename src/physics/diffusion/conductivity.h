@@ -58,9 +58,9 @@ private:
     const TensorFormula *formula;
     std::vector<Index> cells;
     int corners;
-    PointSet centres;                     ///< none if the formula does not use them
+    PointSet centres;                          ///< none if the formula does not use them
     std::vector<CompiledFormula> safe_entries; ///< continued to any u
-    std::vector<CachedFormula> entries;   ///< the same
+    std::vector<CachedFormula> entries;        ///< the same
     std::vector<double> break_points;
     std::vector<std::vector<double>> species; ///< at the centres; empty if they are not used
 

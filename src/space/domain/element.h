@@ -12,7 +12,8 @@ namespace mrock {
 /// A position in a simplex, by the weight of each corner.
 using Barycentric = std::array<double, 4>;
 
-/// A cell or a face over which data are integrated: a simplex in space.
+/// A cell or a face over which data are integrated: a simplex in space. It holds copies of its
+/// corners with three coordinates each, so the quadrature need not know the dimension of the mesh.
 struct Element {
   int corners = 0;
   std::array<Index, 4> vertices{};
@@ -56,6 +57,7 @@ struct Element {
     return box;
   }
 
+  /// The element on these vertices, placed where the mesh has them.
   template <int dim>
   static Element of(const Mesh<dim> &mesh, std::span<const Index> vertices, double share = 1)
   {
@@ -69,13 +71,16 @@ struct Element {
     return element;
   }
 
-  /// The same for corners of this cell, which may be at the far side of a periodic mesh.
+  /// The element on some corners of a cell, placed where that cell has them. On a periodic mesh
+  /// that may be the far side from their vertices.
   template <int dim>
   static Element in(const Mesh<dim> &mesh, const Cell<dim> &cell, std::span<const Index> vertices,
                     double share = 1)
   {
     Element element = of(mesh, vertices, share);
-    for (int k = 0; k <= dim && cell.wrapped != 0; ++k)
+    if (cell.wrapped == 0)
+      return element;
+    for (int k = 0; k <= dim; ++k)
       if (const auto found = std::ranges::find(vertices, cell.vertices[k]); found != vertices.end())
         std::ranges::copy(mesh.simplex(cell).corners[k],
                           element.points[found - vertices.begin()].begin());

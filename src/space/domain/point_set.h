@@ -6,9 +6,9 @@
 
 namespace mrock {
 
-/// Points at which formulas are evaluated, such as the vertices or the centres of the cells. It owns
-/// a copy of their coordinates, in a column for each axis, as CompiledFormula takes them. It also
-/// words the message when a formula fails at one of them. No function is collective.
+/// Points at which formulas are evaluated, such as the vertices or the centres of the cells. It
+/// owns a copy of their coordinates, in a column for each axis, as CompiledFormula takes them. It
+/// also words the message when a formula fails at one of them. No function is collective.
 class PointSet {
 public:
   /// The points point(0), ..., point(count - 1).

@@ -12,6 +12,9 @@ constexpr double flat_share = 0.025;
 /// A piece is small if it takes at most this share of its element.
 constexpr double small_share = 1.0 / 8;
 
+/// A piece this narrow beside its coordinates spans only some hundred reals, and is not cut again.
+constexpr double narrowest_share = 1e-13;
+
 VariableBox box_of(const Element &element, const Polytope &shape, double t)
 {
   VariableBox box{Range::nothing(), Range::nothing(), Range::nothing(), t};
@@ -55,7 +58,7 @@ AdaptiveRule::Means AdaptiveRule::integrate(const Element &element)
   for (auto &column : coordinates_)
     column.resize(points_.size());
   for (std::size_t q = 0; q < points_.size(); ++q) {
-    const Point<3> x = element.point_at(points_[q].first);
+    const Point<3> x = element.point_at(points_[q].position);
     for (int d = 0; d < 3; ++d)
       coordinates_[d][q] = x[d];
   }
@@ -65,8 +68,8 @@ AdaptiveRule::Means AdaptiveRule::integrate(const Element &element)
       values_);
   const double mean = swept_mean(element.coordinates, element.points, element.corners);
   for (std::size_t q = 0; q < points_.size(); ++q)
-    add(points_[q].first,
-        points_[q].second * swept_measure(element.coordinates, coordinates_[0][q]) / mean,
+    add(points_[q].position,
+        points_[q].weight * swept_measure(element.coordinates, coordinates_[0][q]) / mean,
         values_[q]);
   return means_;
 }
@@ -84,7 +87,8 @@ bool AdaptiveRule::split(const Element &element, const Piece &piece, const Varia
     if (!(share > 0) ||
         (share <= small_share && doubt * element.measure() <= accuracy_.negligible_integral))
       return false;
-    if (queue_.size() >= accuracy_.most_pieces || sides[axis] <= 1e-13 * box[axis].magnitude()) {
+    if (queue_.size() >= accuracy_.most_pieces ||
+        sides[axis] <= narrowest_share * box[axis].magnitude()) {
       means_.doubt += std::isfinite(doubt) ? doubt : share * std::abs(bounds.centre);
       return false;
     }
@@ -96,8 +100,8 @@ bool AdaptiveRule::split(const Element &element, const Piece &piece, const Varia
     const Point<3> x = element.point_at(vertex.position);
     double height =
         follows_switch ? open->argument.centre - open->level : x[axis] - box[axis].centre();
-    for (int d = 0; d < 3 && follows_switch; ++d)
-      if (sides[d] > 0)
+    for (int d = 0; d < 3; ++d)
+      if (follows_switch && sides[d] > 0)
         height += open->argument.slopes[d].centre() * (x[d] - box[d].centre()) / (sides[d] / 2);
     heights.push_back(height);
   }
@@ -125,8 +129,9 @@ void AdaptiveRule::add_points(const Element &element, const Polytope &shape,
       is_constant ? centres[element.corners - 2] : simplex_rule(element.corners);
   shape.for_each_simplex([&](const Polytope::Piece &corners, double share) {
     constexpr double sliver = 1e-30; // it has no point that is safely on its side of a jump
-    for (const auto &[weights, weight] :
-         share > sliver ? std::span(rule) : std::span(rule).first(0)) {
+    if (!(share > sliver))
+      return;
+    for (const auto &[weights, weight] : rule) {
       Barycentric position{};
       for (int k = 0; k < element.corners; ++k)
         for (int i = 0; i < element.corners; ++i)
@@ -134,7 +139,7 @@ void AdaptiveRule::add_points(const Element &element, const Polytope &shape,
       if (is_constant)
         add(position, share * weight, bounds.value.low);
       else
-        points_.emplace_back(position, share * weight);
+        points_.push_back({position, share * weight});
     }
   });
 }

@@ -16,6 +16,9 @@ inline bool is_smooth(const Enclosure &function)
 ///
 /// It cuts the element along each jump or kink that is nearly flat, and halves a piece across its
 /// roughest direction until the bounds show that the formula is smooth there.
+///
+/// Make one for a time t, and call integrate() for the elements in any order. It keeps nothing but
+/// scratch space from one to the next, and is not collective.
 class AdaptiveRule {
 public:
   struct Accuracy {
@@ -33,7 +36,8 @@ public:
   };
 
   /// `formula` and `compiled` hold one expression, and must outlive this.
-  AdaptiveRule(Encloser &formula, const CompiledFormula &compiled, double t, const Accuracy &accuracy)
+  AdaptiveRule(Encloser &formula, const CompiledFormula &compiled, double t,
+               const Accuracy &accuracy)
       : formula_(formula), compiled_(compiled), t_(t), accuracy_(accuracy)
   {}
 
@@ -43,6 +47,11 @@ private:
   struct Piece { // NOLINT(bugprone-exception-escape): see Polytope
     Polytope shape;
     std::vector<Side> sides;
+  };
+
+  struct WeightedPoint {
+    Barycentric position;
+    double weight; ///< as a share of the element
   };
 
   /// Cuts the piece and queues its parts, or else returns false.
@@ -58,7 +67,8 @@ private:
   std::vector<Piece> queue_;
   Means means_;
 
-  std::vector<std::pair<Barycentric, double>> points_; ///< with their weights
+  // The points of all pieces of an element, at which the formula is evaluated in one call.
+  std::vector<WeightedPoint> points_;
   std::array<std::vector<double>, 3> coordinates_;
   std::vector<double> values_;
 };

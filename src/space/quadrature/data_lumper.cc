@@ -9,26 +9,67 @@
 namespace mrock {
 namespace {
 
-/// Of the mean of |g|, and of its largest value in the run.
-constexpr double negligible_share_of_the_mean = 1e-3;
-constexpr double negligible_share_of_the_peak = 1e-9;
-
-/// Of the integral of |g|, for a small piece of an element.
-constexpr double negligible_share_of_the_total = 2e-5;
-
-/// Of a sum of samples that is kept, and of one that gives way to the means altogether.
+/// The error allowed in the sum of the samples, as a share of the integral of |g|. Beyond it the
+/// values move from the samples to the means, gradually so that they stay smooth in time, and have
+/// arrived at ten times that error.
 constexpr double largest_error = 3e-3;
 constexpr double gross_error = 3e-2;
+
+/// An estimate of that error must stay below this share of it, since it is itself uncertain and
+/// depends on the partition.
+constexpr double margin_of_the_estimate = 0.7;
+
+/// A variation of g by less than this share of the mean of |g| is ignored. Even if it occurs
+/// everywhere, it uses up only a third of largest_error.
+constexpr double negligible_share_of_the_mean = 1e-3;
+
+/// So is one below this share of the largest |g| in the run. A beam that is off, or beside the
+/// mesh, then costs nothing.
+constexpr double negligible_share_of_the_peak = 1e-9;
+
+/// The error of a small piece of an element, as a share of the integral of |g|. It takes 150 such
+/// errors of one sign to reach largest_error.
+constexpr double negligible_share_of_the_total = 2e-5;
 
 /// Errors of either sign cancel where the formula is smooth, but this share is assumed not to.
 constexpr double uncancelled_share = 0.01;
 
-/// Over all smooth parts of the mesh, and in each.
+/// The error of the smooth parts is estimated from some of their elements, so that its cost does
+/// not grow with the mesh: this many over all parts, but some in each.
 constexpr std::size_t elements_to_sample = 600;
 constexpr std::size_t fewest_to_sample = 6;
 
+/// In a box with this many elements each sees only a small part of the bending of g, which may then
+/// be this large beside the values: three times what is_smooth() allows in one element.
 constexpr std::size_t many_elements = 40;
+constexpr double bending_over_many_elements = 1.5;
+
+/// Bound the time of one integration. The rough elements of all processes share the pieces, within
+/// limits for each element.
 constexpr double pieces_in_all = 2e6;
+constexpr double fewest_pieces_each = 16;
+constexpr double most_pieces_each = 5e4;
+
+/// With fewer vertices a PointTree has at most eight leaves, and little to skip.
+constexpr std::size_t fewest_points_for_a_tree = 1000;
+
+/// Replaces each value by its sum over the processes, in one message.
+template <typename... Reals>
+void sum_each(const Communicator &processes, Reals &...values)
+{
+  std::array sums{values...};
+  processes.sum(sums);
+  std::size_t k = 0;
+  ((values = sums[k++]), ...);
+}
+
+/// The integral of g less the sum of its samples, in two parts.
+struct SamplingError {
+  double cancelling = 0; ///< has a sign, and may cancel that of other elements
+  double lasting = 0;    ///< bounds the rest
+
+  [[nodiscard]] double total() const { return std::abs(cancelling) + lasting; }
+};
 
 /// A formula such as x == 0.5 speaks of vertices. It has no integral over a volume.
 bool picks_points(const Expression &formula)
@@ -61,13 +102,12 @@ double error_in(const Expression &formula, const Element &element, double t)
          (at_centre - mean_at_corners(formula, element, t, centre));
 }
 
-/// The same, from the adaptive rule: a part that may cancel those of other elements, and one that
-/// does not. That is all of a large error where the formula is rough, since it puts heat in the
-/// wrong place.
-std::array<double, 2> errors_in(const Expression &formula, const Element &element, double t,
-                                const AdaptiveRule::Means &means, bool is_rough)
+/// The error of the samples in an element, given its means from the adaptive rule. Where the
+/// formula is rough, a large error does not cancel at all, since it puts heat in the wrong place.
+SamplingError errors_in(const Expression &formula, const Element &element, double t,
+                        const AdaptiveRule::Means &means, bool is_rough)
 {
-  constexpr double small_share = 0.1;
+  constexpr double small_share = 0.1; // of the mean of |g|; at twice this, nothing cancels
   const double mean = std::reduce(means.moments.begin(), means.moments.end());
   const double error = mean - mean_at_corners(formula, element, t, element.corner_shares());
   if (!std::isfinite(error)) // a pole at a corner
@@ -85,9 +125,9 @@ struct DataLumper::Sums {
   std::vector<double> moments, measures; ///< at each owned vertex
   double total = 0;                      ///< of |g| over all elements
   double in_peaks = 0;                   ///< the part of it in elements where g has a narrow peak
-  double doubt = 0;
-  double peak = 0;
-  double error = 0; ///< of the sum of the samples
+  double doubt = 0;                      ///< bounds the error of the pieces that were left rough
+  double peak = 0;                       ///< the largest |g| that was met
+  SamplingError error;
 };
 
 DataLumper::DataLumper(const Formula &formula, const Footprint &footprint, const PointSet &vertices,
@@ -107,7 +147,7 @@ DataLumper::DataLumper(const Formula &formula, const Footprint &footprint, const
   if (measure_ > 0 && formula.expression.uses(var::t) &&
       std::isfinite(formula_.over(footprint.box).value.width()))
     negligible_ = negligible_share_of_the_peak * largest_magnitude(formula_, footprint.box).value;
-  if (negligible_ > 0 && points_.size() > 1000)
+  if (negligible_ > 0 && points_.size() > fewest_points_for_a_tree)
     point_tree_.emplace(points_);
 }
 
@@ -136,25 +176,23 @@ std::vector<double> DataLumper::samples(double t)
 {
   std::vector<double> values = at_vertices(t);
   const Expression &g = formula_.expression();
-  for (std::size_t k = 0; k < footprint_.images.size() && g.uses(var::x, var::z) && !g.is_random();
-       ++k) {
-    const auto &[i, point, share] = footprint_.images[k];
+  if (footprint_.images.empty() || !g.uses(var::x, var::z) || g.is_random())
+    return values;
+  for (const auto &[i, point, share] : footprint_.images)
     values[i] += share * (value_at(g, point, t) - points_.value(g, i, t, 0));
-  }
   return values;
 }
 
 std::vector<double> DataLumper::at_vertices(double t)
 {
-  constexpr double lost_share = 1e-14;
+  constexpr double lost_share = 1e-14; // of the largest value: within the rounding of sums
   std::vector<double> values(footprint_.rows.size(), 0.0);
   if (point_tree_) {
     const double size = std::min(negligible_ / negligible_share_of_the_peak,
                                  enclose(footprint_.box, t).value.magnitude());
     const std::vector<Index> near = point_tree_->near(formula_, t, lost_share * size);
     if (2 * near.size() < values.size()) {
-      for (std::size_t k = 0;
-           const double value : points_.subset(near).values(compiled_, t))
+      for (std::size_t k = 0; const double value : points_.subset(near).values(compiled_, t))
         values[near[k++]] = value;
       return values;
     }
@@ -177,7 +215,9 @@ std::vector<double> DataLumper::values(double t)
   if (may_sample(t, values))
     return values;
   const auto [integrated, need] = means(t, values);
-  for (std::size_t i = 0; i < values.size() && need > 0; ++i)
+  if (!(need > 0))
+    return values;
+  for (std::size_t i = 0; i < values.size(); ++i)
     values[i] = need == 1 ? integrated[i] : std::lerp(values[i], integrated[i], need);
   return values;
 }
@@ -193,11 +233,10 @@ std::optional<std::vector<double>> DataLumper::values_ahead(double t)
                                                          : std::nullopt;
 }
 
-// The margin is for the error of the estimate, which also depends on the partition.
 bool DataLumper::may_sample(double t, std::span<const double> samples)
 {
   return !(is_patch_ && integrates()) &&
-         std::isfinite(sampling_error(t, samples, 0.7 * largest_error));
+         std::isfinite(sampling_error(t, samples, margin_of_the_estimate * largest_error));
 }
 
 double DataLumper::sampling_error(double t, std::span<const double> samples, double enough)
@@ -213,29 +252,30 @@ double DataLumper::sampling_error(double t, std::span<const double> samples, dou
 
   // A jump or a kink may run along the faces, and then costs nothing.
   constexpr std::size_t few_pieces = 32;
-  AdaptiveRule rule(formula_, compiled_, t, {negligible, negligible_share_of_the_total * total, few_pieces});
-  std::array<double, 2> errors{}; // one with its sign, and a bound on the rest
+  AdaptiveRule rule(formula_, compiled_, t,
+                    {negligible, negligible_share_of_the_total * total, few_pieces});
+  SamplingError errors;
   const auto add_rough = [&](const Element &element) {
     const AdaptiveRule::Means means = rule.integrate(element);
     const auto [cancelling, lasting] = errors_in(formula_.expression(), element, t, means, true);
-    errors[0] += cancelling;
-    errors[1] += lasting + means.doubt * element.measure();
+    errors.cancelling += cancelling;
+    errors.lasting += lasting + means.doubt * element.measure();
   };
   std::vector<std::span<const Index>> smooth_parts;
   tree().search([&](const VariableBox &box, std::span<const Index> elements) {
-    if (errors[1] > enough * total)
+    if (errors.lasting > enough * total)
       return true;
     const Enclosure bounds = enclose(box, t);
     if (bounds.roughness() <= negligible)
       return true;
-    // The tail of a beam is steep and holds nothing. And where a box has many elements, each sees
-    // only a small part of its bending.
+    // The tail of a beam is steep, and yet gentle enough if it holds nothing.
     const double most =
         bounds.roughness() * tree().element(elements[0]).measure() * elements.size();
     const bool is_gentle =
         is_smooth(bounds) ||
         (std::isfinite(bounds.bending()) && most <= negligible_share_of_the_total * total) ||
-        (elements.size() >= many_elements && bounds.bending() <= 1.5 * bounds.value.magnitude());
+        (elements.size() >= many_elements &&
+         bounds.bending() <= bending_over_many_elements * bounds.value.magnitude());
     if (is_gentle)
       smooth_parts.push_back(elements);
     else if (const Element element = tree().element(elements[0]);
@@ -247,18 +287,20 @@ double DataLumper::sampling_error(double t, std::span<const double> samples, dou
   for (const std::span<const Index> part : smooth_parts) {
     const std::size_t count =
         std::min(part.size(), std::max(fewest_to_sample, elements_to_sample / smooth_parts.size()));
-    for (std::size_t k = 0; k < count && errors[1] <= enough * total; ++k) {
+    for (std::size_t k = 0; k < count; ++k) {
+      if (!(errors.lasting <= enough * total))
+        break;
       const double offset = std::fmod(k * std::numbers::phi, 1); // out of step with any grid
       const auto position = static_cast<std::size_t>((k + offset) * part.size() / count);
       if (const Element element = tree().element(part[position]); is_counted(element)) {
         const double error = error_in(formula_.expression(), element, t) * part.size() / count;
-        errors[0] += error;
-        errors[1] += uncancelled_share * std::abs(error);
+        errors.cancelling += error;
+        errors.lasting += uncancelled_share * std::abs(error);
       }
     }
   }
-  footprint_.processes.sum(errors);
-  const double error = std::abs(errors[0]) + errors[1];
+  sum_each(footprint_.processes, errors.cancelling, errors.lasting);
+  const double error = errors.total();
   return error == 0 ? 0 : error < enough * total ? error / total : HUGE_VAL;
 }
 
@@ -280,12 +322,12 @@ DataLumper::Sums DataLumper::integrate(double t, double total)
   });
   std::sort(varying.begin(), varying.end()); // so that the sums do not depend on the tree
 
-  const double most_pieces = std::clamp(pieces_in_all / footprint_.processes.sum(rough), 16.0, 5e4);
+  const double most_pieces = std::clamp(pieces_in_all / footprint_.processes.sum(rough),
+                                        fewest_pieces_each, most_pieces_each);
   AdaptiveRule rule(
       formula_, compiled_, t,
       {negligible, negligible_share_of_the_total * total, static_cast<std::size_t>(most_pieces)});
   Sums sums{std::vector(footprint_.owned, 0.0), std::vector(footprint_.owned, 0.0)};
-  std::array<double, 5> totals{};
   for (const auto &[i, is_smooth_there] : varying) {
     const Element element = tree().element(i);
     const double measure = element.measure();
@@ -303,22 +345,19 @@ DataLumper::Sums DataLumper::integrate(double t, double total)
                   fmt::join(element.points[0], ", ")))
               .what();
     else if (element.vertices[0] < footprint_.owned) {
-      totals[0] += measure * means.absolute;
-      totals[1] += means.peak > 2 * means.absolute ? measure * means.absolute : 0;
+      sums.total += measure * means.absolute;
+      sums.in_peaks += means.peak > 2 * means.absolute ? measure * means.absolute : 0;
       sums.peak = std::max(sums.peak, means.peak);
-      totals[2] += measure * means.doubt;
+      sums.doubt += measure * means.doubt;
       const auto [cancelling, lasting] =
           errors_in(formula_.expression(), element, t, means, !is_smooth_there);
-      totals[3] += cancelling;
-      totals[4] += lasting;
+      sums.error.cancelling += cancelling;
+      sums.error.lasting += lasting;
     }
   }
-  footprint_.processes.sum(totals);
+  sum_each(footprint_.processes, sums.total, sums.in_peaks, sums.doubt, sums.error.cancelling,
+           sums.error.lasting);
   sums.peak = footprint_.processes.max(sums.peak);
-  sums.total = totals[0];
-  sums.in_peaks = totals[1];
-  sums.doubt = totals[2];
-  sums.error = std::abs(totals[3]) + totals[4];
   return sums;
 }
 
@@ -329,8 +368,9 @@ DataLumper::Means DataLumper::means(double t, std::vector<double> samples)
 
   // The accuracy is relative to the total, which only the integration shows. So start from a guess
   // that is too large rather than too small, which would be costly, and lower it until it holds.
-  constexpr double largest_correction = 1e3;
-  constexpr int most_passes = 8;
+  constexpr double largest_correction = 1e3; // in one pass
+  constexpr int most_passes = 8;             // which reach a total of 1e-24 of the bound
+  constexpr double rounding = 1e-10; // of a row's measure, when all its elements are integrated
   const double largest = enclose(footprint_.box, t).value.magnitude();
   double total = std::max(sampled_total(samples),
                           std::isfinite(largest) ? largest * measure_ / largest_correction : 0);
@@ -341,7 +381,7 @@ DataLumper::Means DataLumper::means(double t, std::vector<double> samples)
     for (std::size_t i = 0; i < values.size(); ++i) {
       const Index row = footprint_.rows[i];
       const double rest = footprint_.in_elements(i) - sums.measures[row];
-      const double flat = rest > 1e-10 * footprint_.measures[i] ? rest * samples[i] : 0;
+      const double flat = rest > rounding * footprint_.measures[i] ? rest * samples[i] : 0;
       in_flat_elements += std::abs(flat);
       if (sums.measures[row] > 0)
         values[i] = (sums.moments[row] + flat) / footprint_.in_elements(i);
@@ -351,7 +391,8 @@ DataLumper::Means DataLumper::means(double t, std::vector<double> samples)
         negligible_share_of_the_mean * total <= negligible_ * measure_) {
       give_notices(sums);
       restore_total(sums, values);
-      const double excess = sums.error > 0 ? 1 - largest_error * sums.total / sums.error : 0;
+      const double error = sums.error.total();
+      const double excess = error > 0 ? 1 - largest_error * sums.total / error : 0;
       return {values, report_->fault.empty() && !is_patch_
                           ? std::clamp(excess / (1 - largest_error / gross_error), 0.0, 1.0)
                           : 1};
@@ -365,16 +406,21 @@ DataLumper::Means DataLumper::means(double t, std::vector<double> samples)
 void DataLumper::restore_total(const Sums &sums, std::vector<double> &values) const
 {
   const auto is_integrated = [&](std::size_t i) { return sums.measures[footprint_.rows[i]] > 0; };
-  std::array<double, 4> totals{};
+  double of_tiles = 0; // their measure
+  double on_tiles = 0; // the integral of g
+  double lumped = 0;   // the sum of the values with the measures of whole cells
+  double movable = 0;  // the absolute part of that in the integrated rows
   for (std::size_t i = 0; i < footprint_.measures_of_tiles.size(); ++i) {
     const double amount = footprint_.amount(i, values[i]);
-    totals = {totals[0] + footprint_.in_elements(i),
-              totals[1] + amount * footprint_.in_elements(i) / footprint_.measures[i],
-              totals[2] + amount, totals[3] + (is_integrated(i) ? std::abs(amount) : 0)};
+    of_tiles += footprint_.in_elements(i);
+    on_tiles += amount * footprint_.in_elements(i) / footprint_.measures[i];
+    lumped += amount;
+    movable += is_integrated(i) ? std::abs(amount) : 0;
   }
-  footprint_.processes.sum(totals);
-  const auto [of_tiles, on_tiles, lumped, movable] = totals;
-  for (std::size_t i = 0; i < values.size() && movable > 0; ++i)
+  sum_each(footprint_.processes, of_tiles, on_tiles, lumped, movable);
+  if (!(movable > 0))
+    return;
+  for (std::size_t i = 0; i < values.size(); ++i)
     if (is_integrated(i))
       values[i] += std::abs(values[i]) * (on_tiles * measure_ / of_tiles - lumped) / movable;
 }
@@ -390,7 +436,8 @@ void DataLumper::give_notices(const Sums &sums) const
   // The far tail of a beam is steep too, but holds nothing.
   if (sums.peak < negligible_ / negligible_share_of_the_peak / 4)
     return;
-  if (sums.doubt > 0.02 * sums.total)
+  constexpr double notable_doubt = 0.02; // well above largest_error, as the doubt is only a bound
+  if (sums.doubt > notable_doubt * sums.total)
     give("has more fine detail than can be integrated on this mesh, or is singular, so its total "
          "may be off. Refine the mesh, or give its mean.");
   else if (sums.in_peaks > sums.total / 2)

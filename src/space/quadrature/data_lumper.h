@@ -16,7 +16,10 @@ namespace mrock {
 /// between the vertices, and their sum is right to 0.3%. Beyond that, each row moves over to the
 /// mean of g with its shape function as the weight, which an adaptive rule finds.
 ///
-/// All processes must call each function.
+/// values() does all of that. A caller that wants to skip some of it calls samples(), then
+/// may_sample(), and means() only if that is false. The lumper copies the formula and its vertices,
+/// and refers to the footprint and the report. The constructor and each function but samples() and
+/// integrates() are collective.
 class DataLumper {
 public:
   /// The footprint and the report must outlive this. Without a report, g is only sampled.
@@ -25,9 +28,11 @@ public:
 
   [[nodiscard]] bool integrates() const { return report_ != nullptr && measure_ > 0; }
 
+  /// One for each row of the footprint.
   [[nodiscard]] std::vector<double> values(double t = 0);
 
-  /// The same, for a time that the run may never reach. Nothing if g is not valid there.
+  /// values() for a time that the run may never reach: if g is not valid there, it gives nothing
+  /// and reports no fault.
   [[nodiscard]] std::optional<std::vector<double>> values_ahead(double t);
 
   /// The values at the vertices. Those of a formula that moves are zero where it is lost in
@@ -65,9 +70,9 @@ private:
   CachedFormula at_vertices_;
   Encloser formula_;
   CompiledFormula compiled_; ///< for points other than the vertices
-  bool is_patch_;         ///< a fixed jump on faces or on a line, whose means cost little
-  double measure_ = 0;    ///< of the whole footprint
-  double negligible_ = 0; ///< beside the largest value in the run
+  bool is_patch_;            ///< a fixed jump on faces or on a line, whose means cost little
+  double measure_ = 0;       ///< of the whole footprint
+  double negligible_ = 0;    ///< beside the largest value in the run
   std::unique_ptr<ElementTree> tree_;
   std::optional<PointTree> point_tree_; ///< for a formula that moves
 };

@@ -5,7 +5,12 @@
 namespace mrock {
 namespace {
 
+/// So few elements are offered one by one, which saves the memory of a node for each.
 constexpr std::size_t most_in_a_leaf = 12;
+
+/// Each division reads all elements of its node. So a node with more than this gets eight bins
+/// along its longest side instead of two, which does three levels in one pass.
+constexpr std::size_t elements_of_a_large_node = 200'000;
 
 const VariableBox no_box{Range::nothing(), Range::nothing(), Range::nothing()};
 
@@ -39,14 +44,16 @@ void ElementTree::search(Node &node, const Settles &settles)
     divide(node);
   for (Node &child : node.children)
     search(child, settles);
-  for (std::size_t k = 0; node.children.empty() && k < node.elements.size(); ++k)
+  if (!node.children.empty())
+    return;
+  for (std::size_t k = 0; k < node.elements.size(); ++k)
     settles(element(node.elements[k]).box(), node.elements.subspan(k, 1));
 }
 
-// By a grid of bins. A large node gets many at once, since each division reads all of its elements.
+// Sorts the elements into a grid of bins, by their centres.
 void ElementTree::divide(Node &node) const
 {
-  const int most_bins = node.elements.size() > 200'000 ? 8 : 2;
+  const int most_bins = node.elements.size() > elements_of_a_large_node ? 8 : 2;
   const double longest = std::max({node.box[0].width(), node.box[1].width(), node.box[2].width()});
   std::array<int, 3> bins{};
   for (int d = 0; d < 3; ++d)

@@ -6,6 +6,7 @@ namespace mrock {
 
 /// Elements in nested boxes, so that one enclosure of a formula can settle many of them. A box is
 /// divided when a search first enters it, so data with few features build little of the tree.
+/// It stores only the numbers of the elements, so the mesh behind Elements::at must outlive it.
 class ElementTree {
 public:
   explicit ElementTree(Elements elements);

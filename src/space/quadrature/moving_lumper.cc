@@ -3,7 +3,15 @@
 namespace mrock {
 namespace {
 
+/// Equally spaced, for a polynomial of degree four in time. Neighbouring slices share their ends.
 constexpr int nodes_in_a_slice = 5;
+
+/// The nodes of three slices are kept, since a step, or its repetition, may reach into the next.
+constexpr std::size_t most_nodes = 3 * nodes_in_a_slice;
+
+/// A slice is at most a quarter of the run, and at least 1e-12 of it, which keeps its nodes apart.
+constexpr int first_level = 2;
+constexpr int last_level = 40;
 
 double node_of(const Range &slice, int k)
 {
@@ -47,7 +55,7 @@ const std::optional<std::vector<double>> &MovingLumper::values_at_node(double t)
   for (const auto &[time, values] : nodes_)
     if (time == t)
       return values;
-  if (nodes_.size() >= 3 * nodes_in_a_slice)
+  if (nodes_.size() >= most_nodes)
     nodes_.pop_front();
   return nodes_.emplace_back(t, lumper_.values_ahead(t)).second;
 }
@@ -56,8 +64,8 @@ std::vector<double> MovingLumper::values(double t, double step)
 {
   if (!shape_)
     return lumper_.values(t);
-  const int deepest = std::min(gentle_slices_.level_for(2 * step), 40);
-  int level = 2;
+  const int deepest = std::min(gentle_slices_.level_for(2 * step), last_level);
+  int level = first_level;
   while (level <= deepest && !gentle_slices_.passes(level, t))
     ++level;
   if (level > deepest)

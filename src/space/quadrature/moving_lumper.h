@@ -10,6 +10,9 @@ namespace mrock {
 /// A DataLumper for a formula that moves. Its work is costly and the steps are short, so that is
 /// done for slices of time in which the formula moves by less than its width. Where the mesh
 /// resolves it in a slice, it is only sampled. Otherwise five sets of its values are interpolated.
+///
+/// It owns its DataLumper, and cannot move because its slices call back into it. What it remembers
+/// is only a cache: values() may be called for any times in any order, with the same results.
 class MovingLumper {
 public:
   MovingLumper(DataLumper lumper, const Expression &formula, const VariableBox &whole);

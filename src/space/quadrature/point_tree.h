@@ -6,7 +6,7 @@
 namespace mrock {
 
 /// Points in nested boxes, so that a formula which is zero far from a spot is sampled near it
-/// alone.
+/// alone. The constructor builds the whole tree, and keeps no reference to the points.
 class PointTree {
 public:
   explicit PointTree(const PointSet &points);

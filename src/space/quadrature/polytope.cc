@@ -47,13 +47,17 @@ std::array<Polytope, 2> Polytope::cut(std::span<const double> heights) const
   }
   for (std::size_t a = 0; a < vertices_.size(); ++a) {
     parts[heights[a] > 0 ? 1 : 0].vertices_.push_back(vertices_[a]);
-    for (std::size_t b = 0; b < vertices_.size() && heights[a] > 0; ++b) {
+    if (!(heights[a] > 0))
+      continue;
+    for (std::size_t b = 0; b < vertices_.size(); ++b) { // the edges from a that cross the plane
+      if (heights[b] > 0)
+        continue;
       Vertex crossing;
       int shared = 0;
-      for (int k = 0; k < dimension_ && !(heights[b] > 0); ++k)
+      for (int k = 0; k < dimension_; ++k)
         if (lies_on(vertices_[b], vertices_[a].planes[k]))
           crossing.planes[shared++] = vertices_[a].planes[k];
-      if (heights[b] > 0 || shared != dimension_ - 1)
+      if (shared != dimension_ - 1)
         continue;
       crossing.planes[shared] = planes_;
       const double share = heights[b] / (heights[b] - heights[a]);
