@@ -1,4 +1,5 @@
 #include "input/parameter_reader.h"
+#include "input/settings.h"
 #include "mesh/numbering.h"
 #include "mesh/outer_faces.h"
 #include "mesh/partition.h"
