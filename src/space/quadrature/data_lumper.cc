@@ -7,6 +7,15 @@
 #include <numeric>
 
 namespace mrock {
+
+/// The integral of g less the sum of its samples, in two parts.
+struct SamplingError {
+  double cancelling = 0; ///< has a sign, and may cancel that of other elements
+  double lasting = 0;    ///< bounds the rest
+
+  [[nodiscard]] double total() const { return std::abs(cancelling) + lasting; }
+};
+
 namespace {
 
 /// The error allowed in the sum of the samples, as a share of the integral of |g|. Beyond it the
@@ -62,14 +71,6 @@ void sum_each(const Communicator &processes, Reals &...values)
   std::size_t k = 0;
   ((values = sums[k++]), ...);
 }
-
-/// The integral of g less the sum of its samples, in two parts.
-struct SamplingError {
-  double cancelling = 0; ///< has a sign, and may cancel that of other elements
-  double lasting = 0;    ///< bounds the rest
-
-  [[nodiscard]] double total() const { return std::abs(cancelling) + lasting; }
-};
 
 /// A formula such as x == 0.5 speaks of vertices. It has no integral over a volume.
 bool picks_points(const Expression &formula)
