@@ -16,10 +16,11 @@ constexpr double narrowest_gap = 1e-6;
 /// The smooth surface is only estimated, so it may lie this many times as far from a facet.
 constexpr double bulge_allowance = 1.5;
 
+/// The state of find_contacts(). It refers to the mesh and its parts, and run() is called once.
 template <int dim>
 class ContactSearch {
 public:
-  ContactSearch(const Mesh<dim> &mesh, const Parts &parts, std::size_t most)
+  ContactSearch(const Mesh<dim> &mesh, const ConnectedComponents &parts, std::size_t most)
       : mesh_(mesh), parts_(parts), most_(most), frame_(Box<dim>::around(mesh.points)),
         rounding_(2 * same_place + coordinate_rounding * frame_.reach() / frame_.size())
   {}
@@ -44,7 +45,7 @@ private:
 
   [[nodiscard]] Index part_of(Index cell) const
   {
-    return parts_.of_vertex[mesh_.cells[cell].vertices[0]];
+    return parts_.of_node[mesh_.cells[cell].vertices[0]];
   }
 
   [[nodiscard]] Pair pair_of(const Contact &contact) const
@@ -82,9 +83,12 @@ private:
     for (Index f = 0; f < facets.size(); ++f)
       items.push_back({reach(facets[f]), part_of(facets[f].cell), f});
     const BoxTree<dim> tree(std::move(items));
-    for (Index f = 0; f < facets.size() && !is_done(); ++f)
+    for (Index f = 0; f < facets.size(); ++f) {
+      if (is_done())
+        return;
       tree.search(reach(facets[f]), part_of(facets[f].cell),
                   [&](Index other) { compare(facets[f], facets[other]); });
+    }
   }
 
   /// Each pair of facets comes here in both orders.
@@ -129,7 +133,9 @@ private:
         samples.push_back({{centre(cell), centre(cell)}, part_of(cell), cell});
       }
     const BoxTree<dim> tree(std::move(samples));
-    for (Index cell = 0; cell < mesh_.cells.size() && !is_done(); ++cell) {
+    for (Index cell = 0; cell < mesh_.cells.size(); ++cell) {
+      if (is_done())
+        return;
       const Simplex<dim> simplex = mesh_.simplex(mesh_.cells[cell]);
       tree.search(Box<dim>::around(simplex.corners), part_of(cell), [&](Index sample) {
         const auto weights = simplex.barycentric(centre(sample));
@@ -140,7 +146,7 @@ private:
   }
 
   const Mesh<dim> &mesh_;
-  const Parts &parts_;
+  const ConnectedComponents &parts_;
   std::size_t most_;
   Box<dim> frame_;
   double rounding_; ///< of a coordinate of a facet
@@ -152,15 +158,18 @@ private:
 } // namespace
 
 template <int dim>
-std::vector<Contact> find_contacts(const Mesh<dim> &mesh, const Parts &parts, std::size_t most)
+std::vector<Contact> find_contacts(const Mesh<dim> &mesh, const ConnectedComponents &parts,
+                                   std::size_t most)
 {
-  MROCK_ASSERT(parts.of_vertex.size() == mesh.points.size(), "the parts are those of the mesh");
+  MROCK_ASSERT(parts.of_node.size() == mesh.points.size(), "the parts are those of the mesh");
   if (parts.count < 2)
     return {};
   return ContactSearch<dim>(mesh, parts, most).run();
 }
 
-template std::vector<Contact> find_contacts(const Mesh<2> &, const Parts &, std::size_t);
-template std::vector<Contact> find_contacts(const Mesh<3> &, const Parts &, std::size_t);
+template std::vector<Contact> find_contacts(const Mesh<2> &, const ConnectedComponents &,
+                                            std::size_t);
+template std::vector<Contact> find_contacts(const Mesh<3> &, const ConnectedComponents &,
+                                            std::size_t);
 
 } // namespace mrock

@@ -1,9 +1,11 @@
 #include "mesh/seams.h"
 
+#include "base/components.h"
 #include "mesh/face_matching.h"
 #include "mesh/whole_cell.h"
 
 #include <map>
+#include <utility>
 
 namespace mrock {
 namespace {
@@ -42,13 +44,13 @@ Weld weld_contacts(Mesh<dim> &mesh, const std::vector<bool> &is_contact)
     if (!twin)
       return {.stray = {{label, {face.centre.begin(), face.centre.end()}}}};
     for (int k = 0; k < dim; ++k)
-      same.union_set(face.vertices[k], twin->vertices[k]);
+      same.join(face.vertices[k], twin->vertices[k]);
     const std::array labels{label, std::exchange(mesh.cells[twin->cell].faces[twin->side], label)};
     if (labels[1] != label && std::count(weld.labels.begin(), weld.labels.end(), labels) == 0)
       weld.labels.push_back(labels);
     ++weld.faces;
   }
-  merge_vertices(mesh, [&](Index vertex) -> Index { return same.find_set(vertex); });
+  merge_vertices(mesh, [&](Index vertex) -> Index { return same.representative(vertex); });
   return weld;
 }
 
@@ -74,11 +76,13 @@ void cut_contacts(Mesh<dim> &mesh, const std::vector<bool> &is_contact)
       auto key = vertices;
       std::sort(key.begin(), key.end());
       const Index other = first_cells.try_emplace(key, k).first->second;
-      for (int i = 0; i < dim && other != k; ++i)
+      if (other == k)
+        continue;
+      for (int i = 0; i < dim; ++i)
         if (is_contact[label])
           links.push_back({{corner(k, vertices[i]), corner(other, vertices[i])}, areas[i], label});
         else
-          joined.union_set(corner(k, vertices[i]), corner(other, vertices[i]));
+          joined.join(corner(k, vertices[i]), corner(other, vertices[i]));
     }
 
   const auto vertex_at = [&](Index position) -> Index & {
@@ -88,7 +92,7 @@ void cut_contacts(Mesh<dim> &mesh, const std::vector<bool> &is_contact)
   std::vector<bool> is_taken(mesh.points.size(), false);
   for (Index position = 0; position < cells.size() * (dim + 1); ++position)
     if (const Index old = vertex_at(position); is_on_contact[old]) {
-      const auto [entry, is_new] = new_vertices.try_emplace(joined.find_set(position), old);
+      const auto [entry, is_new] = new_vertices.try_emplace(joined.representative(position), old);
       if (is_new && is_taken[old]) {
         entry->second = mesh.points.size();
         mesh.points.push_back(Point<dim>(mesh.points[old]));

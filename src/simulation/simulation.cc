@@ -50,7 +50,7 @@ void Simulation::rebuild(State state)
 void Simulation::resume(const Snapshot &whole, double time_of_latest_frame, const Origin &origin)
 {
   State resumed = state();
-  resumed.values.numbers.erase("system.direct_solve_cost"); // of another mask, perhaps
+  
   scatter(whole, resumed, layout(), origin);
   resumed.values.numbers["frame_time"] = time_of_latest_frame;
   rebuild(std::move(resumed));

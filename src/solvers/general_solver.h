@@ -28,7 +28,8 @@ private:
   const EdgeWeights &jacobian_;
   Communicator processes_;
   double a_ = 0; ///< of the factors
-  std::unique_ptr<Implementation> implementation_;
+  bool is_direct_ = false;
+std::unique_ptr<Implementation> implementation_;
 };
 
 } // namespace mrock

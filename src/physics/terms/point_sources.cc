@@ -15,8 +15,8 @@ namespace {
 /// has gone.
 class PointSource final : public ForceTerm {
 public:
-  PointSource(const TermSources &from, const PointSourceSettings &settings, CellLocator locate)
-      : domain_(from.domain), data_(from.data), settings_(settings), locate_(std::move(locate)),
+  PointSource(const TermSources &from, const PointSourceSettings &settings)
+      : domain_(from.domain), data_(from.data), settings_(settings), 
         moves_(std::ranges::any_of(settings.position.value,
                                    [](const Expression &x) { return x.uses(var::t); }))
   {
@@ -120,7 +120,7 @@ private:
     for (const double t : times) {
       const Point<3> x = position_at(t);
       if (std::isfinite(norm(x)))
-        places.push_back(locate_(x, {}));
+        places.push_back(data_.placement.space().locator().nearest(x));
       else // any row will do to fail the step
         places.push_back(domain_.cells() > 0 ? std::optional(CellPoint{0, {NAN, NAN}})
                                              : std::nullopt);
@@ -159,7 +159,7 @@ private:
   const Domain &domain_;
   LumpedData &data_;
   const PointSourceSettings &settings_;
-  CellLocator locate_;
+  
   bool moves_;
 
   Range step_;
@@ -172,11 +172,9 @@ private:
 
 void add_point_sources(const TermSources &from, Terms &terms)
 {
-  if (from.data.placement.species().point_sources.empty())
-    return;
-  const CellLocator locate = make_locator(from.domain.mesh);
+  
   for (const PointSourceSettings &source : from.data.placement.species().point_sources)
-    terms.push_back(std::make_unique<PointSource>(from, source, locate));
+    terms.push_back(std::make_unique<PointSource>(from, source));
 }
 
 } // namespace mrock
