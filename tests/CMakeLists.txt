@@ -46,7 +46,7 @@ mrock_configure(hanging_nodes)
 target_link_libraries(hanging_nodes PRIVATE mrock::dealii)
 
 # Loading deal.II takes most of a second, so these share a few processes.
-mrock_test_program(solver_tests physics app regression)
+mrock_test_program(solver_tests physics simulation app regression)
 target_sources(solver_tests PRIVATE support/run.cc)
 target_link_libraries(solver_tests PRIVATE mrock::app mrock_reference)
 foreach(shard RANGE 3)
@@ -54,6 +54,10 @@ foreach(shard RANGE 3)
   set_tests_properties(solver_tests.${shard} PROPERTIES COST 10 ENVIRONMENT
                        "GTEST_TOTAL_SHARDS=4;GTEST_SHARD_INDEX=${shard}")
 endforeach()
+
+add_test(NAME rebuild_on_two_ranks COMMAND mpirun --allow-run-as-root --oversubscribe --mca
+         plm_rsh_agent false -n 2 $<TARGET_FILE:solver_tests> --gtest_filter=Of/Rebuild.*)
+set_tests_properties(rebuild_on_two_ranks PROPERTIES PROCESSORS 2)
 
 foreach(folder postprocess system)
   add_test(NAME ${folder} COMMAND ${MROCK_PYTHON} -m pytest -q -p no:cacheprovider

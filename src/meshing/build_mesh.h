@@ -1,7 +1,7 @@
 #pragma once
 
 #include "mesh_io/gmsh/reader.h"
-#include "model/model.h"
+#include "model/mesh_settings.h"
 
 namespace mrock {
 

@@ -1,6 +1,5 @@
 #include "physics/linearisation.h"
 
-#include "integrators/numerics/norms.h"
 #include "kernels/vectors.h"
 #include "space/assembly/choice.h"
 #include <numeric>

@@ -89,9 +89,7 @@ private:
     if (!seconds.empty())
       return seconds;
     const auto step_seconds = problem_.step_seconds(method);
-    const auto change = [&](Method of) {
-      return definition(of).scheme.natural_change(settings_.relative_tolerance);
-    };
+    const auto change = [&](Method of) { return natural_change(of, settings_.relative_tolerance); };
     for (const auto &[length, since_stop, resolved] : stretches_) {
       const double by_data =
           resolved < longest_

@@ -26,7 +26,7 @@ std::function<double(double)> step_seconds(MeshSystem &system, SolverOptions opt
     time.averaging = Averaging::automatic;
     time.control_averaging = true;
   }
-  const Scheme &scheme = definition(method).scheme;
+  const Scheme &scheme = explicit_scheme(method);
   constexpr double radius_over_bound = 0.8;
   const double length = scheme.stability_length(20) / (20 * 20);
   const std::vector<double> &bounds = system.radii().bounds();

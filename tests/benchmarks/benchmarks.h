@@ -19,6 +19,9 @@ template <int dim>
 void partitions(test::Discretized<dim> &problem);
 
 /// Time against error for two species, with CVODE and several preconditioners as the baselines.
-void species(MeshSystem &system, const Domain &domain, const IntegratorSettings &settings);
+void species(const Discretization &problem, const IntegratorSettings &settings);
+
+/// The time of a rebuild, and of a step.
+void rebuilds(const Settings &settings);
 
 } // namespace mrock::bench

@@ -72,7 +72,7 @@ void kernels(test::Discretized<dim> &problem)
   };
 
   const Assignments assignments(problem.problem(), mesh.regions, mesh.boundaries);
-  const auto &inverse_mass = problem.system().data().mass.inverse();
+  const auto &inverse_mass = problem.data().mass.inverse();
   const std::size_t bytes =
       Stencil(assemble_edges(DirectAssembler<dim>(mesh),
                              Conductivity(problem.discretization.domain(), assignments),

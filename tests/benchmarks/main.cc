@@ -14,8 +14,7 @@ void run(const std::string &kind, mrock::Settings settings, const mrock::Mesh<di
   if (kind == "kernels")
     mrock::bench::kernels(problem);
   else if (kind == "species")
-    mrock::bench::species(problem.system(), problem.discretization.domain(),
-                          problem.settings.integrator);
+    mrock::bench::species(problem.discretization, problem.settings.integrator);
   else if (kind == "partitions")
     mrock::bench::partitions(problem);
   else
@@ -28,7 +27,7 @@ int main(int argc, char **argv)
 try {
   const std::vector<std::string> arguments(argv + 1, argv + argc);
   if (arguments.size() < 2) {
-    std::cerr << "usage: mrock_bench solvers[:METHOD]|kernels|partitions|species FILE.prm "
+    std::cerr << "usage: mrock_bench solvers[:METHOD]|kernels|partitions|species|rebuilds FILE.prm "
                  "[ENTRY=VALUE]...\n";
     return 2;
   }
@@ -38,6 +37,10 @@ try {
   std::setvbuf(stdout, nullptr, _IOLBF, 0);
   const mrock::Settings settings =
       mrock::test::settings_of({arguments.begin() + 2, arguments.end()}, arguments[1]);
+  if (arguments[0] == "rebuilds") {
+    mrock::bench::rebuilds(settings);
+    return 0;
+  }
   std::visit(
       [&]<int dim>(const mrock::Mesh<dim> &mesh) {
         if constexpr (dim == 1)

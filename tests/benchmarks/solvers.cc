@@ -27,7 +27,7 @@ class Contest {
 public:
   Contest(test::Discretized<dim> &problem, std::string filter)
       : problem_(problem), filter_(std::move(filter)),
-        linear_(edges(), problem.system().weights(), problem.system().data().mass.inverse())
+        linear_(edges(), problem.system().weights(), problem.data().mass.inverse())
   {
     IntegratorSettings tight = problem.settings.integrator;
     tight.method = Method::mrkc2;
@@ -163,18 +163,19 @@ private:
   [[nodiscard]] EdgeWeights edges() const
   {
     const Mesh<dim> &mesh = problem_.mesh();
-    const Assignments assignments(problem_.problem(), mesh.regions, mesh.boundaries);
-    return assemble_edges(DirectAssembler<dim>(mesh),
-                          Conductivity(problem_.discretization.domain(), assignments),
-                          problem_.system().data().mass.inverse());
+
+    return assemble_edges(
+        DirectAssembler<dim>(mesh),
+        Conductivity(problem_.discretization.domain(), problem_.data().placement.assignments()),
+        problem_.data().mass.inverse());
   }
 
   /// The clock starts once the split is made, and so covers the spectral radii and the factors.
   Solution integrate(const IntegratorSettings &settings)
   {
-    Discretization fresh(problem_.mesh(), problem_.problem(), settings);
+    Discretization fresh(problem_.mesh(), problem_.problem(), settings, problem_.notices);
     clock_ = {};
-    Integrator integrator(fresh.system(), settings, fresh.system().initial_state());
+    Integrator integrator(fresh.system(), settings, fresh.initial_state());
     while (!integrator.finished()) {
       integrator.attempt_step();
       if (settings.method == Method::implicit && clock_.seconds() > longest_implicit_run_)

@@ -4,6 +4,7 @@
 #include "integrators/numerics/norms.h"
 #include "output/progress.h"
 
+#include "solvers/direct_solver.h"
 #include <fmt/format.h>
 #include <sunlinsol/sunlinsol_spgmr.h>
 
@@ -17,11 +18,13 @@ enum class Preconditioner { none, blocks, factors };
 /// Cholesky's factors for the diffusion of each species.
 class SpeciesBaseline {
 public:
-  SpeciesBaseline(MeshSystem &system, const Domain &domain, Preconditioner kind)
-      : system_(system), kind_(kind), rows_(domain.owned), diagonals_(2 * rows_, 0.0)
+  SpeciesBaseline(const Discretization &problem, Preconditioner kind)
+      : system_(problem.system()), initial_state_(problem.initial_state()), kind_(kind),
+        rows_(problem.domain().owned), diagonals_(2 * rows_, 0.0)
   {
+    const Domain &domain = problem.domain();
     for (std::size_t k = 0; k < 2; ++k) {
-      Equation &equation = system.force().equations().at(k);
+      Equation &equation = problem.operators().equations().at(k);
       const EdgeWeights edges = equation.diffusion().frozen_edges();
       for (Index row = 0; row < rows_ && kind == Preconditioner::blocks; ++row)
         diagonals_[k * rows_ + row] = std::reduce(edges.weights.begin() + edges.starts[row],
@@ -37,7 +40,7 @@ public:
   {
     SUNContext context = nullptr;
     SUNContext_Create(nullptr, &context);
-    std::vector<double> y = system_.initial_state();
+    std::vector<double> y = initial_state_;
     N_Vector state = N_VMake_Serial(y.size(), y.data(), context);
     SUNLinearSolver gmres =
         SUNLinSol_SPGMR(state, kind_ == Preconditioner::none ? SUN_PREC_NONE : SUN_PREC_LEFT,
@@ -79,7 +82,7 @@ private:
   {
     auto &self = *static_cast<SpeciesBaseline *>(data);
     self.blocks_.assign(self.rows_, {1, 0, 0, 1});
-    self.system_.force().reactions()->for_each_entry(
+    self.system_.operators().reactions()->for_each_entry(
         t, values_of(y), [&](Index row, std::size_t k, std::size_t l, double value) {
           self.blocks_[row][2 * k + l] -= gamma * value;
         });
@@ -108,11 +111,12 @@ private:
     }
     for (std::size_t k = 0; k < 2; ++k)
       if (self.solvers_[k])
-        self.solvers_[k]->solve(self.lasting_gamma_, z.subspan(k * self.rows_, self.rows_));
+        self.solvers_[k]->solve({self.lasting_gamma_}, z.subspan(k * self.rows_, self.rows_));
     return 0;
   }
 
   MeshSystem &system_;
+  std::vector<double> initial_state_;
   Preconditioner kind_;
   Index rows_;
   std::vector<double> diagonals_;
@@ -125,11 +129,11 @@ private:
 
 } // namespace
 
-void species(MeshSystem &system, const Domain &domain, const IntegratorSettings &settings)
+void species(const Discretization &problem, const IntegratorSettings &settings)
 {
   const auto own_run = [&](IntegratorSettings time, Method method) {
     time.method = method;
-    Integrator integrator(system, time, system.initial_state());
+    Integrator integrator(problem.system(), time, problem.initial_state());
     integrator.run();
     return std::vector(integrator.state().begin(), integrator.state().end());
   };
@@ -163,10 +167,9 @@ void species(MeshSystem &system, const Domain &domain, const IntegratorSettings 
   for (const auto &baseline : {std::pair("CVODE, factors", Preconditioner::factors),
                                {"CVODE, blocks", Preconditioner::blocks},
                                {"CVODE", Preconditioner::none}})
-    fastest =
-        std::min(fastest, contest(baseline.first, [&] {
-                   return SpeciesBaseline(system, domain, baseline.second).solve(time, 3 * fastest);
-                 }));
+    fastest = std::min(fastest, contest(baseline.first, [&] {
+                         return SpeciesBaseline(problem, baseline.second).solve(time, 3 * fastest);
+                       }));
 }
 
 } // namespace mrock::bench

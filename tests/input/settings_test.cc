@@ -79,21 +79,22 @@ TEST(Settings, HoldTheMeshOfAFullFile)
 TEST(Settings, HoldTheEquationOfAFullFile)
 {
   const auto problem = std::get<DiffusionSettings>(settings_of(full_file).problem);
-  EXPECT_EQ(problem.equation.capacity.value().expression, 2);
-  EXPECT_THAT(problem.equation.conductivity.value().value,
+  const Species &species = problem.model.species.at(0);
+  EXPECT_EQ(species.equation.capacity.value().expression, 2);
+  EXPECT_THAT(species.equation.conductivity.value().value,
               ElementsAre(1, 0, 0, 0, formula("1 + u"), 0, 0, 0, formula("min(t, 3)")));
-  EXPECT_EQ(problem.equation.source.value().expression, formula("300*u"));
-  EXPECT_EQ(problem.equation.initial_value->expression, 2 * std::numbers::pi);
-  EXPECT_EQ(problem.exact_solution.value().expression, formula("x*t"));
-  const MaterialSettings &iron = problem.materials.at(0);
+  EXPECT_EQ(species.equation.source.value().expression, formula("300*u"));
+  EXPECT_EQ(species.equation.initial_value->expression, 2 * std::numbers::pi);
+  EXPECT_EQ(species.exact_solution.value().expression, formula("x*t"));
+  const MaterialSettings &iron = species.materials.at(0);
   EXPECT_EQ(iron.group.value, "cast iron");
   EXPECT_THAT(iron.conductivity.value().value, ElementsAre(55));
   EXPECT_FALSE(iron.capacity || iron.source);
-  EXPECT_EQ(problem.boundaries.at(0).value.value().expression, 20);
-  EXPECT_STREQ(problem.boundaries.at(1).flux.value().place.error("why").what(),
+  EXPECT_EQ(species.boundaries.at(0).value.value().expression, 20);
+  EXPECT_STREQ(species.boundaries.at(1).flux.value().place.error("why").what(),
                "case.prm:26: Boundary 7/Flux: why");
-  EXPECT_EQ(problem.fast_region.value().expression, formula("z > 1"));
-  EXPECT_EQ(problem.operator_kind.value, OperatorKind::cells);
+  EXPECT_EQ(problem.solver.fast_region.value().expression, formula("z > 1"));
+  EXPECT_EQ(problem.solver.operator_kind.value, OperatorKind::cells);
   EXPECT_THAT(problem.probes.value,
               ElementsAre(ElementsAre(0.25, 0.5, 0), ElementsAre(0.2, 0.9, 1)));
 }

@@ -32,11 +32,10 @@ void expect_equal_assemblies(const std::string &tensor)
   std::vector<double> u(mesh.points.size());
   for (std::size_t i = 0; i < u.size(); ++i)
     u[i] = rough_value(i);
-  EXPECT_EQ(by_deal_ii.system().assembly(), Assembly::dealii);
-  EXPECT_EQ(direct.system().assembly(), Assembly::direct);
+  EXPECT_EQ(by_deal_ii.discretization.space().assembly(), Assembly::dealii);
+  EXPECT_EQ(direct.discretization.space().assembly(), Assembly::direct);
   EXPECT_LT(relative_difference(by_deal_ii.force(0, u), direct.force(0, u)), 1e-13);
-  EXPECT_LT(relative_difference(by_deal_ii.system().data().mass.values(),
-                                direct.system().data().mass.values()),
+  EXPECT_LT(relative_difference(by_deal_ii.data().mass.values(), direct.data().mass.values()),
             1e-14);
 }
 

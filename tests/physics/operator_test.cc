@@ -6,6 +6,7 @@
 #include "support/problem.h"
 #include "support/run.h"
 
+#include "reports/error_norms.h"
 #include <gmock/gmock.h>
 #include <hwy/targets.h>
 
@@ -38,7 +39,7 @@ Mesh<dim> graded_rough_mesh()
 
 /// The radius of the block of the reference in the rows where the mask has this value.
 template <int dim>
-double block_radius(const AssembledOperator<dim> &reference, const Mask &mask, double value)
+double block_radius(const AssembledOperator<dim> &reference, const Mask &mask, int value)
 {
   std::vector<double> v = rough_vector(mask.size());
   double radius = 0;
@@ -116,7 +117,7 @@ TYPED_TEST(Operator, HasAFastPartThatIsTheMaskedMatrixAndRadiiJustAboveThoseOfIt
     MeshSystem &system = problem.system();
     std::vector<double> expected = product(reference, u);
     for (std::size_t i = 0; i < u.size(); ++i)
-      expected[i] *= system.mask()[i];
+      expected[i] *= problem.mask()[i];
 
     std::vector<double> w;
     gather(u, system.fast_support(), w);
@@ -130,8 +131,8 @@ TYPED_TEST(Operator, HasAFastPartThatIsTheMaskedMatrixAndRadiiJustAboveThoseOfIt
     EXPECT_LT(w.size(), u.size());
 
     const SpectralRadii radii = system.spectral_radii(0, u);
-    EXPECT_NEAR(radii.slow / block_radius(reference, system.mask(), 0), 1.03, 0.025);
-    EXPECT_NEAR(radii.fast / block_radius(reference, system.mask(), 1), 1.03, 0.025);
+    EXPECT_NEAR(radii.slow / block_radius(reference, problem.mask(), 0), 1.03, 0.025);
+    EXPECT_NEAR(radii.fast / block_radius(reference, problem.mask(), 1), 1.03, 0.025);
   }
 }
 
@@ -183,7 +184,9 @@ TYPED_TEST(Operator, MeasuresErrorsInTheThreeNorms)
   Discretized<dim> problem(
       settings_of({dim == 2 ? "Mesh/Shape=square" : "Mesh/Shape=cube", "Mesh/Cells per side=3",
                    "Equation/Initial value=y", "Equation/Exact solution=y + t*x^2"}));
-  const ErrorNorms errors = problem.discretization.errors(2, problem.system().initial_state());
+  const ErrorNorms errors =
+      error_norms(problem.discretization.domain(), problem.discretization.initial_state(),
+                  problem.problem().model.species[0].exact_solution->expression, 2);
   EXPECT_NEAR(errors.l2, 2 * std::sqrt(1.0 / 5), 1e-12);
   EXPECT_NEAR(errors.h1, 2 * std::sqrt(1.0 / 5 + 4.0 / 3), 1e-9);
   EXPECT_NEAR(errors.max, 2, 1e-14);
@@ -195,8 +198,8 @@ std::pair<Point<2>, double> fast_set(Discretized<2> &&problem)
   Point<2> sum{};
   double count = 0;
   for (std::size_t i = 0; i < problem.mesh().points.size(); ++i) {
-    sum = sum + problem.system().mask()[i] * problem.mesh().points[i];
-    count += problem.system().mask()[i];
+    sum = sum + problem.mask()[i] * problem.mesh().points[i];
+    count += problem.mask()[i];
   }
   return {1 / count * sum, count / problem.mesh().points.size()};
 }

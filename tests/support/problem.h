@@ -20,13 +20,14 @@ inline Settings settings_of(const std::vector<std::string> &changes,
 template <int dim>
 struct Discretized {
   Settings settings;
+  Notices notices;
   Discretization discretization;
 
   /// On the given mesh, or else on that of the settings.
   explicit Discretized(Settings from, const std::optional<Mesh<dim>> &mesh = {})
       : settings(std::move(from)),
         discretization(mesh ? *mesh : std::get<Mesh<dim>>(build_mesh(problem().mesh).mesh),
-                       problem(), settings.integrator)
+                       problem(), settings.integrator, notices)
   {}
 
   [[nodiscard]] const DiffusionSettings &problem() const
@@ -37,6 +38,9 @@ struct Discretized {
   {
     return std::get<Mesh<dim>>(discretization.domain().mesh);
   }
+  Operators &operators() { return discretization.operators(); }
+  const LumpedData &data() { return operators().equations().front().data(); }
+  const Mask &mask() { return system().splitting().mask(); }
   MeshSystem &system() { return discretization.system(); }
 
   std::vector<double> force(double t, std::span<const double> u)

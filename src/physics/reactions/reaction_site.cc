@@ -1,6 +1,7 @@
 #include "physics/reactions/reaction_site.h"
 
 #include "base/value_range.h"
+#include "integrators/numerics/norms.h"
 
 namespace mrock {
 namespace {
@@ -91,7 +92,7 @@ void ReactionSite::add_term(const RateTerm &term)
   heats_.push_back(graph_.of(term.rate, variables));
 
   std::vector<double> weights(footprint.rows.size(), 1.0);
-  data_[term.species]->divide_by_mass(footprint, weights);
+  data_[term.species]->mass.to_rates(footprint, weights);
   rates_[term.species] = rates_[term.species] + own(weights) * heats_.back();
 }
 
@@ -163,7 +164,7 @@ double ReactionSite::add_to(const ReactionPoint &point, double step, std::span<d
   run(program_of_rates(point.a > 0), point, [&](const Block &block, const BlockProgram &program) {
     const Index *const rows = &rows_[block.first];
     for (std::size_t k = 0; k < reacting_.size(); ++k) {
-      const std::vector<double> &mass = data_[reacting_[k]]->mass;
+      const std::vector<double> &mass = data_[reacting_[k]]->mass.values();
       const double *const rates = program.output(k);
       double *const own = &state[reacting_[k] * mass.size()];
       const auto add = [&](const auto &row) {

@@ -1,6 +1,6 @@
 #include "system/implicit/coupled_solver.h"
 
-#include "integrators/numerics/norms.h"
+#include "kernels/vectors.h"
 #include <numeric>
 
 namespace mrock {

@@ -1,6 +1,7 @@
 #include "system/split/fast_part.h"
 
 #include "kernels/vectors.h"
+#include "mesh/numbering.h"
 
 namespace mrock {
 

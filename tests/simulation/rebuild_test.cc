@@ -1,0 +1,186 @@
+#include "simulation/simulation.h"
+#include "simulation/summary.h"
+#include "support/problem.h"
+#include "support/run.h"
+
+#include <gmock/gmock.h>
+#include <nlohmann/json.hpp>
+
+#include <bit>
+
+namespace mrock::test {
+namespace {
+
+struct Case {
+  std::string name;
+  std::string example; ///< in prm/, or empty for the defaults
+  Changes changes;
+};
+
+Settings settings_of(const Case &problem)
+{
+  return test::settings_of(problem.changes, problem.example.empty() ? ""
+                                                                    : MROCK_SOURCE_DIR "/prm/" +
+                                                                          problem.example + ".prm");
+}
+
+/// ctest also starts these tests on two ranks.
+Communicator all_processes()
+{
+  if (std::getenv("OMPI_COMM_WORLD_SIZE") != nullptr)
+    Communicator::start_mpi();
+  return Communicator::world();
+}
+
+/// The bits of all that a listener hears, and of the final state.
+class Transcript final : public Listener {
+public:
+  void on_step(const StepReport &step) override
+  {
+    add(std::array{step.time, step.step_size, 1.0 * step.s, 1.0 * step.m, step.eta, step.error});
+  }
+
+  void on_sample(const Sample &sample) override
+  {
+    add(std::array{sample.t, sample.is_frame ? 1.0 : 0.0});
+    add(sample.state);
+    for (const auto &[table, row] : sample.rows)
+      add(row);
+  }
+
+  void add(std::span<const double> values)
+  {
+    for (const double value : values)
+      bits.push_back(std::bit_cast<std::uint64_t>(value));
+  }
+
+  std::vector<std::uint64_t> bits;
+};
+
+struct Record {
+  std::vector<std::uint64_t> bits;
+  Summary summary;
+  std::vector<std::string> notices;
+};
+
+Record record_of(const Case &problem, bool is_rebuilt)
+{
+  Simulation simulation(settings_of(problem), all_processes());
+  Transcript transcript;
+  simulation.set_listener(&transcript);
+  while (!simulation.finished()) {
+    simulation.step();
+    if (is_rebuilt)
+      simulation.rebuild(simulation.state());
+  }
+  for (const auto &[name, field] : simulation.state().values.fields)
+    transcript.add(field);
+  simulation.conclude();
+  return {transcript.bits, summarise(simulation), simulation.notices().all()};
+}
+
+const Changes graded =
+    graded_lshape() + Changes{"Solver/Fast region=auto",
+                              "Mesh/Cells per side=24",
+                              "Mesh/Cell size=max(2e-4, 0.9*sqrt((x - 0.5)^2 + (y - 0.5)^2))",
+                              "Equation/Source=sin(9*t + x)",
+                              "Boundary top/Value=t",
+                              "Time/End time=0.05",
+                              "Time/Relative tolerance=1e-3",
+                              "Output/Interval=0.02",
+                              "Output/Probes=0.2, 0.3"};
+const Changes melting = graded + Changes{"Equation/Capacity=1 + u^2",
+                                         "Equation/Conductivity=2 + u",
+                                         "Equation/Latent heat=0.1",
+                                         "Equation/Melting range=0.02, 0.04",
+                                         "Equation/Initial value=0.01*(x < 0.23)",
+                                         "Boundary left/Flux=exp(-50*(y - 10*t)^2) - u^4",
+                                         "Output/Arrays=peak",
+                                         "Output/Threshold=0.03"};
+const Changes species{"Mesh/Cells per side=12",
+                      "Mesh/Cell size=0.01 + x + y",
+                      "Species a/Initial value=1 + x",
+                      "Species a/Source=-200*a*b/(1 + a)",
+                      "Species b/Initial value=y",
+                      "Species b/Diffusivity=0.1",
+                      "Species b/Source=100*a - 300*b",
+                      "Boundary left/Value a=1",
+                      "Time/End time=0.02",
+                      "Time/Relative tolerance=1e-3"};
+const Changes implicit{"Solver/Method=implicit"};
+
+const std::vector<Case> cases{
+    {"linear", "", graded},
+    {"linear_by_mrkc2", "", graded + Changes{"Solver/Method=mrkc2"}},
+    {"linear_with_fixed_steps", "", graded + Changes{"Time/Step size=0.005"}},
+    {"linear_implicit", "", graded + implicit},
+    {"automatic", "",
+     graded + Changes{"Solver/Method=auto", "Equation/Source=x", "Boundary top/Value=0",
+                      "Time/End time=100", "Output/Interval=50"}},
+    {"melting", "", melting},
+    {"melting_by_mrkc2", "", melting + Changes{"Solver/Method=mrkc2"}},
+    {"melting_implicit", "", melting + implicit},
+    {"thermostat", "", graded + Changes{"Equation/Source=5*(u < 0.1)"}},
+    {"growth", "", graded + Changes{"Equation/Source=40*u*(1 - u)"}},
+    {"flow", "", graded + Changes{"Equation/Velocity=50*(1 + t), 0"}},
+    {"moving_point", "",
+     graded + Changes{"Point source a/Position=0.1 + 30*t, 0.2", "Point source a/Power=1"}},
+    {"species", "", species},
+    {"species_implicit", "", species + implicit},
+    {"ode", "robertson", {"Time/End time=1", "Time/Relative tolerance=1e-3"}},
+};
+
+struct Rebuild : testing::TestWithParam<Case> {};
+
+TEST_P(Rebuild, AfterEveryStepGivesTheUnbrokenRunBitForBit)
+{
+  const Record unbroken = record_of(GetParam(), false);
+  const Record rebuilt = record_of(GetParam(), true);
+  EXPECT_GE(unbroken.summary["steps"], 5);
+  EXPECT_TRUE(rebuilt.bits == unbroken.bits);
+  EXPECT_EQ(rebuilt.summary.dump(), unbroken.summary.dump());
+  EXPECT_EQ(rebuilt.notices, unbroken.notices);
+}
+
+INSTANTIATE_TEST_SUITE_P(Of, Rebuild, testing::ValuesIn(cases),
+                         [](const auto &each) { return each.param.name; });
+
+TEST(Simulation, GoesOnFromAFieldThatHasBeenSet)
+{
+  // An insulated body with a latent heat of 2 at u = 1, which a source heats at the rate 1.
+  Simulation simulation(test::settings_of({"Equation/Source=1", "Equation/Latent heat=2",
+                                           "Equation/Melting range=1", "Time/End time=4"}));
+  simulation.advance_to(0.25);
+  std::vector<double> u = simulation.field("u");
+  EXPECT_THAT(u, testing::Each(testing::DoubleNear(0.25, 1e-12)));
+
+  std::ranges::fill(u, 0.5);
+  simulation.set_field("u", u);
+  EXPECT_THAT(simulation.field("u"), testing::Each(testing::DoubleNear(0.5, 1e-12)));
+  simulation.advance_to(4);
+  EXPECT_THAT(simulation.field("u"), testing::Each(testing::DoubleNear(0.5 + 3.75 - 2, 1e-9)));
+}
+
+TEST(Simulation, RefusesAFieldThatItCannotUseAndStaysAsItWas)
+{
+  Simulation simulation(test::settings_of({"Equation/Initial value=x"}));
+  const std::vector<double> before = simulation.field("u");
+  EXPECT_THROW(simulation.set_field("v", before), std::invalid_argument);
+  EXPECT_THROW(simulation.set_field("u", std::vector(3, 0.0)), std::invalid_argument);
+  EXPECT_THROW(simulation.set_field("u", std::vector<double>(before.size(), NAN)),
+               std::invalid_argument);
+  EXPECT_EQ(simulation.field("u"), before);
+}
+
+TEST(State, SaysHowEachFieldIsTransferred)
+{
+  using Transfer = FieldKind::Transfer;
+  const State state = Simulation(test::settings_of(melting)).state();
+  EXPECT_EQ(state.kinds.size(), state.values.fields.size());
+  EXPECT_EQ(state.kinds.at("state").transfer, Transfer::conserve);
+  EXPECT_EQ(state.kinds.at("observed.history.peaks").transfer, Transfer::maximum);
+  EXPECT_EQ(state.kinds.at("system.mask").transfer, Transfer::recompute);
+}
+
+} // namespace
+} // namespace mrock::test
