@@ -11,9 +11,10 @@ Archive loading(Snapshot &snapshot)
   return {snapshot, Archive::Direction::load};
 }
 
-/// The snapshot after each attempt, and the message of the failure that ended the run, if any.
+/// What a run has done, up to its end or its failure.
 struct Trace {
-  std::vector<Snapshot> snapshots;
+  std::vector<Vector> attempts; ///< the report of each, and the state after it
+  Snapshot last;
   std::string failure;
   std::size_t rejected_steps = 0;
 };
@@ -33,23 +34,27 @@ Trace trace_of(const VariedRun &run, bool is_rebuilt)
         integrator =
             std::make_unique<Integrator>(*system, run.settings, loading(saved)["integrator"]);
       }
-      trace.rejected_steps += integrator->attempt_step().accepted ? 0 : 1;
-      trace.snapshots.push_back(integrator->snapshot());
+      const StepReport report = integrator->attempt_step();
+      trace.rejected_steps += report.accepted ? 0 : 1;
+      Vector &values = trace.attempts.emplace_back(
+          Vector{report.time, report.step_size, report.eta, report.error, report.averaging_error});
+      values.insert(values.end(), integrator->state().begin(), integrator->state().end());
     }
   } catch (const IntegrationError &error) {
     trace.failure = error.what();
   }
+  trace.last = integrator->snapshot();
   return trace;
 }
 
 void expect_equal_traces(const Trace &rebuilt, const Trace &unbroken)
 {
   EXPECT_EQ(rebuilt.failure, unbroken.failure);
-  ASSERT_EQ(rebuilt.snapshots.size(), unbroken.snapshots.size());
-  for (std::size_t k = 0; k < rebuilt.snapshots.size(); ++k) {
-    ASSERT_EQ(rebuilt.snapshots[k].numbers, unbroken.snapshots[k].numbers) << "attempt " << k;
-    ASSERT_EQ(rebuilt.snapshots[k].fields, unbroken.snapshots[k].fields) << "attempt " << k;
-  }
+  ASSERT_EQ(rebuilt.attempts.size(), unbroken.attempts.size());
+  for (std::size_t k = 0; k < rebuilt.attempts.size(); ++k)
+    ASSERT_EQ(rebuilt.attempts[k], unbroken.attempts[k]) << "attempt " << k;
+  EXPECT_EQ(rebuilt.last.numbers, unbroken.last.numbers);
+  EXPECT_EQ(rebuilt.last.fields, unbroken.last.fields);
 }
 
 TEST(Rebuild, AfterEveryAttemptGivesTheUnbrokenRunBitForBit)
