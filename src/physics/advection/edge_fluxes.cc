@@ -9,13 +9,14 @@ namespace mrock {
 namespace {
 
 /// The integral of a vector field times the shape function of each corner of an element.
-std::array<Point<3>, 4> moments_of(const std::array<Expression, 3> &field, const Element &element,
-                                   double t)
+std::array<Point<3>, 4> moments_of(const std::array<CompiledFormula, 3> &field,
+                                   const Element &element, double t)
 {
   std::array<Point<3>, 4> moments{};
   for (int d = 0; d < 3; ++d) {
-    if (element.corners == 1 || !field[d].uses(var::x, var::z)) {
-      const double total = element.measure() * value_at(field[d], element.points[0], t);
+    if (element.corners == 1 || !field[d].expression().uses(var::x, var::z)) {
+      const double total =
+          element.measure() * value_at(field[d].expression(), element.points[0], t);
       for (int k = 0; k < element.corners && total != 0; ++k)
         moments[k][d] = total * element.corner_shares()[k];
       continue;
@@ -56,16 +57,18 @@ Point<3> padded(const Point<dim> &x)
   return in_space;
 }
 
-Point<3> field_at(const std::array<Expression, 3> &field, const Point<3> &x, double t)
+Point<3> field_at(const std::array<CompiledFormula, 3> &field, const Point<3> &x, double t)
 {
-  return {value_at(field[0], x, t), value_at(field[1], x, t), value_at(field[2], x, t)};
+  return {value_at(field[0].expression(), x, t), value_at(field[1].expression(), x, t),
+          value_at(field[2].expression(), x, t)};
 }
 
 /// Takes two vertices, the edge from the first to the second, and the flux along it.
 using AddFlux = std::function<void(Index, Index, const Point<3> &, double)>;
 
-void pass_through_simplex(const Domain &domain, Index c, const std::array<Expression, 3> &velocity,
-                          double t, const AddFlux &add)
+void pass_through_simplex(const Domain &domain, Index c,
+                          const std::array<CompiledFormula, 3> &velocity, double t,
+                          const AddFlux &add)
 {
   const Element cell = domain.element(c);
   const auto moments = moments_of(velocity, cell, t);
@@ -79,7 +82,7 @@ void pass_through_simplex(const Domain &domain, Index c, const std::array<Expres
 /// With the cell's own shape functions, as its tiles would not match its lumped masses.
 template <int dim>
 void pass_through_whole_cell(const Mesh<dim> &mesh, Index c,
-                             const std::array<Expression, 3> &velocity, double t,
+                             const std::array<CompiledFormula, 3> &velocity, double t,
                              const AddFlux &add)
 {
   const WholeCell<dim> cell = in_the_order_of_dealii(WholeCell<dim>(mesh, c));
@@ -104,8 +107,8 @@ void pass_through_whole_cell(const Mesh<dim> &mesh, Index c,
 EdgeFluxes::EdgeFluxes(const Domain &domain, const Assignments &assignments, const LumpedData &data)
     : domain_(domain), data_(data), graph_(domain.graph()), edges_(graph_.starts[domain.owned])
 {
-  for (const Footprints::Face &face : data.footprints.faces())
-    for (int k = 0; k < domain.dim() && face.share == 1; ++k)
+  for (const Placement::PlacedFace &face : data.placement.faces())
+    for (int k = 0; k < domain.dim() && face.kind == Face::Kind::outer; ++k)
       outlets_.push_back({face.vertices[k], face.label});
   split_velocities(assignments);
 }
@@ -157,9 +160,9 @@ std::vector<double> EdgeFluxes::integrate(const Velocities &velocities, double t
 {
   std::vector<double> fluxes(edges_.size(), 0.0);
   for (Index c = 0, cells = domain_.cells(); c < cells; ++c) {
-    const std::array<Expression, 3> &velocity = velocities[domain_.label(c)];
-    if (std::ranges::all_of(velocity, [](const Expression &v) {
-          return v.size() == 1 && v.nodes()[0] == Expression::Node();
+    const std::array<CompiledFormula, 3> &velocity = velocities[domain_.label(c)];
+    if (std::ranges::all_of(velocity, [](const CompiledFormula &v) {
+          return v.expression().size() == 1 && v.expression().nodes()[0] == Expression::Node();
         }))
       continue;
     const auto add = [&](Index from, Index to, const Point<3> &edge, double flux) {
@@ -176,15 +179,15 @@ std::vector<double> EdgeFluxes::integrate(const Velocities &velocities, double t
         pass_through_whole_cell(mesh, c, velocity, t, add);
     });
   }
-  for (const Footprints::Face &face : data_.footprints.faces())
-    if (face.share == 1)
+  for (const Placement::PlacedFace &face : data_.placement.faces())
+    if (face.kind == Face::Kind::outer)
       std::copy_n(outflows(face, velocities[domain_.label(face.cell)], t).begin(), domain_.dim(),
                   std::back_inserter(fluxes));
   return fluxes;
 }
 
-std::array<double, 3> EdgeFluxes::outflows(const Footprints::Face &face,
-                                           const std::array<Expression, 3> &velocity,
+std::array<double, 3> EdgeFluxes::outflows(const Placement::PlacedFace &face,
+                                           const std::array<CompiledFormula, 3> &velocity,
                                            double t) const
 {
   std::array<double, 3> flows{};
@@ -201,7 +204,7 @@ std::array<double, 3> EdgeFluxes::outflows(const Footprints::Face &face,
   const auto is_opposite = [&](Index vertex) { return std::ranges::count(vertices, vertex) == 0; };
   const Point<3> inwards = shape_gradients(
       domain_, face.cell)[std::ranges::find_if(corners, is_opposite) - corners.begin()];
-  const auto moments = moments_of(velocity, data_.footprints.element(face), t);
+  const auto moments = moments_of(velocity, data_.placement.space().element(face), t);
   for (int k = 0; k < domain_.dim(); ++k)
     flows[k] = -dot(moments[k], inwards) / norm(inwards);
   return flows;

@@ -44,9 +44,10 @@ std::string signature_of(const StoredFrame &frame)
 
 } // namespace
 
-InitialField read_initial_field(const DiffusionSettings &settings, const Domain &domain,
-                                const Assignments &assignments, double t)
+InitialField read_initial_field(const Placement &placement)
 {
+  const Species &settings = placement.species();
+  const Domain &domain = placement.space().domain();
   const auto &[path, place] = settings.initial_file;
   if (path.empty())
     return {};
@@ -55,16 +56,16 @@ InitialField read_initial_field(const DiffusionSettings &settings, const Domain 
     throw place.error(
         fmt::format("its mesh has {} dimensions, and this one has {}", frame.dim, domain.dim()));
   const AnyMesh mesh = domain.visit([&](const auto &own) { return AnyMesh(mesh_of(frame, own)); });
-  const CellLocator locate = make_locator(mesh);
+  const CellLocator locator(mesh);
 
   const Formula &formula = settings.equation.initial_value.value();
-  const PointSet vertices = domain.points(domain.owned);
-  InitialField field{vertices.values(formula.expression, t), std::vector(domain.owned, 0.0),
-                     &formula, signature_of(frame)};
+  const PointSet &vertices = placement.space().vertices();
+  InitialField field{vertices.values(formula.expression, placement.times().low),
+                     std::vector(domain.owned, 0.0), &formula, signature_of(frame)};
   std::vector<bool> is_done(domain.owned, false);
   std::string outside;
   for (Index c = 0; c < domain.cells(); ++c) {
-    if (assignments.substance[domain.label(c)].initial_value != &formula)
+    if (placement.assignments().substance[domain.label(c)].initial_value != &formula)
       continue;
     const Element cell = domain.element(c);
     const double third = 1.0 / cell.corners;
@@ -74,7 +75,7 @@ InitialField read_initial_field(const DiffusionSettings &settings, const Domain 
         continue;
       is_done[row] = true;
       const Point<3> inwards = cell.point_at({third, third, third, third}) - cell.points[k];
-      if (const auto point = locate(cell.points[k], 1e-3 * inwards)) {
+      if (const auto point = locator.nearest(cell.points[k], 1e-3 * inwards)) {
         field.u[row] = value_in(frame, *point, frame.u);
         if (!frame.liquid_fraction.empty())
           field.liquid_fraction[row] =
@@ -90,8 +91,8 @@ InitialField read_initial_field(const DiffusionSettings &settings, const Domain 
     throw place.error("its mesh does not cover the point " + outside +
                       "\nCheck Mesh/Scale, or give an Initial value for the rest.");
   if (!outside.empty())
-    field.notice = "The mesh of the Initial file does not cover this one, as at " + outside +
-                   ". The rest starts from the Initial value.";
+    placement.notices().give("The mesh of the Initial file does not cover this one, as at " +
+                             outside + ". The rest starts from the Initial value.");
   return field;
 }
 

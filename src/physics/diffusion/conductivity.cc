@@ -17,13 +17,6 @@ namespace {
 constexpr std::array gauss_points{0.5 - std::numbers::inv_sqrt3 / 2,
                                   0.5 + std::numbers::inv_sqrt3 / 2};
 
-bool uses(const TensorFormula &formula, unsigned first, unsigned last)
-{
-  return std::any_of(formula.value.begin(), formula.value.end(), [&](const Expression &entry) {
-    return entry.uses(first, last == var::u ? var::last_species : last);
-  });
-}
-
 struct EdgePoints {
   std::vector<Index> edges;
   std::vector<double> points, weights;
@@ -93,13 +86,6 @@ std::string problem_with(std::span<const double> k, int order)
 
 } // namespace
 
-bool conductivity_uses(const Assignments &assignments, unsigned first, unsigned last)
-{
-  return std::ranges::any_of(assignments.conductions(), [&](const TensorFormula *formula) {
-    return uses(*formula, first, last);
-  });
-}
-
 Conductivity::Conductivity(const Domain &domain, const Assignments &assignments)
     : domain_(domain), integrates_(assignments.quadrature != Quadrature::vertices)
 {
@@ -129,8 +115,8 @@ Conductivity::Conductivity(const Domain &domain, const Assignments &assignments)
     for (std::size_t k = 0; k < formula.value.size(); ++k) {
       const Expression safe = continued(formula.value[k], var::u);
       const bool is_clamped = k % diagonal_stride() == 0 && safe.uses(var::u, var::last_species);
-      region.safe_entries.push_back(is_clamped ? Expression::apply("max", safe, 0) : safe);
-      region.entries.emplace_back(region.safe_entries.back(), region.centres);
+      region.safe_entries.emplace_back(is_clamped ? Expression::apply("max", safe, 0) : safe);
+      region.entries.emplace_back(region.safe_entries.back().expression(), region.centres);
     }
     if (!uses(formula, var::t, var::u))
       store(region, 0, {}, frozen_);
@@ -218,8 +204,9 @@ void Conductivity::expect(const VariableBox &box)
 {
   for (Region &region : regions_) {
     region.break_points.clear();
-    for (const Expression &entry : region.safe_entries)
-      if (Encloser encloser(entry); entry.uses(var::u) && region.species.empty())
+    for (const CompiledFormula &entry : region.safe_entries)
+      if (Encloser encloser(entry.expression());
+          entry.expression().uses(var::u) && region.species.empty())
         for (const double point : break_points(encloser, box))
           region.break_points.push_back(point);
     std::sort(region.break_points.begin(), region.break_points.end());

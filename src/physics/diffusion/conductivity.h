@@ -58,9 +58,9 @@ private:
     const TensorFormula *formula;
     std::vector<Index> cells;
     int corners;
-    PointSet centres;                     ///< none if the formula does not use them
-    std::vector<Expression> safe_entries; ///< continued to any u
-    std::vector<CachedFormula> entries;   ///< the same
+    PointSet centres;                          ///< none if the formula does not use them
+    std::vector<CompiledFormula> safe_entries; ///< continued to any u
+    std::vector<CachedFormula> entries;        ///< the same
     std::vector<double> break_points;
     std::vector<std::vector<double>> species; ///< at the centres; empty if they are not used
 
@@ -93,8 +93,5 @@ private:
   std::vector<std::vector<double>> means_; ///< for each corner after the first
   std::array<std::vector<double>, 5> buffers_;
 };
-
-/// Whether a conductivity depends on a variable from `first` to `last`. Other species count as u.
-bool conductivity_uses(const Assignments &assignments, unsigned first, unsigned last);
 
 } // namespace mrock

@@ -15,8 +15,8 @@ namespace {
 /// has gone.
 class PointSource final : public ForceTerm {
 public:
-  PointSource(const TermSources &from, const PointSourceSettings &settings, CellLocator locate)
-      : domain_(from.domain), data_(from.data), settings_(settings), locate_(std::move(locate)),
+  PointSource(const TermSources &from, const PointSourceSettings &settings)
+      : domain_(from.domain), data_(from.data), settings_(settings), 
         moves_(std::ranges::any_of(settings.position.value,
                                    [](const Expression &x) { return x.uses(var::t); }))
   {
@@ -65,7 +65,7 @@ public:
       heats_.push_back(heat);
     }
     profiles_.set(data_, step_, rows_, [&](std::size_t k, int power) {
-      return heats_[k][power] * data_.inverse_mass[rows_[k]];
+      return heats_[k][power] * data_.mass.inverse()[rows_[k]];
     });
   }
 
@@ -120,7 +120,7 @@ private:
     for (const double t : times) {
       const Point<3> x = position_at(t);
       if (std::isfinite(norm(x)))
-        places.push_back(locate_(x, {}));
+        places.push_back(data_.placement.space().locator().nearest(x));
       else // any row will do to fail the step
         places.push_back(domain_.cells() > 0 ? std::optional(CellPoint{0, {NAN, NAN}})
                                              : std::nullopt);
@@ -148,18 +148,19 @@ private:
 
   void report_outside(double t)
   {
-    if (!std::exchange(has_been_outside_, true))
-      data_.report.notices.push_back(fmt::format(
-          "{} is outside the mesh at t = {:.6g}, at {}. Its power is lost while it is outside.",
-          settings_.position.place.name, t, text_at(t)));
+    const Place &place = settings_.position.place;
+    data_.notices().give_once(
+        place.name + " is outside",
+        fmt::format(
+            "{} is outside the mesh at t = {:.6g}, at {}. Its power is lost while it is outside.",
+            place.name, t, text_at(t)));
   }
 
   const Domain &domain_;
   LumpedData &data_;
   const PointSourceSettings &settings_;
-  CellLocator locate_;
+  
   bool moves_;
-  bool has_been_outside_ = false;
 
   Range step_;
   std::vector<Index> rows_;
@@ -171,11 +172,9 @@ private:
 
 void add_point_sources(const TermSources &from, Terms &terms)
 {
-  if (from.settings.point_sources.empty())
-    return;
-  const CellLocator locate = make_locator(from.domain.mesh);
-  for (const PointSourceSettings &source : from.settings.point_sources)
-    terms.push_back(std::make_unique<PointSource>(from, source, locate));
+  
+  for (const PointSourceSettings &source : from.data.placement.species().point_sources)
+    terms.push_back(std::make_unique<PointSource>(from, source));
 }
 
 } // namespace mrock

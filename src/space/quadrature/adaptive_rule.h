@@ -1,5 +1,6 @@
 #pragma once
 
+#include "formulas/compiled_formula.h"
 #include "space/quadrature/polytope.h"
 
 namespace mrock {
@@ -15,6 +16,9 @@ inline bool is_smooth(const Enclosure &function)
 ///
 /// It cuts the element along each jump or kink that is nearly flat, and halves a piece across its
 /// roughest direction until the bounds show that the formula is smooth there.
+///
+/// Make one for a time t, and call integrate() for the elements in any order. It keeps nothing but
+/// scratch space from one to the next, and is not collective.
 class AdaptiveRule {
 public:
   struct Accuracy {
@@ -31,9 +35,10 @@ public:
     double peak = 0;  ///< the largest absolute value that was met
   };
 
-  /// The formula must outlive this.
-  AdaptiveRule(Encloser &formula, double t, const Accuracy &accuracy)
-      : formula_(formula), t_(t), accuracy_(accuracy)
+  /// `formula` and `compiled` hold one expression, and must outlive this.
+  AdaptiveRule(Encloser &formula, const CompiledFormula &compiled, double t,
+               const Accuracy &accuracy)
+      : formula_(formula), compiled_(compiled), t_(t), accuracy_(accuracy)
   {}
 
   Means integrate(const Element &element);
@@ -44,6 +49,11 @@ private:
     std::vector<Side> sides;
   };
 
+  struct WeightedPoint {
+    Barycentric position;
+    double weight; ///< as a share of the element
+  };
+
   /// Cuts the piece and queues its parts, or else returns false.
   bool split(const Element &element, const Piece &piece, const VariableBox &box,
              const Enclosure &bounds);
@@ -51,12 +61,14 @@ private:
   void add(const Barycentric &position, double weight, double value);
 
   Encloser &formula_;
+  const CompiledFormula &compiled_;
   double t_;
   Accuracy accuracy_;
   std::vector<Piece> queue_;
   Means means_;
 
-  std::vector<std::pair<Barycentric, double>> points_; ///< with their weights
+  // The points of all pieces of an element, at which the formula is evaluated in one call.
+  std::vector<WeightedPoint> points_;
   std::array<std::vector<double>, 3> coordinates_;
   std::vector<double> values_;
 };
