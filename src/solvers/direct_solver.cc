@@ -3,6 +3,7 @@
 #include "base/components.h"
 
 #include <cmath>
+#include <utility>
 
 namespace mrock {
 namespace {
