@@ -9,12 +9,14 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from . import table
-from .benchmarks import cooling, kernels, nonlinear, ranks, single_rate, solvers, sources, species
+from .benchmarks import (cooling, kernels, nonlinear, ranks, rebuilds, single_rate, solvers,
+                         sources, species)
 from .benchmarks.workshop import Report, Workshop
 from .command import make_parser, reporting_errors
 
 PARTS = {"solvers": solvers, "kernels": kernels, "sources": sources, "ranks": ranks,
-         "cooling": cooling, "rock2": single_rate, "nonlinear": nonlinear, "species": species}
+         "cooling": cooling, "rock2": single_rate, "nonlinear": nonlinear, "species": species,
+         "rebuilds": rebuilds}
 PROBLEMS = [*solvers.PROBLEMS, "laser", *species.PROBLEMS]
 
 

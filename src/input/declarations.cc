@@ -180,7 +180,8 @@ std::vector<SectionDeclaration> declare_all()
          "An adaptive step keeps the estimated error of every unknown below the absolute "
          "tolerance plus this times its value."},
         {"Absolute tolerance", "auto",
-         "`auto` follows the signal in the solution: it is half the relative tolerance times the "
+         "`auto` follows the variation of the solution: it is half the relative tolerance times "
+         "the "
          "spread of the values, or their recent motion. Units, an offset and an earlier peak then "
          "do not matter."},
         {"Stop times", "",
@@ -190,14 +191,15 @@ std::vector<SectionDeclaration> declare_all()
          "An adaptive run fails after this many attempted steps."}}},
 
       {"Solver",
-       "The method and its split.",
+       "The method and its split. All entries but `Method`, `Fast region`, `Averaging` and "
+       "`Quadrature` are for experts: their defaults suit every problem.",
        {{"Method", method_names[static_cast<int>(integrator.method)], list_of_methods()},
         {"Fast region", "auto",
          "`auto` takes the split with the least predicted cost, which may have no fast part. Or a "
          "condition in x, y and z: every vertex of a cell that has a vertex where it holds is "
          "fast."},
         {"Split", "auto",
-         "`rows` is the paper's mask D: the fast part is the whole force at the fast vertices. "
+         "`rows` is the paper's mask D: the fast part is the right-hand side at the fast vertices. "
          "`cells` is the stiffness of the cells between them, which conserves heat to round-off. "
          "`auto` is `cells` for `mrkc2`, for several species and for advection, and else `rows`."},
         {"Inner solver", "auto",
@@ -205,7 +207,7 @@ std::vector<SectionDeclaration> declare_all()
          "factors the matrix of the fast part, which suits slivers. `auto` takes the one with the "
          "lower predicted cost."},
         {"Averaging", "auto",
-         "`auto` takes the cheapest averaged force that the problem and the tolerance allow. "
+         "`auto` takes the cheapest averaging that the problem and the tolerance allow. "
          "`standard` and `relaxed` are the paper's two rules for the length eta of its polynomial "
          "inner solves."},
         {"Precision", "auto",

@@ -71,7 +71,7 @@ void kernels(test::Discretized<dim> &problem)
       stage.next[i] = stage.extrapolation(i) + stage.step * (product[i] + source[i]);
   };
 
-  const Assignments assignments(problem.problem(), mesh.regions, mesh.boundaries);
+  const Assignments &assignments = problem.data().placement.assignments();
   const auto &inverse_mass = problem.data().mass.inverse();
   const std::size_t bytes =
       Stencil(assemble_edges(DirectAssembler<dim>(mesh),

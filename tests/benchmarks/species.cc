@@ -150,7 +150,7 @@ void species(const Discretization &problem, const IntegratorSettings &settings)
       const std::vector<double> y = solve();
       const double seconds = clock.seconds();
       const auto norm = [&](double share) {
-        return std::sqrt(weighted_sum(system, y.size(), [&](std::size_t i) {
+        return std::sqrt(weighted_sum(problem.system(), y.size(), [&](std::size_t i) {
           return std::pow(reference[i] - share * y[i], 2);
         }));
       };

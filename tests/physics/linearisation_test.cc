@@ -8,14 +8,14 @@
 namespace mrock::test {
 namespace {
 
-constexpr double t = 0.3;
+constexpr double time_of_the_point = 0.3;
 
-struct Case {
+struct Linearised {
   std::string name;
   Changes changes;
 };
 
-const auto name_of = [](const auto &each) { return each.param.name; };
+const auto case_name = [](const auto &each) { return each.param.name; };
 
 /// A small problem on a graded mesh, in a step at its initial state.
 class AtAPoint {
@@ -25,7 +25,7 @@ public:
             settings_of(Changes{"Mesh/Cells per side=6", "Mesh/Cell size=0.03 + x + y"} + changes)),
         state(problem.discretization.initial_state())
   {
-    problem.system().begin_step(t, t, state);
+    problem.system().begin_step(time_of_the_point, time_of_the_point, state);
   }
 
   /// A direction in which every free unknown changes.
@@ -45,7 +45,7 @@ public:
       std::vector<double> y = state;
       for (std::size_t i = 0; i < y.size(); ++i)
         y[i] += shift * v[i];
-      return problem.force(t, y);
+      return problem.force(time_of_the_point, y);
     };
     std::vector<double> slope = force_at(h);
     std::ranges::transform(slope, force_at(-h), slope.begin(),
@@ -64,7 +64,7 @@ const Changes two_species{"Species a/Initial value=1 + x",  "Species b/Initial v
                           "Boundary top/Value a=1"};
 
 // The linearisation freezes a conductivity in u, which is exact where u is uniform.
-const std::vector<Case> symmetric{
+const std::vector<Linearised> symmetric{
     {"diffusion", warm + Changes{"Equation/Conductivity=2, x; x, 3", "Equation/Capacity=1 + x"}},
     {"conductivity_in_t", warm + Changes{"Equation/Conductivity=1 + t*x"}},
     {"kirchhoff", {"Equation/Initial value=2", "Equation/Conductivity=(1 + x)*u^2"}},
@@ -73,7 +73,7 @@ const std::vector<Case> symmetric{
     {"radiation", warm + Changes{"Boundary left/Flux=50*(3 - u^4)"}},
 };
 
-const std::vector<Case> general{
+const std::vector<Linearised> general{
     {"capacity", warm + Changes{"Equation/Capacity=1 + u^2", "Equation/Source=-300*u^2"}},
     {"melting", warm + Changes{"Equation/Latent heat=4", "Equation/Melting range=1.0501, 1.2001"}},
     {"flow", warm + Changes{"Equation/Velocity=1 + t, 0.5"}},
@@ -81,7 +81,7 @@ const std::vector<Case> general{
     {"species_with_a_capacity", two_species + Changes{"Species a/Capacity=1 + a"}},
 };
 
-struct SymmetricPart : testing::TestWithParam<Case> {};
+struct SymmetricPart : testing::TestWithParam<Linearised> {};
 
 TEST_P(SymmetricPart, IsTheDerivativeOfTheForce)
 {
@@ -89,7 +89,7 @@ TEST_P(SymmetricPart, IsTheDerivativeOfTheForce)
   const std::vector<double> v = point.direction();
   const std::vector<double> expected = point.difference_along(v);
   Linearisation linearisation(point.problem.operators());
-  linearisation.freeze(t, point.state, 1);
+  linearisation.freeze(time_of_the_point, point.state, 1);
   std::vector<double> product(v.size());
   linearisation.stage(Stage::evaluation(v, product));
   EXPECT_LT(relative_difference(product, expected), 1e-6);
@@ -112,13 +112,13 @@ TEST_P(SymmetricPart, OnAPatchIsThatOfTheWholeInItsRows)
   gather(point.state, patch.rows, u);
   gather(v, patch.rows, w);
   Linearisation linearisation(point.problem.operators(), patch);
-  linearisation.freeze(t, u, 1);
+  linearisation.freeze(time_of_the_point, u, 1);
   std::vector<double> product(w.size());
   linearisation.stage(Stage::evaluation(w, product));
   EXPECT_LT(relative_difference(product, expected), 1e-6);
 }
 
-struct WholeJacobian : testing::TestWithParam<Case> {};
+struct WholeJacobian : testing::TestWithParam<Linearised> {};
 
 TEST_P(WholeJacobian, IsTheDerivativeOfTheForce)
 {
@@ -127,7 +127,7 @@ TEST_P(WholeJacobian, IsTheDerivativeOfTheForce)
   const std::size_t rows = point.problem.mesh().points.size();
   std::vector<double> product(v.size(), 0.0);
   Linearisation(point.problem.operators())
-      .for_each_entry(t, point.state, [&](const Linearisation::Entry &entry) {
+      .for_each_entry(time_of_the_point, point.state, [&](const Linearisation::Entry &entry) {
         product[entry.row_species * rows + entry.row] +=
             entry.value * v[entry.column_species * rows + entry.column];
       });
@@ -139,9 +139,9 @@ TEST_P(WholeJacobian, IsTheDerivativeOfTheForce)
         << first;
 }
 
-INSTANTIATE_TEST_SUITE_P(Of, SymmetricPart, testing::ValuesIn(symmetric), name_of);
-INSTANTIATE_TEST_SUITE_P(Symmetric, WholeJacobian, testing::ValuesIn(symmetric), name_of);
-INSTANTIATE_TEST_SUITE_P(General, WholeJacobian, testing::ValuesIn(general), name_of);
+INSTANTIATE_TEST_SUITE_P(Of, SymmetricPart, testing::ValuesIn(symmetric), case_name);
+INSTANTIATE_TEST_SUITE_P(Symmetric, WholeJacobian, testing::ValuesIn(symmetric), case_name);
+INSTANTIATE_TEST_SUITE_P(General, WholeJacobian, testing::ValuesIn(general), case_name);
 
 // Each pair of paths for one job, against each other.
 
@@ -157,7 +157,7 @@ TEST(Paths, EveryLinearSolverInvertsTheDerivativeOfTheForce)
       std::vector<double> v = point.difference_along(expected);
       for (std::size_t i = 0; i < v.size(); ++i)
         v[i] = expected[i] - a * v[i];
-      point.problem.system().linearise(t, point.state, a, true);
+      point.problem.system().linearise(time_of_the_point, point.state, a, true);
       point.problem.system().solve_whole({a, a, 1e-9}, v);
       EXPECT_LT(relative_difference(v, expected), 2e-5) << solver << ", " << capacity;
     }
@@ -173,11 +173,11 @@ TEST(Paths, TheStencilAndTheCellsAgreeOnEverySpellingOfAConductivity)
                       "Equation/Initial value=x", "Equation/Conductivity=" + k};
     for (const std::string kind : {"auto", "cells"}) {
       AtAPoint point(bar + Changes{"Solver/Operator=" + kind});
-      const std::vector<double> force = point.problem.force(t, point.state);
+      const std::vector<double> force = point.problem.force(time_of_the_point, point.state);
       for (std::size_t i = 0; const Point<2> &x : point.problem.mesh().points) {
         const double rate = force[i++];
         if (std::min({x[0], x[1], 1 - x[0], 1 - x[1]}) > 1e-9) {
-          EXPECT_NEAR(rate, 2 * (1 + t), 1e-6) << k << ", " << kind;
+          EXPECT_NEAR(rate, 2 * (1 + time_of_the_point), 1e-6) << k << ", " << kind;
         }
       }
     }
@@ -190,9 +190,9 @@ TEST(Paths, OneTermInUAndTheReactionsOfSeveralSpeciesAgree)
                   "Boundary left/Flux=5*(3 - u^4)"});
   AtAPoint coupled({"Species a/Initial value=1 + x*y", "Species a/Source=90*sin(x)*a^3 - t*exp(a)",
                     "Boundary left/Flux a=5*(3 - a^4)", "Species idle/Initial value=1"});
-  std::vector<double> force = coupled.problem.force(t, coupled.state);
+  std::vector<double> force = coupled.problem.force(time_of_the_point, coupled.state);
   force.resize(alone.state.size());
-  EXPECT_LT(relative_difference(force, alone.problem.force(t, alone.state)), 1e-12);
+  EXPECT_LT(relative_difference(force, alone.problem.force(time_of_the_point, alone.state)), 1e-12);
 }
 
 TEST(Paths, AllWaysToTakeStagesAndInnerSolvesGiveOneSolution)

@@ -50,7 +50,7 @@ bool expect_decay(unsigned seed, const Changes &variant)
                                     "Solver/Quadrature=vertices", "Boundary left/Value=0"}),
       mesh);
   Integrator integrator(problem.system(), problem.settings.integrator,
-                        problem.system().initial_state());
+                        problem.discretization.initial_state());
   const auto energy = [&] {
     const auto u = integrator.state();
     return weighted_sum(problem.system(), u.size(), [&](std::size_t i) { return u[i] * u[i]; });

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "input/parameter_reader.h"
+#include "input/settings.h"
 #include "meshing/build_mesh.h"
 #include "simulation/discretization.h"
 

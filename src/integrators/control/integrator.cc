@@ -117,8 +117,8 @@ Integrator::Integrator(SplitSystem &system, const IntegratorSettings &settings,
   require(saved.is_loading(), "a run continues from an archive that is loading");
   std::vector<double> state;
   saved("state", state);
+  system.archive(saved["system"]); // first, since it need not answer any question before that
   require_usable(system, settings, state.size());
-  system.archive(saved["system"]); // first, since the run reads the traits of its components once
   implementation_ = std::make_unique<Implementation>(system, settings, std::move(state));
   implementation_->archive(saved);
 }
