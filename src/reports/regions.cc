@@ -12,7 +12,7 @@ Regions::Regions(const Space &space) : processes_(space.domain().processes)
   for (const auto &[name, has_label] : groups)
     if (Footprint footprint = space.of_cells(has_label); !footprint.is_empty()) {
       const double volume = footprint.measure();
-      footprint.elements = {};
+
       names_.push_back(name);
       regions_.push_back({std::move(footprint), volume});
     }

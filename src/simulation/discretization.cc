@@ -31,8 +31,10 @@ InnerWork expected_inner_work(const AnyMesh &mesh, const DiffusionSettings &sett
   options.operator_kind.value = OperatorKind::cells; // which has nothing to assemble
   options.quadrature = Quadrature::vertices;
   const Space space(Domain::whole(mesh), Assembly::direct);
+  Studies studies;
   Notices unheard;
-  const Setup setup{space, settings.model, options, {time.start_time, time.end_time}, unheard};
+  const Setup setup{space,   settings.model, options, {time.start_time, time.end_time},
+                    studies, unheard};
   const Start start = evaluate_initial_values(setup);
   Operators operators(setup, start.calibration, time.method == Method::steady);
   MeshSystem system(operators, options, time);
@@ -50,7 +52,8 @@ Discretization::Discretization(AnyMesh whole, const DiffusionSettings &settings,
                                const IntegratorSettings &time, Notices &notices,
                                const Communicator &processes)
     : time_(time), space_(make_space(std::move(whole), settings, time, processes)),
-      setup_{space_, settings.model, settings.solver, {time.start_time, time.end_time}, notices}
+      setup_{space_,   settings.model, settings.solver, {time.start_time, time.end_time},
+             studies_, notices}
 {
   Start start = evaluate_initial_values(setup_);
   calibration_ = std::move(start.calibration);

@@ -6,8 +6,8 @@
 
 namespace mrock {
 
-/// A model on a mesh. It owns what lasts, which is the Space and the Calibration, and what a
-/// rebuild replaces, which is the Operators and the MeshSystem on them. All functions are
+/// A model on a mesh. It owns what lasts, which is the Space, the Calibration and the Studies, and
+/// what a rebuild replaces, which is the Operators and the MeshSystem on them. All functions are
 /// collective.
 class Discretization {
 public:
@@ -37,6 +37,7 @@ public:
 private:
   IntegratorSettings time_;
   Space space_;
+  Studies studies_;
   Setup setup_;
   Calibration calibration_;
   std::vector<double> initial_state_;

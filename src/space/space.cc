@@ -6,10 +6,13 @@ namespace mrock {
 Space::Space(Domain domain, Assembly assembly)
     : domain_(std::move(domain)), assembly_(assembly),
       assembler_(make_assembler(assembly, domain_)), vertices_(domain_.points(domain_.owned)),
-      volumes_(domain_.regions().sets.size())
+      volumes_(domain_.regions().sets.size()), cells_(volumes_.size()),
+      sums_(domain_.vertices(), 0.0)
 {
   list_volumes();
   list_faces();
+  for (Index c = 0, count = domain_.cells(); c < count; ++c)
+    cells_[domain_.label(c)].push_back(c);
 }
 
 // Cells come in the order of their vertices, so most find their vertex listed already, by the same
@@ -63,38 +66,36 @@ void Space::list_faces()
 }
 
 Footprint Space::footprint_of(const std::vector<const Shares *> &parts, Elements elements,
-                              bool is_volume, const Range &times) const
+                              bool is_volume) const
 {
-  Footprint footprint{.elements = std::move(elements),
+  Footprint footprint{.elements = std::make_shared<ElementTree>(std::move(elements)),
                       .is_volume = is_volume,
-                      .box = {0, 0, 0, times},
+                      .box = {0, 0, 0, 0},
                       .owned = domain_.owned,
                       .processes = domain_.processes,
                       .dim = domain_.dim() - (is_volume ? 0 : 1)};
-  std::vector<double> sums(domain_.vertices(), 0.0);
+  std::vector<Index> vertices;
   for (const Shares *shares : parts)
-    for (const auto &[vertex, share] : *shares)
-      sums[vertex] += share;
+    for (const auto &[vertex, share] : *shares) {
+      if (sums_[vertex] == 0 && share > 0)
+        vertices.push_back(vertex);
+      sums_[vertex] += share;
+    }
+  if (!std::ranges::is_sorted(vertices))
+    std::ranges::sort(vertices);
   std::fill_n(footprint.box.begin(), domain_.dim(), Range::nothing());
   domain_.visit([&](const auto &mesh) {
-    for (Index vertex = 0; vertex < sums.size(); ++vertex)
-      for (std::size_t d = 0; sums[vertex] > 0 && d < mesh.points[vertex].size(); ++d)
+    for (const Index vertex : vertices)
+      for (std::size_t d = 0; d < mesh.points[vertex].size(); ++d)
         footprint.box[d].include(mesh.points[vertex][d]);
   });
-  for (Index row = 0; row < domain_.owned; ++row)
-    if (sums[row] > 0) {
-      footprint.rows.push_back(row);
-      footprint.measures.push_back(sums[row]);
+  for (const Index vertex : vertices)
+    if (const double measure = std::exchange(sums_[vertex], 0); vertex < domain_.owned) {
+      footprint.rows.push_back(vertex);
+      footprint.measures.push_back(measure);
     }
-  if (domain_.is_tiled()) {
-    std::ranges::fill(sums, 0);
-    for (Index e = 0; e < footprint.elements.count; ++e) {
-      const Element element = footprint.elements.at(e);
-      for (int k = 0; k < element.corners; ++k)
-        sums[element.vertices[k]] += element.measure() * element.corner_shares()[k];
-    }
-    gather(sums, footprint.rows, footprint.measures_of_tiles);
-  }
+  if (domain_.is_tiled())
+    measure_tiles(footprint);
   if (domain_.visit([](const auto &mesh) { return !mesh.wrapped.empty(); }))
     find_images(footprint);
   for (int d = 0; d < domain_.dim(); ++d)
@@ -102,10 +103,26 @@ Footprint Space::footprint_of(const std::vector<const Shares *> &parts, Elements
   return footprint;
 }
 
+void Space::measure_tiles(Footprint &footprint) const
+{
+  std::vector<Index> vertices;
+  for (Index e = 0; e < footprint.elements->size(); ++e) {
+    const Element element = footprint.elements->element(e);
+    for (int k = 0; k < element.corners; ++k) {
+      if (sums_[element.vertices[k]] == 0)
+        vertices.push_back(element.vertices[k]);
+      sums_[element.vertices[k]] += element.measure() * element.corner_shares()[k];
+    }
+  }
+  gather(sums_, footprint.rows, footprint.measures_of_tiles);
+  for (const Index vertex : vertices)
+    sums_[vertex] = 0;
+}
+
 void Space::find_images(Footprint &footprint) const
 {
-  for (Index e = 0; e < footprint.elements.count; ++e) {
-    const Element element = footprint.elements.at(e);
+  for (Index e = 0; e < footprint.elements->size(); ++e) {
+    const Element element = footprint.elements->element(e);
     const Element at_vertices = domain_.visit([&](const auto &mesh) {
       return Element::of(mesh, std::span(element.vertices).first(element.corners));
     });
@@ -132,27 +149,40 @@ Element Space::element(const Face &face) const
   });
 }
 
-Footprint Space::of_cells(const std::vector<bool> &has_label, const Range &times) const
+Footprint Space::find_cells(const std::vector<Label> &labels) const
 {
   std::vector<const Shares *> parts;
-  bool has_all = true;
-  for (std::size_t label = 0; label < volumes_.size(); ++label)
-    if (has_label[label])
-      parts.push_back(&volumes_[label]);
-    else
-      has_all &= volumes_[label].empty();
-  if (has_all)
+  std::size_t count = 0;
+  for (const Label label : labels) {
+    parts.push_back(&volumes_[label]);
+    count += cells_[label].size();
+  }
+  if (count == domain_.cells())
     return footprint_of(parts, {domain_.cells(), [this](Index c) { return domain_.element(c); }},
-                        true, times);
+                        true);
 
   const auto cells = std::make_shared<std::vector<Index>>();
-  for (Index c = 0, count = parts.empty() ? 0 : domain_.cells(); c < count; ++c)
-    if (has_label[domain_.label(c)])
-      cells->push_back(c);
-  return footprint_of(parts,
-                      {static_cast<Index>(cells->size()),
-                       [this, cells](Index i) { return domain_.element((*cells)[i]); }},
-                      true, times);
+  for (const Label label : labels)
+    cells->insert(cells->end(), cells_[label].begin(), cells_[label].end());
+  std::ranges::sort(*cells);
+  return footprint_of(
+      parts,
+      {static_cast<Index>(count), [this, cells](Index i) { return domain_.element((*cells)[i]); }},
+      true);
+}
+
+Footprint Space::of_cells(const std::vector<bool> &has_label, const Range &times) const
+{
+  std::vector<Label> labels;
+  for (std::size_t label = 0; label < has_label.size(); ++label)
+    if (has_label[label])
+      labels.push_back(label);
+  auto found = footprints_.find(labels);
+  if (found == footprints_.end())
+    found = footprints_.emplace(labels, find_cells(labels)).first;
+  Footprint footprint = found->second;
+  footprint.box[var::t] = times;
+  return footprint;
 }
 
 Footprint Space::of_faces(std::vector<Face> faces, const Range &times) const
@@ -162,10 +192,12 @@ Footprint Space::of_faces(std::vector<Face> faces, const Range &times) const
     for (int k = 0; k < domain_.dim(); ++k)
       shares.emplace_back(face.vertices[k], face.area(k));
   const auto own = std::make_shared<std::vector<Face>>(std::move(faces));
-  return footprint_of(
+  Footprint footprint = footprint_of(
       {&shares},
-      {static_cast<Index>(own->size()), [this, own](Index i) { return element((*own)[i]); }}, false,
-      times);
+      {static_cast<Index>(own->size()), [this, own](Index i) { return element((*own)[i]); }},
+      false);
+  footprint.box[var::t] = times;
+  return footprint;
 }
 
 } // namespace mrock

@@ -5,6 +5,7 @@
 #include "space/assembly/assembler.h"
 #include "space/domain/domain.h"
 #include "space/quadrature/footprint.h"
+#include <map>
 #include <memory>
 
 namespace mrock {
@@ -62,17 +63,22 @@ private:
 
   void list_volumes();
   void list_faces();
+  void measure_tiles(Footprint &footprint) const;
   void find_images(Footprint &footprint) const;
   [[nodiscard]] Footprint footprint_of(const std::vector<const Shares *> &parts, Elements elements,
-                                       bool is_volume, const Range &times) const;
+                                       bool is_volume) const;
+  [[nodiscard]] Footprint find_cells(const std::vector<Label> &labels) const;
 
   Domain domain_;
   Assembly assembly_;
   std::unique_ptr<Assembler> assembler_;
   PointSet vertices_;
   CellLocator locator_{domain_.mesh};
-  std::vector<Shares> volumes_; ///< by label
+  std::vector<Shares> volumes_;           ///< by label
+  std::vector<std::vector<Index>> cells_; ///< by label too
   std::vector<Face> faces_;
+  mutable std::map<std::vector<Label>, Footprint> footprints_; ///< so that their trees last
+  mutable std::vector<double> sums_; ///< zero at each vertex between its uses
 };
 
 } // namespace mrock

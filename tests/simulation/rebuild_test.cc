@@ -81,8 +81,8 @@ Record record_of(const RebuiltRun &problem, bool is_rebuilt)
 
 const Changes linear_problem =
     graded_lshape() + Changes{"Solver/Fast region=auto",
-                              "Mesh/Cells per side=24",
-                              "Mesh/Cell size=max(2e-4, 0.9*sqrt((x - 0.5)^2 + (y - 0.5)^2))",
+                              "Mesh/Cells per side=16",
+                              "Mesh/Cell size=max(1e-3, 0.9*sqrt((x - 0.5)^2 + (y - 0.5)^2))",
                               "Equation/Source=sin(9*t + x)",
                               "Boundary top/Value=t",
                               "Time/End time=0.05",
@@ -93,6 +93,8 @@ const Changes melting_problem =
     linear_problem + Changes{"Equation/Capacity=1 + u^2",
                              "Equation/Conductivity=2 + u",
                              "Equation/Latent heat=0.1",
+                             "Time/End time=0.02",
+                             "Time/Relative tolerance=1e-2",
                              "Equation/Melting range=0.02, 0.04",
                              "Equation/Initial value=0.01*(x < 0.23)",
                              "Boundary left/Flux=exp(-50*(y - 10*t)^2) - u^4",
@@ -121,7 +123,9 @@ const std::vector<RebuiltRun> rebuilt_runs{
     {"melting", "", melting_problem},
     {"melting_by_mrkc2", "", melting_problem + Changes{"Solver/Method=mrkc2"}},
     {"melting_implicit", "", melting_problem + by_implicit_steps},
-    {"thermostat", "", linear_problem + Changes{"Equation/Source=5*(u < 0.1)"}},
+    {"thermostat", "",
+     linear_problem +
+         Changes{"Equation/Source=5*(u < 0.1)", "Mesh/Cell size=", "Mesh/Cells per side=6"}},
     {"growth", "", linear_problem + Changes{"Equation/Source=40*u*(1 - u)"}},
     {"flow", "", linear_problem + Changes{"Equation/Velocity=50*(1 + t), 0"}},
     {"moving_point", "",

@@ -7,7 +7,7 @@ Placement::Placement(const Setup &setup, const Species &species)
     : space_(setup.space), species_(species), times_(setup.times),
       assignments_(species, space_.domain().regions(), space_.domain().boundaries(),
                    setup.options.quadrature),
-      report_{setup.notices}
+      context_{setup.studies, setup.notices}
 {
   for (const Face &face : space_.faces()) {
     const BoundarySettings *own = assignments_.boundary[face.label];
@@ -46,7 +46,7 @@ Footprint Placement::footprint(const BoundarySettings &condition) const
 DataLumper Placement::lumper(const Formula &formula, const Footprint &footprint)
 {
   const bool integrates = assignments_.quadrature != Quadrature::vertices;
-  return {formula, footprint, space_.vertices(), integrates ? &report_ : nullptr};
+  return {formula, footprint, space_.vertices(), integrates ? &context_ : nullptr};
 }
 
 } // namespace mrock

@@ -13,6 +13,7 @@ struct Setup {
   const Model &model;
   const SolverOptions &options;
   Range times; ///< of the whole run
+  Studies &studies;
   Notices &notices;
 };
 
@@ -33,7 +34,8 @@ public:
   [[nodiscard]] const Species &species() const { return species_; }
   [[nodiscard]] const Assignments &assignments() const { return assignments_; }
   [[nodiscard]] const Range &times() const { return times_; }
-  [[nodiscard]] Notices &notices() const { return report_.notices; }
+  [[nodiscard]] Studies &studies() const { return context_.studies; }
+  [[nodiscard]] Notices &notices() const { return context_.notices; }
 
   /// Those that are outer, or have a condition.
   [[nodiscard]] const std::vector<PlacedFace> &faces() const { return faces_; }
@@ -52,7 +54,7 @@ public:
 
   /// A message on data that a lumper has found not to be finite between the vertices of this
   /// process.
-  [[nodiscard]] const std::string &quadrature_fault() const { return report_.fault; }
+  [[nodiscard]] const std::string &quadrature_fault() const { return context_.fault; }
 
 private:
   const Space &space_;
@@ -60,7 +62,7 @@ private:
   Range times_;
   Assignments assignments_;
   std::vector<PlacedFace> faces_;
-  QuadratureReport report_;
+  QuadratureContext context_;
 };
 
 /// Calls work(entry, has_label) for each distinct entry of a list by label.

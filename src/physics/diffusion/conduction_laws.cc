@@ -6,7 +6,8 @@
 namespace mrock {
 
 std::unique_ptr<ConductionLaws> ConductionLaws::of(const Assignments &assignments,
-                                                   const SpeciesCalibration &calibration)
+                                                   const SpeciesCalibration &calibration,
+                                                   Studies &studies)
 {
   auto laws = std::make_unique<ConductionLaws>(assignments);
   for (const TensorFormula *conductivity : assignments.conductions()) {
@@ -15,7 +16,7 @@ std::unique_ptr<ConductionLaws> ConductionLaws::of(const Assignments &assignment
                    found != calibration.lowest_values.end() ? found->second : HUGE_VAL))
       return nullptr;
   }
-  return laws->tabulate() ? std::move(laws) : nullptr;
+  return laws->tabulate(studies) ? std::move(laws) : nullptr;
 }
 
 bool ConductionLaws::add(const TensorFormula &conductivity, double lowest)
@@ -54,7 +55,7 @@ std::vector<Index> ConductionLaws::laws_in(const Domain &domain) const
   return numbers;
 }
 
-bool ConductionLaws::tabulate()
+bool ConductionLaws::tabulate(Studies &studies)
 {
   for (Law &law : laws_) {
     if (law.solution == 1)
@@ -69,10 +70,10 @@ bool ConductionLaws::tabulate()
     const Expression clamped = Expression::apply("max", g, 0);
     const Range on_the_way =
         Encloser(clamped).along_u({0, 0, 0, 0, Range::between(0, start)}).value;
-    law.table = {clamped, on_the_way.high <= 4 * at_start && value_for(g, 0) >= 0 ? 0 : start, 0,
-                 0};
+    law.table = studies.law(
+        clamped, on_the_way.high <= 4 * at_start && value_for(g, 0) >= 0 ? 0 : start, 0, 0);
     if (!law.table.valid.contains(start))
-      law.table = {clamped, start, 0, 0};
+      law.table = studies.law(clamped, start, 0, 0);
   }
   return true;
 }

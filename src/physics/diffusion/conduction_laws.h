@@ -3,6 +3,7 @@
 #include "model/tabulation.h"
 #include "physics/data/calibration.h"
 
+#include "model/studies.h"
 #include "space/domain/domain.h"
 #include <deque>
 
@@ -22,8 +23,8 @@ public:
   };
 
   /// Null if a conductivity is no such product.
-  static std::unique_ptr<ConductionLaws> of(const Assignments &assignments,
-                                            const SpeciesCalibration &calibration);
+  static std::unique_ptr<ConductionLaws>
+  of(const Assignments &assignments, const SpeciesCalibration &calibration, Studies &studies);
 
   explicit ConductionLaws(Assignments assignments) : in_space_(std::move(assignments)) {}
   ConductionLaws(const ConductionLaws &) = delete;
@@ -38,7 +39,7 @@ public:
 
 private:
   [[nodiscard]] bool add(const TensorFormula &conductivity, double lowest);
-  [[nodiscard]] bool tabulate();
+  [[nodiscard]] bool tabulate(Studies &studies);
 
   Assignments in_space_;
   std::deque<TensorFormula> formulas_in_space_;

@@ -102,8 +102,14 @@ Conductivity::Conductivity(const Domain &domain, const Assignments &assignments)
       for (const Expression::Node &node : entry.nodes())
         if (node.is_variable() && node.variable >= var::first_species)
           used_species_.insert(node.variable - var::first_species);
-  for (Index c = 0, count = domain.conductors(), links = domain.cells(); c < count; ++c)
-    cells[assignments.conduction(domain.label(c), c < links)].push_back(c);
+  const TensorFormula *latest = nullptr; // neighbours mostly share it
+  std::vector<Index> *own = nullptr;
+  for (Index c = 0, count = domain.conductors(), first_link = domain.cells(); c < count; ++c) {
+    const TensorFormula *formula = assignments.conduction(domain.label(c), c < first_link);
+    if (std::exchange(latest, formula) != formula)
+      own = &cells[formula];
+    own->push_back(c);
+  }
 
   frozen_.assign(components_ * domain.conductors(), 0.0);
   for (auto &entry : cells) {

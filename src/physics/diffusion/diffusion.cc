@@ -83,19 +83,24 @@ void Diffusion::finish(const Stage &stage, std::span<const DenseTerm> terms)
   stage.update(flow_);
 }
 
-// They may be needed after each step, so they come from the tuned loop.
+// Bounds and edges may be needed after each step, so they come from the tuned loop.
+const Assembler &Diffusion::direct_assembler()
+{
+  if (!assembler_)
+    assembler_ = make_assembler(Assembly::direct, domain_);
+  return *assembler_;
+}
+
 const std::vector<double> &Diffusion::bounds()
 {
   if (bounds_.empty())
-    bounds_ = row_bounds(*make_assembler(Assembly::direct, domain_), std::cref(conductivity_),
-                         inverse_mass_);
+    bounds_ = row_bounds(direct_assembler(), std::cref(conductivity_), inverse_mass_);
   return bounds_;
 }
 
 EdgeWeights Diffusion::frozen_edges()
 {
-  return assemble_edges(*make_assembler(Assembly::direct, domain_), std::cref(conductivity_),
-                        inverse_mass_);
+  return assemble_edges(direct_assembler(), std::cref(conductivity_), inverse_mass_);
 }
 
 bool Diffusion::has_negative_weight(Index row) const

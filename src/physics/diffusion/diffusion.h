@@ -69,10 +69,12 @@ protected:
 
 private:
   void finish(const Stage &stage, std::span<const DenseTerm> terms);
+  [[nodiscard]] const Assembler &direct_assembler();
 
   const Domain &domain_;
   std::vector<double> inverse_mass_;
   Conductivity conductivity_;
+  std::unique_ptr<Assembler> assembler_;
   bool changes_;
   bool is_nonlinear_;
   VariableBox box_;

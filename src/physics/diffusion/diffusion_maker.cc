@@ -5,7 +5,7 @@
 namespace mrock {
 
 DiffusionMaker::DiffusionMaker(const Assignments &assignments,
-                               const SpeciesCalibration &calibration,
+                               const SpeciesCalibration &calibration, Studies &studies,
                                const Setting<OperatorKind> &wanted)
     : assignments_(assignments)
 {
@@ -17,7 +17,7 @@ DiffusionMaker::DiffusionMaker(const Assignments &assignments,
     return;
   const bool changes = assignments.conductivity_uses(var::t, var::u);
   if (changes && !assignments.conductivity_uses(var::first_species, var::last_species))
-    laws_ = ConductionLaws::of(assignments, calibration);
+    laws_ = ConductionLaws::of(assignments, calibration, studies);
   if (!changes || laws_)
     kind_ = OperatorKind::stencil;
   else if (wanted.value == OperatorKind::stencil)

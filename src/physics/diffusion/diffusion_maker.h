@@ -11,7 +11,7 @@ public:
   /// The assignments must outlive this, and this what it makes. Throws InputError if a stencil is
   /// asked for and cannot be had. All processes must call each function.
   DiffusionMaker(const Assignments &assignments, const SpeciesCalibration &calibration,
-                 const Setting<OperatorKind> &wanted);
+                 Studies &studies, const Setting<OperatorKind> &wanted);
 
   [[nodiscard]] OperatorKind kind() const { return kind_; }
 

@@ -5,7 +5,7 @@ namespace mrock {
 Equation::Equation(const Setup &setup, const Species &species,
                    const SpeciesCalibration &calibration, bool is_steady)
     : data_(setup, species, calibration), enthalpy_(data_, is_steady),
-      make_diffusion_(assignments(), calibration, setup.options.operator_kind),
+      make_diffusion_(assignments(), calibration, setup.studies, setup.options.operator_kind),
       diffusion_(make_diffusion_(data_.domain(), setup.space.assembler(), data_.mass.inverse()))
 {
   const TermSources sources{data_.domain(), data_, enthalpy_};

@@ -41,8 +41,9 @@ std::vector<std::vector<double>> Enthalpy::list_mixtures()
       for (std::size_t i = 0; i < rows.size(); ++i)
         sensible[0][rows[i]] += body.mass[i];
     for (const auto &[formula, shares] : body.capacities) {
-      capacities_.push_back(
-          {{formula.expression, body.reference, body.reference, least_capacity}, &formula});
+      capacities_.push_back({data_.placement.studies().law(formula.expression, body.reference,
+                                                           body.reference, least_capacity),
+                             &formula});
       sensible.push_back(zeros);
       for (std::size_t i = 0; i < rows.size(); ++i)
         sensible.back()[rows[i]] = shares[i] * body.mass[i];

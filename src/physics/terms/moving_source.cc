@@ -11,7 +11,7 @@ class MovingSource final : public ForceTerm {
 public:
   MovingSource(LumpedData &data, const PlacedFormula &source, const Expression &part)
       : data_(data), footprint_(source.footprint), condition_(source.condition),
-        lumper_(data.lumper(source, part), part, source.footprint.box)
+        lumper_(data.lumper(source, part), data.placement.times())
   {}
 
   void begin_step(double begin, double end, std::span<double> /*state*/) override

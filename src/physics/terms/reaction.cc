@@ -19,7 +19,7 @@ public:
         condition_(source.condition), formula_{parts.rest, source.formula.place},
         rate_(continued(parts.rest, var::u)), branch_(parts.rest.branch(var::u, var::u)),
         profile_(parts.profile), moves_(parts.profile.uses(var::t)),
-        lumper_(data.lumper(source, parts.profile), parts.profile, source.footprint.box)
+        lumper_(data.lumper(source, parts.profile), data.placement.times())
   {
     // A profile that stays is needed only where it is not zero.
     densities_ = moves_ ? std::vector(footprint_.rows.size(), 1.0) : lumper_.values(0, 0);

@@ -1,37 +1,74 @@
 #include "space/assembly/assembler.h"
 
 #include "base/assertions.h"
+#include <utility>
 
 namespace mrock {
+
+namespace {
+
+// Rows are short, so counting beats a search.
+Index place_of(const VertexGraph &graph, Index row, Index column)
+{
+  Index place = 0;
+  for (const Index neighbour : graph.of(row))
+    place += neighbour < column ? 1 : 0;
+  MROCK_ASSERT(graph.of(row)[place] == column, "the graph has each pair");
+  return place;
+}
+
+void list_places(const VertexGraph &graph, std::span<const Index> vertices,
+                 std::vector<std::uint8_t> &places)
+{
+  for (std::size_t i = 0; i < vertices.size(); ++i)
+    for (std::size_t j = 0; j < vertices.size(); ++j)
+      if (i != j)
+        places.push_back(
+            std::min<Index>(place_of(graph, vertices[i], vertices[j]), Assembler::Pattern::far));
+}
+
+} // namespace
 
 EdgeWeights assemble_edges(const Assembler &assembler, const Assembler::CellConductivity &k,
                            std::span<const double> inverse_mass)
 {
   constexpr double rounding = 1e-13; // of the diagonals that an entry has come with
-  const VertexGraph graph = assembler.couplings();
-  std::vector<double> stiffness(graph.neighbours.size(), 0.0);
-  std::vector<double> scale(stiffness.size(), 0.0);
+  const VertexGraph &graph = assembler.pattern().graph;
+  std::vector<std::uint8_t> &places = assembler.pattern().places;
+  const bool has_places = !places.empty();
+  struct Sum {
+    double stiffness = 0;
+    double scale = 0;
+  };
+  std::vector<Sum> sums(graph.neighbours.size());
+  const std::uint8_t *next_place = places.data();
   assembler.for_each_stiffness(k, [&](const Assembler::Integrals &cell) {
     const std::size_t n = cell.vertices.size();
     MROCK_ASSERT(cell.values.size() == n * n, "a cell's matrix is square");
+    if (!has_places) {
+      list_places(graph, cell.vertices, places);
+      next_place = &places[places.size() - n * (n - 1)];
+    }
+    const std::uint8_t *place = std::exchange(next_place, next_place + n * (n - 1));
     for (std::size_t i = 0; i < n; ++i)
-      for (std::size_t j = 0; j < n && cell.vertices[i] < inverse_mass.size(); ++j) {
+      for (std::size_t j = 0; j < n; ++j) {
         if (i == j)
           continue;
-        std::size_t position = graph.starts[cell.vertices[i]];
-        for (const Index neighbour : graph.of(cell.vertices[i]))
-          position += neighbour < cell.vertices[j] ? 1 : 0;
-        MROCK_ASSERT(graph.neighbours[position] == cell.vertices[j], "the graph has each pair");
-        stiffness[position] += cell.values[i * n + j];
-        scale[position] += std::min(cell.values[i * n + i], cell.values[j * n + j]);
+        const Index row = cell.vertices[i];
+        const Index near = *place++;
+        Sum &sum =
+            sums[graph.starts[row] +
+                 (near < Assembler::Pattern::far ? near : place_of(graph, row, cell.vertices[j]))];
+        sum.stiffness += cell.values[i * n + j];
+        sum.scale += std::min(cell.values[i * n + i], cell.values[j * n + j]);
       }
   });
 
   EdgeWeights edges;
   for (Index row = 0; row < inverse_mass.size(); ++row) {
     for (std::size_t p = graph.starts[row]; p < graph.starts[row + 1]; ++p)
-      if (inverse_mass[row] > 0 && std::abs(stiffness[p]) > rounding * scale[p])
-        edges.add(graph.neighbours[p], -inverse_mass[row] * stiffness[p]);
+      if (inverse_mass[row] > 0 && std::abs(sums[p].stiffness) > rounding * sums[p].scale)
+        edges.add(graph.neighbours[p], -inverse_mass[row] * sums[p].stiffness);
     edges.end_row();
   }
   return edges;

@@ -4,6 +4,7 @@
 #include "mesh/vertex_graph.h"
 
 #include <functional>
+#include <optional>
 
 namespace mrock {
 
@@ -37,6 +38,25 @@ public:
 
   /// The pairs of vertices that share a cell.
   [[nodiscard]] virtual VertexGraph couplings() const = 0;
+
+  /// Where the entries of each cell's stiffness go. The first assembly finds that out for the
+  /// others.
+  struct Pattern {
+    static constexpr std::uint8_t far = 255; ///< stands for this place, and for all beyond
+
+    VertexGraph graph;
+    std::vector<std::uint8_t> places; ///< in its row, of each entry off the diagonal, cell by cell
+  };
+
+  [[nodiscard]] Pattern &pattern() const
+  {
+    if (!pattern_)
+      pattern_ = Pattern{couplings()};
+    return *pattern_;
+  }
+
+private:
+  mutable std::optional<Pattern> pattern_;
 };
 
 /// A = -M^{-1} K in the first inverse_mass.size() rows. Weights that vanish, as those across the

@@ -132,8 +132,8 @@ struct DataLumper::Sums {
 };
 
 DataLumper::DataLumper(const Formula &formula, const Footprint &footprint, const PointSet &vertices,
-                       QuadratureReport *report)
-    : place_(formula.place), footprint_(footprint), report_(report),
+                       QuadratureContext *context)
+    : place_(formula.place), footprint_(footprint), context_(context),
       points_(vertices.subset(footprint.rows)), at_vertices_(formula.expression, points_),
       formula_(formula.expression), compiled_(formula.expression),
       is_patch_((!footprint.is_volume || footprint.dim == 1) && !formula.expression.uses(var::t) &&
@@ -141,13 +141,14 @@ DataLumper::DataLumper(const Formula &formula, const Footprint &footprint, const
 {
   if (!formula.expression.uses(var::x, var::z) || footprint.dim == 0 ||
       formula.expression.is_random() || (footprint.is_volume && picks_points(formula.expression)))
-    report_ = nullptr;
-  if (report_ == nullptr)
+    context_ = nullptr;
+  if (context_ == nullptr)
     return;
   measure_ = footprint.measure();
-  if (measure_ > 0 && formula.expression.uses(var::t) &&
-      std::isfinite(formula_.over(footprint.box).value.width()))
-    negligible_ = negligible_share_of_the_peak * largest_magnitude(formula_, footprint.box).value;
+  if (measure_ > 0 && formula.expression.uses(var::t)) {
+    motion_ = &context_->studies.motion(formula.expression, footprint.box);
+    negligible_ = negligible_share_of_the_peak * motion_->peak();
+  }
   if (negligible_ > 0 && points_.size() > fewest_points_for_a_tree)
     point_tree_.emplace(points_);
 }
@@ -156,13 +157,6 @@ Enclosure DataLumper::enclose(VariableBox box, double t)
 {
   box[var::t] = t;
   return formula_.over(box);
-}
-
-ElementTree &DataLumper::tree()
-{
-  if (!tree_)
-    tree_ = std::make_unique<ElementTree>(footprint_.elements);
-  return *tree_;
 }
 
 bool DataLumper::is_plain(double t)
@@ -225,10 +219,10 @@ std::vector<double> DataLumper::values(double t)
 
 std::optional<std::vector<double>> DataLumper::values_ahead(double t)
 {
-  const std::string earlier_fault = std::exchange(report_->fault, {});
+  const std::string earlier_fault = std::exchange(context_->fault, {});
   std::vector<double> all = values(t);
   const bool is_valid =
-      std::exchange(report_->fault, earlier_fault).empty() &&
+      std::exchange(context_->fault, earlier_fault).empty() &&
       std::all_of(all.begin(), all.end(), [](double value) { return std::isfinite(value); });
   return footprint_.processes.max(is_valid ? 0 : 1) == 0 ? std::optional(std::move(all))
                                                          : std::nullopt;
@@ -339,7 +333,7 @@ DataLumper::Sums DataLumper::integrate(double t, double total)
         sums.measures[row] += measure * element.corner_shares()[k];
       }
     if (!std::isfinite(means.absolute))
-      report_->fault =
+      context_->fault =
           place_
               .error(fmt::format(
                   "it is NaN or infinite between the vertices, near the point ({:.10g})",
@@ -394,7 +388,7 @@ DataLumper::Means DataLumper::means(double t, std::vector<double> samples)
       restore_total(sums, values);
       const double error = sums.error.total();
       const double excess = error > 0 ? 1 - largest_error * sums.total / error : 0;
-      return {values, report_->fault.empty() && !is_patch_
+      return {values, context_->fault.empty() && !is_patch_
                           ? std::clamp(excess / (1 - largest_error / gross_error), 0.0, 1.0)
                           : 1};
     }
@@ -428,7 +422,7 @@ void DataLumper::restore_total(const Sums &sums, std::vector<double> &values) co
 
 void DataLumper::give_notices(const Sums &sums) const
 {
-  const auto give = [&](const char *text) { report_->notices.give(place_.name + " " + text); };
+  const auto give = [&](const char *text) { context_->notices.give(place_.name + " " + text); };
   // The far tail of a beam is steep too, but holds nothing.
   if (sums.peak < negligible_ / negligible_share_of_the_peak / 4)
     return;

@@ -18,17 +18,20 @@ namespace mrock {
 ///
 /// values() does all of that. A caller that wants to skip some of it calls samples(), then
 /// may_sample(), and means() only if that is false. The lumper copies the formula and its vertices,
-/// and refers to the footprint and the report. The constructor and each function but samples() and
+/// and refers to the footprint and the context. The constructor and each function but samples() and
 /// integrates() are collective.
 class DataLumper {
 public:
-  /// The footprint and the report must outlive this. Without a report, g is only sampled.
+  /// The footprint and the context must outlive this. Without a context, g is only sampled.
   DataLumper(const Formula &formula, const Footprint &footprint, const PointSet &vertices,
-             QuadratureReport *report);
+             QuadratureContext *context);
 
-  [[nodiscard]] bool integrates() const { return report_ != nullptr && measure_ > 0; }
+  [[nodiscard]] bool integrates() const { return context_ != nullptr && measure_ > 0; }
 
   /// One for each row of the footprint.
+  /// Null unless it integrates a formula in t.
+  [[nodiscard]] Motion *motion() const { return motion_; }
+
   [[nodiscard]] std::vector<double> values(double t = 0);
 
   /// values() for a time that the run may never reach: if g is not valid there, it gives nothing
@@ -58,14 +61,14 @@ private:
   [[nodiscard]] bool is_plain(double t);
   [[nodiscard]] double sampled_total(std::span<const double> samples) const;
   [[nodiscard]] Enclosure enclose(VariableBox box, double t);
-  [[nodiscard]] ElementTree &tree();
+  [[nodiscard]] ElementTree &tree() const { return *footprint_.elements; }
   Sums integrate(double t, double total);
   void restore_total(const Sums &sums, std::vector<double> &values) const;
   void give_notices(const Sums &sums) const;
 
   Place place_;
   const Footprint &footprint_;
-  QuadratureReport *report_;
+  QuadratureContext *context_;
   PointSet points_;
   CachedFormula at_vertices_;
   Encloser formula_;
@@ -73,7 +76,7 @@ private:
   bool is_patch_;            ///< a fixed jump on faces or on a line, whose means cost little
   double measure_ = 0;       ///< of the whole footprint
   double negligible_ = 0;    ///< beside the largest value in the run
-  std::unique_ptr<ElementTree> tree_;
+  Motion *motion_ = nullptr;
   std::optional<PointTree> point_tree_; ///< for a formula that moves
 };
 

@@ -22,18 +22,20 @@ void include(VariableBox &box, const VariableBox &other)
 
 } // namespace
 
-ElementTree::ElementTree(Elements elements)
-    : elements_(std::move(elements)), order_(elements_.count), root_{no_box, order_}
-{
-  std::iota(order_.begin(), order_.end(), 0);
-  for (const Index i : order_)
-    include(root_.box, element(i).box());
-}
+ElementTree::ElementTree(Elements elements) : elements_(std::move(elements)), root_{no_box} {}
 
 void ElementTree::search(const Settles &settles)
 {
-  if (!order_.empty())
-    search(root_, settles);
+  if (size() == 0)
+    return;
+  if (order_.empty()) {
+    order_.resize(size());
+    std::iota(order_.begin(), order_.end(), 0);
+    root_.elements = order_;
+    for (const Index i : order_)
+      include(root_.box, element(i).box());
+  }
+  search(root_, settles);
 }
 
 void ElementTree::search(Node &node, const Settles &settles)

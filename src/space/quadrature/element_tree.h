@@ -11,6 +11,7 @@ class ElementTree {
 public:
   explicit ElementTree(Elements elements);
 
+  [[nodiscard]] Index size() const { return elements_.count; }
   [[nodiscard]] Element element(Index i) const { return elements_.at(i); }
 
   /// Calls settles(box, elements) from the root down, and goes on into the parts of each box for

@@ -4,15 +4,17 @@
 #include "space/domain/element.h"
 
 #include "base/notices.h"
+#include "model/studies.h"
+#include "space/quadrature/element_tree.h"
 #include <numeric>
 
 namespace mrock {
 
 /// The cells or the faces on which an entry holds, as this process sees them.
 struct Footprint {
-  std::vector<Index> rows;      ///< their owned vertices, ascending
-  std::vector<double> measures; ///< the integral of each one's shape function over them
-  Elements elements;            ///< each is counted by the owner of its first vertex
+  std::vector<Index> rows;               ///< their owned vertices, ascending
+  std::vector<double> measures;          ///< the integral of each one's shape function over them
+  std::shared_ptr<ElementTree> elements; ///< each is counted by the owner of its first vertex
   bool is_volume = true;
   VariableBox box; ///< around those of all processes, and the run
   Index owned = 0;
@@ -48,8 +50,9 @@ struct Footprint {
   }
 };
 
-/// What the quadrature has to tell the user.
-struct QuadratureReport {
+/// What the quadrature of one species shares: where it looks things up, and what it has to tell.
+struct QuadratureContext {
+  Studies &studies;
   Notices &notices;
   std::string fault; ///< data that are not finite between the vertices, on this process
 };

@@ -20,29 +20,10 @@ double node_of(const Range &slice, int k)
 
 } // namespace
 
-MovingLumper::MovingLumper(DataLumper lumper, const Expression &formula, const VariableBox &whole)
+MovingLumper::MovingLumper(DataLumper lumper, const Range &run)
     : lumper_(std::move(lumper)),
-      gentle_slices_(whole[var::t], std::bind_front(&MovingLumper::is_gentle, this)),
-      sampled_slices_(whole[var::t], std::bind_front(&MovingLumper::may_sample, this))
-{
-  if (!lumper_.integrates() || !formula.uses(var::t))
-    return;
-  shape_.emplace(formula, whole);
-  for (Expression &part : Expression(formula).extract_parts(var::t, var::t, 0))
-    parts_in_time_.emplace_back(std::move(part));
-}
-
-bool MovingLumper::is_gentle(const Range &slice)
-{
-  constexpr double largest_bending = 0.02; // of the size of a part
-  const auto is_smooth_part = [&](Encloser &part) {
-    const Enclosure bounds = part.over({0, 0, 0, slice});
-    return std::isfinite(bounds.value.width()) &&
-           bounds.bending() <= largest_bending * bounds.value.magnitude();
-  };
-  return std::all_of(parts_in_time_.begin(), parts_in_time_.end(), is_smooth_part) &&
-         shape_->is_resolved_by(slice);
-}
+      sampled_slices_(run, std::bind_front(&MovingLumper::may_sample, this))
+{}
 
 bool MovingLumper::may_sample(const Range &slice)
 {
@@ -62,18 +43,19 @@ const std::optional<std::vector<double>> &MovingLumper::values_at_node(double t)
 
 std::vector<double> MovingLumper::values(double t, double step)
 {
-  if (!shape_)
+  if (lumper_.motion() == nullptr)
     return lumper_.values(t);
-  const int deepest = std::min(gentle_slices_.level_for(2 * step), last_level);
+  TimeSlices &gentle_slices = lumper_.motion()->gentle_slices();
+  const int deepest = std::min(gentle_slices.level_for(2 * step), last_level);
   int level = first_level;
-  while (level <= deepest && !gentle_slices_.passes(level, t))
+  while (level <= deepest && !gentle_slices.passes(level, t))
     ++level;
   if (level > deepest)
     return lumper_.values(t);
   if (sampled_slices_.passes(level, t))
     return lumper_.samples(t);
 
-  const Range slice = gentle_slices_.slice(level, t);
+  const Range slice = gentle_slices.slice(level, t);
   std::vector<double> sum;
   for (int k = 0; k < nodes_in_a_slice; ++k) {
     double weight = 1;

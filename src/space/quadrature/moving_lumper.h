@@ -15,21 +15,18 @@ namespace mrock {
 /// is only a cache: values() may be called for any times in any order, with the same results.
 class MovingLumper {
 public:
-  MovingLumper(DataLumper lumper, const Expression &formula, const VariableBox &whole);
+  MovingLumper(DataLumper lumper, const Range &run);
   MovingLumper(const MovingLumper &) = delete;
 
   /// For a step of this length. All processes must call this.
   std::vector<double> values(double t, double step);
 
 private:
-  bool is_gentle(const Range &slice);
   bool may_sample(const Range &slice);
   const std::optional<std::vector<double>> &values_at_node(double t);
 
   DataLumper lumper_;
-  std::vector<Encloser> parts_in_time_;
-  std::optional<MovingShape> shape_;
-  TimeSlices gentle_slices_, sampled_slices_;
+  TimeSlices sampled_slices_;
   std::deque<std::pair<double, std::optional<std::vector<double>>>> nodes_; ///< the latest
 };
 

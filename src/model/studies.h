@@ -1,0 +1,31 @@
+#pragma once
+
+#include "base/memo.h"
+#include "formulas/motion.h"
+#include "model/tabulation.h"
+#include <tuple>
+
+namespace mrock {
+
+/// What has been worked out about the formulas of a model, at some cost and without a mesh. It
+/// lasts for the whole run, so that a rebuild does not repeat that work. No result depends on
+/// whether it has been asked for before.
+class Studies {
+public:
+  /// See TabulatedLaw.
+  const TabulatedLaw &law(const Expression &g, double reference, double offset, double least)
+  {
+    return laws_.of({g, reference, offset, least}, g, reference, offset, least);
+  }
+
+  Motion &motion(const Expression &formula, const VariableBox &whole)
+  {
+    return motions_.of({formula, whole}, formula, whole);
+  }
+
+private:
+  Memo<std::tuple<Expression, double, double, double>, TabulatedLaw> laws_;
+  Memo<std::tuple<Expression, VariableBox>, Motion> motions_;
+};
+
+} // namespace mrock
