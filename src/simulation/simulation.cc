@@ -50,7 +50,7 @@ void Simulation::rebuild(State state)
 void Simulation::resume(const Snapshot &whole, double time_of_latest_frame, const Origin &origin)
 {
   State resumed = state();
-  
+
   scatter(whole, resumed, layout(), origin);
   resumed.values.numbers["frame_time"] = time_of_latest_frame;
   rebuild(std::move(resumed));

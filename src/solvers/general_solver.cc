@@ -85,7 +85,7 @@ void GeneralSolver::factorize(double a, bool is_direct)
   self.fill(jacobian_, a);
   self.has_failed = processes_.any(self.has_failed) || processes_.any(!self.factorize(is_direct));
   a_ = a;
-is_direct_ = is_direct;
+  is_direct_ = is_direct;
 }
 
 LinearSolver::Outcome GeneralSolver::solve(const Task &task, std::span<double> v)
@@ -94,8 +94,8 @@ LinearSolver::Outcome GeneralSolver::solve(const Task &task, std::span<double> v
   constexpr double rungs = 1 << 20;
   const double a = std::exp2(std::round(rungs * std::log2(task.a)) / rungs);
   const bool is_direct = task.method == LinearMethod::direct;
-if (!implementation_ || a != a_ || is_direct != is_direct_)
-factorize(a, is_direct);
+  if (!implementation_ || a != a_ || is_direct != is_direct_)
+    factorize(a, is_direct);
   const auto [iterations, error] = solve_with_factors(task.reduction, v);
   return {iterations, std::max(error, 1 / rungs)};
 }

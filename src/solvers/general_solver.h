@@ -29,7 +29,7 @@ private:
   Communicator processes_;
   double a_ = 0; ///< of the factors
   bool is_direct_ = false;
-std::unique_ptr<Implementation> implementation_;
+  std::unique_ptr<Implementation> implementation_;
 };
 
 } // namespace mrock

@@ -16,7 +16,7 @@ namespace {
 class PointSource final : public ForceTerm {
 public:
   PointSource(const TermSources &from, const PointSourceSettings &settings)
-      : domain_(from.domain), data_(from.data), settings_(settings), 
+      : domain_(from.domain), data_(from.data), settings_(settings),
         moves_(std::ranges::any_of(settings.position.value,
                                    [](const Expression &x) { return x.uses(var::t); }))
   {
@@ -159,7 +159,7 @@ private:
   const Domain &domain_;
   LumpedData &data_;
   const PointSourceSettings &settings_;
-  
+
   bool moves_;
 
   Range step_;
@@ -172,7 +172,7 @@ private:
 
 void add_point_sources(const TermSources &from, Terms &terms)
 {
-  
+
   for (const PointSourceSettings &source : from.data.placement.species().point_sources)
     terms.push_back(std::make_unique<PointSource>(from, source));
 }
