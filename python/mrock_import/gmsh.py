@@ -5,7 +5,8 @@ from typing import BinaryIO
 import numpy as np
 
 from .cells import Cells, Reals, by_value, joined
-from .groups import LARGEST_TAG, Group
+from .groups import Group
+from .labels import LARGEST_TAG
 from .shapes import CORNERS
 from .text import one_line
 

@@ -15,17 +15,33 @@ from numpy.typing import NDArray
 
 from .arrays import from_bytes, from_text
 from .errors import InputError
-from .mesh import Mesh, unsupported_cells
+from .mesh import Mesh, unknown_cells, unsupported_cells
 from .shapes import CORNERS, Shape, shape_named
+from .text import quote
 
 # A keyword and its rows: the coordinates of vertices, or the nodes and the references of cells.
 Section = tuple[str, NDArray[Any]]
+
+# By their codes in a binary file. meshio lacks the later ones of libMeshb.
+UNSUPPORTED = {46: "Polyhedra", 47: "Polygons", 200: "Prisms9", 201: "Hexahedra12",
+               202: "Quadrilaterals6", 203: "BoundaryPolygonHeaders", 205: "InnerPolygonHeaders",
+               207: "PolyhedraHeaders"}
+KEYWORDS = {199: "ReferenceStrings"} | {code: name.removeprefix("Gmf") for code, (name, _, _)
+                                        in medit_codes.items()} | UNSUPPORTED
+CELLS = (r"(edges|triangles|quad(rilateral|rangle)?s|(tetra|hexa)h?edr(a|ons)|pentahedra|prisms|"
+         r"pyramids)([pq]\d)?")
+# Keywords that are known to describe something else, whatever their rows look like.
+OTHERS = {word.lower() for code, word in KEYWORDS.items() if code not in UNSUPPORTED}
+OTHERS_BY_PARTS = r"subdomain|on(geometric|support)|at(edge|vert|tri|quad)|^required|^parallel"
+NUMBER = rb"(?<!\S)-?\d+(?:\.\d*)?(?:[eE][-+]?\d+)?(?!\S)"
 
 
 def read(file: Path, mesh: Mesh) -> None:
     data = file.read_bytes()
     is_binary = file.suffix.lower() == ".meshb"
-    sections = list(_binary_sections(data) if is_binary else _text_sections(data, mesh))
+    sections = list((_binary_sections if is_binary else _text_sections)(data, mesh))
+    if sum(keyword == "vertices" for keyword, _ in sections) > 1:
+        raise InputError.damaged("it has more than one section Vertices")
     for keyword, rows in sections:
         if keyword == "vertices":
             mesh.set_points(rows)
@@ -35,11 +51,22 @@ def read(file: Path, mesh: Mesh) -> None:
 
 
 def _shape(keyword: str) -> Shape:
-    if keyword in ("polygons", "polyhedra"):
-        raise unsupported_cells(keyword)
-    is_cell = re.fullmatch(r"(edges|triangles|quadrilaterals|tetrah?edra|hexah?edra|prisms|"
-                           r"pyramids)([pq]\d)?", keyword)
-    return shape_named(keyword) if is_cell else Shape.NONE
+    return shape_named(keyword) if re.fullmatch(CELLS, keyword) else Shape.NONE
+
+
+def _skip(word: str, numbers: NDArray[Any], mesh: Mesh) -> None:
+    """Refuses an unknown section if it holds a count and then cells, of one size or of several."""
+    keyword = word.lower()
+    if len(numbers) < 2 or keyword in OTHERS or re.search(OTHERS_BY_PARTS, keyword):
+        return
+    for stem, kind in ("polyg", "polygons"), ("polyh", "polyhedra"):
+        if stem in keyword:
+            raise unsupported_cells(kind)
+    count, values = numbers[0], numbers[1:]
+    if (0 < count <= len(values) / 4 and (values == values.round()).all()
+            and len(np.unique(values[values > 0])) >= 3):
+        raise unknown_cells(word)
+    mesh.notify(f"The unknown section {quote(word)} is left out.")
 
 
 def _checked_dimension(numbers: NDArray[Any]) -> int:
@@ -49,8 +76,7 @@ def _checked_dimension(numbers: NDArray[Any]) -> int:
 
 
 def _text_sections(data: bytes, mesh: Mesh) -> Iterator[Section]:
-    for unwanted in rb'#[^\n]*', rb'"[^"\n]*"':
-        data = re.sub(unwanted, b" ", data)
+    data = re.sub(rb'#[^\n]*|"[^"\n]*"', b" ", data)
     _, *parts = re.split(rb"\s(?!(?i:nan|inf)\b)([A-Za-z]\w*)", b" " + data)
     dimension = 3
     for word, text in zip(parts[::2], parts[1::2]):
@@ -63,6 +89,8 @@ def _text_sections(data: bytes, mesh: Mesh) -> Iterator[Section]:
             yield keyword, _rows(text, float, dimension + 1, what)[:, :dimension]
         elif shape := _shape(keyword):
             yield keyword, _rows(text, int, CORNERS[shape] + 1, what)
+        elif keyword not in OTHERS:
+            _skip(word.decode(), np.array(re.findall(NUMBER, text), dtype=float), mesh)
     if not data[-1:].isspace():
         raise InputError.cut_off("it ends within a line, and not with End")
     mesh.notify("The file does not end with End, so it may be cut off.")  # libigl writes none
@@ -78,7 +106,7 @@ def _rows(text: bytes, dtype: type, width: int, what: str) -> NDArray[Any]:
     raise InputError.damaged(f"{what} is not as long as announced")
 
 
-def _binary_sections(data: bytes) -> Iterator[Section]:
+def _binary_sections(data: bytes, mesh: Mesh) -> Iterator[Section]:
     order: Literal["<", ">"] = "<" if data[0] == 1 else ">"
     position = 4
 
@@ -93,8 +121,9 @@ def _binary_sections(data: bytes) -> Iterator[Section]:
                               "i4" if version < 4 else "i8")
     dimension = 3
     while True:
-        name, _, fields = medit_codes.get(int(take("i4")[0]), ("", "", ""))
-        keyword = name.removeprefix("Gmf").lower()
+        code = int(take("i4")[0])
+        word = KEYWORDS.get(code, f"number {code}")
+        keyword = word.lower()
         if keyword == "end":
             return
         following = int(take(pointer)[0])
@@ -104,9 +133,11 @@ def _binary_sections(data: bytes) -> Iterator[Section]:
             vertex = [("position", real, dimension), ("reference", integer)]
             yield keyword, take(vertex, int(take(integer)[0]))["position"]
         elif _shape(keyword):
-            yield keyword, take(integer, int(take(integer)[0]) * len(fields)).reshape(
-                -1, len(fields))
+            width = len(medit_codes[code][2])
+            yield keyword, take(integer, int(take(integer)[0]) * width).reshape(-1, width)
         elif following >= position:
+            size = np.dtype(integer).itemsize
+            _skip(word, take(integer, (following - position) // size), mesh)
             position = following
         else:
             raise InputError.damaged("a section does not lead on to the next one")

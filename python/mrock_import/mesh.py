@@ -1,6 +1,5 @@
 """What the readers fill: points, cells of any dimension, and sets, as the file has them."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -8,19 +7,12 @@ from numpy.typing import NDArray
 
 from .cells import Cells, Integers, Reals, by_value, joined
 from .errors import InputError
+from .labels import Label
 from .shapes import CORNERS, DIMENSIONS, FACES, Shape
+from .text import quote
 
 MOST_SETS = 65535  # as in the reader of Gmsh files
 HIGHER_ORDER = "The cells are of higher order; only their corner nodes are used."
-
-
-@dataclass(frozen=True)
-class Label:
-    name: str = ""
-    number: int | None = None
-
-    def title(self) -> str:
-        return self.name or str(self.number)
 
 
 class Mesh:
@@ -30,6 +22,7 @@ class Mesh:
         self.node_sets: list[tuple[Label, Integers]] = []
         self.cell_count = 0
         self.notices: list[str] = []
+        self.left_out: list[str] = []  # types of element that are known to be no cells
         self._most_cells = most_cells
         self._parts: list[Cells] = []
 
@@ -98,6 +91,10 @@ class Mesh:
             raise InputError(f"the cells have more than {MOST_SETS} different material numbers")
         self.cell_sets += [(Label(number=number), cells[places])
                            for number, places in by_value(numbers)]
+
+
+def unknown_cells(kind: str) -> InputError:
+    return unsupported_cells(f"elements of the unknown type {quote(kind)}")
 
 
 def unsupported_cells(kind: str) -> InputError:

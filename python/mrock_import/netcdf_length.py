@@ -15,7 +15,10 @@ def check_length(file: Path) -> None:
     with file.open("rb") as stream:
         magic = stream.read(4)
         if magic.startswith(b"CDF"):
-            needed = _Header(stream, length, version=magic[3]).end_of_data()
+            try:
+                needed = _Header(stream, length, version=magic[3]).end_of_data()
+            except LookupError:
+                raise InputError.damaged("its header has an unknown type or dimension") from None
             if length < needed:
                 raise InputError.cut_off(f"it has {length} of its {needed} bytes")
 

@@ -41,7 +41,7 @@ _STARTS_OF_NAMES = {
     Shape.QUADRANGLE: ("quad", "pixel", "shell"),
     Shape.TETRAHEDRON: ("tet",),
     Shape.HEXAHEDRON: ("hexahe", "hexae", "voxel"),
-    Shape.PRISM: ("wedge", "prism"),
+    Shape.PRISM: ("wedge", "prism", "pentahedr"),
     Shape.PYRAMID: ("pyr",),
 }
 

@@ -1,10 +1,11 @@
-"""Runs mrock_import, and measures the groups in what it writes."""
+"""Makes inputs for mrock_import, runs it, and measures the groups in what it writes."""
 
 import io
 import re
 from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import dataclass
 
+import netCDF4
 import numpy as np
 
 from mrock_import.command import main
@@ -36,6 +37,42 @@ class Result:
     regions: dict  # sizes by name, or else by tag
     boundaries: dict
     notices: str
+    tags: dict  # by dimension and name
+
+
+def write_exodus(file, points, blocks, side_sets=(), node_sets=(), form="NETCDF3_64BIT_OFFSET",
+                 element_sets=()):
+    """Each block or set is an id, a name, and then its arrays, which count from 0."""
+    with netCDF4.Dataset(file, "w", format=form) as root:
+        def put(name, values, dtype="i4"):
+            values = np.asarray(values)
+            axes = [root.createDimension(f"{name}_{i}", n).name for i, n in enumerate(values.shape)]
+            root.createVariable(name, dtype, axes)[:] = values
+            return root[name]
+
+        root.createDimension("num_nodes", len(points))
+        root.createDimension("num_dim", points.shape[1])
+        for axis, values in zip("xyz", points.T):
+            put(f"coord{axis}", values, "f8")
+        for kind, count, entities in (("eb", "num_el_blk", blocks),
+                                      ("ss", "num_side_sets", side_sets),
+                                      ("ns", "num_node_sets", node_sets),
+                                      ("els", "num_elem_sets", element_sets)):
+            if entities:
+                root.createDimension(count, len(entities))
+                put(f"{kind}_prop1", [entity[0] for entity in entities])
+                names = np.array([entity[1].encode() + b"\0\xa4" for entity in entities], "S33")
+                put(f"{kind}_names", names.view("S1").reshape(-1, 33), "S1")
+        for i, (_, _, kind, cells) in enumerate(blocks, start=1):
+            put(f"connect{i}", np.add(cells, 1)).elem_type = kind
+        for i, (_, _, cells, sides) in enumerate(side_sets, start=1):
+            put(f"elem_ss{i}", np.add(cells, 1))
+            put(f"side_ss{i}", np.add(sides, 1))
+        for i, (_, _, nodes) in enumerate(node_sets, start=1):
+            put(f"node_ns{i}", np.add(nodes, 1))
+        for i, (_, _, cells) in enumerate(element_sets, start=1):
+            put(f"elem_els{i}", np.add(cells, 1))
+    return file
 
 
 def run(*arguments):
@@ -79,14 +116,15 @@ def measure(output, notices=""):
         types.setdefault(dimension, set()).add(kind)
         for row, size in zip(rows, _sizes(nodes["f1"][rows[:, 3:] - 1][:, simplices])):
             cells.setdefault(dimension, {})[frozenset(row[3:])] = size
-            if row[1]:
+            if row[1] > 0 or (dimension, row[1]) in names:
                 sizes = groups.setdefault(dimension, {})
                 name = names.get((dimension, row[1]), row[1])
                 sizes[name] = round(sizes.get(name, 0) + size, 12)
     assert left == 0
     top = max(cells)
     return Result(nodes["f1"], types[top], round(sum(cells[top].values()), 12),
-                  groups.get(top, {}), groups.get(top - 1, {}), notices)
+                  groups.get(top, {}), groups.get(top - 1, {}), notices,
+                  {(dimension, name): tag for (dimension, tag), name in names.items()})
 
 
 def _sizes(simplices):

@@ -150,10 +150,17 @@ def test_collapsed_elements_become_what_they_are(inp, kind, corners, gmsh_type, 
     (PART.removesuffix("*End Part\n"), "no *END PART"),
     (BOX, "no cells"),
     (BOX + "*Element, type=SPRINGA\n1, 1, 2\n", "'SPRINGA'"),
+    (FLAT + "*Element, type=U1\n30, 1, 2, 3, 4\n", "unknown type 'U1'"),
+    (BOX + "*Element, type=B31\n1, 1, 2\n*Step\n*End Step\n", "only lines"),
+    (BOX + "*Element, type=S4\n1, 1, 2, 6, 5\n*Step\n*End Step\n", "shell"),
+    (FLAT.replace(", 7, 8\n20", ", 7\n20"), "element 10 has too few nodes"),
+    (PART + "*Nset, nset=A, instance=B\n1\n", "instance 'B'"),
     (FLAT.replace("11, 12", "11, 13"), "node 13"),
     (FLAT.replace("3.0", "<width>"), "line 4"),
     (FLAT.replace("3.0", "nan"), "finite"),
     (FLAT + "*Surface, name=A\n10, S7\n", "S7"),
+    (FLAT.replace("\n20,", "\n10,"), "element 10 is defined more than once"),
+    (FLAT.replace("\n20,", "\n*Elemnt, type=C3D8\n20,"), "'ELEMNT' holds elements"),
     (FLAT + "*Elgen\n10, 5\n", "*ELGEN"),
     ("*Include, input=mesh.inp\n", "circle"),
     ("*Include, input=lost.inp\n", "'lost.inp'"),
@@ -182,3 +189,95 @@ def test_middle_nodes_count_as_used(inp):
 
 def test_a_whole_file_needs_no_last_line_break(inp):
     assert convert(inp(FLAT.rstrip())).size == 30
+
+
+HALVES = FLAT + "*Elset, elset=Steel\n10\n*Elset, elset=Bolt\n20\n"
+
+
+@pytest.mark.parametrize("sections, regions", [
+    ({"Steel": "STEEL", "Bolt": "STEEL"}, {"STEEL": 30, "element_set_Steel": 6}),
+    ({"Steel": "STEEL"}, {"Steel": 6}),
+    ({"All": "Iron", "Bolt": "Brass"}, {"Steel": 6, "Iron": 6, "Brass": 24}),
+])
+def test_a_material_is_what_its_sections_cover(inp, sections, regions):
+    result = convert(inp(HALVES + "".join(f"*Solid Section, elset={cells}, material={material}\n"
+                                          for cells, material in sections.items())))
+    assert result.regions == {"All": 30, "Bolt": 24, **regions}
+    assert ("element_set_Steel" in result.notices) == ("element_set_Steel" in regions)
+
+
+def test_parts_may_spell_a_name_differently(inp):
+    other = PART.replace("Brick", "Other").replace("Steel", "STEEL").replace("Body", "BODY")
+    result = convert(inp(PART + other + "*Assembly\n*Instance, name=A, part=Brick\n*End Instance\n"
+                         "*Instance, name=B, part=Other\n9, 0, 0\n*End Instance\n*End Assembly\n"))
+    assert (result.regions["Steel"], result.regions["Body"]) == (60, 60)
+
+
+def test_a_surface_keeps_its_name_from_other_sets(inp):
+    result = convert(inp(FLAT + """*Element, type=S4, elset=Lid
+1, 9, 10, 11, 12
+*Surface, name=Lid
+10, S3
+*Nset, nset=Base
+1, 2, 3, 4
+*Surface, name=Base, type=node
+2
+3
+6
+7
+*Nset, nset=Side
+1, 2, 3, 4
+*Surface, name=Side
+20, S3
+"""))
+    assert result.boundaries == {"Lid": 2, "element_set_Lid": 6, "Base": 3, "node_set_Base": 6,
+                                 "Side": 8}
+    assert "'Side'" in result.notices
+
+
+@pytest.mark.parametrize("line, area", [
+    ("All, INTERIOR", 6), ("10, interior", 6), (",", 62), (", INTERIOR", 6)])
+def test_surfaces_that_abaqus_finds_itself(inp, line, area):
+    assert convert(inp(f"{FLAT}*Surface, name=A\n{line}\n")).boundaries == {"A": area}
+
+
+def test_what_calculix_lets_pass(inp):
+    result = convert(inp(FLAT.replace(", 5, 6, 7, 8\n", "\n5, 6\n7, 8\n")
+                         + "*Nset, nset=Base, instance=PART-1-1\n1, 2, 3, 4\n"))
+    assert (result.size, result.boundaries, result.notices) == (30, {"Base": 6}, "")
+
+
+@pytest.mark.parametrize("keyword", ["*Elem", "*ELEMENTS"])
+def test_keywords_may_be_shortened_or_plural(inp, keyword):
+    assert convert(inp(FLAT.replace("\n20,", f"\n{keyword}, type=C3D8\n20,"))).size == 30
+
+
+def test_a_surface_does_not_lose_the_top_of_a_shell_silently(inp):
+    result = convert(inp(BOX + "*Element, type=DS4\n1, 1, 2, 3, 4\n"
+                         "*Surface, name=Wet\n1, SPOS\n1, E2\n*Surface, name=Dry\n1, SNEG\n"))
+    assert (result.regions, result.boundaries) == ({}, {"Wet": 3})
+    assert "no cell: 'Wet'" in result.notices and "left out: 'Dry'" in result.notices
+
+
+def test_removed_elements_give_a_notice(inp):
+    assert "MODEL CHANGE" in convert(inp(FLAT + "*Model Change, remove\n20\n")).notices
+
+
+@pytest.mark.parametrize("name, is_member, area, notice", [
+    ("Top", lambda x, y, z: z == 1, 9, ""),
+    ("Walls", lambda x, y, z: x * y == 0, 6, ""),
+    ("Nall", lambda x, y, z: x >= 0, 30, ""),
+    ("Sheets", lambda x, y, z: (z == 0) | (z == 1), 30, "between"),
+    ("Stray", lambda x, y, z: (x == 0) | (x + y + z == 7), 3, "complete no outer face"),
+])
+def test_node_sets_give_a_notice_where_their_faces_are_a_guess(inp, name, is_member, area, notice):
+    """A plate of 3 x 3 x 1 cubes."""
+    points = np.array([[x, y, z] for z in range(2) for y in range(4) for x in range(4)])
+    cells = [1 + (CUBE.astype(int) + [x, y, 0]) @ [1, 4, 16] for y in range(3) for x in range(3)]
+    result = convert(inp(
+        nodes(points) + "*Element, type=C3D8\n"
+        + "".join(f"{i + 1}, {', '.join(map(str, cell))}\n" for i, cell in enumerate(cells))
+        + f"*Nset, nset={name}\n"
+        + "".join(f"{i + 1}\n" for i in np.flatnonzero(is_member(*points.T)))))
+    assert result.boundaries == {name: area}
+    assert notice in result.notices and bool(result.notices) == bool(notice)

@@ -4,38 +4,7 @@ import netCDF4
 import numpy as np
 import pytest
 
-from import_support import CUBE, TOWER, TOWER_CELLS, convert, refusal
-
-
-def write_exodus(file, points, blocks, side_sets=(), node_sets=(), form="NETCDF3_64BIT_OFFSET"):
-    """Each block or set is an id, a name, and then its arrays, which count from 0."""
-    with netCDF4.Dataset(file, "w", format=form) as root:
-        def put(name, values, dtype="i4"):
-            values = np.asarray(values)
-            axes = [root.createDimension(f"{name}_{i}", n).name for i, n in enumerate(values.shape)]
-            root.createVariable(name, dtype, axes)[:] = values
-            return root[name]
-
-        root.createDimension("num_nodes", len(points))
-        root.createDimension("num_dim", points.shape[1])
-        for axis, values in zip("xyz", points.T):
-            put(f"coord{axis}", values, "f8")
-        for kind, count, entities in (("eb", "num_el_blk", blocks),
-                                      ("ss", "num_side_sets", side_sets),
-                                      ("ns", "num_node_sets", node_sets)):
-            if entities:
-                root.createDimension(count, len(entities))
-                put(f"{kind}_prop1", [entity[0] for entity in entities])
-                names = np.array([entity[1].encode() + b"\0\xa4" for entity in entities], "S33")
-                put(f"{kind}_names", names.view("S1").reshape(-1, 33), "S1")
-        for i, (_, _, kind, cells) in enumerate(blocks, start=1):
-            put(f"connect{i}", np.add(cells, 1)).elem_type = kind
-        for i, (_, _, cells, sides) in enumerate(side_sets, start=1):
-            put(f"elem_ss{i}", np.add(cells, 1))
-            put(f"side_ss{i}", np.add(sides, 1))
-        for i, (_, _, nodes) in enumerate(node_sets, start=1):
-            put(f"node_ns{i}", np.add(nodes, 1))
-    return file
+from import_support import CUBE, TOWER, TOWER_CELLS, convert, refusal, write_exodus
 
 
 @pytest.mark.parametrize("form", ["NETCDF3_CLASSIC", "NETCDF3_64BIT_OFFSET", "NETCDF3_64BIT_DATA",
@@ -76,6 +45,79 @@ def test_exodus_refuses_a_side_that_is_not_there(tmp_path):
     assert "side" in refusal(file)
 
 
+@pytest.mark.parametrize("name", ["", "hot"])
+def test_exodus_numbers_each_kind_of_set_apart(tmp_path, name):
+    result = convert(write_exodus(
+        tmp_path / "a.e", TOWER,
+        [(5, "", "HEX8", TOWER_CELLS[:1]), (6, "upper", "HEX8", TOWER_CELLS[1:]),
+         (2, "", "SHELL4", [[8, 9, 10, 11]])],
+        [(2, name, [0], [0])], [(2, "", [1, 2, 5, 6]), (3, "", [0])],
+        element_sets=[(6, "", [0]), (7, "Upper", [0, 1])]))
+    assert result.regions == {5: 6, "upper": 24, "element_set_6": 6, "element_set_Upper": 30}
+    assert result.boundaries == {name or 2: 2, "block_2": 6, "node_set_2": 3}
+    assert (result.tags[3, "upper"], result.tags.get((2, "hot"), 2)) == (6, 2)
+    assert 3 not in result.tags.values()  # which would pass for the node set that is left out
+    assert all(f"'{name}'" in result.notices for name in ("block_2", "node_set_3"))
+
+
+def test_exodus_ids_may_be_zero_or_negative(tmp_path):
+    result = convert(write_exodus(
+        tmp_path / "a.e", TOWER,
+        [(0, "", "HEX8", TOWER_CELLS[:1]), (-4, "", "HEX8", TOWER_CELLS[1:])],
+        [(0, "base", [0], [4]), (1, "", [1], [0])]))
+    assert (result.regions, result.boundaries) == ({"0": 6, "-4": 24}, {"base": 6, 1: 8})
+    assert (result.tags[3, "0"], result.tags[2, "base"]) == (0, 0)
+    assert "'-4'" in result.notices
+
+
+@pytest.mark.parametrize("triangles, cells, sides, length, reading", [
+    ([[0, 1, 2], [2, 3, 0]], [0], [2], 2, "3 to 5"),
+    ([[0, 1, 3], [2, 3, 1]], [0], [2], 2, "3 to 5"),  # either edge is an outer one
+    ([[1, 3, 0], [1, 2, 3]], [0], [2], 2, "1 to 3"),  # as a shell's it would be the diagonal
+    ([[0, 1, 2], [2, 3, 0]], [0, 0], [0, 1], 5, "1 to 3"),
+    ([[2, 0, 1], [0, 2, 3]], [0, 1], [0, 0], None, "3 to 5"),  # the top of the whole plate
+])
+def test_exodus_triangles_in_space_give_a_notice_for_a_guess(tmp_path, triangles, cells, sides,
+                                                             length, reading):
+    result = convert(write_exodus(tmp_path / "a.e", TOWER[:4], [(1, "", "TRI3", triangles)],
+                                  [(1, "", cells, sides)]))
+    assert result.boundaries.get(1) == length and reading in result.notices
+
+
+@pytest.mark.parametrize("kind, nodes", [("SHELL2", [1, 2]), ("SHELL3", [1, 2, 0]),
+                                         ("BEAM2", [1, 2])])
+def test_exodus_shells_and_beams_in_the_plane_are_edges(tmp_path, kind, nodes):
+    result = convert(write_exodus(
+        tmp_path / "a.e", TOWER[:4, :2], [(1, "", "QUAD4", [range(4)]), (2, "", kind, [nodes])],
+        [(7, "", [1], [0])]))
+    assert (result.size, result.boundaries) == (6, {2: 3, 7: 3})
+
+
+def test_exodus_side_sets_do_not_lose_the_top_of_a_shell_silently(tmp_path):
+    result = convert(write_exodus(tmp_path / "a.e", TOWER[:4], [(1, "", "SHELL4", [range(4)])],
+                                  [(7, "wet", [0, 0], [0, 3])]))
+    assert (result.regions, result.boundaries) == ({1: 6}, {"wet": 3})
+    assert "no cell: 'wet'" in result.notices
+
+
+def test_exodus_does_not_skip_polyhedra_which_have_no_nodes(tmp_path):
+    file = write_exodus(tmp_path / "a.e", CUBE, [(1, "", "HEX8", [range(8)])])
+    with netCDF4.Dataset(file, "a") as root:
+        root.createVariable("facconn2", "i4", ["num_nodes"]).elem_type = "nfaced"
+    assert "polyhedra" in refusal(file)
+
+
+@pytest.mark.parametrize("blocks, cause", [
+    ([("HEX8", range(8)), ("HEXSHELL", range(12))], "unknown type 'HEXSHELL'"),
+    ([("SPHERE", [0])], "only elements of the types 'SPHERE'"),
+    ([("BEAM2", [0, 1])], "only lines"),
+    ([("SHELL4", [0, 1, 2, 3]), ("SHELL4", [0, 1, 5, 4])], "shell"),
+])
+def test_exodus_without_usable_cells_gets_the_cause(tmp_path, blocks, cause):
+    assert cause in refusal(write_exodus(
+        tmp_path / "a.e", TOWER, [(1, "", kind, [nodes]) for kind, nodes in blocks]))
+
+
 @pytest.fixture
 def med(tmp_path):
     """The tower in MED's order of nodes, in groups that overlap."""
@@ -112,3 +154,41 @@ def test_med_does_not_allocate_what_is_only_announced(med):
         del nodes["COO"]
         nodes.create_dataset("COO", (3 * 10**12,), "f8", chunks=(3,))
     assert "announces" in refusal(med)
+
+
+def test_med_refuses_an_unknown_type_beside_known_ones(med):
+    with h5py.File(med, "a") as root:
+        next(iter(root["ENS_MAA/mesh"].values())).move("MAI/QU4", "MAI/XY9")
+    assert "unknown type 'XY9'" in refusal(med)
+
+
+def test_med_finds_families_of_cells_among_those_of_nodes(tmp_path):
+    mesh = meshio.Mesh(TOWER, [("hexahedron", TOWER_CELLS)], cell_data={"cell_tags": [[4, 2]]})
+    mesh.point_tags = {4: ["steel"], 2: ["copper", "top"]}
+    mesh.write(tmp_path / "a.med")
+    result = convert(tmp_path / "a.med")
+    assert result.regions == {"steel": 6, 2: 24, "copper": 24, "top": 24}
+    assert result.tags[3, "steel"] == 4
+
+
+def test_med_family_zero_spans_all_types(tmp_path):
+    meshio.Mesh(TOWER, [("hexahedron", TOWER_CELLS[:1]),
+                        ("wedge", [[4, 5, 6, 8, 9, 10], [4, 6, 7, 8, 10, 11]])],
+                cell_data={"cell_tags": [[0], [0, 1]]}).write(tmp_path / "a.med")
+    assert convert(tmp_path / "a.med").regions == {"0": 18, 1: 12}
+
+
+@pytest.mark.parametrize("system, units, angle, is_guess", [
+    (1, ["m", "rad", "m"], np.pi / 2, False), (1, ["m", "degree", "m"], 90, False),
+    (1, [], np.pi / 2, True), (1, [], 90, True), (2, ["m", "rad", "rad"], np.pi / 2, True),
+])
+def test_med_axes_may_be_curved(tmp_path, system, units, angle, is_guess):
+    points = ([[0, 0, 0], [2, 0, 0], [3, angle, 0], [0, 0, 5]] if system == 1
+              else [[0, 0, 0], [2, angle, 0], [3, angle, angle], [5, 0, 0]])
+    meshio.Mesh(np.array(points, float), [("tetra", [range(4)])]).write(tmp_path / "a.med")
+    with h5py.File(tmp_path / "a.med", "a") as root:
+        root["ENS_MAA/mesh"].attrs.update(
+            REP=system, UNI=np.bytes_("".join(unit.ljust(16) for unit in units)))
+    result = convert(tmp_path / "a.med")
+    assert result.points == pytest.approx(np.vstack([np.zeros(3), np.diag([2, 3, 5])]))
+    assert bool(result.notices) == is_guess

@@ -59,6 +59,34 @@ def test_frames_hold_the_cells_on_ranks_and_serve_as_a_mesh_and_a_start(tmp_path
         list(alone["regions"]["all"].values()))
 
 
+def squares(file, points, cells, materials):
+    meshio.write(file, meshio.Mesh(np.pad(np.array(points, float), [(0, 0), (0, 1)]),
+                                   [("quad", cells)], cell_data={"material": [materials]}))
+    return f"Mesh/File={file}"
+
+
+@pytest.mark.parametrize("name", ["a.vtk", "a.mesh"])
+def test_a_material_keeps_the_number_zero(tmp_path, name):
+    """In series, the conductivities 3 and 1 put 1/4 of the drop into the first square."""
+    mesh = squares(tmp_path / name, [[x, y] for y in (0, 1) for x in (0, 1, 2)],
+                   [[0, 1, 4, 3], [1, 2, 5, 4]], [0, 1])
+    exact = "if(x < 1, x/4, 3*x/4 - 1/2)"
+    summary = solve(tmp_path / "out", [
+        mesh, "Mesh/Global refinements=1", "Material 0/Conductivity=3", "Solver/Method=steady",
+        f"Boundary all/Value={exact}", f"Equation/Exact solution={exact}"])
+    assert summary["max_error"] < 1e-6
+    frame, = frames(tmp_path / "out")[-1][1]
+    centres = frame.points[frame.cells[0].data].mean(axis=1)
+    assert np.ravel(frame.cell_data["material"]).tolist() == (centres[:, 0] > 1).tolist()
+
+
+def test_a_hanging_node_is_refused(tmp_path):
+    points = [[0, 0], [0, 2], *([x, y] for y in (0, 1, 2) for x in (1, 2))]
+    mesh = squares(tmp_path / "a.vtu", points, [[0, 2, 6, 1], [2, 3, 5, 4], [4, 5, 7, 6]], [1] * 3)
+    refused = attempt(tmp_path / "out", [mesh])
+    assert refused.returncode == 2 and "hanging node" in refused.stderr
+
+
 def test_a_missing_python_gets_what_to_install(tmp_path):
     meshio.write(tmp_path / "square.vtu", meshio.Mesh(np.eye(3) * [1, 1, 0],
                                                       [("triangle", [[0, 1, 2]])]))

@@ -4,13 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from .. import labels
 from ..cells import Flags, Integers, joined
 from ..errors import InputError
-from ..faces import fingerprints, outer_faces_among
-from ..mesh import Label, Mesh
+from ..faces import faces_among, fingerprints, outer_faces_among
+from ..mesh import Mesh
 from ..shapes import DIMENSIONS, FACES
 from .elements import side_named
-from .scope import Kind, Members, Scope
+from .scope import FOUND_FACES, Kind, Members, Scope
 
 
 class Numbering:
@@ -52,6 +53,7 @@ class Assembly:
         self._add_elements()
         self.cells = mesh.cells()
         self.is_shell = joined(np.full(len(rows), kind.is_shell) for kind, rows in blocks) > 0
+        self.sections = self._last_sections()
 
     def _add_nodes(self) -> None:
         points = [np.empty((0, 3))]
@@ -65,8 +67,12 @@ class Assembly:
 
     def _add_elements(self) -> None:
         for key, scope in self.scopes.items():
-            self.elements[key] = Numbering(joined(rows[:, 0] for _, rows in scope.elements),
-                                           self.mesh.cell_count)
+            numbers = joined(rows[:, 0] for _, rows in scope.elements)
+            self.elements[key] = Numbering(numbers, self.mesh.cell_count)
+            if len(self.elements[key].numbers) < len(numbers):
+                distinct, counts = np.unique(numbers, return_counts=True)
+                raise InputError(f"element {distinct[counts.argmax()]} is defined more than once",
+                                 "Give each element a number of its own.")
             for kind, rows in scope.elements:
                 nodes = self.nodes[key].find(rows[:, 1:])
                 if (nodes < 0).any():
@@ -75,6 +81,16 @@ class Assembly:
                                              f"{rows[row, 1 + column]}, which is not defined")
                 self.mesh.add_cells(kind.shape, nodes, rows[:, 0])
 
+    def _last_sections(self) -> Integers:
+        """The section of each element. Of several the last counts, as in CalculiX."""
+        sections = np.zeros(len(self.cells), dtype=int)
+        for key, scope in self.scopes.items():
+            for entry in (entry for found in scope.sets.values() for entry in found.members):
+                if entry.section:
+                    indices = self.elements[entry.instance or key].select(entry.numbers)
+                    sections[indices] = np.maximum(sections[indices], entry.section)
+        return sections
+
     def add_sets(self) -> None:
         """A set of a part stands for its members in all instances, unless the assembly has a set of
         that name. With several instances, each has its own as Instance.Set, and is a set itself.
@@ -82,11 +98,19 @@ class Assembly:
         has_several = sum(bool(scope.elements) for key, scope in self.scopes.items() if key) > 1
         element_sets = {name for scope in self.scopes.values() for kind, name in scope.sets
                         if kind == "element set"}
+        spellings: dict[labels.Label, labels.Label] = {}
+
+        def label(name: str, kind: str) -> labels.Label:
+            """Parts may spell one name in different letter cases."""
+            own = labels.Label(name, kind=labels.Kind[kind.upper().replace(" ", "_")])
+            return spellings.setdefault(labels.Label(name.upper(), kind=own.kind), own)
+
         for key, scope in self.scopes.items():
             if key and has_several and scope.elements and key not in element_sets:
-                self.mesh.cell_sets.append((Label(scope.name), self.elements[key].indices))
+                self.mesh.cell_sets.append((label(scope.name, "instance"),
+                                            self.elements[key].indices))
             for (kind, name), found in scope.sets.items():
-                if found.is_hidden or (kind == "material" and name in element_sets):
+                if found.is_hidden:
                     continue
                 names = [found.name]
                 if key and kind != "material":
@@ -94,27 +118,29 @@ class Assembly:
                     qualified = [f"{scope.name}.{found.name}"]
                     names = qualified if is_shadowed else names + qualified * has_several
                 members = joined(self._members(key, kind, list(found.members)))
-                sets = self.mesh.node_sets if kind == "node set" else self.mesh.cell_sets
+                sets = self.mesh.node_sets if kind.startswith("node") else self.mesh.cell_sets
                 if len(members) or kind != "material":
-                    sets += [(Label(title), members) for title in names]
+                    sets += [(label(title, kind), members) for title in names]
 
     def _members(self, key: str, kind: Kind, members: list[Members]) -> Iterator[Integers]:
         """The indices of the nodes, cells or faces."""
-        free = []
+        found: dict[str, list[Integers]] = {}
         for entry in members:
             numbering = self.nodes if entry.face == "NODES" else self.elements
             indices = numbering[entry.instance or key].select(entry.numbers)
-            if entry.face == "FREE":
-                free.append(indices)
+            if entry.face in FOUND_FACES:
+                found.setdefault(entry.face, []).append(indices)
+            elif kind == "material":
+                yield indices[self.sections[indices] == entry.section]
             elif kind == "surface":
                 yield from self._faces(indices, entry.face)
-            elif kind == "node set" and not entry.face:
+            elif kind.startswith("node") and not entry.face:
                 corners = self.cells.corners[indices]
                 yield corners[corners >= 0]
             else:
                 yield indices
-        if free:
-            yield from self._free_faces(joined(free))
+        for face, parts in found.items():
+            yield from self._found_faces(joined(parts), face)
 
     def _faces(self, elements: Integers, face: str) -> Iterator[Integers]:
         for is_shell in False, True:
@@ -123,15 +149,17 @@ class Assembly:
                 side = side_named(face, shape, is_shell) if FACES[shape] else None
                 if side is not None:
                     yield self.mesh.add_sides(self.cells[alike[places]], np.full(len(places), side))
-                elif DIMENSIONS[shape] < self.dimension:
+                else:
                     yield alike[places]
 
-    def _free_faces(self, elements: Integers) -> Iterator[Integers]:
-        """The faces of the elements that are on the outside of the whole model."""
+    def _found_faces(self, elements: Integers, face: str) -> Iterator[Integers]:
+        """The faces of the elements that are on the outside of the whole model, or that are not."""
         is_body = self.cells.dimensions() == self.dimension
-        yield elements[~is_body[elements]]
+        if face == "FREE":
+            yield elements[~is_body[elements]]
         chosen = self.cells[elements[is_body[elements]]]
         points = chosen.used_points(len(self.mesh.points))
-        own = outer_faces_among(chosen, points)
-        outer = outer_faces_among(self.cells[is_body], points)
-        yield self.mesh.append(own[np.isin(fingerprints(own), fingerprints(outer))])
+        own = faces_among(chosen, points)
+        keys, firsts = np.unique(fingerprints(own), return_index=True)
+        is_outer = np.isin(keys, fingerprints(outer_faces_among(self.cells[is_body], points)))
+        yield self.mesh.append(own[np.sort(firsts[is_outer != (face == "INTERIOR")])])

@@ -10,6 +10,10 @@ from ..text import decode, quote
 
 DEEPEST_INCLUDE = 16
 MOST_INCLUDES = 1000
+# Abaqus lets a keyword be shortened, and CalculiX passes over an S at its end.
+_SPELLINGS = {f"{name}S"[:length]: name
+              for name in ("NODE", "ELEMENT", "NSET", "ELSET", "SURFACE", "INCLUDE", "SOLIDSECTION")
+              for length in range(4, len(name) + 2)}
 _FIELD = re.compile(r'(?:"[^"]*"|[^,])+')
 
 
@@ -38,7 +42,7 @@ class Keyword:
         fields = [field.partition("=") for field in fields_of(line)]
         (name, _), *options = [("".join(key.upper().split()), value.strip())
                                for key, _, value in fields]
-        return Keyword(name[1:], dict(options))
+        return Keyword(_SPELLINGS.get(name[1:], name[1:]), dict(options))
 
     def __getitem__(self, option: str) -> str:
         if not self.options.get(option):

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..cells import Integers
 from ..errors import InputError
+from ..mesh import unknown_cells
 from ..shapes import CORNERS, Shape
 
 # A family, and its shapes and numbers of nodes by the number that follows in the name.
@@ -25,6 +26,10 @@ _FAMILIES = (
     (r"(?:T[23]D|DCC?1D|R2D|RB[23]D)(\d)", _LINES),
     (r"(?:B[23]|PIPE[23]|D?SAX)(\d)", {1: _LINES[2], 2: _LINES[3], 3: _LINES[2]}),
 )
+# Points, links and curves, which fill no area and no volume. D is a pipe in CalculiX's networks.
+_NO_CELLS = (r"SPRING|DASHPOT|MASS|ROTARYI|HEATCAP|CONN[23]D|D?GAP|DCOUP|JOINT|ITS|ITT|ISL|PC3D|"
+             r"PD3D|PSI|DRAG|ELBOW|FRAME|FP[C23]|FLINK|RAX|MG?AX|SFMG?AX|SAXA|DCCAX2|F2D2|FAX2|"
+             r"ASI|LS[36]|SLIPRING|RETRACTOR|D$")
 
 # By shape, the place in FACES of S1, S2 and so on.
 _SIDES = {Shape.TRIANGLE: (0, 1, 2), Shape.QUADRANGLE: (0, 1, 2, 3),
@@ -40,10 +45,18 @@ class ElementType:
     is_shell: bool = False
 
     @staticmethod
-    def named(name: str) -> "ElementType":
+    def of_cells(name: str) -> "ElementType | None":
         for pattern, members in _FAMILIES:
             if (match := re.match(pattern, name)) and int(match[1]) in members:
                 return ElementType(*members[int(match[1])], bool(re.match(r"D?S(\d|TRI)", name)))
+        return None
+
+    @staticmethod
+    def named(name: str) -> "ElementType":
+        if found := ElementType.of_cells(name):
+            return found
+        if not re.match(_NO_CELLS, name):
+            raise unknown_cells(name)
         return ElementType(Shape.NONE, 0)
 
     def read(self, lines: Iterable[str]) -> tuple[Integers, Integers]:
@@ -53,6 +66,8 @@ class ElementType:
         record: list[str] = []
         for line in lines:
             fields = line.replace(",", " ").split()
+            if 0 < len(record) < _FULL_LINE and len(record) + len(fields) > 1 + self.nodes:
+                break  # this line is the next element, and not the rest of a short one
             record += fields
             # Gmsh names a prism C3D6 even if it has 18 nodes, on two lines.
             goes_on = len(record) > 1 + self.nodes and len(fields) == _FULL_LINE and line[-1] == ","
@@ -63,8 +78,6 @@ class ElementType:
                 if len(record) > width:
                     others.extend(map(int, record[width:]))
                 record = []
-            elif len(record) < 8 and line[-1] != ",":
-                break
         if record:
             raise InputError.damaged(f"element {record[0]} has too few nodes")
         return np.array(rows, dtype=int).reshape(-1, width), np.unique(others)

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from ..errors import InputError
-from ..mesh import HIGHER_ORDER, Mesh, unsupported_cells
+from ..mesh import HIGHER_ORDER, Mesh
 from ..shapes import DIMENSIONS
 from ..text import listing, quote
 from .assembly import Assembly
@@ -21,7 +21,7 @@ from .sets import SetReader
 GENERATORS = ("NGEN", "NFILL", "NCOPY", "NMAP", "ELGEN", "ELCOPY", "IMPORT",
               "SYMMETRICMODELGENERATION")
 SECTIONS = ("SOLIDSECTION", "SHELLSECTION")
-JOINTS = ("TIE", "CONTACT", "CONTACTPAIR")
+JOINTS = ("TIE", "CONTACT", "CONTACTPAIR", "MPC", "EQUATION")
 BRACKETS = ("PART", "ASSEMBLY", "INSTANCE", "STEP")
 
 
@@ -44,12 +44,9 @@ def read(file: Path, mesh: Mesh) -> None:
     # A file with parts and no assembly is not valid, but its meaning is plain.
     scopes = reader.instances or reader.parts
     assembly = Assembly({"": reader.top} | scopes, mesh)
-    if reader.left_out and not mesh.cell_count:
-        raise unsupported_cells(f"only elements of the types {listing(reader.left_out)}")
     check_ending(deck, reader.last, reader.top, mesh)
     assembly.add_sets()
     for names, notice in (
-            (reader.left_out, "Elements of these types are left out"),
             (reader.sets.undefined, "Sets refer to others that are not defined"),
             (reader.sets.unsupported, "Analytical, cropped and intersected surfaces are left out")):
         if names:
@@ -67,7 +64,6 @@ class _Reader:
         self.system = Placement.of_system([])
         self.open: list[str] = []  # the keywords that await their *END
         self.last = Keyword("", {})
-        self.left_out: list[str] = []
 
     def read(self, keyword: Keyword) -> None:
         self.last, name = keyword, keyword.name
@@ -89,10 +85,15 @@ class _Reader:
             self.system = Placement.of_system(list(map(reals_of, self.deck.data())))
         elif name in JOINTS:
             self.mesh.notify("Ties and contacts are ignored: only shared nodes pass heat.")
+        elif name == "MODELCHANGE":
+            self.mesh.notify("*MODEL CHANGE is ignored: all elements are there from the start.")
         elif name in GENERATORS:
             raise InputError(f"*{name} is not supported",
                              "Import the file into Abaqus/CAE and write it again, which lists all "
                              "nodes and elements.")
+        elif ElementType.of_cells(keyword.options.get("TYPE", "").upper()):
+            raise InputError(f"the unknown keyword {quote(name)} holds elements",
+                             "Write *ELEMENT in its place.")
 
     def _open(self, keyword: Keyword) -> None:
         self.open.append(keyword.name)
@@ -128,7 +129,7 @@ class _Reader:
                 self.mesh.notify(HIGHER_ORDER)
         else:
             rows = np.empty((0, 1), dtype=int)
-            self.left_out.append(name)
+            self.mesh.left_out.append(name)
         if set_name := keyword.options.get("ELSET"):
             self.scope.set_named("element set", set_name).add([Members(rows[:, 0])])
         if re.match("(C|CG|DC|DCC)AX", name) and name != "CAX4P":  # meshio's name for any quad

@@ -10,7 +10,8 @@ from ..cells import Integers, Reals
 from .elements import ElementType
 from .placement import Placement
 
-Kind = Literal["node set", "element set", "surface", "material"]
+Kind = Literal["node set", "element set", "surface", "node surface", "material"]
+FOUND_FACES = ("FREE", "EDGE", "INTERIOR")  # the outer faces, the outer edges, and all the others
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +20,8 @@ class Members:
 
     numbers: Integers | range  # a range stays as it is, since it may be far larger than the mesh
     instance: str = ""  # in upper case; if empty, they are of the scope that has the set
-    face: str = ""  # such as S1; or FREE for the outer faces, or NODES for nodes; or none
+    face: str = ""  # such as S1; or one of FOUND_FACES; or NODES for nodes; or none
+    section: int = 0  # of a material; it counts the sections of the file
 
 
 @dataclass

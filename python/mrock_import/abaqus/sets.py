@@ -18,10 +18,13 @@ class SetReader:
         self.undefined: list[str] = []  # names that sets refer to
         self.unsupported: list[str] = []  # names of surfaces
         self._postponed: list[tuple[Scope, Keyword, list[str]]] = []
+        self._sections = 0
 
     def read_set(self, scope: Scope, keyword: Keyword, lines: Iterable[str]) -> None:
         kind: Kind = "node set" if keyword.name == "NSET" else "element set"
         instance = keyword.options.get("INSTANCE", "").upper()
+        if not self.instances and scope.nodes:
+            instance = ""  # left over from an assembly; CalculiX passes over it too
         if instance and instance not in self.instances:
             raise InputError(f"the instance {quote(keyword['INSTANCE'])} is not defined")
         if any(option.startswith("GEN") for option in keyword.options):
@@ -45,10 +48,12 @@ class SetReader:
                 self._read_surface(scope, keyword, lines)
             else:
                 members = self._resolve(scope, "element set", [keyword["ELSET"]])
-                scope.set_named("material", keyword["MATERIAL"]).add(members)
+                self._sections += 1
+                scope.set_named("material", keyword["MATERIAL"]).add(
+                    replace(entry, section=self._sections) for entry in members)
         self._postponed = []
 
-    def _read_surface(self, scope: Scope, keyword: Keyword, lines: Iterable[str]) -> None:
+    def _read_surface(self, scope: Scope, keyword: Keyword, lines: list[str]) -> None:
         rows = filter(None, map(fields_of, lines))
         name, options = keyword["NAME"], keyword.options
         kind = options.get("TYPE", "ELEMENT").upper()
@@ -60,11 +65,17 @@ class SetReader:
             scope.set_named("surface", name).add(members)
         elif kind == "NODE":
             members = self._resolve(scope, "node set", (row[0] for row in rows))
-            scope.set_named("node set", name).add(members)
+            scope.set_named("node surface", name).add(members)
         else:
             by_face = defaultdict(list)
-            for row in rows:
-                by_face[(*row, "FREE")[1].upper()].append(row[0])
+            for line in lines:
+                row = fields_of(line)
+                if line[0] != ",":
+                    by_face[(*row, "FREE")[1].upper()].append(row[0])
+                else:  # no set stands for all elements
+                    owners = ["", *(() if scope.name else self.instances)]
+                    scope.set_named("surface", name).add(
+                        Members(range(2**62), owner, (*row, "FREE")[0].upper()) for owner in owners)
             for face, names in by_face.items():
                 members = self._resolve(scope, "element set", names, for_surface=True)
                 scope.set_named("surface", name).add(replace(entry, face=face) for entry in members)
