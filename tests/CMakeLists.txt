@@ -56,7 +56,7 @@ foreach(shard RANGE 3)
 endforeach()
 
 add_test(NAME rebuild_on_two_ranks COMMAND mpirun --allow-run-as-root --oversubscribe --mca
-         plm_rsh_agent false -n 2 $<TARGET_FILE:solver_tests> --gtest_filter=Of/Rebuild.*)
+         plm_rsh_agent false -n 2 $<TARGET_FILE:solver_tests> --gtest_filter=Of/Rebuild.*:Drawn/CrossCheck.*)
 set_tests_properties(rebuild_on_two_ranks PROPERTIES PROCESSORS 2)
 
 foreach(folder postprocess system)

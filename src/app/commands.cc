@@ -65,6 +65,11 @@ std::string closing_words(const Summary &summary, const Simulation &simulation)
       "{:.3g} s\n",
       number("final_time"), number("steps"), number("rejected_steps"), number("slow_evaluations"),
       number("fast_evaluations"), summary["seconds"]["total"].get<double>());
+  if (const Summary &steps = summary["steps_by_method"];
+      simulation.settings().integrator.hands_over && steps.contains("implicit"))
+    text += fmt::format("mROCK2 handed over to implicit steps for {} of them, to save time. "
+                        "Method = mrock2 prevents that.\n",
+                        steps["implicit"].get<std::size_t>());
   if (summary.contains("l2_error"))
     text += fmt::format("Errors: L2 {:.4g}, H1 {:.4g}, maximum {:.4g}\n", number("l2_error"),
                         number("h1_error"), number("max_error"));
@@ -86,8 +91,9 @@ void check(const Parameters &parameters, const std::string &name, const Console 
 
   Problem &problem = simulation.problem();
   const IntegratorSettings &time = simulation.settings().integrator;
-  const SpectralRadii radii = as_reported(
-      problem.system().spectral_radii(time.start_time, problem.initial_state()), time.method);
+  const SpectralRadii radii =
+      as_reported(problem.system().spectral_radii(time.start_time, simulation.integrator().state()),
+                  time.method);
   say(console.out,
       problem.describe() + fmt::format("Spectral radii at the start: slow {:.4g}, fast {:.4g}\n{}"
                                        "The input is valid.\n",

@@ -1,6 +1,7 @@
 #include "app/identity.h"
 
 #include "base/text.h"
+#include "formulas/parser/expression_screen.h"
 
 #include <fmt/format.h>
 
@@ -38,18 +39,41 @@ std::string without_blanks(std::string text)
   return text;
 }
 
+constexpr std::string_view constant_prefix = "the constant ";
+
+/// Adds the whole names in a text. The letters in a number, as in 1.e3, are none.
+void add_names(std::string_view text, std::set<std::string> &names)
+{
+  for (const auto *first = text.begin(); first != text.end();) {
+    const bool is_name = std::isalpha(static_cast<unsigned char>(*first)) != 0;
+    const auto *const last = std::find_if_not(
+        first, text.end(), [&](char c) { return is_name_character(c) || (c == '.' && !is_name); });
+    if (is_name)
+      names.emplace(first, last);
+    first = std::max(last, first + 1);
+  }
+}
+
+std::set<std::string> names_used_by(const Identity &identity)
+{
+  std::set<std::string> names;
+  for (const auto &[entry, value] : identity)
+    if (entry.find('/') != std::string::npos || entry == "Seed" ||
+        entry.starts_with(constant_prefix))
+      add_names(value, names);
+  return names;
+}
+
 void add_used_constants(const Parameters &parameters, Identity &identity)
 {
-  std::string used;
-  for (const auto &[name, value] : identity)
-    used += name.find('/') != std::string::npos || name == "Seed" ? value + " " : "";
+  std::set<std::string> used = names_used_by(identity);
   std::vector<std::string> constants = split(parameters[""]["Constants"].value, ',');
   std::reverse(constants.begin(), constants.end()); // each may use those before it
   for (const std::string &constant : constants) {
     const std::size_t equals = constant.find('=');
     const std::string name(trim(constant.substr(0, equals)));
-    if (!name.empty() && used.find(name) != std::string::npos)
-      used += identity["the constant " + name] = constant.substr(equals + 1);
+    if (used.contains(name))
+      add_names(identity[std::string(constant_prefix) + name] = constant.substr(equals + 1), used);
   }
 }
 
@@ -65,6 +89,8 @@ Identity identity_of(const Parameters &parameters, const Settings &settings, con
             !may_change(entry.place.name) && entry.value != parameter.default_value)
           identity[entry.place.name] = entry.value;
 
+  if (settings.integrator.method == Method::mrock2) // named or not, as in earlier releases
+    identity.erase("Solver/Method");
   for (const SectionDeclaration &declaration : declarations())
     for (const Section *section : parameters.all(declaration.name))
       for (const Section::Qualified &own : section->qualified)
@@ -87,9 +113,12 @@ void require_same_problem(const Identity &stored, const Identity &present, const
 {
   Identity names = stored;
   names.insert(present.begin(), present.end());
+  const std::set<std::string> used = names_used_by(present);
   std::string differences;
   for (const auto &entry : names) {
     const std::string &name = entry.first;
+    if (name.starts_with(constant_prefix) && !used.contains(name.substr(constant_prefix.size())))
+      continue; // earlier releases also stored those whose names are part of a used one
     const auto value = [&](const Identity &identity) {
       return identity.contains(name) ? quote(identity.at(name)) : "the default";
     };

@@ -5,9 +5,34 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <cstdint>
 #include <fstream>
 
 namespace mrock::limits {
+
+std::size_t control_group_bytes(const std::filesystem::path &root)
+{
+  std::size_t least = SIZE_MAX;
+  const auto descend = [&](std::filesystem::path folder, const char *file,
+                           const std::filesystem::path &group) {
+    for (const std::filesystem::path &step : "." / group.relative_path()) {
+      folder /= step;
+      if (std::size_t cap = 0; std::ifstream(folder / file) >> cap)
+        least = std::min(least, cap);
+    }
+  };
+  std::string unified; // the lines are "0::/group", or in version 1 "4:memory:/group"
+  std::string separate;
+  std::ifstream groups(root / "proc/self/cgroup");
+  for (std::string line; std::getline(groups, line);)
+    if (line.starts_with("0::"))
+      unified = line.substr(3);
+    else if (const std::size_t start = line.find(":memory:"); start != std::string::npos)
+      separate = line.substr(start + 8);
+  descend(root / "sys/fs/cgroup", "memory.max", unified);
+  descend(root / "sys/fs/cgroup/memory", "memory.limit_in_bytes", separate);
+  return least;
+}
 
 std::size_t memory_bytes()
 {
@@ -16,25 +41,26 @@ std::size_t memory_bytes()
     for (const auto resource : {RLIMIT_AS, RLIMIT_DATA})
       if (rlimit limit{}; getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
         least = std::min<std::size_t>(least, limit.rlim_cur);
-    for (const char *file :
-         {"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"})
-      if (std::size_t cap = 0; std::ifstream(file) >> cap)
-        least = std::min(least, cap);
-    return least;
+    return std::min(least, control_group_bytes("/"));
   }();
   return bytes;
 }
 
-std::string refusal_of_mesh(double cell_count, int dim)
+std::string refusal_of_mesh(double cell_count, int dim, const Load &load)
 {
   if (!(cell_count <= cells))
     return fmt::format("the mesh would have about {:.2g} cells, and the limit is {:.2g}",
                        cell_count, double{cells});
-  const double bytes = cell_count * (dim == 2 ? 300 : 400); // at the peak of the set-up
+  const double vertices = cell_count / (dim == 3 ? 6 : dim);
+  const double further_unknowns = vertices * static_cast<double>(load.species - 1);
+  const double bytes = cell_count * (dim == 2 ? 300 : 400) + // at the peak of the set-up
+                       further_unknowns * 200 / load.processes;
   if (const auto available = static_cast<double>(memory_bytes()); bytes > available)
-    return fmt::format("the mesh would have about {:.2g} cells and need {:.3g} GB of memory, and "
+    return fmt::format("the mesh would have about {:.2g} cells and need {:.3g} GB of memory{}, and "
                        "the limit here is {:.3g} GB",
-                       cell_count, bytes / 1e9, available / 1e9);
+                       cell_count, bytes / 1e9,
+                       load.species > 1 ? fmt::format(" for {} species", load.species) : "",
+                       available / 1e9);
   return {};
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <filesystem>
 #include <string>
 
 /// The largest input that is accepted. docs/limits.md states these for users.
@@ -15,6 +16,8 @@ inline constexpr std::size_t included_files = 256;
 inline constexpr std::size_t expression_length = 19'000; // muParser stops at 20000
 inline constexpr std::size_t expression_depth = 100;
 inline constexpr std::size_t expression_size = 200'000; // in operations, with named formulas
+inline constexpr std::size_t all_expressions_size = 10'000'000;
+inline constexpr std::size_t formula_depth = 200; // of named formulas that use each other
 inline constexpr std::size_t species = 128;
 inline constexpr std::size_t ode_variables = 5'000;
 inline constexpr std::size_t frames = 100'000;
@@ -27,7 +30,17 @@ inline constexpr double smallest_cell = 1e-12; // of its coordinates, which roun
 /// The memory that this process may use: the least of the machine's, and of any cap on it.
 std::size_t memory_bytes();
 
+/// The least cap of the control groups that the process is in, and of those above them. `root`
+/// holds proc and sys.
+std::size_t control_group_bytes(const std::filesystem::path &root);
+
+/// What a mesh has to carry. The first process holds all cells, and a share of the unknowns.
+struct Load {
+  std::size_t species = 1;
+  unsigned processes = 1;
+};
+
 /// Why a mesh with this many cells cannot be solved on. Empty if it can.
-std::string refusal_of_mesh(double cell_count, int dim);
+std::string refusal_of_mesh(double cell_count, int dim, const Load &load = {});
 
 } // namespace mrock::limits

@@ -1,9 +1,61 @@
 #include "formulas/formula_graph.h"
 
+#include "base/assertions.h"
+#include "formulas/lookup_table.h"
 #include <algorithm>
 #include <bit>
+#include <numbers>
 
 namespace mrock {
+
+namespace {
+
+/// A root or a logarithm has no finite slope at zero, and takes the one here. That is far below any
+/// value in any units, while the products of a few such slopes stay finite.
+constexpr double least_base = 1e-60;
+
+/// The derivative of a function of one argument, where its value is `of`.
+FormulaGraph::Value slope_of_function(std::string_view name, FormulaGraph::Value a,
+                                      FormulaGraph::Value of)
+{
+  const auto call = [&](std::string_view function) { return a.graph->apply(function, {a}); };
+  const auto positive = [](FormulaGraph::Value x) { return larger(x, x.like(least_base)); };
+  const FormulaGraph::Value one = a.like(1);
+  if (name == "exp")
+    return of;
+  if (name.starts_with('^'))
+    return name == "^2" ? 2 * a : name == "^3" ? 3 * (a * a) : 4 * (a * a * a);
+  if (name == "abs")
+    return call("sign");
+  if (name == "sqrt")
+    return a.like(0.5) / root(positive(a));
+  if (name == "ln" || name.starts_with("log"))
+    return a.like(name == "log2"    ? std::numbers::log2e
+                  : name == "log10" ? std::numbers::log10e
+                                    : 1) /
+           positive(a);
+  if (name.starts_with("erf"))
+    return (name == "erf" ? 2 : -2) * std::numbers::inv_sqrtpi *
+           a.graph->apply("exp", {-1 * (a * a)});
+  if (name == "sin" || name == "sinh")
+    return call(name == "sin" ? "cos" : "cosh");
+  if (name == "cos" || name == "cosh")
+    return name == "cos" ? -1 * call("sin") : call("sinh");
+  if (name == "tan" || name == "cot")
+    return (name == "tan" ? 1 : -1) * (one + of * of);
+  if (name == "sec" || name == "csc")
+    return name == "sec" ? of * call("tan") : -1 * (of * call("cot"));
+  if (name == "tanh")
+    return one - of * of;
+  if (name == "asin" || name == "acos")
+    return a.like(name == "asin" ? 1 : -1) / root(positive(one - a * a));
+  if (name == "atan" || name == "atanh")
+    return one / (name == "atan" ? one + a * a : one - a * a);
+  MROCK_ASSERT(name == "asinh" || name == "acosh", "each function has a derivative");
+  return one / root(positive(name == "asinh" ? a * a + one : a * a - one));
+}
+
+} // namespace
 
 bool FormulaGraph::is_number(Value a) const
 {
@@ -96,38 +148,32 @@ FormulaGraph::Value FormulaGraph::of(const Expression &expression, std::span<con
   return stack.back();
 }
 
-FormulaGraph::Value FormulaGraph::partial(Value of, std::vector<Value> arguments, std::size_t k)
+FormulaGraph::Value FormulaGraph::partial(Value of, const std::vector<Value> &arguments,
+                                          std::size_t k)
 {
   const SharedOperation operation = nodes_[of.node].operation;
   const std::string_view name = operation->name;
   const Value a = arguments[0];
   const Value b = arguments.back();
-  const auto positive = [&] { return larger(a, constant(1e-20)); }; // a root has no slope at zero
   if (name == "+" || name == "-")
     return constant(k == 1 && name == "-" ? -1 : 1);
   if (name == "*")
     return arguments[1 - k];
   if (name == "/")
     return k == 0 ? constant(1) / b : -1 * (of / b);
-  if (name == "exp")
-    return of;
-  if (name == "sqrt")
-    return constant(0.5) / root(positive());
-  if (name == "log" || name == "ln")
-    return constant(1) / positive();
-  if (name.starts_with('^'))
-    return name == "^2" ? 2 * a : name == "^3" ? 3 * (a * a) : 4 * (a * a * a);
-  if (name == "pow" && k == 0)
-    return b * apply(name, {if_above(magnitude(a), constant(1e-20), a, positive()), b - b.like(1)});
-
-  // The rest are rare in rates, and a central difference of this one operation serves them. The
-  // step is near the cube root of the rounding, with a floor for x = 0.
-  const Value x = arguments[k];
-  const Value h = 1e-6 * magnitude(x) + constant(1e-12);
-  arguments[k] = x + h;
-  const Value above = apply(operation, arguments);
-  arguments[k] = x - h;
-  return (above - apply(operation, arguments)) / (2 * h);
+  if (name == "mod")
+    return k == 0 ? constant(1) : -1 * apply("floor", {a / b});
+  if (name == "atan2")
+    return (k == 0 ? b : -1 * a) / (a * a + b * b);
+  if (name == "pow") // a root has no slope at zero
+    return k == 0
+               ? b * apply(name,
+                           {if_above(magnitude(a), constant(least_base), a, constant(least_base)),
+                            b - b.like(1)})
+               : of * apply("ln", {larger(a, constant(least_base))});
+  if (operation->table != nullptr)
+    return apply(operation->table->slope_operation(), {a});
+  return slope_of_function(name, a, of);
 }
 
 FormulaGraph::Value FormulaGraph::chain_rule(Value of, const std::vector<Value> &arguments,
@@ -135,7 +181,8 @@ FormulaGraph::Value FormulaGraph::chain_rule(Value of, const std::vector<Value> 
 {
   const Operation &operation = *nodes_[of.node].operation;
   const std::string_view name = operation.name;
-  if (operation.jumps || name == "==" || name == "!=" || name == "&&" || name == "||")
+  if (operation.jumps || name == noise_operation || name == "==" || name == "!=" || name == "&&" ||
+      name == "||")
     return constant(0);
   if (name == "if")
     return apply(name, {arguments[0], slopes[1], slopes[2]});

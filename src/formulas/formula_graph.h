@@ -87,7 +87,7 @@ private:
   [[nodiscard]] std::optional<Value> folded(std::string_view name, Value a, Value b);
   [[nodiscard]] bool is_number(Value a) const;
   Value chain_rule(Value of, const std::vector<Value> &arguments, std::vector<Value> slopes);
-  Value partial(Value of, std::vector<Value> arguments, std::size_t k);
+  Value partial(Value of, const std::vector<Value> &arguments, std::size_t k);
 
   using Key = std::tuple<const Operation *, std::array<unsigned, 3>, unsigned, std::uint64_t>;
   Algebra algebra_;

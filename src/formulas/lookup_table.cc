@@ -22,8 +22,10 @@ std::span<const double> places_within(const std::vector<double> &places, const R
 
 } // namespace
 
-LookupTable::LookupTable(std::vector<double> arguments, std::vector<double> values, Between between)
-    : arguments_(std::move(arguments)), values_(std::move(values)), between_(between)
+LookupTable::LookupTable(std::vector<double> arguments, std::vector<double> values, Between between,
+                         Coverage coverage)
+    : arguments_(std::move(arguments)), values_(std::move(values)), between_(between),
+      coverage_(std::move(coverage))
 {
   MROCK_ASSERT(!arguments_.empty() && arguments_.size() == values_.size(), "each row has a value");
   MROCK_ASSERT(std::is_sorted(arguments_.begin(), arguments_.end()), "the arguments ascend");
@@ -52,12 +54,24 @@ SharedOperation LookupTable::operation(std::string name, LookupTable table)
   if (!is_stairs) {
     table.jump_count_ = counter_of(table.jumps_);
     table.knot_count_ = counter_of(table.knots_);
+    table.slope_operation_ = table.make_slope_operation();
   }
   table.name_ = std::move(name);
   const auto both =
       std::make_shared<std::pair<LookupTable, Operation>>(std::move(table), Operation{});
   both->second = {both->first.name_, 1, nullptr, is_stairs, &both->first};
   return {both, &both->second};
+}
+
+SharedOperation LookupTable::make_slope_operation() const
+{
+  std::vector<double> arguments{knots_.empty() ? 0 : knots_.front()};
+  std::vector<double> slopes{0};
+  for (const double knot : knots_) {
+    arguments.push_back(knot);
+    slopes.push_back(slope_of(piece_of(knot)));
+  }
+  return operation("slope", {std::move(arguments), std::move(slopes), Between::step});
 }
 
 SharedOperation LookupTable::counter_of(const std::vector<double> &places)

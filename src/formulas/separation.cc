@@ -1,184 +1,300 @@
 #include "formulas/separation.h"
 
-#include "formulas/formula.h"
-
 #include <algorithm>
-#include <optional>
 
 namespace mrock {
+
 namespace {
-
-using Products = std::vector<Product>;
-
-/// Each product costs a vector in every stage, so beyond this many, interpolation is cheaper.
-constexpr std::size_t max_products = 6;
 
 /// Bounds the recursion, each level of which copies its part of the formula.
 constexpr unsigned max_depth = 50;
 
-void add(Expression &sum, Expression term)
+bool uses_place(const Expression &g)
 {
-  sum = sum == 0 ? std::move(term) : Expression::apply("+", std::move(sum), std::move(term));
+  return g.uses(var::x, var::z);
+}
+bool uses_solution(const Expression &g)
+{
+  return g.uses(var::u, var::last_species);
 }
 
-Products::iterator with_time(Products &products, const Expression &time)
+Expression times(Expression a, Expression b)
 {
-  return std::find_if(products.begin(), products.end(),
-                      [&](const Product &product) { return product.time == time; });
+  return Expression::apply("*", std::move(a), std::move(b));
 }
 
-/// Adds `more` to the sum, unless that would then have too many products.
-bool merge(Products &sum, Products more)
+void add(Expression &sum, std::string_view sign, Expression term)
 {
-  std::erase_if(more, [](const Product &product) { return product.space == 0; });
-  const auto is_new = [&](const Product &p) { return with_time(sum, p.time) == sum.end(); };
-  if (sum.size() + std::count_if(more.begin(), more.end(), is_new) > max_products)
-    return false;
-  for (Product &product : more)
-    if (is_new(product))
-      sum.push_back(std::move(product));
-    else
-      add(with_time(sum, product.time)->space, std::move(product.space));
-  return true;
+  if (sum == 0)
+    sum = sign == "+" ? std::move(term) : times(std::move(term), -1);
+  else
+    sum = Expression::apply(sign, std::move(sum), std::move(term));
 }
 
-/// Applies an operation to the factors in space, and to those in time, of each pair of products.
-std::optional<Products> paired(std::string_view operation, const Products &a, const Products &b)
-{
-  Products pairs;
-  for (const Product &p : a)
-    for (const Product &q : b)
-      if (!merge(pairs, {{Expression::apply(operation, p.space, q.space),
-                          Expression::apply(operation, p.time, q.time)}}))
-        return std::nullopt;
-  return pairs;
-}
+struct Summand {
+  std::string_view sign;
+  Expression term;
+};
 
-std::optional<Factors> factorise(Expression g, unsigned depth)
+/// Those of a + b - c ..., from the left. There may be thousands, so this does not recurse.
+std::vector<Summand> summands_of(Expression g)
 {
-  const std::string_view operation = g.operation();
-  if (!g.uses(var::t, var::u))
-    return Factors{.space = g};
-  if ((operation != "*" && operation != "/") || depth > max_depth) {
-    if (g.uses(var::x, var::z) || (g.uses(var::t) && g.uses(var::u)))
-      return std::nullopt;
-    return g.uses(var::t) ? Factors{.time = g} : Factors{.solution = g};
+  std::vector<Summand> summands;
+  while (g.operation() == "+" || g.operation() == "-") {
+    const std::string_view sign = g.operation();
+    std::vector<Expression> arguments = std::move(g).arguments();
+    summands.push_back({sign, std::move(arguments[1])});
+    g = std::move(arguments[0]);
   }
-  std::vector<Expression> factors = std::move(g).arguments();
-  const auto a = factorise(std::move(factors[0]), depth + 1);
-  const auto b = factorise(std::move(factors[1]), depth + 1);
-  if (!a || !b)
-    return std::nullopt;
-  return Factors{Expression::apply(operation, a->space, b->space),
-                 Expression::apply(operation, a->time, b->time),
-                 Expression::apply(operation, a->solution, b->solution)};
+  summands.push_back({"+", std::move(g)});
+  std::ranges::reverse(summands);
+  return summands;
 }
 
-std::optional<Products> as_products(const Expression &g, unsigned depth)
+/// g as a product, whose profile gathers the factors that are wanted.
+Product gather_factors(const Expression &g, bool (*is_wanted)(const Expression &),
+                       unsigned depth = 0)
 {
-  if (!g.uses(var::t))
-    return Products{{g, 1}};
-  if (!g.uses(var::x, var::z)) { // so that 2*sin(t) and -sin(t) share their factor in time
-    const Factors factors = factorise(g, depth).value();
-    return Products{{factors.space, factors.time}};
-  }
-  if (depth > max_depth)
-    return std::nullopt;
-
-  std::vector<Products> parts;
-  for (const Expression &argument : g.arguments()) {
-    auto part = as_products(argument, depth + 1);
-    if (!part)
-      return std::nullopt;
-    parts.push_back(std::move(*part));
-  }
-  const std::string_view operation = g.operation();
-  const auto is_single = [&](std::size_t k) { return parts[k].size() == 1; };
-  if (operation == "-")
-    for (Product &product : parts[1])
-      product.space = Expression::apply("*", std::move(product.space), -1);
-  if (operation == "+" || operation == "-")
-    return merge(parts[0], parts[1]) ? std::optional(parts[0]) : std::nullopt;
-  if (operation == "*" || (operation == "/" && is_single(1)) ||
-      (operation == "&&" && is_single(0) && is_single(1)))
-    return paired(operation, parts[0], parts[1]);
-  if (operation.starts_with('^') && is_single(0))
-    return Products{{Expression::apply(operation, {parts[0][0].space}),
-                     Expression::apply(operation, {parts[0][0].time})}};
-  if (operation == "if" && is_single(0) && g.arguments()[2] == 0) {
-    for (Product &product : parts[1])
-      product = {Expression::apply("if", {parts[0][0].space, product.space, 0}),
-                 Expression::apply("if", {parts[0][0].time, product.time, 0})};
-    return parts[1];
-  }
-  return std::nullopt;
-}
-
-/// A product, as its factors in x alone and the others.
-std::array<Expression, 2> profile_and_rest(const Expression &g, unsigned depth)
-{
-  if (g.uses(var::x, var::z) && !g.uses(var::t, var::last_species))
+  if (is_wanted(g))
     return {g, 1};
-  if (g.operation() != "*" || depth > max_depth)
+  const std::string_view operation = g.operation();
+  const bool is_multiplicative =
+      operation == "*" || operation == "/" || operation == "&&" || operation.starts_with('^');
+  if (!is_multiplicative || depth > max_depth)
     return {1, g};
-  const std::vector<Expression> factors = g.arguments();
-  const auto a = profile_and_rest(factors[0], depth + 1);
-  const auto b = profile_and_rest(factors[1], depth + 1);
-  return {Expression::apply("*", a[0], b[0]), Expression::apply("*", a[1], b[1])};
+  std::vector<Expression> wanted;
+  std::vector<Expression> others;
+  for (const Expression &argument : g.arguments()) {
+    auto [own, rest] = gather_factors(argument, is_wanted, depth + 1);
+    wanted.push_back(std::move(own));
+    others.push_back(std::move(rest));
+  }
+  if (std::ranges::all_of(wanted, [](const Expression &own) { return own == 1; }))
+    return {1, g};
+  return {Expression::apply(operation, std::move(wanted)),
+          Expression::apply(operation, std::move(others))};
 }
 
-DataAndRate peeled(const Expression &g, unsigned depth)
+/// g as one product, with as much of x as possible in the profile, and as little of t.
+Product as_product(const Expression &g)
 {
-  if (!g.uses(var::x, var::z) || depth > max_depth)
-    return {0, g};
-  if (!g.uses(var::u, var::last_species))
-    return {g, 0};
-  const std::string_view operation = g.operation();
-  if (operation != "+" && operation != "-") {
-    const auto [profile, rest] = profile_and_rest(g, 0);
-    return {0, Expression::apply("*", profile, rest)};
+  if (!uses_place(g))
+    return {1, g};
+  const Product at_rest = gather_factors(g, [](const Expression &part) {
+    return uses_place(part) && !part.uses(var::t, var::last_species);
+  });
+  const Product moving = gather_factors(at_rest.factor, [](const Expression &part) {
+    return uses_place(part) && !uses_solution(part);
+  });
+  return {times(at_rest.profile, moving.profile), moving.factor};
+}
+
+/// Moves the factors in x of a formula inwards, until they meet in one profile for each term.
+class Separator {
+public:
+  /// Returns `weight` times g, in the variables of the profiles that it adds to the products.
+  Expression spread(const Expression &g, const Expression &weight, unsigned depth = 0)
+  {
+    std::optional<Expression> result;
+    if (uses_place(g) && g.uses(var::t, var::last_species) && depth < max_depth)
+      result = spread_operation(g, weight, depth + 1);
+    if (result)
+      return *result;
+    const auto [profile, factor] = as_product(g);
+    if (factor == 0)
+      return 0;
+    products.push_back({times(weight, profile), factor});
+    if (products.back().profile == 1)
+      return factor;
+    return times(Expression::variable(first_profile + products.size() - 1), factor);
   }
-  const std::vector<Expression> terms = g.arguments();
-  const DataAndRate a = peeled(terms[0], depth + 1);
-  const DataAndRate b = peeled(terms[1], depth + 1);
-  return {Expression::apply(operation, a.data, b.data),
-          Expression::apply(operation, a.rate, b.rate)};
+
+  Expression spread_summand(std::string_view sign, const Expression &g, const Expression &weight,
+                            unsigned depth)
+  {
+    const std::size_t first = products.size();
+    Expression result = spread(g, weight, depth);
+    if (sign == "-")
+      change_factors(first, [](Expression factor) { return times(std::move(factor), -1); });
+    return result;
+  }
+
+  std::vector<Product> products;
+
+private:
+  template <typename Change>
+  void change_factors(std::size_t first, const Change &change)
+  {
+    for (Product &product : std::span(products).subspan(first))
+      product.factor = change(std::move(product.factor));
+  }
+
+  /// Spreads g, and applies to the result something that is linear and free of x.
+  template <typename Change>
+  Expression spread_within(const Expression &g, const Expression &weight, unsigned depth,
+                           const Change &change)
+  {
+    const std::size_t first = products.size();
+    Expression result = change(spread(g, weight, depth));
+    change_factors(first, change);
+    return result;
+  }
+
+  /// Whether a factor of g can be taken out of the rest. One that moves would make all of that
+  /// move.
+  static bool is_separated(const Product &factor, const Expression &g)
+  {
+    return !uses_place(factor.factor) && (!factor.profile.uses(var::t) || uses_solution(g));
+  }
+
+  std::optional<Expression> spread_operation(const Expression &g, const Expression &weight,
+                                             unsigned depth)
+  {
+    const std::string_view operation = g.operation();
+    const std::vector<Expression> arguments = g.arguments();
+    if (operation == "+" || operation == "-") {
+      Expression sum = spread(arguments[0], weight, depth);
+      add(sum, operation, spread_summand(operation, arguments[1], weight, depth));
+      return sum;
+    }
+    if (operation == "if")
+      return spread_choice(g, arguments, weight, depth);
+    if (operation != "*" && operation != "/")
+      return std::nullopt;
+    for (const int k : {1, 0})
+      if (const Product outer = as_product(arguments[k]);
+          is_separated(outer, g) && (k == 1 || operation == "*"))
+        return spread_within(arguments[1 - k], Expression::apply(operation, weight, outer.profile),
+                             depth, [&](Expression inner) {
+                               return Expression::apply(operation, std::move(inner), outer.factor);
+                             });
+    return operation == "*" ? multiply_out(arguments, weight, depth) : std::nullopt;
+  }
+
+  std::optional<Expression> multiply_out(const std::vector<Expression> &factors,
+                                         const Expression &weight, unsigned depth)
+  {
+    for (const int k : {0, 1})
+      if (const std::string_view sign = factors[k].operation();
+          (sign == "+" || sign == "-") && expansions_left_ > 0) {
+        --expansions_left_;
+        const std::vector<Expression> terms = factors[k].arguments();
+        return spread(Expression::apply(sign, times(terms[0], factors[1 - k]),
+                                        times(terms[1], factors[1 - k])),
+                      weight, depth);
+      }
+    return std::nullopt;
+  }
+
+  // The condition holds where its profile is not zero, while its factor is not.
+  std::optional<Expression> spread_choice(const Expression &g,
+                                          const std::vector<Expression> &arguments,
+                                          const Expression &weight, unsigned depth)
+  {
+    const Product condition = as_product(arguments[0]);
+    const bool has_both = condition.profile != 1 && condition.factor != 1 && arguments[2] != 0;
+    if (!is_separated(condition, g) || (has_both && expansions_left_-- <= 0))
+      return std::nullopt;
+    const auto only_if = [](const Expression &holds, bool is_so, Expression value) {
+      return Expression::apply("if", {holds, is_so ? value : 0, is_so ? 0 : value});
+    };
+    const auto branch = [&](int k, bool is_there, std::optional<bool> is_then) {
+      const std::size_t first = products.size();
+      const Expression own_weight =
+          condition.profile == 1 ? weight : only_if(condition.profile, is_there, weight);
+      Expression result = spread_within(arguments[k], own_weight, depth, [&](Expression inner) {
+        return is_then && condition.factor != 1
+                   ? only_if(condition.factor, *is_then, std::move(inner))
+                   : inner;
+      });
+      // A branch need not be finite where it does not hold.
+      if (condition.profile != 1 && products.size() == first + 1)
+        result = only_if(Expression::variable(first_profile + first), true, std::move(result));
+      return result;
+    };
+    Expression sum = branch(1, true, true);
+    if (condition.factor != 1 && arguments[2] != 0)
+      add(sum, "+", branch(2, true, false));
+    if (condition.profile != 1 && arguments[2] != 0)
+      add(sum, "+", branch(2, false, std::nullopt));
+    return sum;
+  }
+
+  int expansions_left_ = 7; ///< each repeats a part of the formula
+};
+
+/// Adds the products to those with the same factors in time, unless there would then be too many.
+bool merge(std::vector<Product> &sum, const std::vector<Product> &products)
+{
+  // Each costs a vector in every stage. Beyond this many, a parabola is cheaper.
+  constexpr std::size_t most = 6;
+  std::vector<Product> terms;
+  std::vector<Expression> new_times;
+  for (const Product &product : products) { // so that 2*sin(t) and -sin(t) share their factor
+    const auto [number, time] =
+        gather_factors(product.factor, [](const Expression &part) { return part.is_constant(); });
+    terms.push_back({times(product.profile, number), time});
+    if (std::ranges::count(sum, time, &Product::factor) + std::ranges::count(new_times, time) == 0)
+      new_times.push_back(time);
+  }
+  if (sum.size() + new_times.size() > most)
+    return false;
+  for (Product &term : terms)
+    if (const auto same = std::ranges::find(sum, term.factor, &Product::factor); same != sum.end())
+      add(same->profile, "+", std::move(term.profile));
+    else
+      sum.push_back(std::move(term));
+  return true;
 }
 
 } // namespace
 
+Separation separate(const Expression &g)
+{
+  Separator separator;
+  Expression sum;
+  const bool is_mixed = uses_place(g) && g.uses(var::t, var::last_species);
+  for (const auto &[sign, term] : is_mixed ? summands_of(g) : std::vector<Summand>{{"+", g}})
+    add(sum, sign, separator.spread_summand(sign, term, 1, 0));
+  return {std::move(separator.products), std::move(sum)};
+}
+
 DataAndRate data_and_rate(const Expression &g)
 {
-  return g.uses(var::u, var::last_species) ? peeled(g, 0) : DataAndRate{g, 0};
+  if (!uses_solution(g))
+    return {g, 0};
+  if (!uses_place(g))
+    return {0, g};
+  DataAndRate parts;
+  for (auto &[sign, term] : summands_of(g)) {
+    Expression &sum = uses_place(term) && !uses_solution(term) ? parts.data : parts.rate;
+    add(sum, sign, std::move(term));
+  }
+  return parts;
+}
+
+DataParts parts_of_data(const Expression &g)
+{
+  DataParts parts;
+  for (auto &[sign, term] : g.uses(var::t) ? summands_of(g) : std::vector<Summand>{{"+", g}}) {
+    Separator separator;
+    separator.spread_summand(sign, term, 1, 0);
+    const auto moves = [](const Product &product) { return product.profile.uses(var::t); };
+    if (std::ranges::any_of(separator.products, moves) || !merge(parts.at_rest, separator.products))
+      add(parts.moving, sign, std::move(term));
+  }
+  return parts;
 }
 
 std::optional<Factors> factors_of(const Expression &g)
 {
-  return factorise(g, 0);
-}
-
-Separation separate(const Expression &g)
-{
-  Separation separation;
-  std::vector<std::pair<double, Expression>> pending{{1, g}}; // terms with their signs
-  while (!pending.empty()) {
-    auto [sign, term] = std::move(pending.back());
-    pending.pop_back();
-    const std::string_view operation = term.operation();
-    if ((operation == "+" || operation == "-") && term.uses(var::t, var::u)) {
-      auto arguments = std::move(term).arguments();
-      pending.emplace_back(operation == "+" ? sign : -sign, std::move(arguments[1]));
-      pending.emplace_back(sign, std::move(arguments[0]));
-      continue;
-    }
-    term = Expression::apply("*", std::move(term), sign);
-    if (term.uses(var::u))
-      add(separation.reaction, std::move(term));
-    else if (auto products = as_products(term, 0);
-             !products || !merge(separation.products, std::move(*products)))
-      add(separation.mixed, std::move(term));
-  }
-  return separation;
+  const auto [space, rest] = gather_factors(
+      g, [](const Expression &part) { return !part.uses(var::t, var::last_species); });
+  const auto [time, solution] = gather_factors(
+      rest, [](const Expression &part) { return !uses_place(part) && !uses_solution(part); });
+  if (solution.uses(var::x, var::t) || solution.uses(var::first_species, var::last_species))
+    return std::nullopt;
+  return Factors{space, time, solution};
 }
 
 } // namespace mrock

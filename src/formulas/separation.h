@@ -1,33 +1,47 @@
 #pragma once
 
-#include "formulas/expression.h"
-
+#include "base/limits.h"
+#include "formulas/formula.h"
 #include <optional>
 
 namespace mrock {
 
-/// space(x) times time(t).
+/// Takes a formula apart into what depends on the position and what does not. The first is lumped
+/// to the vertices once, and keeps its integral. Only the second is evaluated in each stage.
+
 struct Product {
-  Expression space;
-  Expression time;
+  Expression profile; ///< in x, and in t only where that cannot be separated from x
+  Expression factor; ///< in t and the solution, and in x only where that cannot be separated from u
 };
 
-/// A formula g(x, t, u), as a sum of terms that differ in what it costs to follow them in time.
+/// The variable that stands for the profile of the first product.
+inline constexpr unsigned first_profile = var::first_species + limits::species;
+
 struct Separation {
-  std::vector<Product> products; ///< with distinct factors in time
-  Expression mixed;              ///< the other terms in x and t
-  Expression reaction;           ///< the terms in u
+  std::vector<Product> products; ///< whose sum is the formula
+
+  /// The formula itself, as a linear function of the profiles. Its sums keep their order, so the
+  /// large terms of a fast reaction are rounded alike in each species that it stands in.
+  Expression in_profiles;
 };
 
 Separation separate(const Expression &g);
 
-/// A source of a species, as the terms that are data in x, plus the rest. No sum is reordered, as
-/// that would round the large terms of a fast reaction differently in each species.
+/// A source, as the sum of its terms in x that do not use the solution, plus the rest. Without any
+/// term in the solution, all of it is data.
 struct DataAndRate {
-  Expression data;
-  Expression rate; ///< with the factors in x alone of each product side by side
+  Expression data, rate;
 };
+
 DataAndRate data_and_rate(const Expression &g);
+
+/// Data g(x, t), by what it costs to follow them in time.
+struct DataParts {
+  std::vector<Product> at_rest; ///< f(x) g(t), with few and distinct g
+  Expression moving;            ///< the rest
+};
+
+DataParts parts_of_data(const Expression &g);
 
 /// space(x) times time(t) times solution(u). Numbers go to the first.
 struct Factors {
@@ -36,7 +50,7 @@ struct Factors {
   Expression solution = 1;
 };
 
-/// Nothing, if the formula is not written as such a product.
+/// Nothing, if the formula is not written as such a product. The factors may have any signs.
 std::optional<Factors> factors_of(const Expression &g);
 
 } // namespace mrock

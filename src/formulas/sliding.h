@@ -42,6 +42,9 @@ public:
     return -overshoot / step;
   }
 
+  /// The values just before and just after the threshold on which it has last held an unknown.
+  [[nodiscard]] std::pair<double, double> sides() const { return {before_, after_}; }
+
 private:
   template <typename IsOwnSide>
   bool find_threshold(double u, double reached, double rounding, const IsOwnSide &is_own_side)

@@ -3,68 +3,6 @@
 #include <limits>
 
 namespace mrock {
-namespace {
-
-using Terms = std::vector<ProfileTimesRest>;
-
-/// Each term costs a pass over its rows in every stage, and products of sums multiply their number.
-constexpr std::size_t most_terms = 8;
-
-/// Bounds the recursion, each level of which copies its part of the formula.
-constexpr unsigned deepest_split = 30;
-
-Terms products(std::string_view operation, const Terms &left, const Terms &right)
-{
-  Terms terms;
-  for (const ProfileTimesRest &a : left)
-    for (const ProfileTimesRest &b : right)
-      terms.push_back({Expression::apply(operation, a.profile, b.profile),
-                       Expression::apply(operation, a.rest, b.rest)});
-  return terms;
-}
-
-Terms split(const Expression &g, unsigned depth)
-{
-  if (!g.uses(var::x, var::z))
-    return {{1, g}};
-  if (!g.uses(var::u))
-    return {{g, 1}};
-  const std::string_view operation = g.operation();
-  const std::vector<Expression> arguments = g.arguments();
-  const bool is_masked = operation == "if" && !arguments[0].uses(var::u);
-  if (depth > deepest_split || (arguments.size() != 2 && !is_masked))
-    return {{1, g}};
-
-  Terms terms;
-  const auto append = [&](const Expression &part, const auto &change) {
-    for (const ProfileTimesRest &term : split(part, depth + 1))
-      if (term.rest != 0)
-        terms.push_back(change(term));
-  };
-  if (is_masked) {
-    for (const int branch : {1, 2})
-      append(arguments[branch], [&](const ProfileTimesRest &term) -> ProfileTimesRest {
-        std::vector<Expression> masked{arguments[0], 0, 0};
-        masked[branch] = term.profile;
-        return {Expression::apply("if", masked), term.rest};
-      });
-  } else if (operation == "+" || operation == "-") {
-    append(arguments[0], std::identity());
-    append(arguments[1], [&](const ProfileTimesRest &term) -> ProfileTimesRest {
-      return {term.profile, Expression::apply("*", term.rest, operation == "+" ? 1 : -1)};
-    });
-  } else if (operation == "*" || operation == "/" || operation == "&&") {
-    const auto factor = [&](int k, bool may_be_a_sum) {
-      const Terms parts = split(arguments[k], depth + 1);
-      return may_be_a_sum || parts.size() <= 1 ? parts : Terms{{1, arguments[k]}};
-    };
-    terms = products(operation, factor(0, operation != "&&"), factor(1, operation == "*"));
-  }
-  return terms.empty() || terms.size() > most_terms ? Terms{{1, g}} : terms;
-}
-
-} // namespace
-
 Expression continued(const Expression &formula, unsigned first)
 {
   return formula.rewritten([&](std::string_view operation, std::vector<Expression> &arguments) {
@@ -85,11 +23,6 @@ Expression continued(const Expression &formula, unsigned first)
     else if (operation == "asin" || operation == "acos")
       keep_within(-1, 1);
   });
-}
-
-std::vector<ProfileTimesRest> split_off_profiles(const Expression &formula)
-{
-  return split(formula, 0);
 }
 
 std::vector<double> break_points(Encloser &formula, VariableBox box)

@@ -16,15 +16,6 @@ inline double domain_slack(double relative_tolerance)
   return std::max(1e-3, 10 * relative_tolerance);
 }
 
-/// A factor in x and t, times the rest.
-struct ProfileTimesRest {
-  Expression profile;
-  Expression rest;
-};
-
-/// A formula in u, as a sum of such products with as much of x as possible in their profiles.
-std::vector<ProfileTimesRest> split_off_profiles(const Expression &formula);
-
 /// Ascending values of u that cut its range in the box into pieces, on each of which two Gauss
 /// points give the mean of the formula.
 std::vector<double> break_points(Encloser &formula, VariableBox box);

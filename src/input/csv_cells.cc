@@ -57,10 +57,12 @@ bool starts_grouped(std::string_view text, std::string_view marks)
 
 bool is_unit_symbol(std::string_view word)
 {
-  constexpr std::string_view scalable = " s m g K W J Wh Pa N V A Hz bar mol l L ";
+  constexpr std::string_view scalable = " s m g K W J Wh Pa N V A Hz bar mol l L M eV Ohm S ";
   constexpr std::string_view others =
       " sec secs second seconds min mins minute minutes h hr hrs hour hours d day days a yr year "
-      "years C F deg degC degF degK Celsius celsius Kelvin kelvin kgK Km in ft lb Btu BTU psi rad ";
+      "years C F deg degC degF degK Celsius celsius Kelvin kelvin kgK Km in ft lb Btu BTU psi rad "
+      "Deg DegC degree degrees ppm ppb rpm RH atm Torr torr percent unitless dimensionless UTC hh "
+      "ss HH MM SS yyyy YYYY dd DD ";
   const bool has_prefix = contains_any(word.substr(0, 1), "numcdhkMG");
   return is_listed(word, others) || is_listed(word, scalable) ||
          (has_prefix && is_listed(word.substr(1), scalable));
@@ -96,7 +98,8 @@ std::string why_no_number(std::string_view text)
     const auto count = [&](char c) { return std::count(digits.begin(), digits.end(), c); };
     const bool is_dotted_date = count('.') == 2 && digits.size() >= 8 && digits.size() <= 10;
     if (count(':') > 0 || count('/') == 2 || count('-') == 2 || is_dotted_date)
-      return shown + " is a date or a time of day\nGive the time since the start, as a number.";
+      return shown + " is not a number, or not a valid date or time\nThe first column may hold "
+                     "those in every row, as 2026-12-24 13:30:00.";
   }
   return shown + " is not a number";
 }

@@ -1,8 +1,10 @@
 #include "input/csv_header.h"
 
 #include "input/csv_cells.h"
+#include "input/csv_dates.h"
 
 #include <algorithm>
+#include <array>
 #include <utility>
 
 namespace mrock::csv {
@@ -15,15 +17,47 @@ bool is_row_of_numbers(const Record &record)
          std::all_of(record.fields.begin(), record.fields.end(), is_number);
 }
 
+bool is_dimensionless(std::string_view text)
+{
+  constexpr std::array<std::string_view, 8> marks{"-", "--",  "\u2013", "\u2014",
+                                                  "%", "[1]", "(1)",    "[-]"};
+  return std::ranges::count(marks, text) > 0;
+}
+
 bool is_row_of_units(const Record &record)
 {
-  bool has_unit = false;
-  for (const Field &field : record.fields)
-    if (is_unit(field.text))
-      has_unit = true;
-    else if (field.text != "-" && field.text != "%" && field.text != "[1]" && field.text != "(1)")
-      return false;
-  return has_unit;
+  return std::ranges::any_of(record.fields, is_unit, &Field::text) &&
+         std::ranges::all_of(record.fields, [](const Field &field) {
+           return is_unit(field.text) || is_dimensionless(field.text);
+         });
+}
+
+/// Right below the names, less shows that a row has their units: nothing but dashes, or a unit of
+/// time at the start of a row that is half known.
+bool fits_as_units(const Record &record, const Record &names)
+{
+  const auto &fields = record.fields;
+  const auto is_known = [](const Field &field) {
+    return is_unit(field.text) || is_dimensionless(field.text) || field.text == "1";
+  };
+  if (is_row_of_units(record) || std::ranges::all_of(fields, is_dimensionless, &Field::text))
+    return true;
+  constexpr std::array<std::string_view, 8> times{"s",   "ms", "sec",   "seconds",
+                                                  "min", "hr", "hours", "-"};
+  return fields.size() == names.fields.size() && std::ranges::count(times, fields[0].text) > 0 &&
+         2 * std::ranges::count_if(fields, is_known) >= std::ssize(fields) &&
+         std::ranges::none_of(fields, [](const Field &field) {
+           return field.text != "1" && resembles_number(field.text);
+         });
+}
+
+/// Whether a row has an argument and a value, whatever else it has.
+bool has_two_values(const Record &record)
+{
+  const auto is_value = [](const Field &field) {
+    return parse_number(field.text) || parse_moment(field.text);
+  };
+  return std::ranges::count_if(record.fields, is_value) >= 2;
 }
 
 /// The names with their units, if each unit stands below a name.
@@ -40,16 +74,38 @@ std::optional<Record> with_units(Record names, const Record &units)
   return names;
 }
 
-/// Where blanks separate the cells, "time (s)" is still one name.
-Record with_brackets_joined(const Record &words)
+/// The last comment that can name the columns of a row, or the one before if it has their units.
+std::optional<Record> header_in_comments(Scanner data)
 {
-  Record names{words.line, {}};
-  for (const Field &word : words.fields)
-    if (!names.fields.empty() && is_bracketed(word.text) && !is_bracketed(names.fields.back().text))
-      names.fields.back().text += " " + word.text;
-    else
-      names.fields.push_back({names.fields.size() + 1, word.text});
-  return names;
+  const std::vector<Record> comments = data.comments_ahead();
+  const std::optional<Record> row = data.next();
+  std::optional<Record> header;
+  for (const Record &comment : comments) {
+    if (!row || comment.fields.empty() ||
+        !std::ranges::equal(comment.fields, row->fields, {}, &Field::column, &Field::column))
+      continue;
+    if (header && fits_as_units(comment, *header))
+      header = with_units(*header, comment);
+    else if (!resembles_data(comment))
+      header = comment;
+  }
+  return header;
+}
+
+/// A place where the data may start, and the header above it.
+struct Start {
+  Scanner scanner;
+  std::optional<Record> header;
+  std::optional<Record> names; ///< the header without its units
+};
+
+/// Whether a row of text starts another table, and is neither a note nor the old header again.
+bool is_new_header(const Record &names, const Record &row, const Start &old)
+{
+  return names.fields.size() > 1 &&
+         (names.fields.size() >= row.fields.size() || names.fields[0].column > 1) &&
+         !(old.names &&
+           std::ranges::equal(names.fields, old.names->fields, {}, &Field::text, &Field::text));
 }
 
 } // namespace
@@ -68,31 +124,40 @@ bool resembles_data(const Record &record)
 std::optional<Record> take_header(Scanner &scanner)
 {
   // A row that only resembles data is a title if a row of names follows it. Otherwise the data
-  // start there, so that its mistake is reported.
+  // start there, so that its mistake is reported. Rows with dates or text beside their numbers may
+  // be either. They give way only to a new header whose columns the next row fills, so that a note
+  // among them does not cut off those above it.
   std::optional<Record> names;
   std::optional<Record> units;
-  std::optional<Record> header;
-  std::optional<Scanner> start;
+  std::optional<Start> start;
+  std::size_t rows_with_values = 0; // since that start
   bool is_in_data = false;
   for (Scanner before = scanner; std::optional<Record> record = scanner.next(); before = scanner) {
-    const bool is_units = is_row_of_units(*record);
-    if (is_units && names && !units && !is_in_data && with_units(*names, *record)) {
+    if (names && !units && !is_in_data && fits_as_units(*record, *names) &&
+        with_units(*names, *record)) {
       units = record;
-    } else if (is_units ? !is_in_data : !resembles_data(*record)) {
+      continue;
+    }
+    if (is_row_of_units(*record) ? !is_in_data : !resembles_data(*record)) {
       names = scanner.separator() == ' ' ? with_brackets_joined(*record) : *record;
       units.reset();
       is_in_data = false;
-    } else {
-      if (!std::exchange(is_in_data, true)) {
-        start = before;
-        header = names && units ? with_units(*names, *units) : names;
-      }
-      if (is_row_of_numbers(*record))
-        break;
+      continue;
     }
+    if (!std::exchange(is_in_data, true) &&
+        (rows_with_values == 0 || is_new_header(*names, *record, *start))) {
+      start = {before, names && units ? with_units(*names, *units) : names, names};
+      rows_with_values = 0;
+    }
+    constexpr std::size_t longest_preamble = 1000;
+    rows_with_values += has_two_values(*record) ? 1 : 0;
+    if (is_row_of_numbers(*record) || rows_with_values > longest_preamble)
+      break;
   }
-  scanner = start.value_or(scanner);
-  return header;
+  if (!start)
+    return std::nullopt;
+  scanner = start->scanner;
+  return start->header ? start->header : header_in_comments(scanner);
 }
 
 } // namespace mrock::csv

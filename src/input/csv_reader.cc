@@ -4,8 +4,9 @@
 #include "base/limits.h"
 #include "base/text.h"
 #include "input/csv_cells.h"
+#include "input/csv_dates.h"
 #include "input/csv_header.h"
-#include "input/csv_scanner.h"
+#include "input/csv_layout.h"
 
 #include <fmt/format.h>
 
@@ -70,42 +71,59 @@ private:
   std::bitset<limits::table_columns> has_mark_;
 };
 
-void check_width(const Record &record, const std::string &name)
+void check_is_data(const Record &record, const std::string &name)
 {
-  if (record.fields.size() > limits::table_columns)
-    throw InputError({name, record.line}, fmt::format("there are more columns than the limit of {}",
-                                                      limits::table_columns));
-}
-
-Number number_in(const Field &field, const Record &record, const std::string &name)
-{
-  if (const std::optional<Number> number = parse_number(field.text))
-    return *number;
   if (!resembles_data(record))
     throw InputError({name, record.line},
-                     quote(field.text) + " is text below the start of the numbers\nRemove a footer "
-                                         "or a note, or put # before it.");
-  throw InputError({name, record.line},
-                   fmt::format("in column {}, {}", field.column, why_no_number(field.text)));
+                     quote(record.fields[0].text) +
+                         " is text below the start of the numbers\nRemove a footer "
+                         "or a note, or put # before it.");
 }
 
-/// Checks that a row fills the same columns as the model: the header, or else the first row.
-void check_columns(const Record &record, const Record &model, const std::string &name)
+/// The numbers of a row, by column of the layout. A cell that is none is reported before a missing
+/// one, since it may hide a separator.
+void read_numbers(const Record &record, const Layout &layout, const std::string &name,
+                  std::vector<Number> &numbers)
 {
-  const auto [own, other] = std::mismatch(
-      record.fields.begin(), record.fields.end(), model.fields.begin(), model.fields.end(),
-      [](const Field &a, const Field &b) { return a.column == b.column; });
-  const bool has_own = own != record.fields.end();
-  if (other != model.fields.end() && (!has_own || other->column < own->column))
-    throw InputError({name, record.line},
-                     fmt::format("a number is missing in column {}, where line {} has {}",
-                                 other->column, model.line, quote(other->text)));
-  if (has_own)
+  numbers.assign(layout.columns.size(), {});
+  std::size_t k = 0;
+  for (const Field &field : record.fields) {
+    while (k < numbers.size() && layout.columns[k].title.column < field.column)
+      ++k;
+    if (k == numbers.size() || layout.columns[k].title.column != field.column ||
+        layout.columns[k].kind != Layout::Kind::numbers)
+      continue;
+    const std::optional<Number> number = parse_number(field.text);
+    if (!number)
+      throw InputError({name, record.line},
+                       fmt::format("in column {}, {}", field.column, why_no_number(field.text)));
+    numbers[k] = *number;
+  }
+}
+
+/// The cell of a row in each column. It is null for one that is empty, as only text may be.
+void align(const Record &record, const Layout &layout, const std::string &name,
+           std::vector<const Field *> &cells)
+{
+  cells.clear();
+  auto own = record.fields.begin();
+  for (const Layout::Column &column : layout.columns) {
+    const Field &title = column.title;
+    if (own != record.fields.end() && own->column < title.column)
+      break;
+    const bool is_there = own != record.fields.end() && own->column == title.column;
+    if (!is_there && column.kind != Layout::Kind::text)
+      throw InputError({name, record.line},
+                       fmt::format("a number is missing in column {}, where line {} has {}",
+                                   title.column, layout.line, quote(title.text)));
+    cells.push_back(is_there ? &*own++ : nullptr);
+  }
+  if (own != record.fields.end())
     throw InputError({name, record.line},
                      fmt::format("{} is an extra cell: line {} has nothing in column {}\nA header "
                                  "must name every column, and a title with no header below it "
                                  "needs a #. Check also for a separator inside a number.",
-                                 quote(own->text), model.line, own->column));
+                                 quote(own->text), layout.line, own->column));
 }
 
 /// Without a header to count the columns, only a leading zero shows that 1,05 was cut in two.
@@ -114,7 +132,8 @@ void check_not_cut(const Record &record, char separator, const std::string &name
   for (std::size_t i = 1; i < record.fields.size(); ++i) {
     const std::string &left = record.fields[i - 1].text;
     const std::string &right = record.fields[i].text;
-    if (right.size() > 1 && right[0] == '0' && right[1] >= '0' && right[1] <= '9')
+    if (right.size() > 1 && right[0] == '0' && right[1] >= '0' && right[1] <= '9' &&
+        parse_number(right))
       throw InputError({name, record.line},
                        fmt::format("{} is ambiguous: it may be one number or two\nAdd a header "
                                    "that names every column.",
@@ -125,28 +144,44 @@ void check_not_cut(const Record &record, char separator, const std::string &name
 NumberTable read_rows(Scanner &scanner, const std::optional<Record> &header,
                       const std::string &name)
 {
-  std::optional<Record> record = scanner.next();
-  if (!record)
-    throw InputError({name}, "there are no rows of numbers in this file");
-  const Record model = header ? *header : *record;
-  check_width(model, name);
+  using Kind = Layout::Kind;
+  const Layout layout = find_layout(scanner, header, name);
+  const std::size_t width = layout.columns.size();
   const char separator = scanner.separator();
+  const bool may_be_cut = !header && (separator == ',' || separator == ' ');
   DecimalMarks marks(name, separator);
-  NumberTable table;
-  table.columns.resize(model.fields.size());
+  Timeline timeline;
+  NumberTable table{.header_line = header ? header->line : 0};
+  std::vector<std::vector<double>> columns(width);
   std::vector<Number> numbers;
-  for (; record; record = scanner.next()) {
-    numbers.clear();
-    for (const Field &field : record->fields)
-      numbers.push_back(number_in(field, *record, name));
-    check_columns(*record, model, name);
-    if (!header && (separator == ',' || separator == ' '))
+  std::vector<const Field *> cells;
+  while (const std::optional<Record> record = scanner.next()) {
+    check_is_data(*record, name);
+    read_numbers(*record, layout, name, numbers);
+    align(*record, layout, name, cells);
+    if (may_be_cut)
       check_not_cut(*record, separator, name);
-    for (std::size_t i = 0; i < numbers.size(); ++i) {
-      marks.add(numbers[i], record->fields[i].text, record->line, i);
-      table.columns[i].push_back(numbers[i].value);
-    }
+    for (std::size_t k = 0; k < width; ++k)
+      if (layout.columns[k].kind == Kind::numbers) {
+        marks.add(numbers[k], cells[k]->text, record->line, k);
+        columns[k].push_back(numbers[k].value);
+      } else if (layout.columns[k].kind == Kind::moments) {
+        const bool has_clock = k + 1 < width && layout.columns[k + 1].kind == Kind::clocks;
+        timeline.add(cells[k]->text + (has_clock ? " " + cells[k + 1]->text : ""),
+                     {name, record->line});
+      }
     table.lines.push_back(record->line);
+  }
+
+  for (std::size_t k = 0; k < width; ++k) {
+    const auto &[title, kind, example] = layout.columns[k];
+    if (kind == Kind::text && header)
+      table.text_columns.push_back({title.text, example});
+    if (kind != Kind::numbers && kind != Kind::moments)
+      continue;
+    table.columns.push_back(kind == Kind::moments ? timeline.seconds() : std::move(columns[k]));
+    if (header)
+      table.header.push_back(title.text);
   }
   if (table.columns.size() < 2)
     throw InputError({name, table.lines[0]},
@@ -164,13 +199,7 @@ NumberTable parse_csv(std::string bytes, const std::string &name)
   const std::string text = csv::decode(std::move(bytes), name);
   csv::Scanner scanner(text, name);
   const std::optional<csv::Record> header = csv::take_header(scanner);
-  NumberTable table = csv::read_rows(scanner, header, name);
-  if (header) {
-    table.header_line = header->line;
-    for (const csv::Field &field : header->fields)
-      table.header.push_back(field.text);
-  }
-  return table;
+  return csv::read_rows(scanner, header, name);
 }
 
 NumberTable read_csv(const std::filesystem::path &path)

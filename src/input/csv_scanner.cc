@@ -4,6 +4,7 @@
 #include "base/limits.h"
 #include "base/text.h"
 #include "input/csv_cells.h"
+#include "input/csv_dates.h"
 
 #include <algorithm>
 #include <array>
@@ -41,13 +42,19 @@ char separator_of(std::string_view line)
   if (bare.find(';') != std::string::npos)
     return ';';
   char found = bare.find(',') == std::string::npos ? '\0' : ',';
+  if (found == ',' && bare.find(' ') != std::string::npos && bare.find('\t') == std::string::npos)
+    for (const std::string &cell : split(bare, ','))
+      if (cell.find(' ') != std::string::npos && parse_moment(cell))
+        std::fill_n(bare.begin() + bare.find(cell), cell.size(),
+                    '0'); // its blanks separate nothing
   for (std::size_t end = 0, gap = 0; (gap = bare.find_first_of(" \t", end)) != std::string::npos;) {
     end = bare.find_first_not_of(" \t", gap);
     if (bare[gap - 1] == ',' || bare[end] == ',')
       continue;
     if (std::string_view(bare).substr(gap, end - gap).find('\t') != std::string_view::npos)
       return '\t';
-    if (found == '\0' || starts_like_number(std::string_view(bare).substr(end)))
+    const bool follows_word = std::isalpha(static_cast<unsigned char>(bare[gap - 1])) != 0;
+    if (found == '\0' || (!follows_word && starts_like_number(std::string_view(bare).substr(end))))
       found = ' ';
   }
   return found;
@@ -111,6 +118,17 @@ std::string decode(std::string bytes, const std::string &name)
   return text;
 }
 
+Record with_brackets_joined(const Record &words)
+{
+  Record names{words.line, {}};
+  for (const Field &word : words.fields)
+    if (!names.fields.empty() && is_bracketed(word.text) && !is_bracketed(names.fields.back().text))
+      names.fields.back().text += " " + word.text;
+    else
+      names.fields.push_back({names.fields.size() + 1, word.text});
+  return names;
+}
+
 Scanner::Scanner(std::string_view text, std::string_view name) : rest_(text), name_(name)
 {
   const std::string_view line = first_line(text).substr(text.starts_with('"') ? 1 : 0);
@@ -131,6 +149,36 @@ std::optional<Record> Scanner::next()
     else if (Record record = take_record(); !record.fields.empty())
       return record;
   return std::nullopt;
+}
+
+std::vector<Record> Scanner::comments_ahead() const
+{
+  constexpr std::size_t most = 4; // the last ones
+  std::vector<Scanner> lines;
+  for (Scanner ahead = *this; !ahead.rest_.empty(); ahead.skip_line()) {
+    const std::string_view line = trim(first_line(ahead.rest_));
+    if (!line.empty() && !is_comment(line))
+      break;
+    const std::size_t start = line.find_first_not_of("# \t");
+    if (start == std::string_view::npos)
+      continue;
+    if (lines.size() == most)
+      lines.erase(lines.begin());
+    lines.emplace_back(ahead).rest_ = line.substr(start);
+  }
+  std::vector<Record> records;
+  for (Scanner &line : lines) {
+    if (line.rest_.find(separator_) == std::string_view::npos ||
+        (separator_ == ' ' && line.rest_.find(',') != std::string_view::npos))
+      line.separator_ = guess_separator(line.rest_);
+    try {
+      const Record words = line.take_record();
+      records.push_back(line.separator_ == ' ' ? with_brackets_joined(words) : words);
+    } catch (const InputError &) {
+      continue; // a comment may leave a quote open
+    }
+  }
+  return records;
 }
 
 void Scanner::skip_line()
@@ -181,6 +229,7 @@ Record Scanner::take_record()
         rest_.starts_with('"') ? tidy_cell(take_quoted()) : tidy_cell(take_unquoted());
     if (!text.empty() && record.fields.size() <= limits::table_columns)
       record.fields.push_back({column, std::move(text)});
+    record.width = column;
     if (rest_.empty() || rest_.starts_with('\n'))
       break;
     rest_.remove_prefix(1);

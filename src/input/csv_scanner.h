@@ -16,7 +16,11 @@ struct Field {
 struct Record {
   std::size_t line = 0;
   std::vector<Field> fields;
+  std::size_t width = 0; ///< the number of its cells, with the empty ones
 };
+
+/// Where blanks separate the cells, "time (s)" is still one name.
+Record with_brackets_joined(const Record &words);
 
 /// The text of a file in UTF-8, with "\n" for each line break. Throws InputError if it is binary.
 std::string decode(std::string bytes, const std::string &name);
@@ -31,6 +35,10 @@ public:
 
   /// The next row that is neither empty nor a comment.
   std::optional<Record> next();
+
+  /// The lines of comment above that row, without their #, cut at the same separator or else at
+  /// their own. A script may have put its header there.
+  [[nodiscard]] std::vector<Record> comments_ahead() const;
 
 private:
   void skip_line();

@@ -110,7 +110,10 @@ std::vector<SectionDeclaration> declare_all()
        "The data in the cells of a physical group, which follows by name or number: `subsection "
        "Material steel`. An empty entry leaves the value from Equation. With species, each entry "
        "names one: `set Diffusivity A = 2`.",
-       {{"Capacity", "", "As in Equation."},
+       {{"Where", "",
+         "A condition in x, y and z. It makes this material of the cells whose centre meets it, "
+         "after refinement, so the name is then yours to choose. It names no species."},
+        {"Capacity", "", "As in Equation."},
         {"Conductivity", "", "As in Equation."},
         {"Diffusivity", "", "As in Equation."},
         {"Velocity", "", "As in Equation."},
@@ -129,6 +132,9 @@ std::vector<SectionDeclaration> declare_all()
        {{"Value", "",
          "u, in x, y, z and t. At a vertex that two values share, the earlier subsection wins, and "
          "`all` comes last."},
+        {"Value when", "",
+         "A condition in x, y, z and t. The Value holds only at the vertices and times that meet "
+         "it. Elsewhere and otherwise, the Flux holds."},
         {"Flux", "",
          "The inward flux, in x, y, z, t and u: `750*(20 - u)` is convection. On an interior face "
          "it is a source in that face."},
@@ -187,13 +193,19 @@ std::vector<SectionDeclaration> declare_all()
         {"Stop times", "",
          "Times at which steps end exactly, because the data jump there, as `1, 2`. An adaptive "
          "run also stops where a comparison in t alone switches."},
+        {"Stop when", "",
+         "A condition in t and the columns of regions.csv and flows.csv, as `all_max < 150 && t > "
+         "60`, or in the variables of an ODE. The run ends at the time when it comes true."},
         {"Maximum steps", text(integrator.max_steps),
          "An adaptive run fails after this many attempted steps."}}},
 
       {"Solver",
        "The method and its split. All entries but `Method`, `Fast region`, `Averaging` and "
        "`Quadrature` are for experts: their defaults suit every problem.",
-       {{"Method", method_names[static_cast<int>(integrator.method)], list_of_methods()},
+       {{"Method", "",
+         "Empty is `mrock2`, which then hands over to implicit steps for as long as they cost less "
+         "than a third. " +
+             list_of_methods()},
         {"Fast region", "auto",
          "`auto` takes the split with the least predicted cost, which may have no fast part. Or a "
          "condition in x, y and z: every vertex of a cell that has a vertex where it holds is "
@@ -246,6 +258,7 @@ std::vector<SectionDeclaration> declare_all()
         {"Interval", "auto",
          "The time between frames. `auto` is a twentieth of the run. The first and the last frame "
          "are always written."},
+        {"Times", "", "Times at which the tables get a row as well, as `0.5, 1, 30`."},
         {"Probes", "", "Points at which u is recorded after every step, as `0.25, 0.5; 0.1, 0.9`."},
         {"Threshold", "",
          "A value of u. Frames then have the array `arrival`: the time at which u first passes it, "

@@ -37,7 +37,7 @@ std::optional<Formula> read_power(const Entry &entry, const ValueReader &read)
 
 Setting<Range> read_melting_range(const Entry &entry, const ValueReader &read)
 {
-  const std::vector<std::string> ends = split(entry.value, ',');
+  const std::vector<std::string> ends = ValueReader::components(entry);
   if (ends.empty() || ends.size() > 2)
     throw entry.place.error("give the lower and the upper end, as \"1400, 1450\"");
   const Range range{read.number(entry, ends.front()), read.number(entry, ends.back())};
@@ -62,7 +62,7 @@ const Entry &conductivity_entry(const Section &section)
 TensorFormula read_velocity(const Entry &entry, const ValueReader &read)
 {
   TensorFormula velocity{{}, entry.place};
-  for (const std::string &piece : split(entry.value, ','))
+  for (const std::string &piece : ValueReader::components(entry))
     velocity.value.push_back(read.expression(entry, piece, var::u));
   if (std::ranges::all_of(velocity.value, [](const Expression &part) { return part == 0; }))
     velocity.value.clear();
@@ -106,11 +106,19 @@ BoundarySettings read_boundary(const Section &section, const ValueReader &read)
                             read_power(section["Power"], read)};
   if (const auto h = read.optional_formula(section["Contact conductance"], Dependence::solution))
     boundary.contact_conductance = {{h->expression}, h->place};
-  for (const char *name : {"Flux", "Power", "Contact conductance"})
+  boundary.value_when = read.optional_formula(section["Value when"], Dependence::time);
+  if (boundary.value_when && !boundary.value)
+    throw boundary.value_when->place.error("it says when the Value holds, and there is none");
+  const auto refuse_beside_value = [&](const char *name, const char *remedy) {
     if (boundary.value && !section[name].value.empty())
       throw section[name].place.error(
-          fmt::format("this boundary has a Value too, at {}\nA face takes one condition.",
-                      boundary.value->place.origin.text()));
+          fmt::format("this boundary has a Value too, at {}\nA face takes one condition.{}",
+                      boundary.value->place.origin.text(), remedy));
+  };
+  refuse_beside_value("Contact conductance", "");
+  if (!boundary.value_when)
+    for (const char *name : {"Flux", "Power"})
+      refuse_beside_value(name, " To switch between them, set Value when.");
   if (boundary.contact_conductance && fold(section.label) == "all")
     throw boundary.contact_conductance->place.error(
         "it needs the name of the faces where two parts meet, and `all` is the outer ones");
@@ -124,7 +132,7 @@ PointSourceSettings read_point_source(const Section &section, const ValueReader 
   if (position.value.empty() || !power)
     throw section.place.error("it needs a Position and a Power");
   PointSourceSettings source{{{}, position.place}, *power};
-  for (const std::string &text : split(position.value, ',')) {
+  for (const std::string &text : ValueReader::components(position)) {
     if (source.position.value.emplace_back(read.expression(position, text, var::u))
             .uses(var::x, var::z))
       throw position.place.error("a position can depend only on t");
@@ -229,6 +237,9 @@ DiffusionSettings read_diffusion(const Parameters &parameters, const ValueReader
   const Section &solver = parameters["Solver"];
   DiffusionSettings problem;
   problem.mesh = read_mesh(parameters["Mesh"], read);
+  for (const Section *material : parameters.all("Material"))
+    if (const auto where = read.optional_formula((*material)["Where"], Dependence::space))
+      problem.mesh.materials.push_back({material->label, *where});
   problem.solver = read_solver_options(solver, read);
 
   const Entry &probes = parameters["Output"]["Probes"];

@@ -1,3 +1,4 @@
+#include "base/limits.h"
 #include "formulas/parser/expression_screen.h"
 #include "input/problem_reader.h"
 
@@ -15,26 +16,32 @@ public:
       waiting_[section->label] = section;
   }
 
-  void define(const std::string &name)
+  /// Returns how many levels of named formulas the name stands for.
+  std::size_t define(const std::string &name)
   {
-    constexpr std::size_t longest_chain = 200;
     const auto found = waiting_.find(name);
     if (found == waiting_.end())
-      return;
+      return levels_.contains(name) ? levels_[name] : 0;
     const Section &section = *found->second;
     const Entry &value = section["Value"];
     if (const auto first = std::ranges::find(chain_, name); first != chain_.end())
       throw value.place.error(fmt::format("it is defined in terms of itself: {} uses {}",
                                           fmt::join(first, chain_.end(), " uses "), name));
-    if (chain_.size() == longest_chain)
-      throw value.place.error(
-          fmt::format("formulas use each other deeper than the limit of {}", longest_chain));
+    const auto check = [&](std::size_t levels) {
+      if (levels > limits::formula_depth)
+        throw value.place.error(fmt::format("formulas use each other deeper than the limit of {}",
+                                            limits::formula_depth));
+    };
     chain_.push_back(name);
+    check(chain_.size());
+    std::size_t levels = 1;
     for (const std::string &used : names_in(value))
-      define(used);
+      levels = std::max(levels, define(used) + 1);
+    check(levels);
     chain_.pop_back();
     read_.define(name, value, section.place);
     waiting_.erase(name);
+    return levels_[name] = levels;
   }
 
 private:
@@ -49,6 +56,7 @@ private:
 
   ValueReader &read_;
   std::map<std::string, const Section *> waiting_;
+  std::map<std::string, std::size_t> levels_; ///< of those that are defined
   std::vector<std::string> chain_;
 };
 

@@ -13,7 +13,7 @@ namespace {
 template <typename Read>
 auto per_axis(const Entry &entry, std::size_t dim, const Read &read)
 {
-  const std::vector<std::string> pieces = split(entry.value, ',');
+  const std::vector<std::string> pieces = ValueReader::components(entry);
   const bool is_uniform = !pieces.empty() && pieces.size() <= 3 &&
                           std::count(pieces.begin(), pieces.end(), pieces[0]) == std::ssize(pieces);
   if (!is_uniform && pieces.size() != dim)

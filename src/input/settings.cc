@@ -7,6 +7,7 @@
 
 #include <fmt/format.h>
 
+#include "model/first_guess.h"
 #include <algorithm>
 
 namespace mrock {
@@ -44,7 +45,7 @@ void refuse_choices_for_a_mesh(const Section &solver)
 }
 
 /// Semicolons may separate them too. Then a comma is a decimal comma, as it is in a lone 0,5.
-std::vector<double> read_stop_times(const Entry &entry, const ValueReader &read)
+std::vector<double> read_times(const Entry &entry, const ValueReader &read)
 {
   std::vector<std::string> pieces = ValueReader::list(entry, ';');
   if (pieces.size() == 1)
@@ -65,14 +66,16 @@ IntegratorSettings read_integrator(const Parameters &parameters, const ValueRead
   IntegratorSettings settings{
       .start_time = read.number(time["Start time"]),
       .end_time = read.number(time["End time"]),
-      .stop_times = read_stop_times(time["Stop times"], read),
+      .stop_times = read_times(time["Stop times"], read),
       .step_size = read.optional_number(time["Step size"]),
       .max_step_size = read.optional_number(time["Maximum step size"]),
       .relative_tolerance = read.number(time["Relative tolerance"]),
       .absolute_tolerance = read.optional_number(time["Absolute tolerance"]),
       .max_steps = read.whole(time["Maximum steps"]),
-      .method = static_cast<Method>(
-          ValueReader::choice(solver["Method"], {method_names.begin(), method_names.end()})),
+      .method = solver["Method"].value.empty()
+                    ? Method::mrock2
+                    : static_cast<Method>(ValueReader::choice(
+                          solver["Method"], {method_names.begin(), method_names.end()})),
       .averaging = static_cast<Averaging>(ValueReader::choice(
           solver["Averaging"], {averaging_names.begin(), averaging_names.end()})),
       .control_averaging = ValueReader::flag(solver["Control averaging error"]),
@@ -82,6 +85,12 @@ IntegratorSettings read_integrator(const Parameters &parameters, const ValueRead
   if (!ValueReader::is_automatic(solver["Outer stages"]))
     settings.outer_stages = read.whole(solver["Outer stages"]);
 
+  // Whoever tunes the multirate method means to run it.
+  settings.hands_over =
+      solver["Method"].value.empty() && settings.control_averaging &&
+      std::ranges::all_of(
+          std::array{"Fast region", "Split", "Inner solver", "Averaging", "Outer stages"},
+          [&](const char *name) { return ValueReader::is_automatic(solver[name]); });
   if (const auto fault = find_fault(settings))
     for (const Section *section : {&time, &solver})
       for (const Entry &entry : section->entries)
@@ -102,11 +111,47 @@ OutputSettings read_output(const Section &section, const ValueReader &read, cons
                                           duration / value, limits::frames));
     return value;
   };
+  std::vector<double> times = read_times(section["Times"], read);
+  std::ranges::sort(times);
   const Entry &directory = section["Directory"];
   const bool is_named = !directory.value.empty() && fold(directory.value) != "auto";
   return {.directory = is_named ? std::string(unquoted(directory.value)) : "output/" + name,
           .interval = interval(section["Interval"]).value_or(duration / default_frames),
-          .checkpoint_interval = interval(section["Checkpoint interval"])};
+          .checkpoint_interval = interval(section["Checkpoint interval"]),
+          .times = {std::move(times), section["Times"].place}};
+}
+
+std::optional<StopSettings> read_stop_condition(const Entry &entry, const ValueReader &read)
+{
+  if (entry.value.empty())
+    return std::nullopt;
+  const auto [formula, variables] = read.open_formula(entry);
+  StopSettings stop{formula};
+  Expression &condition = stop.condition.expression;
+  for (unsigned k = 0; k < variables.size(); ++k) // by way of numbers that are free
+    if (variables[k] == "t") {
+      condition = condition.with(k, Expression::variable(variables.size()));
+    } else if (formula.expression.uses(k)) {
+      stop.columns.push_back(variables[k]);
+      condition = condition.with(k, Expression::variable(variables.size() + stop.columns.size()));
+    }
+  for (unsigned k = 0; k <= stop.columns.size(); ++k)
+    condition = condition.with(variables.size() + k, Expression::variable(k));
+  return stop;
+}
+
+void refuse_entries_on_time(const Parameters &parameters)
+{
+  const auto refuse = [](const Entry &entry, const char *what) {
+    throw entry.place.error(fmt::format(
+        "it {}, and steady takes no steps in time\nRemove it, or take Method = auto.", what));
+  };
+  if (const Entry &bounds = parameters["Solver"]["Keep bounds"]; ValueReader::flag(bounds))
+    refuse(bounds, "repairs each step");
+  if (const Entry &stop = parameters["Time"]["Stop when"]; !stop.value.empty())
+    refuse(stop, "ends the steps");
+  if (const Entry &times = parameters["Output"]["Times"]; !times.value.empty())
+    refuse(times, "asks for rows on the way");
 }
 
 } // namespace
@@ -139,16 +184,21 @@ Settings read_settings(const Parameters &parameters, const std::string &name)
 
   IntegratorSettings &integrator = settings.integrator;
   integrator = read_integrator(parameters, read);
-  if (const Entry &bounds = parameters["Solver"]["Keep bounds"];
-      integrator.method == Method::steady && ValueReader::flag(bounds))
-    throw bounds.place.error("it repairs each step in time, and steady takes none\nSet it to "
-                             "false, or take Method = auto.");
+  if (integrator.method == Method::steady)
+    refuse_entries_on_time(parameters);
+  settings.stop_when = read_stop_condition(parameters["Time"]["Stop when"], read);
+  if (auto *diffusion = std::get_if<DiffusionSettings>(&settings.problem);
+      diffusion != nullptr && integrator.method == Method::steady)
+    for (Species &species : diffusion->model.species)
+      choose_first_guess(species, integrator.end_time);
   settings.output =
       read_output(parameters["Output"], read, name, integrator.end_time - integrator.start_time);
   const auto [data, time] = driving_data(settings);
-  if (!integrator.step_size)
-    for (const double t : switch_times(data, time, integrator.start_time, integrator.end_time))
-      integrator.stop_times.push_back(t);
+  // Adaptive steps stop at a switch, and fixed ones are split for a row of the tables.
+  std::ranges::copy(integrator.step_size
+                        ? settings.output.times.value
+                        : switch_times(data, time, integrator.start_time, integrator.end_time),
+                    std::back_inserter(integrator.stop_times));
   return settings;
 }
 

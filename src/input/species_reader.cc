@@ -15,13 +15,17 @@ void check_entries(const Section &section, const std::vector<std::string> &names
       throw entry.place.error(
           fmt::format("there is no such parameter, and the file has no Species for {} to be one of",
                       quote(species)));
+    if (section.declaration->parameters[parameter].name == "Where")
+      throw entry.place.error(
+          "a material has the same cells for all species\nWrite \"set Where = ...\".");
     if (std::ranges::count(names, species) == 0)
       throw entry.place.error(
           fmt::format("there is no species {}; {}", quote(species), suggest(species, names)));
   }
   for (const ParameterDeclaration &parameter : section.declaration->parameters)
-    if (const Entry &entry = section[parameter.name];
-        names.size() > 1 && !entry.value.empty() && parameter.name != "Position")
+    if (const Entry &entry = section[parameter.name]; names.size() > 1 && !entry.value.empty() &&
+                                                      parameter.name != "Position" &&
+                                                      parameter.name != "Where")
       throw entry.place.error(fmt::format("it must name its species, as in \"set {} {} = ...\"",
                                           parameter.name, names.front()));
 }
@@ -45,16 +49,6 @@ void complete_contacts(Species &species, const MeshSettings &mesh)
       own = species.boundaries.insert(own, {.group = {.value = name, .place = place}});
     own->contact_conductance = {{0}, place};
   }
-}
-
-bool has_switch_in(const Species &species, unsigned variable)
-{
-  const auto jumps = [&](const std::optional<Formula> &formula) {
-    return formula && formula->expression.jumps_in(variable, variable);
-  };
-  return jumps(species.equation.source) ||
-         std::ranges::any_of(species.materials, jumps, &MaterialSettings::source) ||
-         std::ranges::any_of(species.boundaries, jumps, &BoundarySettings::flux);
 }
 
 } // namespace
@@ -88,6 +82,7 @@ void read_species(const Parameters &parameters, ValueReader read, DiffusionSetti
     for (const Section *section : parameters.all(kind))
       check_entries(*section, names);
 
+  problem.mesh.species = std::max<std::size_t>(sections.size(), 1);
   std::vector<Species> &all = problem.model.species;
   for (std::size_t k = 0; k < sections.size(); ++k) {
     const Section &section = *sections[k];
@@ -98,12 +93,8 @@ void read_species(const Parameters &parameters, ValueReader read, DiffusionSetti
     if (const Entry &entry = section["Threshold"]; !entry.value.empty())
       species.arrays.threshold = read.number(entry);
   }
-  for (unsigned variable = var::first_species; Species & species : all) {
+  for (Species &species : all)
     complete_contacts(species, problem.mesh);
-    for (const Species &other : all)
-      species.switches_others |= has_switch_in(other, variable);
-    ++variable;
-  }
 }
 
 } // namespace mrock

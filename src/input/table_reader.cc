@@ -1,5 +1,6 @@
 #include "base/text.h"
 #include "formulas/parser/expression_screen.h"
+#include "input/csv_dates.h"
 #include "input/csv_reader.h"
 #include "input/problem_reader.h"
 #include "mesh/hash.h"
@@ -21,10 +22,25 @@ bool is_number_in(const Entry &entry, const std::string &cell, const ValueReader
   }
 }
 
+/// As an expression, 2026-12-24 would be 1990. But 1/2/10 is meant as one.
+bool is_date_or_time(const std::string &cell)
+{
+  const std::optional<csv::Moment> moment = csv::parse_moment(cell);
+  if (!moment || moment->has_clock)
+    return moment.has_value();
+  const auto is_recent_year = [](std::string_view part) {
+    return part >= "1900" && part <= "2199" &&
+           part.find_first_not_of("0123456789") == std::string_view::npos;
+  };
+  return cell.size() >= 8 &&
+         (is_recent_year(cell.substr(0, 4)) || is_recent_year(cell.substr(cell.size() - 4)));
+}
+
 /// Its numbers are expressions, as everywhere in a parameter file.
 NumberTable table_in(const Entry &entry, const ValueReader &read)
 {
   NumberTable table;
+  std::optional<csv::Timeline> timeline;
   for (const std::string &row : ValueReader::list(entry, ';')) {
     const std::vector<std::string> cells = split(row, ',');
     if (cells.empty())
@@ -38,16 +54,22 @@ NumberTable table_in(const Entry &entry, const ValueReader &read)
                       "rows, and a decimal number takes a point.",
                       quote(row), std::max<std::size_t>(table.columns.size(), 2)));
     if (is_first && std::isalpha(static_cast<unsigned char>(cells[0][0])) != 0 &&
-        !is_number_in(entry, cells[0], read)) {
+        !is_number_in(entry, cells[0], read) && !is_date_or_time(cells[0])) {
       table.header = cells;
       continue;
     }
-    for (std::size_t k = 0; k < cells.size(); ++k)
+    if (table.lines.empty() && is_date_or_time(cells[0]))
+      timeline.emplace();
+    if (timeline)
+      timeline->add(cells[0], entry.place.origin);
+    for (std::size_t k = timeline ? 1 : 0; k < cells.size(); ++k)
       table.columns[k].push_back(read.number(entry, cells[k]));
     table.lines.push_back(entry.place.origin.line);
   }
   if (table.lines.empty())
     throw entry.place.error("it has no row of numbers");
+  if (timeline)
+    table.columns[0] = timeline->seconds();
   return table;
 }
 
@@ -86,14 +108,27 @@ std::string signature_of(const NumberTable &table)
   return fmt::format("{} rows, signature {:016x}", table.lines.size(), hash);
 }
 
+/// A table is meant to hold its value beyond an end whose argument stands twice. So is a single
+/// row, and the last of the steps in a schedule that the parameter file lists.
+Range covered_arguments(const std::vector<double> &x, bool is_schedule)
+{
+  if (x.size() == 1)
+    return Range::everything();
+  return {x[0] == x[1] ? -HUGE_VAL : x.front(),
+          is_schedule || x.back() == x[x.size() - 2] ? HUGE_VAL : x.back()};
+}
+
 void define_columns(const Section &section, const NumberTable &table, Place source,
                     ValueReader &read)
 {
   check_order(table, source);
   const auto between = static_cast<LookupTable::Between>(
       ValueReader::choice(section["Between"], {"linear", "step"}));
+  const bool is_schedule = between == LookupTable::Between::step && section["File"].value.empty();
+  const LookupTable::Coverage coverage{section.label,
+                                       covered_arguments(table.columns[0], is_schedule)};
   const auto column = [&](std::size_t k) {
-    return LookupTable(table.columns[0], table.columns[k], between);
+    return LookupTable(table.columns[0], table.columns[k], between, coverage);
   };
   const bool has_two = table.columns.size() == 2;
   source.origin.line = table.header_line > 0 ? table.header_line : table.lines[0];
@@ -110,6 +145,12 @@ void define_columns(const Section &section, const NumberTable &table, Place sour
     if (!name.empty() && (!has_two || name.size() < 40))
       read.define(section.label + "_" + name, column(k), source);
   }
+  for (const auto &[heading, example] : table.text_columns)
+    read.withhold(
+        section.label + "_" + column_name(heading),
+        fmt::format("the column {} of {} {}, so it defines no function", quote(heading),
+                    source.origin.source,
+                    example.empty() ? "is empty" : "holds text, such as " + quote(example)));
 }
 
 } // namespace

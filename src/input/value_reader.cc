@@ -72,6 +72,13 @@ Expression ValueReader::expression(const Entry &entry, std::string_view text,
       for (std::size_t i = count; i < symbols_.variables.size(); ++i)
         if (expression.uses(i))
           throw SyntaxError("this entry cannot depend on " + symbols_.variables[i]);
+    constexpr std::size_t bytes_of_an_operation = 8 * sizeof(Expression::Node); // with its copies
+    operations_ += expression.size() - 1;
+    if (const std::size_t most =
+            std::min(limits::all_expressions_size, limits::memory_bytes() / bytes_of_an_operation);
+        operations_ > most)
+      throw SyntaxError(fmt::format(
+          "the formulas of the file expand to more than the limit of {} operations in all", most));
     if (own_species_)
       return expression.with(var::first_species + *own_species_, Expression::variable(var::u));
     return expression;
@@ -91,6 +98,18 @@ std::optional<Formula> ValueReader::optional_formula(const Entry &entry,
                                                      Dependence dependence) const
 {
   return entry.value.empty() ? std::nullopt : std::optional(formula(entry, dependence));
+}
+
+ValueReader::OpenFormula ValueReader::open_formula(const Entry &entry) const
+{
+  ValueReader wider = *this;
+  std::vector<std::string> &variables = wider.symbols_.variables;
+  try {
+    std::ranges::copy(unknown_names(entry.value, symbols_), std::back_inserter(variables));
+  } catch (const SyntaxError &error) {
+    throw entry.place.error(fmt::format("in {}, {}", quote(entry.value), error.what()));
+  }
+  return {{wider.expression(entry, entry.value, variables.size()), entry.place}, variables};
 }
 
 double ValueReader::number(const Entry &entry, std::string_view text) const
@@ -143,6 +162,12 @@ std::vector<std::string> ValueReader::list(const Entry &entry, char separator)
     throw entry.place.error(
         fmt::format("there are more than the limit of {}", limits::list_entries));
   return pieces;
+}
+
+std::vector<std::string> ValueReader::components(const Entry &entry)
+{
+  const std::vector<std::string> pieces = list(entry, ';');
+  return pieces.size() > 1 ? pieces : list(entry, ',');
 }
 
 std::size_t ValueReader::choice(const Entry &entry, const std::vector<std::string> &choices)

@@ -23,6 +23,12 @@ public:
   /// The same for a named formula.
   void define(const std::string &name, const Entry &formula, const Place &place);
 
+  /// A formula that calls this function is refused with the reason.
+  void withhold(const std::string &name, const std::string &reason)
+  {
+    symbols_.withheld[name] = reason;
+  }
+
   /// Lets formulas call random(), with values that depend on this and on their entry.
   void set_seed(double seed) { seed_ = seed; }
 
@@ -38,6 +44,13 @@ public:
   [[nodiscard]] std::optional<Formula> optional_formula(const Entry &entry,
                                                         Dependence dependence) const;
 
+  /// A formula that may use names which are not known yet. They become further variables.
+  struct OpenFormula {
+    Formula formula;
+    std::vector<std::string> variables; ///< all of them
+  };
+  [[nodiscard]] OpenFormula open_formula(const Entry &entry) const;
+
   /// A finite number. Numbers are expressions too.
   [[nodiscard]] double number(const Entry &entry) const { return number(entry, entry.value); }
   [[nodiscard]] double number(const Entry &entry, std::string_view text) const;
@@ -51,6 +64,9 @@ public:
   /// The pieces of an entry between its separators, if they are within the limit.
   static std::vector<std::string> list(const Entry &entry, char separator);
 
+  /// The components of a vector. Semicolons separate them if there are any, and otherwise commas.
+  static std::vector<std::string> components(const Entry &entry);
+
   /// The position of the entry's word among the choices.
   static std::size_t choice(const Entry &entry, const std::vector<std::string> &choices);
   static bool flag(const Entry &entry);
@@ -61,6 +77,7 @@ private:
   void check_name(const std::string &name, const Place &place) const;
 
   Symbols symbols_;
+  mutable std::size_t operations_ = 0; ///< in all formulas that it has read
   std::optional<double> seed_;
   std::optional<unsigned> own_species_;
 };

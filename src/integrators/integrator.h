@@ -72,6 +72,10 @@ public:
   /// Throws IntegrationError, and leaves the state at the last accepted step.
   StepReport attempt_step(double pause = std::numeric_limits<double>::infinity());
 
+  /// The same for a caller who wants the solution at some time. An adaptive step passes that only
+  /// if it has dense output.
+  StepReport attempt_step(double pause, double wanted_time);
+
   /// Steps to the end time.
   void run();
 
@@ -81,6 +85,7 @@ public:
   [[nodiscard]] Statistics statistics() const;
 
   /// Whether the method can give the solution within a step, so that no pause is needed for that.
+  /// In a run that hands over, this tells of the latest step.
   [[nodiscard]] bool has_dense_output() const;
 
   /// The solution at a time within the step that has just been accepted. Throws

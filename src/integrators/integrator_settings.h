@@ -71,6 +71,10 @@ struct IntegratorSettings {
   std::function<bool(double begin, double end, double share)> resolves = {};
 
   Precision precision = Precision::automatic; ///< for a system with linear_stages()
+
+  /// Whether adaptive steps of an explicit method give way to implicit ones for as long as those
+  /// cost less than a third, if the system can solve.
+  bool hands_over = false;
 };
 
 /// A setting that cannot be used, by its name in a parameter file, and why.

@@ -37,6 +37,11 @@ public:
   bool is_force_rounding(double t, std::span<const double> y, double size) override;
   [[nodiscard]] std::size_t linear_iterations() const override { return solves_; }
 
+protected:
+  using Matrix = std::vector<std::vector<double>>; ///< by rows
+  /// Fills a matrix of zeros with the Jacobian at (t, y), for solves with this a.
+  virtual void differentiate(double t, std::span<const double> y, double a, Matrix &jacobian);
+
 private:
   struct Iterations;
   struct Linearisation;

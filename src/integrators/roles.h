@@ -103,6 +103,11 @@ struct AcceptedStep {
   std::span<const double> weights; ///< of the forces of its stages, in the integral over the step
   double lowest = 0;               ///< of the result, on all processes
   double highest = 0;
+  /// A multistep method also adds the changes of the steps before, with these weights. The latest
+  /// comes first.
+  std::span<const double> earlier_weights = {};
+  /// What an implicit step has added beyond all those, since its iteration has stopped short.
+  std::span<const double> residual = {};
 };
 
 /// The whole force f. A step calls begin_step(), then stages(), then end_step(), and
@@ -158,7 +163,7 @@ public:
   /// Called after begin_step(), for a step from y. Until the next one, stages take (2 S - S^2) f in
   /// place of f, where S = (I - a J)^{-1} for the Jacobian J of a part that couples few unknowns,
   /// such as reactions. That is f + O(a^2), and leaves this part a radius of 2 / a.
-  /// The corrections of a StageSequence come before this one, and see f without that part.
+
   virtual void average_locally(double /*a*/, std::span<const double> /*y*/) {}
 
   /// Says which of the data are not valid at (t, y), for the report of a failure. Empty if all are.
@@ -180,6 +185,11 @@ public:
 
   /// Takes a stage for an increment w, with the force drive + f_F(t, y + w) - f_F(t, y).
   virtual void inner_stage(std::span<const double> drive, const Stage &stage) = 0;
+
+  /// Called after average_locally() in a multirate step. A system may then move its local part at
+  /// the fast unknowns into f_F, for this step. Inner stages average it with this a, which is zero
+  /// if the solves are direct.
+  virtual void average_fast_part_locally(double /*a*/, std::span<const double> /*y*/) {}
 
   /// Whether f_F is a set of rows of a self-adjoint operator, which suits the relaxed rule.
   [[nodiscard]] virtual bool is_row_split() const { return false; }
@@ -222,6 +232,18 @@ public:
 
   /// Replaces v by (I - a J)^{-1} v. Returns the error that may be left, as a share of the result.
   virtual double solve_whole(const LinearSolve & /*task*/, std::span<double> /*v*/) { return 1; }
+
+  /// May change an update of Newton's iteration from y, where J cannot foresee its effect. Returns
+  /// whether it has, on any process.
+  virtual bool restrain_update(double /*a*/, std::span<const double> /*y*/,
+                               std::span<double> /*update*/)
+  {
+    return false;
+  }
+
+  /// For the equation D = known + a f(end, y + D) of a whole step. Sets the known part of the
+  /// prescribed unknowns such that they reach their values at the end.
+  virtual void aim_at_prescribed(double /*a*/, std::span<double> /*known*/) const {}
 
   /// Of a stage that is solved with this a, in stages of the whole force.
   [[nodiscard]] virtual double implicit_stage_cost(double /*a*/) { return 1; }

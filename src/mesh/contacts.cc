@@ -1,7 +1,6 @@
 #include "mesh/contacts.h"
 
 #include "mesh/box_tree.h"
-#include "mesh/surface.h"
 
 #include <map>
 #include <numeric>
@@ -10,19 +9,16 @@
 namespace mrock {
 namespace {
 
-/// A gap below this share of the size of the facets is no gap.
-constexpr double narrowest_gap = 1e-6;
-
 /// The smooth surface is only estimated, so it may lie this many times as far from a facet.
 constexpr double bulge_allowance = 1.5;
 
-/// The state of find_contacts(). It refers to the mesh and its parts, and run() is called once.
+/// The state of find_contacts(). It refers to the arguments, and run() is called once.
 template <int dim>
 class ContactSearch {
 public:
-  ContactSearch(const Mesh<dim> &mesh, const ConnectedComponents &parts, std::size_t most)
-      : mesh_(mesh), parts_(parts), most_(most), frame_(Box<dim>::around(mesh.points)),
-        rounding_(2 * same_place + coordinate_rounding * frame_.reach() / frame_.size())
+  ContactSearch(const Mesh<dim> &mesh, const ConnectedComponents &parts, const Box<dim> &frame,
+                const std::vector<Facet<dim>> &facets, std::size_t most)
+      : mesh_(mesh), parts_(parts), facets_(facets), most_(most), rounding_(rounding_in(frame))
   {}
 
   std::vector<Contact> run()
@@ -76,7 +72,7 @@ private:
 
   void search_surfaces()
   {
-    const std::vector<Facet<dim>> facets = surface_of(mesh_, frame_);
+    const std::vector<Facet<dim>> &facets = facets_;
     const auto reach = [&](const Facet<dim> &facet) { return facet.box().widened(margin(facet)); };
     Items items;
     items.reserve(facets.size());
@@ -147,8 +143,8 @@ private:
 
   const Mesh<dim> &mesh_;
   const ConnectedComponents &parts_;
+  const std::vector<Facet<dim>> &facets_;
   std::size_t most_;
-  Box<dim> frame_;
   double rounding_; ///< of a coordinate of a facet
   std::map<Pair, Contact> found_;
   std::map<Pair, Contact> on_bulges_; ///< a concave facet lies on the other's smooth surface
@@ -159,17 +155,20 @@ private:
 
 template <int dim>
 std::vector<Contact> find_contacts(const Mesh<dim> &mesh, const ConnectedComponents &parts,
+                                   const Box<dim> &frame, const std::vector<Facet<dim>> &facets,
                                    std::size_t most)
 {
   MROCK_ASSERT(parts.of_node.size() == mesh.points.size(), "the parts are those of the mesh");
   if (parts.count < 2)
     return {};
-  return ContactSearch<dim>(mesh, parts, most).run();
+  return ContactSearch<dim>(mesh, parts, frame, facets, most).run();
 }
 
 template std::vector<Contact> find_contacts(const Mesh<2> &, const ConnectedComponents &,
+                                            const Box<2> &, const std::vector<Facet<2>> &,
                                             std::size_t);
 template std::vector<Contact> find_contacts(const Mesh<3> &, const ConnectedComponents &,
+                                            const Box<3> &, const std::vector<Facet<3>> &,
                                             std::size_t);
 
 } // namespace mrock

@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "mesh/box.h"
+#include "mesh/conformity.h"
 #include "mesh/contacts.h"
 
 #include <fmt/format.h>
@@ -82,26 +83,62 @@ std::vector<Index> repeated_vertices(const Mesh<dim> &mesh, const ConnectedCompo
 } // namespace
 
 template <int dim>
-void check_joints(const Mesh<dim> &mesh, std::vector<std::string> &notices)
+std::optional<Misfit> check_joints(const Mesh<dim> &mesh, std::span<const std::uint8_t> outer,
+                                   std::vector<std::string> &notices)
 {
   constexpr std::size_t shown = 8; // places in the notice, which must stay readable
   const ConnectedComponents parts = connected_parts(mesh);
+  const auto frame = Box<dim>::around(mesh.points);
+  std::vector<Facet<dim>> facets = surface_of(mesh, outer, frame);
+  const auto place_of = [&](Index f) {
+    const auto [vertices, areas] = mesh.face(mesh.cells[facets[f].cell], facets[f].side);
+    Point<dim> centre{};
+    for (const Index vertex : vertices)
+      centre = centre + 1.0 / dim * mesh.points[vertex];
+    return fmt::format("({:g})", fmt::join(centre, ", "));
+  };
+
+  const SelfContacts own = find_self_contacts(mesh, parts, frame, facets);
+  if (own.hanging)
+    return Misfit{
+        facets[*own.hanging].cell,
+        fmt::format("the mesh is not conforming near {}: it has a hanging node, or a face "
+                    "that its two sides cut differently\nNeighbours must share whole "
+                    "faces. Export the mesh before its adaptive refinement and use Cell "
+                    "size or Global refinements, or mesh it again.",
+                    place_of(*own.hanging))};
+  if (own.unnamed && !own.cut)
+    return Misfit{facets[*own.unnamed].cell,
+                  fmt::format("the mesh is not conforming near {}: faces touch or cross there, and "
+                              "their corners do not match\nJoin the two sides, as BooleanFragments "
+                              "in Gmsh does. If it is a slit, put its faces into a boundary group.",
+                              place_of(*own.unnamed))};
+
+  if (parts.count > 1)
+    estimate_bulges(mesh, facets);
   std::vector<std::string> places;
-  for (const Contact &contact : find_contacts(mesh, parts, shown + 1))
+  for (const Contact &contact : find_contacts(mesh, parts, frame, facets, shown + 1))
     places.push_back(places.size() < shown ? describe(mesh, parts, contact) : "and more");
   if (const std::vector<Index> repeated = repeated_vertices(mesh, parts); !repeated.empty())
     places.push_back(fmt::format("the two sides of a cut, where distinct nodes have the same "
                                  "position ({} in all, one at ({:g}))",
                                  repeated.size(), fmt::join(mesh.points[repeated.front()], ", ")));
+  else if (own.cut && !own.unmatched)
+    places.push_back("the two sides of a cut, near " + place_of(*own.cut));
+  if (own.unmatched)
+    places.push_back("faces that do not match, near " + place_of(*own.unmatched));
   if (!places.empty())
     notices.push_back(fmt::format(
         "{} without sharing their vertices, so no "
         "heat flows between them there: {}. To join them, use "
         "BooleanFragments or Coherence in Gmsh, or give the faces a Contact conductance.",
         unjoined_parts, fmt::join(places, "; ")));
+  return std::nullopt;
 }
 
-template void check_joints(const Mesh<2> &, std::vector<std::string> &);
-template void check_joints(const Mesh<3> &, std::vector<std::string> &);
+template std::optional<Misfit> check_joints(const Mesh<2> &, std::span<const std::uint8_t>,
+                                            std::vector<std::string> &);
+template std::optional<Misfit> check_joints(const Mesh<3> &, std::span<const std::uint8_t>,
+                                            std::vector<std::string> &);
 
 } // namespace mrock

@@ -5,8 +5,10 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <bit>
 #include <numeric>
 #include <random>
+#include <utility>
 
 namespace mrock {
 namespace {
@@ -42,8 +44,8 @@ void sort_corners(const Mesh<dim> &mesh, const std::vector<Index> &ranked_as, Ce
 template <int dim>
 class Bisection {
 public:
-  Bisection(Mesh<dim> &mesh, const SizeRule<dim> &rule, Twins twins)
-      : mesh_(mesh), rule_(rule), twins_(std::move(twins)), subdivision_(mesh.points),
+  Bisection(Mesh<dim> &mesh, const SizeRule<dim> &rule, Twins twins, const limits::Load &load)
+      : mesh_(mesh), rule_(rule), load_(load), twins_(std::move(twins)), subdivision_(mesh.points),
         last_cut_(mesh.points.size(), 0)
   {
     // Periodic faces must list their corners alike too, as those of a grid do by themselves.
@@ -71,52 +73,95 @@ private:
   struct Lineage {
     double original_diameter = 0;
     unsigned generation = 0;
+    float excess = -1; ///< negative until it is known
   };
 
-  [[nodiscard]] bool is_too_large(const Simplex<dim> &simplex, double original_diameter) const
+  /// A cell that is too large, and stands for `weight` such cells.
+  struct Sample {
+    Simplex<dim> simplex;
+    double original_diameter;
+    unsigned generation;
+    double excess;
+    double weight;
+  };
+
+  /// Zero for a cell that obeys the rule. For another, a guess at how many pieces it will become.
+  [[nodiscard]] double excess(const Simplex<dim> &simplex, double original_diameter) const
   {
     const Point<dim> centre = simplex.centre();
     const double diameter = simplex.diameter();
-    if (diameter <= rule_(centre, original_diameter) * (1 + 1e-9))
-      return false;
+    const double size = rule_(centre, original_diameter);
+    if (diameter <= size * (1 + 1e-9))
+      return 0;
     if (diameter < limits::smallest_cell * std::max(norm(centre), original_diameter))
       throw RefinementError(fmt::format("cells near ({:.10g}) would pass the limit of {} of the "
                                         "mesh's size",
                                         fmt::join(centre, ", "), limits::smallest_cell));
-    return true;
+    const double ratio = std::min(diameter / size, 16.0); // the rule is known only at the centre
+    return dim == 3 ? ratio * ratio * ratio : dim == 2 ? ratio * ratio : ratio;
   }
 
-  /// Knuth's estimate of the leaves of a tree: 2^depth, averaged over random ways down.
-  [[nodiscard]] double estimated_cells() const
+  [[nodiscard]] double excess_of(std::size_t c)
   {
-    constexpr int samples = 4000;    // random paths to a leaf: cheap beside refining
-    constexpr unsigned deepest = 50; // 1e15 cells from one, far beyond the limits
+    Lineage &own = lineage_[c];
+    if (own.excess < 0)
+      own.excess = static_cast<float>(excess(mesh_.simplex(mesh_.cells[c]), own.original_diameter));
+    return own.excess;
+  }
+
+  /// Refines a sample of the cells, a generation at a time, and thins it out as it grows. Single
+  /// random ways down the tree would miss a refinement along an edge, which few of them follow.
+  [[nodiscard]] double estimated_cells()
+  {
+    constexpr double most_samples = 2000; // cheap beside refining
+    constexpr double hopeless = 1e15;
     std::mt19937_64 random;
-    double leaves = 0;
-    for (int sample = 0; sample < samples; ++sample) {
-      const std::size_t c = random() % mesh_.cells.size();
-      Simplex<dim> simplex = mesh_.simplex(mesh_.cells[c]);
-      unsigned depth = 0;
-      while (depth < deepest && is_too_large(simplex, lineage_[c].original_diameter)) {
-        const auto corners = maubach_child<dim>(depth, random() % 2);
-        const auto parent = simplex.corners;
-        for (int i = 0; i <= dim; ++i)
-          simplex.corners[i] = 0.5 * (parent[corners[i][0]] + parent[corners[i][1]]);
-        ++depth;
+    std::vector<Sample> samples;
+    double total = 0; // of weight times excess, over the candidates
+    const auto offer = [&](Sample sample) {
+      const double chance = std::min(most_samples * sample.weight * sample.excess / total, 1.0);
+      sample.weight /= chance;
+      if (std::uniform_real_distribution()(random) < chance)
+        samples.push_back(sample);
+    };
+    for (std::size_t c = 0; c < lineage_.size(); ++c)
+      total += excess_of(c);
+    for (std::size_t c = 0; c < lineage_.size(); ++c)
+      if (const Lineage &own = lineage_[c]; own.excess > 0)
+        offer(
+            {mesh_.simplex(mesh_.cells[c]), own.original_diameter, own.generation, own.excess, 1});
+
+    auto cells = static_cast<double>(mesh_.cells.size());
+    while (!samples.empty() && cells < hopeless) {
+      std::vector<Sample> children;
+      total = 0;
+      for (const Sample &parent : std::exchange(samples, {})) {
+        cells += parent.weight;
+        for (const int side : {0, 1}) {
+          Sample child = parent;
+          const auto corners = maubach_child<dim>(child.generation++, side);
+          const auto &old = parent.simplex.corners;
+          for (int i = 0; i <= dim; ++i)
+            child.simplex.corners[i] = 0.5 * (old[corners[i][0]] + old[corners[i][1]]);
+          child.excess = excess(child.simplex, child.original_diameter);
+          total += child.weight * child.excess;
+          if (child.excess > 0)
+            children.push_back(child);
+        }
       }
-      leaves += std::ldexp(1, depth);
+      std::ranges::for_each(children, offer);
     }
-    return leaves / samples * mesh_.cells.size();
+    return cells;
   }
 
-  static void throw_if_too_many(double cells)
+  void throw_if_too_many(double cells) const
   {
-    if (const std::string refusal = limits::refusal_of_mesh(cells, dim); !refusal.empty())
+    if (const std::string refusal = limits::refusal_of_mesh(cells, dim, load_); !refusal.empty())
       throw RefinementError(refusal);
   }
 
   /// A cell that an earlier sweep has passed can only have gained a hanging vertex since then.
-  [[nodiscard]] bool must_cut(std::size_t c, bool is_new) const
+  [[nodiscard]] bool must_cut(std::size_t c, bool is_new)
   {
     const auto &vertices = mesh_.cells[c].vertices;
     const unsigned since = is_new ? 1 : sweep_ - 1;
@@ -127,7 +172,7 @@ private:
         if (last_cut_[vertices[j]] >= since && subdivision_.is_split(vertices[i], vertices[j]))
           return true;
     }
-    return is_new && is_too_large(mesh_.simplex(mesh_.cells[c]), lineage_[c].original_diameter);
+    return is_new && excess_of(c) > 0;
   }
 
   /// Leaves one child in the cell's place, and appends the other.
@@ -135,11 +180,16 @@ private:
   {
     const Cell<dim> parent = mesh_.cells[c];
     const unsigned generation = lineage_[c].generation++;
+    lineage_[c].excess = -1;
     mesh_.cells[c] = subdivision_.child(parent, maubach_child<dim>(generation, 0));
     mesh_.cells.push_back(subdivision_.child(parent, maubach_child<dim>(generation, 1)));
     lineage_.push_back(lineage_[c]);
     note_cut(parent.vertices[0], parent.vertices[dim - generation % dim]);
-    if (mesh_.cells.size() % 65536 == 0)
+    // A small region that needs many cells may show only once the rest is done.
+    if (const std::size_t count = mesh_.cells.size();
+        count >= 1 << 19 && std::has_single_bit(count))
+      throw_if_too_many(estimated_cells());
+    else if (count % 65536 == 0)
       throw_if_too_many(mesh_.cells.size());
   }
 
@@ -156,6 +206,7 @@ private:
 
   Mesh<dim> &mesh_;
   const SizeRule<dim> &rule_;
+  limits::Load load_;
   Twins twins_;
   Subdivision<dim> subdivision_;
   std::vector<Lineage> lineage_;   ///< by cell
@@ -166,16 +217,17 @@ private:
 } // namespace
 
 template <int dim>
-void refine_locally(Mesh<dim> &mesh, const SizeRule<dim> &rule, Twins twins)
+void refine_locally(Mesh<dim> &mesh, const SizeRule<dim> &rule, Twins twins,
+                    const limits::Load &load)
 {
   const bool is_periodic = !twins.empty();
-  Bisection<dim>(mesh, rule, std::move(twins)).run();
+  Bisection<dim>(mesh, rule, std::move(twins), load).run();
   if (is_periodic) // a chord of a curved side need not have a twin
     mesh.drop_unused_vertices();
 }
 
-template void refine_locally(Mesh<1> &, const SizeRule<1> &, Twins);
-template void refine_locally(Mesh<2> &, const SizeRule<2> &, Twins);
-template void refine_locally(Mesh<3> &, const SizeRule<3> &, Twins);
+template void refine_locally(Mesh<1> &, const SizeRule<1> &, Twins, const limits::Load &);
+template void refine_locally(Mesh<2> &, const SizeRule<2> &, Twins, const limits::Load &);
+template void refine_locally(Mesh<3> &, const SizeRule<3> &, Twins, const limits::Load &);
 
 } // namespace mrock

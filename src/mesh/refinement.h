@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/limits.h"
 #include "mesh/periodic.h"
 
 #include <functional>
@@ -28,6 +29,7 @@ public:
 /// Bisects cells until all obey the rule, and as many others as conformity needs. An edge on a
 /// periodic side is cut along with its twin.
 template <int dim>
-void refine_locally(Mesh<dim> &mesh, const SizeRule<dim> &rule, Twins twins = {});
+void refine_locally(Mesh<dim> &mesh, const SizeRule<dim> &rule, Twins twins = {},
+                    const limits::Load &load = {});
 
 } // namespace mrock

@@ -1,7 +1,5 @@
 #include "mesh/surface.h"
 
-#include "mesh/outer_faces.h"
-
 namespace mrock {
 namespace {
 
@@ -71,7 +69,7 @@ Point<dim> Facet<dim>::centre() const
 }
 
 template <int dim>
-auto Facet<dim>::elevation(const Point<dim> &x) const -> std::optional<Elevation>
+std::array<double, dim + 1> Facet<dim>::weights_and_height(const Point<dim> &x) const
 {
   // With this apex, the last weight is the height, and the others locate the foot of x.
   Simplex<dim> cone;
@@ -79,6 +77,13 @@ auto Facet<dim>::elevation(const Point<dim> &x) const -> std::optional<Elevation
   cone.corners[dim] = corners[0] + normal;
   auto weights = cone.barycentric(x);
   weights[0] += weights[dim];
+  return weights;
+}
+
+template <int dim>
+auto Facet<dim>::elevation(const Point<dim> &x) const -> std::optional<Elevation>
+{
+  const auto weights = weights_and_height(x);
   if (*std::min_element(weights.begin(), weights.begin() + dim) < -1e-6)
     return std::nullopt;
   Elevation heights{weights[dim], 0};
@@ -112,43 +117,53 @@ bool Facet<dim>::meets(const Facet &other, double tolerance) const
 }
 
 template <int dim>
-std::vector<Facet<dim>> surface_of(const Mesh<dim> &mesh, const Box<dim> &frame)
+std::vector<Facet<dim>> surface_of(const Mesh<dim> &mesh, std::span<const std::uint8_t> outer,
+                                   const Box<dim> &frame)
 {
   std::vector<Facet<dim>> facets;
-  std::vector<Corner> corners;
   const auto add_facet = [&](Index cell, int face) {
     Simplex<dim> simplex = mesh.simplex(mesh.cells[cell]);
     for (Point<dim> &corner : simplex.corners)
       corner = frame.to_unit(corner);
     const auto [normals, determinant] = simplex.frame();
     const double area = norm(normals[face]);
-    Facet<dim> facet{.cell = cell, .normal = -std::copysign(1 / area, determinant) * normals[face]};
-    for (int i = 0; i < dim; ++i) {
-      const int corner = (face + 1 + i) % (dim + 1);
-      facet.corners[i] = simplex.corners[corner];
-      corners.push_back(
-          {mesh.cells[cell].vertices[corner], static_cast<Index>(facets.size()), i, area});
-    }
+    Facet<dim> facet{.cell = cell,
+                     .side = face,
+                     .normal = -std::copysign(1 / area, determinant) * normals[face],
+                     .area = area};
+    for (int i = 0; i < dim; ++i)
+      facet.corners[i] = simplex.corners[(face + 1 + i) % (dim + 1)];
     facets.push_back(facet);
   };
-  const std::vector<std::uint8_t> outer = outer_faces(mesh);
   for (Index cell = 0; cell < mesh.cells.size(); ++cell)
     for (int face = 0; face <= dim; ++face)
       if ((outer[cell] >> face & 1) != 0)
         add_facet(cell, face);
+  return facets;
+}
 
+template <int dim>
+void estimate_bulges(const Mesh<dim> &mesh, std::vector<Facet<dim>> &facets)
+{
+  std::vector<Corner> corners;
+  for (Index f = 0; f < facets.size(); ++f)
+    for (int i = 0; i < dim; ++i)
+      corners.push_back({facets[f].vertex(mesh, i), f, i, facets[f].area});
   const auto by_vertex = [](const Corner &a, const Corner &b) { return a.vertex < b.vertex; };
   std::sort(corners.begin(), corners.end(), by_vertex);
   for (auto first = corners.begin(), last = first; first != corners.end(); first = last) {
     last = std::upper_bound(first, corners.end(), *first, by_vertex);
     add_bulges<dim>({first, last}, facets);
   }
-  return facets;
 }
 
 template struct Facet<2>;
 template struct Facet<3>;
-template std::vector<Facet<2>> surface_of(const Mesh<2> &, const Box<2> &);
-template std::vector<Facet<3>> surface_of(const Mesh<3> &, const Box<3> &);
+template std::vector<Facet<2>> surface_of(const Mesh<2> &, std::span<const std::uint8_t>,
+                                          const Box<2> &);
+template std::vector<Facet<3>> surface_of(const Mesh<3> &, std::span<const std::uint8_t>,
+                                          const Box<3> &);
+template void estimate_bulges(const Mesh<2> &, std::vector<Facet<2>> &);
+template void estimate_bulges(const Mesh<3> &, std::vector<Facet<3>> &);
 
 } // namespace mrock

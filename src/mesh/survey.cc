@@ -16,7 +16,10 @@ std::vector<std::uint64_t> label_hashes(const Labels &labels)
   std::vector<std::uint64_t> hashes(labels.sets.size(), 0);
   for (std::size_t label = 0; label < hashes.size(); ++label)
     for (const std::size_t group : labels.sets[label])
-      hashes[label] += mix(0, labels.groups[group].number);
+      if (const int number = labels.groups[group].number; number != 0)
+        hashes[label] += mix(0, number);
+      else
+        ++hashes[label]; // its hash would be that of no group
   return hashes;
 }
 
@@ -96,8 +99,9 @@ std::string survey(const Mesh<dim> &mesh)
 
 std::string group_title(const Group &group)
 {
-  return group.name.empty() ? std::to_string(group.number)
-                            : fmt::format("{} ({})", group.name, group.number);
+  return group.name.empty() || group.name == std::to_string(group.number)
+             ? std::to_string(group.number)
+             : fmt::format("{} ({})", group.name, group.number);
 }
 
 template MeshTotals totals_of(const Mesh<1> &);

@@ -1,10 +1,12 @@
 #include "meshing/build_mesh.h"
 
 #include "base/limits.h"
+#include "meshing/materials.h"
 #include "model/groups.h"
 
 #include "mesh/joints.h"
 #include "mesh/numbering.h"
+#include "mesh/outer_faces.h"
 #include "mesh/refinement.h"
 #include "mesh/seams.h"
 #include "mesh/shapes.h"
@@ -18,27 +20,28 @@ namespace {
 
 constexpr const char *use_fewer_cells = "\nAsk for fewer or larger cells.";
 
-void check_size(double cells, int dim, const Place &place)
+void check_size(double cells, int dim, const limits::Load &load, const Place &place)
 {
-  if (const std::string refusal = limits::refusal_of_mesh(cells, dim); !refusal.empty())
+  if (const std::string refusal = limits::refusal_of_mesh(cells, dim, load); !refusal.empty())
     throw place.error(refusal + use_fewer_cells);
 }
 
-void check_global_refinement(double cells, int dim, const Setting<unsigned> &levels)
+void check_global_refinement(double cells, int dim, const limits::Load &load,
+                             const Setting<unsigned> &levels)
 {
-  check_size(cells * std::pow(2, 1.0 * dim * levels.value), dim, levels.place);
+  check_size(cells * std::pow(2, 1.0 * dim * levels.value), dim, load, levels.place);
 }
 
 /// Refining a grid globally gives the finer grid, so that is made at once.
 template <int dim>
-Mesh<dim> shape_of(const MeshSettings &settings)
+Mesh<dim> shape_of(const MeshSettings &settings, const limits::Load &load)
 {
   std::array<unsigned, 3> counts = settings.cells_per_side.value;
   double cells = Simplex<dim>::factorial * (has_notch(settings.shape) ? 1 - 1.0 / (1 << dim) : 1);
   for (int d = 0; d < dim; ++d)
     cells *= counts[d];
-  check_size(cells, dim, settings.cells_per_side.place);
-  check_global_refinement(cells, dim, settings.global_refinements);
+  check_size(cells, dim, load, settings.cells_per_side.place);
+  check_global_refinement(cells, dim, load, settings.global_refinements);
   for (unsigned &count : counts)
     count <<= settings.global_refinements.value;
   Mesh<dim> mesh = make_shape<dim>(settings.shape, settings.extent, counts);
@@ -58,8 +61,8 @@ double checked_value(const Formula &formula, const Point<dim> &x)
 }
 
 template <int dim>
-void refine_as_asked(Mesh<dim> &mesh, const MeshSettings &settings, Twins twins,
-                     std::vector<std::string> &notices)
+void refine_as_asked(Mesh<dim> &mesh, const MeshSettings &settings, const limits::Load &load,
+                     Twins twins, std::vector<std::string> &notices)
 {
   const unsigned halvings = std::min(settings.local_refinements.value, 1000U);
   const Place *culprit = &settings.local_refinements.place;
@@ -86,7 +89,7 @@ void refine_as_asked(Mesh<dim> &mesh, const MeshSettings &settings, Twins twins,
             "hanging nodes\nRefine the mesh where it was made, or take Global refinements.");
   try {
     if (halvings > 0 || settings.cell_size)
-      refine_locally(mesh, rule, std::move(twins));
+      refine_locally(mesh, rule, std::move(twins), load);
   } catch (const RefinementError &error) {
     throw culprit->error(error.what() + std::string(use_fewer_cells));
   }
@@ -132,11 +135,12 @@ std::vector<bool> join_contacts(Mesh<dim> &mesh, const MeshSettings &settings,
 {
   if (settings.contacts.empty())
     return {};
+  const GroupIndex index(mesh.boundaries, "boundary");
   std::vector<bool> is_contact(mesh.boundaries.sets.size(), false);
   std::vector<const Place *> entries(is_contact.size(), nullptr);
   for (const auto *groups : {&settings.conditions, &settings.contacts})
     for (const Setting<std::string> &group : *groups)
-      for (const Label label : find_labels(group, mesh.boundaries, "boundary")) {
+      for (const Label label : index.labels_of(group)) {
         is_contact[label] = groups == &settings.contacts;
         entries[label] = &group.place;
       }
@@ -156,7 +160,8 @@ std::vector<bool> join_contacts(Mesh<dim> &mesh, const MeshSettings &settings,
     if (weld.faces > 0) {
       std::erase_if(notices,
                     [](const std::string &text) { return text.starts_with(unjoined_parts); });
-      check_joints(mesh, notices);
+      if (const std::optional<Misfit> misfit = check_joints(mesh, outer_faces(mesh), notices))
+        throw settings.contacts[0].place.error(misfit->message);
     }
     return is_contact;
   }
@@ -165,12 +170,13 @@ std::vector<bool> join_contacts(Mesh<dim> &mesh, const MeshSettings &settings,
 std::vector<SidePair> periodic_sides(const Labels &boundaries, const MeshSettings &settings)
 {
   const auto &[names, place] = settings.periodic;
+  const GroupIndex index(boundaries, "boundary");
   std::vector<SidePair> pairs;
   std::vector<bool> is_taken(boundaries.sets.size(), false);
   for (const auto &pair : names) {
     pairs.emplace_back().fill(std::vector(is_taken.size(), false));
     for (int k = 0; k < 2; ++k)
-      for (const Label label : find_labels({pair[k], place}, boundaries, "boundary")) {
+      for (const Label label : index.labels_of({pair[k], place})) {
         if (is_taken[label])
           throw place.error(fmt::format("the faces of {} stand in it twice", pair[k]));
         pairs.back()[k][label] = is_taken[label] = true;
@@ -178,7 +184,7 @@ std::vector<SidePair> periodic_sides(const Labels &boundaries, const MeshSetting
   }
   for (const auto *groups : {&settings.conditions, &settings.contacts})
     for (std::size_t k = 0; k < groups->size() && !pairs.empty(); ++k)
-      for (const Label label : find_labels((*groups)[k], boundaries, "boundary"))
+      for (const Label label : index.labels_of((*groups)[k]))
         if (is_taken[label])
           throw(*groups)[k].place.error(fmt::format(
               "its faces are periodic, by {}, and so take no condition", place.origin.text()));
@@ -187,8 +193,9 @@ std::vector<SidePair> periodic_sides(const Labels &boundaries, const MeshSetting
 
 } // namespace
 
-ImportedMesh build_mesh(const MeshSettings &settings)
+ImportedMesh build_mesh(const MeshSettings &settings, unsigned processes)
 {
+  const limits::Load load{settings.species, processes};
   ImportedMesh built;
   if (const auto &file = settings.file; !file.value.empty()) {
     require_file(file.value, file.place);
@@ -199,11 +206,11 @@ ImportedMesh build_mesh(const MeshSettings &settings)
         settings.cells_per_side.value != MeshSettings().cells_per_side.value)
       built.notices.emplace_back("Shape and Cells per side have no effect beside File.");
   } else if (dimension(settings.shape) == 1) {
-    built.mesh = shape_of<1>(settings);
+    built.mesh = shape_of<1>(settings, load);
   } else if (dimension(settings.shape) == 2) {
-    built.mesh = shape_of<2>(settings);
+    built.mesh = shape_of<2>(settings, load);
   } else {
-    built.mesh = shape_of<3>(settings);
+    built.mesh = shape_of<3>(settings, load);
   }
 
   const auto finish = [&]<int dim>(Mesh<dim> &mesh) {
@@ -212,16 +219,18 @@ ImportedMesh build_mesh(const MeshSettings &settings)
     set_coordinates(mesh, settings.coordinates);
     const std::vector<bool> is_contact = join_contacts(mesh, settings, built.notices);
     if (!settings.file.value.empty()) {
-      check_global_refinement(mesh.cells.size(), dim, settings.global_refinements);
+      check_size(mesh.cells.size(), dim, load, settings.file.place);
+      check_global_refinement(mesh.cells.size(), dim, load, settings.global_refinements);
       refine_globally(mesh, settings.global_refinements.value);
     }
     const std::vector<SidePair> sides = periodic_sides(mesh.boundaries, settings);
-    refine_as_asked(mesh, settings, match_sides(mesh, sides), built.notices);
+    refine_as_asked(mesh, settings, load, match_sides(mesh, sides), built.notices);
     if constexpr (dim > 1)
       if (!settings.contacts.empty())
         cut_contacts(mesh, is_contact);
     join_sides(mesh, sides);
     renumber(mesh);
+    add_materials(mesh, settings.materials, built.notices);
   };
   try {
     std::visit(finish, built.mesh);

@@ -6,7 +6,7 @@
 namespace mrock {
 
 /// The mesh that the settings describe: made or read, scaled, refined and numbered.
-/// Throws InputError.
-ImportedMesh build_mesh(const MeshSettings &settings);
+/// Throws InputError, also if these processes could not hold its species.
+ImportedMesh build_mesh(const MeshSettings &settings, unsigned processes = 1);
 
 } // namespace mrock

@@ -3,18 +3,21 @@
 #include "base/text.h"
 #include "model/groups.h"
 
+#include <unordered_set>
+
 namespace mrock {
 namespace {
 
 /// The entry of the material that has one, or else that of the equation.
 template <typename Entry>
 std::vector<const Entry *> assign(const Species &settings, const Labels &regions,
+                                  const GroupIndex &materials,
                                   std::optional<Entry> MaterialSettings::*member)
 {
   const Entry *general = &*(settings.equation.*member);
   std::vector<const Entry *> entries(regions.sets.size(), general);
   for (const MaterialSettings &material : settings.materials)
-    for (const Label label : find_labels(material.group, regions, "material"))
+    for (const Label label : materials.labels_of(material.group))
       if (const auto &entry = material.*member) {
         if (entries[label] != general)
           throw clash(entry->place, entries[label]->place, "cells");
@@ -27,15 +30,18 @@ std::vector<const Entry *> assign(const Species &settings, const Labels &regions
 
 Assignments::Assignments(const Species &settings, const Labels &regions, const Labels &boundaries,
                          Quadrature quadrature)
-    : source(assign(settings, regions, &MaterialSettings::source)),
-      conductivity(assign(settings, regions, &MaterialSettings::conductivity)),
-      velocity(assign(settings, regions, &MaterialSettings::velocity)),
-      boundary(boundaries.sets.size(), nullptr), quadrature(quadrature)
+    : boundary(boundaries.sets.size(), nullptr), quadrature(quadrature)
 {
-  const auto capacities = assign(settings, regions, &MaterialSettings::capacity);
-  const auto latent_heats = assign(settings, regions, &MaterialSettings::latent_heat);
-  const auto initial_values = assign(settings, regions, &MaterialSettings::initial_value);
-  const auto melting_ranges = assign(settings, regions, &MaterialSettings::melting_range);
+  const GroupIndex materials(regions, "material");
+  source = assign(settings, regions, materials, &MaterialSettings::source);
+  conductivity = assign(settings, regions, materials, &MaterialSettings::conductivity);
+  velocity = assign(settings, regions, materials, &MaterialSettings::velocity);
+  const auto capacities = assign(settings, regions, materials, &MaterialSettings::capacity);
+  const auto latent_heats = assign(settings, regions, materials, &MaterialSettings::latent_heat);
+  const auto initial_values =
+      assign(settings, regions, materials, &MaterialSettings::initial_value);
+  const auto melting_ranges =
+      assign(settings, regions, materials, &MaterialSettings::melting_range);
   for (std::size_t k = 0; k < capacities.size(); ++k)
     substance.push_back({capacities[k], latent_heats[k], initial_values[k], melting_ranges[k]});
 
@@ -44,10 +50,11 @@ Assignments::Assignments(const Species &settings, const Labels &regions, const L
   for (const MaterialSettings &material : settings.materials)
     if (material.power) {
       powers.push_back({&*material.power, std::vector(regions.sets.size(), false)});
-      for (const Label label : find_labels(material.group, regions, "material"))
+      for (const Label label : materials.labels_of(material.group))
         powers.back().has_label[label] = true;
     }
 
+  const GroupIndex faces(boundaries, "boundary");
   for (const BoundarySettings &condition : settings.boundaries) {
     const auto claim = [&](const BoundarySettings *&holder) {
       if (holder != nullptr)
@@ -57,7 +64,7 @@ Assignments::Assignments(const Species &settings, const Labels &regions, const L
     if (fold(condition.group.value) == "all")
       claim(other_boundaries);
     else
-      for (const Label label : find_labels(condition.group, boundaries, "boundary"))
+      for (const Label label : faces.labels_of(condition.group))
         claim(boundary[label]);
   }
   for (const BoundarySettings *condition : boundary)
@@ -69,9 +76,10 @@ Assignments::Assignments(const Species &settings, const Labels &regions, const L
 std::vector<const TensorFormula *> Assignments::conductions() const
 {
   std::vector<const TensorFormula *> all;
+  std::unordered_set<const TensorFormula *> known;
   for (const auto *list : {&conductivity, &contact})
     for (const TensorFormula *formula : *list)
-      if (formula != nullptr && std::ranges::find(all, formula) == all.end())
+      if (formula != nullptr && known.insert(formula).second)
         all.push_back(formula);
   return all;
 }

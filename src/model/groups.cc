@@ -7,52 +7,51 @@
 #include <fmt/ranges.h>
 
 namespace mrock {
-namespace {
 
-/// The groups with this name; or else in another letter case; or else with this number.
-std::vector<std::size_t> find_groups(const Setting<std::string> &wanted,
-                                     const std::vector<Group> &groups, const char *kind)
+GroupIndex::GroupIndex(const Labels &labels, const char *kind) : labels_(labels), kind_(kind)
 {
-  std::array<std::vector<std::size_t>, 3> matches;
+  std::vector<std::array<std::vector<Label> *, 3>> lists; // by group
+  lists.reserve(labels.groups.size());
+  for (const auto &[number, name] : labels.groups)
+    lists.push_back(
+        {&by_name_[name], &by_folded_name_[fold(name)], &by_number_[std::to_string(number)]});
+  for (std::size_t label = 0; label < labels.sets.size(); ++label)
+    for (const std::size_t group : labels.sets[label])
+      for (std::vector<Label> *list : lists[group])
+        if (list->empty() || list->back() != label)
+          list->push_back(label);
+}
+
+const std::vector<Label> *GroupIndex::find(const std::string &name) const
+{
+  for (const auto &[lookup, key] :
+       {std::pair(&by_name_, name), std::pair(&by_folded_name_, fold(name)),
+        std::pair(&by_number_, name)})
+    if (const auto found = lookup->find(key); found != lookup->end())
+      return &found->second;
+  return nullptr;
+}
+
+std::vector<Label> GroupIndex::labels_of(const Setting<std::string> &wanted) const
+{
+  if (const std::vector<Label> *found = find(wanted.value))
+    return *found;
+  const std::string problem = fmt::format("the mesh has no {} {}", kind_, quote(wanted.value));
+  if (labels_.groups.empty())
+    throw wanted.place.error(problem +
+                             ", and no physical groups of this kind at all\nName them in Gmsh, or "
+                             "give a Material a Where. "
+                             "Without names, only Equation and Boundary all apply.");
   std::vector<std::string> names;
   std::vector<std::string> titles;
-  for (std::size_t g = 0; g < groups.size(); ++g) {
-    const std::string number = std::to_string(groups[g].number);
-    const std::array is_match{groups[g].name == wanted.value,
-                              fold(groups[g].name) == fold(wanted.value), number == wanted.value};
-    for (std::size_t way = 0; way < matches.size(); ++way)
-      if (is_match[way])
-        matches[way].push_back(g);
-    names.push_back(groups[g].name.empty() ? number : groups[g].name);
-    titles.push_back(group_title(groups[g]));
+  for (const Group &group : labels_.groups) {
+    names.push_back(group.name.empty() ? std::to_string(group.number) : group.name);
+    titles.push_back(group_title(group));
   }
-  for (const auto &found : matches)
-    if (!found.empty())
-      return found;
-
-  const std::string problem = fmt::format("the mesh has no {} {}", kind, quote(wanted.value));
-  if (groups.empty())
-    throw wanted.place.error(problem +
-                             ", and no physical groups of this kind at all\nName them in Gmsh. "
-                             "Without names, only Equation and Boundary all apply.");
   const std::string guess = suggest(wanted.value, names);
   throw wanted.place.error(fmt::format("{}{}\nIt has: {}.", problem,
                                        guess.ends_with('?') ? "; " + guess : "",
                                        fmt::join(titles, ", ")));
-}
-
-} // namespace
-
-std::vector<Label> find_labels(const Setting<std::string> &wanted, const Labels &labels,
-                               const char *kind)
-{
-  const std::vector<std::size_t> groups = find_groups(wanted, labels.groups, kind);
-  std::vector<Label> found;
-  for (std::size_t label = 0; label < labels.sets.size(); ++label)
-    if (const auto &set = labels.sets[label];
-        std::find_first_of(set.begin(), set.end(), groups.begin(), groups.end()) != set.end())
-      found.push_back(label);
-  return found;
 }
 
 InputError clash(const Place &later, const Place &earlier, const char *what)

@@ -12,6 +12,12 @@ namespace mrock {
 
 inline constexpr std::array shape_names{"square", "lshape", "cube", "fichera", "line"};
 
+/// The material of the cells whose centre meets a condition.
+struct MaterialCondition {
+  std::string name;
+  Formula where;
+};
+
 struct MeshSettings {
   Shape shape = Shape::lshape;
   Setting<std::filesystem::path> file; ///< empty for a shape
@@ -27,6 +33,8 @@ struct MeshSettings {
   std::vector<Setting<std::string>> contacts;   ///< the boundaries that have a contact conductance
   std::vector<Setting<std::string>> conditions; ///< those that have another entry
   Setting<std::vector<std::array<std::string, 2>>> periodic;
+  std::vector<MaterialCondition> materials; ///< those that the parameter file makes
+  std::size_t species = 1;                  ///< that the memory must hold on it
 };
 
 } // namespace mrock

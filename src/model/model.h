@@ -25,13 +25,14 @@ struct MaterialSettings {
   std::optional<Formula> initial_value;
 };
 
-/// One that has a value has nothing else.
+/// One whose value holds everywhere and always has nothing else.
 struct BoundarySettings {
   Setting<std::string> group;
   std::optional<Formula> value;
   std::optional<Formula> flux;
   std::optional<Formula> power;
   std::optional<TensorFormula> contact_conductance; ///< a scalar
+  std::optional<Formula> value_when;
 };
 
 struct PointSourceSettings {
@@ -61,7 +62,8 @@ struct Species {
   std::optional<double> absolute_tolerance;
   FrameArrays arrays;
   bool is_one_of_several = false;
-  bool switches_others = false; ///< a source or a flux of another species jumps in this one
+
+  [[nodiscard]] std::string symbol() const { return name.empty() ? "u" : name; }
 };
 
 /// The problem without a mesh. It knows materials and boundaries only by their names, and

@@ -22,6 +22,7 @@ void add_data(const Species &problem, std::vector<Expression> &data)
   }
   for (const BoundarySettings &boundary : problem.boundaries) {
     add(boundary.value);
+    add(boundary.value_when);
     add(boundary.flux);
     add(boundary.power);
     if (boundary.contact_conductance)

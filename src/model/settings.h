@@ -22,6 +22,13 @@ struct OutputSettings {
   std::filesystem::path directory;
   double interval = 0;
   std::optional<double> checkpoint_interval;
+  Setting<std::vector<double>> times; ///< of further rows in the tables, ascending
+};
+
+/// A condition on the columns of the tables. Only the mesh can tell whether there are such columns.
+struct StopSettings {
+  Formula condition; ///< its variables are t and those
+  std::vector<std::string> columns;
 };
 
 /// A whole run, checked as far as that is possible without its mesh.
@@ -29,6 +36,7 @@ struct Settings {
   std::variant<DiffusionSettings, OdeSettings> problem;
   IntegratorSettings integrator;
   OutputSettings output;
+  std::optional<StopSettings> stop_when;
   std::map<std::string, std::string> table_files; ///< a signature of the numbers in each, by entry
 };
 

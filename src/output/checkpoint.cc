@@ -23,6 +23,33 @@ std::string checksum_line(std::string_view bytes)
 
 } // namespace
 
+std::string FiledFrames::add(std::span<const vtk::Frame> frames)
+{
+  std::string text;
+  for (const auto &[time, file] : frames)
+    text += fmt::format("{} {}\n", time, file);
+  count += frames.size();
+  bytes += text.size();
+  checksum = crc32_z(checksum, reinterpret_cast<const Bytef *>(text.data()), text.size());
+  return text;
+}
+
+std::vector<vtk::Frame> FiledFrames::read(std::string_view text) const
+{
+  std::vector<vtk::Frame> frames;
+  while (frames.size() < count && !text.empty()) {
+    const std::string_view line = text.substr(0, text.find('\n'));
+    frames.push_back({.file = std::string(line.substr(line.find(' ') + 1))});
+    std::from_chars(line.data(), line.data() + line.size(), frames.back().time);
+    text.remove_prefix(std::min(line.size() + 1, text.size()));
+  }
+  FiledFrames found;
+  found.add(frames);
+  if (found.count != count || found.checksum != checksum)
+    throw DamagedCheckpoint("the list of its earlier frames is missing or has changed");
+  return frames;
+}
+
 std::string encode_checkpoint(const Checkpoint &checkpoint)
 {
   nlohmann::json content{
@@ -31,6 +58,8 @@ std::string encode_checkpoint(const Checkpoint &checkpoint)
       {"steps_bytes", checkpoint.steps_bytes}, {"probes_bytes", checkpoint.probes_bytes}};
   if (!checkpoint.report_bytes.empty())
     content["report_bytes"] = checkpoint.report_bytes;
+  if (const auto &[count, size, checksum] = checkpoint.filed; count > 0)
+    content["filed_frames"] = {count, size, checksum};
   for (const auto &[time, file] : checkpoint.frames)
     content["frames"].push_back({{"time", time}, {"file", file}});
   std::string bytes = fmt::format("{}{}\n", magic, format_version);
@@ -63,6 +92,8 @@ Checkpoint decode_checkpoint(std::string_view bytes, const std::string &source)
     content.at("steps_bytes").get_to(checkpoint.steps_bytes);
     content.at("probes_bytes").get_to(checkpoint.probes_bytes);
     checkpoint.report_bytes = content.value("report_bytes", checkpoint.report_bytes);
+    if (const auto filed = content.find("filed_frames"); filed != content.end())
+      checkpoint.filed = {filed->at(0), filed->at(1), filed->at(2)};
     for (const nlohmann::json &frame : content.at("frames"))
       checkpoint.frames.push_back({frame.at("time"), frame.at("file")});
     return checkpoint;

@@ -45,6 +45,11 @@ void File::write(std::string_view bytes)
   }
 }
 
+void File::seek(std::size_t offset)
+{
+  check(lseek(descriptor_, static_cast<off_t>(offset), SEEK_SET));
+}
+
 void File::truncate(std::size_t size)
 {
   check(ftruncate(descriptor_, static_cast<off_t>(size)));

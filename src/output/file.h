@@ -25,6 +25,7 @@ public:
   ~File(); ///< cannot report a failure: close() a file that was written to
 
   void write(std::string_view bytes);
+  void seek(std::size_t offset);
   void truncate(std::size_t size);
   void sync();
 

@@ -67,7 +67,8 @@ RunDirectory::RunDirectory(const fs::path &path)
   if (!has_run)
     names.insert(names.end(),
                  {file_name::collection, file_name::steps, file_name::probes, file_name::summary});
-  for (const char *report : {file_name::flows, file_name::regions}) // earlier releases wrote none
+  for (const char *report :
+       {file_name::flows, file_name::regions, file_name::energies}) // earlier releases wrote none
     if (!has_run || !starts_with(path / report, "time"))
       names.emplace_back(report);
   if (!has_parameters)
@@ -111,9 +112,9 @@ void RunDirectory::start_table(const std::string &file, std::vector<std::string>
 void RunDirectory::start(const TableColumns &columns)
 {
   // In this order, nothing that is left ever refers to something that is gone.
-  for (const char *name :
-       {file_name::previous_checkpoint, file_name::checkpoint, file_name::summary,
-        file_name::collection, file_name::flows, file_name::regions})
+  for (const char *name : {file_name::previous_checkpoint, file_name::checkpoint,
+                           file_name::filed_frames, file_name::summary, file_name::collection,
+                           file_name::flows, file_name::regions, file_name::energies})
     remove(name);
   remove_unlisted_frames();
   steps_.emplace(path_ / file_name::steps, split(steps_header, ','));
@@ -128,6 +129,7 @@ void RunDirectory::rewind(const Checkpoint &checkpoint, const std::string &file,
     remove(file_name::checkpoint); // it is damaged, and must not push out the whole one
   remove(file_name::summary);
   frames_ = checkpoint.frames;
+  filed_ = checkpoint.filed;
   std::size_t lost = 0;
   for (vtk::Frame &frame : frames_)
     if (std::error_code ignored; !frame.file.empty() && !fs::exists(path_ / frame.file, ignored)) {
@@ -175,20 +177,52 @@ void RunDirectory::write_summary(const std::string &text)
   write_atomically(path_ / file_name::summary, {text, "\n"});
 }
 
-void RunDirectory::write_collection() const
+void RunDirectory::write_collection()
 {
-  write_atomically(path_ / file_name::collection, {vtk::collection(frames_)});
+  const std::string text = vtk::collection(frames_);
+  write_atomically(path_ / file_name::collection, {text});
+  collection_bytes_ = text.size();
 }
 
 void RunDirectory::add_frame(vtk::Frame frame)
 {
   frames_.push_back(std::move(frame));
-  write_collection();
+  const fs::path path = path_ / file_name::collection;
+  if (std::error_code gone;
+      collection_bytes_ == 0 || fs::file_size(path, gone) != collection_bytes_) {
+    write_collection();
+    return;
+  }
+  // Blanks make room first, so that a full disk leaves a valid file. One write then moves its end.
+  const std::string entry = vtk::collection_entry(frames_.back());
+  File file(path, O_WRONLY);
+  file.seek(collection_bytes_);
+  file.write(std::string(entry.size(), ' '));
+  file.seek(collection_bytes_ - vtk::collection_end.size());
+  file.write(entry + std::string(vtk::collection_end));
+  file.close();
+  collection_bytes_ += entry.size();
+}
+
+void RunDirectory::file_older_frames()
+{
+  constexpr std::size_t most_in_a_checkpoint = 200;
+  if (frames_.size() - filed_.count <= most_in_a_checkpoint)
+    return;
+  FiledFrames longer = filed_;
+  File file(path_ / file_name::filed_frames, O_WRONLY | O_CREAT | O_APPEND);
+  file.truncate(filed_.bytes); // a run may have got further before it was resumed
+  file.write(longer.add(std::span(frames_).subspan(filed_.count)));
+  file.sync();
+  file.close();
+  filed_ = longer;
 }
 
 void RunDirectory::write_checkpoint(Checkpoint checkpoint)
 {
-  checkpoint.frames = frames_;
+  file_older_frames();
+  checkpoint.filed = filed_;
+  checkpoint.frames.assign(frames_.begin() + filed_.count, frames_.end());
   checkpoint.steps_bytes = steps_->synced_size();
   for (auto &[file, table] : tables_)
     (file == file_name::probes ? checkpoint.probes_bytes : checkpoint.report_bytes[file]) =
@@ -215,6 +249,10 @@ std::optional<FoundCheckpoint> find_checkpoint(const fs::path &directory,
                                         std::pair(file_name::probes, checkpoint.probes_bytes)})
         if (fs::file_size(directory / table, error) < size || error)
           throw DamagedCheckpoint(fmt::format("{} has lost rows since it was written", table));
+      const fs::path list = directory / file_name::filed_frames;
+      const std::vector<vtk::Frame> older = checkpoint.filed.read(
+          fs::exists(list, error) ? read_file(list, limits::mesh_file_bytes) : "");
+      checkpoint.frames.insert(checkpoint.frames.begin(), older.begin(), older.end());
       if (!faults.empty())
         notices.push_back(fmt::format("{}. The run goes on from {}.", faults[0], name));
       return {{std::move(checkpoint), name}};

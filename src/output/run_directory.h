@@ -14,10 +14,12 @@ inline constexpr const char *steps = "steps.csv";
 inline constexpr const char *probes = "probes.csv";
 inline constexpr const char *flows = "flows.csv";
 inline constexpr const char *regions = "regions.csv";
+inline constexpr const char *energies = "energies.csv";
 inline constexpr const char *parameters = "parameters.prm";
 inline constexpr const char *summary = "summary.json";
 inline constexpr const char *checkpoint = "checkpoint.mrock";
 inline constexpr const char *previous_checkpoint = "checkpoint-previous.mrock";
+inline constexpr const char *filed_frames = "checkpoint-frames.mrock";
 
 /// "solution/solution-00012" and the ending, such as ".vtu" or ".3.vtu".
 std::string frame(std::size_t number, const std::string &ending);
@@ -51,7 +53,7 @@ public:
     tables_.at(table).add_row(row);
   }
 
-  /// Lists a frame whose files are whole.
+  /// Lists a frame whose files are whole. The time that this takes does not grow with the list.
   void add_frame(vtk::Frame frame);
 
   /// Completes the checkpoint with the frames and tables so far, and keeps the one before.
@@ -64,7 +66,8 @@ private:
   void remove(const std::filesystem::path &name) const;
   [[nodiscard]] std::vector<std::filesystem::path> frames_from(std::size_t first) const;
   void remove_unlisted_frames() const;
-  void write_collection() const;
+  void write_collection();
+  void file_older_frames();
   void start_table(const std::string &file, std::vector<std::string> columns);
 
   std::filesystem::path path_;
@@ -72,6 +75,8 @@ private:
   std::optional<Table> steps_;
   std::map<std::string, Table> tables_;
   std::vector<vtk::Frame> frames_;
+  FiledFrames filed_;
+  std::size_t collection_bytes_ = 0; ///< zero until this run has written it
 };
 
 /// A checkpoint that a run can go on from.

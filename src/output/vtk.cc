@@ -84,6 +84,7 @@ GridWriter::GridWriter(const Mesh<dim> &given, Index owned)
   std::vector<std::int32_t> ends;
   std::vector<std::int32_t> materials;
   std::vector<std::uint8_t> types;
+  const int no_material = std::ranges::count(mesh.regions.groups, 0, &Group::number) > 0 ? -1 : 0;
   for (Index c = 0; c < mesh.cells.size(); ++c) {
     const Cell<dim> &cell = mesh.cells[c];
     if (original(cell.vertices[0]) >= owned || !cell.tile.is_first())
@@ -96,7 +97,7 @@ GridWriter::GridWriter(const Mesh<dim> &given, Index owned)
     types.push_back(cell_type(dim, whole.count));
     ends.push_back(static_cast<std::int32_t>(corners.size()));
     const auto &groups = mesh.regions.sets[cell.region];
-    materials.push_back(groups.empty() ? 0 : mesh.regions.groups[groups.front()].number);
+    materials.push_back(groups.empty() ? no_material : mesh.regions.groups[groups.front()].number);
   }
   vertices_ = close_gaps(corners, mesh.points.size());
   std::vector<double> points(3 * vertices_.size(), 0.0);
@@ -151,14 +152,19 @@ std::string parallel_record(const std::vector<std::string> &pieces,
   return text + "</PUnstructuredGrid>\n</VTKFile>\n";
 }
 
+std::string collection_entry(const Frame &frame)
+{
+  return fmt::format("<DataSet timestep=\"{}\" part=\"0\" file=\"{}\"/>\n", frame.time,
+                     escape(frame.file));
+}
+
 std::string collection(const std::vector<Frame> &frames)
 {
   std::string text = opening("Collection") + "<Collection>\n";
-  for (const auto &[time, file] : frames)
-    if (!file.empty())
-      text +=
-          fmt::format("<DataSet timestep=\"{}\" part=\"0\" file=\"{}\"/>\n", time, escape(file));
-  return text + "</Collection>\n</VTKFile>\n";
+  for (const Frame &frame : frames)
+    if (!frame.file.empty())
+      text += collection_entry(frame);
+  return text += collection_end;
 }
 
 template GridWriter::GridWriter(const Mesh<1> &, Index);

@@ -45,7 +45,9 @@ struct Frame {
   std::string file; ///< relative to the collection; empty if the frame is gone
 };
 
-/// The text of a .pvd file.
+/// The text of a .pvd file. It has an entry for each frame that is not gone, and then its end.
 std::string collection(const std::vector<Frame> &frames);
+std::string collection_entry(const Frame &frame);
+inline constexpr std::string_view collection_end = "</Collection>\n</VTKFile>\n";
 
 } // namespace mrock::vtk

@@ -20,12 +20,12 @@ public:
   /// The same on all processes; see Equation::find_fault().
   [[nodiscard]] std::string find_fault(double t, std::span<const double> state, bool is_thorough);
 
-  /// Those of u after a step.
-  void record(const Range &values);
+  /// Takes note of the range of each species after a step.
+  void record(std::span<const Range> values);
 
-  [[nodiscard]] const Range &values_at_start() const { return at_start_; }
-  [[nodiscard]] const Range &values_so_far() const { return so_far_; }
-  [[nodiscard]] const Range &values_now() const { return now_; }
+  [[nodiscard]] const std::vector<Range> &values_at_start() const { return at_start_; }
+  [[nodiscard]] const std::vector<Range> &values_so_far() const { return so_far_; }
+  [[nodiscard]] const std::vector<Range> &values_now() const { return now_; }
 
   /// A value beyond these is the fault of the mesh, and need not be in the domain of a formula.
   void set_plausible_values(const Range &values) { plausible_ = values; }
@@ -37,7 +37,7 @@ private:
 
   Operators &operators_;
   double slack_share_;
-  Range at_start_, so_far_, now_;
+  std::vector<Range> at_start_, so_far_, now_;
   Range plausible_ = Range::everything();
 };
 

@@ -7,16 +7,14 @@
 namespace mrock {
 
 Linearisation::Linearisation(Operators &operators)
-    : operators_(operators), rows_(operators.domain().owned), own_rows_(rows_)
+    : operators_(operators), rows_(operators.domain().owned)
 {
-  std::vector<Index> rows(rows_);
-  std::iota(rows.begin(), rows.end(), 0);
   for (Equation &equation : operators.equations())
-    add_block(equation, equation.diffusion(), rows);
+    blocks_.push_back({&equation.diffusion()});
 }
 
 Linearisation::Linearisation(Operators &operators, const Patch &patch)
-    : operators_(operators), rows_(patch.rows.size()), own_rows_(patch.chosen)
+    : operators_(operators), rows_(patch.rows.size())
 {
   const bool has_stencil =
       operators.equations().front().diffusion_maker().kind() == OperatorKind::stencil;
@@ -28,37 +26,42 @@ Linearisation::Linearisation(Operators &operators, const Patch &patch)
     inverse_mass.resize(rows_, 0.0);
     diffusions_of_patch_.push_back(
         equation.diffusion_maker()(patch.domain, *assembler, std::move(inverse_mass)));
-    add_block(equation, *diffusions_of_patch_.back(), patch.chosen_rows());
+    blocks_.push_back({diffusions_of_patch_.back().get()});
+  }
+  if (operators.reactions() != nullptr && operators.reactions()->may_pin()) {
+    positions_.assign(operators.domain().owned, rows_);
+    for (Index i = 0; i < patch.chosen; ++i)
+      positions_[patch.rows[i]] = i;
   }
 }
 
-void Linearisation::add_block(const Equation &equation, Diffusion &diffusion,
-                              std::span<const Index> rows)
+void Linearisation::freeze(double t, std::span<const double> u, Freezing purpose)
 {
-  blocks_.push_back({&diffusion});
-  for (const auto &term : equation.terms())
-    if (auto function = term->slopes_at(rows))
-      blocks_.back().slope_functions.push_back(std::move(function));
+  for (std::size_t c = 0; c < species(); ++c) {
+    Block &block = blocks_[c];
+    block.factor = operators_.equations()[c].enthalpy().largest_slope();
+    block.diffusion->set_species(u);
+    block.diffusion->freeze(t, u.subspan(c * rows_, rows_), purpose);
+    block.pinned.clear();
+    if (!positions_.empty())
+      for (const Index row : operators_.reactions()->pinned(c))
+        if (positions_[row] < rows_)
+          block.pinned.push_back(positions_[row]);
+  }
 }
 
-void Linearisation::freeze(double t, std::span<const double> u, double size, Freezing purpose)
+std::vector<double> Linearisation::own_slopes(double t, std::span<const double> u)
 {
-  for (std::size_t c = 0; c < species(); ++c)
-    freeze(c, t, u, size, purpose);
-}
-
-void Linearisation::freeze(std::size_t species, double t, std::span<const double> u, double size,
-                           Freezing purpose)
-{
-  Block &block = blocks_[species];
-  const std::span<const double> own = u.subspan(species * rows_, rows_);
-  block.factor = operators_.equations()[species].enthalpy().largest_slope();
-  block.diffusion->set_species(u);
-  block.diffusion->freeze(t, own, purpose);
-  block.slopes.values.assign(block.slope_functions.empty() ? 0 : own_rows_, 0.0);
-  block.slopes.pinned.clear();
-  for (const auto &add_slopes : block.slope_functions)
-    add_slopes(t, own, size, block.slopes);
+  Reactions *const reactions = operators_.reactions();
+  if (reactions == nullptr)
+    return {};
+  std::vector<double> slopes(u.size(), 0.0);
+  reactions->list_slopes(t, u, Reactions::Rows::all, [&](const RateSlopes &block) {
+    if (block.species == block.by)
+      for (std::size_t i = 0; i < block.rows.size(); ++i)
+        slopes[block.species * rows_ + block.rows[i]] = block.values[i];
+  });
+  return slopes;
 }
 
 void Linearisation::stage(const Stage &stage, std::span<const double> drive)
@@ -70,7 +73,7 @@ void Linearisation::stage(const Stage &stage, std::span<const double> drive)
 
 void Linearisation::stage(Block &block, const Stage &stage, std::span<const double> drive)
 {
-  const auto &[slopes, pinned] = block.slopes;
+  const std::vector<Index> &pinned = block.pinned;
   pinned_values_.clear();
   if (!drive.empty())
     for (const Index row : pinned)
@@ -80,8 +83,7 @@ void Linearisation::stage(Block &block, const Stage &stage, std::span<const doub
   scaled.step *= block.factor;
   const DenseTerm term{drive.data(), 1 / block.factor};
   block.diffusion->frozen_stage(scaled, {&term, drive.empty() ? 0U : 1U});
-  for (std::size_t i = 0; i < slopes.size(); ++i)
-    stage.next[i] += scaled.step * slopes[i] * stage.current[i];
+
   for (std::size_t k = 0; k < pinned_values_.size(); ++k)
     stage.next[pinned[k]] = pinned_values_[k];
 }
@@ -91,10 +93,9 @@ std::vector<double> Linearisation::bounds()
   std::vector<double> largest(rows_, 0.0);
   for (Block &block : blocks_) {
     const std::vector<double> &by_diffusion = block.diffusion->bounds();
-    const std::vector<double> &slopes = block.slopes.values;
+
     for (std::size_t i = 0; i < rows_; ++i) {
-      const double bound =
-          block.factor * (by_diffusion[i] + (i < slopes.size() ? std::abs(slopes[i]) : 0));
+      const double bound = block.factor * by_diffusion[i];
       largest[i] = std::max(largest[i], std::isnan(bound) ? HUGE_VAL : bound);
     }
   }
@@ -107,7 +108,7 @@ void Linearisation::list_transport(std::size_t species, const ForcePoint &point,
   const Domain &domain = operators_.domain();
   const Equation &equation = operators_.equations()[species];
   Block &block = blocks_[species];
-  freeze(species, point.t, point.all_components, domain.processes.max(largest_magnitude(point.u)));
+
   if (!block.edges || !block.diffusion->is_constant())
     block.edges = block.diffusion->frozen_edges();
 
@@ -128,10 +129,10 @@ void Linearisation::list_transport(std::size_t species, const ForcePoint &point,
     }
   };
   list_edges(*block.edges, by_state);
-  for (Index row = 0; row < block.slopes.values.size(); ++row)
-    visit({row, row, species, species, block.slopes.values[row] * by_state[row]});
-  if (Advection *advection = equation.advection())
-    list_edges(advection->jacobian(point), advection->carried_slopes(point.u));
+
+  if (Advection *advection = equation.advection()) {
+    list_edges(advection->jacobian(point), std::vector(by_state.size(), 1.0));
+  }
 }
 
 void Linearisation::for_each_entry(double t, std::span<const double> state,
@@ -139,11 +140,15 @@ void Linearisation::for_each_entry(double t, std::span<const double> state,
 {
   MROCK_ASSERT(diffusions_of_patch_.empty(), "a patch has only the symmetric part");
   const std::span<const double> u = operators_.solution(state);
+  freeze(t, u);
   for (std::size_t c = 0; c < species(); ++c)
     list_transport(c, operators_.point(c, t, u, state), visit);
   if (Reactions *reactions = operators_.reactions())
-    reactions->for_each_entry(t, u, [&](Index row, std::size_t k, std::size_t l, double value) {
-      visit({row, row, k, l, value});
+    reactions->list_slopes(t, u, Reactions::Rows::all, [&](const RateSlopes &block) {
+      const Enthalpy &enthalpy = operators_.equations()[block.by].enthalpy();
+      for (std::size_t i = 0; const Index row : block.rows)
+        visit({row, row, block.species, block.by,
+               block.values[i++] * enthalpy.slope(row, u[block.by * rows_ + row])});
     });
 }
 

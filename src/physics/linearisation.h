@@ -7,9 +7,8 @@ namespace mrock {
 /// The Jacobian J of the operators at one point, on all rows or on a patch of them. The spectral
 /// radii, the inner solves and the implicit solves all work with this.
 ///
-/// Its symmetric part is, for each species, diffusion with a frozen conductivity plus the slope of
-/// each row's own terms. stage() applies that without a matrix. for_each_entry() lists all of J,
-/// with advection and the reactions between species.
+/// Its symmetric part is diffusion with a frozen conductivity, which stage() applies without a
+/// matrix. for_each_entry() lists all of J, with advection and the reactions.
 ///
 /// Call freeze() first, unless the operators are linear. That fixes the conductivity within the
 /// diffusion operators, so on all rows it holds only until those take a stage of their own. Vectors
@@ -24,27 +23,21 @@ public:
 
   [[nodiscard]] std::size_t species() const { return blocks_.size(); }
 
-  /// Linearises at u. Slopes that are found by differences are scaled to a solution of this size.
-  void freeze(double t, std::span<const double> u, double size,
-              Freezing purpose = Freezing::for_stages);
-  void freeze(std::size_t species, double t, std::span<const double> u, double size,
-              Freezing purpose = Freezing::for_stages);
+  void freeze(double t, std::span<const double> u, Freezing purpose = Freezing::for_stages);
 
-  /// Takes a stage with the force J v plus the drive, which may be empty. A row that a term pins
-  /// follows its drive alone. The slope of u by the state counts with its bound.
+  /// Takes a stage with the force J v plus the drive, which may be empty. A row that a switch has
+  /// pinned follows its drive alone. The slope of u by the state counts with its bound.
   void stage(const Stage &stage, std::span<const double> drive = {});
 
   /// Gershgorin's bound for each vertex: the largest of its species, and infinite for a NaN.
   [[nodiscard]] std::vector<double> bounds();
 
-  /// The block of a species in stage() is factor() times the sum of diffusion() and slopes(). There
-  /// may be no slopes.
+  /// The block of a species in stage() is factor() times diffusion().
   [[nodiscard]] double factor(std::size_t species) const { return blocks_[species].factor; }
   [[nodiscard]] Diffusion &diffusion(std::size_t species) { return *blocks_[species].diffusion; }
-  [[nodiscard]] std::span<const double> slopes(std::size_t species) const
-  {
-    return blocks_[species].slopes.values;
-  }
+
+  /// On all rows: the derivative of each unknown's reactions by its own u. Empty without reactions.
+  [[nodiscard]] std::vector<double> own_slopes(double t, std::span<const double> u);
 
   /// The derivative of the rate of one unknown by the state of another. A column may be a ghost.
   struct Entry {
@@ -60,20 +53,18 @@ public:
 private:
   struct Block {
     Diffusion *diffusion;
-    std::vector<ForceTerm::SlopeFunction> slope_functions;
-    LocalSlopes slopes;
+    std::vector<Index> pinned; ///< positions in a vector
     double factor = 1;
     std::optional<EdgeWeights> edges; ///< of the diffusion, once they have been listed
   };
 
-  void add_block(const Equation &equation, Diffusion &diffusion, std::span<const Index> rows);
   void stage(Block &block, const Stage &stage, std::span<const double> drive);
   void list_transport(std::size_t species, const ForcePoint &point,
                       const std::function<void(const Entry &)> &visit);
 
   Operators &operators_;
-  std::size_t rows_;     ///< of each species in a vector
-  std::size_t own_rows_; ///< the first of those, where J is not zero
+  std::size_t rows_;             ///< of each species in a vector
+  std::vector<Index> positions_; ///< of each row in a patch, if a switch may pin rows
   std::vector<std::unique_ptr<Diffusion>> diffusions_of_patch_;
   std::vector<Block> blocks_;
   std::vector<double> pinned_values_;

@@ -6,18 +6,18 @@
 namespace mrock {
 
 Operators::Operators(const Setup &setup, const Calibration &calibration, bool is_steady)
-    : space_(setup.space), notices_(setup.notices)
+    : space_(setup.space), notices_(setup.notices), is_steady_(is_steady)
 {
   MROCK_ASSERT(!calibration.empty() && calibration.size() == setup.model.species.size(),
                "each species is calibrated");
   for (std::size_t c = 0; c < calibration.size(); ++c) {
     const Equation &equation =
-        equations_.emplace_back(setup, setup.model.species[c], calibration[c], is_steady);
+        equations_.emplace_back(setup, setup.model.species[c], calibration[c]);
     const std::vector<double> &mass = equation.data().mass.values();
     mass_.insert(mass_.end(), mass.begin(), mass.end());
   }
   if (Reactions::are_needed(equations_))
-    reactions_.emplace(domain(), equations_);
+    reactions_.emplace(setup.model, equations_);
 }
 
 bool Operators::is_linear() const
@@ -27,8 +27,16 @@ bool Operators::is_linear() const
 
 bool Operators::is_unsymmetric() const
 {
-  return reactions_ || std::ranges::any_of(equations_, [](const Equation &equation) {
-           return equation.advection() != nullptr;
+  return (reactions_ && reactions_->are_coupled()) ||
+         std::ranges::any_of(
+             equations_, [](const Equation &equation) { return equation.advection() != nullptr; });
+}
+
+bool Operators::has_sampled_jacobian() const
+{
+  return (reactions_ && reactions_->has_moving_profiles()) ||
+         std::ranges::any_of(equations_, [](const Equation &equation) {
+           return equation.advection() != nullptr && equation.advection()->follows_the_steps();
          });
 }
 
@@ -77,58 +85,72 @@ std::span<const double> Operators::begin_step(const Range &times, std::span<doub
   for (std::size_t c = 0; c < equations_.size(); ++c)
     equations_[c].begin_step(times, point(c, times.low, u, state));
   if (reactions_)
-    reactions_->average(0, times, u);
+    reactions_->begin_step(times);
   return u;
 }
 
-HeatSupply Operators::stage_of_equations(double t, std::span<const double> u,
-                                         std::span<const double> state, const Stage &stage)
+void Operators::stage(double t, std::span<const double> u, std::span<const double> state,
+                      const Stage &stage, std::span<HeatSupply> supplies)
 {
   const Index rows = domain().owned;
-  HeatSupply rate;
-  for (std::size_t c = 0; c < equations_.size(); ++c) {
-    const HeatSupply own = equations_[c].stage(point(c, t, u, state), stage.part(c * rows, rows));
-    rate.by_data += own.by_data;
-    rate.by_solution += own.by_solution;
+  if (reactions_)
+    reactions_->begin_stage(stage);
+  for (std::size_t c = 0; c < equations_.size(); ++c)
+    supplies[c] = equations_[c].stage(point(c, t, u, state), stage.part(c * rows, rows));
+  if (!reactions_)
+    return;
+  for (std::size_t c = 0; const RateSupply &supply : reactions_->end_stage(t, u, stage)) {
+    supplies[c].by_solution += supply.to_free_rows;
+    supplies[c++].by_sources = supply.by_sources;
   }
-  return rate;
 }
 
-void Operators::watch_growth(Range values, double reach)
+std::vector<double> Operators::terms_at(double t, std::span<const double> u,
+                                        std::span<const double> state)
 {
-  values.include(0);
-  values.high = reach * (values.high > 0 ? values.high : 1);
-  for (const Equation &equation : equations_)
-    for (const auto &term : equation.terms())
-      term->watch_growth(values);
+  std::vector<double> force;
+  for (std::size_t c = 0; c < equations_.size(); ++c) {
+    const std::vector<double> own = equations_[c].terms_at(point(c, t, u, state));
+    force.insert(force.end(), own.begin(), own.end());
+  }
+  if (reactions_)
+    reactions_->add_to(t, u, 1, force);
+  return force;
+}
+
+void Operators::watch_growth(std::span<const Range> values, double reach)
+{
+  if (reactions_)
+    for (std::size_t c = 0; const Range &own : values)
+      reactions_->watch_growth(c++,
+                               {std::min(own.low, 0.0), reach * (own.high > 0 ? own.high : 1)});
 }
 
 bool Operators::may_amplify() const
 {
-  bool may = reactions_.has_value();
-  for (const Equation &equation : equations_)
-    may |= std::ranges::any_of(equation.terms(), std::mem_fn(&ForceTerm::may_amplify));
-  return domain().processes.any(may);
+  if (!reactions_)
+    return false;
+  bool may = reactions_->are_coupled();
+  for (std::size_t c = 0; c < equations_.size(); ++c)
+    may |= reactions_->may_amplify(c);
+  return may;
 }
 
 std::vector<StateComponent> Operators::state_components() const
 {
-  const bool may = may_amplify();
   std::vector<StateComponent> components;
   for (std::size_t c = 0; c < equations_.size(); ++c) {
-    StateComponent own{equations_[c].species().absolute_tolerance, may};
-    if (reactions_) {
-      own.may_amplify = reactions_->may_amplify(c);
-      own.is_product = !*own.may_amplify && reactions_->is_product(c);
-    }
-    components.push_back(own);
+    const bool may = reactions_ && reactions_->may_amplify(c);
+    const bool is_product =
+        reactions_ && reactions_->are_coupled() && !may && reactions_->is_product(c);
+    components.push_back({equations_[c].species().absolute_tolerance, may, is_product});
   }
   return components;
 }
 
 Operators::Spectra Operators::side_spectra(double t, std::span<const double> state)
 {
-  if (!is_unsymmetric())
+  if (!reactions_ && !is_unsymmetric())
     return {};
   const std::span<const double> u = solution(state);
   Spectra spectra{reactions_ ? reactions_->spectra(t, u) : SideSpectra()};
@@ -143,16 +165,19 @@ Operators::Spectra Operators::side_spectra(double t, std::span<const double> sta
 
 void Operators::prepare_report(double t, std::span<const double> state)
 {
-  if (!is_unsymmetric())
+  if (!reactions_ && !is_unsymmetric())
     return;
   const std::span<const double> u = solution(state);
   std::vector<double> force;
   if (reactions_)
-    reactions_->prepare_heats(t, u, step_.width(), [&]() -> std::span<const double> {
-      force.resize(state.size());
-      stage_of_equations(t, u, state, Stage::evaluation(state, force));
-      return force;
-    });
+    reactions_->prepare_heats(
+        t, u, is_steady_ ? HUGE_VAL : step_.width(), [&]() -> std::span<const double> {
+          force.resize(state.size());
+          for (std::size_t c = 0; c < equations_.size(); ++c)
+            equations_[c].stage(point(c, t, u, state),
+                                Stage::evaluation(part(state, c), part(std::span(force), c)));
+          return force;
+        });
   for (std::size_t c = 0; c < equations_.size(); ++c)
     if (Advection *advection = equations_[c].advection())
       advection->prepare_report(point(c, t, u, state));
@@ -160,14 +185,10 @@ void Operators::prepare_report(double t, std::span<const double> state)
 
 double Operators::heat_carried(double t, std::span<const double> state)
 {
-  const std::span<const double> u = solution(state);
-  double sum = 0;
-  for (std::size_t c = 0; c < equations_.size(); ++c) {
-    const std::vector<double> force = equations_[c].terms_at(point(c, t, u, state));
-    sum += interleaved_sum(force.size(),
-                           [&](std::size_t i) { return part(mass(), c)[i] * std::abs(force[i]); });
-  }
-  return sum / 2;
+  const std::vector<double> force = terms_at(t, solution(state), state);
+  return interleaved_sum(force.size(),
+                         [&](std::size_t i) { return mass_[i] * std::abs(force[i]); }) /
+         2;
 }
 
 void Operators::archive(const Archive &archive)

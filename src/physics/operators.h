@@ -8,7 +8,7 @@
 namespace mrock {
 
 /// The model on the space: the right-hand side f of y' = f(t, y), as one Equation for each species
-/// and the reactions between them. A state y holds the rows of the first species, then those of the
+/// and the Reactions of all. A state y holds the rows of the first species, then those of the
 /// next.
 ///
 /// It is disposable. It never reads the initial values, and remembers nothing but the present step,
@@ -27,8 +27,9 @@ public:
   [[nodiscard]] const std::deque<Equation> &equations() const { return equations_; }
   [[nodiscard]] std::span<const double> mass() const { return mass_; }
 
-  /// Null unless species react with each other.
+  /// Null unless a source or a flux depends on the solution.
   [[nodiscard]] Reactions *reactions() { return reactions_ ? &*reactions_ : nullptr; }
+  [[nodiscard]] const Reactions *reactions() const { return reactions_ ? &*reactions_ : nullptr; }
 
   [[nodiscard]] bool is_linear() const;
   [[nodiscard]] bool has_prescribed_values() const;
@@ -38,6 +39,10 @@ public:
 
   /// Whether reactions between species, or advection, keep its Jacobian from being symmetric.
   [[nodiscard]] bool is_unsymmetric() const;
+
+  /// Whether data that are sampled for each step enter the Jacobian. One of an earlier step can
+  /// then not be found again.
+  [[nodiscard]] bool has_sampled_jacobian() const;
 
   /// The part of a vector that belongs to a species.
   template <typename Value>
@@ -64,13 +69,17 @@ public:
   std::span<const double> begin_step(const Range &times, std::span<double> state);
   [[nodiscard]] const Range &step() const { return step_; }
 
-  /// Takes a stage with all but the reactions between species.
-  HeatSupply stage_of_equations(double t, std::span<const double> u, std::span<const double> state,
-                                const Stage &stage);
+  /// Takes a stage from a state and its solution, and sets what it supplies to each species.
+  void stage(double t, std::span<const double> u, std::span<const double> state, const Stage &stage,
+             std::span<HeatSupply> supplies);
 
-  /// See ForceTerm. The range runs from zero to `reach` times the largest of these values, or times
-  /// one.
-  void watch_growth(Range values, double reach);
+  /// The force without diffusion, at a state in the latest step.
+  [[nodiscard]] std::vector<double> terms_at(double t, std::span<const double> u,
+                                             std::span<const double> state);
+
+  /// See Reactions. The range of each species runs from zero to `reach` times the largest of its
+  /// values, or times one.
+  void watch_growth(std::span<const Range> values, double reach);
   [[nodiscard]] bool may_amplify() const;
   [[nodiscard]] std::vector<StateComponent> state_components() const;
 
@@ -97,6 +106,7 @@ private:
   Notices &notices_;
   std::deque<Equation> equations_;
   std::optional<Reactions> reactions_;
+  bool is_steady_;
   std::vector<double> mass_;
   Range step_;
   std::vector<double> solution_;

@@ -18,13 +18,15 @@ double lowest_of(double sign, std::span<const double> u, const Communicator &pro
 
 } // namespace
 
-BoundsKeeper::BoundsKeeper(const Domain &domain, Equation &equation, bool keeps, double tolerance)
-    : domain_(domain), equation_(equation), notable_share_(std::max(4e-3, 10 * tolerance)),
-      may_break_(domain.processes.any(!keeps && equation.diffusion().may_have_negative_weights())),
+BoundsKeeper::BoundsKeeper(Operators &operators, bool keeps, double tolerance)
+    : operators_(operators), domain_(operators.domain()), equation_(operators.equations().front()),
+      notable_share_(std::max(4e-3, 10 * tolerance)),
+      may_break_(
+          domain_.processes.any(!keeps && equation_.diffusion().may_have_negative_weights())),
       sides_{{{1}, {-1}}}
 {
   if (keeps)
-    graph_ = domain.graph();
+    graph_ = domain_.graph();
 }
 
 void BoundsKeeper::start(const Range &values)
@@ -95,7 +97,7 @@ double BoundsKeeper::allowed(double sign, const AcceptedStep &step, double befor
   double bound = before;
   for (const double c : {0.0, 0.5, 1.0}) {
     const std::vector<double> force =
-        equation_.terms_at({std::lerp(step.begin, step.end, c), half_way, half_way});
+        operators_.terms_at(std::lerp(step.begin, step.end, c), half_way, half_way);
     for (std::size_t i = 0; i < u.size(); ++i) {
       constexpr double safety = 4; // the force may be stronger elsewhere in the step
       const double reach = before + safety * slope * step.length * sign * force[i];

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "integrators/roles.h"
-#include "physics/equation/equation.h"
+#include "physics/operators.h"
 
 namespace mrock {
 
@@ -14,8 +14,8 @@ namespace mrock {
 /// but would solve another equation however fine the mesh.
 class BoundsKeeper {
 public:
-  /// The first two must outlive this. Call start() or archive() first.
-  BoundsKeeper(const Domain &domain, Equation &equation, bool keeps, double tolerance);
+  /// The operators, which have one species, must outlive this. Call start() or archive() first.
+  BoundsKeeper(Operators &operators, bool keeps, double tolerance);
 
   /// For a new run, whose initial state has these values.
   void start(const Range &values);
@@ -48,6 +48,7 @@ private:
   [[nodiscard]] double allowed(double sign, const AcceptedStep &step, double before);
   void repair(double sign, double bound, std::span<double> state);
 
+  Operators &operators_;
   const Domain &domain_;
   Equation &equation_;
   double notable_share_;

@@ -5,11 +5,12 @@
 namespace mrock {
 
 Flows::Flows(const Domain &domain, const Equation &equation)
-    : domain_(domain), equation_(equation), sides_(domain.boundaries().sets.size()),
-      groups_(named_groups(domain.boundaries(), "other"))
+    : domain_(domain), equation_(equation), with_flux_(domain.boundaries().sets.size()),
+      with_value_(with_flux_.size()), groups_(named_groups(domain.boundaries(), "other"))
 {
   list_sides();
   find_shared_rows();
+  find_neighbours();
   if (equation.data().constraints.values().empty())
     return;
   RowFlags is_prescribed(domain.owned, 0);
@@ -28,33 +29,41 @@ Flows::Flows(const Domain &domain, const Equation &equation)
 void Flows::list_sides()
 {
   const Assignments &assignments = equation_.assignments();
-  std::vector<std::map<Index, double>> areas(sides_.size());
-  std::vector<double> is_listed(sides_.size(), 0.0);
+  const std::size_t labels = with_flux_.size();
+  std::vector<std::map<Index, double>> areas(labels);
+  std::vector<double> is_listed(labels, 0.0);
   for (const Placement::PlacedFace &face : equation_.data().placement.faces()) {
     const BoundarySettings *own = face.condition;
     const bool passes_heat = own != nullptr && (own->value || own->flux || own->power);
-    is_listed[face.label] = passes_heat || (face.kind == Face::Kind::outer && face.label != 0)
-                                ? 1
-                                : is_listed[face.label];
-    for (int i = 0; i < domain_.dim() && passes_heat; ++i)
-      if (face.vertices[i] < domain_.owned)
-        areas[face.label][face.vertices[i]] += face.area(i);
+    if (passes_heat || (face.kind == Face::Kind::outer && face.label != 0))
+      is_listed[face.label] = 1;
+    if (passes_heat)
+      for (int i = 0; i < domain_.dim(); ++i)
+        if (face.vertices[i] < domain_.owned)
+          areas[face.label][face.vertices[i]] += face.area(i);
   }
-  for (std::size_t label = 0; label < sides_.size(); ++label) {
-    Side &side = sides_[label];
-    side.condition = assignments.boundary[label] != nullptr ? assignments.boundary[label]
-                                                            : assignments.other_boundaries;
+  for (std::size_t label = 0; label < labels; ++label) {
+    const BoundarySettings *condition = assignments.boundary[label] != nullptr
+                                            ? assignments.boundary[label]
+                                            : assignments.other_boundaries;
     for (const auto &[row, area] : areas[label]) {
-      side.rows.push_back(row);
-      side.areas.push_back(area);
+      const auto add_to = [&, row = row, area = area](Side &side) {
+        side.condition = condition;
+        side.rows.push_back(row);
+        side.areas.push_back(area);
+      };
+      if (condition->flux || condition->power)
+        add_to(with_flux_[label]);
+      if (condition->value && equation_.data().constraints.holds(*condition, row))
+        add_to(with_value_[label]);
     }
   }
 
   domain_.processes.max(is_listed);
-  groups_.push_back({"other", std::vector(sides_.size(), false)});
+  groups_.push_back({"other", std::vector(labels, false)});
   groups_.back().has_label[0] = true;
   std::erase_if(groups_, [&](const NamedGroup &group) {
-    for (std::size_t label = 0; label < sides_.size(); ++label)
+    for (std::size_t label = 0; label < labels; ++label)
       if (group.has_label[label] && is_listed[label] != 0)
         return false;
     return true;
@@ -65,24 +74,30 @@ void Flows::list_sides()
 // condition.
 void Flows::find_shared_rows()
 {
-  const auto key = [](const Side &side, Index row) {
-    return std::pair(side.is_prescribed() ? nullptr : side.condition, row);
-  };
-  std::map<std::pair<const BoundarySettings *, Index>, double> sums;
-  for (const Side &side : sides_)
-    for (std::size_t i = 0; i < side.rows.size(); ++i)
-      sums[key(side, side.rows[i])] += side.areas[i];
-  for (Side &side : sides_) {
-    for (const Index row : side.rows)
-      side.all_areas.push_back(sums[key(side, row)]);
-    side.neighbours.resize(side.is_prescribed() ? side.rows.size() : 0);
+  for (std::vector<Side> *sides : {&with_flux_, &with_value_}) {
+    const auto key = [&](const Side &side, Index row) {
+      return std::pair(sides == &with_flux_ ? side.condition : nullptr, row);
+    };
+    std::map<std::pair<const BoundarySettings *, Index>, double> sums;
+    for (const Side &side : *sides)
+      for (std::size_t i = 0; i < side.rows.size(); ++i)
+        sums[key(side, side.rows[i])] += side.areas[i];
+    for (Side &side : *sides)
+      for (const Index row : side.rows)
+        side.all_areas.push_back(sums[key(side, row)]);
   }
+}
+
+void Flows::find_neighbours()
+{
+  for (Side &side : with_value_)
+    side.neighbours.resize(side.rows.size());
   for (const Placement::PlacedFace &face : equation_.data().placement.faces()) {
-    Side &side = sides_[face.label];
+    Side &side = with_value_[face.label];
     const auto corners = std::span(face.vertices).first(domain_.dim());
     for (const Index row : corners)
       if (const std::size_t i = std::ranges::lower_bound(side.rows, row) - side.rows.begin();
-          i < side.neighbours.size() && side.areas[i] < side.all_areas[i])
+          i < side.rows.size() && side.rows[i] == row && side.areas[i] < side.all_areas[i])
         side.neighbours[i].insert(side.neighbours[i].end(), corners.begin(), corners.end());
   }
 }
@@ -118,19 +133,19 @@ void Flows::add_prescribed_flows(const ForcePoint &point, std::vector<double> &b
 {
   std::vector<double> rest = reactions(point);
   const auto for_each_row = [&](const auto &work) {
-    for (std::size_t label = 0; label < sides_.size(); ++label)
-      if (const Side &side = sides_[label]; side.is_prescribed())
+    for (std::size_t label = 0; label < with_value_.size(); ++label)
+      if (const Side &side = with_value_[label]; !side.rows.empty())
         HeatQuery{patch_->chosen_rows()}.for_each_among(
             side.rows,
             [&](std::size_t i, std::size_t k) { work(side, i, rest[k], by_label[label]); });
   };
-  std::vector<double> unshared(2 * sides_.size(), 0.0); // the heat and the area of each label
+  std::vector<double> unshared(2 * with_value_.size(), 0.0); // the heat and the area of each label
   for_each_row([&](const Side &side, std::size_t i, double heat, double /*flow*/) {
     if (!side.neighbours[i].empty())
       return;
     densities_[side.rows[i]] = heat / side.areas[i];
-    unshared[2 * (&side - sides_.data())] += heat;
-    unshared[2 * (&side - sides_.data()) + 1] += side.areas[i];
+    unshared[2 * (&side - with_value_.data())] += heat;
+    unshared[2 * (&side - with_value_.data()) + 1] += side.areas[i];
   });
   domain_.processes.sum(unshared);
   const std::span<const double> ghosts =
@@ -142,7 +157,7 @@ void Flows::add_prescribed_flows(const ForcePoint &point, std::vector<double> &b
           !std::isnan(density))
         sums = {sums[0] + density, sums[1] + 1};
     if (sums[1] == 0 && !side.neighbours[i].empty()) // a corner, with only edges beside it
-      std::copy_n(&unshared[2 * (&side - sides_.data())], 2, sums.begin());
+      std::copy_n(&unshared[2 * (&side - with_value_.data())], 2, sums.begin());
     const double own = sums[1] > 0 ? side.areas[i] * sums[0] / sums[1] : 0;
     flow += own;
     heat -= own;
@@ -152,11 +167,11 @@ void Flows::add_prescribed_flows(const ForcePoint &point, std::vector<double> &b
   });
 }
 
-std::vector<double> Flows::values(const ForcePoint &point)
+std::vector<double> Flows::by_label(const ForcePoint &point)
 {
-  std::vector<double> by_label(sides_.size(), 0.0);
-  for (std::size_t label = 0; label < sides_.size(); ++label)
-    if (const Side &side = sides_[label]; !side.rows.empty() && !side.is_prescribed()) {
+  std::vector<double> by_label(with_flux_.size(), 0.0);
+  for (std::size_t label = 0; label < with_flux_.size(); ++label)
+    if (const Side &side = with_flux_[label]; !side.rows.empty()) {
       std::vector<double> heat(side.rows.size(), 0.0);
       equation_.add_heat(point, {side.rows, heat, side.condition});
       for (std::size_t i = 0; i < heat.size(); ++i)
@@ -167,7 +182,25 @@ std::vector<double> Flows::values(const ForcePoint &point)
   if (const Advection *advection = equation_.advection())
     std::ranges::transform(by_label, advection->inflows(), by_label.begin(), std::plus());
   domain_.processes.sum(by_label);
+  return by_label;
+}
 
+std::vector<double> Flows::held_by_label(std::span<const double> u) const
+{
+  std::vector<double> heats(with_value_.size(), 0.0);
+  for (std::size_t label = 0; const Side &side : with_value_) {
+    for (std::size_t i = 0; const Index row : side.rows) {
+      heats[label] += side.areas[i] / side.all_areas[i] * equation_.enthalpy().heat(row, u[row]);
+      ++i;
+    }
+    ++label;
+  }
+  domain_.processes.sum(heats);
+  return heats;
+}
+
+std::vector<double> Flows::by_name(std::span<const double> by_label) const
+{
   std::vector<double> flows(groups_.size(), 0.0);
   for (std::size_t g = 0; g < groups_.size(); ++g)
     for (std::size_t label = 0; label < by_label.size(); ++label)

@@ -19,29 +19,35 @@ public:
   /// have one.
   [[nodiscard]] std::vector<std::string> names() const;
 
-  /// For a point in the latest step.
-  [[nodiscard]] std::vector<double> values(const ForcePoint &point);
+  /// Through the faces of each label, for a point in the latest step.
+  [[nodiscard]] std::vector<double> by_label(const ForcePoint &point);
+
+  /// The heat in the rows that the faces of each label prescribe.
+  [[nodiscard]] std::vector<double> held_by_label(std::span<const double> u) const;
+
+  /// The sum of such values for each of names(). Groups may share a label.
+  [[nodiscard]] std::vector<double> by_name(std::span<const double> by_label) const;
 
 private:
-  /// The faces of one label, at their rows.
+  /// The faces of one label, at the rows where they have a flux, or at those where they have a
+  /// value.
   struct Side {
     const BoundarySettings *condition = nullptr;
     std::vector<Index> rows;
     std::vector<double> areas;
     std::vector<double> all_areas; ///< with those of the other labels that share the row's heat
     std::vector<std::vector<Index>> neighbours; ///< on these faces, where others do share it
-
-    [[nodiscard]] bool is_prescribed() const { return condition != nullptr && condition->value; }
   };
 
   void list_sides();
   void find_shared_rows();
+  void find_neighbours();
   [[nodiscard]] std::vector<double> reactions(const ForcePoint &point);
   void add_prescribed_flows(const ForcePoint &point, std::vector<double> &by_label);
 
   const Domain &domain_;
   const Equation &equation_;
-  std::vector<Side> sides_; ///< by label
+  std::vector<Side> with_flux_, with_value_; ///< by label
   std::vector<NamedGroup> groups_;
   std::optional<Patch> patch_; ///< of the prescribed rows
   std::unique_ptr<Diffusion> diffusion_;

@@ -22,7 +22,7 @@ double supplied_by_data(const Operators &operators, const AcceptedStep &step)
 } // namespace
 
 void HeatLedger::add(Operators &operators, const AcceptedStep &step, const HeatSupply &in_stages,
-                     std::span<const Index> fast_support, bool is_steady)
+                     double by_averaging, bool is_steady)
 {
   const std::span<const double> mass = operators.mass();
   // In a steady state, heat passes from one part of the mesh to another without changing either.
@@ -36,20 +36,17 @@ void HeatLedger::add(Operators &operators, const AcceptedStep &step, const HeatS
     moves[part] += std::abs(gain);
     contents[part] += mass[i] * std::abs(step.result[i]);
   });
-  const double by_averaging = interleaved_sum(
-      step.defect.size(), [&](std::size_t i) { return mass[fast_support[i]] * step.defect[i]; });
 
   std::array sums{gains[0] + gains[1] + gains[2] + gains[3],
                   moves[0] + moves[1] + moves[2] + moves[3] + 2 * carried,
-                  by_averaging,
-                  in_stages.by_data,
-                  in_stages.by_solution,
                   supplied_by_data(operators, step),
                   contents[0] + contents[1] + contents[2] + contents[3]};
   operators.domain().processes.sum(sums);
-  const auto [gained, moved, averaged, data_in_stages, by_solution, by_data, content] = sums;
-  const double by_boundary =
-      operators.has_prescribed_values() ? gained - averaged - data_in_stages - by_solution : 0;
+  const auto [gained, moved, by_data, content] = sums;
+  const double by_solution = in_stages.by_solution;
+  const double by_boundary = operators.has_prescribed_values()
+                                 ? gained - by_averaging - in_stages.by_data - by_solution
+                                 : 0;
   imbalance_ += gained - (by_data + by_solution + by_boundary);
   gained_ += std::abs(gained);
   moved_ = std::max(moved_ + moved / 2, 1e-10 * content); // or a state at rest would weigh rounding

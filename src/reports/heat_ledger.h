@@ -13,10 +13,10 @@ namespace mrock {
 /// the averaging, which does not conserve heat.
 class HeatLedger {
 public:
-  /// Enters a step, whose stages have supplied this heat on this process. The search for a steady
-  /// state counts as one step. Collective.
+  /// Enters a step, whose stages and whose averaging have supplied this heat on all processes. The
+  /// search for a steady state counts as one step. Collective.
   void add(Operators &operators, const AcceptedStep &step, const HeatSupply &in_stages,
-           std::span<const Index> fast_support, bool is_steady);
+           double by_averaging, bool is_steady);
 
   /// The heat gained less the heat supplied, over the largest term. The heat that one part of the
   /// mesh has passed to another counts as a term, since it is the only one in an insulated body.

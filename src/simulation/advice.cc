@@ -142,7 +142,8 @@ std::string predicted_times(Problem &problem, const IntegratorSettings &settings
 
 std::vector<std::string> advice_on_the_method(Problem &problem, const IntegratorSettings &settings)
 {
-  if (!has_model(problem, settings) || settings.method == Method::automatic)
+  if (!has_model(problem, settings) || settings.method == Method::automatic ||
+      (settings.hands_over && !settings.step_size))
     return {};
   RunModel model(problem, settings);
   const double own = model.seconds(settings.method);

@@ -24,6 +24,14 @@ Space make_space(AnyMesh whole, const DiffusionSettings &settings, const Integra
 
 } // namespace
 
+double just_after(double t, const IntegratorSettings &time)
+{
+  constexpr double instant = 1e-13; // well beyond the rounding by which stop times are merged
+  if (time.method == Method::steady)
+    return time.end_time;
+  return t + instant * std::max(std::abs(t), time.end_time - time.start_time);
+}
+
 InnerWork expected_inner_work(const AnyMesh &mesh, const DiffusionSettings &settings,
                               const IntegratorSettings &time)
 {
@@ -33,8 +41,13 @@ InnerWork expected_inner_work(const AnyMesh &mesh, const DiffusionSettings &sett
   const Space space(Domain::whole(mesh), Assembly::direct);
   Studies studies;
   Notices unheard;
-  const Setup setup{space,   settings.model, options, {time.start_time, time.end_time},
-                    studies, unheard};
+  const Setup setup{space,
+                    settings.model,
+                    options,
+                    {time.start_time, time.end_time},
+                    studies,
+                    unheard,
+                    just_after(time.start_time, time)};
   const Start start = evaluate_initial_values(setup);
   Operators operators(setup, start.calibration, time.method == Method::steady);
   MeshSystem system(operators, options, time);
@@ -52,27 +65,78 @@ Discretization::Discretization(AnyMesh whole, const DiffusionSettings &settings,
                                const IntegratorSettings &time, Notices &notices,
                                const Communicator &processes)
     : time_(time), space_(make_space(std::move(whole), settings, time, processes)),
-      setup_{space_,   settings.model, settings.solver, {time.start_time, time.end_time},
-             studies_, notices}
+      setup_{space_,
+             settings.model,
+             settings.solver,
+             {time.start_time, time.end_time},
+             studies_,
+             notices,
+             just_after(time.start_time, time)}
 {
   Start start = evaluate_initial_values(setup_);
   calibration_ = std::move(start.calibration);
   for (const InitialValues &values : start.values)
     initial_files_ += values.file_identity;
-  rebuild();
-  initial_state_ = operators_->state_of(start.values);
+  rebuild(setup_.now);
+  const std::vector<double> given = initial_state_ = operators_->state_of(start.values);
   system_->start(initial_state_);
+  for (std::size_t i = 0; i < given.size(); ++i)
+    if (std::isfinite(given[i]))
+      initial_state_[i] = given[i];
   for (const Species &species : settings.model.species)
     if (species.exact_solution)
       throw_if_any(processes, space_.vertices().find_fault(*species.exact_solution, time.end_time));
 }
 
-void Discretization::rebuild()
+void Discretization::rebuild(double now)
 {
+  setup_.now = now;
   system_.reset();
   operators_.reset();
   operators_ = std::make_unique<Operators>(setup_, calibration_, time_.method == Method::steady);
   system_ = std::make_unique<MeshSystem>(*operators_, setup_.options, time_);
+}
+
+std::vector<double> Discretization::switches() const
+{
+  std::vector<double> times;
+  for (const Equation &equation : operators_->equations())
+    std::ranges::copy(equation.data().constraints.switches(), std::back_inserter(times));
+  return domain().processes.joined(std::move(times));
+}
+
+bool Discretization::suits(double t) const
+{
+  const auto may_switch = [](const Species &species) {
+    return std::ranges::any_of(species.boundaries, [](const BoundarySettings &boundary) {
+      return boundary.value_when.has_value();
+    });
+  };
+  return std::ranges::none_of(setup_.model.species, may_switch) ||
+         domain().processes.all(
+             std::ranges::all_of(operators_->equations(), [&](const Equation &each) {
+               return each.data().constraints.hold_at(t);
+             }));
+}
+
+// A prescribed row holds u, and a free one may hold its enthalpy.
+void Discretization::convert(std::span<double> state, double t) const
+{
+  for (std::size_t c = 0; const Equation &equation : operators_->equations()) {
+    const std::span<double> own = operators_->part(state, c++);
+    const Enthalpy &enthalpy = equation.enthalpy();
+    if (!enthalpy.is_state())
+      continue;
+    RowFlags will_be_free(own.size(), 1);
+    for (const std::vector<Index> &rows : equation.data().constraints.rows_at(t))
+      for (const Index row : rows) {
+        own[row] = enthalpy.solution(row, own[row]);
+        will_be_free[row] = 0;
+      }
+    for (Index row = 0; row < own.size(); ++row)
+      if (will_be_free[row] != 0 && !enthalpy.is_state(row))
+        own[row] = enthalpy.law(row).heat(own[row]);
+  }
 }
 
 std::vector<double> Discretization::admit(std::size_t species, std::span<const double> u)

@@ -18,8 +18,13 @@ public:
                  Notices &notices, const Communicator &processes = {});
 
   /// Throws away the operators and the system, and makes new ones. That system has yet to be
-  /// loaded.
-  void rebuild();
+  /// loaded. Its prescribed values are those that hold at the time `now`.
+  void rebuild(double now);
+
+  /// As in Problem.
+  [[nodiscard]] std::vector<double> switches() const;
+  [[nodiscard]] bool suits(double t) const;
+  void convert(std::span<double> state, double t) const;
 
   /// The state of a species for these values of u. From now on the calibration counts them among
   /// the initial values.
@@ -29,6 +34,7 @@ public:
   [[nodiscard]] const Domain &domain() const { return space_.domain(); }
   [[nodiscard]] Operators &operators() const { return *operators_; }
   [[nodiscard]] MeshSystem &system() const { return *system_; }
+  /// Its prescribed rows still have their initial values, where those are finite. A step sets them.
   [[nodiscard]] const std::vector<double> &initial_state() const { return initial_state_; }
 
   /// What identifies the initial files. Empty if there are none.
@@ -45,6 +51,9 @@ private:
   std::unique_ptr<Operators> operators_;
   std::unique_ptr<MeshSystem> system_;
 };
+
+/// The time just after t at which the conditions of a run are read, and in a steady run its end.
+double just_after(double t, const IntegratorSettings &time);
 
 /// That of the inner solves at the start of a run, for a partition to balance.
 InnerWork expected_inner_work(const AnyMesh &mesh, const DiffusionSettings &settings,

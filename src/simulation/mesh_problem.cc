@@ -45,17 +45,28 @@ public:
 
   SplitSystem &system() override { return discretization_.system(); }
 
-  void rebuild() override
+  void rebuild(double now) override
   {
-    discretization_.rebuild();
+    discretization_.rebuild(now);
     observer_.rebuild();
+  }
+
+  [[nodiscard]] std::vector<double> switches() const override { return discretization_.switches(); }
+  [[nodiscard]] bool suits(double t) const override { return discretization_.suits(t); }
+  void convert(std::span<double> y, double t) const override { discretization_.convert(y, t); }
+
+  void adapt_to(double t, std::span<const double> y) override
+  {
+    std::vector<double> state(y.begin(), y.end());
+    operators().begin_step(t, state);
+    discretization_.system().restart(t, state);
   }
 
   [[nodiscard]] std::vector<std::string> field_names() const override
   {
     std::vector<std::string> names;
     for (const Species &species : settings_.model.species)
-      names.push_back(species.name.empty() ? "u" : species.name);
+      names.push_back(species.symbol());
     return names;
   }
 
@@ -82,9 +93,19 @@ public:
   [[nodiscard]] double heat_balance() const override { return mesh_system().heat_balance(); }
   [[nodiscard]] bool has_frames() const override { return true; }
 
-  TableRows observe(double t, std::span<const double> y) override
+  void restart_reports(double t, std::span<const double> y) override { observer_.restart(t, y); }
+  void end_step(double t, std::span<const double> y) override { observer_.end_step(t, y); }
+  TableRows measure(double t, std::span<const double> y) override
   {
-    return observer_.observe(t, y);
+    return observer_.measure(t, y);
+  }
+  TableRows observe(double t, std::span<const double> y, const StateOnTheWay &on_the_way) override
+  {
+    return observer_.observe(t, y, on_the_way);
+  }
+  [[nodiscard]] Range values_so_far(std::size_t unknown, const std::string &material) const override
+  {
+    return observer_.values_so_far(unknown, material);
   }
   void archive(const Archive &archive) override { observer_.archive(archive); }
 

@@ -2,6 +2,7 @@
 
 #include "integrators/numerics/interval.h"
 
+#include "base/text.h"
 #include "reports/error_norms.h"
 #include <nlohmann/json.hpp>
 
@@ -20,11 +21,31 @@ std::vector<double> liquid_fractions(const Equation &equation, const ForcePoint 
 
 } // namespace
 
-Observer::Component::Component(Equation &equation)
+Observer::Component::Component(Equation &equation, std::size_t regions)
     : equation(equation), species(equation.species().name),
-      flows(equation.data().domain(), equation), history(equation.species().arrays),
-      latest_flows(flows.names().size(), NAN)
+      flows(equation.data().domain(), equation),
+      energies(equation.data().domain().boundaries().sets.size(),
+               equation.advection() == nullptr || equation.advection()->conserves()),
+      history(equation.species().arrays, equation.enthalpy()),
+      latest_flows(flows.names().size(), NAN), values(regions, Range::nothing())
 {}
+
+std::vector<std::string> Observer::Component::energy_names() const
+{
+  std::vector<std::string> names = flows.names();
+  std::string sources = "sources";
+  while (std::ranges::count(names, sources) > 0)
+    sources.insert(0, "volume_");
+  names.push_back(sources);
+  return names;
+}
+
+std::vector<double> Observer::Component::energy_values() const
+{
+  std::vector<double> all = flows.by_name(energies.by_label());
+  all.push_back(energies.by_sources());
+  return all;
+}
 
 Summary &Observer::Component::in(Summary &entry) const
 {
@@ -45,7 +66,7 @@ void Observer::rebuild()
 {
   components_.clear();
   for (Equation &equation : operators().equations())
-    components_.emplace_back(equation);
+    components_.emplace_back(equation, regions_.names().size());
 }
 
 TableColumns Observer::table_columns() const
@@ -55,42 +76,138 @@ TableColumns Observer::table_columns() const
     for (const Component &component : components_)
       probes.push_back(component.species.empty() ? name : component.species + name.substr(1));
   std::vector<std::string> flows;
+  std::vector<std::string> energies;
   std::vector<std::string> statistics;
   for (const Component &component : components_) {
+    for (const std::string &name : component.energy_names())
+      energies.push_back(component.own(name));
     for (const std::string &boundary : component.flows.names())
       flows.push_back(component.own(boundary));
     for (const std::string &region : regions_.names())
       for (const char *name : statistic_names)
         statistics.push_back(component.own(region) + "_" + name);
   }
-  return {{file_name::probes, probes}, {file_name::flows, flows}, {file_name::regions, statistics}};
+  TableColumns columns{
+      {file_name::probes, probes}, {file_name::flows, flows}, {file_name::regions, statistics}};
+  if (!is_steady())
+    columns[file_name::energies] = energies;
+  return columns;
 }
 
-Problem::TableRows Observer::observe(double t, std::span<const double> y)
+// Data that switch at t count as they have been.
+double Observer::just_before(double t) const
 {
-  // Data that switch at t count as they have been, and at the start as they will be.
-  double inside = time_.method == Method::steady ? t : Interval{time_.start_time, t}.at(1);
-  if (t == time_.start_time) {
-    inside = Interval{t, time_.end_time}.at(0);
-    std::vector<double> state(y.begin(), y.end());
-    operators().begin_step(inside, state);
-  }
-  operators().prepare_report(inside, y);
+  return is_steady() ? t : Interval{time_.start_time, t}.at(1);
+}
+
+std::vector<Energies::Reading> Observer::read(double t, double beside, std::span<const double> y)
+{
+  operators().prepare_report(beside, y);
   const std::span<const double> u = operators().solution(y);
+  std::vector<Energies::Reading> readings;
+  for (std::size_t c = 0; Component & component : components_) {
+    const ForcePoint point = operators().point(c++, beside, u, y);
+    readings.push_back({t, component.equation.enthalpy().total_heat(point.state),
+                        component.flows.by_label(point)});
+  }
+  return readings;
+}
+
+void Observer::restart(double t, std::span<const double> y)
+{
+  const double beside = Interval{t, time_.end_time}.at(0);
+  std::vector<double> state(y.begin(), y.end());
+  operators().begin_step(beside, state);
+  for (std::size_t c = 0; Energies::Reading & reading : read(t, beside, state)) {
+    Component &component = components_[c];
+    std::vector<double> jumps =
+        component.flows.held_by_label(operators().part(std::span(state), c));
+    std::ranges::transform(jumps, component.flows.held_by_label(operators().part(y, c++)),
+                           jumps.begin(), std::minus());
+    component.energies.restart(std::move(reading), jumps);
+  }
+}
+
+void Observer::end_step(double t, std::span<const double> y)
+{
+  const StepSupplies &supplies = discretization_.system().supplies();
+  for (std::size_t c = 0; Energies::Reading & reading : read(t, just_before(t), y)) {
+    components_[c].energies.add_step(std::move(reading),
+                                     {supplies.latest(c).by_sources, supplies.by_averaging(c)});
+    ++c;
+  }
+}
+
+Problem::TableRows Observer::measure(double t, std::span<const double> y)
+{
+  const bool is_read = components_.front().energies.latest().t == t;
+  const std::vector<Energies::Reading> readings =
+      is_read ? std::vector<Energies::Reading>() : read(t, just_before(t), y);
+  const std::span<const double> solution = operators().solution(y);
   std::vector<double> probes(probes_.names().size() * components_.size());
   std::vector<double> flows;
   std::vector<double> statistics;
-  for (std::size_t c = 0; Component & component : components_) {
-    const ForcePoint point = operators().point(c, inside, u, y);
-    component.history.record(t, point.u);
-    component.latest_flows = component.flows.values(point);
-    std::ranges::copy(component.latest_flows, std::back_inserter(flows));
-    std::ranges::copy(regions_.values(point.u), std::back_inserter(statistics));
-    for (std::size_t k = 0; const double value : probes_.values(point.u))
+  for (std::size_t c = 0; const Component &component : components_) {
+    const std::span<const double> u = operators().part(solution, c);
+    const Energies::Reading &reading = is_read ? component.energies.latest() : readings[c];
+    std::ranges::copy(component.flows.by_name(reading.flows), std::back_inserter(flows));
+    std::ranges::copy(regions_.values(u), std::back_inserter(statistics));
+    for (std::size_t k = 0; const double value : probes_.values(u))
       probes[k++ * components_.size() + c] = value;
     ++c;
   }
   return {{file_name::probes, probes}, {file_name::flows, flows}, {file_name::regions, statistics}};
+}
+
+void Observer::record_histories(double t, std::span<const double> y,
+                                const Problem::StateOnTheWay &on_the_way)
+{
+  if (std::ranges::none_of(components_, &History::is_wanted, &Component::history))
+    return;
+  std::array<std::vector<double>, 3> earlier;
+  if (on_the_way)
+    earlier = {on_the_way(0), on_the_way(1.0 / 3), on_the_way(2.0 / 3)};
+  const std::span<const double> u = operators().solution(y);
+  for (std::size_t c = 0; Component & component : components_) {
+    const auto own = [&](std::span<const double> all) { return operators().part(all, c); };
+    component.history.record(
+        t, own(u),
+        on_the_way ? History::Path{own(earlier[0]), own(earlier[1]), own(earlier[2]), own(y)}
+                   : History::Path());
+    ++c;
+  }
+}
+
+Problem::TableRows Observer::observe(double t, std::span<const double> y,
+                                     const Problem::StateOnTheWay &on_the_way)
+{
+  record_histories(t, y, on_the_way);
+  Problem::TableRows rows = measure(t, y);
+  auto flow = rows[file_name::flows].begin();
+  auto statistic = rows[file_name::regions].begin();
+  for (std::size_t c = 0; Component & component : components_) {
+    const std::span<const double> state = operators().part(y, c++);
+    for (double &latest : component.latest_flows)
+      latest = *flow++;
+    for (Range &values : component.values) {
+      values.include({statistic[0], statistic[2]});
+      statistic += statistic_names.size();
+    }
+    if (is_steady())
+      continue;
+    const Energies::Reading &end = component.energies.latest();
+    component.energies.move_to(t, t == end.t ? end.heat
+                                             : component.equation.enthalpy().total_heat(state));
+    std::ranges::copy(component.energy_values(), std::back_inserter(rows[file_name::energies]));
+  }
+  return rows;
+}
+
+Range Observer::values_so_far(std::size_t species, const std::string &material) const
+{
+  const std::vector<std::string> &names = regions_.names();
+  const auto found = std::ranges::find(names, fold(material), fold);
+  return components_[species].values[found != names.end() ? found - names.begin() : 0];
 }
 
 std::span<const double> Observer::with_ghosts(std::span<const double> own)
@@ -166,13 +283,17 @@ void Observer::add_results(Summary &summary, double t, std::span<const double> y
                           [](double flow) { return std::isnan(flow); })) {
     std::vector<double> state(y.begin(), y.end()); // a checkpoint had the final state, and no flows
     operators().begin_step(t, state);
-    observe(t, y);
+    observe(t, y, {});
   }
   summary["flows"] = Summary::object();
   const std::span<const double> u = operators().solution(y);
   for (std::size_t c = 0; const Component &component : components_) {
     for (std::size_t k = 0; const std::string &name : component.flows.names())
       component.in(summary["flows"][name]) = component.latest_flows[k++];
+    const std::vector<double> energies = component.energy_values();
+    if (!is_steady())
+      for (std::size_t k = 0; const std::string &name : component.energy_names())
+        component.in(summary["energies"][name]) = energies[k++];
     const std::vector<double> statistics = regions_.values(operators().part(u, c++));
     for (std::size_t k = 0; const std::string &region : regions_.names())
       for (const char *name : statistic_names)
@@ -185,6 +306,12 @@ void Observer::archive(const Archive &archive)
 {
   for (Component &component : components_) {
     component.history.archive(archive[component.own("history")]);
+    component.energies.archive(archive["energies"][component.species]);
+    for (std::size_t k = 0; Range & values : component.values) {
+      const Archive own = archive[component.own("values")][std::to_string(k++)];
+      own("lowest", values.low);
+      own("highest", values.high);
+    }
     for (std::size_t k = 0; k < component.latest_flows.size(); ++k)
       archive[component.own("flows")](std::to_string(k), component.latest_flows[k]);
   }

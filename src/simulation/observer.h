@@ -1,5 +1,6 @@
 #pragma once
 
+#include "reports/energies.h"
 #include "reports/flows.h"
 #include "reports/history.h"
 #include "reports/probes.h"
@@ -22,7 +23,12 @@ public:
 
   /// As in Problem.
   [[nodiscard]] TableColumns table_columns() const;
-  Problem::TableRows observe(double t, std::span<const double> y);
+  void restart(double t, std::span<const double> y);
+  void end_step(double t, std::span<const double> y);
+  Problem::TableRows measure(double t, std::span<const double> y);
+  Problem::TableRows observe(double t, std::span<const double> y,
+                             const Problem::StateOnTheWay &on_the_way);
+  [[nodiscard]] Range values_so_far(std::size_t species, const std::string &material) const;
   void add_results(Summary &summary, double t, std::span<const double> y);
   void archive(const Archive &archive);
 
@@ -33,7 +39,7 @@ public:
 private:
   /// The one unknown, or a species.
   struct Component {
-    explicit Component(Equation &equation);
+    Component(Equation &equation, std::size_t regions);
 
     /// The name of its own array or column of this kind.
     [[nodiscard]] std::string own(const std::string &kind) const
@@ -44,14 +50,27 @@ private:
     /// Its level in an entry of the summary.
     [[nodiscard]] Summary &in(Summary &entry) const;
 
+    /// Its columns in energies.csv, and their values.
+    [[nodiscard]] std::vector<std::string> energy_names() const;
+    [[nodiscard]] std::vector<double> energy_values() const;
+
     Equation &equation;
     std::string species; ///< empty if the file has none
     Flows flows;
+    Energies energies;
     History history;
     std::vector<double> latest_flows;
+    std::vector<Range> values; ///< so far, in each region
   };
 
   [[nodiscard]] Operators &operators() const { return discretization_.operators(); }
+  [[nodiscard]] bool is_steady() const { return time_.method == Method::steady; }
+  /// Of each species at the time t, with the data at a time just beside it.
+  [[nodiscard]] std::vector<Energies::Reading> read(double t, double beside,
+                                                    std::span<const double> y);
+  [[nodiscard]] double just_before(double t) const;
+  void record_histories(double t, std::span<const double> y,
+                        const Problem::StateOnTheWay &on_the_way);
   [[nodiscard]] std::span<const double> with_ghosts(std::span<const double> own);
   void add_arrays(const Component &component, const ForcePoint &point,
                   std::vector<vtk::PointData> &data);

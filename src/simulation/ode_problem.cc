@@ -15,7 +15,7 @@ public:
   {}
 
   SplitSystem &system() override { return *system_; }
-  void rebuild() override { system_.emplace(settings_, time_); }
+  void rebuild(double /*now*/) override { system_.emplace(settings_, time_); }
   [[nodiscard]] std::vector<std::string> field_names() const override
   {
     return settings_.variables;
@@ -45,7 +45,13 @@ public:
     return fmt::format("ODE in {}\n", fmt::join(settings_.variables, ", "));
   }
 
-  TableRows observe(double /*t*/, std::span<const double> y) override
+  [[nodiscard]] Range values_so_far(std::size_t unknown,
+                                    const std::string & /*material*/) const override
+  {
+    return system_->values_so_far(unknown);
+  }
+
+  TableRows measure(double /*t*/, std::span<const double> y) override
   {
     return {{file_name::probes, {y.begin(), y.end()}}};
   }

@@ -25,8 +25,17 @@ public:
   virtual SplitSystem &system() = 0;
 
   /// Makes a new system, which knows nothing of the run. It and this must be loaded before their
-  /// use.
-  virtual void rebuild() = 0;
+  /// use. Its prescribed values are those that hold at the time `now`.
+  virtual void rebuild(double now) = 0;
+
+  /// The times at which other values may come to be prescribed.
+  [[nodiscard]] virtual std::vector<double> switches() const { return {}; }
+  /// Whether the system suits the time t as it has been built. If it does not, convert() gives a
+  /// state the meaning that it has in one that does.
+  [[nodiscard]] virtual bool suits(double /*t*/) const { return true; }
+  virtual void convert(std::span<double> /*y*/, double /*t*/) const {}
+  /// Adapts the system to a state that no step has led to.
+  virtual void adapt_to(double /*t*/, std::span<const double> /*y*/) {}
 
   /// Those of the fields that make up the solution.
   [[nodiscard]] virtual std::vector<std::string> field_names() const = 0;
@@ -50,10 +59,27 @@ public:
 
   [[nodiscard]] virtual TableColumns table_columns() const = 0;
 
-  /// Takes note of the state at the start, or at a time in the latest step. Returns a row for each
-  /// of those tables.
+  /// The reports follow the run by these. The first comes at the start, and wherever the data or
+  /// the state may jump. The second comes after each step.
+  virtual void restart_reports(double /*t*/, std::span<const double> /*y*/) {}
+  virtual void end_step(double /*t*/, std::span<const double> /*y*/) {}
+
+  /// A row for each of those tables that tells of one time, which lies in the latest step.
   using TableRows = std::map<std::string, std::vector<double>>;
-  virtual TableRows observe(double t, std::span<const double> y) = 0;
+  virtual TableRows measure(double t, std::span<const double> y) = 0;
+
+  /// Takes note of the state at such a time, and returns a row for every table. `on_the_way` gives
+  /// the state at a share of the way from the previous one, unless it is empty.
+  using StateOnTheWay = std::function<std::vector<double>(double share)>;
+  virtual TableRows observe(double t, std::span<const double> y,
+                            const StateOnTheWay & /*on_the_way*/)
+  {
+    return measure(t, y);
+  }
+
+  /// The values that an unknown has had, as RangeOfUnknown asks for them.
+  [[nodiscard]] virtual Range values_so_far(std::size_t unknown,
+                                            const std::string &material) const = 0;
 
   /// What it remembers of that.
   virtual void archive(const Archive & /*archive*/) {}

@@ -2,12 +2,15 @@
 
 #include "formulas/event_watch.h"
 #include "integrators/integrator.h"
+#include "integrators/numerics/schedule.h"
 #include "simulation/problem.h"
 #include "simulation/state.h"
+#include "simulation/stop_condition.h"
 
 namespace mrock {
 
-/// The solution at the start, at the end of a step, or at the time of a frame within a step.
+/// The solution at the start, at the end of a step, or at the time of a frame or a row within a
+/// step.
 struct Sample {
   double t = 0;
   std::span<const double> state;
@@ -20,7 +23,7 @@ class Listener {
 public:
   virtual ~Listener() = default;
 
-  /// After each attempt, and before the samples that it yields.
+  /// After each attempt, and after the samples that it yields.
   virtual void on_step(const StepReport &step) = 0;
   virtual void on_sample(const Sample &sample) = 0;
 };
@@ -55,7 +58,8 @@ public:
   /// Steps to time t, or to the end if that comes first. Fixed steps may pass t.
   void advance_to(double t);
 
-  [[nodiscard]] bool finished() const { return integrator_->finished(); }
+  /// At the end time, or where `Stop when` has come true.
+  [[nodiscard]] bool finished() const { return has_stopped_ || integrator_->finished(); }
   [[nodiscard]] double time() const { return integrator_->time(); }
 
   /// The values of u, of a species or of a variable of an ODE, on this process. Both throw
@@ -96,9 +100,18 @@ private:
     return {problem_->numbers(), problem_->components(), processes_};
   }
   [[nodiscard]] std::size_t number_of_field(const std::string &name) const;
-  [[nodiscard]] bool interpolates_frames() const;
+  [[nodiscard]] bool keeps_bounds() const;
   [[nodiscard]] double next_frame_time() const;
-  void sample(double t, std::span<const double> y, bool is_frame);
+  [[nodiscard]] double next_sample_time() const;
+  void sample(double t, std::span<const double> y, bool is_last,
+              const Problem::StateOnTheWay &on_the_way = {});
+  /// Samples the accepted step, and ends the run within it if the condition comes true there.
+  void follow_step(double begin, std::span<const double> start);
+  /// Goes on from a state that no step has led to.
+  void jump_to(State state);
+  /// Prepares the next step, if the data or the conditions switch here.
+  void pass_switches();
+  void stop_if_due();
 
   Settings settings_;
   Communicator processes_;
@@ -107,8 +120,14 @@ private:
   std::optional<EventWatch> events_;
   std::optional<Integrator> integrator_;
   Listener *listener_ = nullptr;
+  std::optional<Schedule> schedule_;
+  std::optional<StopCondition> stop_when_;
   bool has_begun_ = false;
-  double frame_time_; ///< of the latest frame
+  bool has_stopped_ = false;
+  double frame_time_;   ///< of the latest frame
+  double sample_time_;  ///< of the latest sample
+  double built_for_;    ///< the time whose conditions the operators have
+  double restart_time_; ///< the latest of the reports; infinite if one is due
   double stepping_seconds_ = 0;
 };
 

@@ -1,9 +1,17 @@
 #pragma once
 
+#include "base/index.h"
 #include "model/solver_options.h"
 #include <span>
 
 namespace mrock {
+
+/// The rows of this process follow those of the ones before it, and all are counted in that way.
+/// Entries that share a place add up.
+struct MatrixEntry {
+  Index row, column;
+  double value;
+};
 
 /// Solves with I - a J for one Jacobian J and any a. A solver keeps its factors or preconditioners
 /// for as long as they serve, but its results do not depend on what it has been asked before. So a

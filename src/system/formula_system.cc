@@ -6,6 +6,7 @@
 #include "integrators/steppers/stage_rule.h"
 
 #include <fmt/format.h>
+#include <set>
 
 namespace mrock {
 namespace {
@@ -39,7 +40,8 @@ OdeSystem::Force force_of(std::vector<Expression> components)
 FormulaSystem::FormulaSystem(const OdeSettings &settings, const IntegratorSettings &time)
     : OdeSystem(settings.variables.size(), force_of(settings.fast.value),
                 force_of(settings.slow.value)),
-      settings_(settings), slack_share_(domain_slack(time.relative_tolerance))
+      settings_(settings), slack_share_(domain_slack(time.relative_tolerance)),
+      lowest_(settings.initial_value), highest_(lowest_)
 {
   const Index size = settings.variables.size();
   for (Index row = 0; row < size; ++row) {
@@ -114,8 +116,47 @@ void FormulaSystem::end_step(double begin, double end, std::span<const double> s
 
 void FormulaSystem::accept_step(const AcceptedStep &step)
 {
-  for (std::size_t i = 0; i < largest_.size(); ++i)
+  for (std::size_t i = 0; i < largest_.size(); ++i) {
     largest_[i] = std::max(largest_[i], std::abs(step.result[i]));
+    lowest_[i] = std::min(lowest_[i], step.result[i]);
+    highest_[i] = std::max(highest_[i], step.result[i]);
+  }
+}
+
+void FormulaSystem::compile_slopes()
+{
+  FormulaGraph graph;
+  std::vector variables{graph.input(0, true)};
+  for (unsigned k = 0; k < largest_.size(); ++k)
+    variables.push_back(graph.input(first_unknown + k));
+  std::vector<FormulaGraph::Value> slopes;
+  for (const auto &[row, force] : components_) {
+    const FormulaGraph::Value value = graph.of(force.expression(), variables);
+    std::set<unsigned> used;
+    for (const Expression::Node &node : force.expression().nodes())
+      if (node.is_variable() && node.variable >= first_unknown)
+        used.insert(node.variable);
+    for (const unsigned variable : used) {
+      slopes.push_back(graph.derivative(value, variables[variable]));
+      places_of_slopes_.push_back({row, variable - first_unknown});
+    }
+  }
+  slopes_.emplace(graph, slopes);
+}
+
+void FormulaSystem::differentiate(double t, std::span<const double> y, double /*a*/,
+                                  Matrix &jacobian)
+{
+  if (!slopes_)
+    compile_slopes();
+  std::vector<const double *> columns;
+  for (const unsigned input : slopes_->inputs())
+    columns.push_back(&y[input - first_unknown]);
+  slopes_->set_uniform({&t, 1}, 1);
+  slopes_->run(columns, 1);
+  for (std::size_t k = 0; const auto &[row, column] : places_of_slopes_)
+    if (const double slope = *slopes_->output(k++); std::isfinite(slope))
+      jacobian[row][column] += slope;
 }
 
 SpectralRadii FormulaSystem::spectral_radii(double t, std::span<const double> y)
@@ -179,6 +220,8 @@ void FormulaSystem::archive(const Archive &archive)
 {
   OdeSystem::archive(archive);
   archive("largest", largest_);
+  archive("lowest", lowest_);
+  archive("highest", highest_);
 }
 
 } // namespace mrock

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "formulas/block_program.h"
 #include "formulas/enclosure.h"
 #include "integrators/ode_system.h"
 #include "model/settings.h"
@@ -24,7 +25,15 @@ public:
   std::string diagnose(double t, std::span<const double> y) override;
   void archive(const Archive &archive) override;
 
+  [[nodiscard]] Range values_so_far(std::size_t unknown) const
+  {
+    return {lowest_[unknown], highest_[unknown]};
+  }
+
 private:
+  void differentiate(double t, std::span<const double> y, double a, Matrix &jacobian) override;
+  void compile_slopes();
+
   /// A component of the fast or the slow part that depends on the unknowns.
   struct Component {
     Index row;
@@ -46,7 +55,10 @@ private:
   bool has_limited_domain_ = false;
   double slack_share_;
   std::vector<double> largest_; ///< of each unknown so far
-  std::vector<Index> pinned_;   ///< to a threshold, in the latest stage
+  std::vector<double> lowest_, highest_;
+  std::optional<BlockProgram> slopes_; ///< made when they are first needed
+  std::vector<std::array<Index, 2>> places_of_slopes_;
+  std::vector<Index> pinned_; ///< to a threshold, in the latest stage
 };
 
 } // namespace mrock

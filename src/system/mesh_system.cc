@@ -1,5 +1,6 @@
 #include "system/mesh_system.h"
 
+#include "base/value_range.h"
 #include "integrators/numerics/interval.h"
 #include "system/implicit/coupled_solver.h"
 #include "system/implicit/symmetric_solver.h"
@@ -33,8 +34,7 @@ MeshSystem::MeshSystem(Operators &operators, const SolverOptions &options,
 {
   const bool is_alone = operators.equations().size() == 1;
   if (is_alone && !traits_.has_advection)
-    bounds_.emplace(domain_, operators.equations().front(), options.keeps_bounds,
-                    time.relative_tolerance);
+    bounds_.emplace(operators, options.keeps_bounds, time.relative_tolerance);
   if (time.precision == Precision::mixed && !(is_alone && operators.is_linear()))
     throw options.precision.error(
         "mixed needs one linear equation without a velocity, whose data do not depend on u, "
@@ -46,9 +46,16 @@ void MeshSystem::start(std::span<double> state)
   check_.start(times_, state);
   watch_growth(check_.values_at_start(), 1);
   if (bounds_)
-    bounds_->start(check_.values_at_start());
+    bounds_->start(check_.values_at_start().front());
   pass_on_bounds();
-  radii_.set_point(Interval{times_.low, times_.high}.at(0), state);
+  restart(Interval{times_.low, times_.high}.at(0), state);
+}
+
+void MeshSystem::restart(double t, std::span<const double> state)
+{
+  implicit_->forget();
+  radii_.forget();
+  radii_.set_point(t, state);
   radii_.update_typical_bound();
   splitting_.choose(radii_.bounds());
   stages_.set_fast_support(fast_support());
@@ -62,6 +69,7 @@ void MeshSystem::archive(const Archive &archive)
   check_.archive(archive);
   operators_.archive(archive);
   ledger_.archive(archive["ledger"]);
+  supplies_.archive(archive["supplies"]);
   if (bounds_)
     bounds_->archive(archive["bounds"]);
   if (!archive.is_loading())
@@ -71,7 +79,7 @@ void MeshSystem::archive(const Archive &archive)
   stages_.set_fast_support(fast_support());
 }
 
-void MeshSystem::watch_growth(const Range &values, double reach)
+void MeshSystem::watch_growth(std::span<const Range> values, double reach)
 {
   operators_.watch_growth(values, reach);
   may_amplify_ = operators_.may_amplify();
@@ -106,15 +114,16 @@ bool MeshSystem::revise_split()
 void MeshSystem::begin_step(double begin, double end, std::span<double> y)
 {
   stages_.begin_step({begin, end}, y);
-  if (direct_solve_cost())
-    splitting_.fast().prepare_solves(begin, operators_.solution(y), radii_.solution_size());
+  implicit_->begin_step();
+  const bool is_direct = direct_solve_cost().has_value();
+  splitting_.fast().begin_step(begin, is_direct ? operators_.solution(y) : y, is_direct);
 }
 
 void MeshSystem::end_step(double begin, double end, std::span<const double> start,
                           std::span<double> y, std::span<double> error)
 {
   complete_errors(operators_, {{begin, end}, start, y, error, stages_.end_step(start, y)},
-                  follows_spread_ ? std::optional(check_.values_now().width()) : std::nullopt);
+                  follows_spread_ ? check_.values_now() : std::span<const Range>());
 }
 
 void MeshSystem::accept_step(const AcceptedStep &step)
@@ -123,9 +132,21 @@ void MeshSystem::accept_step(const AcceptedStep &step)
   if (bounds_)
     bounds_->accept(in_u, step.result);
   pass_on_bounds();
-  check_.record({in_u.lowest, in_u.highest});
+  const std::size_t species = operators_.equations().size();
+  std::vector values(species, Range(in_u.lowest, in_u.highest));
+  if (species > 1)
+    for (std::size_t c = 0; c < species; ++c)
+      values[c] = domain_.processes.hull(range_of(operators_.part(in_u.result, c)));
+  check_.record(values);
   radii_.count_stages(step.weights.size());
-  ledger_.add(operators_, step, stages_.supplied(step.weights), fast_support(), is_steady_);
+  supplies_.add(step, stages_, fast_support(), splitting_.fast().has_reactions());
+  HeatSupply all;
+  double by_averaging = 0;
+  for (std::size_t c = 0; c < species; ++c) {
+    all.add(1, supplies_.latest(c));
+    by_averaging += supplies_.by_averaging(c);
+  }
+  ledger_.add(operators_, step, all, by_averaging, is_steady_);
 }
 
 std::string MeshSystem::begin_steady_state(double t, std::span<const double> y)
@@ -133,6 +154,13 @@ std::string MeshSystem::begin_steady_state(double t, std::span<const double> y)
   constexpr double reach = 1e9; // it may lie far from the initial value
   watch_growth(check_.values_so_far(), reach);
   return implicit_->begin_steady_state(t, y);
+}
+
+void MeshSystem::aim_at_prescribed(double a, std::span<double> known) const
+{
+  for (std::size_t c = 0; c < operators_.equations().size(); ++c)
+    for (const auto &term : operators_.equations()[c].terms())
+      term->aim(a, operators_.part(known, c));
 }
 
 void MeshSystem::conclude() const

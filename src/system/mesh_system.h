@@ -7,6 +7,7 @@
 #include "system/split/mesh_radii.h"
 #include "system/split/splitting.h"
 #include "system/stages/stage_runner.h"
+#include "system/stages/step_supplies.h"
 
 namespace mrock {
 
@@ -24,11 +25,16 @@ public:
   /// InputError.
   void start(std::span<double> state);
 
+  /// Chooses the split anew, for a state that no step has led to, and drops the Jacobian.
+  void restart(double t, std::span<const double> state);
+
   [[nodiscard]] Operators &operators() const { return operators_; }
   [[nodiscard]] const OperatorTraits &traits() const { return traits_; }
   [[nodiscard]] const Splitting &splitting() const { return splitting_; }
   [[nodiscard]] const MeshRadii &radii() const { return radii_; }
   [[nodiscard]] double heat_balance() const { return ledger_.balance(); }
+
+  [[nodiscard]] const StepSupplies &supplies() const { return supplies_; }
 
   /// Gives the notices that sum up the steps so far.
   void conclude() const;
@@ -65,12 +71,15 @@ public:
   }
   void begin_inner_solves(double t, std::span<const double> /*y*/) override
   {
-    splitting_.fast().freeze(t, stages_.latest_solution(), radii_.solution_size(),
-                             Freezing::for_stages);
+    splitting_.fast().freeze(t, stages_.latest_solution(), Freezing::for_stages);
   }
   void inner_stage(std::span<const double> drive, const Stage &stage) override
   {
     splitting_.fast().stage(stage, drive);
+  }
+  void average_fast_part_locally(double a, std::span<const double> y) override
+  {
+    splitting_.fast().include_reactions(operators_.step().low, operators_.solution(y), a);
   }
   [[nodiscard]] bool is_row_split() const override { return !is_cell_split(); }
   [[nodiscard]] bool is_cell_split() const override { return splitting_.is_by_cells(); }
@@ -90,13 +99,19 @@ public:
   {
     return implicit_->solve(task, v);
   }
+  bool restrain_update(double a, std::span<const double> y, std::span<double> update) override
+  {
+    return implicit_->restrain_update(a, y, update);
+  }
+  void aim_at_prescribed(double a, std::span<double> known) const override;
   [[nodiscard]] double implicit_stage_cost(double a) override
   {
     return implicit_->stage_seconds(a) / stage_seconds(traits_, true);
   }
   [[nodiscard]] bool favours_lasting_solves(double a) override
   {
-    return implicit_->choice_for(a).method == LinearMethod::direct;
+    // On a line, factors cost no more than a few solves.
+    return traits_.dim > 1 && implicit_->choice_for(a).method == LinearMethod::direct;
   }
   [[nodiscard]] std::size_t linear_iterations() const override { return implicit_->iterations(); }
   [[nodiscard]] bool has_jumps() const override { return traits_.may_pin; }
@@ -119,7 +134,7 @@ public:
   void archive(const Archive &archive) override;
 
 private:
-  void watch_growth(const Range &values, double reach);
+  void watch_growth(std::span<const Range> values, double reach);
   void pass_on_bounds();
 
   Operators &operators_;
@@ -136,6 +151,7 @@ private:
   Splitting splitting_;
   std::unique_ptr<ImplicitSolver> implicit_;
   HeatLedger ledger_;
+  StepSupplies supplies_{operators_};
   std::optional<BoundsKeeper> bounds_; ///< for diffusion of one species
 
   // Answers that the integrator asks for on each process by itself

@@ -1,6 +1,6 @@
 #include "system/step_seconds.h"
 
-#include "integrators/steppers/esdirk.h"
+#include "integrators/steppers/bdf.h"
 #include "system/costs/machine.h"
 
 namespace mrock {

@@ -74,7 +74,7 @@ TEST(Resume, GoesOnToALaterEndTime)
 
 TEST(Resume, GoesOnAfterAFailureWithoutALostFrameAndWithAConstantThatOnlyTheTimeUses)
 {
-  const Result failed = run({"Constants=T=1, a=2, b=a", "Time/End time=T", "Equation/Source=b*x",
+  const Result failed = run({"Constants=T=1, a=2, T0=a", "Time/End time=T", "Equation/Source=T0*x",
                              "Time/Maximum steps=30"});
   EXPECT_EQ(failed.status, 1);
   fs::remove(failed.scratch->path() / "out/solution/solution-00000.vtu");

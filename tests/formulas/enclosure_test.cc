@@ -122,22 +122,6 @@ TEST(BreakPoints, EncloseAJumpAndLeaveALinearFunctionWhole)
   EXPECT_THAT(break_points(line, box), testing::IsEmpty());
 }
 
-TEST(SplitOffProfiles, KeepsTheValueOfRandomFormulas)
-{
-  RandomFormulas random({"(@ + @)", "(@ - @)", "(@*@)", "(@)/(3 + sin(@))", "if(x > @, @, @)",
-                         "(@ > 0 && @ > 0)", "cos(@)"});
-  for (int trial = 0; trial < 2000; ++trial) {
-    const std::string text = random.text(4);
-    const std::vector<double> point = random.point();
-    double sum = 0;
-    for (const auto &[profile, rest] : split_off_profiles(formula(text))) {
-      ASSERT_FALSE(profile.uses(var::u)) << text;
-      sum += profile(point) * rest(point);
-    }
-    ASSERT_NEAR(sum, formula(text)(point), 1e-9 * (1 + std::abs(sum))) << text;
-  }
-}
-
 TEST(Continued, ChangesAFormulaOnlyOutsideItsDomainInU)
 {
   const Expression g = continued(formula("sqrt(u) + (u - 1)^1.25 + u*log(u) + sqrt(x)"), var::u);

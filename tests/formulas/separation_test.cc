@@ -19,13 +19,28 @@ RandomFormulas finite_formulas()
                          "cos(@)", "(@<x)", "(t>0.3)", "(@&&@)", "if(@,@,0)", "if(x<0&&t<1,@,0)"});
 }
 
-double value_of(const Separation &separation, std::span<const double> point)
+double value_of(const std::vector<Product> &products, std::span<const double> point)
 {
-  double sum = separation.mixed(point) + separation.reaction(point);
-  for (const Product &product : separation.products)
-    sum += product.space(point) * product.time(point);
+  double sum = 0;
+  for (const Product &product : products)
+    sum += product.profile(point) * product.factor(point);
   return sum;
 }
+
+/// A source, taken apart as an equation takes it.
+struct Parts {
+  explicit Parts(const Expression &g)
+      : rate(data_and_rate(g).rate), data(parts_of_data(data_and_rate(g).data))
+  {}
+
+  [[nodiscard]] double at(std::span<const double> point) const
+  {
+    return rate(point) + data.moving(point) + value_of(data.at_rest, point);
+  }
+
+  Expression rate;
+  DataParts data;
+};
 
 std::vector<double> switches_of(const std::string &text, double begin = 0, double end = 1)
 {
@@ -73,18 +88,18 @@ TEST(Separate, FindsOneProductForEachFactorInTime)
       {"x*sin(t) + y*cos(t) + 1", 3},
       {"(x + t)*(y - t)", 3}};
   for (const auto &[text, count] : cases) {
-    const Separation separation = separate(formula(text));
-    EXPECT_EQ(separation.products.size(), count) << text;
-    EXPECT_TRUE(separation.mixed == 0 && separation.reaction == 0) << text;
+    const Parts parts(formula(text));
+    EXPECT_EQ(parts.data.at_rest.size(), count) << text;
+    EXPECT_TRUE(parts.data.moving == 0 && parts.rate == 0) << text;
   }
 }
 
 TEST(Separate, SetsApartWhatIsNoProduct)
 {
-  const Separation separation = separate(formula("sin(x - t) + x*t + u^2"));
-  EXPECT_EQ(separation.products.size(), 1);
-  EXPECT_EQ(separation.mixed, formula("sin(x - t)"));
-  EXPECT_EQ(separation.reaction, formula("u^2"));
+  const Parts parts(formula("sin(x - t) + x*t + u^2"));
+  EXPECT_EQ(parts.data.at_rest.size(), 1);
+  EXPECT_EQ(parts.data.moving, formula("sin(x - t)"));
+  EXPECT_EQ(parts.rate, formula("u^2"));
 }
 
 TEST(Separate, KeepsTheValueOfRandomFormulas)
@@ -93,14 +108,34 @@ TEST(Separate, KeepsTheValueOfRandomFormulas)
   for (int trial = 0; trial < 5000; ++trial) {
     const std::string text = random.text(4);
     const Expression g = formula(text);
-    const Separation separation = separate(g);
-    for (const Product &product : separation.products)
-      ASSERT_FALSE(product.space.uses(var::t, var::u) || product.time.uses(var::x, var::z) ||
-                   product.time.uses(var::u))
+    const Parts parts(g);
+    for (const Product &product : parts.data.at_rest)
+      ASSERT_FALSE(product.profile.uses(var::t, var::u) || product.factor.uses(var::x, var::z) ||
+                   product.factor.uses(var::u))
           << text;
-    ASSERT_FALSE(separation.mixed.uses(var::u)) << text;
+    ASSERT_FALSE(parts.data.moving.uses(var::u)) << text;
     const std::vector<double> point = random.point();
-    ASSERT_NEAR(value_of(separation, point), g(point), 1e-10 * (1 + std::abs(g(point)))) << text;
+    ASSERT_NEAR(parts.at(point), g(point), 1e-10 * (1 + std::abs(g(point)))) << text;
+  }
+}
+
+TEST(Separate, GivesTheSameValueAsProductsAndInProfiles)
+{
+  RandomFormulas random({"(@ + @)", "(@ - @)", "(@*@)", "(@)/(3 + sin(@))", "if(x > @, @, @)",
+                         "(@ > 0 && @ > 0)", "cos(@)"});
+  for (int trial = 0; trial < 2000; ++trial) {
+    const std::string text = random.text(4);
+    std::vector<double> point = random.point();
+    const double expected = formula(text)(point);
+    const Separation separation = separate(formula(text));
+    point.resize(first_profile);
+    for (const Product &product : separation.products) {
+      ASSERT_FALSE(product.profile.uses(var::u)) << text;
+      point.push_back(product.profile(point));
+    }
+    const double tolerance = 1e-9 * (1 + std::abs(expected));
+    ASSERT_NEAR(value_of(separation.products, point), expected, tolerance) << text;
+    ASSERT_NEAR(separation.in_profiles(point), expected, tolerance) << text;
   }
 }
 
@@ -111,10 +146,10 @@ TEST(Separate, KeepsTheLongestFormulasSmall)
        {"t" + repeated("+x*t", 4700), "t" + repeated("-u", 9400), "1" + repeated("*(x+t)", 3100),
         "1" + numbered("+x*cos(@*t)", 1200)}) {
     const Expression g = formula(text);
-    const Separation separation = separate(g);
-    EXPECT_NEAR(value_of(separation, point), g(point), 1e-9);
-    EXPECT_LE(separation.products.size(), 6);
-    EXPECT_LE(separation.mixed.size() + separation.reaction.size(), 2 * g.size());
+    const Parts parts(g);
+    EXPECT_NEAR(parts.at(point), g(point), 1e-9);
+    EXPECT_LE(parts.data.at_rest.size(), 6);
+    EXPECT_LE(parts.data.moving.size() + parts.rate.size(), 2 * g.size());
   }
 }
 

@@ -1,8 +1,4 @@
-// A libFuzzer target for the Gmsh reader. From the project's root, with small .msh files in CORPUS:
-//
-//   clang++ -std=c++20 -O1 -g -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all -Isrc
-//       tests/fuzz/gmsh.cc src/mesh/gmsh/*.cc src/base/{text,limits}.cc -lfmt -o fuzz_gmsh
-//   ./fuzz_gmsh -max_total_time=600 CORPUS
+// A libFuzzer entry. Any bytes give a sound mesh or an InputError.
 
 #include "base/input_error.h"
 #include "base/text.h"
@@ -51,7 +47,9 @@ void check(const Mesh<dim> &mesh)
     require(vertices.size() == dim + 1, "the vertices of a cell differ");
     require(*vertices.rbegin() < mesh.points.size(), "vertices exist");
     require(cells.insert(vertices).second, "no cell is repeated");
-    require(std::isnormal(mesh.simplex(cell).volume()), "a volume is finite and not zero");
+    const double volume = mesh.simplex(cell).volume(); // a tile at a straight corner is flat
+    require(cell.tile.is_part() ? std::isfinite(volume) : std::isnormal(volume),
+            "a volume is finite, and that of a cell not zero");
     require(cell.region < mesh.regions.sets.size(), "the label of a cell exists");
     for (int i = 0; i <= dim; ++i) {
       std::set face = vertices;

@@ -5,6 +5,7 @@
 #include "input/parameter_printer.h"
 #include "input/parameter_reader.h"
 #include "input/settings.h"
+#include "model/table_ranges.h"
 
 #include <cstdint>
 #include <cstdlib>
@@ -55,7 +56,10 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t *data, std::size_t size
     if (is_assignment)
       parameters.assign(bytes.substr(0, std::min(size - 1, bytes.find('\0')))); // as in argv
     check_round_trip(parameters);
-    read_settings(parameters, "case");
+    const Settings settings = read_settings(parameters, "case");
+    tables_left_in_time(settings, {0, 10});
+    tables_left_by_solution(settings,
+                            [](std::size_t, const std::string &) { return Range(0, 10); });
   } catch (const InputError &) {
   }
   return 0;

@@ -58,6 +58,19 @@ TEST(CsvReader, ReadsEveryDialectAlike)
       {"#####\n# it's \"odd\n0,-2.5\n#1,7\n1.5,1500\n# end", "0 3 5"},
       {"Title,\nt,k\nmin,W/(m K)\n0,-2.5\n1.5,1500\n", "2|t (min)|k (W/(m K)) 4 5"},
       {"t,T\n,[°C]\n0,-2.5\n1.5,1500\n", "1|t|T [°C] 3 4"},
+      {"t,T\n-,-\n0,-2.5\n1.5,1500\n", "1|t (-)|T (-) 3 4"},
+      {"t,c\ns,furlongs\n0,-2.5\n1.5,1500\n", "1|t (s)|c (furlongs) 3 4"},
+      {"# run 3\n# t,T\n0,-2.5\n1.5,1500\n", "2|t|T 3 4"},
+      {"# t, T\n# s, K\n0 -2.5\n1.5 1500\n", "1|t (s)|T (K) 3 4"},
+      {",t,T\n0,0,-2.5\n1,1.5,1500\n", "1|t|T 2 3"},
+      {",T\n0,-2.5\n1.5,1500\n", "1|index|T 2 3"},
+      {"t,state,T,note\n0,run 1,-2.5,\n1.5,run 2,1500,door open\n", "1|t|T 2 3"},
+      {"probe,t,T\nA1,0,-2.5\nA1,1.5,1500\n", "1|t|T 2 3"},
+      {"Version\t2\nDate\t2026/03/01\n***End***\nX0\t0\nX\tT\tComment\n0\t-2.5\n1.5\t1500\n",
+       "5|X|T 6 7"},
+      {"Date,Run\n2026-03-01,7\nt,T\n0,-2.5\n1.5,1500\n", "3|t|T 4 5"},
+      {"No.,Date,Time,T\n1,3/1/26,10:00:00,-2.5\n2,3/1/26,10:00:01.5,1500\n", "1|Date|T 2 3"},
+      {"t T\n2026-03-01 10:00:00 -2.5\n2026-03-01 10:00:01.5 1500\n", "1|t|T 2 3"},
       {",t,,10 mm,,\n,0,,-2.5,,\n,1.5,,1500\n", "1|t|10 mm 2 3"},
   };
   const CsvColumns clean{{0, 1.5}, {-2.5, 1500}};
@@ -67,6 +80,31 @@ TEST(CsvReader, ReadsEveryDialectAlike)
     EXPECT_EQ(table.columns, clean);
     EXPECT_EQ(outline_of(table), outline);
   }
+}
+
+TEST(CsvReader, TurnsDatesAndTimesIntoSeconds)
+{
+  constexpr double day = 86'400;
+  const std::initializer_list<std::tuple<std::string, std::string, double>> cases{
+      {"2024-02-28", "2024-03-01", 2 * day},
+      {"2026-12-31T23:59:59.25Z", "2027-01-01T00:00:00.35Z", 1.1},
+      {"2026-03-29 01:30:00+01:00", "2026-03-29 03:30:00+02:00", 3600},
+      {"2026-03-29 01:30 -0530", "2026-03-29 07:00:01 UTC", 1},
+      {"20260301T100000", "20260301T1001", 60},
+      {"2026-W01-1", "2026-001", 3 * day},
+      {"2026-01", "2026-02", 31 * day},
+      {"2026/3/1 9:05", "2026/3/1 24:00", 53'700},
+      {"01.02.2026 10:00", "02.02.2026 10:00", day},
+      {"12/01/2026", "13/01/2026", day},
+      {"1/12/2026 12:30 AM", "1/13/2026 12:30 PM", 1.5 * day},
+      {"28-Feb-26", "1 March 2026", day},
+      {"\"Sun, 1 Mar 2026 10:00:00 GMT\"", "\"Mar 2, 2026 10:00 Z\"", day},
+      {"0:00:01.5", "25:00:00", 89'998.5}};
+  for (const auto &[first, second, seconds] : cases)
+    for (const char *header : {"", "time,T\n", ",T\n"})
+      EXPECT_EQ(csv_of(header + first + ",1\n" + second + ",2\n").columns,
+                (CsvColumns{{0, seconds}, {1, 2}}))
+          << first;
 }
 
 TEST(CsvReader, ReadsThreeDecimalsWhereTheMarkIsCertain)
@@ -83,7 +121,11 @@ TEST(CsvReader, NamesTheLineAndTheCause)
       {"t,T,q\n0,,1\n1,2,3\n", ":2: a number is missing in column 2"},
       {"1\t\t3\n1\t2\t\n", ":2: \"2\" is an extra cell"},
       {"t,T\n0,1,5\n", ":2: \"5\" is an extra cell"},
-      {",t,T\n0,0,20\n", ":2: \"0\" is an extra cell"},
+      {",t,T\n0,0,20\n5,1,30\n", ":1: the first column has no name"},
+      {"Time, s,T,P\n0,20,1\n", ":2: a number is missing in column 4"},
+      {"t,T,note\n0,1,a\n1,2,b\nPause\n2,3,c\n", ":4: \"Pause\" is text below"},
+      {"t,T,note\n0,1,a\nt,T,note\n2,3,c\n", ":3: \"t\" is text below"},
+      {"t,T,P\nWk 1 Mon,1,2\nWk 1 Tue 2,2,3\n", ":2: in column 1"},
       {"T\n20,5\n21,5\n", ":2: \"5\" is an extra cell"},
       {"0,1\n1,hot\n", ":2: in column 2, \"hot\" is not a number"},
       {"0,1\n1,\"1\"2\n", R"(:2: in column 2, ""1"2" is not a number)"},
@@ -92,8 +134,11 @@ TEST(CsvReader, NamesTheLineAndTheCause)
       {"0,1\n1,-inf\n", ":2: in column 2, \"-inf\" is not a finite"},
       {"0,1e999\n", ":1: in column 2, \"1e999\" is too large"},
       {"t,p\n0,5%\n", ":2: in column 2, \"5%\" is a percentage"},
-      {"t;T\n24.12.2026;5\n", ":2: in column 1, \"24.12.2026\" is a date"},
-      {"t,T\n2026-12-24 12:00,5\n", ":2: in column 1, \"2026-12-24\" is a date"},
+      {"t,T\n01/02/2026,5\n02/02/2026,6\n", ":3: \"02/02/2026\" is ambiguous"},
+      {"t,T\n13/02/2026,5\n02/14/2026,6\n", ":3: \"02/14/2026\" has its day"},
+      {"t,T\n2026-02-27,5\n2026-02-28,5\n2026-02-29,6\n", ":4: \"2026-02-29\" is not a valid"},
+      {"t,T\n2026-02-28T10:00Z,5\n2026-02-28T11:00,6\n", ":3: \"2026-02-28T11:00\" does not have"},
+      {"t,T\n12:30.5,5\n12:31.5,6\n", ":2: in column 1, \"12:30.5\" is not a number, or"},
       {"0,1\n\nEnd of data\n", ":3: \"End of data\" is text below"},
       {"0,1\n1,\"2\n", ":2: a quote is opened and never closed"},
       {"T\n1\n2\n", ":2: there is only one column"},

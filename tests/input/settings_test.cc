@@ -101,7 +101,7 @@ TEST(Settings, HoldTheEquationOfAFullFile)
 
 TEST(Settings, HoldTheStepsAndTheOutputOfAFullFile)
 {
-  const auto [problem, integrator, output, table_files] = settings_of(full_file);
+  const auto [problem, integrator, output, stop_when, table_files] = settings_of(full_file);
   EXPECT_EQ(integrator.start_time, 60);
   EXPECT_EQ(integrator.end_time, 6000);
   EXPECT_FALSE(integrator.step_size);
@@ -120,7 +120,7 @@ TEST(Settings, HoldTheStepsAndTheOutputOfAFullFile)
 
 TEST(Settings, OfAnEmptyFileAreTheDefaults)
 {
-  const auto [problem, integrator, output, table_files] = settings_of("");
+  const auto [problem, integrator, output, stop_when, table_files] = settings_of("");
   EXPECT_EQ(std::get<DiffusionSettings>(problem).mesh.shape, Shape::lshape);
   EXPECT_EQ(integrator.method, Method::mrock2);
   EXPECT_EQ(output.directory, "output/case");

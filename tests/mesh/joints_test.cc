@@ -1,5 +1,6 @@
 #include "mesh/joints.h"
 
+#include "mesh/outer_faces.h"
 #include "mesh/shapes.h"
 #include "support/errors.h"
 
@@ -66,7 +67,7 @@ protected:
   [[nodiscard]] std::vector<std::string> notices() const
   {
     std::vector<std::string> given;
-    check_joints(mesh, given);
+    EXPECT_FALSE(check_joints(mesh, outer_faces(mesh), given));
     return given;
   }
 

@@ -152,6 +152,42 @@ TEST(Checkpoint, ThatIsDamagedFallsBackToTheOneBeforeAndThenToAnError)
   EXPECT_THAT(error_of([&] { find_checkpoint(scratch.path(), notices); }), mentions("--resume"));
 }
 
+TEST(RunDirectory, ListsManyFramesWithoutRewritingThem)
+{
+  const test::Scratch scratch;
+  std::vector<vtk::Frame> frames;
+  {
+    RunDirectory directory(scratch.path());
+    directory.start({{file_name::probes, {}}});
+    for (int k = 0; k < 1000; ++k) {
+      directory.add_frame(frames.emplace_back(vtk::Frame{0.1 * k, file_name::frame(k, ".vtu")}));
+      if (k % 150 == 0)
+        directory.write_checkpoint(checkpoint_at(k));
+    }
+    const FullDisk full(scratch.read(file_name::collection).size() + 10);
+    EXPECT_THROW(directory.add_frame({100, "lost.vtu"}), OutputError);
+  }
+  EXPECT_EQ(scratch.read(file_name::collection), vtk::collection(frames) + std::string(10, ' '));
+  EXPECT_LT(fs::file_size(scratch.path() / file_name::checkpoint), 1000);
+
+  std::vector<std::string> notices;
+  fs::resize_file(scratch.path() / file_name::checkpoint, 50);
+  {
+    const auto [earlier, file] = *find_checkpoint(scratch.path(), notices);
+    EXPECT_EQ(vtk::collection(earlier.frames),
+              vtk::collection({frames.begin(), frames.begin() + 751}));
+    RunDirectory directory(scratch.path());
+    directory.rewind(earlier, file, {{file_name::probes, {}}}, notices);
+    for (int k = 0; k < 300; ++k)
+      directory.add_frame({200.0 + k, "other.pvtu"});
+    directory.write_checkpoint(checkpoint_at(500));
+  }
+  EXPECT_EQ(find_checkpoint(scratch.path(), notices)->checkpoint.frames.at(1050).time, 499);
+  fs::remove(scratch.path() / file_name::filed_frames);
+  EXPECT_THAT(error_of([&] { find_checkpoint(scratch.path(), notices); }),
+              mentions("earlier frames"));
+}
+
 TEST(Progress, ShowsTheShareThatIsDoneAndTheTimeLeft)
 {
   std::ostringstream terminal;

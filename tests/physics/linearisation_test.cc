@@ -89,9 +89,14 @@ TEST_P(SymmetricPart, IsTheDerivativeOfTheForce)
   const std::vector<double> v = point.direction();
   const std::vector<double> expected = point.difference_along(v);
   Linearisation linearisation(point.problem.operators());
-  linearisation.freeze(time_of_the_point, point.state, 1);
+  linearisation.freeze(time_of_the_point, point.state);
   std::vector<double> product(v.size());
   linearisation.stage(Stage::evaluation(v, product));
+  for (std::size_t i = 0;
+       const double slope : linearisation.own_slopes(time_of_the_point, point.state)) {
+    product[i] += slope * v[i];
+    ++i;
+  }
   EXPECT_LT(relative_difference(product, expected), 1e-6);
 }
 
@@ -103,8 +108,15 @@ TEST_P(SymmetricPart, OnAPatchIsThatOfTheWholeInItsRows)
   for (const Point<2> &x : point.problem.mesh().points)
     is_chosen.push_back(x[1] < 0.4 ? 1 : 0);
   const Patch patch(point.problem.discretization.domain(), is_chosen);
+  std::vector<double> by_diffusion = point.difference_along(v);
+  for (std::size_t i = 0;
+       const double slope :
+       Linearisation(point.problem.operators()).own_slopes(time_of_the_point, point.state)) {
+    by_diffusion[i] -= slope * v[i];
+    ++i;
+  }
   std::vector<double> expected;
-  gather(point.difference_along(v), patch.chosen_rows(), expected);
+  gather(by_diffusion, patch.chosen_rows(), expected);
   expected.resize(patch.rows.size(), 0.0);
 
   std::vector<double> u;
@@ -112,7 +124,7 @@ TEST_P(SymmetricPart, OnAPatchIsThatOfTheWholeInItsRows)
   gather(point.state, patch.rows, u);
   gather(v, patch.rows, w);
   Linearisation linearisation(point.problem.operators(), patch);
-  linearisation.freeze(time_of_the_point, u, 1);
+  linearisation.freeze(time_of_the_point, u);
   std::vector<double> product(w.size());
   linearisation.stage(Stage::evaluation(w, product));
   EXPECT_LT(relative_difference(product, expected), 1e-6);

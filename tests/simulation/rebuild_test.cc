@@ -24,14 +24,6 @@ Settings settings_for(const RebuiltRun &problem)
                                           : MROCK_SOURCE_DIR "/prm/" + problem.example + ".prm");
 }
 
-/// ctest also starts these tests on two ranks.
-Communicator all_processes()
-{
-  if (std::getenv("OMPI_COMM_WORLD_SIZE") != nullptr)
-    Communicator::start_mpi();
-  return Communicator::world();
-}
-
 /// The bits of all that a listener hears, and of the final state.
 class Transcript final : public Listener {
 public:

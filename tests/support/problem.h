@@ -17,6 +17,14 @@ inline Settings settings_of(const std::vector<std::string> &changes,
   return read_settings(parameters, "test");
 }
 
+/// ctest starts some tests on two ranks too.
+inline Communicator all_processes()
+{
+  if (std::getenv("OMPI_COMM_WORLD_SIZE") != nullptr)
+    Communicator::start_mpi();
+  return Communicator::world();
+}
+
 /// A discretized problem, with the settings that it points into.
 template <int dim>
 struct Discretized {

@@ -81,6 +81,14 @@ struct Leaves {
   }
 };
 
+void check_expanded_size(std::size_t size)
+{
+  if (size > limits::expression_size)
+    throw SyntaxError(
+        fmt::format("its named formulas expand to more than the limit of {} operations",
+                    limits::expression_size));
+}
+
 Expression tree_of(const mu::ParserByteCode &code, const Symbols &symbols, const Leaves &leaves)
 {
   static const std::map<mu::ECmdCode, std::string_view> operators{
@@ -103,10 +111,7 @@ Expression tree_of(const mu::ParserByteCode &code, const Symbols &symbols, const
       stack.emplace_back(token.Val.data2);
     } else if (token.Cmd == mu::cmVAR) {
       stack.push_back(leaves.trees[static_cast<std::size_t>(*token.Val.ptr)]);
-      if ((size += stack.back().size()) > limits::expression_size)
-        throw SyntaxError(fmt::format("its named formulas expand to more than the limit of {} "
-                                      "operations",
-                                      limits::expression_size));
+      check_expanded_size(size += stack.back().size());
     } else if (token.Cmd == mu::cmENDIF) {
       reduce("if", 3);
     } else if (token.Cmd == mu::cmFUNC && token.Fun.cb._pUserData != nullptr) {
@@ -193,6 +198,8 @@ void check_function(const std::string &name, const Symbols &symbols)
 {
   if (is_function(name, symbols))
     return;
+  if (const auto reason = symbols.withheld.find(name); reason != symbols.withheld.end())
+    throw SyntaxError(reason->second);
   if (is_symbol(name, symbols) || built_in_constants().contains(name))
     throw SyntaxError(fmt::format("{0} is not a function; for a product, write {0}*(...)", name));
   if (name == "random")
@@ -227,9 +234,15 @@ Leaves define_names(mu::Parser &parser, std::set<std::string> names, const Symbo
     if (names.erase(symbols.variables[i]) > 0)
       leaves.define(parser, symbols.variables[i], Expression::variable(i));
   }
-  for (const auto &[name, tree] : symbols.formulas)
-    if (names.erase(name) > 0)
-      leaves.define(parser, name, tree);
+  std::size_t size = 0;
+  std::erase_if(names, [&](const std::string &name) {
+    const auto formula = symbols.formulas.find(name);
+    if (formula == symbols.formulas.end())
+      return false;
+    check_expanded_size(size += formula->second.size());
+    leaves.define(parser, name, formula->second);
+    return true;
+  });
   define_constants(built_in_constants());
   if (!names.empty())
     throw unknown_name(*names.begin(), symbols);
@@ -273,6 +286,15 @@ Expression parse_expression(std::string_view text, const Symbols &symbols,
   } catch (const mu::ParserError &error) {
     throw SyntaxError(explain(error));
   }
+}
+
+std::vector<std::string> unknown_names(std::string_view text, const Symbols &symbols)
+{
+  std::vector<std::string> unknown;
+  for (const std::string &name : screen_expression(text).names)
+    if (!is_symbol(name, symbols) && !built_in_constants().contains(name))
+      unknown.push_back(name);
+  return unknown;
 }
 
 void check_new_name(const std::string &name, const Symbols &symbols)

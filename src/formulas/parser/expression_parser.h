@@ -15,6 +15,7 @@ struct Symbols {
   std::map<std::string, double> constants;
   std::map<std::string, SharedOperation> tables = {};
   std::map<std::string, Expression> formulas = {};
+  std::map<std::string, std::string> withheld = {}; ///< why each of these functions does not exist
 };
 
 /// Says what is wrong with an expression. The caller knows where it stands.
@@ -29,6 +30,9 @@ public:
 /// random() needs a `seed`, and takes the first three variables as the position.
 Expression parse_expression(std::string_view text, const Symbols &symbols,
                             std::optional<double> seed = {});
+
+/// The names in a text that are neither symbols nor built in. Throws SyntaxError.
+std::vector<std::string> unknown_names(std::string_view text, const Symbols &symbols);
 
 /// Throws SyntaxError unless `name` is well formed, and neither a function nor one of the symbols.
 void check_new_name(const std::string &name, const Symbols &symbols);

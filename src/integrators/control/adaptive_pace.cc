@@ -44,13 +44,16 @@ public:
     progress_.forget();
   }
 
-  Interval propose(double latest_end) override
+  Interval propose(double latest_end, double wanted_time) override
   {
+    run_.follow_with_origin(controller_.proposal());
     forecast_.renew_if_outgrown();
     controller_.rescale(run_.choose_method(controller_.proposal()));
     wanted_ = std::min({controller_.proposal(), run_.max_step(), run_.max_stable_step()});
     progress_.throw_if_too_slow(wanted_);
-    const double end = end_of_step(latest_end);
+    if (!run_.choice.is_implicit() && !has_dense_output(run_.settings.method))
+      latest_end = std::min(latest_end, wanted_time);
+    const double end = end_of_step(latest_end - run_.origin);
     return run_.stable_part(
         run_.signals.resolving_part(run_.step_to(end), wanted_, run_.statistics.largest_straying));
   }
@@ -60,7 +63,7 @@ public:
   void accept(const Trial &trial) override
   {
     rejections_ = 0;
-    run_.choice.accept(trial.interval.length(), wanted_);
+    run_.choice.accept(trial.interval.length(), std::min(wanted_, preferred_));
     forecast_.observe(trial);
     progress_.accept(trial);
     averaging_.accept(trial.plan);
@@ -79,8 +82,7 @@ public:
       forecast_.guess_from(trial, verdict.excess, rejections_);
       controller_.reject(trial.interval.length(), verdict.excess);
     }
-    if (++rejections_ > max_rejections_in_a_row ||
-        !Schedule::is_before(run_.t, run_.t + controller_.proposal()))
+    if (++rejections_ > max_rejections_in_a_row || !(controller_.proposal() > run_.shortest_step()))
       progress_.give_up(trial);
   }
 
@@ -95,11 +97,12 @@ public:
 
 private:
   /// Equal steps reach the next stop, unless the stepper prefers a certain size.
-  [[nodiscard]] double end_of_step(double latest_end) const
+  [[nodiscard]] double end_of_step(double latest_end)
   {
     const Schedule &schedule = run_.schedule;
     const std::optional<double> preferred =
         run_.steppers.of_kind(run_.choice.is_implicit()).preferred_step(wanted_, run_.max_step());
+    preferred_ = preferred.value_or(wanted_);
     if (!preferred)
       return schedule.end_of_adaptive_step(run_.t, wanted_, latest_end);
     const double goal = schedule.end_of_adaptive_step(run_.t, HUGE_VAL, latest_end);
@@ -117,6 +120,7 @@ private:
   ProgressWatch progress_;
   StepController controller_;
   double wanted_ = 0;       ///< of the latest step
+  double preferred_ = 0;    ///< by its stepper
   unsigned rejections_ = 0; ///< in a row
 };
 

@@ -62,11 +62,11 @@ void ProgressWatch::throw_if_too_slow(double tau) const
   const bool chatters = attempts >= attempts_before_a_verdict &&
                         run_.statistics.rejected_steps > chattering_share * attempts &&
                         attempts > progress * limit;
-  const bool is_spent = !Schedule::is_before(run_.t, run_.t + tau) || attempts >= limit;
+  const bool is_spent = !(tau > run_.shortest_step()) || attempts >= limit;
   if (is_spent)
     throw_if_blowing_up();
   if (is_spent || is_capped || chatters)
-    throw failure::too_many_steps(run_.clock_time(), tau, settings.max_steps);
+    throw failure::too_many_steps(run_.clock_time(), tau, settings);
 }
 
 void ProgressWatch::give_up(const Trial &trial) const

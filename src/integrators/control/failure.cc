@@ -1,5 +1,6 @@
 #include "integrators/control/failure.h"
 
+#include "integrators/steppers/method.h"
 #include <cmath>
 #include <sstream>
 
@@ -47,12 +48,17 @@ IntegrationError endless_rejection(double t, double tau)
                     "times, loosen the tolerances, or set an Absolute tolerance.");
 }
 
-IntegrationError too_many_steps(double t, double tau, std::size_t limit)
+IntegrationError too_many_steps(double t, double tau, const IntegratorSettings &settings)
 {
-  return stopped_at(t, "at a step size of ", tau, " it does not end within ", limit,
-                    " steps\nThe data may switch back and forth here, or the problem is too stiff "
-                    "for the stage cap. Take Method = auto, smooth the data, loosen the "
-                    "tolerances, or raise Maximum stages or Maximum steps.");
+  const bool is_explicit = definition(settings.method).implicit == nullptr && !settings.hands_over;
+  return stopped_at(
+      t, "at a step size of ", tau, " it does not end within ", settings.max_steps,
+      " steps\nThe data may switch back and forth here",
+      is_explicit
+          ? ", or the problem is too stiff for the stage cap. Take Method = implicit, smooth"
+          : ". Smooth",
+      " the data, loosen the tolerances, or raise ", is_explicit ? "Maximum stages or " : "",
+      "Maximum steps.");
 }
 
 IntegrationError beyond_stage_limit(double t, const IntegratorSettings &settings, double largest)
@@ -83,7 +89,7 @@ IntegrationError no_convergence(double t, double tau)
   return stopped_at(
       t, "the equations of an implicit step of size ", tau,
       " do not converge\nThey may have no solution, if the data are steep or the solution blows "
-      "up. Take shorter or adaptive steps, Linear solver = direct, or an explicit method.");
+      "up. Take shorter or adaptive steps, or Method = mrock2.");
 }
 
 IntegrationError no_steady_state(const std::string &reason)
@@ -94,16 +100,23 @@ IntegrationError no_steady_state(const std::string &reason)
                           "boundary. Or follow it in time, with Method = auto."};
 }
 
-IntegrationError steady_state_not_found(double size)
+IntegrationError steady_state_not_found(double size, double t)
 {
   std::ostringstream message;
   message.precision(4);
-  message
-      << "no steady state has been found: the iteration does not converge, at a solution of size "
-      << size
-      << "\nThere may be none, as in a thermal runaway, or a term may switch back and forth. "
-         "Follow the solution in time with Method = auto, or start from another Initial value.";
+  message << "no steady state has been found: the solution has not come to rest after a time of "
+          << t << ", and has the size " << size
+          << "\nIt may oscillate, or grow without end. Follow it in time with Method = auto, or "
+             "start from another Initial value.";
   return IntegrationError{message.str()};
+}
+
+IntegrationError steady_state_not_reached(const std::string &failure_of_the_steps)
+{
+  return IntegrationError{"no steady state has been found: on the way from the initial values, " +
+                          failure_of_the_steps.substr(0, failure_of_the_steps.find('\n')) +
+                          "\nThere may be none, as in a thermal runaway. Check the data, or start "
+                          "from another Initial value."};
 }
 
 } // namespace mrock::failure

@@ -23,7 +23,7 @@ public:
     growth_.watch.forget();
   }
 
-  Interval propose(double /*latest_end*/) override
+  Interval propose(double /*latest_end*/, double /*wanted_time*/) override
   {
     const Interval step =
         run_.step_to(run_.schedule.end_of_fixed_step(run_.t, *run_.settings.step_size));

@@ -15,11 +15,12 @@ public:
         pace_(settings.step_size ? make_fixed_pace(run) : make_adaptive_pace(run))
   {}
 
-  StepReport attempt_step(double latest_end)
+  StepReport attempt_step(double latest_end, double wanted_time)
   {
     is_sound_ = false; // and stays so if the attempt throws
-    const StepReport report = run.settings.method == Method::steady ? reach_steady_state(run)
-                                                                    : attempt_time_step(latest_end);
+    const StepReport report = run.settings.method == Method::steady
+                                  ? reach_steady_state(run)
+                                  : attempt_time_step(latest_end, wanted_time);
     is_sound_ = true;
     return report;
   }
@@ -50,7 +51,7 @@ public:
   Run run;
 
 private:
-  StepReport attempt_time_step(double latest_end)
+  StepReport attempt_time_step(double latest_end, double wanted_time)
   {
     if (std::exchange(needs_restart_, false)) {
       run.restart();
@@ -59,7 +60,7 @@ private:
     }
     run.choose_averaging();
 
-    Trial trial = run.take(pace_->propose(latest_end - run.origin));
+    Trial trial = run.take(pace_->propose(latest_end, wanted_time));
     for (Judge *judge : pace_->judges())
       if (const Verdict verdict = judge->judge(trial); verdict.action != Verdict::advance) {
         pace_->reject(trial, verdict);
@@ -127,9 +128,14 @@ Integrator::~Integrator() = default;
 
 StepReport Integrator::attempt_step(double pause)
 {
+  return attempt_step(pause, HUGE_VAL);
+}
+
+StepReport Integrator::attempt_step(double pause, double wanted_time)
+{
   if (finished())
     throw std::logic_error("the integrator is already at the end time");
-  return implementation_->attempt_step(pause);
+  return implementation_->attempt_step(pause, wanted_time);
 }
 
 void Integrator::run()
@@ -167,7 +173,9 @@ Statistics Integrator::statistics() const
 
 bool Integrator::has_dense_output() const
 {
-  return mrock::has_dense_output(implementation_->run.settings.method);
+  const Run &run = implementation_->run;
+  return mrock::has_dense_output(run.settings.method) ||
+         (run.settings.hands_over && run.steppers.is_latest_implicit());
 }
 
 std::vector<double> Integrator::state_at(double t) const
@@ -175,9 +183,9 @@ std::vector<double> Integrator::state_at(double t) const
   const Run &run = implementation_->run;
   require(has_dense_output(), "this method has no dense output");
   const Interval step = run.steppers.latest_interval().value_or(Interval{NAN, NAN});
-  const double c = (t - run.origin - step.begin) / step.length();
-  require(step.end == run.t && c >= 0 && t <= time(),
+  require(step.end == run.t && t >= run.origin + step.begin && t <= time(),
           "the time is not within the step that has just been accepted");
+  const double c = std::clamp((t - run.origin - step.begin) / step.length(), 0.0, 1.0);
   return run.steppers.latest().interpolate(c, run.result.y, run.y); // accept() has swapped the two
 }
 

@@ -27,8 +27,9 @@ public:
   /// Drops all that it has learnt from earlier steps. restart() must follow before a step.
   virtual void forget_history() = 0;
 
-  /// The next step. It ends by `latest_end` if the pace can arrange that.
-  virtual Interval propose(double latest_end) = 0;
+  /// The next step. It ends by the clock time `latest_end` if the pace can arrange that, and so it
+  /// does by `wanted_time` unless it can be interpolated.
+  virtual Interval propose(double latest_end, double wanted_time) = 0;
 
   [[nodiscard]] virtual std::vector<Judge *> judges() = 0;
 

@@ -29,8 +29,9 @@ double origin_of(const IntegratorSettings &settings)
 
 Run::Run(SplitSystem &system, const IntegratorSettings &settings, std::vector<double> initial_state)
     : system(system), settings(settings), origin(origin_of(settings)), schedule(settings, origin),
-      steppers(system, settings.method), planner(system, settings),
-      choice(system, this->settings, planner, steppers), averaging(system, this->settings),
+      steppers(system, settings.method, settings.hands_over && !settings.step_size),
+      planner(system, settings), choice(system, this->settings, planner, steppers),
+      averaging(system, this->settings),
       scale(settings, choice.natural_change(), system.state_components(), initial_state.size()),
       signals(this->settings), t(settings.start_time - origin), y(std::move(initial_state))
 {}
@@ -54,6 +55,33 @@ void Run::forget_history()
 double Run::short_step() const
 {
   return Schedule::resolution * std::abs(t);
+}
+
+void Run::set_origin(double new_origin)
+{
+  origin = new_origin;
+  schedule = Schedule(settings, origin);
+}
+
+void Run::follow_with_origin(double step)
+{
+  constexpr double fewest_roundings = 1e3; // in a step, which then has its length to 0.1%
+  const double usual = origin_of(settings);
+  const double now = clock_time();
+  double wanted = origin;
+  if (step < fewest_roundings * short_step())
+    wanted = now;
+  else if (step >
+           fewest_roundings * fewest_roundings * Schedule::resolution * std::abs(now - usual))
+    wanted = usual;
+  if (wanted == origin)
+    return;
+  const double shift = wanted - origin;
+  t = wanted == now ? t - shift : now - usual;
+  for (ErrorScale &component : scale.components)
+    component.shift_times(-shift);
+  set_origin(wanted);
+  steppers.forget_latest();
 }
 
 double Run::max_step() const
@@ -124,7 +152,7 @@ StepOptions Run::options_for(const StepPlan &plan) const
 
 double Run::choose_method(double proposal)
 {
-  const double factor = choice.revise(proposal, max_step(), radii.expected(), evaluations.slow);
+  const double factor = choice.revise(proposal, max_step(), radii.expected());
   scale.set_natural_change(choice.natural_change());
   return factor;
 }
@@ -201,8 +229,11 @@ void Run::accept(const Trial &trial)
                       .defect = result.defect,
                       .weights = result.weights,
                       .lowest = trial.extent.lowest,
-                      .highest = trial.extent.highest});
+                      .highest = trial.extent.highest,
+                      .earlier_weights = result.earlier_weights,
+                      .residual = result.residual});
   steppers.accept(result);
+  choice.count(result.cost, trial.interval.length());
   y.swap(result.y);
   t = trial.interval.end;
   planner.side = trial.side;
@@ -223,6 +254,7 @@ void Run::accept(const Trial &trial)
 void Run::reject()
 {
   steppers.reject();
+  choice.count(result.cost, 0);
   ++statistics.rejected_steps;
 }
 
@@ -235,6 +267,11 @@ void Run::record(const SpectralRadii &met)
 
 void Run::archive(const Archive &archive)
 {
+  double moved_origin = origin != origin_of(settings) ? origin : HUGE_VAL;
+  archive("moved_origin", moved_origin);
+  if (archive.is_loading())
+    set_origin(std::isfinite(moved_origin) && !settings.step_size ? moved_origin
+                                                                  : origin_of(settings));
   double time = clock_time();
   double remainder = archive.is_loading() ? 0 : t - (time - origin);
   archive("time", time);

@@ -42,8 +42,8 @@ struct Run {
 
   SplitSystem &system;
   const IntegratorSettings settings;
-  const double origin; ///< of all times in here: the start, if that is far from zero
-  const Schedule schedule;
+  double origin; ///< of all times in here; see follow_with_origin()
+  Schedule schedule;
   Steppers steppers;
   Planner planner;
   MethodChoice choice;
@@ -77,6 +77,16 @@ struct Run {
 
   /// A step that rounding leaves its size.
   [[nodiscard]] double short_step() const;
+
+  /// No run takes a shorter one. Even an origin at the present time would not resolve many such.
+  [[nodiscard]] double shortest_step() const
+  {
+    return Schedule::resolution * Schedule::resolution * std::abs(clock_time());
+  }
+
+  /// Times count from zero, or from the start if that is far from zero. But while the steps are
+  /// nearly lost in the rounding of the time, as in an ignition, they count from where that began.
+  void follow_with_origin(double step);
 
   /// The longest step that the settings allow, and that the stage cap does.
   [[nodiscard]] double max_step() const;
@@ -133,6 +143,7 @@ struct Run {
   void record(const SpectralRadii &met);
 
 private:
+  void set_origin(double new_origin);
   [[nodiscard]] StepPlan plan_for(const Interval &interval) const;
 };
 

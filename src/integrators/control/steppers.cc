@@ -4,8 +4,8 @@
 
 namespace mrock {
 
-Steppers::Steppers(SplitSystem &system, Method method)
-    : family_(definition(method).implicit),
+Steppers::Steppers(SplitSystem &system, Method method, bool hands_over)
+    : family_(definition(hands_over ? Method::implicit : method).implicit),
       stabilized_(std::make_unique<StabilizedStepper>(system)), latest_(stabilized_.get())
 {
   if (family_ != nullptr && system.has_implicit_solves())

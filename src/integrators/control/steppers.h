@@ -12,7 +12,7 @@ namespace mrock {
 /// steps. The order of calls is that of a TimeStepper.
 class Steppers {
 public:
-  Steppers(SplitSystem &system, Method method);
+  Steppers(SplitSystem &system, Method method, bool hands_over = false);
 
   [[nodiscard]] bool has_implicit() const { return implicit_ != nullptr; }
 
@@ -29,6 +29,8 @@ public:
   void reject() { latest_->reject(); }
   void restart();
   void archive(const Archive &archive);
+
+  [[nodiscard]] bool is_latest_implicit() const { return latest_ == implicit_.get(); }
 
   /// The stepper of the latest attempt, and its interval. That is empty before the first attempt,
   /// and after forget_latest().

@@ -44,6 +44,7 @@ public:
   ErrorScale(const IntegratorSettings &settings, double natural_change,
              std::optional<bool> may_amplify);
 
+  void shift_times(double shift) { forecast_end_ += shift; }
   void set_natural_change(double share) { natural_change_ = share; }
 
   /// Takes note of the state at a restart, or after an accepted step of length tau.

@@ -13,15 +13,6 @@ namespace {
 /// of that as the estimate, the errors of all steps add up to about the tolerance.
 constexpr double share_in_the_estimate = 0.04;
 
-/// The errors of the iterations add up too. A fixed step may be far more accurate than any
-/// tolerance says.
-constexpr double share_of_an_iteration = 0.04;
-constexpr double share_in_a_fixed_step = 1e-5;
-
-/// An adaptive step that converges slowly had better be shortened. A fixed one has no other try.
-constexpr unsigned most_adaptive_iterations = 12;
-constexpr unsigned most_fixed_iterations = 100;
-
 /// In the estimate, relative to the solution. The weights of the cubic magnify that of the stages.
 constexpr double rounding_in_the_estimate = 100 * std::numeric_limits<double>::epsilon();
 
@@ -29,33 +20,6 @@ const Esdirk &esdirk()
 {
   static const Esdirk method;
   return method;
-}
-
-// The controller holds the estimate at 0.51 of 1.5 rtol y.
-double esdirk_natural_change(double tolerance)
-{
-  return std::cbrt(0.51 * 1.5 * tolerance / share_in_the_estimate);
-}
-
-/// The equation of the stage at this fraction of the step, with this diagonal coefficient.
-ImplicitStage stage_of(const StepRequest &request, double fraction, double diagonal,
-                       std::span<const double> known)
-{
-  const StepOptions &options = request.options;
-  const double tau = request.interval.length();
-  const double lasting =
-      options.longest_step * std::exp2(std::round(std::log2(tau / options.longest_step)));
-  const double share = options.is_fixed ? share_in_a_fixed_step : share_of_an_iteration;
-  Tolerances tolerance = options.tolerance;
-  for (Tolerance &own : tolerance.components)
-    own = {share * own.absolute, share * own.relative, own.level};
-  return {.t = request.interval.at(fraction),
-          .a = diagonal * tau,
-          .lasting_a = diagonal * lasting,
-          .y = request.y,
-          .known = known,
-          .tolerance = std::move(tolerance),
-          .most_iterations = options.is_fixed ? most_fixed_iterations : most_adaptive_iterations};
 }
 
 /// Sets the increment of stage j, by the polynomial through those before it.
@@ -71,48 +35,30 @@ void guess(const std::array<std::vector<double> *, 4> &increments, std::size_t j
   }
 }
 
-/// Takes the steps of Esdirk. It owns the Newton solver and the stages, and remembers nothing from
-/// one step to the next: the system keeps the Jacobian and its factors.
-class EsdirkStepper final : public TimeStepper {
-public:
-  explicit EsdirkStepper(SplitSystem &system) : TimeStepper(system), newton_(system) {}
+} // namespace
 
-  [[nodiscard]] unsigned estimate_order() const override { return 3; }
-  [[nodiscard]] double cost(const StepPlan & /*plan*/, double tau) const override
-  {
-    return implicit_step_cost(system_, tau);
-  }
+// The controller holds the estimate at 0.51 of 1.5 rtol y.
+double esdirk_natural_change(double tolerance)
+{
+  return std::cbrt(0.51 * 1.5 * tolerance / share_in_the_estimate);
+}
 
-  /// The longest step, halved a few times, finds its factors again.
-  [[nodiscard]] std::optional<double> preferred_step(double wanted, double longest) const override
-  {
-    if (!system_.favours_lasting_solves(esdirk().gamma * wanted))
-      return std::nullopt;
-    constexpr double slack = 0.2; // in octaves; the controller has kept more in hand
-    return longest * std::exp2(std::floor(std::log2(wanted / longest) + slack));
-  }
+double EsdirkStepper::cost(const StepPlan & /*plan*/, double tau) const
+{
+  return 3 * system_.implicit_stage_cost(esdirk().gamma * tau);
+}
 
-  [[nodiscard]] std::vector<double> interpolate(double c, std::span<const double> start,
-                                                std::span<const double> end) const override
-  {
-    return interpolant_.at(c, start, end);
-  }
-
-private:
-  void take_step(const StepRequest &request, StepResult &result) override;
-
-  /// Both leave the increment of the step in result.y, and return whether Newton has converged.
-  bool take_stages(const StepRequest &request, StepResult &result);
-  bool take_euler_step(const StepRequest &request, StepResult &result);
-
-  Newton newton_;
-  Interpolant interpolant_;                    ///< holds the increments of the two inner stages
-  std::array<std::vector<double>, 4> changes_; ///< tau times the force of each stage
-};
+std::optional<double> EsdirkStepper::preferred_step(double wanted, double longest) const
+{
+  if (!system_.favours_lasting_solves(esdirk().gamma * wanted))
+    return std::nullopt;
+  return lasting_step(wanted, first_lasting_a, longest);
+}
 
 void EsdirkStepper::take_step(const StepRequest &request, StepResult &result)
 {
   const bool is_euler = request.plan.is_first_order;
+  result.cost = 0;
   result.has_converged = is_euler ? take_euler_step(request, result) : take_stages(request, result);
   result.weights.assign(esdirk().matrix[3].begin(), esdirk().matrix[3].end());
   for (double &weight : result.weights)
@@ -148,7 +94,9 @@ bool EsdirkStepper::take_stages(const StepRequest &request, StepResult &result)
   show(0, request.y, changes_[0]);
   for (double &change : changes_[0])
     change *= tau;
-  std::vector<double> known(size);
+  residual_.assign(size, 0.0);
+  std::vector<double> &known = known_;
+  known.resize(size);
   for (std::size_t j = 1; j < 4; ++j) {
     std::fill(known.begin(), known.end(), 0.0);
     for (std::size_t k = 0; k < j; ++k)
@@ -157,16 +105,25 @@ bool EsdirkStepper::take_stages(const StepRequest &request, StepResult &result)
     std::vector<double> &increment = *increments[j];
     increment.resize(size);
     guess(increments, j);
-    ImplicitStage stage = stage_of(request, method.fractions[j], method.gamma, known);
+    ImplicitStage stage =
+        ImplicitStage::of(request, method.fractions[j], method.gamma * tau, known);
     stage.expected_error = std::pow(step_change / 2, j) / stage.tolerance.relative();
-    if (!newton_.solve(stage, increment))
+    const bool has_converged = request.options.is_fixed && !system_.has_jumps()
+                                   ? newton_.solve_by_continuation(stage, increment)
+                                   : newton_.solve(stage, increment);
+    result.cost += newton_.cost(stage.a);
+    if (!has_converged)
       return false;
     std::transform(request.y.begin(), request.y.end(), increment.begin(), point.begin(),
                    std::plus());
     show(method.fractions[j], point, changes_[j]);
-    for (std::size_t i = 0; i < size; ++i) // the force itself would magnify the iteration's error
-      changes_[j][i] = (increment[i] - known[i]) * (1 / method.gamma);
+    for (std::size_t i = 0; i < size; ++i) { // the force itself would magnify the iteration's error
+      const double implied = (increment[i] - known[i]) * (1 / method.gamma);
+      residual_[i] += method.matrix[3][j] * (implied - tau * changes_[j][i]);
+      changes_[j][i] = implied;
+    }
   }
+  result.residual = residual_;
   return true;
 }
 
@@ -175,19 +132,12 @@ bool EsdirkStepper::take_euler_step(const StepRequest &request, StepResult &resu
 {
   changes_[0].assign(request.y.size(), 0.0);
   std::fill(result.y.begin(), result.y.end(), 0.0);
-  ImplicitStage stage = stage_of(request, 1, 1, changes_[0]);
+  ImplicitStage stage = ImplicitStage::of(request, 1, request.interval.length(), changes_[0]);
   for (Tolerance &own : stage.tolerance.components)
     own.relative = 0.1;
   stage.expected_error = 1e6;
   return newton_.solve(stage, result.y);
 }
-
-std::unique_ptr<TimeStepper> make_esdirk_stepper(SplitSystem &system)
-{
-  return std::make_unique<EsdirkStepper>(system);
-}
-
-} // namespace
 
 // R(infinity) = 0 asks for a root of 6 g^3 - 18 g^2 + 9 g - 1, and the middle one is A-stable. The
 // second stage is the trapezoidal rule. The rest follows from the orders, once the third has a
@@ -206,14 +156,6 @@ Esdirk::Esdirk()
              {gamma, gamma},
              {b - gamma - third, third, gamma},
              {1 - gamma - of_a - of_b, of_a, of_b, gamma}}};
-}
-
-constinit const ImplicitFamily esdirk_family{Method::implicit, make_esdirk_stepper,
-                                             esdirk_natural_change};
-
-double implicit_step_cost(ImplicitRole &system, double tau)
-{
-  return 3 * system.implicit_stage_cost(esdirk().gamma * tau);
 }
 
 } // namespace mrock

@@ -1,7 +1,9 @@
 #pragma once
 
 #include "integrators/roles.h"
+#include "integrators/steppers/interpolant.h"
 #include "integrators/steppers/method.h"
+#include "integrators/steppers/newton.h"
 
 #include <array>
 
@@ -20,11 +22,36 @@ struct Esdirk {
   Esdirk();
 };
 
-/// The family whose TimeStepper takes the steps of this scheme. A plan of the first order makes it
-/// take a rough step of Euler's implicit method, with no estimate.
-extern const ImplicitFamily esdirk_family;
+/// See mrock::natural_change().
+double esdirk_natural_change(double tolerance);
 
-/// The cost of a step of length tau, in stages of the whole force.
-double implicit_step_cost(ImplicitRole &system, double tau);
+/// Takes the steps of that scheme. A plan of the first order makes it take a rough step of Euler's
+/// implicit method, with no estimate. It owns the Newton solver and the stages, and remembers
+/// nothing from one step to the next: the system keeps the Jacobian and its factors.
+class EsdirkStepper final : public TimeStepper {
+public:
+  explicit EsdirkStepper(SplitSystem &system) : TimeStepper(system), newton_(system) {}
+
+  [[nodiscard]] unsigned estimate_order() const override { return 3; }
+  [[nodiscard]] double cost(const StepPlan &plan, double tau) const override;
+  [[nodiscard]] std::optional<double> preferred_step(double wanted, double longest) const override;
+  [[nodiscard]] std::vector<double> interpolate(double c, std::span<const double> start,
+                                                std::span<const double> end) const override
+  {
+    return interpolant_.at(c, start, end);
+  }
+
+  void take_step(const StepRequest &request, StepResult &result) override;
+
+private:
+  /// Both leave the increment of the step in result.y, and return whether Newton has converged.
+  bool take_stages(const StepRequest &request, StepResult &result);
+  bool take_euler_step(const StepRequest &request, StepResult &result);
+
+  Newton newton_;
+  Interpolant interpolant_;                    ///< holds the increments of the two inner stages
+  std::array<std::vector<double>, 4> changes_; ///< tau times the force of each stage
+  std::vector<double> known_, residual_;
+};
 
 } // namespace mrock

@@ -1,7 +1,7 @@
 #include "integrators/steppers/method.h"
 
 #include "base/assertions.h"
-#include "integrators/steppers/esdirk.h"
+#include "integrators/steppers/bdf.h"
 #include "integrators/steppers/rkc.h"
 #include "integrators/steppers/rkc2.h"
 #include "integrators/steppers/rock2.h"
@@ -21,13 +21,13 @@ std::span<const MethodDefinition> method_table()
       {Method::rkc2, "second order, and mostly faster than `rock2`", &rkc2},
       {Method::mrkc2, "multirate `rkc2`", &rkc2, Method::rkc2, 2},
       {.method = Method::implicit,
-       .summary = "third order and L-stable, for long steps on a stiff mesh",
-       .implicit = &esdirk_family},
+       .summary = "BDF of orders up to five, for long steps on a stiff mesh",
+       .implicit = &bdf_family},
       {.method = Method::steady,
        .summary = "the steady state alone, for the data at the end time",
-       .implicit = &esdirk_family},
+       .implicit = &bdf_family},
       {Method::automatic, "`mrkc2` or `implicit`, whichever is cheaper at the time", &rkc2,
-       Method::rkc2, 2, &esdirk_family},
+       Method::rkc2, 2, &bdf_family},
   }};
   return table;
 }

@@ -12,9 +12,9 @@ void StabilizedStepper::take_step(const StepRequest &request, StepResult &result
   MROCK_ASSERT(plan.s >= scheme.fewest_stages(), "the scheme exists for this many stages");
 
   if (plan.local_a > 0) {
-    // Steps at this time could not follow a transient that is shorter than this.
-    const double shortest = 1e4 * Schedule::resolution * std::abs(request.interval.begin);
-    system_.average_locally(std::max(plan.local_a, shortest), request.y);
+    system_.average_locally(plan.local_a, request.y);
+    if (is_multirate(plan.method))
+      system_.average_fast_part_locally(plan.inner_local_a(), request.y);
   }
   if (is_multirate(plan.method)) {
     averaged_force_.begin_step(plan);
@@ -35,6 +35,7 @@ void StabilizedStepper::take_step(const StepRequest &request, StepResult &result
   scheme.take(work);
 
   estimate_order_ = scheme.estimate_order();
+  result.cost = cost(plan, request.interval.length());
   result.rounding = request.options.in_increments ? 0 : scheme.rounding(plan.s);
   result.evaluations = {.slow = plan.s,
                         .fast = std::size_t{plan.s} * std::max(1U, plan.inner_solves() * plan.m)};

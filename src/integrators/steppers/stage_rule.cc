@@ -34,6 +34,11 @@ double with_local_part(double radius, const SideSpectra &side, bool is_averaged)
                      : radius + side.local;
 }
 
+double fast_radius(const SpectralRadii &radii, bool is_averaged)
+{
+  return is_averaged ? local_margin * radii.fast : radii.fast;
+}
+
 /// Each eta of a direct solve takes a factorization, so it is that of the slow radius, halved some
 /// number of times. `round` is floor or ceil.
 double on_the_ladder(double eta, const RadiusBound &bound, double slow_radius,
@@ -51,6 +56,11 @@ double on_the_ladder(double eta, const RadiusBound &bound, double slow_radius,
 const Scheme &StepPlan::scheme() const
 {
   return scheme_of(method, is_damped);
+}
+
+double StepPlan::inner_local_a() const
+{
+  return is_direct ? 0 : std::min(local_a, local_factor * eta / (rkc_beta * m * m));
 }
 
 const Scheme &StageRule::scheme() const
@@ -77,7 +87,8 @@ double StageRule::outer_stiffness(const SpectralRadii &radii) const
     return with_local_part(radii.whole, side, averages_locally);
   double longest_eta = max_eta;
   if (!direct_solve_cost)
-    longest_eta = std::min(max_eta, rkc_beta * (1.0 * max_stages * max_stages - 1) / radii.fast);
+    longest_eta = std::min(max_eta, rkc_beta * (1.0 * max_stages * max_stages - 1) /
+                                        fast_radius(radii, averages_locally));
   if (direct_solve_cost || has_ladder)
     longest_eta = on_the_ladder(longest_eta, bound(), radii.slow, std::floor);
   return std::max(bound().margin * with_local_part(radii.slow, side, averages_locally),
@@ -116,7 +127,8 @@ StepPlan StageRule::averaging_plan(double nominal_eta, const SpectralRadii &radi
   }
   // Under the standard rule, eta rho_F <= beta m^2 reads nominal_eta rho_F <= beta (m^2 - 1).
   const bool is_standard = averaging != Averaging::relaxed;
-  plan.m = std::max(2U, rkc_stages(nominal_eta * radii.fast + (is_standard ? rkc_beta : 0)));
+  plan.m = std::max(2U, rkc_stages(nominal_eta * fast_radius(radii, averages_locally) +
+                                   (is_standard ? rkc_beta : 0)));
   const double m_squared = 1.0 * plan.m * plan.m;
   plan.eta *= is_standard ? m_squared / (m_squared - 1) : 1;
   return plan;
@@ -170,7 +182,8 @@ bool is_stable(const StepPlan &plan, double tau, const SpectralRadii &radii,
       with_local_part(is_multirate(plan.method) ? radii.slow : radii.whole, side, plan.local_a > 0);
   return tau * radius <= slack * plan.scheme().stability_length(plan.s) &&
          tau <= slack_off_the_axis * rule.largest_complex_step() &&
-         (plan.is_direct || plan.eta * radii.fast <= slack * rkc_beta * plan.m * plan.m);
+         (plan.is_direct ||
+          plan.eta * fast_radius(radii, plan.local_a > 0) <= slack * rkc_beta * plan.m * plan.m);
 }
 
 } // namespace mrock

@@ -28,6 +28,9 @@ struct StepPlan {
   /// Only for a step that is not implicit.
   [[nodiscard]] const Scheme &scheme() const;
 
+  /// The a with which inner stages take a local average. Direct solves need none.
+  [[nodiscard]] double inner_local_a() const;
+
   [[nodiscard]] unsigned inner_solves() const
   {
     return is_first_order ? 1 : definition(method).inner_solves;

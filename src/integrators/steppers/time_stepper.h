@@ -34,8 +34,11 @@ struct StepResult {
 
   std::vector<double> weights;    ///< of the force of each stage, in its integral over the step
   std::span<const double> defect; ///< see AveragedForce; empty unless the step is multirate
-  double rounding = 0;            ///< in the estimate, as a multiple of the largest |y|
-  Evaluations evaluations;        ///< that this attempt has made
+  std::vector<double> earlier_weights; ///< as in AcceptedStep, like the next
+  std::span<const double> residual;
+  double cost = 0; ///< as TimeStepper::cost() predicts it, for the work that it has really taken
+  double rounding = 0;     ///< in the estimate, as a multiple of the largest |y|
+  Evaluations evaluations; ///< that this attempt has made
 };
 
 /// A family of methods that takes single steps, of the sizes that its caller chooses.
@@ -61,7 +64,8 @@ public:
     result.y.resize(request.y.size());
     result.error.resize(request.y.size());
     result.has_converged = true;
-    result.defect = {};
+    result.defect = result.residual = {};
+    result.earlier_weights.clear();
     const double begin = request.interval.at(0);
     const double end = request.interval.at(1);
     system_.begin_step(begin, end, request.y);

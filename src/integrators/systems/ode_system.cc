@@ -85,13 +85,19 @@ SpectralRadii OdeSystem::spectral_radii(double t, std::span<const double> y)
           .whole = estimate(iterations_->whole, std::bind_front(&OdeSystem::evaluate, this))};
 }
 
-// The slow modes of a stiff system come from entries that nearly cancel. Central differences over
-// a wide step give those far more digits than the usual one-sided ones.
 bool OdeSystem::linearise(double t, std::span<const double> y, double a, bool /*must*/)
 {
+  linearisation_ = std::make_unique<Linearisation>(
+      Linearisation{Matrix(y.size(), std::vector<double>(y.size()))});
+  differentiate(t, y, a, linearisation_->jacobian);
+  return true;
+}
+
+// The slow modes of a stiff system come from entries that nearly cancel. Central differences over
+// a wide step give those far more digits than the usual one-sided ones.
+void OdeSystem::differentiate(double t, std::span<const double> y, double a, Matrix &jacobian)
+{
   const std::size_t size = y.size();
-  linearisation_ =
-      std::make_unique<Linearisation>(Linearisation{std::vector(size, std::vector<double>(size))});
   std::vector<double> moved(y.begin(), y.end());
   std::array<std::vector<double>, 3> forces{moved, moved, moved};
   evaluate(t, y, forces[0]);
@@ -113,11 +119,9 @@ bool OdeSystem::linearise(double t, std::span<const double> y, double a, bool /*
       const double below = (forces[0][i] - forces[2][i]) / h;
       const bool is_smooth = std::abs(above - below) <= std::abs(above + below) / 2;
       const double gentler = std::abs(above) < std::abs(below) || std::isnan(below) ? above : below;
-      linearisation_->jacobian[i][j] =
-          is_smooth ? (forces[1][i] - forces[2][i]) / (2 * h) : gentler;
+      jacobian[i][j] = is_smooth ? (forces[1][i] - forces[2][i]) / (2 * h) : gentler;
     }
   }
-  return true;
 }
 
 double OdeSystem::solve_whole(const LinearSolve &task, std::span<double> v)

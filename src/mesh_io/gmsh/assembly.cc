@@ -8,6 +8,7 @@
 #include "mesh_io/gmsh/omissions.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <set>
 
@@ -36,7 +37,8 @@ public:
     make_points();
     find_sides();
     join_faces();
-    check_joints(mesh_, notices_);
+    if (const std::optional<Misfit> misfit = check_joints(mesh_, outer_, notices_))
+      fail(misfit->cell, misfit->message);
     return std::move(mesh_);
   }
 
@@ -172,12 +174,15 @@ private:
       return corners;
     };
 
+    outer_.resize(cells_.size());
     Labeller labeller(file_, contents_, dim - 1);
     std::set<std::size_t> strays; // by their places in the file, as a quadrilateral has two tiles
     const auto join = [&](std::span<const Index> faces) {
       const auto of_cells =
           faces.first(std::lower_bound(faces.begin(), faces.end(), first_named) - faces.begin());
       check_neighbours(of_cells);
+      if (of_cells.size() == 1)
+        outer_[faces[0] / faces_per_cell] |= 1U << faces[0] % faces_per_cell;
       if (of_cells.empty()) {
         strays.insert(named_faces_[faces[0] - first_named].offset);
       } else if (of_cells.size() < faces.size()) {
@@ -209,6 +214,30 @@ private:
            fmt::format("elements {} and {} overlap: they lie on the same side of their common "
                        "face\n{}",
                        number(0), number(1), remedy));
+    if (dim == 3 && mesh_.is_tiled && faces.size() == 2 &&
+        is_on_quadrilateral(faces[0]) != is_on_quadrilateral(faces[1]))
+      fail(faces[1] / faces_per_cell,
+           fmt::format(
+               "the mesh is not conforming near ({:g}): elements {} and {} meet with a "
+               "quadrilateral and a triangle\nPut pyramids between them, or mesh it with "
+               "tetrahedra alone.",
+               fmt::join(mesh_.simplex(mesh_.cells[faces[1] / faces_per_cell]).centre(), ", "),
+               number(0), number(1)));
+  }
+
+  /// Whether a face of a tile, if it is on the surface of its solid, is half of a quadrilateral.
+  /// The two sides of a face within the solid give the same answer.
+  [[nodiscard]] bool is_on_quadrilateral(Index face) const
+  {
+    const Tile tile = mesh_.cells[face / faces_per_cell].tile;
+    if (!tile.is_part())
+      return false;
+    unsigned corners = 0;
+    for (Index k = 1; k < faces_per_cell; ++k)
+      corners |= 1U << tile.corner(static_cast<int>((face + k) % faces_per_cell));
+    if (tile.count() == 5)
+      return (corners & 0b10000) == 0; // the apex
+    return tile.count() == 8 || (corners != 0b000111 && corners != 0b111000);
   }
 
   [[noreturn]] void fail(std::size_t cell, const std::string &message) const
@@ -221,7 +250,8 @@ private:
   std::vector<std::string> &notices_;
   std::vector<Element> &cells_; ///< after make_cells(), one for each cell of the mesh
   std::vector<Element> &named_faces_;
-  std::vector<bool> sides_; ///< by face: on which side of it its cell lies
+  std::vector<bool> sides_;         ///< by face: on which side of it its cell lies
+  std::vector<std::uint8_t> outer_; ///< by cell: bit i if no other cell has face i
   Mesh<dim> mesh_;
 };
 

@@ -49,11 +49,12 @@ void replace_groups(std::vector<Element> &elements, const std::map<int, int> &re
   for (Element &element : elements) {
     const auto [entry, is_new] = known.try_emplace(element.membership, memberships.size());
     if (is_new) {
-      std::vector<int> groups = memberships[element.membership];
-      for (int &group : groups)
-        if (const auto found = replacements.find(group); found != replacements.end())
-          group = found->second;
-      std::erase(groups, 0);
+      std::vector<int> groups;
+      for (const int group : memberships[element.membership])
+        if (const auto found = replacements.find(group); found == replacements.end())
+          groups.push_back(group);
+        else if (found->second != 0)
+          groups.push_back(found->second);
       memberships.push_back(std::move(groups));
     }
     element.membership = entry->second;

@@ -28,15 +28,28 @@ void read_partition_tags(Cursor &cursor, std::size_t count, Shape shape, Partiti
   partitions.owners[ElementType{.shape = shape, .nodes = 0}.dimension()].insert(owner);
 }
 
-/// The first tag is the physical group, or zero. The others tell the entity and the partitions.
+/// Zero stands for no group, unless the file names a group 0 of that dimension. A file that names
+/// any has -1 for none, so mrock's converters can keep the numbers of other formats.
+bool is_no_group(int tag, Shape shape, const Contents &contents)
+{
+  const auto names_zero = [&](int dimension) {
+    return contents.group_names.contains({dimension, 0});
+  };
+  if (tag == 0)
+    return !names_zero(ElementType{.shape = shape, .nodes = 0}.dimension());
+  return tag == -1 && std::ranges::any_of(std::array{0, 1, 2, 3}, names_zero);
+}
+
+/// The first tag is the physical group. The others tell the entity and the partitions.
 Membership read_tags(Cursor &cursor, std::size_t count, Shape shape, Memberships &known,
                      Contents &contents)
 {
-  const int group = count > 0 ? group_number(cursor, cursor.integer()) : 0;
+  const int tag = count > 0 ? cursor.integer() : 0;
+  const int group = group_number(cursor, tag);
   if (count > 1)
     cursor.integer(); // the entity
   read_partition_tags(cursor, count > 2 ? count - 2 : 0, shape, contents.partitions);
-  if (group == 0)
+  if (count == 0 || is_no_group(tag, shape, contents))
     return 0;
   const auto [entry, is_new] = known.try_emplace(group, contents.memberships.size());
   if (is_new)

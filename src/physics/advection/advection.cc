@@ -30,7 +30,7 @@ Advection::Advection(const TermSources &from, const Assignments &assignments, Di
       place_(assignments.velocity[moving_labels(assignments, data_).front().first]->place),
       fluxes_(domain_, assignments, data_), limiter_(domain_, fluxes_, data_), heats_(domain_.owned)
 {
-  if (enthalpy_.is_nonlinear())
+  if (enthalpy_.is_state())
     choose_carried_heat(assignments);
   const Range run = data_.placement.times();
   const double t = run.low + 0.382 * run.width(); // the flow may rest at round times
@@ -71,13 +71,14 @@ void Advection::check_divergence(double t, bool has_contacts)
     sums[0] += std::abs(net[row]);
   }
   domain_.processes.sum(sums);
-  if (sums[0] <= notable_share * sums[1])
+  conserves_ = sums[0] <= notable_share * sums[1];
+  if (conserves_)
     return;
   if (has_contacts)
     data_.notices().give(
         place_.name + " crosses a contact, or has a divergence, so the total is not conserved. No "
                       "flow passes a contact: only its conductance joins the two sides.");
-  else
+  else if (data_.sources.rates.empty()) // such a source may be the remedy
     data_.notices().give(
         place_.name +
         ", times the capacity, has a divergence. The term is c v . grad u, so the total "
@@ -86,7 +87,7 @@ void Advection::check_divergence(double t, bool has_contacts)
 
 // Along the flow, diffusion gives the second moment of its weights, and upwinding that of |F| / 2.
 void Advection::balance_row(Index row, std::span<const double> fluxes, const EdgeWeights &diffusion,
-                            double slope)
+                            double slope, Balance &balance) const
 {
   const VertexGraph &graph = fluxes_.graph();
   const double inverse_mass = data_.mass.inverse()[row];
@@ -105,32 +106,40 @@ void Advection::balance_row(Index row, std::span<const double> fluxes, const Edg
     if (q < diffusion.starts[row + 1] && diffusion.columns[q] == graph.neighbours[p])
       physical += slope * diffusion.weights[q++] * moment;
   }
-  is_finite_ &= std::isfinite(passed);
+  balance.is_finite &= std::isfinite(passed);
+  balance.renewals[row] = passed / 2;
   if (!(upwind > 0))
     return;
-  const double share = central_shares_[row] = std::clamp(physical / upwind - 1, 0.0, 1.0);
+  const double share = balance.central_shares[row] = std::clamp(physical / upwind - 1, 0.0, 1.0);
   const double drift = 2 * std::pow(dot(velocity, velocity), 2) / std::max(physical, upwind);
-  largest_ = {std::max(largest_[0], (1 - share) * passed),
-              std::max(largest_[1], (1.5 - share / 2) * drift), std::max(largest_[2], 1 - share)};
+  balance.radius = std::max(balance.radius, (1 - share) * passed);
+  balance.drift = std::max(balance.drift, (1.5 - share / 2) * drift);
+  balance.upwind_share = std::max(balance.upwind_share, 1 - share);
 }
 
 void Advection::balance(const ForcePoint &point)
 {
-  if (diffusion_edges_ && diffusion_.is_constant() && !fluxes_.changes() && !law_)
-    return;
+  if (!diffusion_edges_ || !has_constant_balance())
+    balance_ = balance_at(point);
+}
+
+Advection::Balance Advection::balance_at(const ForcePoint &point)
+{
   if (!diffusion_edges_ || !diffusion_.is_constant()) {
     diffusion_.freeze(point.t, point.u, Freezing::for_stages);
     diffusion_edges_ = diffusion_.frozen_edges();
   }
   const std::span<const double> fluxes = fluxes_.at(point.t);
-  central_shares_.assign(domain_.owned, 1.0);
-  largest_ = {};
-  is_finite_ = true;
+  Balance balance{std::vector(domain_.owned, 1.0), std::vector(domain_.owned, 0.0)};
   for (Index row = 0; row < domain_.owned; ++row)
-    balance_row(row, fluxes, *diffusion_edges_, law_ ? 1 / law_->capacity(point.u[row]) : 1);
-  largest_[0] = is_finite_ ? largest_[0] : HUGE_VAL;
-  domain_.processes.max(largest_);
-  domain_.exchange.extend(std::vector(central_shares_), central_shares_);
+    balance_row(row, fluxes, *diffusion_edges_, law_ ? 1 / law_->capacity(point.u[row]) : 1,
+                balance);
+  std::array largest{balance.is_finite ? balance.radius : HUGE_VAL, balance.drift,
+                     balance.upwind_share};
+  domain_.processes.max(largest);
+  std::tie(balance.radius, balance.drift, balance.upwind_share) = std::tuple_cat(largest);
+  domain_.exchange.extend(std::vector(balance.central_shares), balance.central_shares);
+  return balance;
 }
 
 void Advection::find_heats(const ForcePoint &point)
@@ -143,7 +152,7 @@ void Advection::find_heats(const ForcePoint &point)
           may_be_melting ? enthalpy_.liquid_fraction(row, point.state[row], point.u[row]) : 0);
     }
   domain_.exchange.extend(law_ ? heats_ : point.u, carried_);
-  const bool is_central = largest_[2] == 0;
+  const bool is_central = balance_.upwind_share == 0;
   if (!is_central)
     limiter_.set_values(carried_);
 
@@ -159,8 +168,8 @@ void Advection::find_heats(const ForcePoint &point)
         const double limited = fluxes[p] > 0
                                    ? limiter_.half_rise(i, fluxes_.edge(p), rise)
                                    : rise + limiter_.half_rise(j, -1 * fluxes_.edge(p), -rise);
-        to_middle =
-            limited + std::min(central_shares_[i], central_shares_[j]) * (to_middle - limited);
+        to_middle = limited + std::min(balance_.central_shares[i], balance_.central_shares[j]) *
+                                  (to_middle - limited);
       }
       loss += fluxes[p] * to_middle;
     }
@@ -178,26 +187,18 @@ double Advection::add_to(const ForcePoint &point, const Stage &stage)
   });
 }
 
-std::vector<double> Advection::carried_slopes(std::span<const double> u) const
-{
-  std::vector<double> slopes(domain_.owned, 1.0);
-  if (law_ && !enthalpy_.is_state())
-    for (Index row = 0; row < domain_.owned; ++row)
-      slopes[row] = std::isinf(law_->capacity(u[row])) ? law_->sensible_capacity(u[row])
-                                                       : law_->capacity(u[row]);
-  domain_.exchange.extend(std::vector(slopes), slopes);
-  return slopes;
-}
-
+// It follows from the point alone, and not from the balance of the step.
 EdgeWeights Advection::jacobian(const ForcePoint &point)
 {
+  const std::vector<double> shares =
+      (has_constant_balance() ? balance_ : balance_at(point)).central_shares;
   const std::span<const double> fluxes = fluxes_.at(point.t);
   const VertexGraph &graph = fluxes_.graph();
   EdgeWeights weights;
   for (Index i = 0; i < domain_.owned; ++i) {
     const double scale = data_.mass.inverse()[i];
     for (std::size_t p = graph.starts[i]; p < graph.starts[i + 1] && scale > 0; ++p) {
-      const double share = std::min(central_shares_[i], central_shares_[graph.neighbours[p]]) / 2;
+      const double share = std::min(shares[i], shares[graph.neighbours[p]]) / 2;
       weights.add(graph.neighbours[p], -scale * fluxes[p] * (fluxes[p] > 0 ? share : 1 - share));
     }
     weights.end_row();
@@ -223,9 +224,9 @@ void Advection::add_heat(const ForcePoint & /*point*/, const HeatQuery &query) c
     query.heat[k] += heats_[query.rows[k]];
 }
 
-std::string Advection::find_fault(const ForcePoint & /*point*/, double /*slack*/) const
+std::string Advection::find_fault(double /*t*/) const
 {
-  return is_finite_ ? "" : place_.error("it is NaN or infinite in some cells").what();
+  return balance_.is_finite ? "" : place_.error("it is NaN or infinite in some cells").what();
 }
 
 } // namespace mrock

@@ -21,24 +21,31 @@ public:
   /// All of these must outlive it.  Throws InputError.
   Advection(const TermSources &from, const Assignments &assignments, Diffusion &diffusion);
 
-  [[nodiscard]] bool uses_solution() const override { return true; }
   void begin_step(double begin, double end, std::span<double> /*state*/) override
   {
     fluxes_.begin_step(begin, end);
   }
   double add_to(const ForcePoint &point, const Stage &stage) override;
-  [[nodiscard]] std::string find_fault(const ForcePoint &point, double slack) const override;
+  [[nodiscard]] std::string find_fault(double t) const override;
 
   /// Weighs the flow against diffusion at this point, for all that follows.
   void balance(const ForcePoint &point);
 
   /// What it adds to the radius of diffusion, and SideSpectra::drift.
-  [[nodiscard]] double radius() const { return largest_[0]; }
-  [[nodiscard]] double drift() const { return largest_[1]; }
+  [[nodiscard]] double radius() const { return balance_.radius; }
+  [[nodiscard]] double drift() const { return balance_.drift; }
 
-  /// Its derivative by what it carries, but for the limiter, and that of this by the state.
+  /// The rate at which the flow renews what a row holds.
+  [[nodiscard]] double renewal(Index row) const { return balance_.renewals[row]; }
+
+  /// Whether it only moves heat about, and through the boundary.
+  [[nodiscard]] bool conserves() const { return conserves_; }
+
+  /// Whether its fluxes at one time depend on the step that holds that time.
+  [[nodiscard]] bool follows_the_steps() const { return fluxes_.follows_the_steps(); }
+
+  /// Its derivative by what it carries, but for the limiter. That counts as the state.
   [[nodiscard]] EdgeWeights jacobian(const ForcePoint &point);
-  [[nodiscard]] std::vector<double> carried_slopes(std::span<const double> u) const;
 
   /// Prepares add_heat(), and what is carried in through the faces of each label on this process.
   void prepare_report(const ForcePoint &point);
@@ -46,10 +53,24 @@ public:
   [[nodiscard]] const std::vector<double> &inflows() const { return inflows_; }
 
 private:
+  struct Balance {
+    std::vector<double> central_shares; ///< with the ghosts
+    std::vector<double> renewals;
+    double radius = 0;
+    double drift = 0;
+    double upwind_share = 0; ///< the largest
+    bool is_finite = true;
+  };
+
+  [[nodiscard]] bool has_constant_balance() const
+  {
+    return diffusion_.is_constant() && !fluxes_.changes() && !law_;
+  }
+  [[nodiscard]] Balance balance_at(const ForcePoint &point);
   void choose_carried_heat(const Assignments &assignments);
   void check_divergence(double t, bool has_contacts);
   void balance_row(Index row, std::span<const double> fluxes, const EdgeWeights &diffusion,
-                   double slope);
+                   double slope, Balance &balance) const;
   void find_heats(const ForcePoint &point);
 
   const Domain &domain_;
@@ -60,11 +81,10 @@ private:
   std::optional<HeatLaw> law_; ///< of the body that moves, if the equation has heat laws
   EdgeFluxes fluxes_;
   Limiter limiter_;
+  bool conserves_ = true;
 
   std::optional<EdgeWeights> diffusion_edges_;
-  std::vector<double> central_shares_; ///< with the ghosts
-  std::array<double, 3> largest_{};    ///< the radius, the drift and the share from upwind
-  bool is_finite_ = true;
+  Balance balance_;
   std::vector<double> carried_, heats_, inflows_;
 };
 

@@ -129,8 +129,8 @@ void EdgeFluxes::split_velocities(const Assignments &assignments)
     const Expression capacity = body->substance.capacity->expression.with(var::u, body->reference);
     for (std::size_t d = 0; d < velocity.size(); ++d) {
       changes_ |= velocity[d].uses(var::t);
-      const Separation parts = separate(velocity[d]);
-      for (const auto &[space, time] : parts.products) {
+      const DataParts parts = parts_of_data(velocity[d]);
+      for (const auto &[space, time] : parts.at_rest) {
         const std::size_t k =
             std::ranges::find(products_, time, [](const auto &p) { return p.first; }) -
             products_.begin();
@@ -140,9 +140,9 @@ void EdgeFluxes::split_velocities(const Assignments &assignments)
         }
         in_space[k][label][d] = Expression::apply("*", capacity, space);
       }
-      if (parts.mixed != 0)
+      if (parts.moving != 0)
         (mixed_ ? *mixed_ : mixed_.emplace(none))[label][d] =
-            Expression::apply("*", capacity, parts.mixed);
+            Expression::apply("*", capacity, parts.moving);
     }
   }
   for (std::size_t k = 0; k < products_.size(); ++k)

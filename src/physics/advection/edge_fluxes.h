@@ -29,6 +29,8 @@ public:
   [[nodiscard]] const std::vector<Outlet> &outlets() const { return outlets_; }
 
   [[nodiscard]] bool changes() const { return changes_; }
+  [[nodiscard]] bool follows_the_steps() const { return mixed_.has_value(); }
+
   void begin_step(double begin, double end);
 
   /// At a time in the latest step: by position in the graph, and then by outlet.

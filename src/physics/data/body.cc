@@ -1,6 +1,6 @@
 #include "physics/data/body.h"
 
-#include "formulas/solution_terms.h"
+#include "formulas/separation.h"
 #include "model/tabulation.h"
 
 namespace mrock {
@@ -36,12 +36,9 @@ void split_capacity(Placement &placement, Body &body)
   const Formula &capacity = *body.substance.capacity;
   if (!capacity.expression.uses(var::u))
     return;
-  std::vector<ProfileTimesRest> terms{{1, capacity.expression}};
-  if (capacity.expression.uses(var::x, var::z))
-    terms = split_off_profiles(capacity.expression);
 
   std::vector<double> sums(body.mass.size(), 0.0);
-  for (const auto &[profile, rest] : terms) {
+  for (const auto &[profile, rest] : separate(capacity.expression).products) {
     const double scale = rest.uses(var::x, var::z) ? 0 : value_for(rest, body.reference);
     std::vector<double> shares =
         placement.lumper({Expression::apply("*", profile, scale), capacity.place}, body.footprint)

@@ -11,10 +11,11 @@ struct PrescribedValue {
 };
 
 /// The rows of a species whose values are prescribed by a boundary condition. The others are free.
-/// Where two conditions meet, the earlier one holds.
+/// Where two conditions meet, the earlier one holds. They are those of one time, so the operators
+/// are rebuilt when a `Value when` switches.
 class Constraints {
 public:
-  /// Collective.
+  /// The placement must outlive this. Collective.
   explicit Constraints(const Placement &placement);
 
   [[nodiscard]] bool is_free(Index row) const { return is_free_[row] != 0; }
@@ -30,7 +31,25 @@ public:
     return rows;
   }
 
+  /// Whether the value of a condition is meant for a row of its faces, now.
+  [[nodiscard]] bool holds(const BoundarySettings &condition, Index row) const;
+
+  /// The rows that each of values() would have at another time.
+  [[nodiscard]] std::vector<std::vector<Index>> rows_at(double t) const;
+  /// Whether those are the rows that they have, on this process.
+  [[nodiscard]] bool hold_at(double t) const;
+  /// The times of the run at which that may change, on this process.
+  [[nodiscard]] std::vector<double> switches() const;
+
 private:
+  /// A condition that has a value, and all rows of its faces.
+  struct Candidate {
+    Expression when;
+    std::vector<Index> rows;
+  };
+
+  const Placement &placement_;
+  std::vector<Candidate> candidates_;
   RowFlags is_free_;
   std::vector<PrescribedValue> values_;
 };

@@ -4,7 +4,7 @@
 namespace mrock {
 
 Placement::Placement(const Setup &setup, const Species &species)
-    : space_(setup.space), species_(species), times_(setup.times),
+    : space_(setup.space), species_(species), times_(setup.times), now_(setup.now),
       assignments_(species, space_.domain().regions(), space_.domain().boundaries(),
                    setup.options.quadrature),
       context_{setup.studies, setup.notices}

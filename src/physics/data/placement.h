@@ -15,6 +15,7 @@ struct Setup {
   Range times; ///< of the whole run
   Studies &studies;
   Notices &notices;
+  double now = times.low; ///< the time whose conditions say which values are prescribed
 };
 
 /// One species of the model on the space: where each of its entries holds, and the quadrature by
@@ -34,6 +35,7 @@ public:
   [[nodiscard]] const Species &species() const { return species_; }
   [[nodiscard]] const Assignments &assignments() const { return assignments_; }
   [[nodiscard]] const Range &times() const { return times_; }
+  [[nodiscard]] double now() const { return now_; }
   [[nodiscard]] Studies &studies() const { return context_.studies; }
   [[nodiscard]] Notices &notices() const { return context_.notices; }
 
@@ -60,6 +62,7 @@ private:
   const Space &space_;
   const Species &species_;
   Range times_;
+  double now_;
   Assignments assignments_;
   std::vector<PlacedFace> faces_;
   QuadratureContext context_;

@@ -13,15 +13,14 @@ struct PlacedFormula {
 
 /// The sources, fluxes and powers of a species as densities, in the same order on all processes.
 struct Sources {
-  std::vector<PlacedFormula> own;     ///< those that become terms of its equation
-  std::vector<PlacedFormula> coupled; ///< those by which several species react, for Reactions
+  std::vector<PlacedFormula> data;  ///< the parts that become terms of its equation
+  std::vector<PlacedFormula> rates; ///< the parts in the solution, which Reactions evaluates
 
   /// Collective. Throws InputError for a power that has no place to go.
   explicit Sources(const Placement &placement);
 
 private:
   void add_power(const Formula &total, Footprint footprint, const BoundarySettings *condition);
-  void split_off_coupled(bool may_hold);
 };
 
 } // namespace mrock

@@ -1,25 +1,66 @@
 #include "physics/diffusion/conduction_laws.h"
 
+#include "base/value_range.h"
 #include "formulas/separation.h"
 #include "formulas/solution_terms.h"
 
 namespace mrock {
 
-std::unique_ptr<ConductionLaws> ConductionLaws::of(const Assignments &assignments,
-                                                   const SpeciesCalibration &calibration,
-                                                   Studies &studies)
+namespace {
+
+/// 1 or -1 if no two of the values have opposite signs, and otherwise zero.
+double common_sign(std::span<const double> values, const Communicator &processes)
 {
+  const Range range = processes.hull(range_of(values));
+  return range.low >= 0 ? 1 : range.high <= 0 ? -1 : 0;
+}
+
+/// The sign that a factor k(x) of this conductivity has where that holds.
+double sign_in_space(const Expression &k, const TensorFormula &conductivity,
+                     const Placement &placement)
+{
+  if (k.is_constant())
+    return k() < 0 ? -1 : 1;
+  const Domain &domain = placement.space().domain();
+  std::vector<Index> own;
+  for (Index c = 0, cells = domain.cells(), count = domain.conductors(); c < count; ++c)
+    if (placement.assignments().conduction(domain.label(c), c < cells) == &conductivity)
+      own.push_back(c);
+  return common_sign(own.empty() ? std::vector<double>() : domain.centres(own).values(k),
+                     domain.processes);
+}
+
+/// The sign with which a factor f(t) starts. If that changes, so does the sign of the conductivity,
+/// and the run stops there.
+double sign_in_time(const Expression &f, const Range &times)
+{
+  constexpr int samples = 1000;
+  for (int k = 0; k < samples; ++k)
+    if (const double value =
+            value_at(f, std::array{0.0}, std::lerp(times.low, times.high, (k + 1e-6) / samples));
+        value != 0)
+      return value < 0 ? -1 : 1;
+  return 1;
+}
+
+} // namespace
+
+std::unique_ptr<ConductionLaws> ConductionLaws::of(const Placement &placement,
+                                                   const SpeciesCalibration &calibration)
+{
+  const Assignments &assignments = placement.assignments();
   auto laws = std::make_unique<ConductionLaws>(assignments);
   for (const TensorFormula *conductivity : assignments.conductions()) {
     const auto found = calibration.lowest_values.find(conductivity);
-    if (!laws->add(*conductivity,
+    if (!laws->add(placement, *conductivity,
                    found != calibration.lowest_values.end() ? found->second : HUGE_VAL))
       return nullptr;
   }
-  return laws->tabulate(studies) ? std::move(laws) : nullptr;
+  return laws->tabulate(placement.studies()) ? std::move(laws) : nullptr;
 }
 
-bool ConductionLaws::add(const TensorFormula &conductivity, double lowest)
+bool ConductionLaws::add(const Placement &placement, const TensorFormula &conductivity,
+                         double lowest)
 {
   TensorFormula &in_space = formulas_in_space_.emplace_back(TensorFormula{{}, conductivity.place});
   std::optional<Factors> shared;
@@ -32,7 +73,19 @@ bool ConductionLaws::add(const TensorFormula &conductivity, double lowest)
     if (entry != 0)
       shared = own;
   }
-  const auto [space, time, solution] = shared.value_or(Factors());
+  auto [space, time, solution] = shared.value_or(Factors());
+
+  // However the product is spelt, k(x) and f(t) are to be positive. g(u) then has the sign of it
+  // all.
+  const double of_time = sign_in_time(time, placement.times());
+  const double of_space =
+      solution == 1 ? of_time : sign_in_space(in_space.value[0], conductivity, placement);
+  if (of_space == 0)
+    return false;
+  for (Expression &entry : in_space.value)
+    entry = Expression::apply("*", std::move(entry), of_space);
+  time = Expression::apply("*", std::move(time), of_time);
+  solution = Expression::apply("*", std::move(solution), of_space * of_time);
   const auto same = std::ranges::find_if(laws_, [&, f = time, g = solution](const Law &law) {
     return law.time == f && law.solution == g;
   });

@@ -4,6 +4,7 @@
 #include "physics/data/calibration.h"
 
 #include "model/studies.h"
+#include "physics/data/placement.h"
 #include "space/domain/domain.h"
 #include <deque>
 
@@ -23,8 +24,8 @@ public:
   };
 
   /// Null if a conductivity is no such product.
-  static std::unique_ptr<ConductionLaws>
-  of(const Assignments &assignments, const SpeciesCalibration &calibration, Studies &studies);
+  static std::unique_ptr<ConductionLaws> of(const Placement &placement,
+                                            const SpeciesCalibration &calibration);
 
   explicit ConductionLaws(Assignments assignments) : in_space_(std::move(assignments)) {}
   ConductionLaws(const ConductionLaws &) = delete;
@@ -38,7 +39,8 @@ public:
   [[nodiscard]] std::vector<Index> laws_in(const Domain &domain) const;
 
 private:
-  [[nodiscard]] bool add(const TensorFormula &conductivity, double lowest);
+  [[nodiscard]] bool add(const Placement &placement, const TensorFormula &conductivity,
+                         double lowest);
   [[nodiscard]] bool tabulate(Studies &studies);
 
   Assignments in_space_;

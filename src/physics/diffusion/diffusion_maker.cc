@@ -4,11 +4,11 @@
 
 namespace mrock {
 
-DiffusionMaker::DiffusionMaker(const Assignments &assignments,
-                               const SpeciesCalibration &calibration, Studies &studies,
+DiffusionMaker::DiffusionMaker(const Placement &placement, const SpeciesCalibration &calibration,
                                const Setting<OperatorKind> &wanted)
-    : assignments_(assignments)
+    : assignments_(placement.assignments())
 {
+  const Assignments &assignments = assignments_;
   // Sampling asks for k at the mean of the corners of each cell.
   const bool is_sampled = assignments.quadrature == Quadrature::vertices &&
                           assignments.conductivity_uses(var::u, var::u);
@@ -17,7 +17,7 @@ DiffusionMaker::DiffusionMaker(const Assignments &assignments,
     return;
   const bool changes = assignments.conductivity_uses(var::t, var::u);
   if (changes && !assignments.conductivity_uses(var::first_species, var::last_species))
-    laws_ = ConductionLaws::of(assignments, calibration, studies);
+    laws_ = ConductionLaws::of(placement, calibration);
   if (!changes || laws_)
     kind_ = OperatorKind::stencil;
   else if (wanted.value == OperatorKind::stencil)

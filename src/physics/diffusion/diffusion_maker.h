@@ -10,8 +10,8 @@ class DiffusionMaker {
 public:
   /// The assignments must outlive this, and this what it makes. Throws InputError if a stencil is
   /// asked for and cannot be had. All processes must call each function.
-  DiffusionMaker(const Assignments &assignments, const SpeciesCalibration &calibration,
-                 Studies &studies, const Setting<OperatorKind> &wanted);
+  DiffusionMaker(const Placement &placement, const SpeciesCalibration &calibration,
+                 const Setting<OperatorKind> &wanted);
 
   [[nodiscard]] OperatorKind kind() const { return kind_; }
 

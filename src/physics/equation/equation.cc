@@ -3,9 +3,9 @@
 namespace mrock {
 
 Equation::Equation(const Setup &setup, const Species &species,
-                   const SpeciesCalibration &calibration, bool is_steady)
-    : data_(setup, species, calibration), enthalpy_(data_, is_steady),
-      make_diffusion_(assignments(), calibration, setup.studies, setup.options.operator_kind),
+                   const SpeciesCalibration &calibration)
+    : data_(setup, species, calibration), enthalpy_(data_),
+      make_diffusion_(data_.placement, calibration, setup.options.operator_kind),
       diffusion_(make_diffusion_(data_.domain(), setup.space.assembler(), data_.mass.inverse()))
 {
   const TermSources sources{data_.domain(), data_, enthalpy_};
@@ -19,8 +19,8 @@ Equation::Equation(const Setup &setup, const Species &species,
           data_.domain().processes.first_text(diffusion_->conductivity().notice_on_hidden_parts());
       !notice.empty())
     setup.notices.give(notice);
-  has_local_terms_ = std::ranges::any_of(terms_, std::mem_fn(&ForceTerm::uses_solution));
-  is_linear_ = diffusion_->is_constant() && !enthalpy_.is_state() && !has_local_terms_;
+
+  is_linear_ = diffusion_->is_constant() && !enthalpy_.is_state() && advection_ == nullptr;
 }
 
 void Equation::begin_step(const Range &times, ForcePoint start)
@@ -78,8 +78,7 @@ HeatSupply Equation::stage(const ForcePoint &point, const Stage &stage)
   HeatSupply supply{sweep.heat_rate};
   for (const auto &term : terms_)
     supply.by_solution += term->add_to(point, stage);
-  for (const auto &term : terms_)
-    supply.by_solution += term->correct(point, stage);
+
   return supply;
 }
 
@@ -100,17 +99,14 @@ std::string Equation::find_fault(const ForcePoint &point, double slack, bool is_
   if (is_thorough) {
     for (const auto &[formula, rows] : data_.constraints.values())
       note(data_.vertices().subset(rows).find_fault(formula, point.t));
-    for (const auto &[formula, footprint, condition] : data_.sources.own) {
-      const std::vector<Index> rows = data_.constraints.free_among(footprint.rows);
-      std::vector<double> u;
-      gather(point.u, rows, u);
-      note(data_.vertices().subset(rows).find_fault(formula, point.t, u, slack));
-    }
+    for (const auto &[formula, footprint, condition] : data_.sources.data)
+      note(data_.vertices()
+               .subset(data_.constraints.free_among(footprint.rows))
+               .find_fault(formula, point.t));
     note(data_.placement.quadrature_fault());
+    for (const auto &term : terms_)
+      note(term->find_fault(point.t));
   }
-  for (const auto &term : terms_)
-    if (is_thorough || term->has_limited_domain())
-      note(term->find_fault(point, slack));
   diffusion_->set_species(point.all_components);
   if (is_thorough || !diffusion_->is_constant())
     note(diffusion_->find_fault(point.t, point.u, slack, is_thorough));

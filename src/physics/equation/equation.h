@@ -12,6 +12,14 @@ namespace mrock {
 struct HeatSupply {
   double by_data = 0;
   double by_solution = 0; ///< by the terms that depend on it
+  double by_sources = 0;  ///< by sources in the volume, and not by fluxes; to prescribed rows too
+
+  void add(double weight, const HeatSupply &other)
+  {
+    by_data += weight * other.by_data;
+    by_solution += weight * other.by_solution;
+    by_sources += weight * other.by_sources;
+  }
 };
 
 /// The right-hand side of one species: diffusion, plus a list of terms. It owns the lumped data,
@@ -20,8 +28,7 @@ struct HeatSupply {
 class Equation {
 public:
   /// Collective. Throws InputError.
-  Equation(const Setup &setup, const Species &species, const SpeciesCalibration &calibration,
-           bool is_steady);
+  Equation(const Setup &setup, const Species &species, const SpeciesCalibration &calibration);
 
   [[nodiscard]] const Assignments &assignments() const { return data_.placement.assignments(); }
   [[nodiscard]] const Species &species() const { return data_.placement.species(); }
@@ -40,7 +47,7 @@ public:
   [[nodiscard]] Enthalpy &enthalpy() { return enthalpy_; }
   [[nodiscard]] const Enthalpy &enthalpy() const { return enthalpy_; }
 
-  /// Whether, on any process, it needs the solution for more than a product with a fixed matrix.
+  /// Whether its own terms need the solution for no more than a product with a fixed matrix.
   [[nodiscard]] bool is_linear() const { return is_linear_; }
 
   /// Prepares diffusion and advection for a step from this point.
@@ -52,7 +59,7 @@ public:
   /// Whether such a stage reads the solution at its point, and not only what the stage holds.
   [[nodiscard]] bool reads_solution() const
   {
-    return has_local_terms_ || (enthalpy_.is_state() && origin_.empty()) ||
+    return advection_ != nullptr || (enthalpy_.is_state() && origin_.empty()) ||
            (!diffusion_->is_constant() && make_diffusion_.kind() == OperatorKind::cells);
   }
 
@@ -63,6 +70,15 @@ public:
 
   /// The sum of the terms, without diffusion.
   [[nodiscard]] std::vector<double> terms_at(const ForcePoint &point);
+
+  /// See ForceTerm.
+  [[nodiscard]] double source_rate(double t) const
+  {
+    double sum = 0;
+    for (const auto &term : terms_)
+      sum += term->source_rate(t);
+    return sum;
+  }
 
   void add_heat(const ForcePoint &point, const HeatQuery &query) const
   {
@@ -81,7 +97,7 @@ private:
   std::unique_ptr<Diffusion> diffusion_;
   Terms terms_;
   Advection *advection_ = nullptr;
-  bool has_local_terms_; ///< which use the solution
+
   bool is_linear_;
   std::span<const double> origin_, u_of_origin_;
   std::vector<double> increments_of_u_;

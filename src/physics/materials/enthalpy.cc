@@ -19,14 +19,13 @@ bool has_nonlinear_heat(const Body &body)
 
 } // namespace
 
-Enthalpy::Enthalpy(const LumpedData &data, bool is_steady)
-    : data_(data), is_nonlinear_(std::ranges::any_of(data.bodies, has_nonlinear_heat)),
-      is_state_(is_nonlinear_ && !is_steady), capacities_(1)
+Enthalpy::Enthalpy(const LumpedData &data)
+    : data_(data), is_state_(std::ranges::any_of(data.bodies, has_nonlinear_heat)), capacities_(1)
 {
-  if (is_nonlinear_)
-    assign_laws(list_mixtures());
-  if (is_state_)
-    invert_laws();
+  if (!is_state_)
+    return;
+  assign_laws(list_mixtures());
+  invert_laws();
 }
 
 // For each capacity, and then for each melting range: its amount in each row.
@@ -163,7 +162,18 @@ void Enthalpy::to_solution(std::span<const double> state, std::span<double> u) c
       u[rows[i]] = buffer_[i];
   }
   for (const Index row : remaining_rows_)
-    u[row] = is_free(row) ? law(row).solution(state[row]) : state[row];
+    u[row] = solution(row, state[row]);
+}
+
+double Enthalpy::total_heat(std::span<const double> state) const
+{
+  const std::vector<double> &mass = data_.mass.values();
+  double sum = interleaved_sum(state.size(), [&](std::size_t i) { return mass[i] * state[i]; });
+  if (is_state_)
+    for (const PrescribedValue &value : data_.constraints.values())
+      for (const Index row : value.rows)
+        sum += heat(row, state[row]) - mass[row] * state[row];
+  return data_.domain().processes.sum(sum);
 }
 
 void Enthalpy::to_increments(std::span<const double> origin, std::span<const double> origin_u,
@@ -256,9 +266,23 @@ void Enthalpy::check_melting_points(const InitialValues &values) const
   }
 }
 
+double Enthalpy::state_after(Index row, double y, double u, double weight, double change) const
+{
+  const double scale = 1 / (1 + weight);
+  HeatLaw sum = law(row);
+  for (HeatLaw::Sensible &part : sum.sensible)
+    part.share *= scale;
+  for (HeatLaw::Latent &part : sum.latent)
+    part.size *= scale;
+  sum.sensible.push_back({&capacities_[0].table, scale * weight});
+  const double next_u = sum.solution(scale * (y + change) + scale * weight * u);
+  return std::clamp(y + change - weight * (next_u - u), law(row).heat(next_u, 0),
+                    law(row).heat(next_u, 1));
+}
+
 double Enthalpy::liquid_fraction(Index row, double state, double u) const
 {
-  if (!is_nonlinear_)
+  if (!is_state_)
     return 0;
   return law(row).liquid_fraction(is_state(row) ? state : law(row).heat(u), u);
 }

@@ -12,20 +12,18 @@ namespace mrock {
 /// The relation between u and the state, which is what the integrator steps. If the capacity
 /// depends on u, or there is a latent heat, the state of a row is its enthalpy over its mass. So
 /// every method conserves heat, whatever its steps miss of a phase change. Otherwise the state is u
-/// itself, as it always is in a row with a prescribed value, and in the search for a steady state.
+/// itself, as it always is in a row with a prescribed value.
 ///
 /// Rows with the same mixture of bodies share a law. One that has many rows is inverted once, as a
 /// curve. The others lie between materials, and are inverted by iteration.
 class Enthalpy {
 public:
   /// The data must outlive this.
-  Enthalpy(const LumpedData &data, bool is_steady);
+  explicit Enthalpy(const LumpedData &data);
   Enthalpy(const Enthalpy &) = delete;
 
-  /// Whether it is more than the mass times u. Only then are there laws to ask for.
-  [[nodiscard]] bool is_nonlinear() const { return is_nonlinear_; }
-
-  /// Whether the state is the enthalpy, and so differs from u: in any row, or in this one.
+  /// Whether the state is the enthalpy, and so differs from u: in any row, or in this one. Only
+  /// then are there laws to ask for.
   [[nodiscard]] bool is_state() const { return is_state_; }
   [[nodiscard]] bool is_state(Index row) const { return is_state_ && is_free(row); }
 
@@ -42,6 +40,20 @@ public:
     return is_state(row) ? law(row).heat(u, melted) : u;
   }
 
+  /// What a row holds in a state, whether it is free or not.
+  [[nodiscard]] double heat(Index row, double state) const
+  {
+    return data_.mass[row] * (is_state_ && !is_free(row) ? law(row).heat(state) : state);
+  }
+  /// That of all rows of all processes. Collective.
+  [[nodiscard]] double total_heat(std::span<const double> state) const;
+
+  /// u in a row, for its state.
+  [[nodiscard]] double solution(Index row, double state) const
+  {
+    return is_state(row) ? law(row).solution(state) : state;
+  }
+
   /// The derivative of u by the state. It is zero while a row melts at one temperature.
   [[nodiscard]] double slope(Index row, double u) const
   {
@@ -50,6 +62,11 @@ public:
 
   /// That of the materials at a row, prescribed or not.
   [[nodiscard]] const HeatLaw &law(Index row) const { return laws_[law_of_row_[row]]; }
+
+  /// The state of a free row at which the sum y + weight u has changed by this much, from y and its
+  /// u.
+  [[nodiscard]] double state_after(Index row, double y, double u, double weight,
+                                   double change) const;
 
   /// The share of the latent heat that a row has taken up.
   [[nodiscard]] double liquid_fraction(Index row, double state, double u) const;
@@ -89,7 +106,7 @@ private:
   void invert_laws();
 
   const LumpedData &data_;
-  bool is_nonlinear_, is_state_;
+  bool is_state_;
   std::deque<Capacity> capacities_;
   std::vector<Range> melting_ranges_;
   std::vector<HeatLaw> laws_;

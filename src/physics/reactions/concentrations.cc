@@ -21,6 +21,8 @@ Enclosure without_slopes(const Range &range)
 Concentrations::Concentrations(const std::deque<Equation> &equations, const Communicator &processes)
     : is_concentration_(equations.size(), true)
 {
+  for (const Equation &equation : equations)
+    typical_values_.push_back(equation.data().calibration.initial_values.centre());
   for (bool has_changed = true; std::exchange(has_changed, false);)
     for (std::size_t k = 0; k < equations.size(); ++k)
       if (is_concentration_[k] && processes.any(may_fall_below_zero(equations[k], k))) {
@@ -49,7 +51,7 @@ bool Concentrations::may_fall_below_zero(const Equation &equation, std::size_t s
            !(Encloser(continued(formula.expression, var::u))(at_zero).value.low >= 0);
   };
   bool may = data.calibration.initial_values.low < 0;
-  for (const auto *list : {&data.sources.own, &data.sources.coupled})
+  for (const auto *list : {&data.sources.data, &data.sources.rates})
     for (const PlacedFormula &source : *list)
       may |= may_be_negative(source.formula, source.footprint.box);
   for (const Body &body : data.bodies) {
@@ -61,11 +63,18 @@ bool Concentrations::may_fall_below_zero(const Equation &equation, std::size_t s
   return may;
 }
 
-Expression Concentrations::without_poles(const Expression &rate, std::size_t species) const
+Expression Concentrations::at_typical_values(Expression rate) const
+{
+  for (std::size_t k = 0; k < typical_values_.size(); ++k)
+    rate = rate.with(var::first_species + k, typical_values_[k]);
+  return rate;
+}
+
+Expression Concentrations::without_poles(const Expression &rate) const
 {
   VariableBox anywhere; // so that the choice is the same for all species and processes
   anywhere.fill({-far, far});
-  const std::vector<Enclosure> values = variables(anywhere, species);
+  const std::vector<Enclosure> values = variables(anywhere, 0);
   return rate.rewritten([&](std::string_view operation, std::vector<Expression> &arguments) {
     if (operation != "/" || !arguments[1].uses(var::u, var::last_species))
       return;

@@ -1,33 +1,40 @@
 #include "physics/reactions/reaction_site.h"
 
+#include "base/sums.h"
 #include "base/value_range.h"
 #include "integrators/numerics/norms.h"
 
 namespace mrock {
+
 namespace {
 
-/// The inputs of the programs are these two, then each field of each species, and then the columns.
+/// The inputs of the programs are these three, then each field of each species, and then the
+/// columns.
 constexpr unsigned time_input = 0;
-constexpr unsigned a_input = 1;
-constexpr unsigned first_field = 2;
+constexpr unsigned fraction_input = 1;
+constexpr unsigned a_input = 2;
+constexpr unsigned first_field = 3;
 
 } // namespace
 
-ReactionSite::ReactionSite(std::vector<Index> rows, std::vector<const RateTerm *> terms,
-                           std::vector<const LumpedData *> data, bool has_slopes, bool has_trend)
-    : rows_(std::move(rows)), terms_(std::move(terms)), data_(std::move(data)),
-      has_slopes_(has_slopes), has_trend_(has_trend), rates_(data_.size(), graph_.constant(0))
+ReactionSite::ReactionSite(std::vector<Index> rows, std::vector<const Rate *> rates,
+                           std::vector<const LumpedData *> data, const Traits &traits)
+    : rows_(std::move(rows)), rates_(std::move(rates)), data_(std::move(data)), traits_(traits),
+      forces_(data_.size(), graph_.constant(0))
 {
   cut_into_blocks();
-  for (const RateTerm *term : terms_)
-    add_term(*term);
+  for (std::size_t j = 0; j < rates_.size(); ++j)
+    add_rate(j);
   for (std::size_t k = 0; k < data_.size(); ++k) {
-    if (!rates_[k].is(0))
+    if (!forces_[k].is(0))
       reacting_.push_back(k);
-    LocalVector &row = jacobian_.emplace_back();
-    for (std::size_t l = 0; l < data_.size(); ++l)
-      row.push_back(graph_.derivative(rates_[k], input(solution, l)) * input(slope, l));
+    const auto is_source = [&](const Rate *rate) {
+      return rate->species == k && rate->source.condition == nullptr;
+    };
+    if (std::ranges::any_of(rates_, is_source) && !has_only_sources(k))
+      mixed_.push_back(k);
   }
+  begin_step();
 }
 
 // A long run of rows is read in place, and the others are gathered.
@@ -52,59 +59,118 @@ bool ReactionSite::is_free(std::size_t species) const
   return data_[species]->constraints.is_free(rows_.front());
 }
 
+bool ReactionSite::has_only_sources(std::size_t species) const
+{
+  return !forces_[species].is(0) && std::ranges::none_of(rates_, [&](const Rate *rate) {
+    return rate->species == species && rate->source.condition != nullptr;
+  });
+}
+
+bool ReactionSite::is_on_a_boundary() const
+{
+  return std::ranges::any_of(rates_, [&](const Rate *rate) {
+    return rate->source.condition != nullptr || !is_free(rate->species);
+  });
+}
+
 LocalValue ReactionSite::input(Field field, std::size_t species)
 {
-  if ((field == slope && !has_slopes_) || (field == trend && !has_trend_))
+  if ((field == slope && !traits_.has_slopes) || (field == trend && !traits_.has_trend))
     return graph_.constant(field == slope ? 1 : 0);
   return graph_.input(first_field + field * data_.size() + species);
 }
 
-LocalValue ReactionSite::column(std::vector<double> values)
+LocalValue ReactionSite::column_input(std::size_t position)
+{
+  return graph_.input(first_field + fields * data_.size() + position);
+}
+
+LocalValue ReactionSite::column(const std::function<double(std::size_t)> &value_at)
 {
   constexpr double rounding = 1e-13;
+  std::vector<double> values(rows_.size());
+  for (std::size_t i = 0; i < values.size(); ++i)
+    values[i] = value_at(i);
   const Range range = range_of(values);
   if (range.width() <= rounding * range.magnitude() && std::isfinite(values.front()))
     return graph_.constant(std::abs(range.low - 1) <= rounding ? 1 : range.low);
   const std::size_t position = std::ranges::find(columns_, values) - columns_.begin();
   if (position == columns_.size())
     columns_.push_back(std::move(values));
-  return graph_.input(first_field + fields * data_.size() + position);
+  return column_input(position);
 }
 
-void ReactionSite::add_term(const RateTerm &term)
+LocalValue ReactionSite::profile(std::size_t rate, const RateProduct &product)
 {
-  const Footprint &footprint = term.source->footprint;
-  std::vector<Index> positions;
-  HeatQuery{rows_}.for_each_among(footprint.rows,
-                                  [&](std::size_t i, std::size_t) { positions.push_back(i); });
-  const auto own = [&](std::span<const double> on_the_footprint) {
-    std::vector<double> values;
-    gather(on_the_footprint, positions, values);
-    return column(std::move(values));
-  };
+  if (!product.moves())
+    return column([&](std::size_t i) { return product.parabola(positions_[rate][i])[0]; });
+  auto same = std::ranges::find_if(moving_, [&](const MovingProfile &known) {
+    return known.product->profile() == product.profile() &&
+           rates_[known.rate]->footprint().rows == rates_[rate]->footprint().rows;
+  });
+  if (same == moving_.end()) {
+    same = moving_.insert(same, {&product, rate, columns_.size()});
+    columns_.resize(columns_.size() + 3);
+  }
+  const std::size_t first = same->first_column;
+  const LocalValue fraction = graph_.input(fraction_input, true);
+  return column_input(first) +
+         fraction * (column_input(first + 1) + fraction * column_input(first + 2));
+}
 
-  LocalVector variables(var::count, graph_.input(time_input, true));
-  variables[var::u] = input(solution, term.species);
+void ReactionSite::add_rate(std::size_t j)
+{
+  const Rate &rate = *rates_[j];
+  std::vector<Index> &positions = positions_.emplace_back();
+  HeatQuery{rows_}.for_each_among(
+      rate.footprint().rows, [&](std::size_t i, std::size_t /*k*/) { positions.push_back(i); });
+
+  LocalVector variables(first_profile, graph_.input(time_input, true));
   for (std::size_t k = 0; k < data_.size(); ++k)
-    variables.push_back(input(solution, k));
-  for (const std::vector<double> &profile : term.profiles)
-    variables.push_back(own(profile));
-  heats_.push_back(graph_.of(term.rate, variables));
+    variables[var::first_species + k] = input(solution, k);
+  for (const RateProduct &product : rate.products)
+    variables.push_back(profile(j, product));
+  Expression formula = rate.in_profiles;
+  for (const Expression &part : formula.extract_parts(var::x, var::z, variables.size())) {
+    const std::vector<double> samples = rate.data.vertices().subset(rows_).values(part);
+    variables.push_back(column([&](std::size_t i) { return samples[i]; }));
+  }
+  densities_.push_back(graph_.of(formula, variables));
+  const LocalValue weight = column(
+      [&](std::size_t i) { return rate.data.mass.rate_of(rate.footprint(), positions[i], 1); });
+  forces_[rate.species] = forces_[rate.species] + weight * densities_.back();
+}
 
-  std::vector<double> weights(footprint.rows.size(), 1.0);
-  data_[term.species]->mass.to_rates(footprint, weights);
-  rates_[term.species] = rates_[term.species] + own(weights) * heats_.back();
+void ReactionSite::begin_step()
+{
+  for (const auto &[product, rate, first] : moving_) {
+    for (std::size_t power = 0; power < 3; ++power)
+      columns_[first + power].resize(rows_.size());
+    for (std::size_t i = 0; i < rows_.size(); ++i)
+      for (std::size_t power = 0; const double coefficient : product->parabola(positions_[rate][i]))
+        columns_[first + power++][i] = coefficient;
+  }
+}
+
+// By the state.
+LocalMatrix ReactionSite::jacobian()
+{
+  LocalMatrix matrix(data_.size());
+  for (std::size_t k = 0; k < data_.size(); ++k)
+    for (std::size_t l = 0; l < data_.size(); ++l)
+      matrix[k].push_back(graph_.derivative(forces_[k], input(solution, l)) * input(slope, l));
+  return matrix;
 }
 
 // Time is one more unknown, with the rate one. So an equilibrium that moves with t has no lag.
-std::array<LocalVector, 2> ReactionSite::average(bool is_guarded)
+ReactionSite::Average ReactionSite::average(bool is_guarded)
 {
   const LocalValue a = graph_.input(a_input, true);
-  const ShiftedFactors factors(jacobian_, a);
+  const ShiftedFactors factors(jacobian(), a);
   LocalVector whole;
   LocalVector driven;
   for (std::size_t k = 0; k < data_.size(); ++k)
-    driven.push_back(whole.emplace_back(input(force, k) + rates_[k]) + a * input(trend, k));
+    driven.push_back(whole.emplace_back(input(force, k) + forces_[k]) + a * input(trend, k));
   const LocalVector once = factors.solve(driven);
   for (std::size_t k = 0; k < data_.size(); ++k)
     driven[k] = driven[k] + whole[k] - once[k];
@@ -120,15 +186,36 @@ std::array<LocalVector, 2> ReactionSite::average(bool is_guarded)
   return {twice, change};
 }
 
+LocalVector ReactionSite::densities_after(const LocalVector &change)
+{
+  LocalVector densities = densities_;
+  for (std::size_t j = 0; j < densities.size(); ++j)
+    for (std::size_t l = 0; l < change.size(); ++l)
+      densities[j] = densities[j] + graph_.derivative(densities_[j], input(solution, l)) *
+                                        input(slope, l) * change[l];
+  return densities;
+}
+
+// Its outputs are the force on each reacting species, and then the heat by the sources of each
+// mixed one.
 BlockProgram &ReactionSite::program_of_rates(bool is_averaged)
 {
   std::optional<BlockProgram> &program = is_averaged ? averaged_ : plain_;
   if (program)
     return *program;
-  const LocalVector all = is_averaged ? average(true)[0] : rates_;
+  const Average all = is_averaged ? average(true) : Average{forces_};
   LocalVector outputs;
   for (const std::size_t k : reacting_)
-    outputs.push_back(is_averaged ? all[k] - input(force, k) : all[k]);
+    outputs.push_back(is_averaged ? all.force[k] - input(force, k) : all.force[k]);
+  const LocalVector densities = densities_after(all.change);
+  for (const std::size_t k : mixed_) {
+    LocalValue &heat = outputs.emplace_back(graph_.constant(0));
+    for (std::size_t j = 0; j < rates_.size(); ++j)
+      if (rates_[j]->species == k && rates_[j]->source.condition == nullptr)
+        heat = heat + densities[j] * column([&](std::size_t i) {
+                        return rates_[j]->footprint().measures[positions_[j][i]];
+                      });
+  }
   return program.emplace(graph_, outputs);
 }
 
@@ -139,7 +226,7 @@ void ReactionSite::run(BlockProgram &program, const ReactionPoint &point, const 
   const std::span<const unsigned> inputs = program.inputs();
   std::vector<const double *> columns(inputs.size());
   gathered_.resize(inputs.size() * BlockProgram::block_size);
-  program.set_uniform(std::array{point.t, point.a});
+  program.set_uniform(std::array{point.t, point.fraction, point.a});
   for (const Block &block : blocks_) {
     for (std::size_t k = 0; k < inputs.size(); ++k) {
       const std::size_t number = inputs[k] - first_field;
@@ -149,8 +236,9 @@ void ReactionSite::run(BlockProgram &program, const ReactionPoint &point, const 
       }
       const double *const values = &all[number / n][number % n * data_[0]->mass.size()];
       double *const room = &gathered_[k * BlockProgram::block_size];
-      for (Index i = 0; i < block.size && !block.is_contiguous; ++i)
-        room[i] = values[rows_[block.first + i]];
+      if (!block.is_contiguous)
+        for (Index i = 0; i < block.size; ++i)
+          room[i] = values[rows_[block.first + i]];
       columns[k] = block.is_contiguous ? values + rows_[block.first] : room;
     }
     program.run(columns, block.size);
@@ -158,9 +246,11 @@ void ReactionSite::run(BlockProgram &program, const ReactionPoint &point, const 
   }
 }
 
-double ReactionSite::add_to(const ReactionPoint &point, double step, std::span<double> state)
+void ReactionSite::add_to(const ReactionPoint &point, double step, std::span<double> state,
+                          std::span<RateSupply> supplies)
 {
-  double supply = 0;
+  std::vector<double> &heats = supplied_;
+  heats.assign(reacting_.size(), 0.0);
   run(program_of_rates(point.a > 0), point, [&](const Block &block, const BlockProgram &program) {
     const Index *const rows = &rows_[block.first];
     for (std::size_t k = 0; k < reacting_.size(); ++k) {
@@ -170,7 +260,7 @@ double ReactionSite::add_to(const ReactionPoint &point, double step, std::span<d
       const auto add = [&](const auto &row) {
         for (std::size_t i = 0; i < block.size; ++i)
           own[row(i)] += step * rates[i];
-        supply +=
+        heats[k] +=
             interleaved_sum(block.size, [&](std::size_t i) { return mass[row(i)] * rates[i]; });
       };
       if (block.is_contiguous)
@@ -178,14 +268,23 @@ double ReactionSite::add_to(const ReactionPoint &point, double step, std::span<d
       else
         add([&](std::size_t i) { return rows[i]; });
     }
+    for (std::size_t k = 0; k < mixed_.size(); ++k) // a rate may be singular at a prescribed row
+      supplies[mixed_[k]].by_sources +=
+          interleaved_sum(block.size, [heat = program.output(reacting_.size() + k)](std::size_t i) {
+            return std::isfinite(heat[i]) ? heat[i] : 0;
+          });
   });
-  return supply;
+  for (std::size_t k = 0; k < reacting_.size(); ++k) {
+    supplies[reacting_[k]].to_free_rows += heats[k];
+    if (has_only_sources(reacting_[k]))
+      supplies[reacting_[k]].by_sources += heats[k];
+  }
 }
 
 void ReactionSite::measure(const ReactionPoint &point, std::span<double> largest)
 {
   if (!spectrum_) {
-    LocalMatrix of_free_species = jacobian_;
+    LocalMatrix of_free_species = jacobian();
     for (LocalVector &row : of_free_species)
       for (std::size_t l = 0; l < row.size(); ++l)
         row[l] = is_free(l) ? row[l] : graph_.constant(0);
@@ -197,58 +296,46 @@ void ReactionSite::measure(const ReactionPoint &point, std::span<double> largest
   });
 }
 
-void ReactionSite::for_each_entry(const ReactionPoint &point, const EntryVisitor &visit)
+void ReactionSite::list_slopes(const ReactionPoint &point,
+                               const std::function<void(const RateSlopes &)> &visit)
 {
-  LocalVector outputs;
-  std::vector<std::array<std::size_t, 2>> places;
-  for (const std::size_t k : reacting_)
-    for (std::size_t l = 0; l < data_.size(); ++l)
-      if (!jacobian_[k][l].is(0)) {
-        outputs.push_back(jacobian_[k][l]);
-        places.push_back({k, l});
-      }
-  run(entries_ ? *entries_ : entries_.emplace(graph_, outputs), point,
-      [&](const Block &block, const BlockProgram &program) {
-        for (std::size_t e = 0; e < places.size(); ++e)
-          for (Index i = 0; i < block.size; ++i)
-            visit(rows_[block.first + i], places[e][0], places[e][1], program.output(e)[i]);
-      });
+  if (!slopes_) {
+    LocalVector outputs;
+    for (const std::size_t k : reacting_)
+      for (std::size_t l = 0; l < data_.size(); ++l)
+        if (const LocalValue entry = graph_.derivative(forces_[k], input(solution, l));
+            !entry.is(0)) {
+          outputs.push_back(entry);
+          places_of_slopes_.push_back({k, l});
+        }
+    slopes_.emplace(graph_, outputs);
+  }
+  run(*slopes_, point, [&](const Block &block, const BlockProgram &program) {
+    for (std::size_t e = 0; const auto &[k, l] : places_of_slopes_)
+      visit({k, l, std::span(rows_).subspan(block.first, block.size), program.output(e++)});
+  });
 }
 
 // A fast reaction multiplies any error of the solution. Its average does not.
 void ReactionSite::prepare_heats(const ReactionPoint &point)
 {
-  if (std::ranges::all_of(terms_, [&](const RateTerm *term) {
-        return term->source->condition == nullptr && is_free(term->species);
-      }))
-    return;
-  if (!heats_by_term_) {
-    const LocalVector change = average(false)[1];
-    LocalVector outputs = heats_;
-    for (std::size_t j = 0; j < heats_.size(); ++j)
-      for (std::size_t l = 0; l < change.size(); ++l)
-        outputs[j] = outputs[j] +
-                     graph_.derivative(heats_[j], input(solution, l)) * input(slope, l) * change[l];
-    heats_by_term_.emplace(graph_, outputs);
-  }
-  latest_heats_.resize(terms_.size(), std::vector<double>(rows_.size()));
-  run(*heats_by_term_, point, [&](const Block &block, const BlockProgram &program) {
-    for (std::size_t j = 0; j < terms_.size(); ++j)
+  if (!heats_)
+    heats_.emplace(graph_, densities_after(average(false).change));
+  latest_heats_.resize(rates_.size(), std::vector<double>(rows_.size()));
+  run(*heats_, point, [&](const Block &block, const BlockProgram &program) {
+    for (std::size_t j = 0; j < rates_.size(); ++j)
       std::copy_n(program.output(j), block.size, &latest_heats_[j][block.first]);
   });
 }
 
 void ReactionSite::add_heat(std::size_t species, const HeatQuery &query) const
 {
-  for (std::size_t j = 0; j < latest_heats_.size(); ++j) {
-    const PlacedFormula &source = *terms_[j]->source;
-    if (terms_[j]->species == species && query.concerns(source.condition))
+  for (std::size_t j = 0; j < latest_heats_.size(); ++j)
+    if (const Rate &rate = *rates_[j];
+        rate.species == species && query.concerns(rate.source.condition))
       query.for_each_among(rows_, [&](std::size_t i, std::size_t k) {
-        const std::vector<Index> &rows = source.footprint.rows;
-        query.heat[k] += source.footprint.amount(
-            std::ranges::lower_bound(rows, rows_[i]) - rows.begin(), latest_heats_[j][i]);
+        query.heat[k] += rate.footprint().amount(positions_[j][i], latest_heats_[j][i]);
       });
-  }
 }
 
 } // namespace mrock

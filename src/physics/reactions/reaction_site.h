@@ -1,25 +1,16 @@
 #pragma once
 
 #include "formulas/block_program.h"
-#include "physics/data/lumped_data.h"
 #include "physics/reactions/local_algebra.h"
-#include "physics/terms/force_term.h"
+#include "physics/reactions/rate.h"
 
 namespace mrock {
-
-/// A source or a flux of one species, as far as it depends on the solution.
-struct RateTerm {
-  std::size_t species;
-  const PlacedFormula *source;
-  Expression rate; ///< continued beyond its domain, with a variable for each of the profiles
-  std::vector<std::vector<double>> profiles; ///< its parts in x alone, lumped on the footprint
-  bool has_limited_domain = false;
-};
 
 /// Where reactions are evaluated. Each vector has all rows of all species, or is empty if it is not
 /// needed.
 struct ReactionPoint {
   double t = 0;
+  double fraction = 0; ///< of the step that has passed
   std::span<const double> u;
   std::span<const double> slopes = {}; ///< of u by the state, if that is not u
 
@@ -28,62 +19,114 @@ struct ReactionPoint {
   std::span<const double> force = {}, trend = {};
 };
 
-/// The rows at which the same terms hold and the same species are free, with the programs for them.
+/// What the rates supply to one species in a unit of time, on this process.
+struct RateSupply {
+  double to_free_rows = 0;
+  double by_sources = 0; ///< as opposed to fluxes, and to all rows
+};
+
+/// The derivatives of the rate of one species by the u of another, at some rows.
+struct RateSlopes {
+  std::size_t species, by;
+  std::span<const Index> rows;
+  const double *values;
+};
+
+/// The rows at which the same rates hold and the same species are free, and which are all fast or
+/// all slow. It has one graph of those rates, and compiles a program from it when that is first
+/// needed.
 class ReactionSite {
 public:
-  /// The data are those of each species. They and the terms must outlive this.
-  ReactionSite(std::vector<Index> rows, std::vector<const RateTerm *> terms,
-               std::vector<const LumpedData *> data, bool has_slopes, bool has_trend);
+  struct Traits {
+    bool is_fast;
+    bool has_slopes; ///< whether its points have those, and the trend
+    bool has_trend;
+  };
 
-  /// Adds `step` times the rates, or their average if the point has an a. Returns the rate at which
-  /// they supply all species together.
-  double add_to(const ReactionPoint &point, double step, std::span<double> state);
+  /// The data are those of each species. They and the rates must outlive this.
+  ReactionSite(std::vector<Index> rows, std::vector<const Rate *> rates,
+               std::vector<const LumpedData *> data, const Traits &traits);
+
+  [[nodiscard]] const std::vector<Index> &rows() const { return rows_; }
+  [[nodiscard]] bool is_fast() const { return traits_.is_fast; }
+
+  /// Takes the profiles that move from their products, which have begun a step.
+  void begin_step();
+
+  /// Adds `step` times the rates to the state. If the point has an a, it adds what turns its force
+  /// into the average of the sum. What they supply is added by species.
+  void add_to(const ReactionPoint &point, double step, std::span<double> state,
+              std::span<RateSupply> supplies);
 
   /// Raises the three values to those of spectrum_of().
   void measure(const ReactionPoint &point, std::span<double> largest);
 
-  /// Calls visit(row, species, by, value) for each entry of the Jacobian.
-  using EntryVisitor = std::function<void(Index, std::size_t, std::size_t, double)>;
-  void for_each_entry(const ReactionPoint &point, const EntryVisitor &visit);
+  void list_slopes(const ReactionPoint &point,
+                   const std::function<void(const RateSlopes &)> &visit);
 
-  /// Finds what each term supplies, if a flow through a boundary may ask for that.
+  /// Whether a flow through a boundary may ask what its rates supply.
+  [[nodiscard]] bool is_on_a_boundary() const;
   void prepare_heats(const ReactionPoint &point);
   void add_heat(std::size_t species, const HeatQuery &query) const;
 
+  /// Whether a species has sources here, and no flux.
+  [[nodiscard]] bool has_only_sources(std::size_t species) const;
+
 private:
   enum Field : unsigned { solution, slope, force, trend, fields };
+
   struct Block {
     Index first, size;
     bool is_contiguous;
   };
+
+  struct MovingProfile {
+    const RateProduct *product;
+    std::size_t rate;
+    std::size_t first_column; ///< of the three coefficients of its parabola
+  };
+
   using BlockVisitor = std::function<void(const Block &, const BlockProgram &)>;
 
   [[nodiscard]] LocalValue input(Field field, std::size_t species);
-  [[nodiscard]] LocalValue column(std::vector<double> values);
+  [[nodiscard]] LocalValue column_input(std::size_t position);
+  [[nodiscard]] LocalValue column(const std::function<double(std::size_t)> &value_at);
+  [[nodiscard]] LocalValue profile(std::size_t rate, const RateProduct &product);
   [[nodiscard]] bool is_free(std::size_t species) const;
   void cut_into_blocks();
-  void add_term(const RateTerm &term);
+  void add_rate(std::size_t j);
+  [[nodiscard]] LocalMatrix jacobian();
 
-  /// The averaged force, and the change of the state for which the rates would give it.
-  [[nodiscard]] std::array<LocalVector, 2> average(bool is_guarded);
+  struct Average {
+    LocalVector force;
+    LocalVector change; ///< of the state, for which the rates would give that force
+  };
+
+  [[nodiscard]] Average average(bool is_guarded);
+
+  /// The density of each rate, once the state has changed by that much.
+  [[nodiscard]] LocalVector densities_after(const LocalVector &change);
   BlockProgram &program_of_rates(bool is_averaged);
   void run(BlockProgram &program, const ReactionPoint &point, const BlockVisitor &visit);
 
   std::vector<Index> rows_;
   std::vector<Block> blocks_;
-  std::vector<const RateTerm *> terms_;
+  std::vector<const Rate *> rates_;
+  std::vector<std::vector<Index>> positions_; ///< of its rows in the footprint of each rate
   std::vector<const LumpedData *> data_;
-  bool has_slopes_, has_trend_;
-  std::vector<std::size_t> reacting_; ///< the species that are free and have a term
+  Traits traits_;
+  std::vector<std::size_t> reacting_; ///< the species that are free and have a rate
+  std::vector<std::size_t> mixed_;    ///< those whose sources are not all that they get
 
   FormulaGraph graph_;
-  std::vector<std::vector<double>> columns_; ///< inputs that do not change, at its rows
-  LocalVector rates_, heats_;                ///< by species, and by term
-  LocalMatrix jacobian_;
-  std::optional<BlockProgram> plain_, averaged_, spectrum_, entries_, heats_by_term_;
-
+  std::vector<std::vector<double>> columns_; ///< inputs that a step does not change, at its rows
+  std::vector<MovingProfile> moving_;
+  LocalVector densities_; ///< of each rate
+  LocalVector forces_;    ///< on each species
+  std::optional<BlockProgram> plain_, averaged_, spectrum_, slopes_, heats_;
+  std::vector<std::array<std::size_t, 2>> places_of_slopes_;
   std::vector<std::vector<double>> latest_heats_;
-  std::vector<double> gathered_;
+  std::vector<double> gathered_, supplied_;
 };
 
 } // namespace mrock

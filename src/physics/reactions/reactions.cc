@@ -1,9 +1,6 @@
 #include "physics/reactions/reactions.h"
 
-#include "base/value_range.h"
 #include "formulas/solution_terms.h"
-
-#include <fmt/format.h>
 
 namespace mrock {
 
@@ -15,6 +12,12 @@ public:
   {
     for (const ReactionSite &site : all_.sites_)
       site.add_heat(species_, query);
+    for (const RateSwitch &each : all_.switches_)
+      for (const auto &[rate, row, heat] : each.holds())
+        if (rate->species == species_ && query.concerns(rate->source.condition))
+          query.for_each_among({&row, 1}, [&, own = heat](std::size_t /*i*/, std::size_t k) {
+            query.heat[k] += own;
+          });
   }
 
 private:
@@ -25,107 +28,124 @@ private:
 bool Reactions::are_needed(const std::deque<Equation> &equations)
 {
   return std::ranges::any_of(
-      equations, [](const Equation &each) { return !each.data().sources.coupled.empty(); });
+      equations, [](const Equation &each) { return !each.data().sources.rates.empty(); });
 }
 
-Reactions::Reactions(const Domain &domain, std::deque<Equation> &equations)
-    : domain_(domain), equations_(equations)
+Reactions::Reactions(const Model &model, std::deque<Equation> &equations)
+    : model_(model), domain_(equations.front().data().domain()), equations_(equations),
+      concentrations_(equations, domain_.processes)
 {
-  const Concentrations concentrations(equations, domain.processes);
   for (std::size_t k = 0; Equation & equation : equations) {
+    LumpedData &data = equation.data();
     has_slopes_ |= equation.enthalpy().is_state();
-    for (const auto *list : {&equation.data().sources.own, &equation.data().sources.coupled})
+    for (const auto *list : {&data.sources.data, &data.sources.rates})
       for (const PlacedFormula &source : *list)
         uses_time_ |= source.formula.expression.uses(var::t);
-    add_terms(k, concentrations);
+    for (const PlacedFormula &source : data.sources.rates)
+      rates_.emplace_back(data, k, source, concentrations_);
     equation.add_term(std::make_unique<Report>(*this, k++));
   }
-  trend_.assign(uses_time_ ? equations.size() * domain.owned : 0, 0.0);
-  make_sites();
+  errors_ = errors_of(rates_, equations.size());
+  for (std::size_t k = 0; k < equations.size(); ++k)
+    if (RateSwitch::is_needed(rates_, k))
+      switches_.emplace_back(rates_, k, equations[k].enthalpy());
+  trend_.assign(uses_time_ ? equations.size() * domain_.owned : 0, 0.0);
+  set_fast_rows({});
 }
 
-void Reactions::add_terms(std::size_t species, const Concentrations &concentrations)
+void Reactions::set_fast_rows(std::span<const Index> fast_rows)
 {
-  constexpr double notable_error = 0.02;
-  LumpedData &data = equations_[species].data();
-  for (const PlacedFormula &source : data.sources.coupled) {
-    RateTerm term{species, &source, continued(source.formula.expression, var::u)};
-    term.has_limited_domain = term.rate != source.formula.expression;
-    term.rate = concentrations.without_poles(term.rate, species);
-    for (const Expression &part : Expression(term.rate).extract_parts(var::x, var::t, 0)) {
-      DataLumper lumper = data.lumper(source, part);
-      const double t = source.footprint.box[var::t].centre();
-      if (part.uses(var::t) &&
-          lumper.sampling_error(t, lumper.samples(t), notable_error) >= notable_error)
-        data.notices().give(source.formula.place.name +
-                            " has a factor in x and t on a species. It is sampled at the "
-                            "vertices, which miss some of it. Refine the mesh there.");
-    }
-    for (const Expression &part :
-         term.rate.extract_parts(var::x, var::z, var::count + equations_.size()))
-      term.profiles.push_back(data.lumper(source, part).values());
-    terms_.push_back(std::move(term));
-  }
-}
-
-void Reactions::make_sites()
-{
-  // Each property of some rows splits the kinds so far.
-  std::vector<Index> kinds(domain_.owned, 0);
-  Index count = 1;
-  const auto split_by = [&](std::span<const Index> rows) {
-    std::vector<Index> new_kinds(count, 0);
+  // Each property of some rows splits the kinds so far. A kind keeps the rates of its rows.
+  struct Kind {
+    std::vector<const Rate *> rates;
+    bool is_fast = false;
+    std::vector<Index> rows = {};
+  };
+  std::vector<Kind> kinds(1);
+  std::vector<Index> kind_of(domain_.owned, 0);
+  const auto split_by = [&](std::span<const Index> rows, const auto &mark) {
+    std::map<Index, Index> successors;
     for (const Index row : rows) {
-      Index &kind = new_kinds[kinds[row]];
-      kinds[row] = kind = kind > 0 ? kind : count++;
+      const auto [found, is_new] = successors.try_emplace(kind_of[row], kinds.size());
+      if (is_new)
+        mark(kinds.emplace_back(Kind(kinds[kind_of[row]])));
+      kind_of[row] = found->second;
     }
   };
-  for (const RateTerm &term : terms_)
-    split_by(term.source->footprint.rows);
+  for (const Rate &rate : rates_)
+    split_by(rate.footprint().rows, [&](Kind &kind) { kind.rates.push_back(&rate); });
+  split_by(fast_rows, [](Kind &kind) { kind.is_fast = true; });
   std::vector<const LumpedData *> data;
   for (const Equation &equation : equations_)
     for (const PrescribedValue &value : data.emplace_back(&equation.data())->constraints.values())
-      split_by(value.rows);
+      split_by(value.rows, [](Kind & /*kind*/) {});
+  for (Index row = 0; row < kind_of.size(); ++row)
+    kinds[kind_of[row]].rows.push_back(row);
 
-  std::vector<std::vector<Index>> rows(count);
-  for (Index row = 0; row < kinds.size(); ++row)
-    rows[kinds[row]].push_back(row);
-  for (std::vector<Index> &own : rows) {
-    std::vector<const RateTerm *> terms;
-    for (const RateTerm &term : terms_)
-      if (!own.empty() && std::ranges::binary_search(term.source->footprint.rows, own.front()))
-        terms.push_back(&term);
-    if (!terms.empty())
-      sites_.emplace_back(std::move(own), std::move(terms), data, has_slopes_, uses_time_);
+  sites_.clear();
+  has_only_sources_.assign(equations_.size() * domain_.owned, 0);
+  for (Kind &kind : kinds) {
+    if (kind.rows.empty() || kind.rates.empty())
+      continue;
+    const ReactionSite &site =
+        sites_.emplace_back(std::move(kind.rows), std::move(kind.rates), data,
+                            ReactionSite::Traits{kind.is_fast, has_slopes_, uses_time_});
+    for (std::size_t k = 0; k < equations_.size(); ++k)
+      if (site.has_only_sources(k))
+        for (const Index row : site.rows())
+          has_only_sources_[k * domain_.owned + row] = 1;
   }
 }
 
-ReactionPoint Reactions::point_at(double t, std::span<const double> u)
+ReactionPoint Reactions::point_at(double t, std::span<const double> u, bool needs_slopes)
 {
-  slopes_.assign(has_slopes_ ? u.size() : 0, 1.0);
-  for (std::size_t i = 0; i < slopes_.size(); ++i)
-    slopes_[i] = equations_[i / domain_.owned].enthalpy().slope(i % domain_.owned, u[i]);
-  return {.t = t, .u = u, .slopes = slopes_, .trend = trend_};
+  if (has_slopes_ && needs_slopes) {
+    slopes_.resize(u.size());
+    for (std::size_t k = 0, first = 0; k < equations_.size(); ++k, first += domain_.owned)
+      for (const ReactionSite &site : sites_)
+        for (const Index row : site.rows())
+          slopes_[first + row] = equations_[k].enthalpy().slope(row, u[first + row]);
+  }
+  return {.t = t,
+          .fraction = fraction_of(step_, t),
+          .u = u,
+          .slopes = slopes_,
+          .force = force_,
+          .trend = trend_};
 }
 
-double Reactions::add_to(double t, std::span<const double> u, const Stage &stage)
+void Reactions::begin_step(const Range &times)
 {
-  double supply = 0;
+  step_ = times;
+  a_ = a_of_fast_rows_ = 0;
+  latest_fault_.clear();
+  for (Rate &rate : rates_)
+    for (RateProduct &product : rate.products)
+      product.begin_step(times);
   for (ReactionSite &site : sites_)
-    supply += site.add_to({t, u}, stage.step, stage.next);
-  return supply;
+    site.begin_step();
+  for (RateSwitch &each : switches_)
+    each.release();
 }
 
-void Reactions::average(double a, const Range &step, std::span<const double> u)
+void Reactions::add_to(double t, std::span<const double> u, double factor, std::span<double> force)
 {
-  a_ = a;
-  if (a == 0 || !uses_time_)
+  std::vector<RateSupply> unused(equations_.size());
+  for (ReactionSite &site : sites_)
+    site.add_to(point_at(t, u, false), factor, force, unused);
+}
+
+void Reactions::average(double a, std::span<const double> u)
+{
+  a_ = a_of_fast_rows_ = a;
+  force_.resize(u.size());
+  if (!uses_time_)
     return;
   std::ranges::fill(trend_, 0);
   for (const double sign : {-1, 1}) {
-    const double t = sign < 0 ? step.low : step.high;
-    const double factor = step.width() > 0 ? sign / step.width() : 0;
-    add_to(t, u, {.next = trend_, .step = factor});
+    const double t = sign < 0 ? step_.low : step_.high;
+    const double factor = step_.width() > 0 ? sign / step_.width() : 0;
+    add_to(t, u, factor, trend_);
     for (std::size_t first = 0; const Equation &equation : equations_) {
       equation.sweep_at(t).add_to(factor, std::span(trend_).subspan(first, domain_.owned));
       first += domain_.owned;
@@ -133,58 +153,164 @@ void Reactions::average(double a, const Range &step, std::span<const double> u)
   }
 }
 
-double Reactions::add_averaged(double t, std::span<const double> u, std::span<const double> force,
-                               const Stage &stage)
+template <typename Work>
+void Reactions::for_each_averaged_unknown(const Work &work) const
 {
-  ReactionPoint point = point_at(t, u);
-  point.a = a_;
-  point.force = force;
-  double supply = 0;
-  for (ReactionSite &site : sites_)
-    supply += site.add_to(point, stage.step, stage.next);
-  return supply;
+  for (const ReactionSite &site : sites_) {
+    if (a_of(site) == 0)
+      continue;
+    const std::vector<Index> &rows = site.rows();
+    const bool is_contiguous = rows.back() - rows.front() + 1 == rows.size();
+    for (std::size_t first = 0; first < force_.size(); first += domain_.owned)
+      if (is_contiguous)
+        for (std::size_t i = first + rows.front(), last = first + rows.back(); i <= last; ++i)
+          work(i);
+      else
+        for (const Index row : rows)
+          work(first + row);
+  }
 }
 
-SideSpectra Reactions::spectra(double t, std::span<const double> u)
+// A fused stage does not store its force, so that is read back from the update.
+void Reactions::begin_stage(const Stage &stage)
+{
+  for_each_averaged_unknown([&](std::size_t i) { force_[i] = stage.extrapolation(i); });
+}
+
+std::span<const RateSupply> Reactions::end_stage(double t, std::span<const double> u,
+                                                 const Stage &stage)
+{
+  for_each_averaged_unknown([&, scale = 1 / stage.step](std::size_t i) {
+    force_[i] = (stage.next[i] - force_[i]) * scale;
+  });
+  supplies_.assign(equations_.size(), {});
+  ReactionPoint point = point_at(t, u, a_ > 0);
+  for (ReactionSite &site : sites_) {
+    point.a = a_of(site);
+    site.add_to(point, stage.step, stage.next, supplies_);
+  }
+  for (RateSwitch &each : switches_) {
+    each.hold(t, {u, domain_.owned}, stage);
+    for (const auto &[rate, row, heat] : each.holds()) {
+      supplies_[rate->species].to_free_rows += heat;
+      supplies_[rate->species].by_sources += rate->source.condition == nullptr ? heat : 0;
+    }
+  }
+
+  constexpr double unstable = 1e30; // a NaN beside such values is not the fault of the data
+  const auto is_nan = [](const RateSupply &supply) { return std::isnan(supply.to_free_rows); };
+  if (latest_fault_.empty() && std::ranges::any_of(supplies_, is_nan) &&
+      std::ranges::all_of(u, [](double value) { return std::abs(value) < unstable; }))
+    for (const Rate &rate : rates_)
+      if (latest_fault_.empty() && !rate.has_limited_domain)
+        latest_fault_ =
+            rate.find_fault(t, {u, domain_.owned}, std::vector(equations_.size(), 0.0), model_);
+  return supplies_;
+}
+
+std::span<const Index> Reactions::pinned(std::size_t species) const
+{
+  const auto found = std::ranges::find(switches_, species, &RateSwitch::species);
+  return found != switches_.end() ? found->pinned() : std::span<const Index>();
+}
+
+void Reactions::add_errors(std::size_t species, const StepOfSpecies &step)
+{
+  for (RateErrors &errors : errors_)
+    if (errors.species() == species)
+      errors.add_to(step, pinned(errors.along()));
+}
+
+SideSpectra Reactions::spectra(const ReactionPoint &point, bool is_boundary_alone)
 {
   constexpr double safety = 1.1; // for a rise within the next step
-  const ReactionPoint point = point_at(t, u);
   std::array<double, 3> largest{};
   for (ReactionSite &site : sites_)
-    site.measure(point, largest);
+    if (!is_boundary_alone || site.is_on_a_boundary())
+      site.measure(point, largest);
   domain_.processes.max(largest);
   return {.local = safety * largest[0],
           .growth = safety * largest[1],
           .frequency = std::sqrt(largest[2])};
 }
 
-void Reactions::for_each_entry(double t, std::span<const double> u,
-                               const ReactionSite::EntryVisitor &visit)
+SideSpectra Reactions::spectra(double t, std::span<const double> u)
 {
-  const ReactionPoint point = point_at(t, u);
-  for (ReactionSite &site : sites_)
-    site.for_each_entry(point, visit);
+  return spectra(point_at(t, u, true), false);
 }
 
+void Reactions::list_slopes(double t, std::span<const double> u, Rows rows,
+                            const std::function<void(const RateSlopes &)> &visit)
+{
+  for (ReactionSite &site : sites_)
+    if (rows == Rows::all || site.is_fast())
+      site.list_slopes(point_at(t, u, false), visit);
+}
+
+// The average leaves out what a row stores, and the rate itself magnifies the error of u. The
+// second is the larger once the rate relaxes a thousand times within the step.
 void Reactions::prepare_heats(double t, std::span<const double> u, double length,
                               const std::function<std::span<const double>()> &force)
 {
-  constexpr double most_stiffness = 1e8;
-  const SideSpectra side = length > 0 ? spectra(t, u) : SideSpectra();
-  const bool is_stiff = length * side.local > 1 && std::isfinite(side.local);
-  const std::span<const double> rest = is_stiff ? force() : u; // without an a, any values will do
-  ReactionPoint point = point_at(t, u);
-  point.a = is_stiff ? std::min({length / 4, most_stiffness / side.local, 0.1 / side.growth}) : 0;
-  point.force = rest;
+  constexpr double share_of_the_step = 1e-3;
+  constexpr double notable_stiffness = 0.03; // its square is what the average changes
+  constexpr double most_stiffness = 1e8;     // by which the elimination magnifies the rounding
+  constexpr double most_growth = 0.1;
+  ReactionPoint point = point_at(t, u, true);
+  const SideSpectra side = length > 0 ? spectra(point, true) : SideSpectra();
+  const bool is_stiff =
+      share_of_the_step * length * side.local > notable_stiffness && std::isfinite(side.local);
+  point.force = is_stiff ? force() : u; // without an a, any values will do
+  if (is_stiff)
+    point.a = std::min(
+        {share_of_the_step * length, most_stiffness / side.local, most_growth / side.growth});
   for (ReactionSite &site : sites_)
-    site.prepare_heats(point);
+    if (site.is_on_a_boundary())
+      site.prepare_heats(point);
+}
+
+RowFlags Reactions::reacting_rows(std::size_t species, double t) const
+{
+  constexpr double far = 1e30;
+  RowFlags is_reacting(domain_.owned, 0);
+  for (const Rate &rate : rates_)
+    for (const RateProduct &product : rate.products) {
+      if (rate.species != species || rate.footprint().is_empty())
+        continue;
+      std::vector variables(var::count + equations_.size(), Enclosure::anywhere({-far, far}));
+      std::transform(rate.footprint().box.begin(), rate.footprint().box.begin() + var::t,
+                     variables.begin(), Enclosure::anywhere);
+      variables[var::t] = t;
+      if (Encloser(product.factor())(variables).value.magnitude() == 0)
+        continue;
+      for (std::size_t i = 0; const Index row : rate.footprint().rows)
+        if (rate.weight(product, i++, t) != 0)
+          is_reacting[row] = 1;
+    }
+  return is_reacting;
+}
+
+void Reactions::watch_growth(std::size_t species, const Range &u)
+{
+  for (RateErrors &errors : errors_)
+    if (errors.species() == species)
+      errors.watch_growth(u);
 }
 
 bool Reactions::may_amplify(std::size_t species) const
 {
+  const auto amplifies = [&](const RateErrors &errors) {
+    return errors.species() == species && errors.may_amplify();
+  };
+  return domain_.processes.any(std::ranges::any_of(errors_, amplifies) ||
+                               may_coupled_rates_amplify(species));
+}
+
+bool Reactions::may_coupled_rates_amplify(std::size_t species) const
+{
   constexpr double far = 1e30;
   bool may = false;
-  for (const PlacedFormula &source : equations_[species].data().sources.coupled) {
+  for (const PlacedFormula &source : equations_[species].data().sources.rates) {
     std::vector<Enclosure> variables;
     for (const Range &side : source.footprint.box)
       variables.push_back(Enclosure::anywhere(side));
@@ -192,10 +318,11 @@ bool Reactions::may_amplify(std::size_t species) const
       variables.push_back(Enclosure::anywhere(
           {equation.data().calibration.initial_values.low < 0 ? -far : 0, far}));
     variables[var::u] = Enclosure::along(0, variables[var::first_species + species].value.low, far);
-    may |= !source.footprint.is_empty() &&
+    may |= source.formula.expression.uses(var::first_species, var::last_species) &&
+           !source.footprint.is_empty() &&
            !(Encloser(continued(source.formula.expression, var::u))(variables).slopes[0].high <= 0);
   }
-  return domain_.processes.any(may);
+  return may;
 }
 
 bool Reactions::is_product(std::size_t species) const
@@ -206,66 +333,23 @@ bool Reactions::is_product(std::size_t species) const
     return rate.uses(var::t) || rate(std::vector(var::count + equations_.size(), 0.0)) != 0;
   };
   const bool has_data =
-      !data.sources.own.empty() || !equations_[species].species().point_sources.empty() ||
-      std::ranges::any_of(data.sources.coupled, is_driven) ||
+      !data.sources.data.empty() || !equations_[species].species().point_sources.empty() ||
+      std::ranges::any_of(data.sources.rates, is_driven) ||
       data.calibration.initial_values.magnitude() > 0 ||
       std::ranges::any_of(data.constraints.values(),
                           [](const auto &value) { return value.formula.expression != 0; });
   return !domain_.processes.any(has_data);
 }
 
-std::string Reactions::find_fault(const RateTerm &term, double t, std::span<const double> u,
-                                  std::span<const double> slacks) const
+std::string Reactions::find_fault(double t, std::span<const double> u,
+                                  std::span<const double> slacks, bool is_thorough) const
 {
-  const Formula &formula = term.source->formula;
-  const LumpedData &data = equations_[term.species].data();
-  const std::vector<Index> rows = data.constraints.free_among(term.source->footprint.rows);
-  std::vector<std::vector<double>> species(equations_.size());
-  for (std::size_t k = 0; k < species.size(); ++k)
-    if (formula.expression.uses(k == term.species ? var::u : var::first_species + k))
-      gather(u.subspan(k * domain_.owned), rows, species[k]);
-
-  const PointSet points = data.vertices().subset(rows);
-  const std::vector<Column> columns(species.begin(), species.end());
-  const std::vector<double> values =
-      points.values(formula.expression, t, columns[term.species], columns);
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    const auto is_finite_at = [&](double sign) {
-      std::vector variables{points.coordinate(i, 0), points.coordinate(i, 1),
-                            points.coordinate(i, 2), t, 0.0};
-      for (std::size_t k = 0; k < species.size(); ++k)
-        variables.push_back(u[k * domain_.owned + rows[i]] + sign * slacks[k]);
-      variables[var::u] = variables[var::first_species + term.species];
-      return std::isfinite(formula.expression(variables));
-    };
-    if (std::isfinite(values[i]) || is_finite_at(1) || is_finite_at(-1))
-      continue;
-    std::string message =
-        fmt::format("it is {} at the point {}, t = {:.6g}",
-                    std::isnan(values[i]) ? "NaN" : "infinite", points.text(i), t);
-    for (std::size_t k = 0; k < species.size(); ++k)
-      if (!species[k].empty())
-        message += fmt::format(", {} = {:.6g}", equations_[k].species().name, species[k][i]);
-    return formula.place.error(message).what();
-  }
-  return {};
-}
-
-std::string Reactions::find_fault(double t, std::span<const double> u, bool is_thorough) const
-{
-  const bool is_any_limited = std::ranges::any_of(terms_, &RateTerm::has_limited_domain);
-  std::vector<double> slacks(equations_.size(), 0.0);
-  for (std::size_t k = 0; k < slacks.size() && is_any_limited; ++k)
-    slacks[k] =
-        domain_slack(0) *
-        domain_.processes.hull(range_of(u.subspan(k * domain_.owned, domain_.owned))).magnitude();
-  for (const RateTerm &term : terms_)
-    if (is_thorough || term.has_limited_domain)
-      if (std::string fault = find_fault(
-              term, t, u, term.has_limited_domain ? slacks : std::vector(slacks.size(), 0.0));
+  for (const Rate &rate : rates_)
+    if (is_thorough || rate.has_limited_domain)
+      if (std::string fault = rate.find_fault(t, {u, domain_.owned}, slacks, model_);
           !fault.empty())
         return fault;
-  return {};
+  return is_thorough ? latest_fault_ : "";
 }
 
 } // namespace mrock

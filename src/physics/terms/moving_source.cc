@@ -17,6 +17,9 @@ public:
   void begin_step(double begin, double end, std::span<double> /*state*/) override
   {
     parabola_.sample(begin, end, [&](double t) { return lumper_.values(t, end - begin); });
+    totals_.sample(begin, end, [&, k = 0](double /*t*/) mutable {
+      return std::vector{footprint_.total(parabola_.samples[k++])};
+    });
     std::vector<Index> positions;
     std::vector<Index> rows;
     const auto &[first, middle, last] = parabola_.samples;
@@ -36,6 +39,11 @@ public:
     profiles_.list(t, list);
   }
 
+  [[nodiscard]] double source_rate(double t) const override
+  {
+    return condition_ == nullptr ? totals_.value(0, t) : 0;
+  }
+
   void add_heat(const ForcePoint &point, const HeatQuery &query) const override
   {
     if (query.concerns(condition_))
@@ -49,7 +57,7 @@ private:
   const Footprint &footprint_;
   const BoundarySettings *condition_;
   MovingLumper lumper_;
-  StepParabola parabola_;
+  StepParabola parabola_, totals_;
   ParabolicProfiles profiles_;
 };
 
@@ -57,8 +65,8 @@ private:
 
 void add_moving_sources(const TermSources &from, Terms &terms)
 {
-  for (const PlacedFormula &source : from.data.sources.own)
-    if (const Expression part = separate(source.formula.expression).mixed; part != 0)
+  for (const PlacedFormula &source : from.data.sources.data)
+    if (const Expression part = parts_of_data(source.formula.expression).moving; part != 0)
       terms.push_back(std::make_unique<MovingSource>(from.data, source, part));
 }
 

@@ -74,6 +74,14 @@ public:
     profiles_.list(t, list);
   }
 
+  [[nodiscard]] double source_rate(double t) const override
+  {
+    double sum = 0;
+    for (const std::array<double, 3> &heat : heats_)
+      sum += parabola_at(heat, fraction_of(step_, t));
+    return sum;
+  }
+
   void add_heat(const ForcePoint &point, const HeatQuery &query) const override
   {
     if (query.concerns(nullptr))
@@ -82,14 +90,14 @@ public:
       });
   }
 
-  [[nodiscard]] std::string find_fault(const ForcePoint &point, double /*slack*/) const override
+  [[nodiscard]] std::string find_fault(double t) const override
   {
     std::vector<Formula> formulas{settings_.power};
     for (const Expression &coordinate : settings_.position.value)
       formulas.push_back({coordinate, settings_.position.place});
     for (const auto &[expression, place] : formulas)
-      if (!std::isfinite(value_at(expression, std::array{0.0}, point.t)))
-        return place.error(fmt::format("it is not finite at t = {:.6g}", point.t)).what();
+      if (!std::isfinite(value_at(expression, std::array{0.0}, t)))
+        return place.error(fmt::format("it is not finite at t = {:.6g}", t)).what();
     return {};
   }
 

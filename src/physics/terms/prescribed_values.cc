@@ -30,12 +30,21 @@ public:
       state[rows_[i]] = parabola_.samples[0][i];
   }
 
-  void end_step(const StepEnds & /*step*/, std::span<double> state,
-                std::span<double> error) override
+  void end_step(std::span<double> state, std::span<double> error) override
   {
     for (std::size_t i = 0; i < rows_.size(); ++i) {
       state[rows_[i]] = parabola_.samples[2][i];
       error[rows_[i]] = 0;
+    }
+  }
+
+  void aim(double a, std::span<double> known) const override
+  {
+    const double length = parabola_.end - parabola_.begin;
+    for (std::size_t i = 0; i < rows_.size(); ++i) {
+      const std::array<double, 3> powers = parabola_.coefficients_at(i);
+      known[rows_[i]] =
+          length > 0 ? powers[1] + powers[2] - a * (powers[1] + 2 * powers[2]) / length : 0;
     }
   }
 

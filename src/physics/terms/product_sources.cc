@@ -10,18 +10,18 @@ class ProductSources final : public ForceTerm {
 public:
   explicit ProductSources(LumpedData &data)
   {
-    for (const PlacedFormula &source : data.sources.own)
-      for (const Product &product : separate(source.formula.expression).products) {
-        std::vector<double> values = data.lumper(source, product.space).values();
-        parts_.push_back({&source, values, product.time});
+    for (const PlacedFormula &source : data.sources.data)
+      for (const Product &product : parts_of_data(source.formula.expression).at_rest) {
+        std::vector<double> values = data.lumper(source, product.profile).values();
+        parts_.push_back({&source, values, product.factor, source.footprint.total(values)});
         data.mass.to_rates(source.footprint, values);
         const auto &rows = source.footprint.rows;
         auto same = std::find_if(products_.begin(), products_.end(), [&](const auto &known) {
-          return known.second == product.time && Profile::is_dense(data, rows) &&
+          return known.second == product.factor && Profile::is_dense(data, rows) &&
                  known.first.is_dense();
         });
         if (same == products_.end())
-          same = products_.insert(same, {{}, product.time});
+          same = products_.insert(same, {{}, product.factor});
         same->first.add(data, rows, values);
       }
   }
@@ -30,6 +30,15 @@ public:
   {
     for (const auto &[profile, factor] : products_)
       profile.list(factor(std::array{0.0, 0.0, 0.0, t}), list);
+  }
+
+  [[nodiscard]] double source_rate(double t) const override
+  {
+    double sum = 0;
+    for (const Part &part : parts_)
+      if (part.source->condition == nullptr)
+        sum += part.total * part.time(std::array{0.0, 0.0, 0.0, t});
+    return sum;
   }
 
   void add_heat(const ForcePoint &point, const HeatQuery &query) const override
@@ -50,6 +59,7 @@ private:
     const PlacedFormula *source;
     std::vector<double> densities;
     Expression time;
+    double total; ///< of the densities
   };
 
   std::vector<Part> parts_;

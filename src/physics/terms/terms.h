@@ -22,15 +22,15 @@ struct TermSources {
 void add_product_sources(const TermSources &from, Terms &terms);
 void add_moving_sources(const TermSources &from, Terms &terms);
 void add_point_sources(const TermSources &from, Terms &terms);
-void add_reactions(const TermSources &from, Terms &terms);
+
 void add_prescribed_values(const TermSources &from, Terms &terms);
 
 /// The terms of all kinds. Prescribed values come last, since they clear error estimates.
 inline Terms make_terms(const TermSources &from)
 {
   Terms terms;
-  for (const auto add : {add_product_sources, add_moving_sources, add_point_sources, add_reactions,
-                         add_prescribed_values})
+  for (const auto add :
+       {add_product_sources, add_moving_sources, add_point_sources, add_prescribed_values})
     add(from, terms);
   return terms;
 }

@@ -15,16 +15,12 @@ public:
   void evaluate(double t, Column u, std::span<double> values,
                 std::span<const Column> species = {}) const;
 
-  /// The derivative in u, by a difference that suits a solution of this size. It takes the other
-  /// side where one leaves the domain or crosses a jump.
-  void differentiate(double t, Column u, double size, std::span<double> slopes) const;
-
 private:
   /// Each part takes a number for each point. Beyond this many, the coordinates are kept instead.
   static constexpr std::size_t max_parts = 12;
 
   CompiledFormula rest_;
-  bool jumps_in_u_;
+
   unsigned first_part_ = var::count + limits::species; ///< the variable that stands for parts_[0]
   std::vector<std::vector<double>> parts_;
 };

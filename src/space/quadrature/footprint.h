@@ -4,6 +4,7 @@
 #include "space/domain/element.h"
 
 #include "base/notices.h"
+#include "base/sums.h"
 #include "model/studies.h"
 #include "space/quadrature/element_tree.h"
 #include <numeric>
@@ -40,6 +41,13 @@ struct Footprint {
   [[nodiscard]] double amount(std::size_t i, double density) const
   {
     return std::isfinite(density) ? measures[i] * density : 0;
+  }
+
+  /// The sum of those over the rows of this process.
+  [[nodiscard]] double total(std::span<const double> densities) const
+  {
+    return interleaved_sum(densities.size(),
+                           [&](std::size_t i) { return amount(i, densities[i]); });
   }
 
   /// Both are about all processes, which must all call the second.

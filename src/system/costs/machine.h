@@ -70,7 +70,8 @@ inline constexpr double gmres_iteration = 70;
 inline constexpr double incomplete_factors = 1000;
 inline constexpr double direct_solve = 150;
 inline constexpr double ordering = 2500;
-inline constexpr double separator_cubed = 8;   ///< for all unknowns
+inline constexpr double separator_cubed = 8; ///< for all unknowns
+inline constexpr double separator_of_frontal_factors = 250;
 inline constexpr double small_separator = 150; ///< below this many unknowns, factors always win
 } // namespace general
 

@@ -80,7 +80,7 @@ SolverCosts::Choice SolverCosts::general(double stiffness, bool is_steady) const
   const double solves = is_steady ? 3 : 8; // with one matrix
   const double iterations = 4 + (is_steady ? 4 : 1) * std::sqrt(condition(stiffness));
   const double iterative = iterations * cost::gmres_iteration + cost::incomplete_factors / solves;
-  const double separator = traits_.components * std::pow(traits_.rows, 1 - 1.0 / traits_.dim);
+  const double separator = this->separator();
   const double direct =
       cost::direct_solve +
       (cost::ordering + cost::separator_cubed * std::pow(separator, 3) / unknowns) / solves;
@@ -88,6 +88,17 @@ SolverCosts::Choice SolverCosts::general(double stiffness, bool is_steady) const
   if (wanted_ == LinearMethod::direct || (wanted_ != LinearMethod::gmres && is_cheaper))
     return {LinearMethod::direct, nanosecond * unknowns * direct};
   return {LinearMethod::gmres, nanosecond * unknowns * iterative};
+}
+
+// The unknowns that cut the mesh in two. A species that stays put is eliminated in its place.
+double SolverCosts::separator() const
+{
+  return traits_.mobile_components * std::pow(traits_.rows, 1 - 1.0 / traits_.dim);
+}
+
+bool SolverCosts::favours_frontal_factors() const
+{
+  return separator() > machine::general::separator_of_frontal_factors;
 }
 
 double SolverCosts::symmetric_stage_seconds(const Choice &solve) const

@@ -24,12 +24,16 @@ public:
   [[nodiscard]] Choice symmetric(double stiffness, bool is_steady);
   [[nodiscard]] Choice general(double stiffness, bool is_steady) const;
 
+  /// Whether the LU factors have blocks so large that dense algebra pays.
+  [[nodiscard]] bool favours_frontal_factors() const;
+
   /// Of a whole implicit stage with such solves.
   [[nodiscard]] double symmetric_stage_seconds(const Choice &solve) const;
   [[nodiscard]] double general_stage_seconds(const Choice &solve) const;
 
 private:
   [[nodiscard]] Fill fill();
+  [[nodiscard]] double separator() const;
   [[nodiscard]] double condition(double stiffness) const;
 
   OperatorTraits traits_;

@@ -16,10 +16,14 @@ OperatorTraits traits_of(const Operators &operators)
     traits.is_swept_by_cells |= equation.diffusion_maker().kind() == OperatorKind::cells &&
                                 !equation.diffusion().is_constant();
     traits.has_advection |= equation.advection() != nullptr;
-    for (const auto &term : equation.terms())
-      traits.may_pin |= term->may_pin();
   }
+  traits.may_pin = operators.reactions() != nullptr && operators.reactions()->may_pin();
   traits.components = operators.equations().size();
+  traits.mobile_components =
+      std::ranges::count_if(operators.equations(), [](const Equation &equation) {
+        return equation.advection() != nullptr ||
+               dynamic_cast<const NoDiffusion *>(&equation.diffusion()) == nullptr;
+      });
   return traits;
 }
 

@@ -10,11 +10,12 @@ struct OperatorTraits {
   double rows = 0;      ///< on all processes
   double grid_rows = 0; ///< of those, the ones that the kernels take in runs
   bool is_linear = true;
-  bool may_pin = false; ///< see ForceTerm
+  bool may_pin = false; ///< see RateSwitch
   bool has_varying_conductivity = false;
   bool is_swept_by_cells = false; ///< since no stencil serves that conductivity
   bool has_advection = false;
   double components = 1;
+  double mobile_components = 1; ///< those that diffuse or flow
 };
 
 /// Collective.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "solvers/general_solver.h"
+#include "solvers/lu_solver.h"
 #include "system/implicit/implicit_solver.h"
 
 namespace mrock {
@@ -12,10 +13,8 @@ public:
   CoupledSolver(const Parts &parts, LinearMethod wanted);
 
   bool linearise(double t, std::span<const double> state, double a, bool must) override;
-  [[nodiscard]] std::string begin_steady_state(double t, std::span<const double> state) override;
 
-  /// Beyond this, rounding would change the totals that a closed system conserves.
-  [[nodiscard]] double largest_condition() const override { return 1e10; }
+  [[nodiscard]] double largest_condition() const override { return condition_that_conserves; }
 
   [[nodiscard]] SolverCosts::Choice choice_for(double a) override;
   [[nodiscard]] double stage_seconds(double a) override;
@@ -23,24 +22,24 @@ public:
 
 private:
   struct Matrix {
-    EdgeWeights entries;
-    std::vector<double> units; ///< of each species
+    std::vector<MatrixEntry> entries; ///< in the order in which they are listed, which lasts
+    std::vector<double> units;        ///< of each species
   };
 
   LinearSolver::Outcome solve_with_matrices(const LinearSolver::Task &task,
                                             std::span<double> v) override;
-  [[nodiscard]] Matrix assemble(double t, std::span<const double> state);
-  void adopt(Matrix matrix);
+  void assemble(double t, std::span<const double> state, Matrix &matrix);
+  [[nodiscard]] LinearSolver &solver_for(LinearMethod method);
   [[nodiscard]] bool has_moved(const Matrix &now, double a) const;
 
-  Operators &operators_;
-  Linearisation &linearisation_;
-  const MeshRadii &radii_;
   SolverCosts costs_;
   std::vector<Index> numbers_; ///< of the vertices, if those of all processes are counted in turn
-  Matrix matrix_;
-  std::optional<GeneralSolver> solver_; ///< for that matrix, if it is the one at the point
-  bool is_steady_ = false;
+  Matrix matrix_, latest_;     ///< at the point, and where that has last been checked
+  bool has_matrix_ = false;
+  LuSolver factors_; ///< keeps its ordering for the next matrix
+  bool are_factors_current_ = false;
+  std::optional<GeneralSolver> trilinos_;
+  std::vector<double> ordered_;
 };
 
 } // namespace mrock

@@ -4,6 +4,7 @@
 #include "physics/linearisation.h"
 #include "solvers/linear_solver.h"
 #include "system/costs/solver_costs.h"
+#include "system/implicit/insulated_bodies.h"
 #include "system/split/mesh_radii.h"
 
 namespace mrock {
@@ -24,9 +25,17 @@ public:
     const OperatorTraits &traits;
   };
 
+  explicit ImplicitSolver(const Parts &parts)
+      : operators_(parts.operators), linearisation_(parts.linearisation), radii_(parts.radii)
+  {}
   virtual ~ImplicitSolver() = default;
 
-  /// These four are as in ImplicitRole.
+  /// Drops a Jacobian that a rebuild could not find again.
+  void begin_step() { point_.is_set &= !operators_.has_sampled_jacobian(); }
+
+  void forget() { point_.is_set = false; }
+
+  /// These five are as in ImplicitRole.
   virtual bool linearise(double t, std::span<const double> state, double a, bool must) = 0;
   double solve(const ImplicitRole::LinearSolve &task, std::span<double> v)
   {
@@ -35,7 +44,8 @@ public:
     iterations_ += outcome.iterations;
     return outcome.error;
   }
-  [[nodiscard]] virtual std::string begin_steady_state(double t, std::span<const double> state) = 0;
+  bool restrain_update(double a, std::span<const double> state, std::span<double> update);
+  [[nodiscard]] std::string begin_steady_state(double t, std::span<const double> state);
   [[nodiscard]] virtual double largest_condition() const = 0;
 
   [[nodiscard]] std::size_t iterations() const { return iterations_; }
@@ -56,6 +66,9 @@ protected:
   virtual LinearSolver::Outcome solve_with_matrices(const LinearSolver::Task &task,
                                                     std::span<double> v) = 0;
 
+  /// Beyond this, rounding would change the totals that a closed system conserves.
+  static constexpr double condition_that_conserves = 1e10;
+
   /// That of the latest linearisation.
   struct Point {
     bool is_set = false;
@@ -63,9 +76,19 @@ protected:
     std::vector<double> state;
   };
 
+  [[nodiscard]] bool is_steady() const { return !bodies_.empty(); }
+
+  Operators &operators_;
+  Linearisation &linearisation_;
+  const MeshRadii &radii_;
   Point point_;
+  std::vector<InsulatedBodies> bodies_; ///< of each species, in the search for a steady state
 
 private:
+  bool follow_enthalpy(std::size_t species, double a, const ForcePoint &point,
+                       std::span<const double> slopes, std::span<double> update);
+  bool keep_from_falling_below_zero(std::span<const double> state, std::span<double> update) const;
+
   std::size_t iterations_ = 0;
 };
 

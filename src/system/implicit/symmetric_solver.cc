@@ -3,7 +3,7 @@
 namespace mrock {
 
 SymmetricSolver::SymmetricSolver(const Parts &parts, LinearMethod wanted)
-    : operators_(parts.operators), linearisation_(parts.linearisation), radii_(parts.radii),
+    : ImplicitSolver(parts),
       costs_(parts.traits, wanted,
              [this] {
                return fill_of(operators_.domain(),
@@ -12,10 +12,11 @@ SymmetricSolver::SymmetricSolver(const Parts &parts, LinearMethod wanted)
       matrices_(operators_.equations().size())
 {}
 
-void SymmetricSolver::freeze(double t, std::span<const double> state, double size)
+void SymmetricSolver::freeze(double t, std::span<const double> state)
 {
   const std::span<const double> u = operators_.solution(state);
-  linearisation_.freeze(t, u, size);
+  linearisation_.freeze(t, u);
+  latest_slopes_ = linearisation_.own_slopes(t, u);
   latest_by_state_.assign(matrices_.size(), {});
   for (std::size_t c = 0; c < matrices_.size(); ++c)
     if (const Enthalpy &enthalpy = operators_.equations()[c].enthalpy(); enthalpy.is_state())
@@ -33,8 +34,8 @@ bool SymmetricSolver::has_moved(double a)
       has_moved |= !(std::abs(now[i] - then[i]) <=
                      notable_share * (1 / a + std::min(std::abs(now[i]), std::abs(then[i]))));
   };
+  compare(latest_slopes_, slopes_);
   for (std::size_t c = 0; c < matrices_.size(); ++c) {
-    compare(linearisation_.slopes(c), slopes_of(c));
     if (Diffusion &diffusion = linearisation_.diffusion(c); !diffusion.is_constant())
       compare(diffusion.bounds(), matrices_[c].bounds);
     for (std::size_t i = 0; const double now : latest_by_state_[c])
@@ -61,9 +62,9 @@ void SymmetricSolver::build()
       system.emplace(diffusion.frozen_edges(), equation.data().mass.active(), by_state,
                      domain.processes, domain.exchange);
       bounds = diffusion.bounds();
-      if (c < bodies_.size())
-        system->in_u().hold(bodies_[c].among(system->in_u().parts()));
     }
+    if (is_steady() && !equation.enthalpy().is_state())
+      system->in_u().hold(bodies_[c].among(system->in_u()));
     system->set_slopes(slopes_of(c));
   }
   is_built_ = true;
@@ -73,35 +74,29 @@ bool SymmetricSolver::linearise(double t, std::span<const double> state, double 
 {
   const bool is_linear = operators_.is_linear();
   if (point_.is_set && !is_built_) {
-    freeze(point_.t, is_linear ? state : point_.state, size_);
+    freeze(point_.t, is_linear ? state : point_.state);
+    if (slopes_.size() != latest_slopes_.size()) // a checkpoint may have zeros for none
+      slopes_ = latest_slopes_;
     build();
   }
   if (point_.is_set && is_linear)
     return false;
 
-  double size = radii_.solution_size();
-  for (const double value : operators_.solution(state))
-    size = std::max(size, std::abs(value));
-  size = operators_.domain().processes.max(size);
-  freeze(t, state, size);
+  freeze(t, state);
   if (point_.is_set && !must && !has_moved(a))
     return false;
 
   point_ = {true, t};
-  size_ = size;
-  if (!is_linear) {
+  if (!is_linear)
     point_.state.assign(state.begin(), state.end());
-    slopes_.assign(state.size(), 0.0);
-    for (std::size_t c = 0; c < matrices_.size(); ++c)
-      std::ranges::copy(linearisation_.slopes(c), operators_.part(std::span(slopes_), c).begin());
-  }
+  slopes_ = latest_slopes_;
   build();
   return true;
 }
 
 SolverCosts::Choice SymmetricSolver::choice_for(double a)
 {
-  return costs_.symmetric(a * radii_.typical_bound(), !bodies_.empty());
+  return costs_.symmetric(a * radii_.typical_bound(), is_steady());
 }
 
 double SymmetricSolver::stage_seconds(double a)
@@ -120,27 +115,19 @@ LinearSolver::Outcome SymmetricSolver::solve_with_matrices(const LinearSolver::T
   return all;
 }
 
-std::string SymmetricSolver::begin_steady_state(double t, std::span<const double> state)
+// LinearSystem holds the heat of an insulated body at any a, but only if that is linear in u.
+double SymmetricSolver::largest_condition() const
 {
-  point_.is_set = false;
-  bodies_.clear();
-  linearise(t, state, 1, true);
-  const std::span<const double> u = operators_.solution(state);
-  for (std::size_t c = 0; c < matrices_.size(); ++c) {
-    LinearSystem &system = matrices_[c].system->in_u();
-    const InsulatedBodies &bodies = bodies_.emplace_back(
-        operators_.equations()[c], ForcePoint{t, operators_.part(u, c), u}, system);
-    if (!bodies.obstacle().empty())
-      return bodies.obstacle();
-    system.hold(bodies.among(system.parts()));
-  }
-  return {};
+  for (std::size_t c = 0; c < bodies_.size(); ++c)
+    if (bodies_[c].exist() && operators_.equations()[c].enthalpy().is_state())
+      return condition_that_conserves;
+  return 1e30;
 }
 
 void SymmetricSolver::archive(const Archive &archive)
 {
   ImplicitSolver::archive(archive);
-  archive("size", size_);
+
   archive("slopes", slopes_);
   if (archive.is_loading())
     is_built_ = false;

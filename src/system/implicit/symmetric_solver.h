@@ -2,7 +2,6 @@
 
 #include "solvers/stored_heat_system.h"
 #include "system/implicit/implicit_solver.h"
-#include "system/implicit/insulated_bodies.h"
 
 namespace mrock {
 
@@ -13,8 +12,8 @@ public:
   SymmetricSolver(const Parts &parts, LinearMethod wanted);
 
   bool linearise(double t, std::span<const double> state, double a, bool must) override;
-  [[nodiscard]] std::string begin_steady_state(double t, std::span<const double> state) override;
-  [[nodiscard]] double largest_condition() const override { return 1e30; } // see LinearSystem
+
+  [[nodiscard]] double largest_condition() const override;
   [[nodiscard]] SolverCosts::Choice choice_for(double a) override;
   [[nodiscard]] double stage_seconds(double a) override;
   void archive(const Archive &archive) override;
@@ -29,20 +28,17 @@ private:
 
   LinearSolver::Outcome solve_with_matrices(const LinearSolver::Task &task,
                                             std::span<double> v) override;
-  void freeze(double t, std::span<const double> state, double size);
+  void freeze(double t, std::span<const double> state);
   [[nodiscard]] bool has_moved(double a);
   [[nodiscard]] std::span<const double> slopes_of(std::size_t species) const;
   void build();
 
-  Operators &operators_;
-  Linearisation &linearisation_;
-  const MeshRadii &radii_;
   SolverCosts costs_;
   std::deque<Matrix> matrices_;
   bool is_built_ = false;
-  std::vector<InsulatedBodies> bodies_; ///< of each species, in a steady state
-  double size_ = 0;                     ///< of the solution at the point
-  std::vector<double> slopes_;          ///< there; like its state, empty for linear operators
+
+  std::vector<double> slopes_; ///< of the reactions at the point, if there are any
+  std::vector<double> latest_slopes_;
   std::vector<std::vector<double>> latest_by_state_; ///< where it has been frozen last
 };
 

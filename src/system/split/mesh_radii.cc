@@ -14,14 +14,12 @@ MeshRadii::MeshRadii(Operators &operators, Linearisation &linearisation, DataChe
 
 void MeshRadii::set_point(double t, std::span<const double> state)
 {
-  // A slope such as that of sqrt(u) would grow without end as the solution dies out.
-  constexpr double least_share_of_the_peak = 1e-3;
+
   const std::span<const double> u = operators_.solution(state);
-  solution_size_ = std::max(max_norm(reductions_, u),
-                            least_share_of_the_peak * check_.values_so_far().magnitude());
+
   for (std::size_t c = 0; Equation & equation : operators_.equations())
     equation.enthalpy().bound_slopes(operators_.part(u, c++));
-  linearisation_.freeze(t, u, solution_size_, Freezing::for_radii);
+  linearisation_.freeze(t, u, Freezing::for_radii);
   bounds_ = linearisation_.bounds();
 }
 
@@ -51,7 +49,7 @@ void MeshRadii::measure(double t, std::span<const double> state, const RowParts 
     return rough_value(domain_.numbers[row]) * height * height / std::sqrt(mass[unknown]);
   };
 
-  fast.freeze(t, operators_.solution(state), solution_size_, Freezing::for_radii);
+  fast.freeze(t, operators_.solution(state), Freezing::for_radii);
   std::vector<double> packed;
   std::vector<double> fast_image(fast.support().size());
   const bool has_rim = domain_.processes.any(std::ranges::count(parts, RowPart::both) > 0);
@@ -62,7 +60,7 @@ void MeshRadii::measure(double t, std::span<const double> state, const RowParts 
     linearisation_.stage(Stage::evaluation(v, image));
     if (has_rim) {
       gather(v, fast.support(), packed);
-      fast.stage(Stage::evaluation(packed, fast_image), {});
+      fast.diffuse(packed, fast_image);
     }
     for (std::size_t k = 0; const Index i : fast.support()) {
       image[i] = part(i) == RowPart::fast ? 0 : image[i] - fast_image[k];
@@ -79,7 +77,7 @@ void MeshRadii::measure(double t, std::span<const double> state, const RowParts 
   for (const Index i : fast.support())
     start.push_back(part(i) != RowPart::slow ? start_value(i, largest.fast) : 0);
   const VectorMap fast_block = [&](std::span<const double> v, std::span<double> image) {
-    fast.stage(Stage::evaluation(v, image), {});
+    fast.diffuse(v, image);
     ++evaluations_;
   };
   tracker_ = {{slow, safe_lanczos_radius(reductions_, packed_mass, fast_block, std::move(start),
@@ -103,7 +101,7 @@ void MeshRadii::update_typical_bound()
 
 void MeshRadii::archive(const Archive &archive)
 {
-  archive("size", solution_size_);
+
   archive("typical_bound", typical_bound_);
   archive("radius_evaluations", evaluations_);
   archive("has_new_radii", has_news_);

@@ -28,9 +28,6 @@ public:
   void update_typical_bound();
   [[nodiscard]] double typical_bound() const { return typical_bound_; }
 
-  /// The size of the solution there, to which differences are scaled.
-  [[nodiscard]] double solution_size() const { return solution_size_; }
-
   /// The radii at (t, state) for this split. NaN if the data are not valid there.
   SpectralRadii at(double t, std::span<const double> state, const RowParts &parts, FastPart &fast);
 
@@ -55,7 +52,7 @@ private:
   const ReductionRole &reductions_;
 
   std::vector<double> bounds_;
-  double solution_size_ = 0;
+
   double typical_bound_ = 0;
   RadiusTracker tracker_;
   bool has_news_ = false;

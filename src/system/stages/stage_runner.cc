@@ -24,7 +24,8 @@ void StageRunner::set_fast_support(std::span<const Index> rows)
 
 void StageRunner::begin_step(const Range &times, std::span<double> state)
 {
-  rates_.clear();
+  account_.times.clear();
+  account_.rates.clear();
   const std::span<const double> u = operators_.begin_step(times, state);
   if (operators_.steps_enthalpy())
     u_at_begin_.assign(u.begin(), u.end());
@@ -33,7 +34,7 @@ void StageRunner::begin_step(const Range &times, std::span<double> state)
 void StageRunner::average_locally(double a, std::span<const double> state)
 {
   MROCK_ASSERT(operators_.reactions() != nullptr, "only reactions have a local radius");
-  operators_.reactions()->average(a, operators_.step(), operators_.solution(state));
+  operators_.reactions()->average(a, operators_.solution(state));
 }
 
 std::span<const double> StageRunner::latest_solution()
@@ -47,7 +48,13 @@ std::span<const double> StageRunner::latest_solution()
   return *(latest_solution_ = operators_.solution(latest_state_ = state_));
 }
 
-HeatSupply StageRunner::stage(double t, const Stage &stage, const std::function<void()> &correct)
+void StageRunner::stage(double t, const Stage &stage)
+{
+  unused_.resize(operators_.equations().size());
+  take(t, stage, unused_);
+}
+
+void StageRunner::take(double t, const Stage &stage, std::span<HeatSupply> supplies)
 {
   MROCK_ASSERT(stage.current.size() == operators_.mass().size(),
                "a stage has all rows of all components");
@@ -58,19 +65,7 @@ HeatSupply StageRunner::stage(double t, const Stage &stage, const std::function<
       reactions != nullptr || std::ranges::any_of(operators_.equations(), &Equation::reads_solution)
           ? latest_solution()
           : stage.current;
-  const bool is_averaged = reactions != nullptr && reactions->is_averaged();
-  force_.resize(is_averaged ? u.size() : 0);
-  for (std::size_t i = 0; i < force_.size(); ++i)
-    force_[i] = stage.extrapolation(i);
-  HeatSupply rate = operators_.stage_of_equations(t, u, latest_state_, stage);
-  if (reactions != nullptr && !is_averaged)
-    rate.by_solution += reactions->add_to(t, u, stage);
-  correct();
-  for (std::size_t i = 0; i < force_.size(); ++i) // a fused stage does not store its force
-    force_[i] = (stage.next[i] - force_[i]) * (1 / stage.step);
-  if (is_averaged)
-    rate.by_solution += reactions->add_averaged(t, u, force_, stage);
-  return rate;
+  operators_.stage(t, u, latest_state_, stage, supplies);
 }
 
 // A process with no rows cannot tell an origin from none, and its neighbours need nothing of it.
@@ -93,7 +88,9 @@ void StageRunner::stages(const StageSequence &sequence)
   } else {
     for (std::size_t j = 0; j < sequence.stages.size(); ++j) {
       sequence.before(j);
-      rates_.push_back(stage(sequence.times[j], sequence.stages[j], [&] { sequence.after(j); }));
+      take(sequence.times[j], sequence.stages[j],
+           account_.enter(sequence.times[j], operators_.equations().size()));
+      sequence.after(j);
     }
   }
   set_origin({});
@@ -101,15 +98,17 @@ void StageRunner::stages(const StageSequence &sequence)
 
 void StageRunner::stencil_stages(const StageSequence &sequence)
 {
-  const std::size_t first = rates_.size();
-  rates_.resize(first + sequence.stages.size());
+  const std::size_t first = account_.rates.size();
+  const std::size_t species = operators_.equations().size();
+  for (const double t : sequence.times)
+    account_.enter(t, species);
   for (std::size_t c = 0; c < operators_.equations().size(); ++c) {
     std::vector<Stage> stages;
     std::vector<Sweep> sweeps;
     for (std::size_t j = 0; j < sequence.stages.size(); ++j) {
       stages.push_back(
           sequence.stages[j].part(c * operators_.domain().owned, operators_.domain().owned));
-      rates_[first + j].by_data +=
+      account_.rates[first + j * species + c].by_data =
           sweeps.emplace_back(operators_.equations()[c].sweep_at(sequence.times[j])).heat_rate;
     }
     stencil_stages_[c].take(stages, sweeps, sequence.before, sequence.after);
@@ -118,13 +117,14 @@ void StageRunner::stencil_stages(const StageSequence &sequence)
 
 void StageRunner::linear_stages(const LinearStages &step, bool conserves)
 {
-  MROCK_ASSERT(has_linear_stages() && rates_.empty(), "a linear step has these stages alone");
+  MROCK_ASSERT(has_linear_stages() && account_.times.empty(),
+               "a linear step has these stages alone");
   force_at_origin_.resize(step.origin.size());
   stage(step.stages.front().t, Stage::evaluation(step.origin, force_at_origin_));
   std::vector<Sweep> sweeps;
   for (const LinearStages::Coefficients &stage : step.stages)
-    rates_.push_back(
-        {sweeps.emplace_back(operators_.equations().front().sweep_at(stage.t)).heat_rate});
+    account_.enter(stage.t, 1)[0].by_data =
+        sweeps.emplace_back(operators_.equations().front().sweep_at(stage.t)).heat_rate;
 
   const LinearForce force{stencil_stages_.front(), force_at_origin_, sweeps, fast_support_,
                           operators_.domain().processes};
@@ -140,11 +140,12 @@ void StageRunner::linear_stages(const LinearStages &step, bool conserves)
 void StageRunner::restore_heat(const LinearStages &step) const
 {
   const auto &[last, scale, change] = step.results.back();
+  const std::vector<HeatSupply> &rates = account_.rates;
   double heat = 0;
   double rise = 0;
   for (std::size_t j = 0; j <= last; ++j) {
     const double rate =
-        rates_[0].by_data + (rates_[j].by_data - rates_[0].by_data) / step.stages[j].scale;
+        rates[0].by_data + (rates[j].by_data - rates[0].by_data) / step.stages[j].scale;
     heat += rise = step.stages[j].kappa * rise + step.stages[j].step * rate;
   }
   const std::span<double> values = change;
@@ -161,7 +162,7 @@ void StageRunner::restore_heat(const LinearStages &step) const
 
 SolutionEnds StageRunner::end_step(std::span<const double> start, std::span<const double> state)
 {
-  rates_of_step_.swap(rates_);
+  std::swap(account_of_step_, account_);
   if (!operators_.steps_enthalpy())
     return {start, state};
   const std::span<const double> u = operators_.solution(state);
@@ -178,13 +179,15 @@ AcceptedStep StageRunner::in_terms_of_u(const AcceptedStep &step)
   return {step.begin, step.end, step.length, first_u_, last_u_, {}, {}, values.low, values.high};
 }
 
-HeatSupply StageRunner::supplied(std::span<const double> weights) const
+HeatSupply StageRunner::supplied(std::size_t species, std::span<const double> weights) const
 {
-  MROCK_ASSERT(weights.size() == rates_of_step_.size(), "each stage has a weight");
+  const auto &[times, rates] = account_of_step_;
+  MROCK_ASSERT(weights.size() == times.size(), "each stage has a weight");
+  const Equation &equation = operators_.equations()[species];
   HeatSupply sum;
   for (std::size_t j = 0; j < weights.size(); ++j) {
-    sum.by_data += weights[j] * rates_of_step_[j].by_data;
-    sum.by_solution += weights[j] * rates_of_step_[j].by_solution;
+    sum.add(weights[j], rates[j * operators_.equations().size() + species]);
+    sum.by_sources += weights[j] * equation.source_rate(times[j]);
   }
   return sum;
 }

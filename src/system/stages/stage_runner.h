@@ -22,8 +22,7 @@ public:
 
   void begin_step(const Range &times, std::span<double> state);
   void average_locally(double a, std::span<const double> state);
-  HeatSupply stage(
-      double t, const Stage &stage, const std::function<void()> &correct = [] {});
+  void stage(double t, const Stage &stage);
   void stages(const StageSequence &sequence);
 
   [[nodiscard]] bool has_linear_stages() const { return stencil_stages_.size() == 1; }
@@ -40,10 +39,25 @@ public:
   /// The latest whole step, with u in the place of the state.
   [[nodiscard]] AcceptedStep in_terms_of_u(const AcceptedStep &step);
 
-  /// What that step has supplied on this process, if its stages have these weights.
-  [[nodiscard]] HeatSupply supplied(std::span<const double> weights) const;
+  /// What that step has supplied to a species on this process, if its stages have these weights.
+  [[nodiscard]] HeatSupply supplied(std::size_t species, std::span<const double> weights) const;
 
 private:
+  /// What the stages of a step supply.
+  struct Account {
+    std::vector<double> times;
+    std::vector<HeatSupply> rates; ///< of each species in each stage
+
+    /// Enters a stage, and returns the room for its rates.
+    std::span<HeatSupply> enter(double t, std::size_t species)
+    {
+      times.push_back(t);
+      rates.resize(rates.size() + species);
+      return std::span(rates).last(species);
+    }
+  };
+
+  void take(double t, const Stage &stage, std::span<HeatSupply> supplies);
   void set_origin(std::span<const double> origin);
   void stencil_stages(const StageSequence &sequence);
   void restore_heat(const LinearStages &step) const;
@@ -59,12 +73,13 @@ private:
   std::span<const double> origin_, latest_stage_, latest_state_;
   std::optional<std::span<const double>> latest_solution_; ///< once it has been asked for
   std::vector<double> u_at_begin_;                         ///< if the state is not u
-  std::vector<HeatSupply> rates_;                          ///< by stage
-  std::vector<double> state_, force_at_origin_, force_;
+  Account account_;
+  std::vector<HeatSupply> unused_;
+  std::vector<double> state_, force_at_origin_;
 
   // The latest whole step
   std::vector<double> first_u_, last_u_; ///< if the state is not u
-  std::vector<HeatSupply> rates_of_step_;
+  Account account_of_step_;
 };
 
 } // namespace mrock

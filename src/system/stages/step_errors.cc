@@ -7,20 +7,6 @@ namespace mrock {
 
 namespace {
 
-double largest_estimate(const Operators &operators, std::span<const double> error)
-{
-  double largest = 0;
-  for (std::size_t c = 0; const Equation &equation : operators.equations()) {
-    const std::span<const double> estimates = operators.part(error, c++);
-    const Constraints &constraints = equation.data().constraints;
-    const auto size = [&](std::size_t i) {
-      return constraints.is_free(i) ? std::abs(estimates[i]) : 0;
-    };
-    largest = std::max(largest, range_of(estimates.size(), size).high);
-  }
-  return operators.domain().processes.max(largest);
-}
-
 /// The size by which the tolerance measures a field.
 double signal(std::span<const double> before, std::span<const double> after,
               const Communicator &processes)
@@ -52,21 +38,22 @@ double error_factor(const Operators &operators, std::size_t c, const EndedStep &
 
 } // namespace
 
-void complete_errors(Operators &operators, const EndedStep &step, std::optional<double> spread)
+void complete_errors(Operators &operators, const EndedStep &step, std::span<const Range> values)
 {
-  const double known_error = operators.is_linear() ? 0 : largest_estimate(operators, step.error);
+  const Domain &domain = operators.domain();
   for (std::size_t c = 0; const Equation &equation : operators.equations()) {
     const std::span<double> error = operators.part(step.error, c);
-    const StepEnds ends{step.times.low,
-                        step.times.high,
-                        operators.part(step.u.first, c),
-                        operators.part(step.u.last, c),
-                        spread.value_or(0),
-                        known_error};
     for (const auto &term : equation.terms())
-      term->end_step(ends, operators.part(step.state, c), error);
+      term->end_step(operators.part(step.state, c), error);
+    if (Reactions *reactions = operators.reactions())
+      reactions->add_errors(c, {.times = step.times,
+                                .first = {step.u.first, domain.owned},
+                                .last = {step.u.last, domain.owned},
+                                .error = error,
+                                .spread = values.empty() ? 0 : values[c].width(),
+                                .known_error = domain.processes.max(largest_magnitude(error))});
     if (equation.enthalpy().is_state())
-      scale<double>(error, error_factor(operators, c, step, spread.has_value()), error);
+      scale<double>(error, error_factor(operators, c, step, !values.empty()), error);
     ++c;
   }
 }

@@ -17,10 +17,11 @@ struct EndedStep {
   SolutionEnds u;
 };
 
-/// Lets each term set its rows of the state, and add the errors that the scheme cannot see. Then
+/// Sets the prescribed rows of the state, and adds the errors that the scheme cannot see. Then
 /// converts the estimates of a species whose state is its enthalpy, since the tolerance is meant
-/// for u. `spread` is the width of the values at the start, if the absolute tolerance follows that.
+/// for u. There are the `values` of each species at the start, if the absolute tolerance follows
+/// those.
 /// Collective.
-void complete_errors(Operators &operators, const EndedStep &step, std::optional<double> spread);
+void complete_errors(Operators &operators, const EndedStep &step, std::span<const Range> values);
 
 } // namespace mrock

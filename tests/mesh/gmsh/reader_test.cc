@@ -209,6 +209,22 @@ TEST_P(GmshFormats, AllowViewsThatRepeatTheMeshInAnyFormat)
   EXPECT_THAT(refusal(first + square.write(GetParam())), mentions("node 3", "several meshes"));
 }
 
+TEST(GmshReader, HasAGroupZeroOnlyWhereTheFileNamesIt)
+{
+  Sample square = Sample::square();
+  square.elements[0].groups = {0};
+  square.elements[1].groups = {0};
+  square.names.clear();
+  EXPECT_THAT(describe(square.write()), mentions("0-1-2 in [] faces [][][] "));
+  square.elements[2].groups = {-1};
+  square.names = {{2, 0, "0"}};
+  for (const bool binary : {false, true})
+    EXPECT_THAT(describe(square.write({.binary = binary})),
+                mentions("0-1-2 in [0] faces [][][] 0-2-3 in [] "));
+  square.names.push_back({1, 0, "left"});
+  EXPECT_THAT(describe(square.write()), mentions("faces [][][0] ", "0=left"));
+}
+
 TEST(GmshReader, ReadsAVersionWithTrailingZeros)
 {
   for (const char *version : {"2.000000 0", "2.200000 0"})

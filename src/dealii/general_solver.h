@@ -7,13 +7,14 @@
 
 namespace mrock {
 
-/// Solves with I - a J for any sparse J, through Trilinos: by LU factors, or by GMRES with
-/// incomplete ones. All processes must call each function.
+/// Solves with I - a J for any sparse J, through Trilinos: by the frontal LU factors of MUMPS,
+/// which suit a large matrix on one process, or by GMRES with incomplete factors. All processes
+/// must call each function.
 class GeneralSolver final : public LinearSolver {
 public:
-  /// The rows of this process follow those of the ones before it. The columns count all rows in
-  /// that way, and the weights are the entries of J. They must outlive this.
-  GeneralSolver(const EdgeWeights &jacobian, const Communicator &processes);
+  /// The entries of J, in the rows of this process from `first` on.
+  GeneralSolver(std::span<const MatrixEntry> entries, Index first, Index rows,
+                const Communicator &processes);
   ~GeneralSolver() override;
 
   /// It factorizes anew for each new a. That starts MPI, if nothing has.
@@ -25,7 +26,7 @@ private:
   void factorize(double a, bool is_direct);
   Outcome solve_with_factors(double reduction, std::span<double> v);
 
-  const EdgeWeights &jacobian_;
+  EdgeWeights jacobian_; ///< by rows, with the diagonal
   Communicator processes_;
   double a_ = 0; ///< of the factors
   bool is_direct_ = false;

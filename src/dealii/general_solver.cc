@@ -57,18 +57,30 @@ struct GeneralSolver::Implementation {
   {
     if (!is_direct)
       return incomplete.emplace(&matrix).Initialize() == 0 && incomplete->Compute() == 0;
-    const bool is_small = matrix.NumGlobalNonzeros() < 50'000 || matrix.GlobalMaxNumEntries() < 6;
-    const bool is_local = communicator.NumProc() == 1;
     Amesos library;
-    factors.reset(library.Create(is_small || !is_local || !library.Query("Mumps") ? "Klu" : "Mumps",
-                                 problem));
+    factors.reset(library.Create(library.Query("Mumps") ? "Mumps" : "Klu", problem));
     return factors->SymbolicFactorization() == 0 && factors->NumericFactorization() == 0;
   }
 };
 
-GeneralSolver::GeneralSolver(const EdgeWeights &jacobian, const Communicator &processes)
-    : jacobian_(jacobian), processes_(processes)
-{}
+GeneralSolver::GeneralSolver(std::span<const MatrixEntry> entries, Index first, Index rows,
+                             const Communicator &processes)
+    : processes_(processes)
+{
+  std::vector<MatrixEntry> sorted(entries.begin(), entries.end());
+  std::ranges::stable_sort(
+      sorted, {}, [](const MatrixEntry &entry) { return std::pair(entry.row, entry.column); });
+  auto next = sorted.begin();
+  for (Index row = first; row < first + rows; ++row) {
+    for (; next != sorted.end() && next->row == row; ++next)
+      if (jacobian_.columns.size() > jacobian_.starts.back() &&
+          jacobian_.columns.back() == next->column)
+        jacobian_.weights.back() += next->value;
+      else
+        jacobian_.add(next->column, next->value);
+    jacobian_.end_row();
+  }
+}
 
 GeneralSolver::~GeneralSolver() = default;
 
@@ -90,14 +102,11 @@ void GeneralSolver::factorize(double a, bool is_direct)
 
 LinearSolver::Outcome GeneralSolver::solve(const Task &task, std::span<double> v)
 {
-  // The a of equal steps differs by rounding, and that must not show after a rebuild.
-  constexpr double rungs = 1 << 20;
-  const double a = std::exp2(std::round(rungs * std::log2(task.a)) / rungs);
+  const double a = task.a;
   const bool is_direct = task.method == LinearMethod::direct;
   if (!implementation_ || a != a_ || is_direct != is_direct_)
     factorize(a, is_direct);
-  const auto [iterations, error] = solve_with_factors(task.reduction, v);
-  return {iterations, std::max(error, 1 / rungs)};
+  return solve_with_factors(task.reduction, v);
 }
 
 LinearSolver::Outcome GeneralSolver::solve_with_factors(double reduction, std::span<double> v)
