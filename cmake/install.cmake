@@ -23,8 +23,9 @@ if(NOT TARGET mrock)
 endif()
 
 set(data ${CMAKE_INSTALL_DATADIR}/mrock)
-set_target_properties(mrock PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+set_target_properties(mrock mrock_dealii PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 install(TARGETS mrock)
+install(TARGETS mrock_dealii DESTINATION ${CMAKE_INSTALL_LIBDIR}/mrock)
 install(DIRECTORY prm meshes examples postprocess python DESTINATION ${data}
         PATTERN __pycache__ EXCLUDE)
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})

@@ -37,7 +37,15 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(muparser REQUIRED IMPORTED_TARGET GLOBAL muparser)
 pkg_check_modules(highway REQUIRED IMPORTED_TARGET GLOBAL libhwy)
 
-mrock_library(base PUBLIC fmt::fmt) # the integrators take only its headers, which need no package
+include(GNUInstallDirs)
+file(RELATIVE_PATH module_from_programs ${CMAKE_INSTALL_FULL_BINDIR}
+     ${CMAKE_INSTALL_FULL_LIBDIR}/mrock/libmrock_dealii.so)
+
+# The integrators take only its headers, which need no package.
+mrock_library(base PUBLIC fmt::fmt PRIVATE ${CMAKE_DL_LIBS})
+set_property(SOURCE base/dealii_module.cc PROPERTY COMPILE_DEFINITIONS
+             MROCK_MODULE_FROM_PROGRAMS="${module_from_programs}"
+             MROCK_BUILT_MODULE="${CMAKE_CURRENT_BINARY_DIR}/libmrock_dealii.so")
 mrock_library(formulas PUBLIC mrock::base PRIVATE PkgConfig::muparser)
 mrock_library(kernels PUBLIC mrock::base Boost::headers PRIVATE PkgConfig::highway TBB::tbb)
 set_source_files_properties(kernels/curve_map.cc kernels/sweep.cc
@@ -46,7 +54,6 @@ mrock_library(algebra PUBLIC mrock::base PRIVATE ${CHOLMOD_LIBRARY} ${KLU_LIBRAR
 target_include_directories(mrock_algebra SYSTEM PRIVATE ${CHOLMOD_INCLUDE_DIR})
 mrock_library(mesh PUBLIC mrock::base PRIVATE Boost::headers ${METIS_LIBRARY})
 mrock_library(mesh_io PUBLIC mrock::mesh PRIVATE Boost::headers EXPAT::EXPAT ZLIB::ZLIB)
-include(GNUInstallDirs)
 file(RELATIVE_PATH data_from_programs ${CMAKE_INSTALL_FULL_BINDIR}
      ${CMAKE_INSTALL_FULL_DATADIR}/mrock)
 set(data_from_programs ${data_from_programs} PARENT_SCOPE)
@@ -62,17 +69,30 @@ if(NOT MROCK_WITH_DEAL_II)
   return()
 endif()
 mrock_find_deal_ii()
-mrock_library(parallel PUBLIC mrock::base PRIVATE mrock_deal_ii)
-mrock_library(solvers PUBLIC mrock::algebra mrock::model mrock::parallel PRIVATE mrock_deal_ii)
-mrock_library(space PUBLIC mrock::algebra mrock::model mrock::parallel PRIVATE mrock_deal_ii)
+find_package(MPI REQUIRED COMPONENTS C GLOBAL)
+target_compile_definitions(MPI::MPI_C INTERFACE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
+mrock_library(parallel PUBLIC mrock::base PRIVATE MPI::MPI_C)
+mrock_library(solvers PUBLIC mrock::algebra mrock::model mrock::parallel)
+mrock_library(space PUBLIC mrock::algebra mrock::model mrock::parallel)
 mrock_library(physics PUBLIC mrock::mesh_io mrock::space)
-mrock_library(reports PUBLIC mrock::physics PRIVATE mrock_deal_ii)
+mrock_library(reports PUBLIC mrock::physics)
 mrock_library(system PUBLIC mrock::reports mrock::solvers)
 mrock_library(simulation PUBLIC mrock::meshing mrock::output mrock::system
               nlohmann_json::nlohmann_json)
 
+# See base/dealii_module.h. Of the solvers and the space, it takes only headers.
+mrock_sources(sources dealii)
+add_library(mrock_dealii MODULE ${sources})
+mrock_configure(mrock_dealii)
+target_link_libraries(mrock_dealii PRIVATE mrock::mesh mrock::parallel Boost::headers mrock_deal_ii)
+target_link_options(mrock_dealii PRIVATE $<$<NOT:$<BOOL:${MROCK_SANITIZE}>>:LINKER:--no-undefined>)
+foreach(folder base mesh parallel)
+  set_target_properties(mrock_${folder} PROPERTIES POSITION_INDEPENDENT_CODE ON)
+  target_compile_options(mrock_${folder} PRIVATE -fno-semantic-interposition)
+endforeach()
+
 find_package(CLI11 REQUIRED)
-mrock_library(app PUBLIC mrock::input mrock::simulation PRIVATE CLI11::CLI11 mrock_deal_ii)
+mrock_library(app PUBLIC mrock::input mrock::simulation PRIVATE CLI11::CLI11 MPI::MPI_C)
 set_source_files_properties(app/command_line.cc PROPERTIES
                             COMPILE_DEFINITIONS MROCK_VERSION="${PROJECT_VERSION}"
                             COMPILE_OPTIONS -O1)
@@ -80,4 +100,5 @@ set_source_files_properties(app/command_line.cc PROPERTIES
 add_executable(mrock app/main.cc)
 mrock_configure(mrock)
 target_link_libraries(mrock PRIVATE mrock::app)
+add_dependencies(mrock mrock_dealii)
 set_target_properties(mrock PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

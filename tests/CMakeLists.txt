@@ -8,6 +8,7 @@ if(MROCK_WITH_DEAL_II AND (MROCK_TESTS OR MROCK_BENCHMARKS))
   target_compile_options(mrock_reference PRIVATE -O1)
   target_include_directories(mrock_reference PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
   target_link_libraries(mrock_reference PUBLIC mrock::input mrock::simulation PRIVATE mrock_deal_ii)
+  add_dependencies(mrock_reference mrock_dealii)
 endif()
 
 if(MROCK_WITH_DEAL_II AND MROCK_BENCHMARKS)

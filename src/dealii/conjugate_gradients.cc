@@ -1,4 +1,4 @@
-#include "solvers/conjugate_gradients.h"
+#include "dealii/conjugate_gradients.h"
 
 #include "solvers/direct_solver.h"
 

@@ -56,40 +56,33 @@ dealii::Quadrature<dim> fifth_degree_rule(const dealii::ReferenceCell &kind)
   return kind.get_gauss_type_quadrature<dim>(is_pyramid ? 2 : 3);
 }
 
+/// DealIIAssembler, on a triangulation of its cells.
 template <int dim>
-SimplexRule barycentric_rule()
-{
-  const auto quadrature = fifth_degree_rule<dim>(dealii::ReferenceCells::get_simplex<dim>());
-  SimplexRule rule(quadrature.size());
-  for (unsigned q = 0; q < quadrature.size(); ++q) {
-    auto &[coordinates, share] = rule[q];
-    coordinates[0] = 1;
-    for (int d = 0; d < dim; ++d)
-      coordinates[0] -= coordinates[d + 1] = quadrature.point(q)[d];
-    share = quadrature.weight(q) * std::tgamma(dim + 1);
-  }
-  return rule;
-}
+class TriangulationAssembler final : public DealIIAssembler<dim> {
+public:
+  using Weight = typename DealIIAssembler<dim>::Weight;
+  using Visit = Assembler::Visit;
+  using CellConductivity = Assembler::CellConductivity;
 
-} // namespace
+  TriangulationAssembler(const CellList &cells, Weight weight);
 
-template <int dim>
-CellList CellList::of(const Mesh<dim> &mesh)
-{
-  CellList list;
-  for (const Point<dim> &point : mesh.points)
-    list.coordinates.insert(list.coordinates.end(), point.begin(), point.end());
-  for (const Cell<dim> &cell : mesh.cells) {
-    auto &vertices = list.cells.emplace_back(cell.vertices.begin(), cell.vertices.end());
-    if (mesh.simplex(cell).signed_volume() < 0)
-      std::swap(vertices[0], vertices[1]);
-  }
-  return list;
-}
+  void for_each_volume(const Visit &visit) const override;
+  void for_each_area(const std::function<bool(Index)> &wanted, const Visit &visit) const override;
+  void for_each_stiffness(const CellConductivity &k, const Visit &visit) const override;
+  [[nodiscard]] VertexGraph couplings() const override;
+  void for_each_moments(
+      const std::function<void(Index, const CellMoments<dim> &)> &visit) const override;
+  void for_each_sample(std::span<const double> u,
+                       const std::function<void(const CellSamples<dim> &)> &visit) const override;
+
+private:
+  struct Space;
+  std::unique_ptr<Space> space_;
+};
 
 /// A linear element, its mapping and its rules for each kind of cell in the triangulation.
 template <int dim>
-struct DealIIAssembler<dim>::Space {
+struct TriangulationAssembler<dim>::Space {
   dealii::Triangulation<dim> triangulation;
   dealii::hp::FECollection<dim> elements;
   dealii::hp::MappingCollection<dim> mappings;
@@ -149,7 +142,7 @@ struct DealIIAssembler<dim>::Space {
 };
 
 template <int dim>
-DealIIAssembler<dim>::DealIIAssembler(const CellList &cells, Weight weight)
+TriangulationAssembler<dim>::TriangulationAssembler(const CellList &cells, Weight weight)
 {
   MROCK_ASSERT(!cells.cells.empty(), "a triangulation has a cell");
   dealii::MultithreadInfo::set_thread_limit(1);
@@ -175,15 +168,7 @@ DealIIAssembler<dim>::DealIIAssembler(const CellList &cells, Weight weight)
 }
 
 template <int dim>
-DealIIAssembler<dim>::DealIIAssembler(const Mesh<dim> &mesh)
-    : DealIIAssembler(CellList::of(mesh), weight_of(mesh.coordinates))
-{}
-
-template <int dim>
-DealIIAssembler<dim>::~DealIIAssembler() = default;
-
-template <int dim>
-void DealIIAssembler<dim>::for_each_volume(const Visit &visit) const
+void TriangulationAssembler<dim>::for_each_volume(const Visit &visit) const
 {
   std::vector<double> shares;
   space_->for_each_cell(space_->rules, dealii::update_values,
@@ -196,7 +181,7 @@ void DealIIAssembler<dim>::for_each_volume(const Visit &visit) const
 }
 
 template <int dim>
-void DealIIAssembler<dim>::for_each_moments(
+void TriangulationAssembler<dim>::for_each_moments(
     const std::function<void(Index, const CellMoments<dim> &)> &visit) const
 {
   space_->for_each_cell(space_->rules, dealii::update_values | dealii::update_gradients,
@@ -214,8 +199,8 @@ void DealIIAssembler<dim>::for_each_moments(
 }
 
 template <int dim>
-void DealIIAssembler<dim>::for_each_area(const std::function<bool(Index)> &wanted,
-                                         const Visit &visit) const
+void TriangulationAssembler<dim>::for_each_area(const std::function<bool(Index)> &wanted,
+                                                const Visit &visit) const
 {
   dealii::hp::FEFaceValues<dim> values(space_->mappings, space_->elements, space_->face_rules,
                                        space_->with_measure(dealii::update_values));
@@ -239,7 +224,8 @@ void DealIIAssembler<dim>::for_each_area(const std::function<bool(Index)> &wante
 }
 
 template <int dim>
-void DealIIAssembler<dim>::for_each_stiffness(const CellConductivity &k, const Visit &visit) const
+void TriangulationAssembler<dim>::for_each_stiffness(const CellConductivity &k,
+                                                     const Visit &visit) const
 {
   std::vector<double> matrix;
   space_->for_each_cell(
@@ -262,7 +248,7 @@ void DealIIAssembler<dim>::for_each_stiffness(const CellConductivity &k, const V
 }
 
 template <int dim>
-VertexGraph DealIIAssembler<dim>::couplings() const
+VertexGraph TriangulationAssembler<dim>::couplings() const
 {
   const dealii::DoFHandler<dim> &unknowns = space_->unknowns;
   dealii::DynamicSparsityPattern pattern(unknowns.n_dofs());
@@ -285,7 +271,7 @@ VertexGraph DealIIAssembler<dim>::couplings() const
 }
 
 template <int dim>
-void DealIIAssembler<dim>::for_each_sample(
+void TriangulationAssembler<dim>::for_each_sample(
     std::span<const double> u, const std::function<void(const CellSamples<dim> &)> &visit) const
 {
   const auto flags =
@@ -317,12 +303,12 @@ void DealIIAssembler<dim>::for_each_sample(
 }
 
 template <int dim>
-std::vector<ReferencePoint<dim>> ReferencePoint<dim>::all_of(int corners, bool has_weight)
+std::vector<ReferencePoint<dim>> reference_points(int corners, bool has_weight)
 {
   const auto kind = dealii::ReferenceCell::n_vertices_to_type(dim, corners);
   const auto element = linear_element<dim>(kind);
   const dealii::Quadrature<dim> rule = usual_rule<dim>(kind, has_weight);
-  std::vector<ReferencePoint> points(rule.size());
+  std::vector<ReferencePoint<dim>> points(rule.size());
   for (unsigned q = 0; q < rule.size(); ++q) {
     points[q].weight = rule.weight(q);
     for (int i = 0; i < corners; ++i) {
@@ -333,21 +319,17 @@ std::vector<ReferencePoint<dim>> ReferencePoint<dim>::all_of(int corners, bool h
   return points;
 }
 
-const SimplexRule &simplex_rule(int corners)
+template <int dim>
+std::unique_ptr<DealIIAssembler<dim>> assembler_of(const CellList &cells,
+                                                   typename DealIIAssembler<dim>::Weight weight)
 {
-  static const std::array rules{barycentric_rule<1>(), barycentric_rule<2>(),
-                                barycentric_rule<3>()};
-  return rules.at(corners - 2);
+  return std::make_unique<TriangulationAssembler<dim>>(cells, std::move(weight));
 }
 
-template CellList CellList::of(const Mesh<1> &);
-template CellList CellList::of(const Mesh<2> &);
-template CellList CellList::of(const Mesh<3> &);
-template struct ReferencePoint<1>;
-template struct ReferencePoint<2>;
-template struct ReferencePoint<3>;
-template class DealIIAssembler<1>;
-template class DealIIAssembler<2>;
-template class DealIIAssembler<3>;
+} // namespace
+
+extern "C" const DealIIElements<1> mrock_elements_1d{assembler_of<1>, reference_points<1>};
+extern "C" const DealIIElements<2> mrock_elements_2d{assembler_of<2>, reference_points<2>};
+extern "C" const DealIIElements<3> mrock_elements_3d{assembler_of<3>, reference_points<3>};
 
 } // namespace mrock

@@ -1,4 +1,4 @@
-#include "solvers/general_solver.h"
+#include "dealii/general_solver.h"
 
 // deal.II's wrappers would factorize again for each solve, or copy the vectors several times.
 #include "parallel/mpi.h"

@@ -32,9 +32,11 @@ struct SideSpectra {
   double growth = 0;    ///< the fastest in that part
   double drift = 0;     ///< of advection: the eigenvalues -x + iy have y^2 <= drift x
   double frequency = 0; ///< of the fastest oscillation that is hardly damped
+  double runaway = 0;   ///< the fastest growth that no other unknown holds back
 
   static constexpr std::array members{&SideSpectra::local, &SideSpectra::growth,
-                                      &SideSpectra::drift, &SideSpectra::frequency};
+                                      &SideSpectra::drift, &SideSpectra::frequency,
+                                      &SideSpectra::runaway};
 
   void archive(const Archive &archive)
   {
@@ -42,6 +44,7 @@ struct SideSpectra {
     archive("growth", growth);
     archive("drift", drift);
     archive("frequency", frequency);
+    archive("runaway", runaway);
   }
 };
 

@@ -2,6 +2,7 @@
 
 #include "base/input_error.h"
 #include "base/limits.h"
+#include "base/program_folder.h"
 #include "base/text.h"
 
 #include <fmt/format.h>
@@ -41,9 +42,9 @@ std::string read_to_the_end(int descriptor)
 std::filesystem::path converter(const Origin &origin)
 {
   std::error_code ignored;
-  const std::filesystem::path programs =
-      std::filesystem::read_symlink("/proc/self/exe", ignored).parent_path();
-  for (const std::filesystem::path &data : {programs / MROCK_DATA_FROM_PROGRAMS, {MROCK_CHECKOUT}})
+
+  for (const std::filesystem::path &data :
+       {program_folder() / MROCK_DATA_FROM_PROGRAMS, {MROCK_CHECKOUT}})
     if (std::filesystem::exists(data / "python/mrock_import/__main__.py", ignored))
       return data / "python/mrock_import";
   throw InputError(origin, "this format needs mrock's folder python/mrock_import, which is "

@@ -1,33 +1,49 @@
 #include "parallel/communicator.h"
 #include "base/input_error.h"
 
-#include <deal.II/base/mpi.h>
-
 #include "parallel/mpi.h"
+#include <array>
 #include <cstdint>
+#include <cstdlib>
 #include <numeric>
 
 namespace mrock {
 
-namespace mpi = dealii::Utilities::MPI;
+namespace {
+
+bool has_mpi_started()
+{
+  int has = 0;
+  MPI_Initialized(&has);
+  return has != 0;
+}
+
+void combine(std::span<double> values, MPI_Op operation, const Communicator &processes)
+{
+  if (processes.count() > 1)
+    MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE,
+                  operation, mpi_communicator(processes));
+}
+
+} // namespace
 
 Communicator Communicator::world()
 {
-  return mpi::job_supports_mpi() ? of_handle(MPI_Comm_c2f(MPI_COMM_WORLD)) : Communicator();
+  return has_mpi_started() ? of_handle(MPI_Comm_c2f(MPI_COMM_WORLD)) : Communicator();
 }
 
 Communicator Communicator::of_handle(int handle)
 {
   Communicator processes;
   processes.handle_ = handle;
-  processes.rank_ = static_cast<int>(mpi::this_mpi_process(MPI_Comm_f2c(handle)));
-  processes.count_ = static_cast<int>(mpi::n_mpi_processes(MPI_Comm_f2c(handle)));
+  MPI_Comm_rank(MPI_Comm_f2c(handle), &processes.rank_);
+  MPI_Comm_size(MPI_Comm_f2c(handle), &processes.count_);
   return processes;
 }
 
 void Communicator::start_mpi()
 {
-  if (mpi::job_supports_mpi())
+  if (has_mpi_started())
     return;
   setenv("OMPI_MCA_ess_singleton_isolated", "1", 0); // otherwise Open MPI needs ssh
   static const struct Session {
@@ -50,16 +66,12 @@ double Communicator::max(double local) const
 
 void Communicator::sum(std::span<double> values) const
 {
-  if (count_ > 1)
-    mpi::sum(dealii::ArrayView<const double>(values.data(), values.size()), mpi_communicator(*this),
-             dealii::ArrayView<double>(values.data(), values.size()));
+  combine(values, MPI_SUM, *this);
 }
 
 void Communicator::max(std::span<double> values) const
 {
-  if (count_ > 1)
-    mpi::max(dealii::ArrayView<const double>(values.data(), values.size()), mpi_communicator(*this),
-             dealii::ArrayView<double>(values.data(), values.size()));
+  combine(values, MPI_MAX, *this);
 }
 
 Range Communicator::hull(const Range &local) const
@@ -69,7 +81,6 @@ Range Communicator::hull(const Range &local) const
   return {0 - reach[0], reach[1]};
 }
 
-// deal.II 9.4 has no partial sum.
 std::size_t Communicator::sum_before(std::size_t local) const
 {
   std::uint64_t total = local;
@@ -88,7 +99,6 @@ std::string Communicator::first_text(std::string local) const
   return local;
 }
 
-// deal.II would serialise these two through Boost, value by value.
 void Communicator::join(const void *local, std::size_t count, std::size_t bytes_each,
                         void *all) const
 {

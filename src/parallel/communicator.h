@@ -11,8 +11,8 @@ namespace mrock {
 
 /// The processes that share a piece of work. A function that combines their values is collective:
 /// all of them must call it, in the same order. A default object stands for this process alone, and
-/// never calls MPI. Copies are cheap. The work is that of deal.II's Utilities::MPI, whose header
-/// this keeps out of the other files.
+/// never calls MPI. Copies are cheap. It calls MPI itself, so that a run need not load deal.II for
+/// it.
 class Communicator {
 public:
   /// All processes of the run: this one alone, unless MPI has been started.

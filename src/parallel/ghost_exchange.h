@@ -8,6 +8,21 @@
 
 namespace mrock {
 
+/// The messages of a GhostExchange among several processes.
+class GhostChannel {
+public:
+  virtual ~GhostChannel() = default;
+  virtual std::span<const double> ghosts(std::span<const double> owned) = 0;
+  virtual std::span<const float> ghosts(std::span<const float> owned) = 0;
+};
+
+/// What the deal.II module offers for that.
+struct GhostChannels {
+  static constexpr const char *name = "mrock_ghost_channels";
+  std::shared_ptr<GhostChannel> (*make)(const Communicator &processes, Index owned,
+                                        const std::vector<Index> &ghost_rows);
+};
+
 /// Fetches the values at the vertices that other processes own. Only neighbours take part.
 class GhostExchange {
 public:
@@ -19,7 +34,10 @@ public:
 
   /// The ghosts, in the order of their rows above. They are valid until the next call.
   template <typename Real>
-  [[nodiscard]] std::span<const Real> ghosts(std::span<const Real> owned) const;
+  [[nodiscard]] std::span<const Real> ghosts(std::span<const Real> owned) const
+  {
+    return channel_ ? channel_->ghosts(owned) : std::span<const Real>();
+  }
 
   /// Sets `all` to the owned values, followed by the ghosts.
   void extend(std::span<const double> owned, std::vector<double> &all) const;
@@ -37,8 +55,7 @@ public:
   }
 
 private:
-  struct Channel;
-  std::shared_ptr<Channel> channel_;
+  std::shared_ptr<GhostChannel> channel_;
 };
 
 } // namespace mrock

@@ -11,7 +11,12 @@ namespace {
 Space make_space(AnyMesh whole, const DiffusionSettings &settings, const IntegratorSettings &time,
                  const Communicator &processes)
 {
-  const Assembly assembly = assembly_for(settings.solver.assembly, whole, processes);
+  const bool has_exact_solution =
+      std::ranges::any_of(settings.model.species, [](const Species &species) {
+        return species.exact_solution.has_value();
+      });
+  const Assembly assembly =
+      assembly_for(settings.solver.assembly, has_exact_solution, whole, processes);
   std::vector<int> owners;
   if (processes.count() > 1)
     processes.on_first([&] {

@@ -1,7 +1,8 @@
 #include "solvers/linear_system.h"
 
-#include "solvers/conjugate_gradients.h"
+#include "base/dealii_module.h"
 #include "solvers/direct_solver.h"
+#include "solvers/trilinos_solvers.h"
 #include <utility>
 
 namespace mrock {
@@ -54,7 +55,7 @@ DiffusionSolver &LinearSystem::solver_for(LinearMethod method)
     solver = std::make_unique<DirectSolver>(edges_, mass_, processes_, exchange_,
                                             DirectSolver::Use::whole_mesh);
   else
-    solver = std::make_unique<ConjugateGradients>(edges_, mass_, processes_, exchange_);
+    solver = from_dealii_module<TrilinosSolvers>().symmetric(edges_, mass_, processes_, exchange_);
   solver->set_slopes(slopes_);
   return *solver;
 }

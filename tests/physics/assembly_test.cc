@@ -1,5 +1,6 @@
 #include "integrators/numerics/spectral_radius.h"
 #include "space/assembly/dealii_assembler.h"
+#include "space/quadrature/simplex_rule.h"
 #include "support/meshes.h"
 #include "support/problem.h"
 #include "support/run.h"
@@ -61,7 +62,8 @@ template <int dim>
 std::vector<double> totals(const CellList &cells,
                            const typename DealIIAssembler<dim>::Weight &weight = {})
 {
-  const DealIIAssembler<dim> assembler(cells, weight);
+  const auto made = DealIIAssembler<dim>::make(cells, weight);
+  const Assembler &assembler = *made;
   std::vector<double> sums(3, 0.0);
   const auto add_to = [&](int k) {
     return [&sums, k](const Assembler::Integrals &part) {
@@ -86,6 +88,21 @@ std::vector<double> totals(const CellList &cells,
 auto near(const std::vector<double> &expected)
 {
   return Pointwise(DoubleNear(1e-12), expected);
+}
+
+TEST(SimplexRule, IntegratesEachMonomialUpToDegreeFive)
+{
+  for (int corners = 2; corners <= 4; ++corners)
+    for (int a = 0; a <= 5; ++a)
+      for (int b = 0; a + b <= 5; ++b) {
+        const int c = corners > 2 ? 5 - a - b : 0;
+        double sum = 0;
+        for (const auto &[x, share] : simplex_rule(corners))
+          sum += share * std::pow(x[0], a) * std::pow(x[1], b) * std::pow(x[2], c);
+        const double exact = std::tgamma(a + 1) * std::tgamma(b + 1) * std::tgamma(c + 1) *
+                             std::tgamma(corners) / std::tgamma(a + b + c + corners);
+        EXPECT_NEAR(sum, exact, 1e-15);
+      }
 }
 
 TEST(DealIIAssembler, IntegratesOverEveryKindOfLinearCell)

@@ -9,11 +9,6 @@
 namespace mrock::test {
 namespace {
 
-Result run_fault(const std::string &name, const Changes &changes = {})
-{
-  return run_program({MROCK_SOURCE_DIR "/tests/faults/" + name + ".prm"}, changes);
-}
-
 struct Fault {
   std::string name;
   int probe; ///< or `heat`

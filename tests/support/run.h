@@ -54,6 +54,12 @@ Result run_program(std::vector<std::string> arguments, const Changes &changes = 
 /// Runs a file of the prm folder, such as "heat".
 Result run_example(const std::string &name, const Changes &changes = {});
 
+/// Runs a file of tests/faults.
+inline Result run_fault(const std::string &name, const Changes &changes = {})
+{
+  return run_program({MROCK_SOURCE_DIR "/tests/faults/" + name + ".prm"}, changes);
+}
+
 /// Runs a parameter file, case.prm, with this text.
 Result run_text(const std::string &text, const Changes &changes = {});
 

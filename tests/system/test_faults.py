@@ -77,3 +77,11 @@ def test_one_task_runs_and_another_mpis_launcher_is_refused(tmp_path, environmen
                             env=os.environ | environment, capture_output=True, text=True)
     assert result.returncode == status
     assert ("launcher" in result.stderr) == (status == 2) != (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize("method", ["auto", "implicit"])
+def test_an_arrival_and_a_peak_within_a_long_step_come_from_its_interpolant(method, tmp_path):
+    solve(tmp_path, [f"Solver/Method={method}"], file=ROOT / "tests/faults/arrival_and_peak.prm")
+    arrays = frames(tmp_path)[-1][1][0].point_data
+    assert arrays["arrival"] == pytest.approx(1 - 0.1**0.5, abs=1e-3)
+    assert arrays["peak"] == pytest.approx(0.5, abs=1e-4)

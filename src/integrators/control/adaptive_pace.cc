@@ -10,12 +10,8 @@ namespace {
 /// those that are repeated at one size, and for those at t = 0.
 constexpr unsigned max_rejections_in_a_row = 60;
 
-/// An implicit step that has not converged counts as having this error, and so shrinks to a
-/// quarter.
-constexpr double error_of_a_divergence = 30;
-
-/// Steps that keep the estimated error near the tolerance. The controller proposes a size, which
-/// the settings, the stage cap, the stop times and the signals may each shorten.
+/// Steps that keep the estimated error near the tolerance. The controller proposes a size,
+/// which the settings, the stage cap, the stop times and the signals may each shorten.
 class AdaptivePace final : public Pace {
 public:
   explicit AdaptivePace(Run &run)

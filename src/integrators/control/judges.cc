@@ -68,8 +68,15 @@ Verdict DataJudge::judge(Trial &trial)
   return {is_defined(trial.radii) ? Verdict::advance : Verdict::shorten};
 }
 
+// A long implicit step damps a mode that grows. So it may land on an unstable root, as that beyond
+// a trap that is full, and its estimate would never leave it. Growth that sets in must be resolved.
 Verdict StabilityJudge::judge(Trial &trial)
 {
+  constexpr double sudden_rise = 2;
+  if (const double folds = trial.interval.length() * trial.side.runaway;
+      trial.plan.is_implicit() && !run_.settings.step_size && folds > 1 &&
+      trial.side.runaway > sudden_rise * run_.planner.side.runaway)
+    return {Verdict::shorten, std::min(4 * folds, error_of_a_divergence)};
   if (is_stable(trial.plan, trial.interval.length(), trial.radii, trial.side))
     return {};
   run_.radii.expect(trial.radii);

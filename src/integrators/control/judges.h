@@ -6,6 +6,10 @@
 
 namespace mrock {
 
+/// An implicit step that has not converged, or has to a false root, counts as having this error. It
+/// then shrinks to about a quarter.
+inline constexpr double error_of_a_divergence = 30;
+
 /// What should become of a trial.
 struct Verdict {
   enum Action {

@@ -15,10 +15,8 @@ constexpr unsigned lowest_order = 2;
 constexpr unsigned starting_order = 3; ///< after the steps of Esdirk
 constexpr unsigned highest_order = StepHistory::capacity;
 
-/// The formulas stay stable if a step is at most this many times the one before. One that could
-/// grow by less than the second keeps its length, and so its factors.
+/// The formulas stay stable if a step is at most this many times the one before.
 constexpr double largest_growth = 2.5;
-constexpr double worthwhile_growth = 1.2;
 
 /// The first formula has a larger error than Esdirk, in a step of the same length.
 constexpr double first_shortening = 0.7;
@@ -71,6 +69,9 @@ private:
 
   /// Of a step of length tau. Zero if the starter has to take it.
   [[nodiscard]] unsigned order_for(double tau) const;
+
+  /// The a of the latest attempt with a formula of this order.
+  [[nodiscard]] double leading_coefficient(unsigned order) const;
   /// Sets the error that the formula of an order would have had in the latest attempt, and returns
   /// the factor by which its step could grow.
   double estimate(const StepRequest &request, unsigned order, std::span<double> error) const;
@@ -116,9 +117,7 @@ std::optional<double> BdfStepper::preferred_step(double wanted, double longest) 
   wanted *= order_ == 0 ? first_shortening : 1;
   if (system_.favours_lasting_solves(share_of_a(order) * wanted))
     return lasting_step(wanted, share_of_a(order), longest);
-  const bool keeps_length =
-      wanted > 0.95 * latest && wanted < worthwhile_growth * latest && wanted < longest;
-  return keeps_length ? std::min(latest, longest) : wanted;
+  return wanted;
 }
 
 void BdfStepper::take_step(const StepRequest &request, StepResult &result)
@@ -135,6 +134,18 @@ void BdfStepper::take_step(const StepRequest &request, StepResult &result)
   std::ranges::transform(result.y, request.y, change_.begin(), std::minus());
 }
 
+// The a of the true formula follows the lengths of all its steps. Where factors are worth keeping,
+// it is fixed by the present step alone, at the price of a larger error after each change.
+double BdfStepper::leading_coefficient(unsigned order) const
+{
+  if (const double fixed = share_of_a(order) * length_; system_.favours_lasting_solves(fixed))
+    return fixed;
+  double sum = 0;
+  for (unsigned m = 0; m < order; ++m)
+    sum += 1 / (length_ + history_.age(m));
+  return 1 / sum;
+}
+
 double BdfStepper::estimate(const StepRequest &request, unsigned order,
                             std::span<double> error) const
 {
@@ -144,7 +155,7 @@ double BdfStepper::estimate(const StepRequest &request, unsigned order,
   double sum = 0;
   for (unsigned m = 0; m <= order; ++m)
     sum += length_ / (length_ + history_.age(m));
-  const double constant = weight * std::max(std::abs(sum - 1 / share_of_a(order)),
+  const double constant = weight * std::max(std::abs(sum - length_ / leading_coefficient(order)),
                                             length_ / (length_ + history_.age(order)));
   history_.combine(history_.polynomial(order, length_).value, error);
   for (std::size_t i = 0; i < error.size(); ++i)
@@ -167,7 +178,7 @@ void BdfStepper::take_multistep(const StepRequest &request, StepResult &result)
   const unsigned order = latest_order_;
   known_.resize(change_.size());
   work_.resize(change_.size());
-  ImplicitStage stage = ImplicitStage::of(request, 1, share_of_a(order) * length_, known_);
+  ImplicitStage stage = ImplicitStage::of(request, 1, leading_coefficient(order), known_);
   auto [weights, slopes] = history_.polynomial(order, length_);
   history_.combine(weights, change_);
   for (unsigned j = 0; j < order; ++j)

@@ -6,8 +6,7 @@
 namespace mrock {
 
 /// The implicit steps of a run: backward differentiation formulas of orders two to five, with a
-/// variable step and a fixed leading coefficient. They solve one system in a step, and its a stays
-/// the same while the step size does.
+/// variable step. They solve one system in a step.
 ///
 /// Esdirk takes the steps for which they have no history: the first after a jump or a kink, where a
 /// start from the first order would take dozens, and all fixed steps.

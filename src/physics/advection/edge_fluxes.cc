@@ -2,6 +2,7 @@
 
 #include "formulas/separation.h"
 #include "space/assembly/cell_rules.h"
+#include "space/quadrature/simplex_rule.h"
 
 #include <fmt/format.h>
 

@@ -16,6 +16,14 @@ Enclosure without_slopes(const Range &range)
   return variable;
 }
 
+/// What a factor has beyond zero, if its true values end there. Otherwise nothing.
+Expression beyond_zero(const Expression &factor, const Range &values)
+{
+  if (values.low != 0 && values.high != 0)
+    return 0;
+  return Expression::apply(values.low == 0 ? "min" : "max", factor, 0);
+}
+
 } // namespace
 
 Concentrations::Concentrations(const std::deque<Equation> &equations, const Communicator &processes)
@@ -70,16 +78,29 @@ Expression Concentrations::at_typical_values(Expression rate) const
   return rate;
 }
 
-Expression Concentrations::without_poles(const Expression &rate) const
+Expression Concentrations::continued_below_zero(const Expression &rate) const
 {
   VariableBox anywhere; // so that the choice is the same for all species and processes
   anywhere.fill({-far, far});
   const std::vector<Enclosure> values = variables(anywhere, 0);
   return rate.rewritten([&](std::string_view operation, std::vector<Expression> &arguments) {
-    if (operation != "/" || !arguments[1].uses(var::u, var::last_species))
-      return;
-    if (const double least = Encloser(arguments[1])(values).value.low; least > 0)
-      arguments[1] = Expression::apply("max", std::move(arguments[1]), least);
+    const auto range_of_argument = [&](std::size_t k) {
+      constexpr std::size_t most_operations = 200; // a product repeats its factors
+      const bool counts =
+          arguments[k].uses(var::u, var::last_species) && arguments[k].size() < most_operations;
+      return counts ? Encloser(arguments[k])(values).value : Range::everything();
+    };
+    if (operation == "/") {
+      if (const double least = range_of_argument(1).low; least > 0)
+        arguments[1] = Expression::apply("max", std::move(arguments[1]), least);
+    } else if (operation == "*") {
+      const Expression first = beyond_zero(arguments[0], range_of_argument(0));
+      const Expression second = first != 0 ? beyond_zero(arguments[1], range_of_argument(1)) : 0;
+      if (second != 0)
+        arguments = {Expression::apply("-", Expression::apply("*", arguments),
+                                       Expression::apply("*", first, second)),
+                     1};
+    }
   });
 }
 

@@ -60,9 +60,11 @@ LocalVector spectrum_of(const LocalMatrix &jacobian)
   LocalValue radius = zero;
   LocalValue growth = zero;
   LocalValue oscillation = zero;
+  LocalValue runaway = zero;
   for (std::size_t i = 0; i < jacobian.size(); ++i) {
     const LocalValue own = jacobian[i][i];
     LocalValue coupling = zero;
+    LocalValue unchecked = own;
     for (std::size_t j = 0; j < jacobian.size(); ++j) {
       const LocalValue loop = jacobian[i][j] * jacobian[j][i];
       if (i == j || loop.is(0))
@@ -70,6 +72,9 @@ LocalVector spectrum_of(const LocalMatrix &jacobian)
       coupling = coupling + root(magnitude(loop));
       const LocalValue mean = 0.5 * (own + jacobian[j][j]);
       const LocalValue square = -1 * loop - (own - mean) * (own - mean);
+      // The pair is stable if its trace is negative and its determinant is not, beyond rounding.
+      const LocalValue determinant = own * jacobian[j][j] - loop + 1e-9 * magnitude(loop);
+      unchecked = if_above(determinant, zero, if_above(mean, zero, unchecked, zero), unchecked);
       if (i < j)
         oscillation = larger(oscillation, if_above(square, mean * mean, square, zero));
     }
@@ -77,8 +82,9 @@ LocalVector spectrum_of(const LocalMatrix &jacobian)
     radius = larger(radius, magnitude(own) + (jacobian.size() > 2 ? larger(coupling, magnitude(own))
                                                                   : coupling));
     growth = larger(growth, own);
+    runaway = larger(runaway, unchecked);
   }
-  return {radius, growth, oscillation};
+  return {radius, growth, oscillation, runaway};
 }
 
 } // namespace mrock

@@ -27,8 +27,8 @@ private:
   LocalValue least_pivot_;
 };
 
-/// Estimates of the spectral radius, of the fastest growth and of the square of the fastest
-/// oscillation that is hardly damped. They go by pairs of species, and no unit changes them.
+/// Estimates of the spectral radius, the fastest growth, the square of the frequency and the
+/// runaway, as in SideSpectra. They go by pairs of species, and no unit changes them.
 LocalVector spectrum_of(const LocalMatrix &jacobian);
 
 } // namespace mrock

@@ -58,7 +58,7 @@ public:
   void add_to(const ReactionPoint &point, double step, std::span<double> state,
               std::span<RateSupply> supplies);
 
-  /// Raises the three values to those of spectrum_of().
+  /// Raises the four values to those of spectrum_of().
   void measure(const ReactionPoint &point, std::span<double> largest);
 
   void list_slopes(const ReactionPoint &point,

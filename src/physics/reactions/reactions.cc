@@ -224,14 +224,15 @@ void Reactions::add_errors(std::size_t species, const StepOfSpecies &step)
 SideSpectra Reactions::spectra(const ReactionPoint &point, bool is_boundary_alone)
 {
   constexpr double safety = 1.1; // for a rise within the next step
-  std::array<double, 3> largest{};
+  std::array<double, 4> largest{};
   for (ReactionSite &site : sites_)
     if (!is_boundary_alone || site.is_on_a_boundary())
       site.measure(point, largest);
   domain_.processes.max(largest);
   return {.local = safety * largest[0],
           .growth = safety * largest[1],
-          .frequency = std::sqrt(largest[2])};
+          .frequency = std::sqrt(largest[2]),
+          .runaway = largest[3]};
 }
 
 SideSpectra Reactions::spectra(double t, std::span<const double> u)

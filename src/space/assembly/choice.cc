@@ -37,16 +37,17 @@ private:
 
 } // namespace
 
-// deal.II takes about 0.1 s at the limits, which is a tenth of a typical run of that size, its
-// start and its output included.
-Assembly assembly_for(Assembly wanted, const AnyMesh &mesh, const Communicator &processes)
+// A run with an exact solution loads deal.II anyway, to measure its errors. Its assembly then takes
+// about 0.1 s at the limits, which is a tenth of a typical run of that size.
+Assembly assembly_for(Assembly wanted, bool has_exact_solution, const AnyMesh &mesh,
+                      const Communicator &processes)
 {
   const double most_cells = std::holds_alternative<Mesh<3>>(mesh) ? 20'000 : 50'000;
   const double cells =
       processes.max(std::visit([](const auto &own) { return own.cells.size(); }, mesh));
   if (wanted != Assembly::automatic)
     return wanted;
-  return cells <= most_cells ? Assembly::dealii : Assembly::direct;
+  return has_exact_solution && cells <= most_cells ? Assembly::dealii : Assembly::direct;
 }
 
 std::unique_ptr<Assembler> make_assembler(Assembly kind, const Domain &domain)
@@ -56,7 +57,7 @@ std::unique_ptr<Assembler> make_assembler(Assembly kind, const Domain &domain)
     if (mesh.is_tiled || (kind == Assembly::dealii && !mesh.wrapped.empty()))
       cells = std::make_unique<WholeCellAssembler<dim>>(mesh, kind != Assembly::dealii);
     else if (kind == Assembly::dealii && !mesh.cells.empty())
-      cells = std::make_unique<DealIIAssembler<dim>>(mesh);
+      cells = DealIIAssembler<dim>::make(mesh);
     else
       cells = std::make_unique<DirectAssembler<dim>>(mesh);
     if (mesh.links.empty())

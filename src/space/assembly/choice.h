@@ -7,7 +7,8 @@
 namespace mrock {
 
 /// Settles `auto` for a mesh that the first process holds. All processes must call this.
-Assembly assembly_for(Assembly wanted, const AnyMesh &mesh, const Communicator &processes);
+Assembly assembly_for(Assembly wanted, bool has_exact_solution, const AnyMesh &mesh,
+                      const Communicator &processes);
 
 /// Its stiffness is that of all conductors, the links too. The domain must outlive it.
 std::unique_ptr<Assembler> make_assembler(Assembly kind, const Domain &domain);

@@ -35,7 +35,7 @@ struct CellMoments {
 /// deal.II's linear elements on its triangulation of these cells: lines, triangles, quadrilaterals,
 /// tetrahedra, pyramids, prisms and hexahedra, also mixed.
 template <int dim>
-class DealIIAssembler final : public Assembler {
+class DealIIAssembler : public Assembler {
 public:
   /// Multiplies every integrand: 2 pi x for an axisymmetric solid. Empty for 1.
   using Weight = std::function<double(const Point<dim> &)>;
@@ -48,24 +48,19 @@ public:
   }
 
   /// There must be a cell.
-  explicit DealIIAssembler(const CellList &cells, Weight weight = {});
-  explicit DealIIAssembler(const Mesh<dim> &mesh);
-  ~DealIIAssembler() override;
+  static std::unique_ptr<DealIIAssembler> make(const CellList &cells, Weight weight = {});
+  static std::unique_ptr<DealIIAssembler> make(const Mesh<dim> &mesh)
+  {
+    return make(CellList::of(mesh), weight_of(mesh.coordinates));
+  }
 
-  void for_each_volume(const Visit &visit) const override;
-  void for_each_area(const std::function<bool(Index)> &wanted, const Visit &visit) const override;
-  void for_each_stiffness(const CellConductivity &k, const Visit &visit) const override;
-  [[nodiscard]] VertexGraph couplings() const override;
-
-  void for_each_moments(const std::function<void(Index, const CellMoments<dim> &)> &visit) const;
+  virtual void
+  for_each_moments(const std::function<void(Index, const CellMoments<dim> &)> &visit) const = 0;
 
   /// Samples the function with these values at the vertices, finely enough to integrate its error.
-  void for_each_sample(std::span<const double> u,
-                       const std::function<void(const CellSamples<dim> &)> &visit) const;
-
-private:
-  struct Space;
-  std::unique_ptr<Space> space_;
+  virtual void
+  for_each_sample(std::span<const double> u,
+                  const std::function<void(const CellSamples<dim> &)> &visit) const = 0;
 };
 
 /// deal.II's linear element on the reference cell with this many corners, at the points of the rule
@@ -79,9 +74,15 @@ struct ReferencePoint {
   static std::vector<ReferencePoint> all_of(int corners, bool has_weight);
 };
 
-/// A rule of degree 5 on the simplex with this many corners: the barycentric coordinates of each
-/// point, and its share of the measure.
-using SimplexRule = std::vector<std::pair<std::array<double, 4>, double>>;
-const SimplexRule &simplex_rule(int corners);
+/// What the deal.II module offers for those two.
+template <int dim>
+struct DealIIElements {
+  static constexpr const char *name =
+      std::array{"mrock_elements_1d", "mrock_elements_2d", "mrock_elements_3d"}[dim - 1];
+
+  std::unique_ptr<DealIIAssembler<dim>> (*assembler)(const CellList &cells,
+                                                     typename DealIIAssembler<dim>::Weight weight);
+  std::vector<ReferencePoint<dim>> (*reference_points)(int corners, bool has_weight);
+};
 
 } // namespace mrock

@@ -32,8 +32,8 @@ template <int dim>
   return product;
 }
 
-/// The tuned path for large simplex meshes, on which deal.II's triangulation would take a good part
-/// of a run to build. A test holds it equal to DealIIAssembler.
+/// The tuned path for simplices. To load deal.II and build its triangulation takes a good part
+/// of most runs. A test holds it equal to DealIIAssembler.
 template <int dim>
 class DirectAssembler final : public Assembler {
 public:

@@ -36,7 +36,8 @@ void WholeCellAssembler<dim>::for_each_batch(const std::function<void(const Batc
 }
 
 template <int dim>
-DealIIAssembler<dim> WholeCellAssembler<dim>::assembler_of(const Batch &batch) const
+std::unique_ptr<DealIIAssembler<dim>>
+WholeCellAssembler<dim>::assembler_of(const Batch &batch) const
 {
   CellList list;
   for (const WholeCell<dim> &cell : batch) {
@@ -45,7 +46,7 @@ DealIIAssembler<dim> WholeCellAssembler<dim>::assembler_of(const Batch &batch) c
     for (const Point<dim> &point : std::span(cell.points).first(cell.count))
       list.coordinates.insert(list.coordinates.end(), point.begin(), point.end());
   }
-  return DealIIAssembler<dim>(list, DealIIAssembler<dim>::weight_of(mesh_.coordinates));
+  return DealIIAssembler<dim>::make(list, DealIIAssembler<dim>::weight_of(mesh_.coordinates));
 }
 
 template <int dim>
@@ -70,7 +71,7 @@ void WholeCellAssembler<dim>::for_each_volume(const Visit &visit) const
 {
   for_each_batch([&](const Batch &batch) {
     if (!is_direct_)
-      return assembler_of(batch).for_each_volume(
+      return assembler_of(batch)->for_each_volume(
           [&](const Integrals &own) { visit(integrals_of(batch[own.cell], own.values)); });
     for (const WholeCell<dim> &cell : batch) {
       const CellMoments<dim> moments = moments_of(gauss_rule(cell, mesh_.coordinates));
@@ -110,16 +111,16 @@ void WholeCellAssembler<dim>::for_each_stiffness(const CellConductivity &k,
       }
       return;
     }
-    const DealIIAssembler<dim> assembler = assembler_of(batch);
+    const auto assembler = assembler_of(batch);
     std::vector<CellMoments<dim>> moments(batch.size());
-    assembler.for_each_moments(
+    assembler->for_each_moments(
         [&](Index own, const CellMoments<dim> &found) { moments[own] = found; });
-    assembler.for_each_stiffness([&](Index own) { return mean_of(k, batch[own], room); },
-                                 [&](const Integrals &own) {
-                                   CellMatrix matrix{};
-                                   std::ranges::copy(own.values, matrix.begin());
-                                   finish(batch[own.cell], matrix, moments[own.cell]);
-                                 });
+    assembler->for_each_stiffness([&](Index own) { return mean_of(k, batch[own], room); },
+                                  [&](const Integrals &own) {
+                                    CellMatrix matrix{};
+                                    std::ranges::copy(own.values, matrix.begin());
+                                    finish(batch[own.cell], matrix, moments[own.cell]);
+                                  });
   });
 }
 
@@ -133,7 +134,7 @@ void WholeCellAssembler<dim>::for_each_sample(
       for (const Index vertex : cell)
         values.push_back(u[vertex]);
     CellSamples<dim> samples;
-    assembler_of(batch).for_each_sample(values, [&](const CellSamples<dim> &own) {
+    assembler_of(batch)->for_each_sample(values, [&](const CellSamples<dim> &own) {
       samples = own;
       samples.cell = batch[own.cell].first;
       visit(samples);

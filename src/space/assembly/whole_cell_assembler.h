@@ -32,7 +32,7 @@ private:
   using Batch = std::vector<WholeCell<dim>>;
 
   void for_each_batch(const std::function<void(const Batch &)> &visit) const;
-  [[nodiscard]] DealIIAssembler<dim> assembler_of(const Batch &batch) const;
+  [[nodiscard]] std::unique_ptr<DealIIAssembler<dim>> assembler_of(const Batch &batch) const;
   [[nodiscard]] std::span<const double>
   mean_of(const CellConductivity &k, const WholeCell<dim> &cell, std::array<double, 9> &room) const;
 

@@ -1,6 +1,6 @@
 #include "space/quadrature/adaptive_rule.h"
 
-#include "space/assembly/dealii_assembler.h"
+#include "space/quadrature/simplex_rule.h"
 
 namespace mrock {
 namespace {

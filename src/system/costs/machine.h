@@ -60,7 +60,7 @@ inline constexpr double entry_in_a_solve = 0.9;
 inline constexpr double entry_in_a_factorization = 25;
 inline constexpr double operation = 0.6;
 inline constexpr double newton_vectors = 25; ///< in an iteration of Newton's method
-inline constexpr double start_of_mpi = 2e6;  ///< for all rows, if a hundred solves share it
+inline constexpr double start_of_mpi = 5e6;  ///< and of Trilinos, if a hundred solves share it
 } // namespace symmetric
 
 /// An unknown in the solves with a general matrix, in nanoseconds.

@@ -1,6 +1,8 @@
 #include "system/implicit/coupled_solver.h"
 
+#include "base/dealii_module.h"
 #include "kernels/vectors.h"
+#include "solvers/trilinos_solvers.h"
 #include <numeric>
 
 namespace mrock {
@@ -72,7 +74,8 @@ LinearSolver &CoupledSolver::solver_for(LinearMethod method)
     return factors_;
   }
   if (!trilinos_)
-    trilinos_.emplace(matrix_.entries, factors_.first_row(), operators_.mass().size(), processes);
+    trilinos_ = from_dealii_module<TrilinosSolvers>().general(matrix_.entries, factors_.first_row(),
+                                                              operators_.mass().size(), processes);
   return *trilinos_;
 }
 

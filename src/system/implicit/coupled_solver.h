@@ -1,6 +1,5 @@
 #pragma once
 
-#include "solvers/general_solver.h"
 #include "solvers/lu_solver.h"
 #include "system/implicit/implicit_solver.h"
 
@@ -38,7 +37,7 @@ private:
   bool has_matrix_ = false;
   LuSolver factors_; ///< keeps its ordering for the next matrix
   bool are_factors_current_ = false;
-  std::optional<GeneralSolver> trilinos_;
+  std::unique_ptr<LinearSolver> trilinos_;
   std::vector<double> ordered_;
 };
 

@@ -1,0 +1,138 @@
+// Problems in which two features meet: steady states with latent heat, flow or traps, and the
+// stiffness that users bring. Each file of tests/faults states its right result.
+
+#include "support/errors.h"
+#include "support/run.h"
+
+#include <cmath>
+
+namespace mrock::test {
+namespace {
+
+double attempts(const Result &result)
+{
+  return result["steps"] + result["rejected_steps"];
+}
+
+TEST(SteadyState, IsTheOneToWhichStepsLead)
+{
+  EXPECT_NEAR(run_fault("steady_casting").probe(1), 615.419, 0.02);
+  EXPECT_NEAR(run_fault("steady_latent_species").probe(), 4, 1e-3);
+  EXPECT_NEAR(run_fault("steady_zero_guess").probe(), 378.788, 0.01);
+  EXPECT_NEAR(run_fault("steady_natural_convection")["regions/all/min"], 100.4, 0.05);
+  EXPECT_NEAR(run_fault("steady_parted_body")["regions/all/mean"], 300.5, 1e-6);
+}
+
+TEST(SteadyState, KeepsConcentrationsPositive)
+{
+  const Result reactor = run_fault("steady_negative");
+  EXPECT_NEAR(reactor.probe(2), 2, 2e-3);
+  EXPECT_NEAR(reactor.probe(3), 0, 2e-3);
+  const Result membrane = run_fault("steady_traps");
+  EXPECT_NEAR(membrane.probe(0) / 2.5e21, 1, 1e-3);
+  EXPECT_NEAR(membrane["flows/left/m"] / 7.58588e16, 1, 1e-3);
+}
+
+TEST(ImplicitSteps, DoNotPassTheMomentAtWhichADeepTrapIsFull)
+{
+  const Result result =
+      run_fault("steady_traps", {"Solver/Method=implicit", "Time/End time=7e7",
+                                 "Time/Relative tolerance=3e-3", "Mesh/Cells per side=20"});
+  EXPECT_NEAR(result["regions/all/c/max"] / 6e25, 1, 3e-3);
+  EXPECT_NEAR(result.probe(0) / 2.5e21, 1, 3e-3);
+}
+
+TEST(ImplicitSteps, OfADayConvergeThroughAFreezingPoint)
+{
+  EXPECT_NEAR(run_fault("freeze_fixed_step").probe(), -6.049, 0.03);
+}
+
+TEST(ImplicitSteps, TakeASymmetricSolverForSpeciesThatDoNotReact)
+{
+  EXPECT_NEAR(run_fault("uncoupled_species").probe(), std::exp(-1), 2e-4);
+}
+
+TEST(Formula, GivesOneResultHoweverItsSignsAreSpelt)
+{
+  EXPECT_NEAR(run_fault("signs_of_factors").probe(1), 0.25, 2e-3);
+}
+
+using StiffProblem = testing::TestWithParam<std::string>;
+
+Result run_stiff(const std::string &name, Changes changes = {})
+{
+  changes.push_back("Solver/Method=" + StiffProblem::GetParam());
+  return run_fault(name, changes);
+}
+
+TEST_P(StiffProblem, AVeryLargeFilmGivesItsFlowAndMaySwitchOn)
+{
+  const Result held = run_stiff("penalty_flow");
+  EXPECT_NEAR(held["flows/left"], 1.7840, 2e-3);
+  EXPECT_LT(std::abs(held["heat_balance"]), 1e-3);
+  EXPECT_NEAR(run_stiff("late_penalty").probe(), 0.65478, 2e-4);
+}
+
+TEST_P(StiffProblem, IgnitesAndBurnsOut)
+{
+  EXPECT_NEAR(run_stiff("ignition", {"Mesh/Cells per side=4"}).probe(), 1920, 0.5);
+}
+
+TEST_P(StiffProblem, AFastReactionBesideSmallCellsTakesFewSteps)
+{
+  const Result against = run_stiff("reaction_against_values");
+  EXPECT_NEAR(against["regions/all/A/mean"], 0.1518, 1e-3);
+  EXPECT_LT(attempts(against), 400);
+  const Result at_rest = run_stiff("exchange_at_rest");
+  EXPECT_NEAR(at_rest["regions/all/A/mean"], 0.99196, 1e-3);
+  EXPECT_LT(attempts(at_rest), 400);
+}
+
+TEST_P(StiffProblem, ASwitchHoldsAWholeRegion)
+{
+  // The live zone ends at x = 1/2, and is the parabola (1 - 2 x)^2.
+  const Result result =
+      run({"Mesh/Shape=line", "Mesh/Cells per side=40", "Equation/Source=-8*(u > 0)",
+           "Boundary left/Value=1", "Output/Probes=0.25; 0.8", "Solver/Method=" + GetParam()});
+  EXPECT_NEAR(result.probe(0), 0.25, 2e-3);
+  EXPECT_NEAR(result.probe(1), 0, 1e-4);
+  EXPECT_LT(attempts(result), 3000);
+}
+
+TEST_P(StiffProblem, TwoSpeciesShareASwitch)
+{
+  // Whatever is fed once S has run out turns into P at once.
+  const Result result =
+      run({"Mesh/Shape=line", "Mesh/Cells per side=8", "Species S/Initial value=1",
+           "Species S/Source=0.5 - 3*(S > 0)", "Species P/Source=3*(S > 0)", "Output/Probes=0.5",
+           "Solver/Method=" + GetParam()});
+  EXPECT_NEAR(result.probe(0), 0, 1e-4);
+  EXPECT_NEAR(result.probe(1), 1.5, 1e-3);
+}
+
+TEST_P(StiffProblem, AProductStartsFarFromWhatItIsMadeOf)
+{
+  // The totals of A and B stay equal, and C has what they lack.
+  const Result result =
+      run({"Mesh/Shape=line", "Mesh/Cells per side=40", "Species A/Initial value=x < 0.2",
+           "Species B/Initial value=x > 0.8", "Species A/Source=-100*A*B",
+           "Species B/Source=-100*A*B", "Species C/Source=100*A*B", "Solver/Method=" + GetParam()});
+  EXPECT_NEAR(result["regions/all/A/mean"] + result["regions/all/C/mean"], 0.2, 1e-4);
+  EXPECT_GT(result["regions/all/C/mean"], 0.18);
+  EXPECT_LT(attempts(result), 3000);
+}
+
+INSTANTIATE_TEST_SUITE_P(With, StiffProblem,
+                         testing::Values("", "mrock2", "mrkc2", "implicit", "auto"),
+                         [](const auto &info) {
+                           return info.param.empty() ? "default" : info.param;
+                         });
+
+TEST(StiffProblems, TrapsFillOnAGradedMeshAndTiedSpeciesFollowARamp)
+{
+  EXPECT_NEAR(run_fault("traps_graded").probe(), 0.2, 1e-4);
+  EXPECT_NEAR(run_fault("tied_species")["flows/right/p"] / -5.75e14, 1, 0.02);
+}
+
+} // namespace
+} // namespace mrock::test
