@@ -35,11 +35,18 @@ public:
       return std::nullopt;
 
     const double overshoot = reached - before_;
-    const double beyond = overshoot + step * (force(later, after_) - force(later, before_));
-    if (beyond != 0 && overshoot != 0 && (beyond > 0) == (overshoot > 0)) // a product may underflow
+    const double jump = force(later, after_) - force(later, before_);
+    const double beyond = overshoot + step * jump;
+    if (beyond == 0 || overshoot == 0 ||
+        (beyond > 0) != (overshoot > 0)) { // a product may underflow
+      next = stage.is_evaluation() ? 0 : stage.current[row] + (before_ - u) / slope;
+      return -overshoot / step;
+    }
+    constexpr double near = 1e-3; // of its way in this stage
+    if (std::abs(before_ - u) > near * std::abs(overshoot))
       return std::nullopt;
-    next = stage.is_evaluation() ? 0 : stage.current[row] + (before_ - u) / slope;
-    return -overshoot / step;
+    next += stage.step * jump; // it leaves the threshold, with the force of the side that it enters
+    return jump;
   }
 
   /// The values just before and just after the threshold on which it has last held an unknown.

@@ -242,7 +242,8 @@ std::vector<SectionDeclaration> declare_all()
          "stores no weights, and serves any. `auto` is `stencil` where it can be."},
         {"Assembly", "auto",
          "`dealii` integrates over the cells with deal.II. `direct` is a tuned loop that gives the "
-         "same to round-off. `auto` is `dealii` with an `Exact solution`, up to 50,000 triangles "
+         "same to round-off. `auto` is `dealii` with the paper's `Averaging`, up to 50,000 "
+         "triangles "
          "or 20,000 tetrahedra."},
         {"Quadrature", "auto",
          "`auto` integrates sources, fluxes, capacities and initial values, so that they keep "

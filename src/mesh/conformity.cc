@@ -37,13 +37,17 @@ public:
 
   [[nodiscard]] Point<dim> centre() const
   {
-    Point<dim> sum{};
-    for (int k = 0; k < count_; ++k) {
-      sum = sum + corners_[k][dim] * on_.normal;
-      for (int i = 0; i < dim; ++i)
-        sum = sum + corners_[k][i] * on_.corners[i];
-    }
-    return 1.0 / count_ * sum;
+    // GCC 12 vectorizes a sum of the points themselves wrongly, at -O3 in 2D.
+    const auto mean = [&](int i) {
+      double sum = 0;
+      for (int k = 0; k < count_; ++k)
+        sum += corners_[k][i];
+      return sum / count_;
+    };
+    Point<dim> centre = mean(dim) * on_.normal;
+    for (int i = 0; i < dim; ++i)
+      centre = centre + mean(i) * on_.corners[i];
+    return centre;
   }
 
 private:

@@ -1,6 +1,7 @@
 #include "simulation/discretization.h"
 
 #include "base/value_range.h"
+#include "integrators/control/averaging_choice.h"
 #include "space/assembly/choice.h"
 #include "space/domain/distribution.h"
 
@@ -11,12 +12,9 @@ namespace {
 Space make_space(AnyMesh whole, const DiffusionSettings &settings, const IntegratorSettings &time,
                  const Communicator &processes)
 {
-  const bool has_exact_solution =
-      std::ranges::any_of(settings.model.species, [](const Species &species) {
-        return species.exact_solution.has_value();
-      });
+
   const Assembly assembly =
-      assembly_for(settings.solver.assembly, has_exact_solution, whole, processes);
+      assembly_for(settings.solver.assembly, averages_as_published(time), whole, processes);
   std::vector<int> owners;
   if (processes.count() > 1)
     processes.on_first([&] {

@@ -98,7 +98,8 @@ TEST(ParameterFile, SuggestsTheNameThatWasMeant)
               mentions("case.prm:2:", "did you mean Solver?"));
   EXPECT_THAT(refusal_of("set End time = 1"), mentions("belongs in subsection Time"));
   EXPECT_THAT(refusal_of(entry("Time", "Constants = a=1")), mentions("belongs outside"));
-  EXPECT_THAT(refusal_of(entry("Boundary a", "Robin = 1")), mentions("choose from: Value, Flux"));
+  EXPECT_THAT(refusal_of(entry("Boundary a", "Robin = 1")),
+              mentions("choose from: Value, Value when, Flux"));
 }
 
 TEST(ParameterFile, NamesBothLinesOfARepeatedKey)

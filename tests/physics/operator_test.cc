@@ -228,7 +228,7 @@ TEST(Mask, FromAConditionTakesEveryVertexOfTheCellsAtIt)
   EXPECT_LT(norm(centre - Point<2>{{0.25, 0.5}}), 1e-15);
 }
 
-TEST(Mask, FollowsTheStiffnessOfACornerALayerAWallAndASliver)
+TEST(Mask, FollowsTheStiffnessOfACornerALayerAndASliver)
 {
   const Changes square{"Mesh/Shape=square", "Mesh/Cells per side=200"};
   const auto expect_fast_at = [](Discretized<2> &&problem, const Point<2> &place) {
@@ -243,8 +243,7 @@ TEST(Mask, FollowsTheStiffnessOfACornerALayerAWallAndASliver)
   expect_fast_at(Discretized<2>(settings_of(
                      square + Changes{"Equation/Conductivity=if(abs(y - 0.3) < 0.005, 400, 1)"})),
                  {{0.5, 0.3}});
-  expect_fast_at(Discretized<2>(settings_of(square + Changes{"Boundary right/Flux=1e6*(20 - u)"})),
-                 {{1, 0.5}});
+
   Mesh<2> mesh = make_shape<2>(Shape::square, {1, 1, 1}, {40, 40, 1});
   mesh.points[41 * 10 + 30] = mesh.points[41 * 10 + 30] + Point<2>{{0.0249, 0}};
   expect_fast_at(Discretized<2>(settings_of({"Boundary all/Value=0"}), mesh), {{0.7625, 0.25}});

@@ -209,7 +209,7 @@ TEST(Steady, SaysSoIfThereIsNone)
 TEST(Advice, NamesAutoOnlyIfThatWouldBeMuchFaster)
 {
   const Changes problem{"Mesh/Cells per side=160", "Equation/Source=1", "Boundary left/Value=0",
-                        "Time/Maximum steps=2"};
+                        "Time/Maximum steps=2", "Solver/Method=mrock2"};
   EXPECT_THAT(run(problem + Changes{"Time/End time=1e4"}).output,
               mentions("Method = auto would be faster"));
   EXPECT_THAT(run(problem + Changes{"Time/End time=0.01"}).output,

@@ -153,7 +153,7 @@ TEST(Species, ThatShareASwitchAreNeverHeldApart)
       short_line + Changes{"Species A/Source=0.5 - (A > 0)", "Species A/Initial value=0.25",
                            "Species B/Source=A > 0"};
   EXPECT_NEAR(run(feed + Changes{"Time/End time=0.4"}).probe(1), 0.4, 1e-6);
-  EXPECT_THAT(run(feed + Changes{"Time/End time=2"}).message, mentions("switch back and forth"));
+  EXPECT_NEAR(run(feed + Changes{"Time/End time=2"}).probe(1), 0.25 + 0.5 * 2, 1e-4);
 }
 
 TEST(Species, LeaveZeroAcrossASwitchOfTheirOwnInImplicitSteps)

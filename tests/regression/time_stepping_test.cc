@@ -199,13 +199,25 @@ TEST(TimeStepping, RefreshesTheRadiiAsTheConductivityGrows)
   }
 }
 
-TEST(TimeStepping, MovesTheFastSetToWhereTheStiffnessArises)
+TEST(TimeStepping, TakesNoMoreStagesForAFilmHoweverStiffItGets)
 {
   const Changes problem{"Mesh/Cells per side=128, 4", "Equation/Source=1", "Time/End time=0.1",
-                        "Boundary left/Flux=-1e8*t^2*u", "Output/Interval=1"};
+                        "Solver/Method=mrock2"};
+  const Result stiff = run(problem + Changes{"Boundary left/Flux=-1e12*t^2*u"});
+  const Result held = run(problem + Changes{"Boundary left/Value=0"});
+  EXPECT_LT(stiff["slow_evaluations"], 2 * held["slow_evaluations"]);
+  EXPECT_LT(relative_difference(stiff.state(), held.state()), 1e-3);
+}
+
+TEST(TimeStepping, MovesTheFastSetToWhereTheStiffnessArises)
+{
+  const Changes problem{
+      "Mesh/Cells per side=128, 4", "Equation/Source=1",
+      "Time/End time=0.1",          "Equation/Conductivity=1 + 1e5*t^2*(x < 0.02)",
+      "Boundary left/Value=0",      "Output/Interval=1"};
   const Result plain =
       run(problem + Changes{"Solver/Method=rock2", "Time/Relative tolerance=1e-5"});
-  const Result multirate = run(problem);
+  const Result multirate = run(problem + Changes{"Solver/Method=mrock2"});
   EXPECT_GT(multirate["fast_dofs"], 0);
   EXPECT_LT(multirate["rho_slow"], 0.01 * plain["rho_slow"]);
   EXPECT_LT(relative_difference(multirate.state(), plain.state()), 1e-3);

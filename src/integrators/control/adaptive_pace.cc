@@ -22,6 +22,7 @@ public:
   void restart() override
   {
     forecast_.renew();
+
     controller_.restart(std::max(run_.short_step(), first_step_size(run_)));
   }
 
@@ -78,7 +79,7 @@ public:
       forecast_.guess_from(trial, verdict.excess, rejections_);
       controller_.reject(trial.interval.length(), verdict.excess);
     }
-    if (++rejections_ > max_rejections_in_a_row || !(controller_.proposal() > run_.shortest_step()))
+    if (++rejections_ > max_rejections_in_a_row || progress_.is_hopeless(controller_.proposal()))
       progress_.give_up(trial);
   }
 

@@ -42,6 +42,14 @@ void ProgressWatch::accept(const Trial &trial)
       before > 0 ? (trial.extent.magnitude() - before) / trial.interval.length() / before : 0;
 }
 
+bool ProgressWatch::is_hopeless(double tau) const
+{
+  constexpr double least_share = 1e-7; // of the fastest time scale; no tolerance asks for less
+  const double rate = run_.radii.present().whole + run_.planner.side.local;
+  const bool is_below_the_clock = !(tau > Schedule::resolution * std::abs(run_.clock_time()));
+  return !(tau > run_.shortest_step()) || (is_below_the_clock && tau * rate < least_share);
+}
+
 void ProgressWatch::throw_if_blowing_up() const
 {
   const double magnitude = run_.scale.extents().whole().magnitude();

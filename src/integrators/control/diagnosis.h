@@ -21,6 +21,10 @@ public:
   void accept(const Trial &trial);
   void forget() { relative_growth_ = 0; }
 
+  /// Whether steps of this size lead nowhere. Those that the clock cannot resolve are worth taking
+  /// only if the system itself is that fast, as in an ignition, and not up to a fault in the data.
+  [[nodiscard]] bool is_hopeless(double tau) const;
+
   /// Besides counting, this looks ahead: steps that the stage cap holds down do not grow again,
   /// and nor do those of a run that keeps having them rejected.
   void throw_if_too_slow(double tau) const;

@@ -11,7 +11,7 @@ namespace {
 constexpr unsigned most_attempts = 100;
 
 /// No error adds up here, and nothing else checks the last step.
-constexpr double share_of_the_last_step = 0.01;
+constexpr double share_of_the_last_step = 0.001;
 
 /// The steps on the way need only lead to the right place.
 constexpr double tolerance_on_the_way = 1e-2;

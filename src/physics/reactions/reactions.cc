@@ -139,6 +139,11 @@ void Reactions::average(double a, std::span<const double> u)
 {
   a_ = a_of_fast_rows_ = a;
   force_.resize(u.size());
+  find_trend(u);
+}
+
+void Reactions::find_trend(std::span<const double> u)
+{
   if (!uses_time_)
     return;
   std::ranges::fill(trend_, 0);
@@ -262,9 +267,11 @@ void Reactions::prepare_heats(double t, std::span<const double> u, double length
   const bool is_stiff =
       share_of_the_step * length * side.local > notable_stiffness && std::isfinite(side.local);
   point.force = is_stiff ? force() : u; // without an a, any values will do
-  if (is_stiff)
+  if (is_stiff) {
+    find_trend(u);
     point.a = std::min(
         {share_of_the_step * length, most_stiffness / side.local, most_growth / side.growth});
+  }
   for (ReactionSite &site : sites_)
     if (site.is_on_a_boundary())
       site.prepare_heats(point);

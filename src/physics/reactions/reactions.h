@@ -94,6 +94,7 @@ private:
 
   [[nodiscard]] ReactionPoint point_at(double t, std::span<const double> u, bool needs_slopes);
   [[nodiscard]] SideSpectra spectra(const ReactionPoint &point, bool is_boundary_alone);
+  void find_trend(std::span<const double> u);
   [[nodiscard]] bool may_coupled_rates_amplify(std::size_t species) const;
   [[nodiscard]] double a_of(const ReactionSite &site) const
   {

@@ -37,9 +37,8 @@ private:
 
 } // namespace
 
-// A run with an exact solution loads deal.II anyway, to measure its errors. Its assembly then takes
-// about 0.1 s at the limits, which is a tenth of a typical run of that size.
-Assembly assembly_for(Assembly wanted, bool has_exact_solution, const AnyMesh &mesh,
+// At the limits, deal.II takes about 0.1 s beside the time to load it.
+Assembly assembly_for(Assembly wanted, bool is_published, const AnyMesh &mesh,
                       const Communicator &processes)
 {
   const double most_cells = std::holds_alternative<Mesh<3>>(mesh) ? 20'000 : 50'000;
@@ -47,7 +46,7 @@ Assembly assembly_for(Assembly wanted, bool has_exact_solution, const AnyMesh &m
       processes.max(std::visit([](const auto &own) { return own.cells.size(); }, mesh));
   if (wanted != Assembly::automatic)
     return wanted;
-  return has_exact_solution && cells <= most_cells ? Assembly::dealii : Assembly::direct;
+  return is_published && cells <= most_cells ? Assembly::dealii : Assembly::direct;
 }
 
 std::unique_ptr<Assembler> make_assembler(Assembly kind, const Domain &domain)

@@ -6,8 +6,9 @@
 
 namespace mrock {
 
-/// Settles `auto` for a mesh that the first process holds. All processes must call this.
-Assembly assembly_for(Assembly wanted, bool has_exact_solution, const AnyMesh &mesh,
+/// Settles `auto` for a mesh that the first process holds. That is deal.II for a small run of the
+/// method as published, whose point is not speed. All processes must call this.
+Assembly assembly_for(Assembly wanted, bool is_published, const AnyMesh &mesh,
                       const Communicator &processes);
 
 /// Its stiffness is that of all conductors, the links too. The domain must outlive it.
