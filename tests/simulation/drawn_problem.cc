@@ -20,7 +20,7 @@ std::string DrawnProblem::one_of(std::initializer_list<const char *> choices)
 }
 
 DrawnProblem::DrawnProblem(unsigned seed)
-    : random_(seed), dim_(chance(0.6) ? 1 : 2), cells_(dim_ == 1 ? 24 : 12),
+    : random_(seed), dim_(chance(0.6) ? 1 : 2), cells_(dim_ == 1 ? 20 : 12),
       grading_(chance(0.5) ? 1 : 1.3)
 {
   entries_.push_back({"Time/End time", one_of({"0.05", "0.3", "1", "5"}), Unit::time});
@@ -104,10 +104,10 @@ void DrawnProblem::draw_second_species()
   entries_.push_back({"Initial value", one_of({"0", "0.5", "1 - X"}), Unit::value, 'W'});
 }
 
-// A strip of cells along X, or a few rows of triangles, in Gmsh's format 2.
+// A few rows of triangles, in Gmsh's format 2.
 std::string DrawnProblem::mesh_file(const Spelling &spelling) const
 {
-  const int rows = dim_ == 1 ? 1 : 4;
+  constexpr int rows = 4;
   std::vector<int> numbers((cells_ + 1) * rows);
   std::iota(numbers.begin(), numbers.end(), 1);
   std::mt19937 shuffler(numbers.size());
@@ -116,7 +116,7 @@ std::string DrawnProblem::mesh_file(const Spelling &spelling) const
   const auto node = [&](int i, int j) { return numbers[i * rows + j]; };
 
   std::vector<std::string> nodes(numbers.size());
-  const double angle = dim_ == 1 ? 0 : spelling.angle;
+  const double angle = spelling.angle;
   for (int i = 0; i <= cells_; ++i)
     for (int j = 0; j < rows; ++j) {
       const double x = grading_ == 1
@@ -132,26 +132,22 @@ std::string DrawnProblem::mesh_file(const Spelling &spelling) const
   const auto add = [&](int type, int group, const std::vector<int> &corners) {
     elements.push_back(fmt::format("{0} 2 {1} {1} {2}", type, group, fmt::join(corners, " ")));
   };
-  for (int j = 0; j < std::max(rows - 1, 1); ++j) {
+  for (int j = 0; j < rows - 1; ++j) {
     for (const auto &[group, i] : {std::pair(1, 0), {2, cells_}})
-      add(dim_ == 1 ? 15 : 1, group,
-          dim_ == 1 ? std::vector{node(i, 0)} : std::vector{node(i, j), node(i, j + 1)});
-    for (int i = 0; i < cells_; ++i)
-      if (dim_ == 1) {
-        add(1, 3, {node(i, 0), node(i + 1, 0)});
-      } else {
-        add(2, 3, {node(i, j), node(i + 1, j), node(i + 1, j + 1)});
-        add(2, 3, {node(i, j), node(i + 1, j + 1), node(i, j + 1)});
-      }
+      add(1, group, {node(i, j), node(i, j + 1)});
+    for (int i = 0; i < cells_; ++i) {
+      add(2, 3, {node(i, j), node(i + 1, j), node(i + 1, j + 1)});
+      add(2, 3, {node(i, j), node(i + 1, j + 1), node(i, j + 1)});
+    }
   }
   if (spelling.is_renumbered)
     std::ranges::shuffle(elements, shuffler);
   for (std::size_t k = 0; k < elements.size(); ++k)
     elements[k] = fmt::format("{} {}", k + 1, elements[k]);
-  return fmt::format("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n2\n{0} 1 \"left\"\n"
-                     "{0} 2 \"right\"\n$EndPhysicalNames\n$Nodes\n{1}\n{2}\n$EndNodes\n"
-                     "$Elements\n{3}\n{4}\n$EndElements\n",
-                     dim_ - 1, nodes.size(), fmt::join(nodes, "\n"), elements.size(),
+  return fmt::format("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n2\n1 1 \"left\"\n"
+                     "1 2 \"right\"\n$EndPhysicalNames\n$Nodes\n{}\n{}\n$EndNodes\n"
+                     "$Elements\n{}\n{}\n$EndElements\n",
+                     nodes.size(), fmt::join(nodes, "\n"), elements.size(),
                      fmt::join(elements, "\n"));
 }
 
@@ -184,7 +180,12 @@ Changes DrawnProblem::entries(const Spelling &spelling, const Scratch &scratch) 
                                      {Unit::latent_heat, heat * value},
                                      {Unit::time, time}};
 
-  Changes changes{"Mesh/File=" + scratch.write("drawn.msh", mesh_file(spelling)).string()};
+  Changes changes{"Mesh/Shape=line", fmt::format("Mesh/Cells per side={}", cells_),
+                  fmt::format("Mesh/Extent={}", length)};
+  if (dim_ > 1)
+    changes = {"Mesh/File=" + scratch.write("drawn.msh", mesh_file(spelling)).string()};
+  else if (grading_ != 1)
+    changes.push_back(fmt::format("Mesh/Cell size={} + 0.37*x", 0.0011 * length));
   const std::string own = has_species ? "Species a/" : "Equation/";
   for (const auto &[name, formula, unit, species] : entries_) {
     std::vector<std::string> parts(1);

@@ -79,7 +79,8 @@ public:
       forecast_.guess_from(trial, verdict.excess, rejections_);
       controller_.reject(trial.interval.length(), verdict.excess);
     }
-    if (++rejections_ > max_rejections_in_a_row || progress_.is_hopeless(controller_.proposal()))
+    if (++rejections_ > max_rejections_in_a_row ||
+        progress_.is_hopeless(controller_.proposal(), trial))
       progress_.give_up(trial);
   }
 

@@ -42,12 +42,16 @@ void ProgressWatch::accept(const Trial &trial)
       before > 0 ? (trial.extent.magnitude() - before) / trial.interval.length() / before : 0;
 }
 
-bool ProgressWatch::is_hopeless(double tau) const
+bool ProgressWatch::is_hopeless(double tau, const Trial &rejected) const
 {
   constexpr double least_share = 1e-7; // of the fastest time scale; no tolerance asks for less
   const double rate = run_.radii.present().whole + run_.planner.side.local;
   const bool is_below_the_clock = !(tau > Schedule::resolution * std::abs(run_.clock_time()));
-  return !(tau > run_.shortest_step()) || (is_below_the_clock && tau * rate < least_share);
+  const bool is_stalled = std::ranges::all_of(rejected.extents.components, [](const Extent &own) {
+    return own.change < 1e-13 * own.magnitude();
+  });
+  return !(tau > run_.shortest_step()) ||
+         (is_below_the_clock && (tau * rate < least_share || is_stalled));
 }
 
 void ProgressWatch::throw_if_blowing_up() const

@@ -23,7 +23,7 @@ public:
 
   /// Whether steps of this size lead nowhere. Those that the clock cannot resolve are worth taking
   /// only if the system itself is that fast, as in an ignition, and not up to a fault in the data.
-  [[nodiscard]] bool is_hopeless(double tau) const;
+  [[nodiscard]] bool is_hopeless(double tau, const Trial &rejected) const;
 
   /// Besides counting, this looks ahead: steps that the stage cap holds down do not grow again,
   /// and nor do those of a run that keeps having them rejected.

@@ -11,7 +11,7 @@ namespace {
 constexpr unsigned most_attempts = 100;
 
 /// No error adds up here, and nothing else checks the last step.
-constexpr double share_of_the_last_step = 0.001;
+constexpr double share_of_the_last_step = 0.01;
 
 /// The steps on the way need only lead to the right place.
 constexpr double tolerance_on_the_way = 1e-2;
@@ -132,7 +132,7 @@ bool LongSteps::try_step(double step, double relative)
 // digits.
 bool LongSteps::finish()
 {
-  constexpr int most_steps = 12;
+  constexpr int most_steps = 20;
   constexpr double contraction = 0.3;
   constexpr double noise = 1e-11;
   constexpr double hardest_condition = 1e15;
@@ -145,7 +145,8 @@ bool LongSteps::finish()
     const double size = size_of(last_change_, relative);
     const bool may_grow = step < hardest_condition * shortest_;
     const bool contracts = size <= contraction * before;
-    if (size <= 1 && (!may_grow || is_at_rest(noise) || (contracts && before <= 1)))
+    if (size <= 1 && (!may_grow || is_at_rest(noise) ||
+                      (contracts && before <= 1 && size <= share_of_the_last_step)))
       return true;
     if (!contracts && may_grow)
       step *= 30;
