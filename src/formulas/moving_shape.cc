@@ -39,9 +39,10 @@ MovingShape::MovingShape(Expression formula, const VariableBox &whole)
 Finding MovingShape::check(const Range &step)
 {
   constexpr double fewest_steps_in_a_slice = 4; // so that a step lies in at most two, mostly one
-  const int level = slices_.level_for(fewest_steps_in_a_slice * step.width());
-  if (level > 0 && slices_.passes(level, step.low) && slices_.passes(level, step.high))
-    return Finding::resolved;
+  const int deepest = slices_.level_for(fewest_steps_in_a_slice * step.width());
+  for (int level = 1; level <= deepest; ++level)
+    if (slices_.passes(level, step.low) && slices_.passes(level, step.high))
+      return Finding::resolved;
   return survey(step).finding;
 }
 

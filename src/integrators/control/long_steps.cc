@@ -145,8 +145,9 @@ bool LongSteps::finish()
     const double size = size_of(last_change_, relative);
     const bool may_grow = step < hardest_condition * shortest_;
     const bool contracts = size <= contraction * before;
-    if (size <= 1 && (!may_grow || is_at_rest(noise) ||
-                      (contracts && before <= 1 && size <= share_of_the_last_step)))
+    if (contracts ? before <= 1 && size <= share_of_the_last_step : !may_grow && size <= 1)
+      return true;
+    if (size <= 1 && is_at_rest(noise))
       return true;
     if (!contracts && may_grow)
       step *= 30;

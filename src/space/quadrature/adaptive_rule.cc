@@ -15,6 +15,17 @@ constexpr double small_share = 1.0 / 8;
 /// A piece this narrow beside its coordinates spans only some hundred reals, and is not cut again.
 constexpr double narrowest_share = 1e-13;
 
+/// A share of an element that has no point which is safely on its side of a jump.
+constexpr double sliver = 1e-30;
+
+/// Where the rule of degree 2 agrees this well, that of degree 5 is right to 0.05% for nine in ten
+/// Gaussians and exponentials, and to 1% for all but one in a hundred.
+constexpr double agreement = 0.02;
+
+/// What bends no more than this, beside the values that a rule has met, cannot hide between its
+/// points: on a triangle and on a tetrahedron, whose boxes reach farther.
+constexpr std::array bending_over_values{2.0, 5.0};
+
 VariableBox box_of(const Element &element, const Polytope &shape, double t)
 {
   VariableBox box{Range::nothing(), Range::nothing(), Range::nothing(), t};
@@ -41,37 +52,83 @@ bool is_flat(const std::optional<Switch> &open)
 
 } // namespace
 
-AdaptiveRule::Means AdaptiveRule::integrate(const Element &element)
+AdaptiveRule::Means AdaptiveRule::integrate(const Element &element, const Variation &known)
 {
   means_ = {};
-  points_.clear();
-  queue_.assign(1, {Polytope(element.corners)});
+  queue_.clear();
+  if (!settle(element, nullptr, known))
+    queue_.push_back({Polytope(element.corners)});
   for (std::size_t k = 0; k < queue_.size();) { // which grows
     const Piece piece = std::move(queue_[k++]);
     const VariableBox box = box_of(element, piece.shape, t_);
     const Enclosure bounds = formula_.over(box, piece.sides);
-    if (is_smooth(bounds) || bounds.value.width() <= accuracy_.negligible_value ||
-        !split(element, piece, box, bounds))
-      add_points(element, piece.shape, bounds);
+    if (bounds.value.is_point() && element.coordinates == Coordinates::cartesian)
+      add_constant(piece.shape, element.corners, bounds.value.low);
+    else if (!settle(element, &piece.shape, Variation::of(bounds)) &&
+             !split(element, piece, box, bounds))
+      settle(element, &piece.shape, {});
   }
-
-  for (auto &column : coordinates_)
-    column.resize(points_.size());
-  for (std::size_t q = 0; q < points_.size(); ++q) {
-    const Point<3> x = element.point_at(points_[q].position);
-    for (int d = 0; d < 3; ++d)
-      coordinates_[d][q] = x[d];
+  if (!queue_.empty()) {
+    points_.clear();
+    evaluate(element);
   }
-  values_.resize(points_.size());
-  compiled_.evaluate(
-      std::array<Column, var::u>{coordinates_[0], coordinates_[1], coordinates_[2], {&t_, 1}},
-      values_);
-  const double mean = swept_mean(element.coordinates, element.points, element.corners);
-  for (std::size_t q = 0; q < points_.size(); ++q)
-    add(points_[q].position,
-        points_[q].weight * swept_measure(element.coordinates, coordinates_[0][q]) / mean,
-        values_[q]);
+  const Barycentric shares = element.corner_shares();
+  for (int i = 0; i < element.corners; ++i)
+    means_.sampled += shares[i] * values_[points_.size() + i];
   return means_;
+}
+
+bool AdaptiveRule::settle(const Element &element, const Polytope *shape, const Variation &variation)
+{
+  const bool is_sure = variation.is_smooth || variation.width <= accuracy_.negligible_value ||
+                       variation.difficulty() <= accuracy_.negligible_difficulty;
+  // The rule on a line has no lower one within it, and needs none: its cuts cost little.
+  if (!is_sure && (element.corners == 2 || !std::isfinite(variation.bending)))
+    return false;
+  place_points(element.corners, shape);
+  evaluate(element);
+  if (!is_sure && !looks_smooth(element.corners, variation.bending))
+    return false;
+
+  const double mean = swept_mean(element.coordinates, element.points, element.corners);
+  for (std::size_t q = 0; const auto &[position, share] : points_) {
+    const double value = values_[q];
+    const double weight = share * swept_measure(element.coordinates, coordinates_[0][q++]) / mean;
+    for (std::size_t i = 0; i < position.size(); ++i)
+      means_.moments[i] += weight * value * position[i];
+    means_.absolute += weight * std::abs(value);
+    means_.peak = std::max(means_.peak, std::abs(value));
+  }
+  return true;
+}
+
+// A piece may be so thin that the points of a rule round to the other side of its jump.
+void AdaptiveRule::add_constant(const Polytope &shape, int corners, double value)
+{
+  if (value == 0)
+    return;
+  shape.for_each_simplex([&](const Polytope::Piece &piece, double share) {
+    for (int k = 0; k < corners; ++k)
+      for (int i = 0; i < corners; ++i)
+        means_.moments[i] += share * value * piece[k][i] / corners;
+    means_.absolute += share * std::abs(value);
+    means_.peak = std::max(means_.peak, share > sliver ? std::abs(value) : 0);
+  });
+}
+
+bool AdaptiveRule::looks_smooth(int corners, double bending) const
+{
+  const std::vector<double> &lower = lower_rule_shares(corners);
+  double difference = 0;
+  double total = 0;
+  double peak = 0;
+  for (std::size_t q = 0; q < points_.size(); ++q) {
+    difference += points_[q].weight * (1 - lower[q % lower.size()]) * values_[q];
+    total += points_[q].weight * std::abs(values_[q]);
+    peak = std::max(peak, std::abs(values_[q]));
+  }
+  return bending <= bending_over_values[corners - 3] * peak &&
+         std::abs(difference) <= agreement * total;
 }
 
 bool AdaptiveRule::split(const Element &element, const Piece &piece, const VariableBox &box,
@@ -116,40 +173,42 @@ bool AdaptiveRule::split(const Element &element, const Piece &piece, const Varia
   return true;
 }
 
-void AdaptiveRule::add_points(const Element &element, const Polytope &shape,
-                              const Enclosure &bounds)
+void AdaptiveRule::place_points(int corners, const Polytope *shape)
 {
-  static const std::array<SimplexRule, 3> centres{{{{{1. / 2, 1. / 2}, 1}},
-                                                   {{{1. / 3, 1. / 3, 1. / 3}, 1}},
-                                                   {{{1. / 4, 1. / 4, 1. / 4, 1. / 4}, 1}}}};
-  const bool is_constant = bounds.value.is_point() && element.coordinates == Coordinates::cartesian;
-  if (bounds.value == 0)
+  const SimplexRule &rule = simplex_rule(corners);
+  points_.clear();
+  if (shape == nullptr) {
+    for (const auto &[position, weight] : rule)
+      points_.push_back({position, weight});
     return;
-  const SimplexRule &rule =
-      is_constant ? centres[element.corners - 2] : simplex_rule(element.corners);
-  shape.for_each_simplex([&](const Polytope::Piece &corners, double share) {
-    constexpr double sliver = 1e-30; // it has no point that is safely on its side of a jump
+  }
+  shape->for_each_simplex([&](const Polytope::Piece &piece, double share) {
     if (!(share > sliver))
       return;
     for (const auto &[weights, weight] : rule) {
       Barycentric position{};
-      for (int k = 0; k < element.corners; ++k)
-        for (int i = 0; i < element.corners; ++i)
-          position[i] += weights[k] * corners[k][i];
-      if (is_constant)
-        add(position, share * weight, bounds.value.low);
-      else
-        points_.push_back({position, share * weight});
+      for (int k = 0; k < corners; ++k)
+        for (std::size_t i = 0; i < position.size(); ++i)
+          position[i] += weights[k] * piece[k][i];
+      points_.push_back({position, share * weight});
     }
   });
 }
 
-void AdaptiveRule::add(const Barycentric &position, double weight, double value)
+void AdaptiveRule::evaluate(const Element &element)
 {
-  for (std::size_t i = 0; i < position.size(); ++i)
-    means_.moments[i] += weight * value * position[i];
-  means_.absolute += weight * std::abs(value);
-  means_.peak = std::max(means_.peak, std::abs(value));
+  values_.resize(points_.size() + element.corners);
+  for (auto &column : coordinates_)
+    column.resize(values_.size());
+  for (std::size_t q = 0; q < values_.size(); ++q) {
+    const Point<3> x = q < points_.size() ? element.point_at(points_[q].position)
+                                          : element.points[q - points_.size()];
+    for (int d = 0; d < 3; ++d)
+      coordinates_[d][q] = x[d];
+  }
+  compiled_.evaluate(
+      std::array<Column, var::u>{coordinates_[0], coordinates_[1], coordinates_[2], {&t_, 1}},
+      values_);
 }
 
 } // namespace mrock

@@ -1,4 +1,5 @@
 #include "space/quadrature/data_lumper.h"
+#include "space/quadrature/varying_elements.h"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -36,10 +37,6 @@ constexpr double negligible_share_of_the_mean = 1e-3;
 /// mesh, then costs nothing.
 constexpr double negligible_share_of_the_peak = 1e-9;
 
-/// The error of a small piece of an element, as a share of the integral of |g|. It takes 150 such
-/// errors of one sign to reach largest_error.
-constexpr double negligible_share_of_the_total = 2e-5;
-
 /// Errors of either sign cancel where the formula is smooth, but this share is assumed not to.
 constexpr double uncancelled_share = 0.01;
 
@@ -52,12 +49,6 @@ constexpr std::size_t fewest_to_sample = 6;
 /// be this large beside the values: three times what is_smooth() allows in one element.
 constexpr std::size_t many_elements = 40;
 constexpr double bending_over_many_elements = 1.5;
-
-/// Bound the time of one integration. The rough elements of all processes share the pieces, within
-/// limits for each element.
-constexpr double pieces_in_all = 2e6;
-constexpr double fewest_pieces_each = 16;
-constexpr double most_pieces_each = 5e4;
 
 /// With fewer vertices a PointTree has at most eight leaves, and little to skip.
 constexpr std::size_t fewest_points_for_a_tree = 1000;
@@ -105,18 +96,25 @@ double error_in(const Expression &formula, const Element &element, double t)
 
 /// The error of the samples in an element, given its means from the adaptive rule. Where the
 /// formula is rough, a large error does not cancel at all, since it puts heat in the wrong place.
-SamplingError errors_in(const Expression &formula, const Element &element, double t,
-                        const AdaptiveRule::Means &means, bool is_rough)
+SamplingError errors_in(const Element &element, const AdaptiveRule::Means &means,
+                        const Variation &variation)
 {
-  constexpr double small_share = 0.1; // of the mean of |g|; at twice this, nothing cancels
-  const double mean = std::reduce(means.moments.begin(), means.moments.end());
-  const double error = mean - mean_at_corners(formula, element, t, element.corner_shares());
+  // Of the mean of |g|; at twice this, nothing cancels. The flank of a resolved front is steep too.
+  const double small_share = std::isfinite(variation.bending) ? 0.5 : 0.1;
+  const double error = std::reduce(means.moments.begin(), means.moments.end()) - means.sampled;
   if (!std::isfinite(error)) // a pole at a corner
     return {0, element.measure() * means.absolute};
   const double excess =
-      is_rough && error != 0 ? std::abs(error) / (small_share * means.absolute) - 1 : 0;
-  const double share = std::clamp(excess, uncancelled_share, 1.0);
+      !variation.is_smooth && error != 0 ? std::abs(error) / (small_share * means.absolute) - 1 : 0;
+  const double share = std::clamp(excess, 0.0, 1.0);
   return {element.measure() * error * (1 - share), element.measure() * std::abs(error) * share};
+}
+
+/// How far to go from the samples to the means, for an error of this share of the total.
+double need_for(double error, double total)
+{
+  const double excess = error > 0 ? 1 - largest_error * total / error : 0;
+  return std::clamp(excess / (1 - largest_error / gross_error), 0.0, 1.0);
 }
 
 } // namespace
@@ -209,9 +207,27 @@ std::vector<double> DataLumper::values(double t)
   std::vector<double> values = samples(t);
   if (may_sample(t, values))
     return values;
-  const auto [integrated, need] = means(t, values);
+  const auto [integrated, need, local_need] = means(t, values);
   if (!(need > 0))
     return values;
+
+  // Where the mesh resolves g, only the total of the samples is off. The rows whose means differ in
+  // that direction make up for it, and go no farther than they must.
+  double gains = 0;
+  double losses = 0;
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    const double amount = footprint_.amount(i, integrated[i] - values[i]);
+    (amount > 0 ? gains : losses) += std::abs(amount);
+  }
+  sum_each(footprint_.processes, gains, losses);
+  const double way =
+      gains != losses ? need * std::abs(gains - losses) / std::max(gains, losses) : 0;
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    const bool helps = (integrated[i] > values[i]) == (gains > losses);
+    const double share = helps ? std::lerp(way, 1.0, local_need) : local_need;
+    values[i] = share == 1 ? integrated[i] : std::lerp(values[i], integrated[i], share);
+  }
+  return values;
   for (std::size_t i = 0; i < values.size(); ++i)
     values[i] = need == 1 ? integrated[i] : std::lerp(values[i], integrated[i], need);
   return values;
@@ -250,11 +266,12 @@ double DataLumper::sampling_error(double t, std::span<const double> samples, dou
   AdaptiveRule rule(formula_, compiled_, t,
                     {negligible, negligible_share_of_the_total * total, few_pieces});
   SamplingError errors;
-  const auto add_rough = [&](const Element &element) {
-    const AdaptiveRule::Means means = rule.integrate(element);
-    const auto [cancelling, lasting] = errors_in(formula_.expression(), element, t, means, true);
+  const auto add_rough = [&](const Element &element, const Variation &variation) {
+    const AdaptiveRule::Means means = rule.integrate(element, variation);
+    const auto [cancelling, lasting] = errors_in(element, means, variation);
     errors.cancelling += cancelling;
-    errors.lasting += lasting + means.doubt * element.measure();
+    errors.lasting +=
+        lasting + uncancelled_share * std::abs(cancelling) + means.doubt * element.measure();
   };
   std::vector<std::span<const Index>> smooth_parts;
   tree().search([&](const VariableBox &box, std::span<const Index> elements) {
@@ -275,7 +292,7 @@ double DataLumper::sampling_error(double t, std::span<const double> samples, dou
       smooth_parts.push_back(elements);
     else if (const Element element = tree().element(elements[0]);
              elements.size() == 1 && is_counted(element))
-      add_rough(element);
+      add_rough(element, Variation::of(bounds));
     return is_gentle;
   });
 
@@ -302,35 +319,16 @@ double DataLumper::sampling_error(double t, std::span<const double> samples, dou
 DataLumper::Sums DataLumper::integrate(double t, double total)
 {
   const double negligible = std::max(negligible_, negligible_share_of_the_mean * total / measure_);
-  std::vector<std::pair<Index, bool>> varying; // and whether it is smooth there
-  double rough = 0;
-  tree().search([&](const VariableBox &box, std::span<const Index> elements) {
-    const Enclosure bounds = enclose(box, t);
-    if (bounds.value.width() <= negligible)
-      return true;
-    if (elements.size() == 1) {
-      varying.emplace_back(elements[0], is_smooth(bounds));
-      rough +=
-          !is_smooth(bounds) && tree().element(elements[0]).vertices[0] < footprint_.owned ? 1 : 0;
-    }
-    return false;
-  });
-  std::sort(varying.begin(), varying.end()); // so that the sums do not depend on the tree
-
-  const double most_pieces = std::clamp(pieces_in_all / footprint_.processes.sum(rough),
-                                        fewest_pieces_each, most_pieces_each);
-  AdaptiveRule rule(
-      formula_, compiled_, t,
-      {negligible, negligible_share_of_the_total * total, static_cast<std::size_t>(most_pieces)});
+  const VaryingElements varying(footprint_, formula_, t, negligible);
   Sums sums{std::vector(footprint_.owned, 0.0), std::vector(footprint_.owned, 0.0)};
-  for (const auto &[i, is_smooth_there] : varying) {
-    const Element element = tree().element(i);
+  varying.integrate(total, [&](const Element &element, const AdaptiveRule::Means &means,
+                               const Variation &variation) {
     const double measure = element.measure();
-    const AdaptiveRule::Means means = rule.integrate(element);
+    const Barycentric shares = element.corner_shares();
     for (int k = 0; k < element.corners; ++k)
       if (const Index row = element.vertices[k]; row < footprint_.owned) {
         sums.moments[row] += measure * means.moments[k];
-        sums.measures[row] += measure * element.corner_shares()[k];
+        sums.measures[row] += measure * shares[k];
       }
     if (!std::isfinite(means.absolute))
       context_->fault =
@@ -344,12 +342,11 @@ DataLumper::Sums DataLumper::integrate(double t, double total)
       sums.in_peaks += means.peak > 2 * means.absolute ? measure * means.absolute : 0;
       sums.peak = std::max(sums.peak, means.peak);
       sums.doubt += measure * means.doubt;
-      const auto [cancelling, lasting] =
-          errors_in(formula_.expression(), element, t, means, !is_smooth_there);
+      const auto [cancelling, lasting] = errors_in(element, means, variation);
       sums.error.cancelling += cancelling;
       sums.error.lasting += lasting;
     }
-  }
+  });
   sum_each(footprint_.processes, sums.total, sums.in_peaks, sums.doubt, sums.error.cancelling,
            sums.error.lasting);
   sums.peak = footprint_.processes.max(sums.peak);
@@ -386,11 +383,10 @@ DataLumper::Means DataLumper::means(double t, std::vector<double> samples)
         negligible_share_of_the_mean * total <= negligible_ * measure_) {
       give_notices(sums);
       restore_total(sums, values);
-      const double error = sums.error.total();
-      const double excess = error > 0 ? 1 - largest_error * sums.total / error : 0;
-      return {values, context_->fault.empty() && !is_patch_
-                          ? std::clamp(excess / (1 - largest_error / gross_error), 0.0, 1.0)
-                          : 1};
+      if (!context_->fault.empty() || is_patch_)
+        return {values, 1, 1};
+      return {values, need_for(sums.error.total(), sums.total),
+              need_for(sums.error.lasting, sums.total)};
     }
     total = std::max(sums.total, total / largest_correction);
   }

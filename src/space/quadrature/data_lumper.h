@@ -13,8 +13,9 @@ namespace mrock {
 ///
 /// The values at the vertices do that where the mesh resolves g. They are cheap, and best for the
 /// values of the solution at the vertices. So they are kept while bounds show that nothing hides
-/// between the vertices, and their sum is right to 0.3%. Beyond that, each row moves over to the
-/// mean of g with its shape function as the weight, which an adaptive rule finds.
+/// between the vertices, and their sum is right to 0.3%. Beyond that, rows move towards the mean
+/// of g with their shape function as the weight, which an adaptive rule finds: all of them if g is
+/// rough, and else only as far as the total needs.
 ///
 /// values() does all of that. A caller that wants to skip some of it calls samples(), then
 /// may_sample(), and means() only if that is false. The lumper copies the formula and its vertices,
@@ -51,6 +52,7 @@ public:
   struct Means {
     std::vector<double> values;
     double need = 0; ///< how far to go from the samples to these: from 0 to 1, and smooth in t
+    double local_need = 0; ///< the same, as far as the samples put heat in the wrong place
   };
   [[nodiscard]] Means means(double t, std::vector<double> samples);
 

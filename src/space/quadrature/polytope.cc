@@ -93,6 +93,11 @@ void Polytope::fill_face(std::span<const std::uint16_t> face, int dimension, Pie
 
 void Polytope::for_each_simplex(const Visit &visit) const
 {
+  if (std::ssize(vertices_) == dimension_ + 1) { // as most pieces are
+    Piece piece{};
+    std::ranges::transform(vertices_, piece.begin(), &Vertex::position);
+    return visit(piece, share_of(piece, dimension_));
+  }
   Polygon all(vertices_.size());
   std::iota(all.begin(), all.end(), 0);
   if (Piece piece{}; !all.empty())

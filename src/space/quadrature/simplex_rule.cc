@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace mrock {
 namespace {
@@ -36,12 +37,38 @@ std::array<SimplexRule, 3> make_simplex_rules()
   return rules;
 }
 
+/// A symmetric rule has degree 2 if it integrates 1 and the square s of the distance from the
+/// centre. This one weighs the points by s, and gives the rest to the centre, which comes first.
+std::vector<double> lower_shares_of(int corners)
+{
+  const SimplexRule &rule = simplex_rule(corners);
+  std::vector<double> shares;
+  double first = 0; // the moments of s
+  double second = 0;
+  for (const auto &[x, weight] : rule) {
+    const double s =
+        shares.emplace_back(std::inner_product(x.begin(), x.end(), x.begin(), -1.0 / corners));
+    first += weight * s;
+    second += weight * s * s;
+  }
+  for (double &share : shares)
+    share *= first / second;
+  shares[0] = (1 - first * first / second) / rule[0].second;
+  return shares;
+}
+
 } // namespace
 
 const SimplexRule &simplex_rule(int corners)
 {
   static const std::array rules = make_simplex_rules();
   return rules.at(corners - 2);
+}
+
+const std::vector<double> &lower_rule_shares(int corners)
+{
+  static const std::array shares{lower_shares_of(2), lower_shares_of(3), lower_shares_of(4)};
+  return shares.at(corners - 2);
 }
 
 } // namespace mrock

@@ -11,4 +11,7 @@ namespace mrock {
 using SimplexRule = std::vector<std::pair<std::array<double, 4>, double>>;
 const SimplexRule &simplex_rule(int corners);
 
+/// The factor on the weight of each of its points that gives a rule of degree 2.
+const std::vector<double> &lower_rule_shares(int corners);
+
 } // namespace mrock
