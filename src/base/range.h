@@ -54,12 +54,16 @@ struct Range {
     return {a.low - b.high, a.high - b.low};
   }
 
-  friend Range operator*(const Range &a, const Range &b)
+  [[gnu::always_inline]] friend Range operator*(const Range &a, const Range &b)
   {
-    const auto times = [](double x, double y) { return x == 0 || y == 0 ? 0 : x * y; };
+    const auto times = [](double x, double y) { // in which zero outweighs infinity
+      const double product = x * y;
+      if (std::isnan(product)) [[unlikely]]
+        return x == 0 || y == 0 ? 0 : product;
+      return product;
+    };
     Range product = between(times(a.low, b.low), times(a.high, b.high));
-    if (!a.is_point() && !b.is_point())
-      product.include(between(times(a.low, b.high), times(a.high, b.low)));
+    product.include(between(times(a.low, b.high), times(a.high, b.low)));
     return product;
   }
 

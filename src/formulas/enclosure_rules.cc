@@ -19,7 +19,7 @@ using Call = const EnclosedCall &;
   return slope == 0 ? slope : factor * slope;
 }
 
-Enclosure chain(const Enclosure &a, const Range &value, const Range &derivative)
+[[gnu::always_inline]] inline Enclosure chain(const Enclosure &a, const Range &value, const Range &derivative)
 {
   Enclosure result = a;
   result.value = value;
@@ -28,7 +28,7 @@ Enclosure chain(const Enclosure &a, const Range &value, const Range &derivative)
   return result;
 }
 
-Enclosure chain(const Enclosure &a, const Enclosure &b, const Range &value, const Range &by_a,
+[[gnu::always_inline]] inline Enclosure chain(const Enclosure &a, const Enclosure &b, const Range &value, const Range &by_a,
                 const Range &by_b)
 {
   Enclosure result = a;
@@ -41,7 +41,12 @@ Enclosure chain(const Enclosure &a, const Enclosure &b, const Range &value, cons
 
 Enclosure add(const Enclosure &a, const Enclosure &b, double sign)
 {
-  Enclosure sum = chain(a, b, a.value + sign * b.value, 1, sign);
+  const auto combined = [&](const Range &x, const Range &y) { return sign > 0 ? x + y : x - y; };
+  Enclosure sum = a;
+  sum.value = combined(a.value, b.value);
+  for (unsigned d = 0; d < Enclosure::directions; ++d)
+    sum.slopes[d] = combined(a.slopes[d], b.slopes[d]);
+  sum.open_switch = a.open_switch != Enclosure::no_switch ? a.open_switch : b.open_switch;
   sum.centre = a.centre + sign * b.centre;
   return sum;
 }

@@ -6,6 +6,10 @@ namespace {
 /// Over the cover. A Gaussian then moves by about its width.
 constexpr double largest_sweep = 1.5;
 
+/// Once the bounds are within this factor of proving a step resolved, the parts follow the shape
+/// well enough for their centres to decide. To close the bounds would take thousands more.
+constexpr double looseness = 20;
+
 /// Of the peak, and of the energy of a resolved step there.
 constexpr double negligible_share_of_the_value = 1e-9;
 constexpr double negligible_share_of_the_energy = 1e-4;
@@ -100,10 +104,11 @@ MovingShape::Integrals MovingShape::survey(const Range &step)
     const bool is_spent = parts.size() > most_halvings(formula_) / 4;
     // A pattern that is too fine for these parts has no lower bound, but their centres sample it
     // well.
-    if (sum.most_sweep <= allowed(is_spent ? sum.cover_at_centres : sum.least_cover))
+    const bool do_centres_tell = sum.most_sweep <= allowed(looseness * sum.least_cover);
+ if (sum.most_sweep <= allowed(is_spent ? sum.cover_at_centres : sum.least_cover) || (do_centres_tell && sum.sweep_at_centres <= allowed(sum.cover_at_centres)))
       sum.finding = Finding::resolved;
     else if ((is_spent && peak_ > 0) || (parts.size() > fewest_for_a_verdict &&
-                                         sum.sweep_at_centres > allowed(sum.most_cover)))
+                                         sum.sweep_at_centres > allowed(do_centres_tell ? sum.cover_at_centres : sum.most_cover)))
       sum.finding = Finding::unresolved;
     if (is_spent || sum.finding != Finding::unknown)
       return sum;

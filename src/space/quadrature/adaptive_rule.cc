@@ -24,7 +24,7 @@ constexpr double agreement = 0.02;
 
 /// What bends no more than this, beside the values that a rule has met, cannot hide between its
 /// points: on a triangle and on a tetrahedron, whose boxes reach farther.
-constexpr std::array bending_over_values{2.0, 5.0};
+constexpr std::array bending_over_values{4.0, 16.0};
 
 VariableBox box_of(const Element &element, const Polytope &shape, double t)
 {

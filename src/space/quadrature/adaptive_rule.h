@@ -93,7 +93,7 @@ private:
   std::vector<Piece> queue_;
   Means means_;
 
-  // The points of all pieces of an element, at which the formula is evaluated in one call.
+  // Those of the latest piece. The values go on with the corners of the element.
   std::vector<WeightedPoint> points_;
   std::array<std::vector<double>, 3> coordinates_;
   std::vector<double> values_;

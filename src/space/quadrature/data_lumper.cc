@@ -319,7 +319,7 @@ double DataLumper::sampling_error(double t, std::span<const double> samples, dou
 DataLumper::Sums DataLumper::integrate(double t, double total)
 {
   const double negligible = std::max(negligible_, negligible_share_of_the_mean * total / measure_);
-  const VaryingElements varying(footprint_, formula_, t, negligible);
+  const VaryingElements varying(footprint_, formula_.expression(), t, negligible);
   Sums sums{std::vector(footprint_.owned, 0.0), std::vector(footprint_.owned, 0.0)};
   varying.integrate(total, [&](const Element &element, const AdaptiveRule::Means &means,
                                const Variation &variation) {
@@ -364,8 +364,9 @@ DataLumper::Means DataLumper::means(double t, std::vector<double> samples)
   constexpr int most_passes = 8;             // which reach a total of 1e-24 of the bound
   constexpr double rounding = 1e-10; // of a row's measure, when all its elements are integrated
   const double largest = enclose(footprint_.box, t).value.magnitude();
-  double total = std::max(sampled_total(samples),
-                          std::isfinite(largest) ? largest * measure_ / largest_correction : 0);
+  constexpr double telling_share = 0.05; // of the bound: samples that reach it have met the peak
+  const bool is_seen = footprint_.processes.max(largest_magnitude(samples)) > telling_share * largest;
+  double total = std::max(sampled_total(samples), std::isfinite(largest) && !is_seen ? largest * measure_ / largest_correction : 0);
   for (int pass = 1;; ++pass) {
     Sums sums = integrate(t, total);
     std::vector<double> values = samples;

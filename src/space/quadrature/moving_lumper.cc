@@ -50,8 +50,10 @@ std::vector<double> MovingLumper::values(double t, double step)
   int level = first_level;
   while (level <= deepest && !gentle_slices.passes(level, t))
     ++level;
-  if (level > deepest)
-    return lumper_.values(t);
+  if (level > deepest) { // a step that is repeated, or looked into first, asks for the same times
+    const auto &values = values_at_node(t);
+    return values ? *values : lumper_.values(t);
+  }
   if (sampled_slices_.passes(level, t))
     return lumper_.samples(t);
 

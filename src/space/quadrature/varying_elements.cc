@@ -17,16 +17,17 @@ constexpr double share_of_the_tails = 0.03;
 
 } // namespace
 
-VaryingElements::VaryingElements(const Footprint &footprint, Encloser &formula, double t,
+VaryingElements::VaryingElements(const Footprint &footprint, const Expression &formula, double t,
                                  double negligible)
-    : footprint_(footprint), formula_(formula.expression()), t_(t), negligible_(negligible)
+    : footprint_(footprint), formula_(formula.with(var::t, t)), t_(t), negligible_(negligible)
 {
   VariableBox latest_box{Range::nothing()}; // the simplices of a cube share theirs
-  Variation variation;
+  Encloser encloser(formula_);
+Variation variation;
   footprint.elements->search([&](VariableBox box, std::span<const Index> elements) {
     box[var::t] = t;
     if (std::exchange(latest_box, box) != box)
-      variation = Variation::of(formula.over(box));
+      variation = Variation::of(encloser.over(box));
     if (variation.width <= negligible)
       return true;
     if (elements.size() == 1)

@@ -14,7 +14,7 @@ inline constexpr double negligible_share_of_the_total = 2e-5;
 class VaryingElements {
 public:
   /// g is flat where it varies by no more than `negligible`.
-  VaryingElements(const Footprint &footprint, Encloser &formula, double t, double negligible);
+  VaryingElements(const Footprint &footprint, const Expression &formula, double t, double negligible);
 
   /// Visits each in the order of their numbers, with its means. Their accuracy is relative to
   /// `total`, the integral of |g|. Collective.
@@ -31,7 +31,8 @@ private:
   [[nodiscard]] AdaptiveRule::Accuracy accuracy_for(double total) const;
 
   const Footprint &footprint_;
-  Expression formula_;
+  Expression formula_; ///< at that time, which makes it shorter
+
   double t_, negligible_;
   std::vector<Entry> entries_;
 };
