@@ -99,13 +99,14 @@ double error_in(const Expression &formula, const Element &element, double t)
 SamplingError errors_in(const Element &element, const AdaptiveRule::Means &means,
                         const Variation &variation)
 {
-  // Of the mean of |g|; at twice this, nothing cancels. The flank of a resolved front is steep too.
-  const double small_share = std::isfinite(variation.bending) ? 0.5 : 0.1;
+  // From small to large, beside the mean of |g|. The flank of a resolved front is steep too.
+  const Range scale = std::isfinite(variation.bending) ? Range(0.7, 0.95) : Range(0.1, 0.2);
   const double error = std::reduce(means.moments.begin(), means.moments.end()) - means.sampled;
   if (!std::isfinite(error)) // a pole at a corner
     return {0, element.measure() * means.absolute};
-  const double excess =
-      !variation.is_smooth && error != 0 ? std::abs(error) / (small_share * means.absolute) - 1 : 0;
+  const double excess = !variation.is_smooth && error != 0
+                            ? (std::abs(error) / means.absolute - scale.low) / scale.width()
+                            : 0;
   const double share = std::clamp(excess, 0.0, 1.0);
   return {element.measure() * error * (1 - share), element.measure() * std::abs(error) * share};
 }
@@ -365,8 +366,11 @@ DataLumper::Means DataLumper::means(double t, std::vector<double> samples)
   constexpr double rounding = 1e-10; // of a row's measure, when all its elements are integrated
   const double largest = enclose(footprint_.box, t).value.magnitude();
   constexpr double telling_share = 0.05; // of the bound: samples that reach it have met the peak
-  const bool is_seen = footprint_.processes.max(largest_magnitude(samples)) > telling_share * largest;
-  double total = std::max(sampled_total(samples), std::isfinite(largest) && !is_seen ? largest * measure_ / largest_correction : 0);
+  const bool is_seen =
+      footprint_.processes.max(range_of(samples).magnitude()) > telling_share * largest;
+  double total =
+      std::max(sampled_total(samples),
+               std::isfinite(largest) && !is_seen ? largest * measure_ / largest_correction : 0);
   for (int pass = 1;; ++pass) {
     Sums sums = integrate(t, total);
     std::vector<double> values = samples;

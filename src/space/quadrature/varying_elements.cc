@@ -19,11 +19,12 @@ constexpr double share_of_the_tails = 0.03;
 
 VaryingElements::VaryingElements(const Footprint &footprint, const Expression &formula, double t,
                                  double negligible)
-    : footprint_(footprint), formula_(formula.with(var::t, t)), t_(t), negligible_(negligible)
+    : footprint_(footprint), formula_(formula.with(var::t, t).rewritten([](auto, auto &) {})),
+      t_(t), negligible_(negligible)
 {
   VariableBox latest_box{Range::nothing()}; // the simplices of a cube share theirs
   Encloser encloser(formula_);
-Variation variation;
+  Variation variation;
   footprint.elements->search([&](VariableBox box, std::span<const Index> elements) {
     box[var::t] = t;
     if (std::exchange(latest_box, box) != box)
