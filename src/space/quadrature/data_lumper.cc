@@ -1,4 +1,5 @@
 #include "space/quadrature/data_lumper.h"
+#include "base/value_range.h"
 #include "space/quadrature/varying_elements.h"
 
 #include <fmt/format.h>
