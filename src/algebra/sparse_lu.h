@@ -11,7 +11,8 @@ namespace mrock {
 /// and serves any values.
 class SparseLu {
 public:
-  /// The columns of row i are those from starts[i] to before starts[i + 1]. None stands twice.
+  /// The columns of row i are those from starts[i] to before starts[i + 1]. None stands twice,
+  /// and the diagonal is among them.
   SparseLu(std::vector<int> starts, std::vector<int> columns);
   SparseLu(const SparseLu &) = delete;
   ~SparseLu();

@@ -1,11 +1,13 @@
 #include "output/table.h"
 
 #include <fcntl.h>
+#include <fmt/compile.h>
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
 #include <iomanip>
 #include <sstream>
+#include <utility>
 
 namespace mrock {
 
@@ -22,7 +24,8 @@ Table::Table(const std::filesystem::path &path, const std::vector<std::string> &
       line << std::quoted(name, '"', '"');
     line << (&title == &header.back() ? '\n' : ',');
   }
-  append(line.str());
+  waiting_ = line.str();
+  flush();
 }
 
 Table::Table(const std::filesystem::path &path, std::size_t size)
@@ -33,23 +36,32 @@ Table::Table(const std::filesystem::path &path, std::size_t size)
 
 void Table::add_row(std::span<const double> values)
 {
-  append(fmt::format("{}\n", fmt::join(values, ",")));
+  constexpr std::chrono::milliseconds longest_wait(50);
+  for (const double &value : values) {
+    fmt::format_to(std::back_inserter(waiting_), FMT_COMPILE("{}"), value);
+    waiting_ += &value == &values.back() ? '\n' : ',';
+  }
+  if (std::chrono::steady_clock::now() - latest_flush_ > longest_wait)
+    flush();
 }
 
-void Table::append(const std::string &line)
+void Table::flush()
 {
+  const std::string rows = std::exchange(waiting_, {});
+  latest_flush_ = std::chrono::steady_clock::now();
   try {
-    file_.write(line);
+    file_.write(rows);
   } catch (const OutputError &) {
     if (size_ > 0)
       file_.truncate(size_); // leave no half row
     throw;
   }
-  size_ += line.size();
+  size_ += rows.size();
 }
 
 std::size_t Table::synced_size()
 {
+  flush();
   file_.sync();
   return size_;
 }

@@ -2,12 +2,14 @@
 
 #include "output/file.h"
 
+#include <chrono>
 #include <span>
 #include <string>
 
 namespace mrock {
 
-/// A CSV file of numbers in full precision. It grows by whole rows, each written at once.
+/// A CSV file of numbers in full precision. It grows by whole rows. Those that come in quick
+/// succession are written together, which would otherwise take longer than a small step.
 class Table {
 public:
   /// Starts a new file.
@@ -22,13 +24,19 @@ public:
   std::size_t synced_size();
 
   /// Ends the table. Only if this succeeds have all rows been written.
-  void close() { file_.close(); }
+  void close()
+  {
+    flush();
+    file_.close();
+  }
 
 private:
-  void append(const std::string &line);
+  void flush();
 
   File file_;
   std::size_t size_ = 0;
+  std::string waiting_;
+  std::chrono::steady_clock::time_point latest_flush_;
 };
 
 } // namespace mrock

@@ -13,6 +13,9 @@ constexpr double worthwhile_gain = 1.2;
 /// A run that only hands over to implicit steps does so where they are this much cheaper.
 constexpr double gain_for_a_handover = 3;
 
+/// It keeps them while they are this much cheaper, since the prediction of the other kind is rough.
+constexpr double gain_that_keeps_them = 1.5;
+
 /// Estimates, norms and reports in each attempt, in stages.
 constexpr double cost_between_steps = 8;
 
@@ -61,9 +64,10 @@ double MethodChoice::step_cost(bool is_implicit, double tau, const SpectralRadii
 
 double MethodChoice::handicap(bool is_implicit) const
 {
-  return is_implicit && settings_.method != Method::automatic
-             ? gain_for_a_handover / worthwhile_gain
-             : 1;
+  if (!is_implicit || settings_.method == Method::automatic)
+    return 1;
+  const bool has_been_earned = is_implicit_ && (rate_to_beat_ == 0 || is_predicted_);
+  return (has_been_earned ? gain_that_keeps_them : gain_for_a_handover) / worthwhile_gain;
 }
 
 void MethodChoice::switch_kind()
@@ -77,7 +81,8 @@ double MethodChoice::end_trial(double proposal)
   // Steps that still grow would otherwise be judged by the short ones that they began with.
   const double latest_cost = work_.total / work_.attempts;
   const double rate = std::min(work_.rate(), 1.5 * latest_cost / std::min(proposal, limit_));
-  const bool has_won = handicap(is_implicit_) * rate < std::exchange(rate_to_beat_, 0);
+  const bool has_won = handicap(is_implicit_) * rate < rate_to_beat_;
+  rate_to_beat_ = 0;
   if (has_won != is_predicted_)
     ++surprises_;
   if (!is_predicted_)

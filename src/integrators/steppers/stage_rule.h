@@ -40,7 +40,10 @@ struct StepPlan {
   [[nodiscard]] double cost(double inner_stage_cost) const
   {
     constexpr double local_average = 1.2; // its cost in a stage
-    return s * (1 + inner_solves() * m * inner_stage_cost + (local_a > 0 ? local_average : 0));
+    constexpr double new_factors = 20;    // in solves: those that have reactions do not last
+    const double inner_solve = m * inner_stage_cost;
+    return s * (1 + inner_solves() * inner_solve + (local_a > 0 ? local_average : 0)) +
+           (is_direct && local_a > 0 ? new_factors * inner_solve : 0);
   }
 };
 

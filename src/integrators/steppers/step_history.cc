@@ -45,12 +45,17 @@ StepHistory::Polynomial StepHistory::polynomial(unsigned degree, double t) const
 
 void StepHistory::combine(const Weights &weights, std::span<double> sum) const
 {
-  std::ranges::fill(sum, 0);
-  for (unsigned j = 0; j < size_; ++j)
-    if (const double weight = weights[j]; weight != 0)
-      std::ranges::transform(sum, changes_[j], sum.begin(), [&](double so_far, double change) {
-        return so_far + weight * change;
-      });
+  // One pass over all changes, with a weight of zero on the first for those that are missing.
+  MROCK_ASSERT(size_ > 0, "there is a step");
+  std::array<const double *, capacity> changes{};
+  for (unsigned j = 0; j < capacity; ++j)
+    changes[j] = changes_[j < size_ && weights[j] != 0 ? j : 0].data();
+  for (std::size_t i = 0; i < sum.size(); ++i) {
+    double value = 0;
+    for (unsigned j = 0; j < capacity; ++j)
+      value += weights[j] * changes[j][i];
+    sum[i] = value;
+  }
 }
 
 void StepHistory::archive(const Archive &archive)

@@ -24,6 +24,7 @@ inline constexpr ByDimension by_cells{60, 250};  ///< where no stencil serves th
 inline constexpr double nonlinear_terms = 3;     ///< beside the stencil
 inline constexpr double advection_in_slices = 5; ///< over a row in a slice
 inline constexpr double single_precision = 0.65; ///< over a row in double precision
+inline constexpr double rows_of_a_call = 100;    ///< what a stage costs beside its rows
 inline constexpr double between_steps = 15;      ///< estimates, norms and reports, once a step
 } // namespace stage
 
@@ -65,11 +66,11 @@ inline constexpr double start_of_mpi = 5e6;  ///< and of Trilinos, if a hundred 
 
 /// An unknown in the solves with a general matrix, in nanoseconds.
 namespace general {
-inline constexpr double assembly = 250;
+inline constexpr double assembly = 100;
 inline constexpr double gmres_iteration = 70;
 inline constexpr double incomplete_factors = 1000;
-inline constexpr double direct_solve = 150;
-inline constexpr double ordering = 2500;
+inline constexpr double direct_solve = 35;
+inline constexpr double row_of_factors = 200;
 inline constexpr double separator_cubed = 8; ///< for all unknowns
 inline constexpr double separator_of_frontal_factors = 250;
 inline constexpr double small_separator = 150; ///< below this many unknowns, factors always win

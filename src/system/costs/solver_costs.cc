@@ -9,7 +9,7 @@ using machine::nanosecond;
 double stage_seconds(const OperatorTraits &traits, bool is_single_precision)
 {
   namespace cost = machine::stage;
-  const double unit = nanosecond * traits.components * traits.rows;
+  const double unit = nanosecond * traits.components * (traits.rows + cost::rows_of_a_call);
   if (traits.is_swept_by_cells)
     return unit * cost::by_cells.in(traits.dim);
   const double in_a_slice = cost::in_a_slice.in(traits.dim);
@@ -77,13 +77,13 @@ SolverCosts::Choice SolverCosts::general(double stiffness, bool is_steady) const
 {
   namespace cost = machine::general;
   const double unknowns = traits_.components * traits_.rows;
-  const double solves = is_steady ? 3 : 8; // with one matrix
+  const double solves = is_steady ? 3 : 4; // with one matrix
   const double iterations = 4 + (is_steady ? 4 : 1) * std::sqrt(condition(stiffness));
   const double iterative = iterations * cost::gmres_iteration + cost::incomplete_factors / solves;
   const double separator = this->separator();
   const double direct =
       cost::direct_solve +
-      (cost::ordering + cost::separator_cubed * std::pow(separator, 3) / unknowns) / solves;
+      (cost::row_of_factors + cost::separator_cubed * std::pow(separator, 3) / unknowns) / solves;
   const bool is_cheaper = direct < iterative || separator < cost::small_separator;
   if (wanted_ == LinearMethod::direct || (wanted_ != LinearMethod::gmres && is_cheaper))
     return {LinearMethod::direct, nanosecond * unknowns * direct};
@@ -114,7 +114,7 @@ double SolverCosts::symmetric_stage_seconds(const Choice &solve) const
 
 double SolverCosts::general_stage_seconds(const Choice &solve) const
 {
-  constexpr double newton_iterations = 2.5;
+  constexpr double newton_iterations = 1.6;
   constexpr double assembly = machine::general::assembly / 1e9;
   return newton_iterations * (solve.seconds + 2 * stage_seconds(traits_, false)) +
          assembly * traits_.components * traits_.rows;
