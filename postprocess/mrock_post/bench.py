@@ -1,4 +1,4 @@
-"""Measures the kernels and the solvers, and writes tables and work-precision plots.
+"""Measures whole jobs, the kernels and the solvers, and writes tables and plots.
 
 Measurements are kept in the output directory. With --only or --problems, the others come from
 there. Each ratio is from one process, or from runs that follow each other.
@@ -9,22 +9,25 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from . import table
-from .benchmarks import (cooling, kernels, nonlinear, ranks, rebuilds, single_rate, solvers,
-                         sources, species)
-from .benchmarks.workshop import Report, Workshop
+from .benchmarks import (cooling, growth, jobs, kernels, nonlinear, ranks, rebuilds, single_rate,
+                         solvers, sources, species)
+from .benchmarks.workshop import Report, Workshop, build_commit
 from .command import make_parser, reporting_errors
 
-PARTS = {"solvers": solvers, "kernels": kernels, "sources": sources, "ranks": ranks,
+PARTS = {"jobs": jobs, "solvers": solvers, "kernels": kernels, "sources": sources, "ranks": ranks,
          "cooling": cooling, "rock2": single_rate, "nonlinear": nonlinear, "species": species,
-         "rebuilds": rebuilds}
-PROBLEMS = [*solvers.PROBLEMS, "laser", *species.PROBLEMS]
+         "rebuilds": rebuilds, "growth": growth}
+PROBLEMS = [*jobs.PROBLEMS, *solvers.PROBLEMS, "laser", *species.PROBLEMS, *growth.PROBLEMS]
+
+#: The parts that take the user's own files, by their ending.
+OWN_FILES = {".msh": solvers, ".prm": jobs}
 
 
 def benchmark(workshop: Workshop, parts: Sequence[str], problems: Sequence[str]) -> str:
     report = Report()
     for title, part in PARTS.items():
         results = {}
-        own_parts = [name for name in problems if name.endswith(".msh") and part is solvers]
+        own_parts = [name for name in problems if OWN_FILES.get(Path(name).suffix) is part]
         for name in part.PROBLEMS + own_parts:
             file = workshop.output / f"{title}-{Path(name).name}.json"
             if title in parts and name in problems:
@@ -46,17 +49,20 @@ def main(arguments: Sequence[str] | None = None) -> None:
     parser.add_argument("--quick", action="store_true", help="small meshes, for a few minutes")
     parser.add_argument("--only", nargs="*", choices=PARTS, default=list(PARTS))
     parser.add_argument("--problems", nargs="+", default=PROBLEMS, metavar="NAME",
-                        help=f"some of {', '.join(PROBLEMS)}, or .msh files of parts")
+                        help=f"some of {', '.join(PROBLEMS)}, .msh files of parts, or .prm "
+                        "files of jobs")
+    parser.add_argument("--against", metavar="COMMIT", help="time the jobs with its build too")
     parser.add_argument("-o", "--output", type=Path, metavar="DIR",
                         help="default: output/bench, or output/bench-quick")
     options = parser.parse_args(arguments)
     for name in options.problems:
-        if name not in PROBLEMS and not (name.endswith(".msh") and Path(name).is_file()):
-            parser.error(f"{name} is neither a benchmark problem nor a .msh file")
+        if name not in PROBLEMS and not (Path(name).suffix in OWN_FILES and Path(name).is_file()):
+            parser.error(f"{name} is neither a benchmark problem nor a .msh or .prm file")
     output = options.output or Path("output/bench-quick" if options.quick else "output/bench")
     with reporting_errors(parser):
         output.mkdir(parents=True, exist_ok=True)
-        text = benchmark(Workshop(options.program, options.source, output, options.quick),
+        rival = build_commit(options.source, options.against, output) if options.against else None
+        text = benchmark(Workshop(options.program, options.source, output, options.quick, rival),
                          options.only, options.problems)
         (output / "results.md").write_text(text, encoding="utf-8")
         print(f"{text}\nThe tables and the plots are in {output}")

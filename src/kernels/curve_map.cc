@@ -124,7 +124,7 @@ namespace {
 template <typename Work>
 void share_out(std::size_t size, const Work &work)
 {
-  constexpr std::size_t fewest_for_threads = 50'000; // fewer are not worth waking them
+  constexpr std::size_t fewest_for_threads = 8'000; // fewer are not worth waking them
   if (size < fewest_for_threads || Threads::count() == 1)
     work(0, size);
   else

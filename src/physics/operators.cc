@@ -69,6 +69,9 @@ std::span<const double> Operators::solution(std::span<const double> state)
 {
   if (!steps_enthalpy())
     return state;
+  if (std::ranges::equal(state, state_of_solution_)) // many ask for that at the end of a step
+    return solution_;
+  state_of_solution_.assign(state.begin(), state.end());
   solution_.resize(state.size());
   for (std::size_t c = 0; c < equations_.size(); ++c)
     equations_[c].enthalpy().to_solution(part(state, c), part(std::span(solution_), c));

@@ -109,7 +109,7 @@ private:
   bool is_steady_;
   std::vector<double> mass_;
   Range step_;
-  std::vector<double> solution_;
+  std::vector<double> solution_, state_of_solution_;
 };
 
 } // namespace mrock

@@ -35,7 +35,7 @@ std::vector<std::string> doubts_about(const FinishedRun &run)
                              : std::clamp(50 * run.settings.relative_tolerance, 1e-3, large_share);
   if (run.settings.method != Method::steady && !(std::abs(run.heat_balance) <= allowed))
     doubts.push_back(fmt::format("The heat balance is off by {:.3g}% of its largest term. Compare "
-                                 "with a smaller {}, or with Method = rock2, which conserves heat.",
+                                 "with a smaller {}.",
                                  100 * run.heat_balance,
                                  is_fixed ? "Step size" : "Relative tolerance"));
   return doubts;

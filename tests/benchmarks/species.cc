@@ -82,9 +82,10 @@ private:
   {
     auto &self = *static_cast<SpeciesBaseline *>(data);
     self.blocks_.assign(self.rows_, {1, 0, 0, 1});
-    self.system_.operators().reactions()->for_each_entry(
-        t, values_of(y), [&](Index row, std::size_t k, std::size_t l, double value) {
-          self.blocks_[row][2 * k + l] -= gamma * value;
+    self.system_.operators().reactions()->list_slopes(
+        t, values_of(y), Reactions::Rows::all, [&](const RateSlopes &slopes) {
+          for (std::size_t i = 0; const Index row : slopes.rows)
+            self.blocks_[row][2 * slopes.species + slopes.by] -= gamma * slopes.values[i++];
         });
     for (Index row = 0; row < self.rows_; ++row) {
       auto [a, b, c, d] = self.blocks_[row];

@@ -3,7 +3,8 @@
 from .workshop import Record, Report, Workshop
 
 #: A graded L-shape of 50,000 vertices, and the laser as its example has it.
-CASES = {"L-grid": (256, ["Solver/Method=mrkc2"]), "laser": (1, [])}
+CASES: dict[str, tuple[int, list[str]]] = {
+    "L-grid": (256, ["Solver/Method=mrkc2"]), "laser": (1, [])}
 PROBLEMS = list(CASES)
 
 

@@ -74,6 +74,11 @@ class Workshop:
     source: Path
     output: Path
     is_quick: bool
+    rival: Path | None = None  #: the program of another commit
+
+    @property
+    def mrock(self) -> Path:
+        return Path(os.environ["MROCK"])
 
     def usual(self, name: str) -> Case:
         return name, (QUICK if self.is_quick else USUAL).get(name, 1)
@@ -92,7 +97,7 @@ class Workshop:
         launcher = ["mpirun", "--allow-run-as-root", "-n", str(ranks)] if ranks > 1 else []
         changes = [word for entry in (*self._entries(case), *entries) for word in ("--set", entry)]
         with tempfile.TemporaryDirectory() as directory, tempfile.TemporaryFile("w+") as errors:
-            process = subprocess.Popen([*launcher, os.environ["MROCK"], str(self._file(case)),
+            process = subprocess.Popen([*launcher, self.mrock, str(self._file(case)),
                                         "--quiet", "--threads", str(threads), "--output", directory,
                                         *changes], stderr=errors)
             _, status, usage = os.wait4(process.pid, 0)
@@ -107,11 +112,13 @@ class Workshop:
         changes = [word for entry in (*self._entries(case), *entries) for word in ("--set", entry)]
         with tempfile.TemporaryDirectory() as directory:
             runner.call(["mpirun", "--allow-run-as-root", "--oversubscribe", "-n", str(ranks),
-                         sys.executable, "-c", WEIGH, directory, os.environ["MROCK"],
+                         sys.executable, "-c", WEIGH, directory, str(self.mrock),
                          str(self._file(case)), "--quiet", "--output", directory, *changes])
             return [int(Path(directory, str(rank)).read_text()) for rank in range(ranks)]
 
     def _file(self, case: Case) -> Path:
+        if case[0].endswith(".prm"):
+            return Path(case[0])
         if case[0] in EXAMPLES:
             return self.source / "prm" / f"{case[0]}.prm"
         name = "part" if is_part(case[0]) else case[0]
@@ -119,7 +126,7 @@ class Workshop:
 
     def _entries(self, case: Case) -> list[str]:
         name, size = case
-        if name in EXAMPLES or name in ("brusselator", "mixture"):
+        if name in EXAMPLES or name in ("brusselator", "mixture") or name.endswith(".prm"):
             return []
         if is_part(name):
             return _part_entries(self._mesh(case) if name in PARTS else Path(name).resolve())
@@ -148,3 +155,18 @@ def _part_entries(mesh: Path) -> list[str]:
     middle = (points.min(axis=0) + points.max(axis=0)) / 2
     x, y, z = scale * points[np.linalg.norm(points - middle, axis=1).argmin()]
     return [f"Mesh/File={mesh}", f"Mesh/Scale={scale}", f"Constants=X={x}, Y={y}, Z={z}"]
+
+
+def build_commit(source: Path, commit: str, output: Path) -> Path:
+    """Builds the program of a commit in the output directory, unless it is there."""
+    git = ["git", "-C", str(source)]
+    name = runner.call([*git, "rev-parse", "--short", "--verify", "--end-of-options",
+                        f"{commit}^{{commit}}"]).strip()
+    folder = output.resolve() / name
+    if not (folder / "build/mrock").exists():
+        report_progress(f"Building commit {name}")
+        folder.mkdir(exist_ok=True)
+        runner.call([*git, "archive", "--output", str(folder / "source.tar"), name])
+        runner.call(["tar", "-xf", str(folder / "source.tar"), "-C", str(folder)])
+        runner.call([str(folder / "dev"), "build"])
+    return folder / "build/mrock"

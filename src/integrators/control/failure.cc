@@ -89,7 +89,7 @@ IntegrationError no_convergence(double t, double tau)
   return stopped_at(
       t, "the equations of an implicit step of size ", tau,
       " do not converge\nThey may have no solution, if the data are steep or the solution blows "
-      "up. Take shorter or adaptive steps, or Method = mrock2.");
+      "up. Take shorter or adaptive steps, or smooth the data.");
 }
 
 IntegrationError no_steady_state(const std::string &reason)

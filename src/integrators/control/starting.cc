@@ -184,6 +184,15 @@ void ScaleForecast::look_into(const Interval &window)
         !(tau * system.side_spectra().local <= std::max(2 * tau * run_.planner.side.local, 2.0)))
       return;
   }
+  // A stiff reaction would take the solution very far at its first rate, and the check above then
+  // passes anything. But a sound step has relaxed it.
+  if (plan.local_a > 0) {
+    std::vector<double> force(run_.y.size());
+    run_.evaluate(interval.at(1), run_.result.y, force);
+    for (std::size_t k = 0; k < reaches.size(); ++k)
+      if (tau * max_norm(system, run_.scale.part(std::span(force), k)) > 2 * reaches[k].size)
+        reaches[k].size = 0;
+  }
   for (std::size_t k = 0; k < reaches.size(); ++k) // RKC overshoots by up to a factor of 2
     if (const double size = std::min(extents.components[k].change, reaches[k].size) / 2;
         size > reaches[k].known_size)

@@ -97,14 +97,18 @@ void Reactions::set_fast_rows(std::span<const Index> fast_rows)
   }
 }
 
-ReactionPoint Reactions::point_at(double t, std::span<const double> u, bool needs_slopes)
+ReactionPoint Reactions::point_at(double t, std::span<const double> u, Slopes slopes)
 {
-  if (has_slopes_ && needs_slopes) {
+  if (has_slopes_ && slopes != Slopes::unused) {
     slopes_.resize(u.size());
-    for (std::size_t k = 0, first = 0; k < equations_.size(); ++k, first += domain_.owned)
+    for (std::size_t first = 0; const Equation &equation : equations_) {
+      const Enthalpy &enthalpy = equation.enthalpy();
       for (const ReactionSite &site : sites_)
         for (const Index row : site.rows())
-          slopes_[first + row] = equations_[k].enthalpy().slope(row, u[first + row]);
+          slopes_[first + row] = slopes == Slopes::exact ? enthalpy.slope(row, u[first + row])
+                                                         : enthalpy.largest_slope();
+      first += domain_.owned;
+    }
   }
   return {.t = t,
           .fraction = fraction_of(step_, t),
@@ -132,7 +136,7 @@ void Reactions::add_to(double t, std::span<const double> u, double factor, std::
 {
   std::vector<RateSupply> unused(equations_.size());
   for (ReactionSite &site : sites_)
-    site.add_to(point_at(t, u, false), factor, force, unused);
+    site.add_to(point_at(t, u, Slopes::unused), factor, force, unused);
 }
 
 void Reactions::average(double a, std::span<const double> u)
@@ -189,7 +193,7 @@ std::span<const RateSupply> Reactions::end_stage(double t, std::span<const doubl
     force_[i] = (stage.next[i] - force_[i]) * scale;
   });
   supplies_.assign(equations_.size(), {});
-  ReactionPoint point = point_at(t, u, a_ > 0);
+  ReactionPoint point = point_at(t, u, a_ > 0 ? Slopes::exact : Slopes::unused);
   for (ReactionSite &site : sites_) {
     point.a = a_of(site);
     site.add_to(point, stage.step, stage.next, supplies_);
@@ -242,7 +246,7 @@ SideSpectra Reactions::spectra(const ReactionPoint &point, bool is_boundary_alon
 
 SideSpectra Reactions::spectra(double t, std::span<const double> u)
 {
-  return spectra(point_at(t, u, true), false);
+  return spectra(point_at(t, u, Slopes::bounded), false);
 }
 
 void Reactions::list_slopes(double t, std::span<const double> u, Rows rows,
@@ -250,7 +254,7 @@ void Reactions::list_slopes(double t, std::span<const double> u, Rows rows,
 {
   for (ReactionSite &site : sites_)
     if (rows == Rows::all || site.is_fast())
-      site.list_slopes(point_at(t, u, false), visit);
+      site.list_slopes(point_at(t, u, Slopes::unused), visit);
 }
 
 // The average leaves out what a row stores, and the rate itself magnifies the error of u. The
@@ -262,10 +266,12 @@ void Reactions::prepare_heats(double t, std::span<const double> u, double length
   constexpr double notable_stiffness = 0.03; // its square is what the average changes
   constexpr double most_stiffness = 1e8;     // by which the elimination magnifies the rounding
   constexpr double most_growth = 0.1;
-  ReactionPoint point = point_at(t, u, true);
+  ReactionPoint point = point_at(t, u, Slopes::bounded);
   const SideSpectra side = length > 0 ? spectra(point, true) : SideSpectra();
   const bool is_stiff =
       share_of_the_step * length * side.local > notable_stiffness && std::isfinite(side.local);
+  if (is_stiff)
+    point = point_at(t, u, Slopes::exact);
   point.force = is_stiff ? force() : u; // without an a, any values will do
   if (is_stiff) {
     find_trend(u);

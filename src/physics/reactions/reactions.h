@@ -92,7 +92,10 @@ public:
 private:
   class Report;
 
-  [[nodiscard]] ReactionPoint point_at(double t, std::span<const double> u, bool needs_slopes);
+  /// Those of u by the state, which are dear to find exactly.
+  enum class Slopes { unused, bounded, exact };
+
+  [[nodiscard]] ReactionPoint point_at(double t, std::span<const double> u, Slopes slopes);
   [[nodiscard]] SideSpectra spectra(const ReactionPoint &point, bool is_boundary_alone);
   void find_trend(std::span<const double> u);
   [[nodiscard]] bool may_coupled_rates_amplify(std::size_t species) const;
