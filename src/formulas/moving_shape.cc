@@ -9,6 +9,7 @@ constexpr double largest_sweep = 1.5;
 /// Once the bounds are within this factor of proving a step resolved, the parts follow the shape
 /// well enough for their centres to decide. To close the bounds would take thousands more.
 constexpr double looseness = 20;
+constexpr double trust_in_centres = 0.7;
 
 /// Of the peak, and of the energy of a resolved step there.
 constexpr double negligible_share_of_the_value = 1e-9;
@@ -105,10 +106,15 @@ MovingShape::Integrals MovingShape::survey(const Range &step)
     // A pattern that is too fine for these parts has no lower bound, but their centres sample it
     // well.
     const bool do_centres_tell = sum.most_sweep <= allowed(looseness * sum.least_cover);
- if (sum.most_sweep <= allowed(is_spent ? sum.cover_at_centres : sum.least_cover) || (do_centres_tell && sum.sweep_at_centres <= allowed(sum.cover_at_centres)))
+    if (sum.most_sweep <= allowed(is_spent ? sum.cover_at_centres : sum.least_cover) ||
+        (do_centres_tell &&
+         sum.sweep_at_centres <= allowed(trust_in_centres * sum.cover_at_centres)))
       sum.finding = Finding::resolved;
-    else if ((is_spent && peak_ > 0) || (parts.size() > fewest_for_a_verdict &&
-                                         sum.sweep_at_centres > allowed(do_centres_tell ? sum.cover_at_centres : sum.most_cover)))
+    else if ((is_spent && peak_ > 0) ||
+             (parts.size() > fewest_for_a_verdict &&
+              sum.sweep_at_centres > allowed(do_centres_tell
+                                                 ? trust_in_centres * sum.cover_at_centres
+                                                 : sum.most_cover)))
       sum.finding = Finding::unresolved;
     if (is_spent || sum.finding != Finding::unknown)
       return sum;

@@ -16,6 +16,11 @@ struct Fault {
   double error;
 };
 
+std::ostream &operator<<(std::ostream &out, const Fault &fault)
+{
+  return out << fault.name;
+}
+
 constexpr int heat = -1;
 
 const std::vector<Fault> faults{{"degenerate_diffusion", 0, 0.05, 2e-4},

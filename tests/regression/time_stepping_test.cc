@@ -205,7 +205,7 @@ TEST(TimeStepping, TakesNoMoreStagesForAFilmHoweverStiffItGets)
                         "Solver/Method=mrock2"};
   const Result stiff = run(problem + Changes{"Boundary left/Flux=-1e12*t^2*u"});
   const Result held = run(problem + Changes{"Boundary left/Value=0"});
-  EXPECT_LT(stiff["slow_evaluations"], 2 * held["slow_evaluations"]);
+  EXPECT_LT(stiff["max_outer_stages"], 1.2 * held["max_outer_stages"]);
   EXPECT_LT(relative_difference(stiff.state(), held.state()), 1e-3);
 }
 

@@ -22,6 +22,11 @@ constexpr double sliver = 1e-30;
 /// Gaussians and exponentials, and to 1% for all but one in a hundred.
 constexpr double agreement = 0.02;
 
+/// A piece that holds much of the total must agree better, unless its difference is at most so many
+/// negligible integrals.
+constexpr double close_agreement = 0.001;
+constexpr double harmless_difference = 5;
+
 /// What bends no more than this, beside the values that a rule has met, cannot hide between its
 /// points: on a triangle and on a tetrahedron, whose boxes reach farther.
 constexpr std::array bending_over_values{4.0, 16.0};
@@ -80,14 +85,16 @@ AdaptiveRule::Means AdaptiveRule::integrate(const Element &element, const Variat
 
 bool AdaptiveRule::settle(const Element &element, const Polytope *shape, const Variation &variation)
 {
-  const bool is_sure = variation.is_smooth || variation.width <= accuracy_.negligible_value ||
-                       variation.difficulty() <= accuracy_.negligible_difficulty;
+  const bool is_sure =
+      variation.is_smooth || variation.width <= accuracy_.negligible_value ||
+      (shape == nullptr && variation.difficulty() <= accuracy_.negligible_difficulty);
   // The rule on a line has no lower one within it, and needs none: its cuts cost little.
-  if (!is_sure && (element.corners == 2 || !std::isfinite(variation.bending)))
+  if (!is_sure &&
+      (element.corners == 2 || variation.has_switch || !std::isfinite(variation.bending)))
     return false;
   place_points(element.corners, shape);
   evaluate(element);
-  if (!is_sure && !looks_smooth(element.corners, variation.bending))
+  if (!is_sure && !looks_smooth(element, variation.bending))
     return false;
 
   const double mean = swept_mean(element.coordinates, element.points, element.corners);
@@ -116,19 +123,25 @@ void AdaptiveRule::add_constant(const Polytope &shape, int corners, double value
   });
 }
 
-bool AdaptiveRule::looks_smooth(int corners, double bending) const
+bool AdaptiveRule::looks_smooth(const Element &element, double bending) const
 {
-  const std::vector<double> &lower = lower_rule_shares(corners);
-  double difference = 0;
+  const std::vector<double> &lower = lower_rule_shares(element.corners);
+  double differences = 0;
   double total = 0;
   double peak = 0;
-  for (std::size_t q = 0; q < points_.size(); ++q) {
-    difference += points_[q].weight * (1 - lower[q % lower.size()]) * values_[q];
-    total += points_[q].weight * std::abs(values_[q]);
-    peak = std::max(peak, std::abs(values_[q]));
+  for (std::size_t q = 0; q < points_.size();) { // simplex by simplex
+    double difference = 0;
+    for (const double share : lower) {
+      difference += points_[q].weight * (1 - share) * values_[q];
+      total += points_[q].weight * std::abs(values_[q]);
+      peak = std::max(peak, std::abs(values_[q++]));
+    }
+    differences += std::abs(difference);
   }
-  return bending <= bending_over_values[corners - 3] * peak &&
-         std::abs(difference) <= agreement * total;
+  const bool is_harmless =
+      differences * element.measure() <= harmless_difference * accuracy_.negligible_integral;
+  return bending <= bending_over_values[element.corners - 3] * peak &&
+         differences <= (is_harmless ? agreement : close_agreement) * total;
 }
 
 bool AdaptiveRule::split(const Element &element, const Piece &piece, const VariableBox &box,

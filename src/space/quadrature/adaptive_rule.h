@@ -17,10 +17,12 @@ struct Variation {
   double bending = 0; ///< infinite at a jump
   double width = 0;
   bool is_smooth = true;
+  bool has_switch = false; ///< a jump or a kink
 
   static Variation of(const Enclosure &bounds)
   {
-    return {bounds.bending(), bounds.value.width(), mrock::is_smooth(bounds)};
+    return {bounds.bending(), bounds.value.width(), mrock::is_smooth(bounds),
+            bounds.open_switch != Enclosure::no_switch};
   }
 
   /// About thirty times the error of the rule in the mean, at worst. A jump is harder than a bend.
@@ -41,7 +43,7 @@ public:
     double negligible_value = 0;    ///< a piece on which the formula varies less is smooth
     double negligible_integral = 0; ///< a small piece may have this error
     std::size_t most_pieces = 0;
-    double negligible_difficulty = 0; ///< a piece with no more needs no cut; see Variation
+    double negligible_difficulty = 0; ///< an element with no more needs no cut; see Variation
   };
 
   /// Integrals over the element, divided by its measure.
@@ -79,7 +81,7 @@ private:
   /// Cuts the piece and queues its parts, or else returns false.
   bool split(const Element &element, const Piece &piece, const VariableBox &box,
              const Enclosure &bounds);
-  [[nodiscard]] bool looks_smooth(int corners, double bending) const;
+  [[nodiscard]] bool looks_smooth(const Element &element, double bending) const;
   void add_constant(const Polytope &shape, int corners, double value);
 
   /// Those of the rule on a piece, or on the whole element if that is null.

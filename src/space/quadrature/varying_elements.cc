@@ -56,9 +56,6 @@ AdaptiveRule::Accuracy VaryingElements::accuracy_for(double total) const
   }
   footprint_.processes.sum(sums);
 
-  int highest = octaves - 1;
-  while (highest > 0 && sums[highest] == 0)
-    --highest;
   int passed = 0;
   for (double sum = sums[0]; passed < octaves - 1 && sum <= share_of_the_tails * total;)
     sum += sums[++passed];
@@ -66,7 +63,7 @@ AdaptiveRule::Accuracy VaryingElements::accuracy_for(double total) const
           .negligible_integral = negligible_share_of_the_total * total,
           .most_pieces = static_cast<std::size_t>(
               std::clamp(pieces_in_all / sums.back(), fewest_pieces_each, most_pieces_each)),
-          .negligible_difficulty = std::ldexp(negligible_, std::min(passed, highest + 1))};
+          .negligible_difficulty = std::ldexp(negligible_, passed)};
 }
 
 void VaryingElements::integrate(double total, const Visit &visit) const
