@@ -43,6 +43,6 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS 
-    "python3-numpy, python3-matplotlib, python3-meshio, python3-h5py, python3-netcdf4")
+    "libopenblas0, python3-numpy, python3-matplotlib, python3-meshio, python3-h5py, python3-netcdf4")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "gmsh, openmpi-bin, paraview, python3-paraview, xvfb")
 include(CPack)
