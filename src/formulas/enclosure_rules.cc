@@ -19,7 +19,8 @@ using Call = const EnclosedCall &;
   return slope == 0 ? slope : factor * slope;
 }
 
-[[gnu::always_inline]] inline Enclosure chain(const Enclosure &a, const Range &value, const Range &derivative)
+[[gnu::always_inline]] inline Enclosure chain(const Enclosure &a, const Range &value,
+                                              const Range &derivative)
 {
   Enclosure result = a;
   result.value = value;
@@ -28,8 +29,9 @@ using Call = const EnclosedCall &;
   return result;
 }
 
-[[gnu::always_inline]] inline Enclosure chain(const Enclosure &a, const Enclosure &b, const Range &value, const Range &by_a,
-                const Range &by_b)
+[[gnu::always_inline]] inline Enclosure chain(const Enclosure &a, const Enclosure &b,
+                                              const Range &value, const Range &by_a,
+                                              const Range &by_b)
 {
   Enclosure result = a;
   result.value = value;

@@ -128,11 +128,11 @@ std::optional<Misfit> check_joints(const Mesh<dim> &mesh, std::span<const std::u
   if (own.unmatched)
     places.push_back("faces that do not match, near " + place_of(*own.unmatched));
   if (!places.empty())
-    notices.push_back(fmt::format(
-        "{} without sharing their vertices, so no "
-        "heat flows between them there: {}. To join them, use "
-        "BooleanFragments or Coherence in Gmsh, or give the faces a Contact conductance.",
-        unjoined_parts, fmt::join(places, "; ")));
+    notices.push_back(fmt::format("{} without sharing their vertices, so no "
+                                  "heat flows between them there: {}. To join them, use "
+                                  "BooleanFragments in Gmsh or merge their nodes in your mesher, "
+                                  "or give the faces a Contact conductance.",
+                                  unjoined_parts, fmt::join(places, "; ")));
   return std::nullopt;
 }
 

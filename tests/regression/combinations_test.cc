@@ -42,6 +42,21 @@ TEST(ImplicitSteps, DoNotPassTheMomentAtWhichADeepTrapIsFull)
   EXPECT_NEAR(result.probe(0) / 2.5e21, 1, 3e-3);
 }
 
+TEST(StiffProblems, AnAcidAndABaseMeetWhereTheirFluxesAreEqual)
+{
+  // That is at 9/14 of the way, and each is linear up to there.
+  const Changes problem{
+      "Mesh/Shape=line",         "Mesh/Cells per side=70",   "Formula r/Value=1e14*H*OH",
+      "Species H/Diffusivity=9", "Species OH/Diffusivity=5", "Species H/Source=-r",
+      "Species OH/Source=-r",    "Boundary left/Value H=1",  "Boundary right/Value OH=1",
+      "Output/Probes=0.3; 0.8",  "Time/Maximum steps=20000"};
+  for (const std::string method : {"", "implicit", "steady"}) {
+    const Result result = run(problem + Changes{"Solver/Method=" + method});
+    EXPECT_NEAR(result.probe(0), 1 - 0.3 * 14 / 9, 1e-4) << method;
+    EXPECT_NEAR(result.probe(3), 1 - 0.2 * 14 / 5, 1e-4) << method;
+  }
+}
+
 TEST(ImplicitSteps, OfADayConvergeThroughAFreezingPoint)
 {
   EXPECT_NEAR(run_fault("freeze_fixed_step").probe(), -6.049, 0.03);

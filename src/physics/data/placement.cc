@@ -1,5 +1,9 @@
 #include "physics/data/placement.h"
+
 #include "base/text.h"
+
+#include "base/text.h"
+#include <fmt/format.h>
 
 namespace mrock {
 
@@ -17,6 +21,28 @@ Placement::Placement(const Setup &setup, const Species &species)
     if (assignments_.contact[face.label] != nullptr)
       faces_.back().kind = Face::Kind::contact;
   }
+  if (assignments_.other_boundaries != nullptr)
+    check_group_named_all();
+}
+
+void Placement::check_group_named_all() const
+{
+  const Labels &labels = space_.domain().boundaries();
+  const auto group =
+      std::ranges::find(labels.groups, "all", [](const Group &own) { return fold(own.name); });
+  if (group == labels.groups.end())
+    return;
+  const auto lies_outside = [&](const PlacedFace &face) {
+    return face.condition == assignments_.other_boundaries &&
+           std::ranges::count(labels.sets[face.label],
+                              static_cast<std::size_t>(group - labels.groups.begin())) == 0;
+  };
+  if (space_.domain().processes.any(std::ranges::any_of(faces_, lies_outside)))
+    notices().give_once(
+        "a group named all",
+        fmt::format("Boundary all holds on every outer face that has no other condition, also "
+                    "beyond the mesh's own group {}. For that group alone, write Boundary {}.",
+                    quote(group->name), group->number));
 }
 
 std::vector<const BoundarySettings *> Placement::conditions() const

@@ -59,6 +59,8 @@ public:
   [[nodiscard]] const std::string &quadrature_fault() const { return context_.fault; }
 
 private:
+  void check_group_named_all() const;
+
   const Space &space_;
   const Species &species_;
   Range times_;

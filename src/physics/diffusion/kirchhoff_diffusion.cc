@@ -37,11 +37,10 @@ public:
       return law_of[c] == number ? all(c) : std::span(zeros).first(all(c).size());
     };
     const auto direct = make_assembler(Assembly::direct, *domain_);
-    neighbours_ =
-        assemble_edges(assembler == nullptr ? *direct : *assembler, std::cref(k), own_inverse_mass);
+    neighbours_ = assemble_edges(assembler == nullptr ? *direct : *assembler, std::cref(k),
+                                 own_inverse_mass, &unit_bounds_);
     stencil_.emplace(neighbours_, domain_->exchange);
     neighbours_.weights = {};
-    unit_bounds_ = row_bounds(*direct, std::cref(k), own_inverse_mass);
   }
 
   void set_origin(std::span<const double> origin)

@@ -78,29 +78,35 @@ Expression Concentrations::at_typical_values(Expression rate) const
   return rate;
 }
 
-Expression Concentrations::continued_below_zero(const Expression &rate) const
+Expression Concentrations::without_poles(const Expression &rate) const
 {
   VariableBox anywhere; // so that the choice is the same for all species and processes
   anywhere.fill({-far, far});
   const std::vector<Enclosure> values = variables(anywhere, 0);
-  return rate.rewritten([&](std::string_view operation, std::vector<Expression> &arguments) {
-    const auto range_of_argument = [&](std::size_t k) {
-      constexpr std::size_t most_operations = 200; // a product repeats its factors
-      const bool counts =
-          arguments[k].uses(var::u, var::last_species) && arguments[k].size() < most_operations;
-      return counts ? Encloser(arguments[k])(values).value : Range::everything();
-    };
-    if (operation == "/") {
-      if (const double least = range_of_argument(1).low; least > 0)
-        arguments[1] = Expression::apply("max", std::move(arguments[1]), least);
-    } else if (operation == "*") {
-      const Expression first = beyond_zero(arguments[0], range_of_argument(0));
-      const Expression second = first != 0 ? beyond_zero(arguments[1], range_of_argument(1)) : 0;
-      if (second != 0)
-        arguments = {Expression::apply("-", Expression::apply("*", arguments),
-                                       Expression::apply("*", first, second)),
-                     1};
-    }
+  const auto range_of_part = [&](const Expression &part) {
+    return part.uses(var::u, var::last_species) ? Encloser(part)(values).value
+                                                : Range::everything();
+  };
+  Expression bounded =
+      rate.rewritten([&](std::string_view operation, std::vector<Expression> &arguments) {
+        if (const double least = operation == "/" ? range_of_part(arguments[1]).low : 0; least > 0)
+          arguments[1] = Expression::apply("max", std::move(arguments[1]), least);
+      });
+  if (bounded == rate)
+    return bounded;
+
+  // Mass action keeps its product. There its instability is what keeps implicit steps off the root
+  // at which one species is negative in place of the other.
+  return bounded.rewritten([&](std::string_view operation, std::vector<Expression> &arguments) {
+    constexpr std::size_t most_operations = 200; // since the factors are repeated
+    if (operation != "*" || arguments[0].size() + arguments[1].size() > most_operations)
+      return;
+    const Expression first = beyond_zero(arguments[0], range_of_part(arguments[0]));
+    const Expression second = beyond_zero(arguments[1], range_of_part(arguments[1]));
+    if (first != 0 && second != 0)
+      arguments = {Expression::apply("-", Expression::apply("*", arguments),
+                                     Expression::apply("*", first, second)),
+                   1};
   });
 }
 

@@ -62,7 +62,7 @@ Rate::Rate(LumpedData &data, std::size_t species, const PlacedFormula &source,
       source.formula.expression.with(var::u, Expression::variable(var::first_species + species));
   const Expression safe = continued(written, var::u);
   has_limited_domain = safe != written;
-  Separation separation = separate(concentrations.continued_below_zero(safe));
+  Separation separation = separate(concentrations.without_poles(safe));
   in_profiles = std::move(separation.in_profiles);
   for (const Product &product : separation.products) {
     products.emplace_back(data, source, product);

@@ -60,9 +60,10 @@ private:
 };
 
 /// A = -M^{-1} K in the first inverse_mass.size() rows. Weights that vanish, as those across the
-/// diagonals of a grid do, are left out.
+/// diagonals of a grid do, are left out. It can give row_bounds() in the same pass.
 EdgeWeights assemble_edges(const Assembler &assembler, const Assembler::CellConductivity &k,
-                           std::span<const double> inverse_mass);
+                           std::span<const double> inverse_mass,
+                           std::vector<double> *bounds = nullptr);
 
 /// Gershgorin's bound for each of those rows, with the cells taken one by one.
 std::vector<double> row_bounds(const Assembler &assembler, const Assembler::CellConductivity &k,

@@ -41,8 +41,8 @@ void DirectAssembler<dim>::for_each_stiffness(const CellConductivity &k, const V
     const std::span<const double> conductivity = k(c);
     for (int i = 0; i <= dim; ++i) {
       const Point<dim> flux = times(conductivity, gradients.scale * gradients.normals[i]);
-      for (int j = 0; j <= dim; ++j)
-        matrix[i * (dim + 1) + j] = dot(flux, gradients.normals[j]);
+      for (int j = 0; j <= i; ++j)
+        matrix[i * (dim + 1) + j] = matrix[j * (dim + 1) + i] = dot(flux, gradients.normals[j]);
     }
     visit({c, mesh_.cells[c].vertices, matrix});
   }

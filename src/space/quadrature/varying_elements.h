@@ -14,7 +14,8 @@ inline constexpr double negligible_share_of_the_total = 2e-5;
 class VaryingElements {
 public:
   /// g is flat where it varies by no more than `negligible`.
-  VaryingElements(const Footprint &footprint, const Expression &formula, double t, double negligible);
+  VaryingElements(const Footprint &footprint, const Expression &formula, double t,
+                  double negligible);
 
   /// Visits each in the order of their numbers, with its means. Their accuracy is relative to
   /// `total`, the integral of |g|. Collective.
