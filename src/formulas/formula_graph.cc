@@ -14,29 +14,17 @@ namespace {
 /// value in any units, while the products of a few such slopes stay finite.
 constexpr double least_base = 1e-60;
 
-/// The derivative of a function of one argument, where its value is `of`.
-FormulaGraph::Value slope_of_function(std::string_view name, FormulaGraph::Value a,
-                                      FormulaGraph::Value of)
+FormulaGraph::Value above_zero(FormulaGraph::Value x)
+{
+  return larger(x, x.like(least_base));
+}
+
+/// The derivative of a circular or hyperbolic function or of its inverse, where its value is `of`.
+FormulaGraph::Value slope_of_trigonometric(std::string_view name, FormulaGraph::Value a,
+                                           FormulaGraph::Value of)
 {
   const auto call = [&](std::string_view function) { return a.graph->apply(function, {a}); };
-  const auto positive = [](FormulaGraph::Value x) { return larger(x, x.like(least_base)); };
   const FormulaGraph::Value one = a.like(1);
-  if (name == "exp")
-    return of;
-  if (name.starts_with('^'))
-    return name == "^2" ? 2 * a : name == "^3" ? 3 * (a * a) : 4 * (a * a * a);
-  if (name == "abs")
-    return call("sign");
-  if (name == "sqrt")
-    return a.like(0.5) / root(positive(a));
-  if (name == "ln" || name.starts_with("log"))
-    return a.like(name == "log2"    ? std::numbers::log2e
-                  : name == "log10" ? std::numbers::log10e
-                                    : 1) /
-           positive(a);
-  if (name.starts_with("erf"))
-    return (name == "erf" ? 2 : -2) * std::numbers::inv_sqrtpi *
-           a.graph->apply("exp", {-1 * (a * a)});
   if (name == "sin" || name == "sinh")
     return call(name == "sin" ? "cos" : "cosh");
   if (name == "cos" || name == "cosh")
@@ -48,11 +36,34 @@ FormulaGraph::Value slope_of_function(std::string_view name, FormulaGraph::Value
   if (name == "tanh")
     return one - of * of;
   if (name == "asin" || name == "acos")
-    return a.like(name == "asin" ? 1 : -1) / root(positive(one - a * a));
+    return a.like(name == "asin" ? 1 : -1) / root(above_zero(one - a * a));
   if (name == "atan" || name == "atanh")
     return one / (name == "atan" ? one + a * a : one - a * a);
   MROCK_ASSERT(name == "asinh" || name == "acosh", "each function has a derivative");
-  return one / root(positive(name == "asinh" ? a * a + one : a * a - one));
+  return one / root(above_zero(name == "asinh" ? a * a + one : a * a - one));
+}
+
+/// The derivative of a function of one argument, where its value is `of`.
+FormulaGraph::Value slope_of_function(std::string_view name, FormulaGraph::Value a,
+                                      FormulaGraph::Value of)
+{
+  if (name == "exp")
+    return of;
+  if (name.starts_with('^'))
+    return name == "^2" ? 2 * a : name == "^3" ? 3 * (a * a) : 4 * (a * a * a);
+  if (name == "abs")
+    return a.graph->apply("sign", {a});
+  if (name == "sqrt")
+    return a.like(0.5) / root(above_zero(a));
+  if (name == "ln" || name.starts_with("log"))
+    return a.like(name == "log2"    ? std::numbers::log2e
+                  : name == "log10" ? std::numbers::log10e
+                                    : 1) /
+           above_zero(a);
+  if (name.starts_with("erf"))
+    return (name == "erf" ? 2 : -2) * std::numbers::inv_sqrtpi *
+           a.graph->apply("exp", {-1 * (a * a)});
+  return slope_of_trigonometric(name, a, of);
 }
 
 } // namespace

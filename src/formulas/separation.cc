@@ -195,7 +195,7 @@ private:
     const bool has_both = condition.profile != 1 && condition.factor != 1 && arguments[2] != 0;
     if (!is_separated(condition, g) || (has_both && expansions_left_-- <= 0))
       return std::nullopt;
-    const auto only_if = [](const Expression &holds, bool is_so, Expression value) {
+    const auto only_if = [](const Expression &holds, bool is_so, const Expression &value) {
       return Expression::apply("if", {holds, is_so ? value : 0, is_so ? 0 : value});
     };
     const auto branch = [&](int k, bool is_there, std::optional<bool> is_then) {

@@ -58,8 +58,13 @@ void Flows::list_sides()
         add_to(with_value_[label]);
     }
   }
-
   domain_.processes.max(is_listed);
+  keep_groups_with(is_listed);
+}
+
+void Flows::keep_groups_with(const std::vector<double> &is_listed)
+{
+  const std::size_t labels = is_listed.size();
   groups_.push_back({"other", std::vector(labels, false)});
   groups_.back().has_label[0] = true;
   std::erase_if(groups_, [&](const NamedGroup &group) {

@@ -40,6 +40,7 @@ private:
   };
 
   void list_sides();
+  void keep_groups_with(const std::vector<double> &is_listed); ///< by label
   void find_shared_rows();
   void find_neighbours();
   [[nodiscard]] std::vector<double> reactions(const ForcePoint &point);

@@ -53,15 +53,15 @@ void check_parts(const Expression &g)
 /// Its value is not compared: reordering a sum may change it by any amount through cancellation.
 void check_separation(const Expression &g)
 {
-  const Separation separation = separate(g);
-  require(!separation.mixed.uses(var::u));
-  check_blocks(separation.mixed);
-  check_blocks(separation.reaction);
-  for (const auto &[space, time] : separation.products) {
-    require(!space.uses(var::t, var::u) && !time.uses(var::x, var::z) && !time.uses(var::u));
-    check_blocks(space);
-    check_blocks(time);
+  for (const auto &[profile, factor] : separate(g).products) {
+    require(!profile.uses(var::u));
+    check_blocks(profile);
+    check_blocks(factor);
   }
+  const DataParts parts = parts_of_data(data_and_rate(g).data);
+  check_blocks(parts.moving);
+  for (const auto &[space, time] : parts.at_rest)
+    require(!space.uses(var::t, var::u) && !time.uses(var::x, var::z) && !time.uses(var::u));
 }
 
 } // namespace

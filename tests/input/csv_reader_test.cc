@@ -3,6 +3,7 @@
 #include "base/limits.h"
 #include "support/errors.h"
 #include "support/scratch.h"
+#include <fmt/format.h>
 
 namespace mrock::test {
 namespace {
@@ -102,7 +103,7 @@ TEST(CsvReader, TurnsDatesAndTimesIntoSeconds)
       {"0:00:01.5", "25:00:00", 89'998.5}};
   for (const auto &[first, second, seconds] : cases)
     for (const char *header : {"", "time,T\n", ",T\n"})
-      EXPECT_EQ(csv_of(header + first + ",1\n" + second + ",2\n").columns,
+      EXPECT_EQ(csv_of(fmt::format("{}{},1\n{},2\n", header, first, second)).columns,
                 (CsvColumns{{0, seconds}, {1, 2}}))
           << first;
 }

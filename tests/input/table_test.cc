@@ -1,6 +1,7 @@
 #include "input/samples.h"
 #include "model/table_ranges.h"
 #include "support/scratch.h"
+#include <fmt/format.h>
 
 namespace mrock::test {
 namespace {
@@ -93,7 +94,7 @@ TEST(NamedFormulas, HaveTheirLimitsInAnyOrder)
     const std::string heading = "Formula f" + std::to_string(k);
     const std::string last = "f" + std::to_string(k - 1);
     chain += entry(heading, "Value = x + " + last);
-    doubling += entry(heading, "Value = " + (k <= 16 ? last + "*" + last : "f16"));
+    doubling += entry(heading, k <= 16 ? fmt::format("Value = {0}*{0}", last) : "Value = f16");
   }
   EXPECT_THAT(refusal_of(chain), mentions("Formula f200", "limit of 200"));
   EXPECT_THAT(refusal_of(doubling), mentions("limit of", "operations in all"));

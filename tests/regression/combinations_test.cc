@@ -42,6 +42,25 @@ TEST(ImplicitSteps, DoNotPassTheMomentAtWhichADeepTrapIsFull)
   EXPECT_NEAR(result.probe(0) / 2.5e21, 1, 3e-3);
 }
 
+TEST(ImplicitSteps, OfAFixedSizeAreRefusedIfTheyOverfillATrap)
+{
+  const Changes problem{"Mesh/Shape=line",
+                        "Mesh/Extent=1e-3",
+                        "Mesh/Cells per side=100",
+                        "Formula r/Value=1e-17*m*(1e25 - c) - 1e-3*c",
+                        "Species m/Diffusivity=1e-8",
+                        "Species m/Source=-r",
+                        "Species c/Diffusivity=0",
+                        "Species c/Source=r",
+                        "Boundary left/Value m=1e22",
+                        "Boundary right/Value m=0",
+                        "Time/End time=1.25e4",
+                        "Time/Step size=125",
+                        "Solver/Method=implicit"};
+  EXPECT_THAT(run(problem).message,
+              mentions("fixed step 125", "adaptive steps"));
+}
+
 TEST(StiffProblems, AnAcidAndABaseMeetWhereTheirFluxesAreEqual)
 {
   // That is at 9/14 of the way, and each is linear up to there.

@@ -68,8 +68,8 @@ protected:
     return problem.entries(spelling, scratch);
   }
 
-  void expect_same(const std::string &what, const Changes &changes, const Answer &reference,
-                   const Spelling &spelling = {}, const Communicator &processes = {}) const
+  static void expect_same(const std::string &what, const Changes &changes, const Answer &reference,
+                          const Spelling &spelling = {}, const Communicator &processes = {})
   {
     const Answer answer(changes, spelling, processes);
     double difference = answer.failure.empty() ? 0 : HUGE_VAL;

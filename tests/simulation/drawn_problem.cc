@@ -151,12 +151,13 @@ std::string DrawnProblem::mesh_file(const Spelling &spelling) const
                      fmt::join(elements, "\n"));
 }
 
-Changes DrawnProblem::entries(const Spelling &spelling, const Scratch &scratch) const
+namespace {
+
+/// What the letters of a drawn formula stand for.
+std::map<char, std::string> variables_of(const Spelling &spelling, int dim, bool has_species)
 {
-  const auto &[length, time, value, heat, offset, turn, is_renumbered, has_idle_species] = spelling;
-  const double cos = dim_ == 1 ? 1 : std::cos(turn);
-  const double sin = dim_ == 1 ? 0 : std::sin(turn);
-  const bool has_species = has_second_species_ || has_idle_species;
+  const double cos = std::cos(spelling.angle);
+  const double sin = dim == 1 ? 0 : std::sin(spelling.angle);
   const auto scaled = [](const std::string &text, double unit) {
     return unit == 1 ? text : fmt::format("({}/{})", text, unit);
   };
@@ -164,13 +165,53 @@ Changes DrawnProblem::entries(const Spelling &spelling, const Scratch &scratch) 
     return scaled(spelling.offset == 0 ? name : fmt::format("({} - {})", name, spelling.offset),
                   spelling.value);
   };
-  const std::map<char, std::string> variables{
-      {'X', scaled(sin == 0 ? "x" : fmt::format("({}*x + {}*y)", cos, sin), length)},
-      {'Y',
-       dim_ == 1 ? "0" : scaled(sin == 0 ? "y" : fmt::format("({}*y - {}*x)", cos, sin), length)},
-      {'T', scaled("t", time)},
-      {'U', unknown(has_species ? "a" : "u")},
-      {'W', unknown("b")}};
+  return {{'X', scaled(sin == 0 ? "x" : fmt::format("({}*x + {}*y)", cos, sin), spelling.length)},
+          {'Y', dim == 1 ? "0"
+                         : scaled(sin == 0 ? "y" : fmt::format("({}*y - {}*x)", cos, sin),
+                                  spelling.length)},
+          {'T', scaled("t", spelling.time)},
+          {'U', unknown(has_species ? "a" : "u")},
+          {'W', unknown("b")}};
+}
+
+/// A drawn formula, or a list of them between semicolons, in a unit and from an offset.
+std::string written(const std::string &formula, const std::map<char, std::string> &variables,
+                    double unit, double offset)
+{
+  std::vector<std::string> parts(1);
+  for (const char letter : formula)
+    if (letter == ';')
+      parts.emplace_back();
+    else
+      parts.back() += variables.contains(letter) ? variables.at(letter) : std::string(1, letter);
+  for (std::string &part : parts) {
+    if (unit != 1)
+      part = fmt::format("{}*({})", unit, part);
+    if (offset != 0)
+      part = fmt::format("{} + ({})", offset, part);
+  }
+  return fmt::format("{}", fmt::join(parts, ", "));
+}
+
+std::string probes_along(int dim, double length, double cos, double sin)
+{
+  std::vector<std::string> probes;
+  for (const double x : {0.0, 0.01, 0.1, 0.3, 0.6, 0.9})
+    probes.push_back(dim == 1 ? fmt::format("{}", length * x)
+                              : fmt::format("{}, {}", length * (x * cos - 0.3 * sin),
+                                            length * (x * sin + 0.3 * cos)));
+  return fmt::format("{}", fmt::join(probes, "; "));
+}
+
+} // namespace
+
+Changes DrawnProblem::entries(const Spelling &spelling, const Scratch &scratch) const
+{
+  const auto &[length, time, value, heat, offset, turn, is_renumbered, has_idle_species] = spelling;
+  const double cos = dim_ == 1 ? 1 : std::cos(turn);
+  const double sin = dim_ == 1 ? 0 : std::sin(turn);
+  const bool has_species = has_second_species_ || has_idle_species;
+  const auto variables = variables_of(spelling, dim_, has_species);
   const std::map<Unit, double> units{{Unit::none, 1},
                                      {Unit::value, value},
                                      {Unit::capacity, heat},
@@ -188,25 +229,15 @@ Changes DrawnProblem::entries(const Spelling &spelling, const Scratch &scratch) 
     changes.push_back(fmt::format("Mesh/Cell size={} + 0.37*x", 0.0011 * length));
   const std::string own = has_species ? "Species a/" : "Equation/";
   for (const auto &[name, formula, unit, species] : entries_) {
-    std::vector<std::string> parts(1);
-    for (const char letter : formula)
-      if (letter == ';')
-        parts.emplace_back();
-      else
-        parts.back() += variables.contains(letter) ? variables.at(letter) : std::string(1, letter);
-    for (std::string &part : parts) {
-      if (units.at(unit) != 1)
-        part = fmt::format("{}*({})", units.at(unit), part);
-      if (unit == Unit::value && offset != 0)
-        part = fmt::format("{} + ({})", offset, part);
-    }
+    const std::string text =
+        written(formula, variables, units.at(unit), unit == Unit::value ? offset : 0);
     const bool is_own = name.find('/') == std::string::npos;
     const bool is_named = has_species && !is_own && species != 0 && unit != Unit::time;
     changes.push_back(fmt::format("{}{}{}={}",
                                   !is_own          ? ""
                                   : species == 'W' ? "Species b/"
                                                    : own,
-                                  name, is_named ? " a" : "", fmt::join(parts, ", ")));
+                                  name, is_named ? " a" : "", text));
   }
   if (const double speed = speed_ * length / time; speed != 0)
     changes.push_back(fmt::format("{}Velocity={}", own,
@@ -214,13 +245,7 @@ Changes DrawnProblem::entries(const Spelling &spelling, const Scratch &scratch) 
                                             : fmt::format("{}, {}", speed * cos, speed * sin)));
   if (has_idle_species)
     changes.emplace_back("Species idle/Initial value=7");
-
-  std::vector<std::string> probes;
-  for (const double x : {0.0, 0.01, 0.1, 0.3, 0.6, 0.9})
-    probes.push_back(dim_ == 1 ? fmt::format("{}", length * x)
-                               : fmt::format("{}, {}", length * (x * cos - 0.3 * sin),
-                                             length * (x * sin + 0.3 * cos)));
-  changes.push_back(fmt::format("Output/Probes={}", fmt::join(probes, "; ")));
+  changes.push_back("Output/Probes=" + probes_along(dim_, length, cos, sin));
   return changes;
 }
 

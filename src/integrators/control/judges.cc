@@ -74,9 +74,10 @@ Verdict StabilityJudge::judge(Trial &trial)
 {
   constexpr double sudden_rise = 2;
   if (const double folds = trial.interval.length() * trial.side.runaway;
-      trial.plan.is_implicit() && !run_.settings.step_size && folds > 1 &&
+      trial.plan.is_implicit() && folds > 1 &&
       trial.side.runaway > sudden_rise * run_.planner.side.runaway)
-    return {Verdict::shorten, std::min(4 * folds, error_of_a_divergence)};
+    return {run_.settings.step_size ? Verdict::stop : Verdict::shorten,
+            std::min(4 * folds, error_of_a_divergence)};
   if (is_stable(trial.plan, trial.interval.length(), trial.radii, trial.side))
     return {};
   run_.radii.expect(trial.radii);

@@ -74,7 +74,8 @@ private:
   [[nodiscard]] double leading_coefficient(unsigned order) const;
   /// Sets the error that the formula of an order would have had in the latest attempt, and returns
   /// the factor by which its step could grow.
-  double estimate(const StepRequest &request, unsigned order, std::span<double> error) const;
+  [[nodiscard]] double estimate(const StepRequest &request, unsigned order,
+                                std::span<double> error) const;
 
   EsdirkStepper starter_;
   Newton newton_;

@@ -14,8 +14,8 @@ double StepHistory::age(unsigned steps) const
 
 void StepHistory::push(double length, std::vector<double> &change)
 {
-  std::ranges::rotate(lengths_, lengths_.end() - 1);
-  std::ranges::rotate(changes_, changes_.end() - 1);
+  std::rotate(lengths_.begin(), lengths_.end() - 1, lengths_.end());
+  std::rotate(changes_.begin(), changes_.end() - 1, changes_.end());
   lengths_[0] = length;
   changes_[0].swap(change);
   size_ = std::min(size_ + 1, capacity);

@@ -87,6 +87,8 @@ MassLumper::MassLumper(Placement &placement, const Body &body)
       t_(placement.times().low), capacity_{body.substance.capacity->expression.with(var::u,
                                                                                     body.reference),
                                            body.substance.capacity->place},
+      // The analyzer does not follow a returned object into a member.
+      // NOLINTNEXTLINE(clang-analyzer-optin.cplusplus.UninitializedObject)
       lumper_(placement.lumper(capacity_, body.footprint))
 {}
 

@@ -1,8 +1,6 @@
 #include "physics/data/placement.h"
 
 #include "base/text.h"
-
-#include "base/text.h"
 #include <fmt/format.h>
 
 namespace mrock {

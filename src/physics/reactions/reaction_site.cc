@@ -268,9 +268,10 @@ void ReactionSite::add_to(const ReactionPoint &point, double step, std::span<dou
       else
         add([&](std::size_t i) { return rows[i]; });
     }
-    for (std::size_t k = 0; k < mixed_.size(); ++k) // a rate may be singular at a prescribed row
-      supplies[mixed_[k]].by_sources +=
-          interleaved_sum(block.size, [heat = program.output(reacting_.size() + k)](std::size_t i) {
+    // A rate may be singular at a prescribed row.
+    for (std::size_t output = reacting_.size(); const auto species : mixed_)
+      supplies[species].by_sources +=
+          interleaved_sum(block.size, [heat = program.output(output++)](std::size_t i) {
             return std::isfinite(heat[i]) ? heat[i] : 0;
           });
   });

@@ -1,11 +1,9 @@
 #pragma once
 
-namespace mrock {
-
 /// What work costs on one core of a common processor. Every choice of a split, a solver or a method
 /// is made from this table and never from a clock, so that a run takes the same steps on every
 /// machine. Only ratios decide anything. The figures are rounded from `./dev bench`.
-namespace machine {
+namespace mrock::machine {
 
 /// A figure that depends on the dimension of the mesh.
 struct ByDimension {
@@ -76,6 +74,4 @@ inline constexpr double separator_of_frontal_factors = 250;
 inline constexpr double small_separator = 150; ///< below this many unknowns, factors always win
 } // namespace general
 
-} // namespace machine
-
-} // namespace mrock
+} // namespace mrock::machine

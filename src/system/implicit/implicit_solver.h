@@ -87,7 +87,8 @@ protected:
 private:
   bool follow_enthalpy(std::size_t species, double a, const ForcePoint &point,
                        std::span<const double> slopes, std::span<double> update);
-  bool keep_from_falling_below_zero(std::span<const double> state, std::span<double> update) const;
+  [[nodiscard]] bool keep_from_falling_below_zero(std::span<const double> state,
+                                                  std::span<double> update) const;
 
   std::size_t iterations_ = 0;
 };
