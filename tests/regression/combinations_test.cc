@@ -57,8 +57,26 @@ TEST(ImplicitSteps, OfAFixedSizeAreRefusedIfTheyOverfillATrap)
                         "Time/End time=1.25e4",
                         "Time/Step size=125",
                         "Solver/Method=implicit"};
-  EXPECT_THAT(run(problem).message,
-              mentions("fixed step 125", "adaptive steps"));
+  EXPECT_THAT(run(problem).message, mentions("fixed step 125", "adaptive steps"));
+}
+
+TEST(StiffProblems, AnUnstableFirstAttemptDoesNotLoosenTheTolerance)
+{
+  const Changes problem{"Mesh/Shape=line",
+                        "Mesh/Cells per side=20",
+                        "Time/End time=5",
+                        "Species a/Initial value=1",
+                        "Species a/Conductivity=0.2 + (x + a)^2",
+                        "Species a/Capacity=0.3",
+                        "Species a/Latent heat=3",
+                        "Species a/Melting range=0.37, 0.42",
+                        "Boundary left/Flux a=1e9*(0.1 - a)",
+                        "Species a/Source=1 - (a/(0.3 + abs(a)) - b)",
+                        "Species b/Source=a/(0.3 + abs(a)) - b",
+                        "Species b/Conductivity=0.3",
+                        "Output/Probes=0.3"};
+  EXPECT_NEAR(run(problem + Changes{"Solver/Method=mrock2"}).probe(),
+              run(problem + Changes{"Solver/Method=implicit"}).probe(), 1e-3);
 }
 
 TEST(StiffProblems, AnAcidAndABaseMeetWhereTheirFluxesAreEqual)

@@ -41,6 +41,19 @@ constexpr double growth_before_a_guess = 100;
 /// The first step is at most this part of the longest one.
 constexpr double first_share = 0.01;
 
+/// Did the stages of the latest attempt cover the radii at its result? Its error does not tell:
+/// that is relative to the result, however large.
+bool was_stable(Run &run, const Trial &trial)
+{
+  if (run.system.has_constant_radii())
+    return true;
+  if (!trial.is_finite())
+    return false;
+  const SpectralRadii radii = run.system.spectral_radii(trial.interval.at(1), run.result.y);
+  return is_defined(radii) &&
+         is_stable(trial.plan, trial.interval.length(), radii, run.system.side_spectra());
+}
+
 } // namespace
 
 void ScaleForecast::renew()
@@ -80,7 +93,7 @@ void ScaleForecast::guess_from(const Trial &trial, double error, unsigned earlie
   for (std::size_t k = 0; ErrorScale & scale : run_.scale.components)
     if (const double change = trial.extents.components[k++].change;
         is_trusted && change > growth_before_a_guess * scale.size(run_.t) &&
-        error * run_.settings.relative_tolerance < unstable_excess)
+        error * run_.settings.relative_tolerance < unstable_excess && was_stable(run_, trial))
       scale.forecast(change, trial.interval.end);
 }
 
