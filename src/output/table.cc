@@ -24,14 +24,22 @@ Table::Table(const std::filesystem::path &path, const std::vector<std::string> &
       line << std::quoted(name, '"', '"');
     line << (&title == &header.back() ? '\n' : ',');
   }
-  waiting_ = line.str();
-  flush();
+  write(line.str());
+  latest_flush_ = std::chrono::steady_clock::now();
 }
 
 Table::Table(const std::filesystem::path &path, std::size_t size)
     : file_(path, O_WRONLY | O_APPEND), size_(size)
 {
   file_.truncate(size);
+}
+
+Table::~Table()
+{
+  try {
+    flush();
+  } catch (const OutputError &) { // only close() reports
+  }
 }
 
 void Table::add_row(std::span<const double> values)
@@ -49,6 +57,20 @@ void Table::flush()
 {
   const std::string rows = std::exchange(waiting_, {});
   latest_flush_ = std::chrono::steady_clock::now();
+  try {
+    write(rows);
+  } catch (const OutputError &) { // keep those that fit
+    for (std::size_t start = 0, end = 0; start < rows.size(); start = end) {
+      end = rows.find('\n', start) + 1;
+      write(std::string_view(rows).substr(start, end - start));
+    }
+  }
+}
+
+void Table::write(std::string_view rows)
+{
+  if (rows.empty())
+    return;
   try {
     file_.write(rows);
   } catch (const OutputError &) {

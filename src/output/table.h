@@ -18,6 +18,12 @@ public:
   /// Goes on from the first `size` bytes of a file.
   Table(const std::filesystem::path &path, std::size_t size);
 
+  Table(const Table &) = delete;
+  Table &operator=(const Table &) = delete;
+
+  /// Writes the rows that wait, if it can, so that a run which fails keeps them.
+  ~Table();
+
   void add_row(std::span<const double> values);
 
   /// The size of the file, once all of it is on the disk.
@@ -32,6 +38,7 @@ public:
 
 private:
   void flush();
+  void write(std::string_view rows); ///< all of them or none
 
   File file_;
   std::size_t size_ = 0;
