@@ -198,15 +198,18 @@ void ScaleForecast::look_into(const Interval &window)
       return;
   }
   // A stiff reaction would take the solution very far at its first rate, and the check above then
-  // passes anything. But a sound step has relaxed it: a times the averaged force is twice what is
-  // left.
+  // passes anything. But it relaxes within its own time. A step that has gone much further is sound
+  // only if little of the force is left.
   if (plan.local_a > 0) {
     std::vector<double> force(run_.y.size());
     run_.evaluate(interval.at(1), run_.result.y, force);
-    for (std::size_t k = 0; k < reaches.size(); ++k)
-      if (plan.local_a * max_norm(system, run_.scale.part(std::span(force), k)) >
-          extents.components[k].change)
+    for (std::size_t k = 0; k < reaches.size(); ++k) {
+      const double change = extents.components[k].change;
+      const double left = plan.local_a * max_norm(system, run_.scale.part(std::span(force), k));
+      if (left > change &&
+          change * tau * run_.planner.side.local > unstable_excess * reaches[k].size)
         reaches[k].size = 0;
+    }
   }
   for (std::size_t k = 0; k < reaches.size(); ++k) // RKC overshoots by up to a factor of 2
     if (const double size = std::min(extents.components[k].change, reaches[k].size) / 2;
