@@ -202,14 +202,14 @@ private:
       const std::size_t first = products.size();
       const Expression own_weight =
           condition.profile == 1 ? weight : only_if(condition.profile, is_there, weight);
-      Expression result = spread_within(arguments[k], own_weight, depth, [&](Expression inner) {
-        return is_then && condition.factor != 1
-                   ? only_if(condition.factor, *is_then, std::move(inner))
-                   : inner;
-      });
+      Expression result =
+          spread_within(arguments[k], own_weight, depth, [&](const Expression &inner) {
+            return is_then && condition.factor != 1 ? only_if(condition.factor, *is_then, inner)
+                                                    : inner;
+          });
       // A branch need not be finite where it does not hold.
       if (condition.profile != 1 && products.size() == first + 1)
-        result = only_if(Expression::variable(first_profile + first), true, std::move(result));
+        result = only_if(Expression::variable(first_profile + first), true, result);
       return result;
     };
     Expression sum = branch(1, true, true);

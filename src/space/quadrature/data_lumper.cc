@@ -230,9 +230,6 @@ std::vector<double> DataLumper::values(double t)
     values[i] = share == 1 ? integrated[i] : std::lerp(values[i], integrated[i], share);
   }
   return values;
-  for (std::size_t i = 0; i < values.size(); ++i)
-    values[i] = need == 1 ? integrated[i] : std::lerp(values[i], integrated[i], need);
-  return values;
 }
 
 std::optional<std::vector<double>> DataLumper::values_ahead(double t)

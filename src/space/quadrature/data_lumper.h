@@ -29,6 +29,8 @@ public:
 
   [[nodiscard]] bool integrates() const { return context_ != nullptr && measure_ > 0; }
 
+  [[nodiscard]] const Communicator &processes() const { return footprint_.processes; }
+
   /// One for each row of the footprint.
   /// Null unless it integrates a formula in t.
   [[nodiscard]] Motion *motion() const { return motion_; }

@@ -27,7 +27,9 @@ MovingLumper::MovingLumper(DataLumper lumper, const Range &run)
 
 bool MovingLumper::may_sample(const Range &slice)
 {
-  const auto may_sample_at = [&](double t) { return values_at_node(t) == lumper_.samples(t); };
+  const auto may_sample_at = [&](double t) {
+    return !lumper_.processes().any(values_at_node(t) != lumper_.samples(t));
+  };
   return may_sample_at(node_of(slice, 1)) && may_sample_at(node_of(slice, 3));
 }
 
