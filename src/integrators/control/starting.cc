@@ -54,6 +54,20 @@ bool was_stable(Run &run, const Trial &trial)
          is_stable(trial.plan, trial.interval.length(), radii, run.system.side_spectra());
 }
 
+/// A stiff reaction would take component k very far at its first rate, so that its `reach` bounds
+/// nothing. But it relaxes within its own time. If the latest attempt has made a much larger
+/// `change`, it is sound only if little of the force is left.
+bool is_thrown_off(Run &run, const StepPlan &plan, const Interval &interval, std::size_t k,
+                   double change, double reach)
+{
+  if (!(plan.local_a > 0 && reach > 0) ||
+      change * interval.length() * run.planner.side.local <= unstable_excess * reach)
+    return false;
+  std::vector<double> force(run.y.size());
+  run.evaluate(interval.at(1), run.result.y, force);
+  return plan.local_a * max_norm(run.system, run.scale.part(std::span(force), k)) > change;
+}
+
 } // namespace
 
 void ScaleForecast::renew()
@@ -197,20 +211,9 @@ void ScaleForecast::look_into(const Interval &window)
         !(tau * system.side_spectra().local <= std::max(2 * tau * run_.planner.side.local, 2.0)))
       return;
   }
-  // A stiff reaction would take the solution very far at its first rate, and the check above then
-  // passes anything. But it relaxes within its own time. A step that has gone much further is sound
-  // only if little of the force is left.
-  if (plan.local_a > 0) {
-    std::vector<double> force(run_.y.size());
-    run_.evaluate(interval.at(1), run_.result.y, force);
-    for (std::size_t k = 0; k < reaches.size(); ++k) {
-      const double change = extents.components[k].change;
-      const double left = plan.local_a * max_norm(system, run_.scale.part(std::span(force), k));
-      if (left > change &&
-          change * tau * run_.planner.side.local > unstable_excess * reaches[k].size)
-        reaches[k].size = 0;
-    }
-  }
+  for (std::size_t k = 0; k < reaches.size(); ++k)
+    if (is_thrown_off(run_, plan, interval, k, extents.components[k].change, reaches[k].size))
+      reaches[k].size = 0;
   for (std::size_t k = 0; k < reaches.size(); ++k) // RKC overshoots by up to a factor of 2
     if (const double size = std::min(extents.components[k].change, reaches[k].size) / 2;
         size > reaches[k].known_size)

@@ -386,7 +386,7 @@ DataLumper::Means DataLumper::means(double t, std::vector<double> samples)
         negligible_share_of_the_mean * total <= negligible_ * measure_) {
       give_notices(sums);
       restore_total(sums, values);
-      if (!context_->fault.empty() || is_patch_)
+      if (is_patch_ || footprint_.processes.any(!context_->fault.empty()))
         return {values, 1, 1};
       return {values, need_for(sums.error.total(), sums.total),
               need_for(sums.error.lasting, sums.total)};
