@@ -5,11 +5,39 @@
 #include <cholmod.h>
 
 #include <cmath>
+#include <dlfcn.h>
 #include <new>
 #include <numeric>
+#include <optional>
 
 namespace mrock {
 namespace {
+
+/// CHOLMOD's supernodes start four threads of OpenMP, if it has been built with that, which wait
+/// for each other by spinning. While this lives, they do not.
+class WithoutOpenMp {
+public:
+  WithoutOpenMp()
+  {
+    if (set_ != nullptr)
+      set_(0);
+  }
+  WithoutOpenMp(const WithoutOpenMp &) = delete;
+  WithoutOpenMp &operator=(const WithoutOpenMp &) = delete;
+  ~WithoutOpenMp()
+  {
+    if (set_ != nullptr)
+      set_(levels_);
+  }
+
+private:
+  void (*set_)(int) = reinterpret_cast<void (*)(int)>(dlsym(RTLD_DEFAULT,
+                                                            "omp_set_max_active_levels"));
+  int levels_ =
+      set_ != nullptr
+          ? reinterpret_cast<int (*)()>(dlsym(RTLD_DEFAULT, "omp_get_max_active_levels"))()
+          : 0;
+};
 
 /// CHOLMOD's view of a matrix, which it does not change.
 cholmod_sparse view_of(const UpperTriangle &matrix)
@@ -60,13 +88,18 @@ struct Cholesky::Analysis {
   }
 };
 
-Cholesky::Cholesky(const UpperTriangle &pattern) : analysis_(std::make_unique<Analysis>())
+Cholesky::Cholesky(const UpperTriangle &pattern, Ordering ordering)
+    : analysis_(std::make_unique<Analysis>())
 {
   cholmod_common &common = analysis_->common;
   common.print = 0;
-  common.supernodal = CHOLMOD_SIMPLICIAL; // the other kind starts threads of its own
-  common.nmethods = 1;
-  common.method[0].ordering = CHOLMOD_AMD;
+  // It factors by supernodes where that pays, and then returns columns all the same.
+  common.supernodal = ordering == Ordering::best ? CHOLMOD_AUTO : CHOLMOD_SIMPLICIAL;
+  common.final_asis = common.final_super = 0;
+  if (ordering == Ordering::minimum_degree) {
+    common.nmethods = 1;
+    common.method[0].ordering = CHOLMOD_AMD;
+  }
   cholmod_sparse matrix = view_of(pattern);
   analysis_->symbolic = cholmod_analyze(&matrix, &common);
   if (analysis_->symbolic == nullptr)
@@ -105,6 +138,9 @@ CholeskyFactors Cholesky::factorize(std::span<const double> diagonal, double fac
   const std::unique_ptr<cholmod_factor, decltype(release)> numeric(
       cholmod_copy_factor(analysis_->symbolic, &common), release);
   cholmod_sparse matrix = view_of(whole);
+  std::optional<WithoutOpenMp> one_thread;
+  if (numeric && numeric->is_super != 0)
+    one_thread.emplace();
   if (!numeric || cholmod_factorize(&matrix, numeric.get(), &common) == 0)
     throw std::bad_alloc();
 
@@ -112,13 +148,11 @@ CholeskyFactors Cholesky::factorize(std::span<const double> diagonal, double fac
   const auto *const lengths = static_cast<const int *>(numeric->nz);
   const auto *const rows = static_cast<const int *>(numeric->i);
   const auto *const values = static_cast<const double *>(numeric->x);
-  const bool is_whole = numeric->minor == diagonal.size();
-  std::vector<CholeskyFactors::Column> columns;
-  for (std::size_t k = 0; k < diagonal.size(); ++k) {
-    const std::size_t below = is_whole ? lengths[k] - 1 : 0;
-    columns.push_back({is_whole ? values[starts[k]] : NAN,
-                       {rows + starts[k] + 1, below},
-                       {values + starts[k] + 1, below}});
+  std::vector<CholeskyFactors::Column> columns(diagonal.size(), {NAN, {}, {}});
+  for (std::size_t k = 0; k < diagonal.size() && numeric->minor == diagonal.size(); ++k) {
+    const std::size_t below = lengths[k] - 1;
+    columns[k] = {
+        values[starts[k]], {rows + starts[k] + 1, below}, {values + starts[k] + 1, below}};
   }
   return CholeskyFactors(columns);
 }

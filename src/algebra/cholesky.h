@@ -36,7 +36,10 @@ struct UpperTriangle {
 /// own their data, and may outlive this.
 class Cholesky {
 public:
-  explicit Cholesky(const UpperTriangle &pattern);
+  /// Nested dissection takes ten times as long as the minimum degree, and pays on a large solid.
+  enum class Ordering { minimum_degree, best };
+
+  explicit Cholesky(const UpperTriangle &pattern, Ordering ordering = Ordering::minimum_degree);
   Cholesky(const Cholesky &) = delete;
   Cholesky &operator=(const Cholesky &) = delete;
   ~Cholesky();

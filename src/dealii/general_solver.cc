@@ -9,6 +9,7 @@
 #include <Epetra_MpiComm.h>
 #include <Epetra_Vector.h>
 #include <Ifpack_ILU.h>
+#include <ml_MultiLevelPreconditioner.h>
 
 namespace mrock {
 
@@ -20,7 +21,7 @@ struct GeneralSolver::Implementation {
   Epetra_Vector scales{rows}, right{rows}, solution{rows};
   Epetra_LinearProblem problem{&matrix, &solution, &right};
   std::unique_ptr<Amesos_BaseSolver> factors;
-  std::optional<Ifpack_ILU> incomplete;
+  std::unique_ptr<Epetra_Operator> preconditioner;
   bool has_failed = false;
 
   Implementation(const std::vector<int> &lengths, Index size, const Communicator &processes)
@@ -52,11 +53,38 @@ struct GeneralSolver::Implementation {
     matrix.FillComplete();
   }
 
-  /// Whether it has worked.
-  bool factorize(bool is_direct)
+  /// Aggregates of whole vertices, and incomplete factors as the smoother, which see fast
+  /// reactions.
+  bool make_multigrid(unsigned species)
   {
-    if (!is_direct)
-      return incomplete.emplace(&matrix).Initialize() == 0 && incomplete->Compute() == 0;
+    Teuchos::ParameterList list;
+    ML_Epetra::SetDefaults("SA", list);
+    list.set("ML output", 0);
+    list.set("PDE equations", static_cast<int>(species));
+    list.set("aggregation: type", "Uncoupled");
+    list.set("aggregation: damping factor", 0.0); // smoothing costs more than it saves
+    list.set("smoother: type", "ILU");
+    list.set("smoother: sweeps", 1);
+    list.set("smoother: ifpack overlap", 0);
+    list.set("coarse: max size", 1000);
+    list.set("eigen-analysis: type", "Anorm"); // the others start from random numbers
+    auto multigrid = std::make_unique<ML_Epetra::MultiLevelPreconditioner>(matrix, list);
+    const bool has_worked = multigrid->IsPreconditionerComputed() != 0;
+    preconditioner = std::move(multigrid);
+    return has_worked;
+  }
+
+  /// Whether it has worked.
+  bool factorize(LinearMethod method, unsigned species)
+  {
+    if (method == LinearMethod::amg)
+      return make_multigrid(species);
+    if (method == LinearMethod::gmres) {
+      auto incomplete = std::make_unique<Ifpack_ILU>(&matrix);
+      const bool has_worked = incomplete->Initialize() == 0 && incomplete->Compute() == 0;
+      preconditioner = std::move(incomplete);
+      return has_worked;
+    }
     Amesos library;
     factors.reset(library.Create(library.Query("Mumps") ? "Mumps" : "Klu", problem));
     return factors->SymbolicFactorization() == 0 && factors->NumericFactorization() == 0;
@@ -64,8 +92,8 @@ struct GeneralSolver::Implementation {
 };
 
 GeneralSolver::GeneralSolver(std::span<const MatrixEntry> entries, Index first, Index rows,
-                             const Communicator &processes)
-    : processes_(processes)
+                             unsigned species, const Communicator &processes)
+    : species_(species), processes_(processes)
 {
   std::vector<MatrixEntry> sorted(entries.begin(), entries.end());
   std::ranges::stable_sort(
@@ -84,7 +112,7 @@ GeneralSolver::GeneralSolver(std::span<const MatrixEntry> entries, Index first, 
 
 GeneralSolver::~GeneralSolver() = default;
 
-void GeneralSolver::factorize(double a, bool is_direct)
+void GeneralSolver::factorize(double a, LinearMethod method)
 {
   Communicator::start_mpi();
   Epetra_Object::SetTracebackMode(0);
@@ -95,17 +123,16 @@ void GeneralSolver::factorize(double a, bool is_direct)
   implementation_ = std::make_unique<Implementation>(lengths, jacobian_.rows(), processes_);
   Implementation &self = *implementation_;
   self.fill(jacobian_, a);
-  self.has_failed = processes_.any(self.has_failed) || processes_.any(!self.factorize(is_direct));
+  self.has_failed =
+      processes_.any(self.has_failed) || processes_.any(!self.factorize(method, species_));
   a_ = a;
-  is_direct_ = is_direct;
+  method_ = method;
 }
 
 LinearSolver::Outcome GeneralSolver::solve(const Task &task, std::span<double> v)
 {
-  const double a = task.a;
-  const bool is_direct = task.method == LinearMethod::direct;
-  if (!implementation_ || a != a_ || is_direct != is_direct_)
-    factorize(a, is_direct);
+  if (!implementation_ || task.a != a_ || task.method != method_)
+    factorize(task.a, task.method);
   return solve_with_factors(task.reduction, v);
 }
 
@@ -129,7 +156,7 @@ LinearSolver::Outcome GeneralSolver::solve_with_factors(double reduction, std::s
     outcome.error = self.factors->Solve() == 0 ? outcome.error : HUGE_VAL;
   } else {
     AztecOO gmres(self.problem);
-    gmres.SetPrecOperator(&*self.incomplete);
+    gmres.SetPrecOperator(self.preconditioner.get());
     gmres.SetAztecOption(AZ_solver, AZ_gmres);
     gmres.SetAztecOption(AZ_kspace, 50);
     gmres.SetAztecOption(AZ_output, AZ_none);

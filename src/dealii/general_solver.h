@@ -8,12 +8,13 @@
 namespace mrock {
 
 /// Solves with I - a J for any sparse J, through Trilinos: by the frontal LU factors of MUMPS,
-/// which suit a large matrix on one process, or by GMRES with incomplete factors. All processes
-/// must call each function.
+/// which suit a large matrix on one process, or by GMRES with incomplete factors or with
+/// multigrid. All processes must call each function.
 class GeneralSolver final : public LinearSolver {
 public:
-  /// The entries of J, in the rows of this process from `first` on.
-  GeneralSolver(std::span<const MatrixEntry> entries, Index first, Index rows,
+  /// The entries of J, in the rows of this process from `first` on. Those of the species at a
+  /// vertex follow each other.
+  GeneralSolver(std::span<const MatrixEntry> entries, Index first, Index rows, unsigned species,
                 const Communicator &processes);
   ~GeneralSolver() override;
 
@@ -23,13 +24,14 @@ public:
 private:
   struct Implementation;
 
-  void factorize(double a, bool is_direct);
+  void factorize(double a, LinearMethod method);
   Outcome solve_with_factors(double reduction, std::span<double> v);
 
   EdgeWeights jacobian_; ///< by rows, with the diagonal
+  unsigned species_;
   Communicator processes_;
   double a_ = 0; ///< of the factors
-  bool is_direct_ = false;
+  LinearMethod method_ = LinearMethod::direct;
   std::unique_ptr<Implementation> implementation_;
 };
 

@@ -13,11 +13,24 @@ void widen(LookupTable::Bounds &bounds, const LookupTable::Bounds &other)
   bounds.slopes.include(other.slopes);
 }
 
+/// How many of the ascending places are not above x. Those of a long table are mostly evenly
+/// spaced.
+std::size_t count_up_to(const std::vector<double> &places, double x)
+{
+  if (places.size() > 16 && x >= places.front() && x < places.back()) {
+    const auto guess =
+        static_cast<std::size_t>((x - places.front()) / (places.back() - places.front()) *
+                                 static_cast<double>(places.size() - 1));
+    if (guess + 1 < places.size() && places[guess] <= x && x < places[guess + 1])
+      return guess + 1;
+  }
+  return std::ranges::upper_bound(places, x) - places.begin();
+}
+
 /// Those of the ascending places that lie above the low end of the range, and not above the other.
 std::span<const double> places_within(const std::vector<double> &places, const Range &x)
 {
-  return {std::upper_bound(places.begin(), places.end(), x.low),
-          std::upper_bound(places.begin(), places.end(), x.high)};
+  return {places.data() + count_up_to(places, x.low), places.data() + count_up_to(places, x.high)};
 }
 
 } // namespace
@@ -87,7 +100,7 @@ SharedOperation LookupTable::counter_of(const std::vector<double> &places)
 
 std::size_t LookupTable::piece_of(double x) const
 {
-  return std::upper_bound(arguments_.begin(), arguments_.end(), x) - arguments_.begin();
+  return count_up_to(arguments_, x);
 }
 
 double LookupTable::slope_of(std::size_t piece) const

@@ -229,7 +229,7 @@ std::vector<SectionDeclaration> declare_all()
          "For implicit steps and steady states. `direct` is a sparse Cholesky factorization. `amg` "
          "and `cg` are conjugate gradients, with algebraic multigrid or with the diagonal. "
          "Reactions between species and advection take `direct`, a sparse LU factorization, or "
-         "`gmres`. `auto` "
+         "GMRES: with incomplete factors as `gmres`, and with multigrid as `amg`. `auto` "
          "takes the one with the lowest predicted cost, step by step."},
         {"Control averaging error", text(integrator.control_averaging),
          "Whether an adaptive run keeps the error of its averaging within the tolerance, and takes "

@@ -40,8 +40,8 @@ enum class Averaging {
 };
 inline constexpr std::array averaging_names{"auto", "standard", "relaxed"};
 
-/// Of the stages of RKC2. The state and its force at the start of a step always have double
-/// precision.
+/// Of the stages of RKC2 and ROCK2. The state and its force at the start of a step always have
+/// double precision.
 enum class Precision { automatic, full, mixed };
 inline constexpr std::array precision_names{"auto", "double", "mixed"};
 

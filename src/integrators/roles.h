@@ -80,7 +80,7 @@ struct LinearStages {
     double t, kappa, step, scale;
   };
   std::span<const double> origin; ///< the state at which f_0 is taken
-  std::vector<Coefficients> stages;
+  std::vector<Coefficients> stages = {};
   bool is_single_precision = false;
 
   /// The results that are wanted, each as scale D_{stage + 1}.
@@ -148,7 +148,7 @@ public:
   /// in a step, and not that of the solution, which matters with hundreds of stages.
   [[nodiscard]] virtual bool takes_increments() const { return false; }
 
-  /// Whether the system is linear and has the function below, which RKC2 then uses.
+  /// Whether the system is linear and has the function below, which the schemes may then use.
   [[nodiscard]] virtual bool has_linear_stages() const { return false; }
   virtual void linear_stages(const LinearStages & /*step*/) {}
 

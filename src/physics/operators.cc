@@ -22,7 +22,8 @@ Operators::Operators(const Setup &setup, const Calibration &calibration, bool is
 
 bool Operators::is_linear() const
 {
-  return !reactions_ && std::ranges::all_of(equations_, &Equation::is_linear);
+  return reactions_ ? reactions_->affine() != nullptr
+                    : std::ranges::all_of(equations_, &Equation::is_linear);
 }
 
 bool Operators::is_unsymmetric() const
@@ -153,6 +154,8 @@ std::vector<StateComponent> Operators::state_components() const
 
 Operators::Spectra Operators::side_spectra(double t, std::span<const double> state)
 {
+  if (is_linear())
+    return {.added_radius = reactions_ ? reactions_->affine()->largest_loss() : 0};
   if (!reactions_ && !is_unsymmetric())
     return {};
   const std::span<const double> u = solution(state);
@@ -160,7 +163,7 @@ Operators::Spectra Operators::side_spectra(double t, std::span<const double> sta
   for (std::size_t c = 0; c < equations_.size(); ++c)
     if (Advection *advection = equations_[c].advection()) {
       advection->balance(point(c, t, u, state));
-      spectra.advection_radius = std::max(spectra.advection_radius, advection->radius());
+      spectra.added_radius = std::max(spectra.added_radius, advection->radius());
       spectra.side.drift = std::max(spectra.side.drift, advection->drift());
     }
   return spectra;

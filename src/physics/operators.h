@@ -85,8 +85,8 @@ public:
 
   /// What the spectrum has beside diffusion.
   struct Spectra {
-    SideSpectra side;
-    double advection_radius = 0;
+    SideSpectra side = {};
+    double added_radius = 0; ///< to that of diffusion, by advection or by affine rates
   };
 
   /// At a state in the latest step.

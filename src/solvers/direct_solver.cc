@@ -53,7 +53,8 @@ DirectSolver::DirectSolver(const EdgeWeights &edges, std::span<const double> mas
   keep_own_pieces(first, processes.joined(std::move(rows)), processes.joined(std::move(entries)),
                   processes);
 
-  cholesky_.emplace(stiffness_);
+  cholesky_.emplace(stiffness_, use == Use::whole_mesh ? Cholesky::Ordering::best
+                                                       : Cholesky::Ordering::minimum_degree);
   for (const int row : cholesky_->order()) {
     ordered_sources_.push_back(sources_[row]);
     ordered_mass_.push_back(rows_[row].mass);

@@ -15,7 +15,8 @@ struct TrilinosSolvers {
                                                 const Communicator &processes,
                                                 const GhostExchange &exchange);
   std::unique_ptr<LinearSolver> (*general)(std::span<const MatrixEntry> entries, Index first,
-                                           Index rows, const Communicator &processes);
+                                           Index rows, unsigned species,
+                                           const Communicator &processes);
 };
 
 } // namespace mrock

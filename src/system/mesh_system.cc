@@ -14,9 +14,10 @@ std::unique_ptr<ImplicitSolver> make_implicit_solver(const ImplicitSolver::Parts
 {
   if (!parts.operators.is_unsymmetric() && wanted.value != LinearMethod::gmres)
     return std::make_unique<SymmetricSolver>(parts, wanted.value);
-  if (wanted.value == LinearMethod::amg || wanted.value == LinearMethod::cg)
-    throw wanted.place.error("conjugate gradients need a symmetric matrix, which advection and "
-                             "reactions between species do not give\nTake auto, direct or gmres.");
+  if (wanted.value == LinearMethod::cg)
+    throw wanted.place.error(
+        "conjugate gradients need a symmetric matrix, which advection and "
+        "reactions between species do not give\nTake auto, direct, gmres or amg.");
   return std::make_unique<CoupledSolver>(parts, wanted.value);
 }
 
@@ -37,7 +38,7 @@ MeshSystem::MeshSystem(Operators &operators, const SolverOptions &options,
     bounds_.emplace(operators, options.keeps_bounds, time.relative_tolerance);
   if (time.precision == Precision::mixed && !(is_alone && operators.is_linear()))
     throw options.precision.error(
-        "mixed needs one linear equation without a velocity, whose data do not depend on u, "
+        "mixed needs one linear equation without a velocity, whose data are at most mild films, "
         "and whose conductivity is constant in time\nTake auto.");
 }
 
@@ -95,11 +96,11 @@ void MeshSystem::pass_on_bounds()
 SpectralRadii MeshSystem::spectral_radii(double t, std::span<const double> y)
 {
   const SpectralRadii radii = radii_.at(t, y, splitting_.parts(), splitting_.fast());
-  const auto [side, by_advection] = operators_.side_spectra(t, y);
+  const auto [side, added] = operators_.side_spectra(t, y);
   side_ = side;
-  if (!std::isfinite(by_advection + side.local))
+  if (!std::isfinite(added + side.local))
     return undefined_radii;
-  return {radii.slow + by_advection, radii.fast, radii.whole + by_advection};
+  return {radii.slow + added, radii.fast, radii.whole + added};
 }
 
 bool MeshSystem::revise_split()

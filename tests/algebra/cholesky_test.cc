@@ -33,7 +33,8 @@ TEST(Cholesky, SolvesRandomSystemsFromDiagonalToDenseFactors)
       }
 
       const UpperTriangle rest(size, entries);
-      Cholesky cholesky(rest);
+      Cholesky cholesky(rest, couplings > size ? Cholesky::Ordering::best
+                                               : Cholesky::Ordering::minimum_degree);
       std::vector<double> ordered;
       for (const int row : cholesky.order())
         ordered.push_back(b[row] + diagonal[row] * x[row]);

@@ -1,3 +1,4 @@
+#include "integrators/steppers/linear_rock2.h"
 #include "integrators/steppers/rkc.h"
 #include "integrators/steppers/rock2.h"
 
@@ -75,6 +76,20 @@ TEST(Rock2, IsStableAndDampedOnItsWholeInterval)
     if (s > 3) { // with three stages the end of the interval is the only peak
       EXPECT_THAT(largest_modulus(first_minimum, values.end()),
                   testing::AllOf(testing::Gt(0.94), testing::Lt(0.9501)));
+    }
+  }
+}
+
+TEST(Rock2, KeepsItsPolynomialInTheFormForSinglePrecision)
+{
+  for (const unsigned s : {3, 4, 5, 6, 7, 12, 33, 64, 65, 200, 1000}) {
+    const Recurrence &published = rock2(s).recurrence;
+    const LinearRock2 linear(rock2(s));
+    for (int k = 0; k <= 300; ++k) {
+      const double z = -published.stability_length * std::pow(k / 300.0, 3);
+      ASSERT_NEAR(1 + linear.scales.back() * (linear.recurrence.amplification(z) - 1),
+                  published.amplification(z), 1e-7)
+          << s;
     }
   }
 }

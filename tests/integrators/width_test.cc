@@ -49,7 +49,7 @@ TEST(Scheme, IsStableOverItsWidthWithAndWithoutDamping)
                                        [&](std::complex<double> z) {
                                          return 1.0 +
                                                 method.scales.back() *
-                                                    (amplification(method.chebyshev, z) - 1.0);
+                                                    (amplification(method.recurrence, z) - 1.0);
                                        }),
                 1)
           << s;

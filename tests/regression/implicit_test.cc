@@ -192,6 +192,19 @@ TEST(Steady, KeepsTheTotalOfAChainOfReactions)
   EXPECT_NEAR(result.probe(1), 1 / (0.7 / 0.3 + 1 + 1.1 / 0.13), 1e-9);
 }
 
+TEST(Steady, SolvesForCoupledSpeciesByMultigridInFewIterations)
+{
+  const auto solve = [](const std::string &solver) {
+    return run({"Mesh/Shape=square", "Mesh/Cells per side=64", "Species a/Source=1 + 50*(b - a)",
+                "Species b/Source=50*(a - b)", "Boundary left/Value a=0", "Solver/Method=steady",
+                "Solver/Linear solver=" + solver});
+  };
+  const Result multigrid = solve("amg");
+  EXPECT_NEAR(multigrid["flows/left/a"], -1, 1e-4);
+  EXPECT_LT(relative_difference(multigrid.state(), solve("direct").state()), 1e-4);
+  EXPECT_LT(multigrid["linear_iterations"], solve("gmres")["linear_iterations"] / 2);
+}
+
 TEST(Steady, SaysSoIfThereIsNone)
 {
   const Changes cold{"Boundary left/Value=0", "Boundary right/Value=0"};

@@ -135,13 +135,35 @@ TEST(Threads, DoNotChangeTheResult)
   }
 }
 
+TEST(Films, AreLinearAndGiveTheSameResultsAndHeatsInSinglePrecision)
+{
+  const Changes problem =
+      graded_lshape() + Changes{"Equation/Source=(x < 0.3)*(sin(5*t) - 2*u)",
+                                "Boundary top/Flux=3*(1 + t*x - u)", "Time/End time=0.5"};
+  for (const Changes &wall : {Changes{}, Changes{"Boundary left/Value=t^2"}}) {
+    const Result reference =
+        run(problem + wall + Changes{"Solver/Method=rock2", "Time/Relative tolerance=1e-8"});
+    for (const std::string method : {"mrock2", "mrkc2"}) {
+      const Result result = run(problem + wall +
+                                Changes{"Solver/Method=" + method, "Solver/Precision=mixed",
+                                        "Time/Relative tolerance=1e-5"});
+      EXPECT_EQ(result["single_precision_steps"], result["steps"]) << method;
+      EXPECT_LT(relative_difference(result.state(), reference.state()), 5e-5) << method;
+      EXPECT_NEAR(result["heat_balance"], 0, 2e-4) << method;
+      for (const char *heat : {"energies/top", "energies/sources"})
+        EXPECT_NEAR(result[heat] / reference[heat], 1, 1e-3) << method << heat;
+    }
+  }
+}
+
 TEST(SolverChoices, ThatCannotBeHadAreRefusedByName)
 {
   const auto complaint = [](const Changes &changes) {
     const Result result = run(changes);
     return result.status == 2 ? result.message : "";
   };
-  EXPECT_THAT(complaint({"Solver/Precision=mixed"}), mentions("Solver/Precision", "rkc2"));
+  EXPECT_THAT(complaint({"Solver/Precision=mixed", "Solver/Method=implicit"}),
+              mentions("Solver/Precision", "rkc2"));
   EXPECT_THAT(complaint({"Solver/Precision=mixed", "Solver/Method=mrkc2", "Equation/Source=u^2"}),
               mentions("Solver/Precision", "linear"));
   EXPECT_THAT(complaint({"Solver/Inner solver=direct", "Solver/Averaging=relaxed"}),

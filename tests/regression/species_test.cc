@@ -319,7 +319,7 @@ TEST(SpeciesData, ThatAreBadGetTheFileTheLineAndTheCause)
               mentions("case.prm:2", "NaN", "B = -0.5"));
   EXPECT_THAT(message("Species C", "Diffusivity = 0.5 + B"), mentions("case.prm:2", "positive"));
   EXPECT_THAT(message("Solver", "Keep bounds = true"), mentions("case.prm:2", "species"));
-  EXPECT_THAT(message("Solver", "Linear solver = amg"), mentions("case.prm:2", "symmetric"));
+  EXPECT_THAT(message("Solver", "Linear solver = cg"), mentions("case.prm:2", "symmetric"));
 }
 
 // At rest the flow is 1, and the traps are in equilibrium with c = 1/2.

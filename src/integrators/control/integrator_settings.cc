@@ -42,9 +42,7 @@ std::optional<SettingsFault> find_fault(const IntegratorSettings &s)
     return {{"Absolute tolerance", "it must not be negative"}};
   if (s.precision == Precision::mixed &&
       (definition(s.method).scheme == nullptr || !scheme.single_precision_error(fewest)))
-    return {
-        {"Precision",
-         "only rkc2 and mrkc2 can take mixed precision; the others would magnify its rounding"}};
+    return {{"Precision", "only rock2, rkc2 and their multirate forms can take mixed precision"}};
   if (s.max_steps == 0)
     return {{"Maximum steps", "it must be at least 1"}};
   if (s.max_stages < rock2_min_stages || s.max_stages > 10'000)

@@ -130,19 +130,19 @@ StepOptions Run::options_for(const StepPlan &plan) const
     return options;
 
   const Scheme &scheme = plan.scheme();
-  const std::optional<double> single_error = scheme.single_precision_error(plan.s);
-  if (!single_error) {
-    const auto is_rounding_notable = [&](const ErrorScale &own) {
-      return scheme.rounding(plan.s) * own.extent().magnitude() >
-             notable_rounding * own.tolerance(t).absolute;
-    };
-    options.in_increments =
-        system.takes_increments() && std::ranges::any_of(scale.components, is_rounding_notable);
-  } else if (system.has_linear_stages()) {
-    const bool has_room = *single_error < notable_rounding * settings.relative_tolerance &&
-                          plan.eta * radii.expected().fast < stiffest_in_single_precision &&
-                          !settings.step_size;
-    options.in_increments = true;
+  const auto is_rounding_notable = [&](const ErrorScale &own) {
+    return scheme.rounding(plan.s) * own.extent().magnitude() >
+           notable_rounding * own.tolerance(t).absolute;
+  };
+  options.in_increments =
+      system.takes_increments() && std::ranges::any_of(scale.components, is_rounding_notable);
+  if (const std::optional<double> single_error = scheme.single_precision_error(plan.s);
+      single_error && system.has_linear_stages()) {
+    const bool has_room =
+        *single_error < notable_rounding * settings.relative_tolerance &&
+        plan.eta * radii.expected().fast < stiffest_in_single_precision && !settings.step_size &&
+        system.sum(static_cast<double>(y.size())) >= scheme.fewest_unknowns_for_single_precision();
+
     options.in_single_precision = settings.precision == Precision::automatic
                                       ? has_room
                                       : settings.precision == Precision::mixed;

@@ -18,8 +18,9 @@ constexpr unsigned highest_order = StepHistory::capacity;
 /// The formulas stay stable if a step is at most this many times the one before.
 constexpr double largest_growth = 2.5;
 
-/// The first formula has a larger error than Esdirk, in a step of the same length.
-constexpr double first_shortening = 0.7;
+/// The formulas take over once their steps would be this share of those of Esdirk, which has three
+/// solves for their one.
+constexpr double worthwhile_share = 0.4;
 
 /// Another order must promise steps that are this much longer.
 constexpr double worthwhile_gain = 1.05;
@@ -77,6 +78,10 @@ private:
   [[nodiscard]] double estimate(const StepRequest &request, unsigned order,
                                 std::span<double> error) const;
 
+  /// That factor for an error of the latest attempt, which falls with this power of the step.
+  [[nodiscard]] double growth_for(const StepRequest &request, std::span<const double> error,
+                                  unsigned power) const;
+
   EsdirkStepper starter_;
   Newton newton_;
   StepHistory history_;
@@ -84,38 +89,32 @@ private:
   unsigned steps_at_order_ = 0;
   unsigned rejections_ = 0; ///< in a row
   double rate_ = 1;         ///< of Newton's iteration
+  double shortening_ = 1;   ///< of the step with which the formulas take over
   bool is_fixed_ = false;
 
   // The latest attempt
   unsigned latest_order_ = 0;
   unsigned best_order_ = 0;
   double length_ = 0;
+  double next_shortening_ = 1;
   std::vector<double> change_, known_, work_;
 };
 
 unsigned BdfStepper::order_for(double tau) const
 {
-  const auto follows = [](double later, double earlier) {
-    return later <= 1.01 * largest_growth * earlier;
-  };
-  if (history_.size() < starting_order || !follows(tau, history_.length(0)))
-    return 0;
-  if (order_ > 0)
-    return order_;
-  const bool has_settled = follows(history_.length(0), history_.length(1)) &&
-                           follows(history_.length(1), history_.length(2));
-  return has_settled ? starting_order : 0;
+  return tau <= 1.01 * largest_growth * history_.length(0) ? order_ : 0;
 }
 
 std::optional<double> BdfStepper::preferred_step(double wanted, double longest) const
 {
   const double latest = history_.length(0);
+  wanted *= shortening_;
   if (order_ > 0 && wanted < largest_growth * largest_growth * latest)
     wanted = std::min(wanted, largest_growth * latest / 1.15); // the rung may lie a little above
   const unsigned order = order_for(wanted);
   if (order == 0)
     return starter_.preferred_step(wanted, longest);
-  wanted *= order_ == 0 ? first_shortening : 1;
+
   if (system_.favours_lasting_solves(share_of_a(order) * wanted))
     return lasting_step(wanted, share_of_a(order), longest);
   return wanted;
@@ -126,6 +125,7 @@ void BdfStepper::take_step(const StepRequest &request, StepResult &result)
   if (request.plan.is_first_order) // which only looks ahead
     return starter_.take_step(request, result);
   is_fixed_ = request.options.is_fixed;
+  next_shortening_ = 1;
   length_ = request.interval.length();
   latest_order_ = best_order_ = is_fixed_ ? 0 : order_for(length_);
   change_.resize(request.y.size());
@@ -133,6 +133,17 @@ void BdfStepper::take_step(const StepRequest &request, StepResult &result)
     return take_multistep(request, result);
   starter_.take_step(request, result);
   std::ranges::transform(result.y, request.y, change_.begin(), std::minus());
+  if (is_fixed_ || !result.has_converged || history_.size() < starting_order)
+    return;
+
+  work_.resize(change_.size());
+  const double own =
+      std::min(growth_for(request, result.error, starter_.estimate_order()), 2 * largest_growth);
+  const double other = std::min(estimate(request, starting_order, work_), largest_growth);
+  if (other > worthwhile_share * own) {
+    best_order_ = starting_order;
+    next_shortening_ = std::min(other / own, 1.0);
+  }
 }
 
 // The a of the true formula follows the lengths of all its steps. Where factors are worth keeping,
@@ -162,6 +173,13 @@ double BdfStepper::estimate(const StepRequest &request, unsigned order,
   for (std::size_t i = 0; i < error.size(); ++i)
     error[i] = constant * (change_[i] - error[i]);
 
+  return growth_for(request, error, order + 1);
+}
+
+double BdfStepper::growth_for(const StepRequest &request, std::span<const double> error,
+                              unsigned power) const
+{
+  const Tolerances &tolerance = request.options.tolerance;
   const std::size_t rows = error.size() / tolerance.components.size();
   double size = 0;
   for (std::size_t first = 0; const Tolerance own : tolerance.components) {
@@ -171,7 +189,7 @@ double BdfStepper::estimate(const StepRequest &request, unsigned order,
                     }));
     first += rows;
   }
-  return std::pow(size, -1.0 / (order + 1));
+  return std::pow(size, -1.0 / power);
 }
 
 void BdfStepper::take_multistep(const StepRequest &request, StepResult &result)
@@ -225,6 +243,7 @@ void BdfStepper::accept(const StepResult & /*result*/)
     history_.push(length_, change_);
   steps_at_order_ = best_order_ == latest_order_ ? steps_at_order_ + 1 : 0;
   order_ = best_order_;
+  shortening_ = next_shortening_;
   rejections_ = 0;
   rate_ = latest_order_ > 0 ? std::clamp(ageing_of_a_rate * newton_.rate(), least_rate, 1.0) : 1;
 }
@@ -232,7 +251,7 @@ void BdfStepper::accept(const StepResult & /*result*/)
 // Two failures show that the solution is not smooth here, so its past says nothing.
 void BdfStepper::reject()
 {
-  rate_ = 1;
+  rate_ = shortening_ = 1;
   if (latest_order_ > 0 && ++rejections_ > 1)
     restart();
   else if (latest_order_ > 0)
@@ -244,7 +263,7 @@ void BdfStepper::restart()
 {
   history_.clear();
   order_ = steps_at_order_ = rejections_ = 0;
-  rate_ = 1;
+  rate_ = shortening_ = 1;
 }
 
 void BdfStepper::archive(const Archive &archive)
@@ -254,6 +273,7 @@ void BdfStepper::archive(const Archive &archive)
   archive("steps_at_order", steps_at_order_);
   archive("rejections", rejections_);
   archive("rate", rate_);
+  archive("shortening", shortening_);
   archive("is_fixed", is_fixed_);
 }
 

@@ -1,4 +1,5 @@
 #include "integrators/steppers/recurrence.h"
+#include <numeric>
 
 namespace mrock {
 
@@ -30,6 +31,15 @@ std::vector<double> Recurrence::weights() const
   double carried = 1; // what a change of this stage's increment does to the result
   for (std::size_t j = stages.size(); j-- > 0; carried = 1 + stages[j].kappa * carried)
     weights[j] = stages[j].mu * carried;
+  return weights;
+}
+
+std::vector<double> ScaledRecurrence::weights(double tau) const
+{
+  std::vector<double> weights = recurrence.weights();
+  for (std::size_t j = 1; j < weights.size(); ++j)
+    weights[j] *= tau * scales.back() / scales[j];
+  weights[0] = tau - std::reduce(weights.begin() + 1, weights.end());
   return weights;
 }
 

@@ -33,6 +33,17 @@ struct Recurrence {
   [[nodiscard]] std::array<double, 2> derivatives_at_zero() const;
 };
 
+/// A method for a linear system, in the form of LinearStages: its stages are y + scale_j D_j, where
+/// D follows a recurrence from zero.
+struct ScaledRecurrence {
+  Recurrence recurrence;
+  std::vector<double> scales;    ///< of D_0 to D_s
+  std::vector<double> fractions; ///< the times of those stages
+
+  /// The weight of the force of each stage in the result, for a step of this length.
+  [[nodiscard]] std::vector<double> weights(double tau) const;
+};
+
 /// Runs recurrences, and owns the two vectors between which their stages alternate. Stages that
 /// have been queued point into those, and must be taken before the next run().
 class RecurrenceRunner {

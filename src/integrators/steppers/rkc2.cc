@@ -34,7 +34,7 @@ std::vector<Derivatives> chebyshev_values(unsigned s, double damping)
 /// The two stages nearest to a third and to two thirds of the step.
 std::array<std::size_t, 2> inner_stages(const Rkc2 &method)
 {
-  const std::size_t s = method.chebyshev.stages.size();
+  const std::size_t s = method.recurrence.stages.size();
   const auto nearest = [&](double c) {
     return static_cast<std::size_t>(std::round(s * std::sqrt(c)));
   };
@@ -42,31 +42,8 @@ std::array<std::size_t, 2> inner_stages(const Rkc2 &method)
   return {std::min(nearest(1.0 / 3), second - 1), second};
 }
 
-/// For a linear system, which takes all the stages by itself. It leaves an increment as the result.
-void take_linear_stages(const Rkc2 &method, StepWork &work)
-{
-  const std::size_t s = work.plan.s;
-  LinearStages step{.origin = work.y, .is_single_precision = work.options.in_single_precision};
-  for (std::size_t j = 0; j < s; ++j) {
-    const auto [mu, kappa] = method.chebyshev.stages[j];
-    step.stages.push_back({work.interval.at(method.fractions[j]), kappa,
-                           mu * work.interval.length(), method.scales[j]});
-  }
-  for (std::size_t k = 0; const std::size_t j : inner_stages(method))
-    step.results.push_back({j - 1, method.scales[j], work.interpolant.increments[k++]});
-  step.results.push_back({s - 1, method.scales[s], work.result});
-
-  const std::vector<double> weights = method.chebyshev.weights();
-  if (is_multirate(work.plan.method))
-    step.average = [&](std::size_t j, std::span<double> force) {
-      work.averaged_force.average(step.stages[j].t, work.y, force,
-                                  weights[j] * method.scales[s] * work.interval.length());
-    };
-  work.system.linear_stages(step);
-}
-
-/// For any other system. It too leaves an increment as the result. A stage of its recurrence knows
-/// no terms in y and f_0, so those go into a vector that stands in for the stage before.
+/// For a system that is not linear. It leaves an increment as the result. A stage of its recurrence
+/// knows no terms in y and f_0, so those go into a vector that stands in for the stage before.
 void take_any_stages(const Rkc2 &method, StepWork &work)
 {
   const std::span<const double> y = work.y;
@@ -78,7 +55,7 @@ void take_any_stages(const Rkc2 &method, StepWork &work)
   const std::vector<double> &scales = method.scales;
   const std::array kept = inner_stages(method);
   for (std::size_t j = 0; j < work.plan.s; ++j) {
-    const auto [mu, kappa] = method.chebyshev.stages[j];
+    const auto [mu, kappa] = method.recurrence.stages[j];
     const double growth = scales[j + 1] / scales[j];
     const double of_current = growth * (1 + kappa) - 1;
     const double of_previous = j > 0 ? kappa * scales[j + 1] / scales[j - 1] : 0;
@@ -134,10 +111,10 @@ Rkc2::Rkc2(unsigned s, bool is_damped)
     scales.push_back(b * t[j].value);
     fractions.push_back(b * t[j].first * w1);
     if (j > 0)
-      chebyshev.stages.push_back({.mu = (j == 1 ? 1 : 2) * w1 * t[j - 1].value / t[j].value,
-                                  .kappa = j == 1 ? 0 : t[j - 2].value / t[j].value});
+      recurrence.stages.push_back({.mu = (j == 1 ? 1 : 2) * w1 * t[j - 1].value / t[j].value,
+                                   .kappa = j == 1 ? 0 : t[j - 2].value / t[j].value});
   }
-  chebyshev.stability_length = (1 + t[1].value) / w1;
+  recurrence.stability_length = (1 + t[1].value) / w1;
 }
 
 const Scheme &Rkc2Scheme::damped() const
@@ -165,19 +142,17 @@ unsigned Rkc2Scheme::stages_for(double length) const
 void Rkc2Scheme::take(StepWork &work) const
 {
   const Rkc2 method(work.plan.s, is_damped_);
-  const double tau = work.interval.length();
-  work.weights = method.chebyshev.weights();
-  for (std::size_t j = 1; j < work.plan.s; ++j)
-    work.weights[j] *= tau * method.scales.back() / method.scales[j];
-  work.weights[0] = tau - std::reduce(work.weights.begin() + 1, work.weights.end());
+  work.weights = method.weights(work.interval.length());
   Interpolant &cubic = work.interpolant;
+  std::vector<LinearStages::Result> kept;
   for (std::size_t k = 0; const std::size_t j : inner_stages(method)) {
     cubic.fractions[k] = method.fractions[j];
-    cubic.increments[k++].resize(work.y.size());
+    cubic.increments[k].resize(work.y.size());
+    kept.push_back({j - 1, method.scales[j], cubic.increments[k++]});
   }
 
   if (work.system.has_linear_stages())
-    take_linear_stages(method, work);
+    work.run_linear(method, std::move(kept));
   else
     take_any_stages(method, work);
 

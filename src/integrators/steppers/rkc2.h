@@ -10,11 +10,7 @@ namespace mrock {
 /// Its stages are k_j = y + scale_j D_j, where D follows the plain recurrence of Chebyshev's
 /// polynomials from zero, with the force f_0 + (f(k_j) - f_0) / scale_j. All but the first are of
 /// second order, so it loses no order on stiff problems with moving data.
-struct Rkc2 {
-  Recurrence chebyshev;
-  std::vector<double> scales;    ///< of D_0 to D_s
-  std::vector<double> fractions; ///< the times of those stages
-
+struct Rkc2 : ScaledRecurrence {
   explicit Rkc2(unsigned s, bool is_damped = false);
 };
 

@@ -1,5 +1,6 @@
 #include "integrators/steppers/rock2.h"
 
+#include "integrators/steppers/linear_rock2.h"
 #include "integrators/steppers/step_work.h"
 
 #include <cmath>
@@ -25,6 +26,9 @@ constexpr double damping = 0.95;
 /// give it the width that tests/integrators/width_test.cc checks.
 constexpr double damped_beta = 0.55;
 constexpr double damped_shift = 2;
+
+/// Up to here each length is searched for. Beyond, it is a s^2 + b to seven digits.
+constexpr unsigned most_searched_stages = 64;
 
 using Sigma = std::array<double, 2>;
 using Complex = std::complex<double>;
@@ -184,13 +188,20 @@ const Rock2 &cached_rock2(unsigned s, bool is_damped)
 {
   if (s < rock2_min_stages)
     throw std::invalid_argument("ROCK2 needs at least 3 stages");
-  static std::mutex mutex;
+  static std::recursive_mutex mutex;
   static std::map<std::pair<unsigned, bool>, Rock2> cache;
   const std::lock_guard lock(mutex);
   if (const auto found = cache.find({s, is_damped}); found != cache.end())
     return found->second;
-  Rock2 method = is_damped ? method_of_length(s, {damped_beta * s * s, damped_shift}, {0.33, 0.24})
-                           : compute_rock2(s);
+  Rock2 method;
+  if (is_damped)
+    method = method_of_length(s, {damped_beta * s * s, damped_shift}, {0.33, 0.24});
+  else if (s <= most_searched_stages)
+    method = compute_rock2(s);
+  else
+    method =
+        method_of_length(s, {rock2_length(s)},
+                         {rock2(most_searched_stages).sigma1, rock2(most_searched_stages).sigma2});
   return cache[{s, is_damped}] = std::move(method);
 }
 
@@ -202,6 +213,12 @@ public:
   {
     return std::max(fewest_stages(),
                     static_cast<unsigned>(std::ceil(std::sqrt(length / damped_beta))));
+  }
+
+  /// It serves advection, which has no linear stages.
+  [[nodiscard]] std::optional<double> single_precision_error(unsigned /*s*/) const override
+  {
+    return std::nullopt;
   }
 
 private:
@@ -226,12 +243,22 @@ const Scheme &Rock2Scheme::damped() const
   return scheme;
 }
 
+double rock2_length(unsigned s)
+{
+  thread_local std::array<double, most_searched_stages + 1> searched{}; // each step asks many times
+  if (s <= most_searched_stages)
+    return searched[s] > 0 ? searched[s] : searched[s] = rock2(s).recurrence.stability_length;
+  constexpr unsigned half = most_searched_stages / 2;
+  const std::array known{rock2_length(half), rock2_length(2 * half)};
+  return std::lerp(known[0], known[1], (1.0 * s * s - half * half) / (3 * half * half));
+}
+
 unsigned rock2_stages(double length)
 {
   constexpr double beta_bound = 0.8063; // L / s^2 stays below this for every s
   auto s =
       std::max(rock2_min_stages, static_cast<unsigned>(std::ceil(std::sqrt(length / beta_bound))));
-  while (rock2(s).recurrence.stability_length < length)
+  while (rock2_length(s) < length)
     ++s;
   return s;
 }
@@ -239,6 +266,8 @@ unsigned rock2_stages(double length)
 void Rock2Scheme::take(StepWork &work) const
 {
   const Rock2 &own = method(work.plan.s);
+  if (work.options.in_single_precision)
+    return LinearRock2::of(own).take(work);
   work.run(own.recurrence);
   const std::span<const double> k1 = work.runner.last_but_one();
   const std::span<const double> k2 = work.runner.last_but_two();
@@ -258,6 +287,11 @@ double Rock2Scheme::rounding(unsigned s) const
 {
   constexpr double measured_factor = 6;
   return measured_factor * Scheme::rounding(s) * stability_length(s);
+}
+
+std::optional<double> Rock2Scheme::single_precision_error(unsigned s) const
+{
+  return 4e-9 * std::max(s, 50U);
 }
 
 } // namespace mrock

@@ -55,6 +55,9 @@ public:
     return std::nullopt;
   }
 
+  /// A smaller system gains nothing by that, and so keeps its last digits.
+  [[nodiscard]] virtual double fewest_unknowns_for_single_precision() const { return 0; }
+
   /// Whether its steps leave an Interpolant.
   [[nodiscard]] virtual bool has_dense_output() const { return false; }
 };

@@ -37,7 +37,7 @@ void StabilizedStepper::take_step(const StepRequest &request, StepResult &result
   estimate_order_ = scheme.estimate_order();
   result.cost = cost(plan, request.interval.length());
   // Stiff reactions see the state itself, and so its rounding, even if the stages hold increments.
-  const bool is_spared = request.options.in_increments && plan.local_a == 0;
+  const bool is_spared = work.has_held_increments && plan.local_a == 0;
   result.rounding = is_spared ? 0 : scheme.rounding(plan.s);
   result.evaluations = {.slow = plan.s,
                         .fast = std::size_t{plan.s} * std::max(1U, plan.inner_solves() * plan.m)};

@@ -17,6 +17,7 @@ void StepWork::run(const Recurrence &recurrence)
   if (options.in_increments) {
     zeros.assign(y.size(), 0.0);
     sequence.origin = y;
+    has_held_increments = true;
   }
   runner.run(recurrence, interval.length(), options.in_increments ? zeros : y, result,
              [&](double c, const Stage &stage) {
@@ -30,9 +31,29 @@ void StepWork::run(const Recurrence &recurrence)
   take(std::move(sequence));
 }
 
+void StepWork::run_linear(const ScaledRecurrence &method, std::vector<LinearStages::Result> kept)
+{
+  has_held_increments = true;
+  LinearStages step{
+      .origin = y, .is_single_precision = options.in_single_precision, .results = std::move(kept)};
+  for (std::size_t j = 0; const auto [mu, kappa] : method.recurrence.stages) {
+    step.stages.push_back(
+        {interval.at(method.fractions[j]), kappa, mu * interval.length(), method.scales[j]});
+    ++j;
+  }
+  step.results.push_back({step.stages.size() - 1, method.scales.back(), result});
+  const std::vector<double> own = method.recurrence.weights();
+  if (is_multirate(plan.method))
+    step.average = [&](std::size_t j, std::span<double> force) {
+      averaged_force.average(step.stages[j].t, y, force,
+                             own[j] * method.scales.back() * interval.length());
+    };
+  system.linear_stages(step);
+}
+
 void StepWork::add_origin()
 {
-  if (!options.in_increments)
+  if (!has_held_increments)
     return;
   for (std::size_t i = 0; i < y.size(); ++i)
     result[i] += y[i];

@@ -24,10 +24,17 @@ struct StepWork {
   RecurrenceRunner &runner;
   std::array<std::vector<double>, 4> &spare; ///< of any size and content
 
+  bool has_held_increments = false;
+
   /// Takes the stages of a recurrence, with f or with the averaged force as the plan says. If they
   /// hold increments, so does the result until add_origin().
   void run(const Recurrence &recurrence);
   void add_origin();
+
+  /// Lets a linear system take all the stages by itself, and keep these inner ones. The result is
+  /// an
+  /// increment until add_origin().
+  void run_linear(const ScaledRecurrence &method, std::vector<LinearStages::Result> kept);
 
   /// Takes these stages, whose weights start at `first`.
   void take(StageSequence sequence, std::size_t first = 0);

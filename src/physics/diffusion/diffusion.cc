@@ -156,4 +156,14 @@ void NoDiffusion::frozen_stage(const Stage &stage, std::span<const DenseTerm> te
       stage.next[i] += stage.step * term.factor * term.values[i];
 }
 
+double typical_bound_of(std::span<const double> bounds, const Communicator &processes)
+{
+  std::array<double, 2> sums{}; // of the exponents, and of their number
+  for (const double bound : bounds)
+    if (bound > 0)
+      sums = {sums[0] + std::logb(bound * (1 + 1e-9)), sums[1] + 1};
+  processes.sum(sums);
+  return sums[1] > 0 ? std::exp2(sums[0] / sums[1] + 0.5) : 0;
+}
+
 } // namespace mrock

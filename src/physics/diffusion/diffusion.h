@@ -125,4 +125,7 @@ public:
   [[nodiscard]] bool may_have_negative_weights() const override { return false; }
 };
 
+/// About the geometric mean of the bounds of all rows that have one. Collective.
+double typical_bound_of(std::span<const double> bounds, const Communicator &processes);
+
 } // namespace mrock

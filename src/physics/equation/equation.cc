@@ -45,15 +45,12 @@ void Equation::set_origin(std::span<const double> origin, std::span<const double
 
 Sweep Equation::sweep_at(double t) const
 {
-  Sweep sweep;
+  profiles_.clear();
   for (const auto &term : terms_)
-    term->list_profiles(t, sweep.sparse);
-  std::erase_if(sweep.sparse, [&](const ScaledProfile &profile) {
-    sweep.heat_rate += profile.factor * profile.heat;
-    if (profile.rows.empty())
-      sweep.dense.push_back({profile.values.data(), profile.factor});
-    return profile.rows.empty();
-  });
+    term->list_profiles(t, profiles_);
+  Sweep sweep;
+  for (const ScaledProfile &profile : profiles_)
+    sweep.heat_rate += sweep.add(profile);
   if (!force_of_origin_.empty())
     sweep.dense.push_back({force_of_origin_.data(), 1});
   return sweep;

@@ -101,6 +101,7 @@ private:
   bool is_linear_;
   std::span<const double> origin_, u_of_origin_;
   std::vector<double> increments_of_u_;
+  mutable std::vector<ScaledProfile> profiles_;
   std::vector<double> force_of_origin_; ///< by a constant diffusion
 };
 

@@ -226,7 +226,8 @@ void ReactionSite::run(BlockProgram &program, const ReactionPoint &point, const 
   const std::span<const unsigned> inputs = program.inputs();
   std::vector<const double *> columns(inputs.size());
   gathered_.resize(inputs.size() * BlockProgram::block_size);
-  program.set_uniform(std::array{point.t, point.fraction, point.a});
+  program.set_uniform(std::array{point.t, point.fraction, point.a},
+                      std::min<std::size_t>(rows_.size(), BlockProgram::block_size));
   for (const Block &block : blocks_) {
     for (std::size_t k = 0; k < inputs.size(); ++k) {
       const std::size_t number = inputs[k] - first_field;

@@ -45,6 +45,8 @@ Reactions::Reactions(const Model &model, std::deque<Equation> &equations)
       rates_.emplace_back(data, k, source, concentrations_);
     equation.add_term(std::make_unique<Report>(*this, k++));
   }
+  if (equations.size() == 1 && equations[0].is_linear())
+    affine_ = AffineRates::of(rates_, equations[0]);
   errors_ = errors_of(rates_, equations.size());
   for (std::size_t k = 0; k < equations.size(); ++k)
     if (RateSwitch::is_needed(rates_, k))

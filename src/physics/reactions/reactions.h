@@ -2,6 +2,7 @@
 
 #include "integrators/roles.h"
 #include "physics/equation/equation.h"
+#include "physics/reactions/affine_rates.h"
 #include "physics/reactions/rate_errors.h"
 #include "physics/reactions/reaction_site.h"
 #include "physics/reactions/switch.h"
@@ -32,6 +33,9 @@ public:
       return std::ranges::any_of(rate.products, &RateProduct::moves);
     });
   }
+  /// Null unless the rates leave one linear equation linear.
+  [[nodiscard]] const AffineRates *affine() const { return affine_ ? &*affine_ : nullptr; }
+
   [[nodiscard]] bool may_pin() const { return !switches_.empty(); }
   [[nodiscard]] const Concentrations &concentrations() const { return concentrations_; }
 
@@ -113,6 +117,7 @@ private:
   std::deque<Equation> &equations_;
   Concentrations concentrations_;
   std::deque<Rate> rates_;
+  std::optional<AffineRates> affine_;
   std::vector<RateErrors> errors_;
   std::deque<RateSwitch> switches_;
   std::deque<ReactionSite> sites_;

@@ -21,11 +21,13 @@ public:
 
   [[nodiscard]] bool is_dense() const { return rows_.empty() && !values_.empty(); }
 
+  [[nodiscard]] ScaledProfile times(double factor) const { return {rows_, values_, factor, heat_}; }
+
   /// Lists it with this factor, unless it is empty.
   void list(double factor, std::vector<ScaledProfile> &list) const
   {
     if (!values_.empty())
-      list.push_back({rows_, values_, factor, heat_});
+      list.push_back(times(factor));
   }
 
 private:

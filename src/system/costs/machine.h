@@ -56,8 +56,8 @@ inline constexpr double cycle_vectors = 35;
 inline constexpr double products_in_a_setup = 200;
 inline constexpr double row_of_factors = 25;
 inline constexpr double entry_in_a_solve = 0.9;
-inline constexpr double entry_in_a_factorization = 25;
-inline constexpr double operation = 0.6;
+inline constexpr double entry_in_a_factorization = 35;
+inline constexpr double operation = 0.1;     ///< by supernodes
 inline constexpr double newton_vectors = 25; ///< in an iteration of Newton's method
 inline constexpr double start_of_mpi = 5e6;  ///< and of Trilinos, if a hundred solves share it
 } // namespace symmetric
@@ -67,6 +67,10 @@ namespace general {
 inline constexpr double assembly = 100;
 inline constexpr double gmres_iteration = 70;
 inline constexpr double incomplete_factors = 1000;
+inline constexpr double iterations_of_a_multigrid =
+    80; ///< that cost as much as it does, with its set-up
+inline constexpr double condition_for_multigrid =
+    6000; ///< beyond which GMRES needs more than those
 inline constexpr double direct_solve = 35;
 inline constexpr double row_of_factors = 200;
 inline constexpr double separator_cubed = 8; ///< for all unknowns

@@ -79,15 +79,24 @@ SolverCosts::Choice SolverCosts::general(double stiffness, bool is_steady) const
   const double unknowns = traits_.components * traits_.rows;
   const double solves = is_steady ? 3 : 4; // with one matrix
   const double iterations = 4 + (is_steady ? 4 : 1) * std::sqrt(condition(stiffness));
-  const double iterative = iterations * cost::gmres_iteration + cost::incomplete_factors / solves;
+  const bool has_multigrid =
+      wanted_ == LinearMethod::amg || (wanted_ != LinearMethod::gmres && !traits_.has_advection &&
+                                       condition(stiffness) > cost::condition_for_multigrid);
+  const double iterative =
+      std::min(iterations, has_multigrid ? cost::iterations_of_a_multigrid : HUGE_VAL) *
+          cost::gmres_iteration +
+      cost::incomplete_factors / solves;
+
   const double separator = this->separator();
   const double direct =
       cost::direct_solve +
       (cost::row_of_factors + cost::separator_cubed * std::pow(separator, 3) / unknowns) / solves;
   const bool is_cheaper = direct < iterative || separator < cost::small_separator;
-  if (wanted_ == LinearMethod::direct || (wanted_ != LinearMethod::gmres && is_cheaper))
+  if (wanted_ == LinearMethod::direct ||
+      (wanted_ != LinearMethod::gmres && wanted_ != LinearMethod::amg && is_cheaper))
     return {LinearMethod::direct, nanosecond * unknowns * direct};
-  return {LinearMethod::gmres, nanosecond * unknowns * iterative};
+  return {has_multigrid ? LinearMethod::amg : LinearMethod::gmres,
+          nanosecond * unknowns * iterative};
 }
 
 // The unknowns that cut the mesh in two. A species that stays put is eliminated in its place.

@@ -1,6 +1,7 @@
 #include "system/costs/split_costs.h"
 
 #include "integrators/control/averaging_choice.h"
+#include "integrators/steppers/method.h"
 #include "system/costs/machine.h"
 
 namespace mrock {
@@ -40,7 +41,8 @@ SplitCosts::SplitCosts(const SolverOptions &options, const IntegratorSettings &t
   const double row_in_a_slice =
       force.rows > machine::split::rows_in_the_cache ? machine::split::beyond_the_cache : 1;
   const double in_single_precision =
-      explicit_method(time.method) == Method::mrkc2 && force.is_linear
+      force.is_linear && is_second_order(time.method) &&
+              force.rows >= explicit_scheme(time.method).fewest_unknowns_for_single_precision()
           ? machine::split::single_precision
           : 1;
   inner_row_ = 1 / (in_single_precision * std::lerp(row_in_a_slice, machine::split::in_a_run,

@@ -75,7 +75,8 @@ LinearSolver &CoupledSolver::solver_for(LinearMethod method)
   }
   if (!trilinos_)
     trilinos_ = from_dealii_module<TrilinosSolvers>().general(matrix_.entries, factors_.first_row(),
-                                                              operators_.mass().size(), processes);
+                                                              operators_.mass().size(),
+                                                              matrix_.units.size(), processes);
   return *trilinos_;
 }
 

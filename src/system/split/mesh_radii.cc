@@ -91,12 +91,7 @@ void MeshRadii::measure(double t, std::span<const double> state, const RowParts 
 
 void MeshRadii::update_typical_bound()
 {
-  std::array<double, 2> sums{}; // of the exponents, and of their number
-  for (const double bound : bounds_)
-    if (bound > 0)
-      sums = {sums[0] + std::logb(bound * (1 + 1e-9)), sums[1] + 1};
-  domain_.processes.sum(sums);
-  typical_bound_ = sums[1] > 0 ? std::exp2(sums[0] / sums[1] + 0.5) : 0;
+  typical_bound_ = typical_bound_of(bounds_, domain_.processes);
 }
 
 void MeshRadii::archive(const Archive &archive)

@@ -80,6 +80,26 @@ std::vector<BasicSweep<Real>> Increments<Real>::sweeps_for(const LinearStages &s
   return sweeps;
 }
 
+template <typename Real>
+void Increments<Real>::add_losses(const LinearStages &step, const Sweep &data,
+                                  std::vector<BasicSweep<Real>> &sweeps)
+{
+  const auto [values, unit] = rounded(data.losses.values, data.dense.size() + 1);
+  integral_.assign(step.origin.size(), 0);
+  double total = 0;
+  double carried = 1; // as in Recurrence::weights()
+  for (std::size_t j = sweeps.size(); j-- > 0; carried = 1 + step.stages[j].kappa * carried) {
+    sweeps[j].losses = {data.losses.rows,
+                        {values, data.losses.values.size()},
+                        unit,
+                        integral_,
+                        step.stages[j].step * carried};
+    total += sweeps[j].losses.weight;
+  }
+  for (BasicSweep<Real> &sweep : sweeps)
+    sweep.losses.weight /= total;
+}
+
 // A stage overwrites the last but one, unless that is a result.
 template <typename Real>
 std::vector<BasicStage<Real>> Increments<Real>::stages_for(const LinearStages &step)
@@ -109,7 +129,9 @@ template <typename Real>
 void Increments<Real>::take(const LinearStages &step, const LinearForce &force)
 {
   MROCK_ASSERT(force.data.size() == step.stages.size(), "each stage has its data");
-  const std::vector<BasicSweep<Real>> sweeps = sweeps_for(step, force);
+  std::vector<BasicSweep<Real>> sweeps = sweeps_for(step, force);
+  if (!force.mean_increment.empty())
+    add_losses(step, force.data.front(), sweeps);
   const std::vector<BasicStage<Real>> stages = stages_for(step);
 
   // A fused stage never stores its force, so that is read back from the update.
@@ -134,6 +156,8 @@ void Increments<Real>::take(const LinearStages &step, const LinearForce &force)
       next[support[i]] = static_cast<Real>(extrapolation_[i] + to_change * fast_force_[i]);
   };
   force.stages.take(stages, sweeps, before, after);
+  if (!force.mean_increment.empty())
+    scale(std::span<const Real>(integral_), unit_, force.mean_increment);
 
   for (const LinearStages::Result &result : step.results)
     scale(std::span<const Real>(stages[result.stage].next), result.scale * unit_, result.values);

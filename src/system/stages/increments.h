@@ -14,6 +14,8 @@ struct LinearForce {
   const std::vector<Sweep> &data;    ///< at the time of each stage
   std::span<const Index> fast_support;
   const Communicator &processes;
+  std::span<double>
+      mean_increment; ///< gets the mean of scale_j D_j over the step, where the data list losses
 };
 
 /// Takes LinearStages in one precision. Its vectors last from step to step.
@@ -27,11 +29,16 @@ private:
                                                          const LinearForce &force);
   [[nodiscard]] std::vector<BasicStage<Real>> stages_for(const LinearStages &step);
 
+  /// Gives each sweep the losses, with its weight in their mean.
+  void add_losses(const LinearStages &step, const Sweep &data,
+                  std::vector<BasicSweep<Real>> &sweeps);
+
   /// The values in this precision, and their unit.
   [[nodiscard]] BasicDenseTerm<Real> rounded(std::span<const double> values, std::size_t slot);
 
   double unit_ = 1; ///< of the increments, so that those of a problem cannot overflow a float
   std::deque<std::vector<Real>> increments_, profiles_;
+  std::vector<Real> integral_;
   std::vector<double> extrapolation_, fast_force_;
 };
 

@@ -41,7 +41,7 @@ std::span<const double> StageRunner::latest_solution()
 {
   if (latest_solution_)
     return *latest_solution_;
-  if (origin_.empty() || operators_.is_linear())
+  if (origin_.empty() || (operators_.is_linear() && operators_.reactions() == nullptr))
     return *(latest_solution_ = operators_.solution(latest_stage_));
   state_.resize(origin_.size());
   std::ranges::transform(origin_, latest_stage_, state_.begin(), std::plus());
@@ -83,7 +83,7 @@ void StageRunner::set_origin(std::span<const double> origin)
 void StageRunner::stages(const StageSequence &sequence)
 {
   set_origin(sequence.origin);
-  if (!stencil_stages_.empty()) {
+  if (!stencil_stages_.empty() && operators_.reactions() == nullptr) {
     stencil_stages(sequence);
   } else {
     for (std::size_t j = 0; j < sequence.stages.size(); ++j) {
@@ -121,17 +121,34 @@ void StageRunner::linear_stages(const LinearStages &step, bool conserves)
                "a linear step has these stages alone");
   force_at_origin_.resize(step.origin.size());
   stage(step.stages.front().t, Stage::evaluation(step.origin, force_at_origin_));
+  const AffineRates *const affine =
+      operators_.reactions() != nullptr ? operators_.reactions()->affine() : nullptr;
   std::vector<Sweep> sweeps;
-  for (const LinearStages::Coefficients &stage : step.stages)
-    account_.enter(stage.t, 1)[0].by_data =
-        sweeps.emplace_back(operators_.equations().front().sweep_at(stage.t)).heat_rate;
+  for (const LinearStages::Coefficients &stage : step.stages) {
+    Sweep &sweep = sweeps.emplace_back(operators_.equations().front().sweep_at(stage.t));
+    HeatSupply &rate = account_.enter(stage.t, 1)[0];
+    if (affine != nullptr)
+      rate = affine->list(stage.t, sweep);
+    rate.by_data = sweep.heat_rate;
+  }
+  mean_increment_.resize(affine != nullptr ? step.origin.size() : 0);
+  const LinearForce force{stencil_stages_.front(),       force_at_origin_, sweeps, fast_support_,
+                          operators_.domain().processes, mean_increment_};
+  if (step.is_single_precision)
+    rounded_increments_.take(step, force);
+  else
+    increments_.take(step, force);
 
-  const LinearForce force{stencil_stages_.front(), force_at_origin_, sweeps, fast_support_,
-                          operators_.domain().processes};
-  if (!step.is_single_precision)
-    return increments_.take(step, force);
-  rounded_increments_.take(step, force);
-  if (conserves && !operators_.has_prescribed_values())
+  if (affine != nullptr) {
+    // So far the stages have the gains that change. Each gets the rest at the origin, and the mean
+    // loss.
+    HeatSupply shared = affine->supplied_by_losses(mean_increment_);
+    shared.add(1, unused_.front());
+    shared.add(-1, account_.rates.front());
+    for (HeatSupply &rate : account_.rates)
+      rate.add(1, shared);
+  }
+  if (step.is_single_precision && conserves && !operators_.has_prescribed_values())
     restore_heat(step);
 }
 
@@ -140,12 +157,13 @@ void StageRunner::linear_stages(const LinearStages &step, bool conserves)
 void StageRunner::restore_heat(const LinearStages &step) const
 {
   const auto &[last, scale, change] = step.results.back();
-  const std::vector<HeatSupply> &rates = account_.rates;
+  const auto rate_of = [&](std::size_t j) {
+    return account_.rates[j].by_data + account_.rates[j].by_solution;
+  };
   double heat = 0;
   double rise = 0;
   for (std::size_t j = 0; j <= last; ++j) {
-    const double rate =
-        rates[0].by_data + (rates[j].by_data - rates[0].by_data) / step.stages[j].scale;
+    const double rate = rate_of(0) + (rate_of(j) - rate_of(0)) / step.stages[j].scale;
     heat += rise = step.stages[j].kappa * rise + step.stages[j].step * rate;
   }
   const std::span<double> values = change;

@@ -75,7 +75,7 @@ private:
   std::vector<double> u_at_begin_;                         ///< if the state is not u
   Account account_;
   std::vector<HeatSupply> unused_;
-  std::vector<double> state_, force_at_origin_;
+  std::vector<double> state_, force_at_origin_, mean_increment_;
 
   // The latest whole step
   std::vector<double> first_u_, last_u_; ///< if the state is not u
