@@ -63,7 +63,7 @@ set_property(SOURCE mesh_io/foreign_reader.cc PROPERTY COMPILE_DEFINITIONS
 mrock_library(model PUBLIC mrock::formulas mrock::integrators mrock::kernels mrock::mesh)
 mrock_library(meshing PUBLIC mrock::mesh_io mrock::model)
 mrock_library(input PUBLIC mrock::model)
-mrock_library(output PUBLIC mrock::mesh PRIVATE nlohmann_json::nlohmann_json ZLIB::ZLIB)
+mrock_library(output PUBLIC mrock::mesh PRIVATE mrock::kernels nlohmann_json::nlohmann_json ZLIB::ZLIB)
 
 if(NOT MROCK_WITH_DEAL_II)
   return()
@@ -77,7 +77,8 @@ mrock_library(space PUBLIC mrock::algebra mrock::model mrock::parallel)
 mrock_library(physics PUBLIC mrock::mesh_io mrock::space)
 mrock_library(reports PUBLIC mrock::physics)
 mrock_library(system PUBLIC mrock::reports mrock::solvers)
-mrock_library(simulation PUBLIC mrock::meshing mrock::output mrock::system
+mrock_library(adaptation PUBLIC mrock::meshing mrock::physics)
+mrock_library(simulation PUBLIC mrock::adaptation mrock::output mrock::system
               nlohmann_json::nlohmann_json)
 
 # See base/dealii_module.h. Of the solvers and the space, it takes only headers.

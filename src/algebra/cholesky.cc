@@ -94,7 +94,7 @@ Cholesky::Cholesky(const UpperTriangle &pattern, Ordering ordering)
   cholmod_common &common = analysis_->common;
   common.print = 0;
   // It factors by supernodes where that pays, and then returns columns all the same.
-  common.supernodal = ordering == Ordering::best ? CHOLMOD_AUTO : CHOLMOD_SIMPLICIAL;
+
   common.final_asis = common.final_super = 0;
   if (ordering == Ordering::minimum_degree) {
     common.nmethods = 1;

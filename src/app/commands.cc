@@ -5,6 +5,7 @@
 #include "input/settings.h"
 #include "output/progress.h"
 #include "simulation/advice.h"
+#include "simulation/mesh_control.h"
 #include "simulation/summary.h"
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
@@ -73,6 +74,8 @@ std::string closing_words(const Summary &summary, const Simulation &simulation)
   if (summary.contains("l2_error"))
     text += fmt::format("Errors: L2 {:.4g}, H1 {:.4g}, maximum {:.4g}\n", number("l2_error"),
                         number("h1_error"), number("max_error"));
+  if (MeshControl *const control = simulation.mesh_control())
+    text += control->describe_results();
   const std::filesystem::path &directory = simulation.settings().output.directory;
   if (simulation.problem().has_frames())
     return text + "Open in ParaView: " + (directory / file_name::collection).string() + "\n";

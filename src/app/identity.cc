@@ -16,6 +16,7 @@ bool may_change(const std::string &name)
                                           "Mesh/File", // the mesh itself is compared
                                           "Equation/Initial file", // its values are
                                           "Equation/Exact solution",
+                                          "Mesh/Maximum cells",
                                           "Solver/Operator",
                                           "Solver/Assembly",
                                           "Solver/Quadrature",

@@ -4,6 +4,7 @@
 #include "integrators/numerics/norms.h"
 #include "integrators/numerics/schedule.h"
 
+#include "simulation/mesh_control.h"
 #include "simulation/recurring_times.h"
 #include <fmt/format.h>
 
@@ -120,6 +121,12 @@ void Recorder::on_sample(const Sample &sample)
     write_frame(sample.t, sample.state);
 }
 
+void Recorder::on_new_pass()
+{
+  frames_ = 0;
+  start();
+}
+
 void Recorder::write_checkpoint_if_due()
 {
   if (simulation_.finished() || is_checkpoint_due())
@@ -140,8 +147,10 @@ void Recorder::write_frame(double t, std::span<const double> y)
   if (frames_ > 0 && frame_time_ == t)
     return;
   frame_time_ = t;
-  const std::string file =
-      simulation_.problem().write_frame(settings_.output.directory, frames_++, t, y);
+  const MeshControl *const control = simulation_.mesh_control();
+  const std::string file = simulation_.problem().write_frame(
+      settings_.output.directory, frames_++, t, y,
+      control != nullptr ? control->errors_at_unknowns() : std::vector<double>());
   if (directory_)
     directory_->add_frame({frame_time_, file});
 }

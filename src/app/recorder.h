@@ -26,6 +26,7 @@ public:
 
   void on_step(const StepReport &step) override;
   void on_sample(const Sample &sample) override;
+  void on_new_pass() override;
 
   /// For a run that has failed.
   void write_last_good_state();

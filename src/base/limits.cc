@@ -46,15 +46,28 @@ std::size_t memory_bytes()
   return bytes;
 }
 
+namespace {
+
+/// At the peak of the set-up.
+double bytes_of_a_cell(int dim, const Load &load)
+{
+  const double further_unknowns = static_cast<double>(load.species - 1) / (dim == 3 ? 6 : dim);
+  return (dim == 2 ? 300 : 400) + further_unknowns * 200 / load.processes;
+}
+
+} // namespace
+
+double most_cells(int dim, const Load &load)
+{
+  return std::min(double{cells}, static_cast<double>(memory_bytes()) / bytes_of_a_cell(dim, load));
+}
+
 std::string refusal_of_mesh(double cell_count, int dim, const Load &load)
 {
   if (!(cell_count <= cells))
     return fmt::format("the mesh would have about {:.2g} cells, and the limit is {:.2g}",
                        cell_count, double{cells});
-  const double vertices = cell_count / (dim == 3 ? 6 : dim);
-  const double further_unknowns = vertices * static_cast<double>(load.species - 1);
-  const double bytes = cell_count * (dim == 2 ? 300 : 400) + // at the peak of the set-up
-                       further_unknowns * 200 / load.processes;
+  const double bytes = cell_count * bytes_of_a_cell(dim, load);
   if (const auto available = static_cast<double>(memory_bytes()); bytes > available)
     return fmt::format("the mesh would have about {:.2g} cells and need {:.3g} GB of memory{}, and "
                        "the limit here is {:.3g} GB",

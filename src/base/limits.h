@@ -40,6 +40,9 @@ struct Load {
   unsigned processes = 1;
 };
 
+/// The most cells that the memory holds.
+double most_cells(int dim, const Load &load = {});
+
 /// Why a mesh with this many cells cannot be solved on. Empty if it can.
 std::string refusal_of_mesh(double cell_count, int dim, const Load &load = {});
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <set>
 #include <span>
 #include <string>
@@ -35,6 +36,16 @@ public:
   {
     return std::span(texts_).subspan(std::exchange(taken_, texts_.size()));
   }
+
+  /// Drops those, since the run that they speak of is void.
+  void drop_news()
+  {
+    for (; texts_.size() > taken_; texts_.pop_back())
+      topics_.erase(texts_.back());
+  }
+
+  /// Places on this process where data are narrower than the cells. A mesh that adapts looks there.
+  std::set<std::array<double, 3>> narrow_places;
 
 private:
   std::set<std::string> topics_;

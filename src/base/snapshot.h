@@ -20,10 +20,10 @@ struct FieldKind {
   };
   /// The rule by which the field gets its values on another mesh.
   enum class Transfer {
-    recompute,   ///< it only saves work: leave it out, and its owner finds it again
-    conserve,    ///< an amount per unit of mass, whose integral must stay the same
-    interpolate, ///< a function of the position
-    maximum,     ///< the largest of the values that it replaces
+    recompute,        ///< it only saves work: leave it out, and its owner finds it again
+    conserve,         ///< an amount per unit of mass, whose integral must stay the same
+    interpolate,      ///< a function of the position, or NaN where it has no value
+    time_of_an_event, ///< the same, with -1 where that has not happened
   };
 
   Place place = Place::unknown;

@@ -99,7 +99,16 @@ std::vector<SectionDeclaration> declare_all()
         {"Local refinements", "0", "How often the diameter is halved where that condition holds."},
         {"Cell size", "",
          "A formula in x, y and z. Cells are refined until their longest edge is at most its value "
-         "at their centre."}}},
+         "at their centre."},
+        {"Tolerance", "",
+         "The error that u may have, as a share of its range over the run, such as 0.01. The mesh "
+         "is then refined and coarsened to meet it, and the tolerance in time follows. Empty keeps "
+         "the mesh as it is."},
+        {"Maximum cells", "auto",
+         "The most that a Tolerance may ask for. `auto` is what the memory holds."},
+        {"Smallest cell", "auto",
+         "The size below which a Tolerance cuts no cell, as it would at a point source or another "
+         "singularity."}}},
 
       {"Equation", "The data, where no Material replaces them.", equation},
       {"Species",
@@ -223,7 +232,8 @@ std::vector<SectionDeclaration> declare_all()
          "`standard` and `relaxed` are the paper's two rules for the length eta of its polynomial "
          "inner solves."},
         {"Precision", "auto",
-         "`mixed` takes the stages of `rkc2` and `mrkc2` in single precision, in a linear problem. "
+         "`mixed` takes the stages of the second-order explicit methods in single precision, in a "
+         "linear problem. "
          "`double` never does. `auto` does so in adaptive steps whose tolerance leaves room."},
         {"Linear solver", "auto",
          "For implicit steps and steady states. `direct` is a sparse Cholesky factorization. `amg` "
@@ -268,6 +278,9 @@ std::vector<SectionDeclaration> declare_all()
         {"Arrays", "",
          "More arrays for the frames, between commas: `peak`, the largest u so far; `flux`, which "
          "is -k grad u; and `liquid_fraction`."},
+        {"Mesh error", "false",
+         "Whether to estimate the error of a fixed mesh, by a second run with all cells halved. A "
+         "Mesh/Tolerance implies an estimate."},
         {"Checkpoint interval", "auto",
          "The simulated time between checkpoints. `auto` is every five minutes of wall time."}}}};
 }

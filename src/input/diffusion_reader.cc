@@ -237,10 +237,12 @@ DiffusionSettings read_diffusion(const Parameters &parameters, const ValueReader
   const Section &solver = parameters["Solver"];
   DiffusionSettings problem;
   problem.mesh = read_mesh(parameters["Mesh"], read);
+  problem.mesh.has_estimate = ValueReader::flag(parameters["Output"]["Mesh error"]);
   for (const Section *material : parameters.all("Material"))
     if (const auto where = read.optional_formula((*material)["Where"], Dependence::space))
       problem.mesh.materials.push_back({material->label, *where});
   problem.solver = read_solver_options(solver, read);
+  problem.solver.is_mesh_short_lived = problem.mesh.tolerance.has_value();
 
   const Entry &probes = parameters["Output"]["Probes"];
   problem.probes.place = probes.place;

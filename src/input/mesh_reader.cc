@@ -70,6 +70,20 @@ MeshSettings read_mesh(const Section &section, const ValueReader &read)
     throw local.place.error("it needs a condition in Refine where");
   mesh.cell_size = read.optional_formula(section["Cell size"], Dependence::space);
 
+  const auto optional_size = [&](const Entry &entry) -> std::optional<double> {
+    if (entry.value.empty() || ValueReader::is_automatic(entry))
+      return std::nullopt;
+    return read.positive(entry, entry.value);
+  };
+  const Entry &tolerance = section["Tolerance"];
+  if (!tolerance.value.empty())
+    mesh.tolerance = read.positive(tolerance, tolerance.value);
+  if (mesh.tolerance && !(*mesh.tolerance >= 1e-8 && *mesh.tolerance < 1))
+    throw tolerance.place.error(
+        "it is a share of the range of u, from 1e-8 to below 1\nFor an error of 1%, write 0.01.");
+  mesh.maximum_cells = optional_size(section["Maximum cells"]);
+  mesh.smallest_cell = optional_size(section["Smallest cell"]);
+
   const Entry &periodic = section["Periodic"];
   mesh.periodic.place = periodic.place;
   for (const std::string &pair : ValueReader::list(periodic, ';')) {

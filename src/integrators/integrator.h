@@ -107,6 +107,10 @@ public:
   /// anew, and uses nothing from the steps before. The time and the statistics stay.
   void restart();
 
+  /// The same for a state that is as smooth in time as before, as on another mesh. The next step
+  /// keeps its size, and the tolerance its scale.
+  void restart_smoothly();
+
 private:
   class Implementation;
   std::unique_ptr<Implementation> implementation_;

@@ -30,11 +30,12 @@ void choose_inner_edge(const Mesh<3> &mesh, Cell<3> &cell)
     const auto x = mesh.simplex(candidate).corners;
     return norm(x[0] + x[2] - x[1] - x[3]);
   };
+  const double margin = mesh.grid_vertices > 0 ? 1 + 1e-6 : 1; // a tie keeps the pattern of a grid
   const Cell<3> original = cell;
   for (const int other : {1, 3}) {
     Cell<3> candidate = original;
     swap_corners(candidate, 2, other);
-    if (length(candidate) < length(cell))
+    if (margin * length(candidate) < length(cell))
       cell = candidate;
   }
 }
@@ -61,6 +62,7 @@ void refine_globally(Mesh<dim> &mesh, unsigned levels)
       for (unsigned word = 0; word < 1U << dim; ++word)
         children.push_back(subdivision.child(cell, freudenthal_child<dim>(word)));
     mesh.cells = std::move(children);
+    mesh.grid_vertices = std::min(mesh.grid_vertices << dim, mesh.points.size());
   }
 }
 

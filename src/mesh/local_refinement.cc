@@ -41,19 +41,24 @@ void sort_corners(const Mesh<dim> &mesh, const std::vector<Index> &ranked_as, Ce
       swap_corners(cell, j, j - 1);
 }
 
+/// Zero for a cell that may stay. For another, a guess at how many pieces it will become.
+template <int dim>
+using Excess =
+    std::function<double(const Simplex<dim> &, double original_diameter, const CellId &)>;
+
 template <int dim>
 class Bisection {
 public:
-  Bisection(Mesh<dim> &mesh, const SizeRule<dim> &rule, Twins twins, const limits::Load &load)
-      : mesh_(mesh), rule_(rule), load_(load), twins_(std::move(twins)), subdivision_(mesh.points),
-        last_cut_(mesh.points.size(), 0)
+  Bisection(Mesh<dim> &mesh, const Excess<dim> &excess, Twins twins, const limits::Load &load)
+      : mesh_(mesh), excess_(excess), load_(load), twins_(std::move(twins)),
+        subdivision_(mesh.points), last_cut_(mesh.points.size(), 0)
   {
     // Periodic faces must list their corners alike too, as those of a grid do by themselves.
     const std::vector<Index> ranked_as =
         first_twins(mesh, mesh.grid_vertices > 0 ? Twins() : twins_);
     for (Cell<dim> &cell : mesh.cells) {
       sort_corners(mesh, ranked_as, cell);
-      lineage_.push_back({.original_diameter = mesh.simplex(cell).diameter()});
+      lineage_.push_back({mesh.simplex(cell).diameter(), {static_cast<Index>(lineage_.size())}});
     }
   }
 
@@ -69,10 +74,12 @@ public:
     }
   }
 
+  [[nodiscard]] const CellId &id(Index cell) const { return lineage_[cell].id; }
+
 private:
   struct Lineage {
     double original_diameter = 0;
-    unsigned generation = 0;
+    CellId id;
     float excess = -1; ///< negative until it is known
   };
 
@@ -80,32 +87,17 @@ private:
   struct Sample {
     Simplex<dim> simplex;
     double original_diameter;
-    unsigned generation;
+    CellId id;
     double excess;
     double weight;
   };
-
-  /// Zero for a cell that obeys the rule. For another, a guess at how many pieces it will become.
-  [[nodiscard]] double excess(const Simplex<dim> &simplex, double original_diameter) const
-  {
-    const Point<dim> centre = simplex.centre();
-    const double diameter = simplex.diameter();
-    const double size = rule_(centre, original_diameter);
-    if (diameter <= size * (1 + 1e-9))
-      return 0;
-    if (diameter < limits::smallest_cell * std::max(norm(centre), original_diameter))
-      throw RefinementError(fmt::format("cells near ({:.10g}) would pass the limit of {} of the "
-                                        "mesh's size",
-                                        fmt::join(centre, ", "), limits::smallest_cell));
-    const double ratio = std::min(diameter / size, 16.0); // the rule is known only at the centre
-    return dim == 3 ? ratio * ratio * ratio : dim == 2 ? ratio * ratio : ratio;
-  }
 
   [[nodiscard]] double excess_of(std::size_t c)
   {
     Lineage &own = lineage_[c];
     if (own.excess < 0)
-      own.excess = static_cast<float>(excess(mesh_.simplex(mesh_.cells[c]), own.original_diameter));
+      own.excess =
+          static_cast<float>(excess_(mesh_.simplex(mesh_.cells[c]), own.original_diameter, own.id));
     return own.excess;
   }
 
@@ -128,8 +120,7 @@ private:
       total += excess_of(c);
     for (std::size_t c = 0; c < lineage_.size(); ++c)
       if (const Lineage &own = lineage_[c]; own.excess > 0)
-        offer(
-            {mesh_.simplex(mesh_.cells[c]), own.original_diameter, own.generation, own.excess, 1});
+        offer({mesh_.simplex(mesh_.cells[c]), own.original_diameter, own.id, own.excess, 1});
 
     auto cells = static_cast<double>(mesh_.cells.size());
     while (!samples.empty() && cells < hopeless) {
@@ -139,11 +130,12 @@ private:
         cells += parent.weight;
         for (const int side : {0, 1}) {
           Sample child = parent;
-          const auto corners = maubach_child<dim>(child.generation++, side);
+          child.id = parent.id.child(side);
+          const auto corners = maubach_child<dim>(parent.id.generation, side);
           const auto &old = parent.simplex.corners;
           for (int i = 0; i <= dim; ++i)
             child.simplex.corners[i] = 0.5 * (old[corners[i][0]] + old[corners[i][1]]);
-          child.excess = excess(child.simplex, child.original_diameter);
+          child.excess = excess_(child.simplex, child.original_diameter, child.id);
           total += child.weight * child.excess;
           if (child.excess > 0)
             children.push_back(child);
@@ -179,11 +171,12 @@ private:
   void cut(std::size_t c)
   {
     const Cell<dim> parent = mesh_.cells[c];
-    const unsigned generation = lineage_[c].generation++;
-    lineage_[c].excess = -1;
+    const CellId id = lineage_[c].id;
+    const unsigned generation = id.generation;
+    lineage_[c] = {lineage_[c].original_diameter, id.child(0)};
     mesh_.cells[c] = subdivision_.child(parent, maubach_child<dim>(generation, 0));
     mesh_.cells.push_back(subdivision_.child(parent, maubach_child<dim>(generation, 1)));
-    lineage_.push_back(lineage_[c]);
+    lineage_.push_back({lineage_[c].original_diameter, id.child(1)});
     note_cut(parent.vertices[0], parent.vertices[dim - generation % dim]);
     // A small region that needs many cells may show only once the rest is done.
     if (const std::size_t count = mesh_.cells.size();
@@ -205,7 +198,7 @@ private:
   }
 
   Mesh<dim> &mesh_;
-  const SizeRule<dim> &rule_;
+  const Excess<dim> &excess_;
   limits::Load load_;
   Twins twins_;
   Subdivision<dim> subdivision_;
@@ -221,11 +214,61 @@ void refine_locally(Mesh<dim> &mesh, const SizeRule<dim> &rule, Twins twins,
                     const limits::Load &load)
 {
   const bool is_periodic = !twins.empty();
-  Bisection<dim>(mesh, rule, std::move(twins), load).run();
+  const Excess<dim> excess = [&](const Simplex<dim> &simplex, double original_diameter,
+                                 const CellId &) -> double {
+    const Point<dim> centre = simplex.centre();
+    const double diameter = simplex.diameter();
+    const double size = rule(centre, original_diameter);
+    if (diameter <= size * (1 + 1e-9))
+      return 0;
+    if (diameter < limits::smallest_cell * std::max(norm(centre), original_diameter))
+      throw RefinementError(fmt::format("cells near ({:.10g}) would pass the limit of {} of the "
+                                        "mesh's size",
+                                        fmt::join(centre, ", "), limits::smallest_cell));
+    const double ratio = std::min(diameter / size, 16.0); // the rule is known only at the centre
+    return dim == 3 ? ratio * ratio * ratio : dim == 2 ? ratio * ratio : ratio;
+  };
+  Bisection<dim>(mesh, excess, std::move(twins), load).run();
   if (is_periodic) // a chord of a curved side need not have a twin
     mesh.drop_unused_vertices();
 }
 
+template <int dim>
+std::vector<CellId>
+refine_by_name(Mesh<dim> &mesh, const std::function<bool(const CellId &)> &must_be_cut, Twins twins)
+{
+  const Excess<dim> excess = [&](const Simplex<dim> &, double, const CellId &id) {
+    return must_be_cut(id) ? 2.0 : 0.0;
+  };
+  Bisection<dim> bisection(mesh, excess, std::move(twins), {});
+  bisection.run();
+
+  std::vector<Index> order(mesh.cells.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::sort(order, {}, [&](Index c) { return bisection.id(c).first(); });
+  std::vector<CellId> ids;
+  std::vector<Cell<dim>> cells;
+  std::vector<Index> vertices;
+  std::vector<bool> is_listed(mesh.points.size(), false);
+  for (const Index c : order) {
+    ids.push_back(bisection.id(c));
+    for (const Index vertex : cells.emplace_back(mesh.cells[c]).vertices)
+      if (!is_listed[vertex]) {
+        is_listed[vertex] = true;
+        vertices.push_back(vertex);
+      }
+  }
+  mesh.cells = std::move(cells);
+  mesh.keep_vertices(vertices);
+  return ids;
+}
+
+template std::vector<CellId> refine_by_name(Mesh<1> &, const std::function<bool(const CellId &)> &,
+                                            Twins);
+template std::vector<CellId> refine_by_name(Mesh<2> &, const std::function<bool(const CellId &)> &,
+                                            Twins);
+template std::vector<CellId> refine_by_name(Mesh<3> &, const std::function<bool(const CellId &)> &,
+                                            Twins);
 template void refine_locally(Mesh<1> &, const SizeRule<1> &, Twins, const limits::Load &);
 template void refine_locally(Mesh<2> &, const SizeRule<2> &, Twins, const limits::Load &);
 template void refine_locally(Mesh<3> &, const SizeRule<3> &, Twins, const limits::Load &);

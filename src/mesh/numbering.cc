@@ -37,7 +37,9 @@ std::vector<Index> breadth_first(const VertexGraph &graph)
   return order;
 }
 
-/// By their lowest vertex, in a counting sort.
+} // namespace
+
+// A counting sort.
 template <int dim>
 void sort_cells(Mesh<dim> &mesh)
 {
@@ -51,8 +53,6 @@ void sort_cells(Mesh<dim> &mesh)
     sorted[next[lowest(c)]++] = mesh.cells[c];
   mesh.cells = std::move(sorted);
 }
-
-} // namespace
 
 void group_by_length(std::span<Index> rows, const std::function<std::size_t(Index)> &length)
 {
@@ -79,7 +79,7 @@ std::vector<Index> line_by_line(const std::vector<Point<dim>> &points)
 }
 
 template <int dim>
-void renumber(Mesh<dim> &mesh)
+void number_vertices(Mesh<dim> &mesh)
 {
   if (mesh.grid_vertices > 0) {
     mesh.keep_vertices(line_by_line(mesh.points));
@@ -89,14 +89,16 @@ void renumber(Mesh<dim> &mesh)
     group_by_length(order, [&](Index vertex) { return graph.of(vertex).size(); });
     mesh.keep_vertices(order);
   }
-  sort_cells(mesh);
 }
 
 template std::vector<Index> line_by_line(const std::vector<Point<1>> &);
 template std::vector<Index> line_by_line(const std::vector<Point<2>> &);
 template std::vector<Index> line_by_line(const std::vector<Point<3>> &);
-template void renumber(Mesh<1> &);
-template void renumber(Mesh<2> &);
-template void renumber(Mesh<3> &);
+template void number_vertices(Mesh<1> &);
+template void sort_cells(Mesh<1> &);
+template void number_vertices(Mesh<2> &);
+template void sort_cells(Mesh<2> &);
+template void number_vertices(Mesh<3> &);
+template void sort_cells(Mesh<3> &);
 
 } // namespace mrock

@@ -6,13 +6,17 @@
 
 namespace mrock {
 
-/// Orders vertices and cells so that a sweep finds its neighbours in the cache.
+/// Orders the vertices so that a sweep finds its neighbours in the cache.
 ///
 /// A grid is numbered line by line, which gives runs of rows with one stencil. Any other mesh is
 /// numbered breadth first, as by Cuthill and McKee. deal.II's version of that needs a triangulation
 /// first, which is itself built much faster from an ordered mesh.
 template <int dim>
-void renumber(Mesh<dim> &mesh);
+void number_vertices(Mesh<dim> &mesh);
+
+/// Orders the cells by their lowest vertex.
+template <int dim>
+void sort_cells(Mesh<dim> &mesh);
 
 /// Within short stretches, brings rows of equal length together, so that those which share a SIMD
 /// vector need no padding.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "base/limits.h"
+#include "mesh/cell_id.h"
 #include "mesh/periodic.h"
 
 #include <functional>
@@ -31,5 +32,12 @@ public:
 template <int dim>
 void refine_locally(Mesh<dim> &mesh, const SizeRule<dim> &rule, Twins twins = {},
                     const limits::Load &load = {});
+
+/// The same for the cells with certain names. It returns the names of all cells, which it leaves in
+/// that order. The mesh depends on those alone, and not on which of them the rule has asked for.
+template <int dim>
+std::vector<CellId> refine_by_name(Mesh<dim> &mesh,
+                                   const std::function<bool(const CellId &)> &must_be_cut,
+                                   Twins twins = {});
 
 } // namespace mrock

@@ -191,15 +191,41 @@ std::vector<SidePair> periodic_sides(const Labels &boundaries, const MeshSetting
   return pairs;
 }
 
+InputError fault_of_sides(const PeriodicError &error, const MeshSettings &settings)
+{
+  const auto &[names, place] = settings.periodic;
+  return place.error(error.pair < names.size()
+                         ? fmt::format("{} {}", fmt::join(names[error.pair], " and "), error.what())
+                         : error.what());
+}
+
 } // namespace
 
-ImportedMesh build_mesh(const MeshSettings &settings, unsigned processes)
+template <int dim>
+void OpenMesh::close(Mesh<dim> &refined, const MeshSettings &settings) const
+{
+  if constexpr (dim > 1)
+    if (!settings.contacts.empty())
+      cut_contacts(refined, is_contact);
+  try {
+    join_sides(refined, sides);
+  } catch (const PeriodicError &error) {
+    throw fault_of_sides(error, settings);
+  }
+}
+
+template void OpenMesh::close(Mesh<1> &, const MeshSettings &) const;
+template void OpenMesh::close(Mesh<2> &, const MeshSettings &) const;
+template void OpenMesh::close(Mesh<3> &, const MeshSettings &) const;
+
+OpenMesh build_open_mesh(const MeshSettings &settings, unsigned processes)
 {
   const limits::Load load{settings.species, processes};
-  ImportedMesh built;
+  OpenMesh built;
   if (const auto &file = settings.file; !file.value.empty()) {
     require_file(file.value, file.place);
-    built = is_foreign_mesh(file.value) ? read_foreign_mesh(file.value) : read_gmsh(file.value);
+    static_cast<ImportedMesh &>(built) =
+        is_foreign_mesh(file.value) ? read_foreign_mesh(file.value) : read_gmsh(file.value);
     if (!settings.periodic.value.empty())
       std::erase(built.notices, ignored_periodicity);
     if (settings.shape != MeshSettings().shape ||
@@ -217,31 +243,34 @@ ImportedMesh build_mesh(const MeshSettings &settings, unsigned processes)
     for (Point<dim> &point : mesh.points)
       point = settings.scale * point;
     set_coordinates(mesh, settings.coordinates);
-    const std::vector<bool> is_contact = join_contacts(mesh, settings, built.notices);
+    built.is_contact = join_contacts(mesh, settings, built.notices);
     if (!settings.file.value.empty()) {
       check_size(mesh.cells.size(), dim, load, settings.file.place);
       check_global_refinement(mesh.cells.size(), dim, load, settings.global_refinements);
       refine_globally(mesh, settings.global_refinements.value);
     }
-    const std::vector<SidePair> sides = periodic_sides(mesh.boundaries, settings);
-    refine_as_asked(mesh, settings, load, match_sides(mesh, sides), built.notices);
-    if constexpr (dim > 1)
-      if (!settings.contacts.empty())
-        cut_contacts(mesh, is_contact);
-    join_sides(mesh, sides);
-    renumber(mesh);
-    add_materials(mesh, settings.materials, built.notices);
+    built.sides = periodic_sides(mesh.boundaries, settings);
+    refine_as_asked(mesh, settings, load, match_sides(mesh, built.sides), built.notices);
   };
   try {
     std::visit(finish, built.mesh);
   } catch (const PeriodicError &error) {
-    const auto &[names, place] = settings.periodic;
-    throw place.error(
-        error.pair < names.size()
-            ? fmt::format("{} {}", fmt::join(names[error.pair], " and "), error.what())
-            : error.what());
+    throw fault_of_sides(error, settings);
   }
   return built;
+}
+
+ImportedMesh build_mesh(const MeshSettings &settings, unsigned processes)
+{
+  OpenMesh built = build_open_mesh(settings, processes);
+  const auto finish = [&](auto &mesh) {
+    built.close(mesh, settings);
+    number_vertices(mesh);
+    sort_cells(mesh);
+    add_materials(mesh, settings.materials, built.notices);
+  };
+  std::visit(finish, built.mesh);
+  return {std::move(built.mesh), std::move(built.notices)};
 }
 
 } // namespace mrock

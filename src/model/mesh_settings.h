@@ -30,6 +30,11 @@ struct MeshSettings {
   std::optional<Formula> refine_where;
   Setting<unsigned> local_refinements;
   std::optional<Formula> cell_size;
+
+  std::optional<double> tolerance; ///< none keeps the mesh as it is
+  std::optional<double> maximum_cells, smallest_cell;
+  bool has_estimate = false; ///< of its error, even without a tolerance
+
   std::vector<Setting<std::string>> contacts;   ///< the boundaries that have a contact conductance
   std::vector<Setting<std::string>> conditions; ///< those that have another entry
   Setting<std::vector<std::array<std::string, 2>>> periodic;

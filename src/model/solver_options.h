@@ -28,6 +28,7 @@ struct SolverOptions {
   Assembly assembly = Assembly::automatic;
   Quadrature quadrature = Quadrature::automatic;
   bool keeps_bounds = false;
+  bool is_mesh_short_lived = false; ///< so that a dear set-up does not pay
 };
 
 } // namespace mrock

@@ -12,7 +12,7 @@ namespace mrock {
 namespace {
 
 constexpr std::string_view magic = "mrock checkpoint ";
-constexpr unsigned format_version = 1;
+constexpr unsigned format_version = 2; // which may hold a mesh, and is otherwise as version 1
 
 /// The last line of a file. It covers all before it, the version too.
 std::string checksum_line(std::string_view bytes)
@@ -78,10 +78,11 @@ Checkpoint decode_checkpoint(std::string_view bytes, const std::string &source)
 
   unsigned version = 0;
   std::from_chars(body.data() + magic.size(), body.data() + body.size(), version);
-  if (version != format_version)
-    throw InputError({source}, fmt::format("this checkpoint has format version {}, and this mrock "
-                                           "reads version {}\nUse the release that wrote it.",
-                                           version, format_version));
+  if (version == 0 || version > format_version)
+    throw InputError({source},
+                     fmt::format("this checkpoint has format version {}, and this mrock "
+                                 "reads versions up to {}\nUse the release that wrote it.",
+                                 version, format_version));
   body.remove_prefix(body.find('\n') + 1);
   try {
     const nlohmann::json content = nlohmann::json::from_cbor(body);

@@ -111,11 +111,16 @@ void RunDirectory::start_table(const std::string &file, std::vector<std::string>
 
 void RunDirectory::start(const TableColumns &columns)
 {
+  steps_.reset();
+  tables_.clear();
   // In this order, nothing that is left ever refers to something that is gone.
   for (const char *name : {file_name::previous_checkpoint, file_name::checkpoint,
                            file_name::filed_frames, file_name::summary, file_name::collection,
                            file_name::flows, file_name::regions, file_name::energies})
     remove(name);
+  frames_.clear();
+  filed_ = {};
+  collection_bytes_ = 0;
   remove_unlisted_frames();
   steps_.emplace(path_ / file_name::steps, split(steps_header, ','));
   for (const auto &[file, names] : columns)

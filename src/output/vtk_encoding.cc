@@ -1,4 +1,5 @@
 #include "output/vtk_encoding.h"
+#include "kernels/threads.h"
 
 #include <zlib.h>
 
@@ -58,12 +59,18 @@ std::string encode(std::span<const std::byte> bytes)
                                      << 17; // four of zlib's windows, so little compression is lost
   std::vector<std::uint64_t> header{(bytes.size() + block_size - 1) / block_size, block_size,
                                     bytes.size() % block_size};
+  std::vector<std::vector<std::byte>> parts(header.front());
+  in_parallel(parts.size(), [&](std::size_t first, std::size_t last) {
+    for (std::size_t k = first; k < last; ++k) {
+      const auto block =
+          bytes.subspan(k * block_size, std::min(block_size, bytes.size() - k * block_size));
+      deflate_onto(parts[k], block, level_for(block));
+    }
+  });
   std::vector<std::byte> blocks;
-  for (std::size_t first = 0; first < bytes.size(); first += block_size) {
-    const auto block = bytes.subspan(first, std::min(block_size, bytes.size() - first));
-    const std::size_t before = blocks.size();
-    deflate_onto(blocks, block, level_for(block));
-    header.push_back(blocks.size() - before);
+  for (const std::vector<std::byte> &part : parts) {
+    header.push_back(part.size());
+    blocks.insert(blocks.end(), part.begin(), part.end());
   }
   return base64(std::as_bytes(std::span(header))) + base64(blocks);
 }

@@ -119,9 +119,9 @@ void History::archive(const Archive &archive)
   using Place = FieldKind::Place;
   using Transfer = FieldKind::Transfer;
   if (wanted_.has_peak)
-    archive("peaks", peaks_, {Place::vertex, Transfer::maximum});
+    archive("peaks", peaks_, {Place::vertex, Transfer::interpolate});
   if (wanted_.threshold) {
-    archive("arrivals", arrivals_, {Place::vertex, Transfer::maximum});
+    archive("arrivals", arrivals_, {Place::vertex, Transfer::time_of_an_event});
     archive("excess", excess_, {Place::vertex, Transfer::interpolate});
     archive("time", time_);
   }

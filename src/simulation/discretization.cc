@@ -66,7 +66,7 @@ InnerWork expected_inner_work(const AnyMesh &mesh, const DiffusionSettings &sett
 
 Discretization::Discretization(AnyMesh whole, const DiffusionSettings &settings,
                                const IntegratorSettings &time, Notices &notices,
-                               const Communicator &processes)
+                               const Communicator &processes, const Continuation *continuation)
     : time_(time), space_(make_space(std::move(whole), settings, time, processes)),
       setup_{space_,
              settings.model,
@@ -76,6 +76,11 @@ Discretization::Discretization(AnyMesh whole, const DiffusionSettings &settings,
              notices,
              just_after(time.start_time, time)}
 {
+  if (continuation != nullptr) {
+    calibration_ = continuation->calibration;
+    rebuild(continuation->now);
+    return;
+  }
   Start start = evaluate_initial_values(setup_);
   calibration_ = std::move(start.calibration);
   for (const InitialValues &values : start.values)
@@ -89,6 +94,25 @@ Discretization::Discretization(AnyMesh whole, const DiffusionSettings &settings,
   for (const Species &species : settings.model.species)
     if (species.exact_solution)
       throw_if_any(processes, space_.vertices().find_fault(*species.exact_solution, time.end_time));
+}
+
+void Discretization::archive(const Archive &archive)
+{
+  for (std::size_t c = 0; SpeciesCalibration & species : calibration_) {
+    const Archive own = archive[std::to_string(c++)];
+    own("lowest", species.initial_values.low);
+    own("highest", species.initial_values.high);
+    for (SpeciesCalibration::Mass &mass : species.masses) {
+      const auto &[capacity, latent_heat, initial_value, melting_range] = mass.substance;
+      const Archive of_mass = own[capacity->place.name][latent_heat->place.name]
+                                 [initial_value->place.name][melting_range->place.name];
+      of_mass("reference", mass.reference);
+      of_mass("share_of_means", mass.share_of_means);
+    }
+    for (auto &[conductivity, lowest] : species.lowest_values)
+      if (conductivity != nullptr)
+        own(conductivity->place.name, lowest);
+  }
 }
 
 void Discretization::rebuild(double now)

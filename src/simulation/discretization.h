@@ -6,6 +6,13 @@
 
 namespace mrock {
 
+/// What a run that is under way brings to a new mesh, in place of initial values. The system there
+/// has yet to be loaded.
+struct Continuation {
+  Calibration calibration;
+  double now = 0; ///< as in Setup
+};
+
 /// A model on a mesh. It owns what lasts, which is the Space, the Calibration and the Studies, and
 /// what a rebuild replaces, which is the Operators and the MeshSystem on them. All functions are
 /// collective.
@@ -15,7 +22,20 @@ public:
   /// passes the whole mesh, and the others an empty one of its dimension. The settings and the
   /// notices must outlive this. Throws InputError.
   Discretization(AnyMesh whole, const DiffusionSettings &settings, const IntegratorSettings &time,
-                 Notices &notices, const Communicator &processes = {});
+                 Notices &notices, const Communicator &processes = {},
+                 const Continuation *continuation = nullptr);
+
+  /// The calibration, which has come from the mesh on which the run began. A rebuild must follow a
+  /// load.
+  void archive(const Archive &archive);
+  [[nodiscard]] const Calibration &calibration() const { return calibration_; }
+
+  /// u of a species in a state, at the vertices of all processes.
+  [[nodiscard]] std::vector<double> whole_solution(std::size_t species,
+                                                   std::span<const double> state) const
+  {
+    return domain().on_all_vertices(operators_->part(operators_->solution(state), species));
+  }
 
   /// Throws away the operators and the system, and makes new ones. That system has yet to be
   /// loaded. Its prescribed values are those that hold at the time `now`.

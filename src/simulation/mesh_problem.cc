@@ -7,6 +7,7 @@
 #include <fmt/ranges.h>
 #include <nlohmann/json.hpp>
 
+#include "reports/resolution.h"
 #include "simulation/frame_writer.h"
 #include <numeric>
 
@@ -22,7 +23,8 @@ auto if_first(const Communicator &processes, const AnyMesh &mesh, const Work &wo
 class MeshProblem final : public Problem {
 public:
   MeshProblem(AnyMesh mesh, const DiffusionSettings &settings, const IntegratorSettings &time,
-              Notices &notices, const Communicator &processes, bool is_checked)
+              Notices &notices, const Communicator &processes, bool is_checked,
+              const Continuation *continuation = nullptr)
       : settings_(settings), time_(time),
         totals_(processes
                     .joined(if_first(processes, mesh,
@@ -30,7 +32,7 @@ public:
                     .front()),
         survey_(if_first(processes, mesh,
                          [&](const auto &own) { return is_checked ? survey(own) : ""; })),
-        discretization_(std::move(mesh), settings, time, notices, processes),
+        discretization_(std::move(mesh), settings, time, notices, processes, continuation),
         observer_(discretization_, settings, time)
   {
     if (domain().is_tiled()) // a warped face is not its tiles
@@ -38,12 +40,18 @@ public:
                            .of_cells(std::vector(domain().regions().sets.size(), true))
                            .measure();
     const std::optional<Formula> &region = settings.solver.fast_region;
-    if (region && !region->expression.is_constant() && is_multirate(time.method) &&
-        fast_rows() == 0)
+    if (continuation == nullptr && region && !region->expression.is_constant() &&
+        is_multirate(time.method) && fast_rows() == 0)
       notices.give("Fast region holds at no vertex, so the steps have a single rate.");
   }
 
   SplitSystem &system() override { return discretization_.system(); }
+
+  [[nodiscard]] Discretization *discretization() override { return &discretization_; }
+  [[nodiscard]] const History *history(std::size_t species) const override
+  {
+    return &observer_.history(species);
+  }
 
   void rebuild(double now) override
   {
@@ -89,7 +97,15 @@ public:
   [[nodiscard]] std::size_t components() const override { return settings_.model.species.size(); }
   [[nodiscard]] TableColumns table_columns() const override { return observer_.table_columns(); }
   [[nodiscard]] VariableBox space() const override { return domain().bounding_box(); }
-  void conclude() override { mesh_system().conclude(); }
+  void conclude() override
+  {
+    mesh_system().conclude();
+    for (std::size_t c = 0; c < resolutions_.size() && !settings_.mesh.tolerance; ++c)
+      if (const std::string doubt =
+              resolutions_[c].doubt(operators().equations()[c], values_so_far(c, "").width());
+          !doubt.empty())
+        operators().notices().give_once("a coarse mesh", doubt);
+  }
   [[nodiscard]] double heat_balance() const override { return mesh_system().heat_balance(); }
   [[nodiscard]] bool has_frames() const override { return true; }
 
@@ -144,15 +160,20 @@ public:
   }
 
   std::string write_frame(const std::filesystem::path &directory, std::size_t number, double t,
-                          std::span<const double> y) override
+                          std::span<const double> y, std::span<const double> mesh_errors) override
   {
-    return frames_.write(directory, number, observer_.arrays(t, y));
+    for (std::size_t c = 0;
+         c < resolutions_.size() && (t > time_.start_time || time_.method == Method::steady); ++c)
+      resolutions_[c].record(operators().part(operators().solution(y), c), domain().processes);
+    return frames_.write(directory, number, observer_.arrays(t, y, mesh_errors));
   }
 
   void add_results(Summary &summary, double t, std::span<const double> y) override
   {
     summary["vertices"] = totals_.vertices;
     summary["cells"] = totals_.cells;
+    summary["rebuilds"] = 0;
+    summary["most_vertices"] = totals_.vertices;
     summary["volume"] = totals_.volume;
     summary["fast_dofs"] = fast_rows();
     summary["split"] = mesh_system().is_cell_split() ? "cells" : "rows";
@@ -184,6 +205,7 @@ private:
   Discretization discretization_;
   Observer observer_;
   FrameWriter frames_{domain()};
+  std::vector<Resolution> resolutions_ = std::vector<Resolution>(settings_.model.species.size());
 };
 
 } // namespace
@@ -208,6 +230,17 @@ std::unique_ptr<Problem> make_problem(const DiffusionSettings &settings,
     // A name may be unknown because of what the mesh file leaves out.
     throw InputError({}, fmt::format("{}\n{}", error.what(), fmt::join(built.notices, "\n")));
   }
+}
+
+std::unique_ptr<Problem> make_problem(AnyMesh mesh, const DiffusionSettings &settings,
+                                      const IntegratorSettings &time, Notices &notices,
+                                      const Communicator &processes,
+                                      const Continuation *continuation)
+{
+  if (!processes.is_first())
+    std::visit([](auto &own) { own = {}; }, mesh);
+  return std::make_unique<MeshProblem>(std::move(mesh), settings, time, notices, processes, false,
+                                       continuation);
 }
 
 } // namespace mrock

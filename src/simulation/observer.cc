@@ -11,14 +11,6 @@ namespace {
 
 constexpr std::array statistic_names{"min", "mean", "max"};
 
-std::vector<double> liquid_fractions(const Equation &equation, const ForcePoint &point)
-{
-  std::vector<double> fractions(point.u.size());
-  for (Index row = 0; row < fractions.size(); ++row)
-    fractions[row] = equation.enthalpy().liquid_fraction(row, point.state[row], point.u[row]);
-  return fractions;
-}
-
 } // namespace
 
 Observer::Component::Component(Equation &equation, std::size_t regions)
@@ -234,8 +226,8 @@ void Observer::add_arrays(const Component &component, const ForcePoint &point,
     data.push_back({component.own("arrival"), with_ghosts(component.history.arrivals())});
   // A run that starts from this frame needs the liquid fraction.
   if (wanted.has_liquid_fraction || equation.enthalpy().has_latent_heat())
-    data.push_back(
-        {component.own("liquid_fraction"), with_ghosts(liquid_fractions(equation, point))});
+    data.push_back({component.own("liquid_fraction"),
+                    with_ghosts(equation.enthalpy().liquid_fractions(point.state, point.u))});
   if (wanted.has_flux) {
     std::vector<double> all;
     equation.diffusion().set_species(point.all_components);
@@ -245,7 +237,8 @@ void Observer::add_arrays(const Component &component, const ForcePoint &point,
   }
 }
 
-std::vector<vtk::PointData> Observer::arrays(double t, std::span<const double> y)
+std::vector<vtk::PointData> Observer::arrays(double t, std::span<const double> y,
+                                             std::span<const double> mesh_errors)
 {
   arrays_.clear();
   const std::span<const double> u = operators().solution(y);
@@ -257,6 +250,10 @@ std::vector<vtk::PointData> Observer::arrays(double t, std::span<const double> y
   data.push_back({"fast", with_ghosts(std::vector<double>(mask.begin(), mask.end())), true});
   for (std::size_t c = 0; const Component &component : components_)
     add_arrays(component, operators().point(c++, t, u, y), data);
+  if (discretization_.domain().processes.any(!mesh_errors.empty()))
+    for (std::size_t c = 0; const Component &component : components_)
+      data.push_back(
+          {component.own("mesh_error"), with_ghosts(operators().part(mesh_errors, c++))});
   return data;
 }
 

@@ -34,7 +34,13 @@ public:
 
   /// For the state that has been observed last. They have the ghosts too, and are valid until the
   /// next call.
-  [[nodiscard]] std::vector<vtk::PointData> arrays(double t, std::span<const double> y);
+  [[nodiscard]] std::vector<vtk::PointData> arrays(double t, std::span<const double> y,
+                                                   std::span<const double> mesh_errors);
+
+  [[nodiscard]] const History &history(std::size_t species) const
+  {
+    return components_[species].history;
+  }
 
 private:
   /// The one unknown, or a species.

@@ -9,10 +9,15 @@
 #include <nlohmann/json_fwd.hpp>
 
 #include "base/notices.h"
+#include "mesh/mesh.h"
 #include <map>
 #include <memory>
 
 namespace mrock {
+
+class Discretization;
+class History;
+struct Continuation;
 
 using Summary = nlohmann::ordered_json;
 
@@ -23,6 +28,10 @@ public:
 
   /// Valid until the next rebuild.
   virtual SplitSystem &system() = 0;
+
+  /// Both are null unless it has a mesh.
+  [[nodiscard]] virtual Discretization *discretization() { return nullptr; }
+  [[nodiscard]] virtual const History *history(std::size_t /*species*/) const { return nullptr; }
 
   /// Makes a new system, which knows nothing of the run. It and this must be loaded before their
   /// use. Its prescribed values are those that hold at the time `now`.
@@ -86,10 +95,12 @@ public:
 
   [[nodiscard]] virtual bool has_frames() const { return false; }
 
-  /// Writes a frame under the directory, and returns the file to list for it.
+  /// Writes a frame under the directory, and returns the file to list for it. The errors of the
+  /// mesh are those at each unknown, or none.
   virtual std::string write_frame(const std::filesystem::path & /*directory*/,
                                   std::size_t /*number*/, double /*t*/,
-                                  std::span<const double> /*y*/)
+                                  std::span<const double> /*y*/,
+                                  std::span<const double> /*mesh_errors*/)
   {
     return {};
   }
@@ -122,5 +133,11 @@ std::unique_ptr<Problem> make_problem(const DiffusionSettings &settings,
                                       const IntegratorSettings &time, Notices &notices,
                                       const Communicator &processes, bool is_checked);
 std::unique_ptr<Problem> make_problem(const OdeSettings &settings, const IntegratorSettings &time);
+
+/// The same on another mesh than that of the settings. Only that of the first process counts.
+std::unique_ptr<Problem> make_problem(AnyMesh mesh, const DiffusionSettings &settings,
+                                      const IntegratorSettings &time, Notices &notices,
+                                      const Communicator &processes,
+                                      const Continuation *continuation);
 
 } // namespace mrock

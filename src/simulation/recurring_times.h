@@ -21,6 +21,13 @@ struct RecurringTimes {
       ++count;
     return start + count * interval;
   }
+
+  /// The same, or the end if that comes first or as good as first.
+  [[nodiscard]] double first_until(double t, double end) const
+  {
+    const double next = first_after(t);
+    return next < end - rounding * interval ? next : end;
+  }
 };
 
 } // namespace mrock

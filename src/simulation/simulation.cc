@@ -1,5 +1,6 @@
 #include "simulation/simulation.h"
 
+#include "adaptation/cargo.h"
 #include "base/text.h"
 #include "formulas/switch_times.h"
 #include "kernels/flush_to_zero.h"
@@ -7,20 +8,25 @@
 #include "output/progress.h"
 #include "simulation/discretization.h"
 #include "simulation/doubts.h"
+#include "simulation/mesh_adapter.h"
 #include "simulation/recurring_times.h"
 #include <fmt/format.h>
 
 namespace mrock {
 
 Simulation::Simulation(Settings settings, const Communicator &processes, bool surveys)
-    : settings_(std::move(settings)), frame_time_(settings_.integrator.start_time),
-      sample_time_(frame_time_), built_for_(just_after(frame_time_, settings_.integrator)),
-      restart_time_(frame_time_)
+    : settings_(std::move(settings))
 {
   IntegratorSettings &time = settings_.integrator;
-  if (const auto *diffusion = std::get_if<DiffusionSettings>(&settings_.problem)) {
+  const auto *const diffusion = std::get_if<DiffusionSettings>(&settings_.problem);
+  const bool is_adapted = diffusion != nullptr && diffusion->mesh.tolerance;
+  const Settings given =
+      is_adapted || (diffusion != nullptr && diffusion->mesh.has_estimate) ? settings_ : Settings();
+  if (diffusion != nullptr) {
     processes_ = processes;
-    problem_ = make_problem(*diffusion, time, notices_, processes, surveys);
+    problem_ =
+        make_problem(*diffusion, time, is_adapted && !surveys ? notices_on_given_mesh_ : notices_,
+                     processes, surveys);
   } else {
     problem_ = make_problem(std::get<OdeSettings>(settings_.problem), time);
   }
@@ -30,20 +36,95 @@ Simulation::Simulation(Settings settings, const Communicator &processes, bool su
   const DrivingData data = driving_data(settings_);
   events_.emplace(data.expressions, data.time, whole);
   time.resolves = std::bind_front(&EventWatch::resolves, &*events_);
+  if (settings_.stop_when && !time.step_size) // or a step may pass over a window in t
+    std::ranges::copy(
+        switch_times(settings_.stop_when->condition.expression, 0, time.start_time, time.end_time),
+        std::back_inserter(time.stop_times));
+  stops_on_any_mesh_ = time.stop_times.size();
+  attach_problem();
+  start();
+  control_ = make_mesh_control(*this, given);
+  if (dynamic_cast<MeshAdapter *>(control_.get()) == nullptr)
+    notices_.give(notices_on_given_mesh_.all());
+}
 
-  std::ranges::copy(problem_->switches(), std::back_inserter(time.stop_times));
-  if (settings_.stop_when) {
+Simulation::~Simulation() = default;
+
+void Simulation::attach_problem()
+{
+  std::vector<double> &stops = settings_.integrator.stop_times;
+  stops.resize(stops_on_any_mesh_);
+  std::ranges::copy(problem_->switches(), std::back_inserter(stops));
+  schedule_.emplace(settings_.integrator, 0);
+  if (settings_.stop_when)
     stop_when_.emplace(*settings_.stop_when, *problem_);
-    if (!time.step_size) // or a step may pass over a window in t
-      std::ranges::copy(switch_times(settings_.stop_when->condition.expression, 0, time.start_time,
-                                     time.end_time),
-                        std::back_inserter(time.stop_times));
-  }
-  schedule_.emplace(time, 0);
+}
+
+void Simulation::start()
+{
+  const IntegratorSettings &time = settings_.integrator;
+  frame_time_ = sample_time_ = restart_time_ = time.start_time;
+  built_for_ = just_after(time.start_time, time);
+  has_begun_ = has_stopped_ = false;
   const std::vector<double> initial_state = problem_->initial_state();
   integrator_.emplace(problem_->system(), time, initial_state);
   if (time.method != Method::steady)
     problem_->restart_reports(time.start_time, initial_state);
+}
+
+void Simulation::replace_mesh(AnyMesh mesh, const Continuation *continuation)
+{
+  integrator_.reset();
+  stop_when_.reset();
+  problem_.reset(); // first, to save memory
+  problem_ = make_problem(std::move(mesh), std::get<DiffusionSettings>(settings_.problem),
+                          settings_.integrator, notices_, processes_, continuation);
+  attach_problem();
+}
+
+void Simulation::start_on(AnyMesh mesh, double relative_tolerance)
+{
+  settings_.integrator.relative_tolerance = relative_tolerance;
+  replace_mesh(std::move(mesh), nullptr);
+  start();
+}
+
+Cargo Simulation::cargo() const
+{
+  State own = state();
+  return {std::move(own.values), own.kinds, discretization().operators()};
+}
+
+void Simulation::move_to(AnyMesh mesh, const Cargo &cargo, const Interpolation &places)
+{
+  const Continuation continuation{discretization().calibration(), cargo.numbers().at("built_for")};
+  replace_mesh(std::move(mesh), &continuation);
+  load({cargo.unload(places, discretization().operators()), {}});
+  adapt_to_the_state();
+  integrator_->restart_smoothly();
+}
+
+Discretization &Simulation::discretization() const
+{
+  MROCK_ASSERT(problem_->discretization() != nullptr, "the problem has a mesh");
+  return *problem_->discretization();
+}
+
+double Simulation::range_so_far(std::size_t species) const
+{
+  constexpr double rounding = 1e-9;
+  const Range values = problem_->values_so_far(species, "");
+  return values.low <= values.high
+             ? std::max({values.width(), rounding * values.magnitude(), 1e-290})
+             : 0;
+}
+
+Snapshot Simulation::whole_state() const
+{
+  Snapshot whole = gathered(state(), layout());
+  if (control_)
+    control_->save(whole);
+  return whole;
 }
 
 State Simulation::state() const
@@ -51,6 +132,8 @@ State Simulation::state() const
   State state;
   integrator_->archive(state.saving());
   problem_->archive(state.saving()["observed"]);
+  if (Discretization *const own = problem_->discretization())
+    own->archive(state.saving()["calibration"]);
   state.values.numbers["frame_time"] = frame_time_;
   state.values.numbers["built_for"] = built_for_;
   state.values.numbers["restart_time"] = restart_time_;
@@ -61,7 +144,15 @@ void Simulation::rebuild(State state)
 {
   integrator_.reset();
   state.loading()("built_for", built_for_);
+  if (Discretization *const own = problem_->discretization())
+    own->archive(state.loading()["calibration"]);
   problem_->rebuild(built_for_);
+  load(std::move(state));
+}
+
+void Simulation::load(State state)
+{
+  state.loading()("built_for", built_for_);
   problem_->archive(state.loading()["observed"]);
   integrator_.emplace(problem_->system(), settings_.integrator, state.loading());
   state.loading()("frame_time", frame_time_);
@@ -71,14 +162,21 @@ void Simulation::rebuild(State state)
 
 void Simulation::jump_to(State state)
 {
-  state.values.numbers["restart_time"] = HUGE_VAL;
   rebuild(std::move(state));
-  problem_->adapt_to(Interval{time(), settings_.integrator.end_time}.at(0), integrator_->state());
+  adapt_to_the_state();
   integrator_->restart();
+}
+
+void Simulation::adapt_to_the_state()
+{
+  restart_time_ = HUGE_VAL;
+  problem_->adapt_to(Interval{time(), settings_.integrator.end_time}.at(0), integrator_->state());
 }
 
 void Simulation::resume(const Snapshot &whole, double time_of_latest_frame, const Origin &origin)
 {
+  if (control_)
+    control_->resume(whole, origin);
   State resumed = state();
   // The checkpoint of an earlier release has no energies, which then count from here.
   std::erase_if(resumed.values.numbers,
@@ -116,8 +214,13 @@ void Simulation::set_field(const std::string &name, std::span<const double> valu
   if (!processes_.all(std::ranges::all_of(values, [](double u) { return std::isfinite(u); })))
     throw std::invalid_argument(fmt::format("a value for the field {} is not finite", quote(name)));
 
+  if (control_)
+    throw std::invalid_argument(
+        "a field cannot be set in a run that estimates the error of its mesh");
+  std::vector<double> y(integrator_->state().begin(), integrator_->state().end());
+  problem_->set_field(number_of_field(name), values, y);
   State changed = state();
-  problem_->set_field(number_of_field(name), values, changed.values.fields.at("state"));
+  changed.values.fields.at("state") = std::move(y);
   jump_to(std::move(changed));
 }
 
@@ -132,9 +235,7 @@ double Simulation::next_frame_time() const
   if (!problem_->has_frames())
     return HUGE_VAL;
   const RecurringTimes frames{settings_.integrator.start_time, settings_.output.interval};
-  const double next = frames.first_after(frame_time_);
-  const double end = settings_.integrator.end_time;
-  return next < end - RecurringTimes::rounding * frames.interval ? next : end;
+  return frames.first_until(frame_time_, settings_.integrator.end_time);
 }
 
 double Simulation::next_sample_time() const
@@ -152,6 +253,8 @@ void Simulation::sample(double t, std::span<const double> y, bool is_last,
   const bool is_frame =
       problem_->has_frames() && (is_last || !Schedule::is_before(t, next_frame_time()));
   const Sample sample{t, y, problem_->observe(t, y, on_the_way), is_frame};
+  if (control_)
+    control_->follow(t, y, is_frame);
   sample_time_ = t;
   if (is_frame)
     frame_time_ = t;
@@ -170,7 +273,12 @@ void Simulation::stop_if_due()
 // The start of the search for a steady state is only a guess.
 void Simulation::begin()
 {
-  if (std::exchange(has_begun_, true) || settings_.integrator.method == Method::steady)
+  if (has_begun_)
+    return;
+  if (control_)
+    control_->begin();
+  has_begun_ = true;
+  if (settings_.integrator.method == Method::steady)
     return;
   pass_switches();
   sample(time(), integrator_->state(), true);
@@ -237,9 +345,11 @@ StepReport Simulation::step(double pause)
   begin();
   if (has_stopped_)
     return {.time = time()};
-  if (settings_.integrator.method != Method::steady)
+  if (settings_.integrator.method != Method::steady) {
+    pause = std::min(pause, control_ ? control_->prepare_step() : HUGE_VAL);
     pass_switches();
-  const double begin = time();
+  }
+  const double from = time();
   std::vector<double> start;
   if (stop_when_) // in case the step has no interpolant
     start.assign(integrator_->state().begin(), integrator_->state().end());
@@ -253,13 +363,19 @@ StepReport Simulation::step(double pause)
     stepping_seconds_ += clock.seconds();
   }
   if (report.accepted)
-    follow_step(begin, start);
+    follow_step(from, start);
   if (has_stopped_) {
     report.step_size -= report.time - time();
     report.time = time();
   }
   if (listener_ != nullptr)
     listener_->on_step(report);
+  if (control_ && report.accepted && control_->asks_for_another_pass()) {
+    has_begun_ = false;
+    if (listener_ != nullptr)
+      listener_->on_new_pass();
+    begin();
+  }
   return report;
 }
 
@@ -279,6 +395,8 @@ void Simulation::conclude()
       tables_left_by_solution(settings_, std::bind_front(&Problem::values_so_far, problem_.get())));
   if (!finished())
     return;
+  if (control_)
+    control_->conclude();
   notices_.give(doubts_about(
       {time, integrator_->statistics(), problem_->heat_balance(), events_->has_given_up()}));
   if (stop_when_ && !has_stopped_)

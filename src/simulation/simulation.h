@@ -9,6 +9,10 @@
 
 namespace mrock {
 
+class Cargo;
+class Interpolation;
+class MeshControl;
+
 /// The solution at the start, at the end of a step, or at the time of a frame or a row within a
 /// step.
 struct Sample {
@@ -26,6 +30,9 @@ public:
   /// After each attempt, and after the samples that it yields.
   virtual void on_step(const StepReport &step) = 0;
   virtual void on_sample(const Sample &sample) = 0;
+
+  /// The run is about to begin again on finer meshes, so all that it has told is void.
+  virtual void on_new_pass() {}
 };
 
 /// One run of a problem, from its settings to its results. It reads no parameter file, writes no
@@ -44,6 +51,7 @@ public:
   explicit Simulation(Settings settings, const Communicator &processes = {}, bool surveys = false);
   Simulation(const Simulation &) = delete;
   Simulation &operator=(const Simulation &) = delete;
+  ~Simulation();
 
   /// It must outlive the steps that follow. Null stands for none.
   void set_listener(Listener *listener) { listener_ = listener; }
@@ -74,11 +82,25 @@ public:
   void rebuild(State state);
 
   /// The state as a checkpoint holds it, on the first process.
-  [[nodiscard]] Snapshot whole_state() const { return gathered(state(), layout()); }
+  [[nodiscard]] Snapshot whole_state() const;
 
   /// Makes a new simulation go on from such a state, which all processes pass. What that lacks
   /// stays as at the start. Throws InputError, at `origin`.
   void resume(const Snapshot &whole, double time_of_latest_frame, const Origin &origin);
+
+  /// Goes back to the start, on this mesh and with this tolerance in time.
+  void start_on(AnyMesh mesh, double relative_tolerance);
+
+  /// A rebuild on another mesh, with a cargo that this run has given at any time.
+  [[nodiscard]] Cargo cargo() const;
+  void move_to(AnyMesh mesh, const Cargo &cargo, const Interpolation &places);
+
+  /// Only for a problem with a mesh. The range is that of the values so far, or their rounding.
+  [[nodiscard]] Discretization &discretization() const;
+  [[nodiscard]] double range_so_far(std::size_t species) const;
+
+  /// Null unless the error of the mesh is estimated.
+  [[nodiscard]] MeshControl *mesh_control() const { return control_.get(); }
 
   /// Gives the notices that sum up the run so far: after its end, or after a failure.
   void conclude();
@@ -107,8 +129,16 @@ private:
               const Problem::StateOnTheWay &on_the_way = {});
   /// Samples the accepted step, and ends the run within it if the condition comes true there.
   void follow_step(double begin, std::span<const double> start);
+  void replace_mesh(AnyMesh mesh, const Continuation *continuation);
+  void attach_problem();
+  void start();
+
+  /// Gives a state to a problem that has just been built.
+  void load(State state);
+
   /// Goes on from a state that no step has led to.
   void jump_to(State state);
+  void adapt_to_the_state();
   /// Prepares the next step, if the data or the conditions switch here.
   void pass_switches();
   void stop_if_due();
@@ -116,18 +146,22 @@ private:
   Settings settings_;
   Communicator processes_;
   Notices notices_;
+  Notices notices_on_given_mesh_; ///< which are void once that is adapted
+
   std::unique_ptr<Problem> problem_;
   std::optional<EventWatch> events_;
   std::optional<Integrator> integrator_;
   Listener *listener_ = nullptr;
   std::optional<Schedule> schedule_;
   std::optional<StopCondition> stop_when_;
+  std::unique_ptr<MeshControl> control_;
+  std::size_t stops_on_any_mesh_ = 0; ///< the first of the stop times
   bool has_begun_ = false;
   bool has_stopped_ = false;
-  double frame_time_;   ///< of the latest frame
-  double sample_time_;  ///< of the latest sample
-  double built_for_;    ///< the time whose conditions the operators have
-  double restart_time_; ///< the latest of the reports; infinite if one is due
+  double frame_time_ = 0;   ///< of the latest frame
+  double sample_time_ = 0;  ///< of the latest sample
+  double built_for_ = 0;    ///< the time whose conditions the operators have
+  double restart_time_ = 0; ///< the latest of the reports; infinite if one is due
   double stepping_seconds_ = 0;
 };
 

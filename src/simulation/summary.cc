@@ -1,6 +1,7 @@
 #include "simulation/summary.h"
 
 #include "kernels/threads.h"
+#include "simulation/mesh_control.h"
 #include <nlohmann/json.hpp>
 
 namespace mrock {
@@ -39,6 +40,8 @@ Summary summarise(const Simulation &simulation)
       summary["steps_by_method"][method_names[k]] = work.steps_by_method[k];
   simulation.problem().add_results(summary, integrator.time(), integrator.state());
 
+  if (MeshControl *const control = simulation.mesh_control())
+    control->add_results(summary);
   return summary;
 }
 

@@ -27,8 +27,9 @@ MeshSystem::MeshSystem(Operators &operators, const SolverOptions &options,
                        const IntegratorSettings &time)
     : operators_(operators), domain_(operators.domain()), times_{time.start_time, time.end_time},
       is_steady_(time.method == Method::steady), follows_spread_(!time.absolute_tolerance),
-      traits_(traits_of(operators)), stages_(operators), check_(operators, time.relative_tolerance),
-      linearisation_(operators), radii_(operators, linearisation_, check_, *this),
+      traits_(traits_of(operators, options.is_mesh_short_lived)), stages_(operators),
+      check_(operators, time.relative_tolerance), linearisation_(operators),
+      radii_(operators, linearisation_, check_, *this),
       splitting_(operators, options, time, traits_),
       implicit_(
           make_implicit_solver({operators, linearisation_, radii_, traits_}, options.linear_solver))

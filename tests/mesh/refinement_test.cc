@@ -122,7 +122,8 @@ TYPED_TEST(Refinement, RenumberingKeepsTheMeshAndBringsNeighboursClose)
   Mesh<dim> mesh = test::rough_mesh<dim>(dim == 2 ? 8 : 4, 2);
   refine_globally(mesh, dim == 2 ? 4 : 3);
   const std::uint64_t signature = totals_of(mesh).signature;
-  renumber(mesh);
+  number_vertices(mesh);
+  sort_cells(mesh);
   EXPECT_EQ(totals_of(mesh).signature, signature);
   const VertexGraph graph(mesh);
   for (Index vertex = 0; vertex < graph.size(); ++vertex)

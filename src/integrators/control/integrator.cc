@@ -30,6 +30,15 @@ public:
     run.forget_history();
     pace_->forget_history();
     needs_restart_ = true;
+    keeps_its_pace_ = false;
+  }
+
+  void forget_the_system()
+  {
+    run.steppers.forget_latest();
+    run.averaging.forget();
+    keeps_its_pace_ |= !needs_restart_;
+    needs_restart_ = true;
   }
 
   /// Saves or loads all but the system.
@@ -38,6 +47,7 @@ public:
     run.archive(archive);
     pace_->archive(archive);
     archive("needs_restart", needs_restart_);
+    archive("keeps_its_pace", keeps_its_pace_);
     if (archive.is_loading())
       is_sound_ = false; // a snapshot that does not say may be that of a failure
     archive("is_sound", is_sound_);
@@ -56,7 +66,8 @@ private:
     if (std::exchange(needs_restart_, false)) {
       run.restart();
       run.choose_averaging();
-      pace_->restart();
+      if (!std::exchange(keeps_its_pace_, false) || run.settings.step_size)
+        pace_->restart();
     }
     run.choose_averaging();
 
@@ -77,6 +88,8 @@ private:
 
   std::unique_ptr<Pace> pace_;
   bool needs_restart_ = true;
+  bool keeps_its_pace_ = false; ///< through that restart
+
   bool is_sound_ = false; ///< the latest attempt has ended without an exception
 };
 
@@ -206,6 +219,11 @@ void Integrator::archive(const Archive &archive) const
 void Integrator::restart()
 {
   implementation_->forget_history();
+}
+
+void Integrator::restart_smoothly()
+{
+  implementation_->forget_the_system();
 }
 
 void Integrator::restore(Snapshot snapshot)

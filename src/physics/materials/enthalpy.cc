@@ -293,4 +293,13 @@ void Enthalpy::archive(const Archive &archive)
     archive("largest_slope", largest_slope_);
 }
 
+std::vector<double> Enthalpy::liquid_fractions(std::span<const double> state,
+                                               std::span<const double> u) const
+{
+  std::vector<double> fractions(u.size());
+  for (Index row = 0; row < fractions.size(); ++row)
+    fractions[row] = liquid_fraction(row, state[row], u[row]);
+  return fractions;
+}
+
 } // namespace mrock

@@ -70,6 +70,8 @@ public:
 
   /// The share of the latent heat that a row has taken up.
   [[nodiscard]] double liquid_fraction(Index row, double state, double u) const;
+  [[nodiscard]] std::vector<double> liquid_fractions(std::span<const double> state,
+                                                     std::span<const double> u) const;
 
   /// That of one of the data's bodies, whose materials must not depend on the position.
   [[nodiscard]] HeatLaw law_of(const Body &body) const;

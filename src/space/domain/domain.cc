@@ -1,4 +1,5 @@
 #include "space/domain/domain.h"
+#include "base/assertions.h"
 
 #include <fmt/format.h>
 
@@ -214,6 +215,16 @@ std::vector<double> Domain::spread(const std::vector<double> &values) const
 RowFlags Domain::spread(const RowFlags &flags) const
 {
   return largest_around(*this, exchange.with_ghosts(flags));
+}
+
+std::vector<double> Domain::on_all_vertices(std::span<const double> values) const
+{
+  MROCK_ASSERT(values.size() == owned, "each row has a value");
+  std::vector<double> all(static_cast<std::size_t>(processes.sum(owned)), 0.0);
+  for (Index row = 0; row < owned; ++row)
+    all[numbers[row]] = values[row];
+  processes.sum(all);
+  return all;
 }
 
 } // namespace mrock

@@ -63,6 +63,9 @@ struct Domain {
   [[nodiscard]] VariableBox bounding_box() const;
   [[nodiscard]] std::string bounding_box_text() const;
 
+  /// A value for each row, as one for each vertex of all processes, by its number. Collective.
+  [[nodiscard]] std::vector<double> on_all_vertices(std::span<const double> values) const;
+
   /// For each row, the largest of the values at it and at its neighbours.
   [[nodiscard]] std::vector<double> spread(const std::vector<double> &values) const;
   [[nodiscard]] RowFlags spread(const RowFlags &flags) const;

@@ -128,7 +128,9 @@ struct DataLumper::Sums {
   double in_peaks = 0;                   ///< the part of it in elements where g has a narrow peak
   double doubt = 0;                      ///< bounds the error of the pieces that were left rough
   double peak = 0;                       ///< the largest |g| that was met
-  SamplingError error;
+  SamplingError error = {};
+  std::vector<std::pair<double, Point<3>>> peaks =
+      {}; ///< the amount and the centre of each of those elements
 };
 
 DataLumper::DataLumper(const Formula &formula, const Footprint &footprint, const PointSet &vertices,
@@ -338,7 +340,9 @@ DataLumper::Sums DataLumper::integrate(double t, double total)
               .what();
     else if (element.vertices[0] < footprint_.owned) {
       sums.total += measure * means.absolute;
-      sums.in_peaks += means.peak > 2 * means.absolute ? measure * means.absolute : 0;
+      if (means.peak > 2 * means.absolute)
+        sums.in_peaks +=
+            sums.peaks.emplace_back(measure * means.absolute, element.point_at(shares)).first;
       sums.peak = std::max(sums.peak, means.peak);
       sums.doubt += measure * means.doubt;
       const auto [cancelling, lasting] = errors_in(element, means, variation);
@@ -425,11 +429,18 @@ void DataLumper::give_notices(const Sums &sums) const
   // The far tail of a beam is steep too, but holds nothing.
   if (sums.peak < negligible_ / negligible_share_of_the_peak / 4)
     return;
+  const bool is_narrow = sums.in_peaks > sums.total / 2;
+  constexpr double notable_share = 0.3; // of the mean of those elements
+  const double all_peaks = footprint_.processes.sum(static_cast<double>(sums.peaks.size()));
+  for (const auto &[amount, centre] : sums.peaks)
+    if (is_narrow && amount > notable_share * sums.in_peaks / all_peaks)
+      context_->notices.narrow_places.insert(centre);
+
   constexpr double notable_doubt = 0.02; // well above largest_error, as the doubt is only a bound
   if (sums.doubt > notable_doubt * sums.total)
     give("has more fine detail than can be integrated on this mesh, or is singular, so its total "
          "may be off. Refine the mesh, or give its mean.");
-  else if (sums.in_peaks > sums.total / 2)
+  else if (is_narrow)
     give("is narrower than the cells there. It keeps its total, but the mesh cannot resolve its "
          "shape. Refine the mesh there if the values nearby matter.");
 }

@@ -26,7 +26,7 @@ Fill SolverCosts::fill()
 {
   constexpr double most_rows_to_order = 60'000;
   const double rows = traits_.rows;
-  if (rows > most_rows_to_order)
+  if (rows > most_rows_to_order || !traits_.is_worth_ordering)
     return traits_.dim < 3 ? Fill{2.5 * rows * std::log2(rows), 30 * rows * std::sqrt(rows)}
                            : Fill{12 * rows * std::cbrt(rows), 30 * rows * rows};
   if (!fill_)

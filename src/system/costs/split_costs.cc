@@ -27,9 +27,9 @@ SplitCosts::SplitCosts(const SolverOptions &options, const IntegratorSettings &t
   // A direct solve keeps the Jacobian of the start of a step, and only an adaptive one is short
   // enough for that.
   const bool is_possible = !is_published_ && !force.may_pin;
-  allows_direct_solves_ =
-      !allows_polynomials_ || (options.inner_solver.value == InnerSolver::automatic &&
-                               is_possible && (force.is_linear || !time.step_size));
+  allows_direct_solves_ = !allows_polynomials_ ||
+                          (options.inner_solver.value == InnerSolver::automatic && is_possible &&
+                           force.is_worth_ordering && (force.is_linear || !time.step_size));
   if (!allows_polynomials_ && !is_possible && is_multirate(time.method))
     throw options.inner_solver.place.error(
         is_published_

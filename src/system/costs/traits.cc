@@ -2,7 +2,7 @@
 
 namespace mrock {
 
-OperatorTraits traits_of(const Operators &operators)
+OperatorTraits traits_of(const Operators &operators, bool is_mesh_short_lived)
 {
   const Domain &domain = operators.domain();
   const Equation &first = operators.equations().front();
@@ -24,6 +24,7 @@ OperatorTraits traits_of(const Operators &operators)
         return equation.advection() != nullptr ||
                dynamic_cast<const NoDiffusion *>(&equation.diffusion()) == nullptr;
       });
+  traits.is_worth_ordering = !is_mesh_short_lived || traits.dim < 3;
   return traits;
 }
 

@@ -14,11 +14,12 @@ struct OperatorTraits {
   bool has_varying_conductivity = false;
   bool is_swept_by_cells = false; ///< since no stencil serves that conductivity
   bool has_advection = false;
+  bool is_worth_ordering = true; ///< only to learn what its factors would cost
   double components = 1;
   double mobile_components = 1; ///< those that diffuse or flow
 };
 
 /// Collective.
-OperatorTraits traits_of(const Operators &operators);
+OperatorTraits traits_of(const Operators &operators, bool is_mesh_short_lived = false);
 
 } // namespace mrock

@@ -74,6 +74,8 @@ void Splitting::archive(const Archive &archive)
   archive("direct_solve_cost", cost);
   if (!archive.is_loading())
     return;
+  if (operators_.domain().processes.all(values.empty())) // on a new mesh, until it is chosen
+    return adopt({Mask(operators_.domain().owned, 0)});
   SplitPlan plan{Mask(values.begin(), values.end())};
   if (is_direct)
     plan.direct_solve_cost = cost > 0 ? cost : chooser_.direct_solve_cost(plan.mask);

@@ -1,0 +1,145 @@
+#include "adaptation/cargo.h"
+
+#include "base/sums.h"
+#include "base/value_range.h"
+
+#include <numeric>
+
+namespace mrock {
+
+namespace {
+
+using Transfer = FieldKind::Transfer;
+
+/// A vertex has a value if most of its sources do, and it is then the mean of theirs.
+double carried_value(const Interpolation::Place &place, std::span<const double> values,
+                     Transfer transfer)
+{
+  const bool is_time = transfer == Transfer::time_of_an_event;
+  double sum = 0;
+  double weight = 0;
+  for (int k = 0; k < 4 && place.weights[k] > 0; ++k)
+    if (const double value = values[place.vertices[k]];
+        is_time ? value != -1 : !std::isnan(value)) {
+      sum += place.weights[k] * value;
+      weight += place.weights[k];
+    }
+  constexpr double tie = 1e-6; // the event has then not happened
+  if (is_time)
+    return weight > 0.5 + tie ? sum / weight : -1;
+  return weight > 0.5 - tie ? sum / weight : NAN;
+}
+
+/// The state of a row, with the latent heat of its sources as far as their bounds allow.
+double state_with_latent_heat(const HeatLaw &law, const Interpolation::Place &place,
+                              std::span<const double> u, std::span<const double> melted)
+{
+  Range bounds = Range::nothing();
+  for (int k = 0; k < 4 && place.weights[k] > 0; ++k)
+    bounds.include(u[place.vertices[k]]);
+  const double value = place.value(u);
+  const double share = place.value(melted);
+  double heat = law.heat(value, share);
+  for (const double own = law.liquid_fraction(heat, value);
+       const HeatLaw::Latent &latent : law.latent)
+    heat += (share - own) * latent.size;
+  return std::clamp(heat, law.heat(bounds.low, 0), law.heat(bounds.high, 1));
+}
+
+/// Adds heat to the free rows, mostly to those far from both bounds. So what is at rest stays so.
+void add_heat(double heat, const Equation &equation, std::span<const double> u,
+              std::span<double> state)
+{
+  const Communicator &processes = equation.data().domain().processes;
+  const Range bounds = processes.hull(range_of(u));
+  const std::vector<double> mass = equation.data().mass.active();
+  const auto room = [&](std::size_t i, bool above) {
+    return bounds.width() > 0 ? (above ? bounds.high - u[i] : u[i] - bounds.low) / bounds.width()
+                              : 1;
+  };
+  const auto total = [&](const auto &weight) {
+    return processes.sum(
+        interleaved_sum(u.size(), [&](std::size_t i) { return mass[i] * weight(i); }));
+  };
+  const auto on_both_sides = [&](std::size_t i) { return room(i, true) * room(i, false); };
+  const bool has_room =
+      std::abs(heat) * equation.enthalpy().largest_slope() < total(on_both_sides) * bounds.width();
+  const auto weight = [&](std::size_t i) {
+    return has_room ? on_both_sides(i) : room(i, heat > 0);
+  };
+  const double all = total(weight);
+  for (std::size_t i = 0; i < u.size() && all > 0; ++i)
+    state[i] += mass[i] > 0 ? heat * weight(i) / all : 0;
+}
+
+double total_mass(const Equation &equation)
+{
+  const std::vector<double> &mass = equation.data().mass.values();
+  return equation.data().domain().processes.sum(
+      interleaved_sum(mass.size(), [&](std::size_t i) { return mass[i]; }));
+}
+
+} // namespace
+
+Cargo::Cargo(Snapshot run, const FieldKinds &kinds, Operators &operators)
+    : snapshot_{std::move(run.numbers), {}}, kinds_(kinds)
+{
+  const Domain &domain = operators.domain();
+  for (const auto &[name, field] : run.fields)
+    if (const Transfer transfer = kinds.at(name).transfer; transfer != Transfer::recompute &&
+                                                           transfer != Transfer::conserve &&
+                                                           domain.processes.any(!field.empty()))
+      snapshot_.fields[name] = domain.on_all_vertices(field);
+
+  const std::span<const double> state = run.fields.at("state");
+  const std::span<const double> u = operators.solution(state);
+  for (const Equation &equation : operators.equations()) {
+    const ForcePoint point = operators.point(species_.size(), 0, u, state);
+    const Enthalpy &enthalpy = equation.enthalpy();
+    species_.push_back(
+        {domain.on_all_vertices(point.u),
+         enthalpy.has_latent_heat()
+             ? domain.on_all_vertices(enthalpy.liquid_fractions(point.state, point.u))
+             : std::vector<double>(),
+         enthalpy.total_heat(point.state), total_mass(equation)});
+  }
+}
+
+// Interpolation keeps the heat where cells are cut, and changes it by no more than the error of the
+// mesh elsewhere. Each mesh integrates a capacity in x a little differently, so it is the heat for
+// a unit of mass that stays.
+std::vector<double> Cargo::state_of(const Content &content, const Interpolation &places,
+                                    const Equation &equation)
+{
+  const Enthalpy &enthalpy = equation.enthalpy();
+  std::vector<double> u;
+  std::vector<double> state;
+  for (const Index vertex : equation.data().domain().numbers) {
+    const Index row = u.size();
+    u.push_back(places[vertex].value(content.u));
+    state.push_back(
+        enthalpy.is_state(row) && !content.melted.empty()
+            ? state_with_latent_heat(enthalpy.law(row), places[vertex], content.u, content.melted)
+            : enthalpy.state_of(row, u.back(), 0));
+  }
+  add_heat(content.heat * (total_mass(equation) / content.mass) - enthalpy.total_heat(state),
+           equation, u, state);
+  return state;
+}
+
+Snapshot Cargo::unload(const Interpolation &places, const Operators &operators) const
+{
+  Snapshot unloaded{snapshot_.numbers, {}};
+  for (const auto &[name, whole] : snapshot_.fields) {
+    std::vector<double> &field = unloaded.fields[name];
+    for (const Index vertex : operators.domain().numbers)
+      field.push_back(carried_value(places[vertex], whole, kinds_.at(name).transfer));
+  }
+  std::vector<double> &state = unloaded.fields["state"];
+  for (std::size_t c = 0; c < species_.size(); ++c)
+    std::ranges::copy(state_of(species_[c], places, operators.equations()[c]),
+                      std::back_inserter(state));
+  return unloaded;
+}
+
+} // namespace mrock

@@ -1,0 +1,81 @@
+#include "adaptation/mesh_pair.h"
+
+#include "mesh/interpolation_errors.h"
+
+namespace mrock {
+
+namespace {
+
+/// Where halving leaves more than this share of the error of interpolation, u is not smooth. The
+/// error then falls more slowly, and this multiple of the excess is added. It fits a re-entrant
+/// corner.
+constexpr double smooth_share = 0.35;
+constexpr double weight_of_an_excess = 3;
+
+template <int dim>
+double l2_norm(const Mesh<dim> &mesh, std::span<const double> values)
+{
+  double integral = 0;
+  for (const Cell<dim> &cell : mesh.cells) {
+    double sum = 0;
+    double squares = 0;
+    for (const Index vertex : cell.vertices) {
+      sum += values[vertex];
+      squares += values[vertex] * values[vertex];
+    }
+    integral += mesh.volume(cell) * (sum * sum + squares);
+  }
+  return std::sqrt(integral / ((dim + 1) * (dim + 2)));
+}
+
+} // namespace
+
+std::vector<double> MeshPair::largest_in_leaves(std::span<const double> by_fine_cell) const
+{
+  std::vector<double> largest(fine_.leaves.size(), 0.0);
+  for (Index c = 0; c < by_fine_cell.size(); ++c) {
+    double &own = largest[c / fine_.cells_in_a_leaf];
+    own = std::max(own, by_fine_cell[c]);
+  }
+  return largest;
+}
+
+MeshError MeshPair::error(std::span<const double> on_coarse, std::span<const double> on_fine,
+                          bool of_fine) const
+{
+  const double factor = of_fine ? 1.0 / 3 : 4.0 / 3;
+  std::vector<double> differences = to_fine_.of(on_coarse);
+  std::ranges::transform(differences, on_fine, differences.begin(),
+                         [&](double a, double b) { return factor * (a - b); });
+  MeshError error;
+  error.l2 = std::visit([&](const auto &mesh) { return l2_norm(mesh, differences); }, fine_.mesh);
+  for (double &difference : differences)
+    difference = std::abs(difference);
+
+  std::vector<double> excess = largest_in_leaves(InterpolationErrors(fine_.mesh)(on_fine));
+  std::ranges::transform(excess, InterpolationErrors(coarse_.mesh)(on_coarse), excess.begin(),
+                         [](double fine, double coarse) {
+                           return weight_of_an_excess * std::max(fine - smooth_share * coarse, 0.0);
+                         });
+  error.in_leaves = largest_in_leaves(largest_in_cells(fine_.mesh, differences));
+  std::ranges::transform(error.in_leaves, excess, error.in_leaves.begin(), std::plus());
+  error.near_vertices = largest_at_vertices(coarse_.mesh, error.in_leaves);
+
+  // At the other vertices of the fine mesh, the difference is mostly that of interpolation.
+  error.at_vertices = largest_at_vertices(coarse_.mesh, excess);
+  for (Index i = 0; i < differences.size(); ++i)
+    if (to_fine_[i].is_a_vertex())
+      error.at_vertices[to_fine_[i].vertices[0]] += differences[i];
+  constexpr double margin =
+      1.3; // the largest error between the vertices is seldom met, and that at them is
+  std::ranges::transform(
+      error.in_leaves, largest_in_cells(coarse_.mesh, error.at_vertices), error.in_leaves.begin(),
+      [](double whole, double at_vertices) { return std::max(whole, margin * at_vertices); });
+  if (of_fine) {
+    error.at_vertices = to_fine_.of(error.at_vertices);
+    error.near_vertices = to_fine_.of(error.near_vertices);
+  }
+  return error;
+}
+
+} // namespace mrock

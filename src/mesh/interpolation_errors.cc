@@ -1,0 +1,112 @@
+#include "mesh/interpolation_errors.h"
+
+#include <unordered_map>
+
+namespace mrock {
+
+InterpolationErrors::InterpolationErrors(const AnyMesh &mesh) : mesh_(mesh)
+{
+  std::visit([&](const auto &own) { prepare(own); }, mesh);
+}
+
+template <int dim>
+void InterpolationErrors::prepare(const Mesh<dim> &mesh)
+{
+  weights_.assign(mesh.points.size(), 0.0);
+  means_.reserve((dim + 1) * mesh.cells.size());
+  gradients_.reserve(dim * dim * mesh.cells.size());
+  std::vector<Label> first_regions(mesh.points.size());
+  std::unordered_map<std::uint64_t, Index> others;
+  for (const Cell<dim> &cell : mesh.cells) {
+    // This weight is exact for a parabola on any line, and gives a sliver no say.
+    const Simplex<dim> simplex = mesh.simplex(cell);
+    const auto [normals, determinant] = simplex.frame();
+    const double diameter = simplex.diameter();
+    const double factor = std::copysign(
+        1 / (diameter * diameter * (dim > 1 ? diameter : 1) * (dim > 2 ? diameter : 1)),
+        determinant);
+    for (int i = 1; i <= dim; ++i)
+      for (const double component : normals[i])
+        gradients_.push_back(static_cast<float>(factor * component));
+
+    for (Index mean : cell.vertices) {
+      if (weights_[mean] == 0)
+        first_regions[mean] = cell.region;
+      if (first_regions[mean] != cell.region)
+        mean = others.try_emplace(std::uint64_t{mean} << 16 | cell.region, weights_.size())
+                   .first->second;
+      if (mean == weights_.size())
+        weights_.push_back(0);
+      weights_[means_.emplace_back(mean)] += factor * determinant;
+    }
+  }
+  for (double &weight : weights_)
+    weight = 1 / weight;
+}
+
+// A parabola along an edge lies an eighth of the change of its slope from the chord.
+template <int dim>
+std::vector<double> InterpolationErrors::errors_in(const Mesh<dim> &mesh,
+                                                   std::span<const double> u) const
+{
+  std::vector<Point<dim>> means(weights_.size());
+  for (std::size_t c = 0; c < mesh.cells.size(); ++c) {
+    const auto &vertices = mesh.cells[c].vertices;
+    Point<dim> gradient{};
+    for (int i = 0; i < dim; ++i)
+      for (int d = 0; d < dim; ++d)
+        gradient[d] += (u[vertices[i + 1]] - u[vertices[0]]) * gradients_[(c * dim + i) * dim + d];
+    for (int i = 0; i <= dim; ++i)
+      for (int d = 0; d < dim; ++d)
+        means[means_[c * (dim + 1) + i]][d] += gradient[d];
+  }
+  for (std::size_t k = 0; k < means.size(); ++k)
+    means[k] = weights_[k] * means[k];
+
+  std::vector<double> errors(mesh.cells.size());
+  for (std::size_t c = 0; c < errors.size(); ++c) {
+    const auto x = mesh.simplex(mesh.cells[c]).corners;
+    const Index *const own = &means_[c * (dim + 1)];
+    double largest = 0;
+    for (int i = 1; i <= dim; ++i)
+      for (int j = 0; j < i; ++j) {
+        double change = 0;
+        for (int d = 0; d < dim; ++d)
+          change += (means[own[i]][d] - means[own[j]][d]) * (x[i][d] - x[j][d]);
+        largest = std::max(largest, std::abs(change));
+      }
+    errors[c] = largest / 8;
+  }
+  return errors;
+}
+
+std::vector<double> InterpolationErrors::operator()(std::span<const double> u) const
+{
+  return std::visit([&](const auto &own) { return errors_in(own, u); }, mesh_);
+}
+
+std::vector<double> largest_at_vertices(const AnyMesh &mesh, std::span<const double> by_cell)
+{
+  const auto work = [&](const auto &own) {
+    std::vector<double> largest(own.points.size(), 0.0);
+    for (Index c = 0; c < own.cells.size(); ++c)
+      for (const Index vertex : own.cells[c].vertices)
+        largest[vertex] = std::max(largest[vertex], by_cell[c]);
+    return largest;
+  };
+  return std::visit(work, mesh);
+}
+
+std::vector<double> largest_in_cells(const AnyMesh &mesh, std::span<const double> by_vertex)
+{
+  const auto work = [&](const auto &own) {
+    std::vector<double> largest(own.cells.size(), 0.0);
+    for (Index c = 0; c < own.cells.size(); ++c)
+      for (const Index vertex : own.cells[c].vertices)
+        largest[c] = std::max(largest[c], by_vertex[vertex]);
+    return largest;
+  };
+  return std::visit(work, mesh);
+}
+
+} // namespace mrock

@@ -1,0 +1,70 @@
+#pragma once
+
+#include "adaptation/marking.h"
+#include "simulation/mesh_control.h"
+
+namespace mrock {
+
+class Cargo;
+class Pilot;
+
+/// Keeps the error of a run within Mesh/Tolerance.
+///
+/// The second run is the coarse one here, and flies ahead. It repeats each slab of time until its
+/// mesh holds the solution all through that. The run then takes the slab once, with those cells
+/// halved. Only the pair can tell how large the error has become. If that is too large at any
+/// frame, the run begins again with a lower aim.
+class MeshAdapter final : public MeshControl {
+public:
+  MeshAdapter(Simulation &run, const Settings &given, std::unique_ptr<MeshForest> forest,
+              double most_cells);
+
+  void begin() override;
+  double prepare_step() override;
+  void follow(double t, std::span<const double> y, bool is_frame) override;
+  bool asks_for_another_pass() override;
+  void conclude() override;
+  void save(Snapshot &whole) override;
+  void resume(const Snapshot &whole, const Origin &origin) override;
+
+private:
+  [[nodiscard]] std::vector<double> limited_leaves() const override;
+  void archive(const Archive &archive) override;
+
+  [[nodiscard]] double tolerance() const { return *problem().mesh.tolerance; }
+  [[nodiscard]] double aim() const;
+  [[nodiscard]] double tolerance_in_time(bool is_second) const;
+  [[nodiscard]] LeafLimits limits() const;
+
+  /// Finds the ranges of the species, by the second run alone and with a loose aim.
+  void scout();
+
+  /// Finds the mesh for the slab that begins now, and takes the second run through that. Returns
+  /// whether `Stop when` has come true.
+  bool fly_slab(bool is_first);
+  void move_second_run(MeshForest::Leaves leaves, const Cargo *cargo,
+                       const ForestMesh &mesh_of_cargo);
+
+  /// Gives the run the same mesh, halved.
+  void move_run(bool has_begun);
+  [[nodiscard]] Marking mark(const Pilot &pilot);
+
+  MeshForest::Leaves leaves_; ///< of the second run
+  ForestMesh mesh_;
+  bool is_scouting_ = false;
+  double most_cells_;
+  bool has_point_sources_ = false; ///< whose range grows without bound as the mesh is refined
+  bool is_singular_ = false;
+  std::vector<double> ranges_; ///< of each species, as far as they are known
+
+  // The present pass
+  unsigned pass_ = 0;
+  double strictness_ = 1;
+  unsigned least_generation_ = 0;
+  double expected_excess_ = HUGE_VAL; ///< beyond which the lower aim has not worked
+  double time_of_excess_ = 0;         ///< up to which that is expected
+  bool is_rationed_ = false;
+  double slab_end_ = 0;
+};
+
+} // namespace mrock

@@ -1,0 +1,277 @@
+#include "simulation/mesh_control.h"
+
+#include "base/limits.h"
+#include "reports/probes.h"
+#include "simulation/discretization.h"
+#include "simulation/mesh_adapter.h"
+#include "simulation/simulation.h"
+
+#include <fmt/format.h>
+#include <nlohmann/json.hpp>
+
+namespace mrock {
+
+namespace {
+
+constexpr std::string_view second_prefix = "second_run.";
+
+/// Those of a second run, which reports nothing and takes the fastest method.
+Settings settings_of_a_second_run(Settings settings)
+{
+  auto &problem = std::get<DiffusionSettings>(settings.problem);
+  problem.mesh.tolerance.reset();
+  problem.mesh.has_estimate = false;
+  settings.stop_when.reset();
+  IntegratorSettings &time = settings.integrator;
+  if (time.step_size || time.method == Method::steady)
+    return settings;
+  time.method = Method::automatic;
+  time.hands_over = false;
+  time.averaging = Averaging::automatic;
+  time.control_averaging = true;
+  time.outer_stages.reset();
+  time.precision = Precision::automatic;
+  problem.solver.fast_region.reset();
+  problem.solver.split = Split::automatic;
+  problem.solver.inner_solver = {};
+  return settings;
+}
+
+template <typename Values>
+void copy_with_prefix(const Values &from, Values &to)
+{
+  for (const auto &[name, value] : from)
+    to[std::string(second_prefix) + name] = value;
+}
+
+template <typename Values>
+void copy_without_prefix(const Values &from, Values &to)
+{
+  for (const auto &[name, value] : from)
+    if (name.starts_with(second_prefix))
+      to[name.substr(second_prefix.size())] = value;
+}
+
+} // namespace
+
+std::unique_ptr<MeshControl> make_mesh_control(Simulation &run, const Settings &given)
+{
+  const auto *const problem = std::get_if<DiffusionSettings>(&run.settings().problem);
+  if (problem == nullptr || !(problem->mesh.tolerance || problem->mesh.has_estimate))
+    return nullptr;
+  auto forest = std::make_unique<MeshForest>(problem->mesh);
+  run.notices().give(forest->notices());
+
+  // Both runs, and each process's copy of their meshes.
+  const unsigned processes = run.processes().count();
+  const double room = limits::most_cells(forest->dim(), {problem->mesh.species, processes}) /
+                      (1.5 + processes / 2.0);
+  const double halved = std::ldexp(forest->root_count(), forest->dim());
+  if (halved > room) {
+    run.notices().give(fmt::format("The error of the mesh is neither estimated nor controlled. "
+                                   "That takes a run on {:.3g} cells, "
+                                   "and the memory holds {:.3g}. Start from a coarser mesh.",
+                                   halved, room));
+    return nullptr;
+  }
+  if (forest->has_curved_faces())
+    run.notices().give("The mesh has curved faces that are known only by their facets. The error "
+                       "of that shape is not "
+                       "counted in the error of the mesh, and refining keeps it.");
+  const double most_cells = std::min(room, problem->mesh.maximum_cells.value_or(HUGE_VAL));
+  if (problem->mesh.tolerance && halved <= most_cells)
+    return std::make_unique<MeshAdapter>(run, given, std::move(forest), most_cells);
+  return std::make_unique<MeshControl>(run, given, std::move(forest));
+}
+
+MeshControl::MeshControl(Simulation &run, Settings given, std::unique_ptr<MeshForest> forest)
+    : run_(run), given_(std::move(given)), forest_(std::move(forest)),
+      worst_(problem().model.species.size())
+{}
+
+MeshControl::~MeshControl() = default;
+
+void MeshControl::make_second_run()
+{
+  second_ = std::make_unique<Simulation>(settings_of_a_second_run(given_), run_.processes());
+}
+
+void MeshControl::begin()
+{
+  make_second_run();
+  MeshForest::Grown fine = forest_->finish(forest_->roots(), true);
+  second_->start_on(std::move(fine.for_a_solver), given_.integrator.relative_tolerance / 4);
+  pair_.emplace(forest_->finish(forest_->roots(), false).known, std::move(fine.known));
+  most_vertices_ = pair_->coarse().vertices();
+}
+
+void MeshControl::follow(double t, std::span<const double> y, bool is_frame)
+{
+  if (is_frame)
+    estimate(t, y);
+}
+
+std::vector<double> MeshControl::limited_leaves() const
+{
+  return std::vector(pair_->coarse().leaves.size(), 0.0);
+}
+
+void MeshControl::estimate(double t, std::span<const double> y)
+{
+  if (t == time_of_errors_)
+    return;
+  second_->advance_to(t);
+  if (!errors_.empty() && Schedule::is_before(t, second_->time()) && !given_.integrator.step_size)
+    return; // the frames have been changed since its checkpoint
+  time_of_errors_ = t;
+  errors_.clear();
+  const std::vector<double> is_limited = limited_leaves();
+  for (Worst &worst : worst_) {
+    const std::vector<double> own = run_.discretization().whole_solution(errors_.size(), y);
+    const std::vector<double> other =
+        second_->discretization().whole_solution(errors_.size(), second_->integrator().state());
+    const MeshError &error = errors_.emplace_back(is_run_fine_ ? pair_->error(other, own, true)
+                                                               : pair_->error(own, other, false));
+    if (t == given_.integrator.start_time)
+      continue;
+    for (Index c = 0; c < is_limited.size(); ++c)
+      worst.away_from_limits =
+          std::max(worst.away_from_limits, is_limited[c] > 0 ? 0 : error.in_leaves[c]);
+    if (const auto largest = std::ranges::max_element(error.in_leaves); *largest > worst.error)
+      worst = {*largest, t, pair_->coarse().centre(largest - error.in_leaves.begin()),
+               worst.away_from_limits};
+  }
+}
+
+void MeshControl::leave_without_error()
+{
+  errors_.assign(worst_.size(), {.at_vertices = std::vector(pair_->fine().vertices(), 0.0)});
+}
+
+std::vector<double> MeshControl::errors_at_unknowns() const
+{
+  const std::vector<Index> &numbers = run_.discretization().domain().numbers;
+  const std::size_t vertices = (is_run_fine_ ? pair_->fine() : pair_->coarse()).vertices();
+  std::vector<double> all;
+  for (const MeshError &error : errors_)
+    for (const Index vertex : numbers)
+      all.push_back(error.at_vertices.size() == vertices ? error.at_vertices[vertex] : NAN);
+  return all;
+}
+
+std::vector<double> MeshControl::at_probes(std::span<const double> whole) const
+{
+  const Space &space = run_.discretization().space();
+  std::vector<double> own;
+  gather(whole, space.domain().numbers, own);
+  return Probes(space.domain(), space.locator(), problem().probes).values(own);
+}
+
+void MeshControl::add_results(Summary &summary)
+{
+  estimate(run_.time(), run_.integrator().state());
+  for (std::size_t c = 0; const Species &species : problem().model.species) {
+    const MeshError &error = errors_[c++];
+    (species.name.empty() ? summary["mesh_error"] : summary["mesh_error"][species.name]) = {
+        {"l2", error.l2},
+        {"max", std::ranges::max(error.at_vertices)},
+        {"probes", at_probes(error.near_vertices)}};
+  }
+  summary["rebuilds"] = rebuilds_;
+  summary["most_vertices"] = most_vertices_;
+}
+
+std::string MeshControl::describe_results()
+{
+  estimate(run_.time(), run_.integrator().state());
+  std::string text = is_run_fine_ ? fmt::format("Last mesh: {} vertices, after {} changes\n",
+                                                pair_->fine().vertices(), rebuilds_)
+                                  : "";
+  for (std::size_t c = 0; const Species &species : problem().model.species) {
+    const std::vector<double> u =
+        run_.discretization().whole_solution(c, run_.integrator().state());
+    const std::vector<double> &errors = errors_[c++].near_vertices;
+    const auto peak = std::ranges::max_element(u);
+    text += fmt::format("Peak of {}: {:.6g} +- {:.2g}\n", species.symbol(), *peak,
+                        errors[peak - u.begin()]);
+    const std::vector<double> values = at_probes(u);
+    for (std::size_t k = 0; const double error : at_probes(errors)) {
+      text += fmt::format("{}({}) = {:.6g} +- {:.2g}\n", species.symbol(),
+                          fmt::join(problem().probes.value[k], ", "), values[k], error);
+      ++k;
+    }
+  }
+  return text;
+}
+
+void MeshControl::report_excess(
+    const std::function<std::string(const Worst &, double range)> &cause)
+{
+  for (std::size_t c = 0; c < worst_.size() && problem().mesh.tolerance; ++c) {
+    const Worst &worst = worst_[c];
+    const double range = run_.range_so_far(c);
+    if (worst.error > *problem().mesh.tolerance * range)
+      run_.notices().give(fmt::format(
+          "The error of {} reaches about {:.2g}, or {:.2g} of its range, which is more than "
+          "Mesh/Tolerance. That is near ({:.4g}){}. {}",
+          problem().model.species[c].symbol(), worst.error, worst.error / range,
+          fmt::join(std::span(worst.place).first(forest_->dim()), ", "),
+          given_.integrator.method == Method::steady ? ""
+                                                     : fmt::format(", at t = {:.6g}", worst.time),
+          cause(worst, range)));
+  }
+}
+
+void MeshControl::conclude()
+{
+  report_excess([&](const Worst &, double) {
+    return fmt::format("The mesh has stayed as it was given, since adapting it needs Maximum cells "
+                       "of at least {}.",
+                       pair_->fine().cells());
+  });
+}
+
+void MeshControl::archive(const Archive &archive)
+{
+  archive("rebuilds", rebuilds_);
+  archive("most_vertices", most_vertices_);
+  for (std::size_t c = 0; Worst & worst : worst_) {
+    const Archive own = archive["worst"][std::to_string(c++)];
+    own("error", worst.error);
+    own("time", worst.time);
+    own("away_from_limits", worst.away_from_limits);
+    for (std::size_t d = 0; d < worst.place.size(); ++d)
+      own(std::to_string(d), worst.place[d]);
+  }
+}
+
+void MeshControl::save(Snapshot &whole)
+{
+  archive({whole, Archive::Direction::save, "mesh."});
+  const Snapshot second = second_->whole_state();
+  copy_with_prefix(second.numbers, whole.numbers);
+  copy_with_prefix(second.fields, whole.fields);
+}
+
+// Without a state of its own, as when the estimate has only now been asked for, it catches up.
+void MeshControl::resume_second_run(const Snapshot &whole, const Origin &origin)
+{
+  Snapshot second;
+  copy_without_prefix(whole.numbers, second.numbers);
+  copy_without_prefix(whole.fields, second.fields);
+  if (!second.fields.empty())
+    second_->resume(second, second.numbers["frame_time"], origin);
+}
+
+void MeshControl::resume(const Snapshot &whole, const Origin &origin)
+{
+  if (whole.fields.contains("mesh.generations"))
+    throw InputError(
+        origin, "it has an adapted mesh, which Maximum cells or the memory does not allow now");
+  begin();
+  Snapshot numbers{whole.numbers, {}};
+  archive({numbers, Archive::Direction::load, "mesh."});
+  resume_second_run(whole, origin);
+}
+
+} // namespace mrock

@@ -1,0 +1,107 @@
+#pragma once
+
+#include "adaptation/mesh_pair.h"
+#include "simulation/problem.h"
+#include "simulation/state.h"
+
+#include <memory>
+#include <optional>
+
+namespace mrock {
+
+class Simulation;
+
+/// Estimates the error of a run by a second one, which has twice or half its cells' size, and a
+/// tolerance in time to match. This class leaves the run on its given mesh, and MeshAdapter does
+/// not.
+///
+/// The Simulation owns it. Each process holds the whole meshes, and all functions are collective.
+class MeshControl {
+public:
+  /// The run must outlive this. `given` are its settings as they were read.
+  MeshControl(Simulation &run, Settings given, std::unique_ptr<MeshForest> forest);
+  MeshControl(const MeshControl &) = delete;
+  MeshControl &operator=(const MeshControl &) = delete;
+  virtual ~MeshControl();
+
+  /// Before the first sample of the run.
+  virtual void begin();
+
+  /// Before each step. Returns a time that the step must not pass.
+  virtual double prepare_step() { return HUGE_VAL; }
+
+  /// Takes note of each sample.
+  virtual void follow(double t, std::span<const double> y, bool is_frame);
+
+  /// After each step. Returns whether the run must begin again.
+  virtual bool asks_for_another_pass() { return false; }
+
+  /// The errors of the latest frame, at the unknowns of this process.
+  [[nodiscard]] std::vector<double> errors_at_unknowns() const;
+
+  /// These three are about the present state of the run.
+  void add_results(Summary &summary);
+  [[nodiscard]] std::string describe_results();
+  virtual void conclude();
+
+  /// Adds to the whole state of the run.
+  virtual void save(Snapshot &whole);
+
+  /// Before the run takes that state. Throws InputError, at `origin`.
+  virtual void resume(const Snapshot &whole, const Origin &origin);
+
+protected:
+  /// The largest error of a species so far.
+  struct Worst {
+    double error = 0;
+    double time = 0;
+    std::array<double, 3> place{};
+    double away_from_limits = 0;
+  };
+
+  [[nodiscard]] const DiffusionSettings &problem() const
+  {
+    return std::get<DiffusionSettings>(given_.problem);
+  }
+
+  /// Makes the second run, on the given mesh.
+  void make_second_run();
+  void resume_second_run(const Snapshot &whole, const Origin &origin);
+
+  /// Brings the second run to this time, and compares the two.
+  void estimate(double t, std::span<const double> y);
+
+  /// For a first frame at which the second run has already left the start.
+  void leave_without_error();
+
+  /// Whether each leaf is near one that may not be cut any more.
+  [[nodiscard]] virtual std::vector<double> limited_leaves() const;
+
+  /// Gives a notice on each species whose error has exceeded the tolerance.
+  void report_excess(const std::function<std::string(const Worst &, double range)> &cause);
+
+  virtual void archive(const Archive &archive);
+
+  Simulation &run_;
+  Settings given_;
+  std::unique_ptr<MeshForest> forest_;
+  std::unique_ptr<Simulation> second_;
+  std::optional<MeshPair> pair_;
+  bool is_run_fine_ = false; ///< which of the pair is that of the run
+  std::vector<Worst> worst_;
+  std::size_t rebuilds_ = 0;
+  std::size_t most_vertices_ = 0;
+  double time_of_errors_ = NAN;
+
+private:
+  /// For each probe.
+  [[nodiscard]] std::vector<double> at_probes(std::span<const double> whole) const;
+
+  std::vector<MeshError> errors_;
+};
+
+/// Null, unless the settings ask for the error of the mesh and the memory allows that. Throws
+/// InputError.
+std::unique_ptr<MeshControl> make_mesh_control(Simulation &run, const Settings &given);
+
+} // namespace mrock
