@@ -9,15 +9,16 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from . import table
-from .benchmarks import (cooling, growth, jobs, kernels, nonlinear, ranks, rebuilds, single_rate,
-                         solvers, sources, species)
+from .benchmarks import (adaptivity, cooling, growth, jobs, kernels, nonlinear, ranks, rebuilds,
+                         single_rate, solvers, sources, species)
 from .benchmarks.workshop import Report, Workshop, build_commit
 from .command import make_parser, reporting_errors
 
 PARTS = {"jobs": jobs, "solvers": solvers, "kernels": kernels, "sources": sources, "ranks": ranks,
          "cooling": cooling, "rock2": single_rate, "nonlinear": nonlinear, "species": species,
-         "rebuilds": rebuilds, "growth": growth}
-PROBLEMS = [*jobs.PROBLEMS, *solvers.PROBLEMS, "laser", *species.PROBLEMS, *growth.PROBLEMS]
+         "rebuilds": rebuilds, "growth": growth, "adaptivity": adaptivity}
+PROBLEMS = [*jobs.PROBLEMS, *solvers.PROBLEMS, "laser", *species.PROBLEMS, *growth.PROBLEMS,
+            *adaptivity.PROBLEMS]
 
 #: The parts that take the user's own files, by their ending.
 OWN_FILES = {".msh": solvers, ".prm": jobs}

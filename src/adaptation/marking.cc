@@ -6,9 +6,6 @@ namespace mrock {
 
 namespace {
 
-/// A mesh that meets this multiple of the aim stays, so that the noise of the demands changes none.
-constexpr double slack_of_a_demand = 2;
-
 /// A leaf has at least this share of its neighbours' demands, or one at an inflection would stay
 /// large.
 constexpr double share_of_neighbours = 0.5;
@@ -36,8 +33,7 @@ Marking::Marking(const ForestMesh &mesh, std::vector<double> demands, std::vecto
     : mesh_(mesh), demands_(std::move(demands)), holds_(std::move(holds)), limits_(limits),
       wanted_(demands_.size())
 {
-  const std::vector<double> nearby =
-      largest_in_cells(mesh.mesh, largest_at_vertices(mesh.mesh, demands_));
+  const std::vector<double> nearby = largest_nearby(mesh.mesh, demands_);
   for (Index c = 0; const double diameter : mesh.diameters()) {
     room_.push_back(limits.room_below(mesh.leaves[c], diameter, mesh.dim()));
     demands_[c] = std::max(demands_[c], share_of_neighbours * nearby[c]);
@@ -73,12 +69,12 @@ double Marking::count() const
   return sum;
 }
 
-bool Marking::is_met() const
+bool Marking::is_met(double slack) const
 {
   for (Index c = 0; c < wanted_.size(); ++c)
     if (const unsigned present = mesh_.leaves[c].generation;
         wanted_[c] > present &&
-        (demands_[c] > slack_of_a_demand * ration_ || present < limits_.least_generation))
+        (demands_[c] > slack * ration_ || present < limits_.least_generation))
       return false;
   return true;
 }

@@ -23,8 +23,8 @@ public:
   Marking(const ForestMesh &mesh, std::vector<double> demands, std::vector<double> holds,
           const LeafLimits &limits);
 
-  /// Whether the mesh is fine enough, as far as the limits allow.
-  [[nodiscard]] bool is_met() const;
+  /// Whether no demand exceeds the slack, as far as the limits allow.
+  [[nodiscard]] bool is_met(double slack) const;
 
   /// Whether the number of leaves keeps it from meeting the demands.
   [[nodiscard]] bool is_rationed() const { return ration_ > 1; }

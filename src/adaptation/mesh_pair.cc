@@ -9,11 +9,12 @@ namespace {
 /// Where halving leaves more than this share of the error of interpolation, u is not smooth. The
 /// error then falls more slowly, and this multiple of the excess is added. It fits a re-entrant
 /// corner.
-constexpr double smooth_share = 0.35;
+constexpr double smooth_share = 0.3;
 constexpr double weight_of_an_excess = 3;
+constexpr double mean_of_an_excess = 0.5; ///< over its leaf
 
 template <int dim>
-double l2_norm(const Mesh<dim> &mesh, std::span<const double> values)
+double square_integral(const Mesh<dim> &mesh, std::span<const double> values)
 {
   double integral = 0;
   for (const Cell<dim> &cell : mesh.cells) {
@@ -25,7 +26,7 @@ double l2_norm(const Mesh<dim> &mesh, std::span<const double> values)
     }
     integral += mesh.volume(cell) * (sum * sum + squares);
   }
-  return std::sqrt(integral / ((dim + 1) * (dim + 2)));
+  return integral / ((dim + 1) * (dim + 2));
 }
 
 } // namespace
@@ -41,22 +42,32 @@ std::vector<double> MeshPair::largest_in_leaves(std::span<const double> by_fine_
 }
 
 MeshError MeshPair::error(std::span<const double> on_coarse, std::span<const double> on_fine,
-                          bool of_fine) const
+                          bool of_fine, double gain) const
 {
-  const double factor = of_fine ? 1.0 / 3 : 4.0 / 3;
+  const double factor = (of_fine ? 1 : gain) / (gain - 1);
   std::vector<double> differences = to_fine_.of(on_coarse);
   std::ranges::transform(differences, on_fine, differences.begin(),
                          [&](double a, double b) { return factor * (a - b); });
   MeshError error;
-  error.l2 = std::visit([&](const auto &mesh) { return l2_norm(mesh, differences); }, fine_.mesh);
+  error.l2 =
+      std::visit([&](const auto &mesh) { return square_integral(mesh, differences); }, fine_.mesh);
   for (double &difference : differences)
     difference = std::abs(difference);
 
   std::vector<double> excess = largest_in_leaves(InterpolationErrors(fine_.mesh)(on_fine));
-  std::ranges::transform(excess, InterpolationErrors(coarse_.mesh)(on_coarse), excess.begin(),
-                         [](double fine, double coarse) {
+  // A leaf at a boundary sees only half of its own error, so its neighbours count too.
+  std::ranges::transform(excess,
+                         largest_nearby(coarse_.mesh, InterpolationErrors(coarse_.mesh)(on_coarse)),
+                         excess.begin(), [](double fine, double coarse) {
                            return weight_of_an_excess * std::max(fine - smooth_share * coarse, 0.0);
                          });
+  std::visit(
+      [&](const auto &mesh) {
+        for (Index c = 0; c < excess.size(); ++c)
+          error.l2 += mesh.volume(mesh.cells[c]) * std::pow(mean_of_an_excess * excess[c], 2);
+      },
+      coarse_.mesh);
+  error.l2 = std::sqrt(error.l2);
   error.in_leaves = largest_in_leaves(largest_in_cells(fine_.mesh, differences));
   std::ranges::transform(error.in_leaves, excess, error.in_leaves.begin(), std::plus());
   error.near_vertices = largest_at_vertices(coarse_.mesh, error.in_leaves);

@@ -25,9 +25,9 @@ public:
   [[nodiscard]] const ForestMesh &coarse() const { return coarse_; }
   [[nodiscard]] const ForestMesh &fine() const { return fine_; }
 
-  /// The error of one of two solutions, on its own mesh.
+  /// The error of one of two solutions, on its own mesh. Halving divides it by the `gain`.
   [[nodiscard]] MeshError error(std::span<const double> on_coarse, std::span<const double> on_fine,
-                                bool of_fine) const;
+                                bool of_fine, double gain) const;
 
 private:
   [[nodiscard]] std::vector<double> largest_in_leaves(std::span<const double> by_fine_cell) const;

@@ -141,10 +141,11 @@ Summary simulate(const Parameters &parameters, const std::string &name, const Co
   }
   Summary summary = summarise(simulation);
   const double stepping = simulation.stepping_seconds();
+  const double meshing = simulation.meshing_seconds();
   const double total = clock.seconds();
-  summary["seconds"] = {{"setup", setup},
+  summary["seconds"] = {{"setup", setup + meshing},
                         {"stepping", stepping},
-                        {"output", total - setup - stepping},
+                        {"output", total - setup - meshing - stepping},
                         {"total", total}};
   recorder.write_summary(summary.dump(2));
   simulation.conclude();

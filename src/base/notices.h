@@ -44,8 +44,11 @@ public:
       topics_.erase(texts_.back());
   }
 
-  /// Places on this process where data are narrower than the cells. A mesh that adapts looks there.
-  std::set<std::array<double, 3>> narrow_places;
+  /// Places on this process where data are narrower than the cells. A mesh that adapts looks there,
+  /// and the user then need not hear of them.
+  using Places = std::set<std::array<double, 3>>;
+  Places narrow_places;
+  bool are_narrow_places_heeded = false;
 
 private:
   std::set<std::string> topics_;

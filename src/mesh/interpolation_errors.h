@@ -35,4 +35,10 @@ std::vector<double> largest_at_vertices(const AnyMesh &mesh, std::span<const dou
 /// For each cell, the largest value of its vertices.
 std::vector<double> largest_in_cells(const AnyMesh &mesh, std::span<const double> by_vertex);
 
+/// For each cell, the largest value of those that touch it.
+inline std::vector<double> largest_nearby(const AnyMesh &mesh, std::span<const double> by_cell)
+{
+  return largest_in_cells(mesh, largest_at_vertices(mesh, by_cell));
+}
+
 } // namespace mrock

@@ -14,8 +14,11 @@ namespace {
 /// mostly several times as large.
 constexpr double coarse_share = 0.04;
 
+/// The same for a solution that amplifies its errors, as a travelling front does.
+constexpr double coarse_share_of_a_front = 0.015;
+
 /// No cell has such an error unless the values in some cell differ by this share.
-constexpr double steep_share = 0.15;
+constexpr double steep_share = 0.1;
 
 template <typename Corners>
 double spread_at(const Corners &corners, std::span<const double> u)
@@ -86,7 +89,7 @@ void Resolution::record(std::span<const double> u, const Communicator &processes
   }
 }
 
-std::string Resolution::doubt(const Equation &equation, double range) const
+std::string Resolution::doubt(const Equation &equation, double range, bool amplifies) const
 {
   const Domain &domain = equation.data().domain();
   const Range values = domain.processes.hull(range_of(u_));
@@ -119,7 +122,8 @@ std::string Resolution::doubt(const Equation &equation, double range) const
       });
   const auto worst = std::ranges::max_element(errors);
   const double largest = domain.processes.max(errors.empty() ? 0 : *worst);
-  if (largest <= (has_layers ? 2 : 1) * coarse_share * range)
+  if (largest <=
+      (has_layers ? 2 : 1) * (amplifies ? coarse_share_of_a_front : coarse_share) * range)
     return {};
   const std::string place = domain.processes.first_text(
       !errors.empty() && *worst == largest

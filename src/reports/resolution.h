@@ -12,7 +12,7 @@ public:
   void record(std::span<const double> u, const Communicator &processes);
 
   /// A notice, or nothing. `range` is that of the values over the whole run.
-  [[nodiscard]] std::string doubt(const Equation &equation, double range) const;
+  [[nodiscard]] std::string doubt(const Equation &equation, double range, bool amplifies) const;
 
 private:
   double spread_ = 0;

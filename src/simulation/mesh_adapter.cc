@@ -13,9 +13,15 @@ namespace mrock {
 
 namespace {
 
-/// The first aim for the error of interpolation in the coarse mesh, over the tolerance.
-const double first_aim = getenv("AIM") ? atof(getenv("AIM")) : 0.7;
+/// The error of interpolation in the coarse mesh at which the first pass aims, and the one that it
+/// puts up with, over the tolerance. A further pass lowers the second most, since that is cheap.
+constexpr double first_aim = 0.7;
+constexpr double first_bound = 1.3;
+constexpr double least_slack = 1.25;
 
+/// A scout turns back once the ranges have hardly grown in this many slabs. If they grow later, the
+/// run has only been more accurate than it had to.
+constexpr unsigned patience_of_a_scout = 3;
 constexpr double aim_of_a_scout = 0.04;
 
 /// A further pass aims at this share of the tolerance.
@@ -24,7 +30,11 @@ constexpr double intended_share = 0.7;
 constexpr double time_over_mesh_tolerance = 1.0 / 30;
 constexpr double loosest_tolerance_in_time = 1e-3;
 
-const double slabs_in_a_run = getenv("SL") ? atof(getenv("SL")) : 20;
+/// Slabs are shorter if the solution moves on, and has taken more than this many steps in one. A
+/// new mesh costs about as much as those.
+constexpr double fewest_slabs = 20;
+constexpr double steps_of_a_slab = 80;
+
 constexpr unsigned most_passes = 10;
 constexpr unsigned most_attempts = 16;
 constexpr unsigned attempts_that_may_coarsen = 3;
@@ -47,17 +57,23 @@ MeshAdapter::MeshAdapter(Simulation &run, const Settings &given, std::unique_ptr
     : MeshControl(run, given, std::move(forest)), most_cells_(most_cells),
       ranges_(worst_.size(), 0.0)
 {
-  is_run_fine_ = true;
+  is_run_fine_ = run.notices().are_narrow_places_heeded = true;
   is_singular_ = has_point_sources_ =
       forest_->dim() > 1 &&
       std::ranges::any_of(problem().model.species,
                           [](const Species &species) { return !species.point_sources.empty(); });
 }
 
+double MeshAdapter::bound() const
+{
+  return is_scouting_ ? 2 * aim() : first_bound * tolerance() / strictness_;
+}
+
 double MeshAdapter::aim() const
 {
-  return is_scouting_ ? std::max(aim_of_a_scout, 4 * tolerance())
-                      : first_aim * tolerance() / strictness_;
+  return is_scouting_
+             ? std::max(aim_of_a_scout, 4 * tolerance())
+             : std::min(first_aim * tolerance() / std::sqrt(strictness_), bound() / least_slack);
 }
 
 // As the cells are, so the steps of the second run are twice as long. The estimate then has their
@@ -87,8 +103,16 @@ void MeshAdapter::scout()
 {
   is_scouting_ = true;
   try {
-    for (bool is_first = true; !fly_slab(is_first) && !second_->finished();)
-      is_first = false;
+    std::vector<double> known = ranges_;
+    for (unsigned slab = 0, latest_news = 0;
+         !fly_slab(slab == 0) && !second_->finished() && slab < latest_news + patience_of_a_scout;
+         ++slab)
+      if (!std::ranges::equal(ranges_, known, [](double now, double before) {
+            return now < 1.1 * before && now > 1e-280;
+          })) {
+        known = ranges_;
+        latest_news = slab + 1;
+      }
   } catch (const IntegrationError &) { // a finer mesh may get through, or else the run will tell
   }
   is_scouting_ = is_rationed_ = false;
@@ -122,7 +146,8 @@ void MeshAdapter::follow(double t, std::span<const double> y, bool is_frame)
 {
   if (t == given_.integrator.start_time && Schedule::is_before(t, second_->time()))
     return leave_without_error();
-  MeshControl::follow(t, y, is_frame || !Schedule::is_before(t, slab_end_));
+  MeshControl::follow(t, y,
+                      is_frame || (slab_halvings_ == 0 && !Schedule::is_before(t, slab_end_)));
 }
 
 Marking MeshAdapter::mark(const Pilot &pilot)
@@ -177,8 +202,6 @@ bool MeshAdapter::fly_slab(bool is_first)
   const IntegratorSettings &time = given_.integrator;
   const bool is_steady = time.method == Method::steady;
   const double begin = is_first ? time.start_time : second_->time();
-  const RecurringTimes slabs{time.start_time, (time.end_time - time.start_time) / slabs_in_a_run};
-  slab_end_ = is_steady ? time.end_time : slabs.first_until(begin, time.end_time);
 
   const std::optional<Cargo> cargo = is_first ? std::nullopt : std::optional(second_->cargo());
   const ForestMesh mesh_of_cargo = mesh_;
@@ -186,6 +209,7 @@ bool MeshAdapter::fly_slab(bool is_first)
     move_second_run(std::move(next), cargo ? &*cargo : nullptr, mesh_of_cargo);
   };
   if (is_first) {
+    slab_halvings_ = 0;
     move_to(forest_->leaves(is_steady && !is_scouting_ && mesh_.cells() > 0
                                 ? mesh_.generations()
                                 : std::vector(forest_->root_count(), 0.0)));
@@ -195,9 +219,18 @@ bool MeshAdapter::fly_slab(bool is_first)
         second_->state()); // so that it meets the same narrow data as after a checkpoint
     Pilot pilot(*second_, mesh_, aim(), ranges_);
     pilot.look();
-    if (Marking marking = mark(pilot); marking.growth() < worthwhile_growth)
+    Marking marking = mark(pilot);
+    const bool has_moved_on = marking.growth() < worthwhile_growth;
+    const auto excess =
+        static_cast<int>(std::trunc(std::log2(std::max(steps_in_slab_, 1.0) / steps_of_a_slab)));
+    slab_halvings_ = std::max(slab_halvings_ + (has_moved_on ? excess : std::min(excess, 0)), 0);
+    if (has_moved_on)
       move_to(marking.leaves(*forest_, true));
   }
+  const RecurringTimes slabs{
+      time.start_time,
+      std::ldexp((time.end_time - time.start_time) / fewest_slabs, -slab_halvings_)};
+  slab_end_ = is_steady ? time.end_time : slabs.first_until(begin, time.end_time);
 
   // It stays at the end of the slab, unless it is needed on the way.
   const double next_frame =
@@ -207,15 +240,14 @@ bool MeshAdapter::fly_slab(bool is_first)
   for (unsigned attempt = 1;; ++attempt) {
     State start = returns ? second_->state() : State();
     Pilot pilot(*second_, mesh_, aim(), ranges_);
+    const std::size_t steps = second_->integrator().statistics().steps;
     const bool has_stopped = pilot.fly_to(slab_end_, given_.stop_when);
+    steps_in_slab_ = static_cast<double>(second_->integrator().statistics().steps - steps);
     Marking marking = mark(pilot);
     std::optional<MeshForest::Leaves> next;
-    if (!marking.is_met() && attempt < most_attempts)
+    if (!marking.is_met(bound() / aim()) && attempt < most_attempts)
       next = marking.leaves(*forest_,
                             attempt <= attempts_that_may_coarsen && !pilot.has_met_narrow_data());
-    if (getenv("DBG"))
-      fmt::print("pass {} t {} attempt {} leaves {} steps {}\n", is_scouting_ ? -1 : (int)pass_,
-                 begin, attempt, mesh_.cells(), second_->integrator().statistics().steps);
     if (!next || next->ids == mesh_.leaves) {
       is_rationed_ |= marking.is_rationed();
       if (returns)
@@ -234,7 +266,7 @@ std::vector<double> MeshAdapter::limited_leaves() const
   for (Index c = 0; c < is_limited.size(); ++c)
     is_limited[c] = bounds.room_below(mesh.leaves[c], is_limited[c], mesh.dim()) == 0 ? 1 : 0;
   for (int layer = 0; layer < 3; ++layer)
-    is_limited = largest_in_cells(mesh.mesh, largest_at_vertices(mesh.mesh, is_limited));
+    is_limited = largest_nearby(mesh.mesh, is_limited);
   return is_limited;
 }
 
@@ -256,10 +288,11 @@ bool MeshAdapter::asks_for_another_pass()
     has_met_a_limit |=
         worst_[c].error > std::max(worst_[c].away_from_limits, tolerance() * ranges_[c]);
   }
-  if (getenv("DBG") && (run_.finished() || excess > 1))
-    fmt::print("pass {} excess {} limit {} vertices {}\n", pass_, excess, has_met_a_limit,
-               most_vertices_);
-  const bool has_stalled = excess > expected_excess_ && run_.time() <= time_of_excess_;
+  constexpr double telling_factor = 2.5; // a smaller one may change no cell
+  const double tightening = strictness_ / failure_.strictness;
+  const bool has_stalled = tightening > telling_factor &&
+                           excess > failure_.excess / std::sqrt(tightening) &&
+                           run_.time() <= failure_.time;
   const bool amplifies =
       run_.discretization().operators().may_amplify() && given_.integrator.method != Method::steady;
   if (excess <= 1 || is_rationed_ || pass_ + 1 >= most_passes || (has_met_a_limit && has_stalled))
@@ -270,13 +303,13 @@ bool MeshAdapter::asks_for_another_pass()
   const double factor =
       std::min(excess / intended_share,
                amplifies ? largest_factors[0] : largest_factors[forest_->dim() - 1]);
+  if (tightening > telling_factor)
+    failure_ = {excess, strictness_, run_.time()};
   if (has_stalled || amplifies)
     least_generation_ += static_cast<unsigned>(
         std::round(forest_->dim() / 2.0 * std::log2(std::max(factor, has_stalled ? 4.0 : 1.0))));
   strictness_ *=
       has_stalled || amplifies ? std::max(std::sqrt(factor), std::min(factor, 2.0)) : factor;
-  expected_excess_ = excess / std::sqrt(factor);
-  time_of_excess_ = run_.time();
   ++pass_;
   run_.notices().drop_news();
   return true;
@@ -305,10 +338,13 @@ void MeshAdapter::archive(const Archive &archive)
   archive("pass", pass_);
   archive("strictness", strictness_);
   archive("least_generation", least_generation_);
-  archive("expected_excess", expected_excess_);
-  archive("time_of_excess", time_of_excess_);
+  archive["failure"]("excess", failure_.excess);
+  archive["failure"]("strictness", failure_.strictness);
+  archive["failure"]("time", failure_.time);
   archive("is_rationed", is_rationed_);
   archive("slab_end", slab_end_);
+  archive("slab_halvings", slab_halvings_);
+  archive("steps_in_slab", steps_in_slab_);
   for (std::size_t c = 0; c < ranges_.size(); ++c)
     archive["range"](std::to_string(c), ranges_[c]);
 }

@@ -33,6 +33,7 @@ private:
 
   [[nodiscard]] double tolerance() const { return *problem().mesh.tolerance; }
   [[nodiscard]] double aim() const;
+  [[nodiscard]] double bound() const;
   [[nodiscard]] double tolerance_in_time(bool is_second) const;
   [[nodiscard]] LeafLimits limits() const;
 
@@ -61,10 +62,17 @@ private:
   unsigned pass_ = 0;
   double strictness_ = 1;
   unsigned least_generation_ = 0;
-  double expected_excess_ = HUGE_VAL; ///< beyond which the lower aim has not worked
-  double time_of_excess_ = 0;         ///< up to which that is expected
+  /// A pass that has failed, against which a much stricter one is measured.
+  struct Failure {
+    double excess = 0;
+    double strictness = 0;
+    double time = 0;
+  };
+  Failure failure_;
   bool is_rationed_ = false;
   double slab_end_ = 0;
+  int slab_halvings_ = 0;
+  double steps_in_slab_ = 0; ///< of the second run, in the latest one
 };
 
 } // namespace mrock

@@ -15,6 +15,9 @@ namespace {
 
 constexpr std::string_view second_prefix = "second_run.";
 
+/// Of halving the cells, where a front melts its way through them. It fits Neumann's solution.
+constexpr double gain_with_a_front = 3.6;
+
 /// Those of a second run, which reports nothing and takes the fastest method.
 Settings settings_of_a_second_run(Settings settings)
 {
@@ -130,8 +133,13 @@ void MeshControl::estimate(double t, std::span<const double> y)
     const std::vector<double> own = run_.discretization().whole_solution(errors_.size(), y);
     const std::vector<double> other =
         second_->discretization().whole_solution(errors_.size(), second_->integrator().state());
-    const MeshError &error = errors_.emplace_back(is_run_fine_ ? pair_->error(other, own, true)
-                                                               : pair_->error(own, other, false));
+    const double gain =
+        run_.discretization().operators().equations()[errors_.size()].enthalpy().has_latent_heat()
+            ? gain_with_a_front
+            : 4;
+    const MeshError &error =
+        errors_.emplace_back(is_run_fine_ ? pair_->error(other, own, true, gain)
+                                          : pair_->error(own, other, false, gain));
     if (t == given_.integrator.start_time)
       continue;
     for (Index c = 0; c < is_limited.size(); ++c)

@@ -101,8 +101,9 @@ public:
   {
     mesh_system().conclude();
     for (std::size_t c = 0; c < resolutions_.size() && !settings_.mesh.tolerance; ++c)
-      if (const std::string doubt =
-              resolutions_[c].doubt(operators().equations()[c], values_so_far(c, "").width());
+      if (const std::string doubt = resolutions_[c].doubt(
+              operators().equations()[c], values_so_far(c, "").width(),
+              mesh_system().state_components()[c].may_amplify.value_or(false));
           !doubt.empty())
         operators().notices().give_once("a coarse mesh", doubt);
   }

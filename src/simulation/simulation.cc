@@ -275,8 +275,10 @@ void Simulation::begin()
 {
   if (has_begun_)
     return;
-  if (control_)
+  if (const Stopwatch clock; control_) {
     control_->begin();
+    meshing_seconds_ += clock.seconds();
+  }
   has_begun_ = true;
   if (settings_.integrator.method == Method::steady)
     return;
@@ -345,10 +347,13 @@ StepReport Simulation::step(double pause)
   begin();
   if (has_stopped_)
     return {.time = time()};
-  if (settings_.integrator.method != Method::steady) {
-    pause = std::min(pause, control_ ? control_->prepare_step() : HUGE_VAL);
-    pass_switches();
+  if (control_ && settings_.integrator.method != Method::steady) {
+    const Stopwatch clock;
+    pause = std::min(pause, control_->prepare_step());
+    meshing_seconds_ += clock.seconds();
   }
+  if (settings_.integrator.method != Method::steady)
+    pass_switches();
   const double from = time();
   std::vector<double> start;
   if (stop_when_) // in case the step has no interpolant

@@ -116,6 +116,9 @@ public:
   /// The time in the steps themselves, without their samples.
   [[nodiscard]] double stepping_seconds() const { return stepping_seconds_; }
 
+  /// That in finding the meshes of a run that adapts them.
+  [[nodiscard]] double meshing_seconds() const { return meshing_seconds_; }
+
 private:
   [[nodiscard]] Layout layout() const
   {
@@ -163,6 +166,7 @@ private:
   double built_for_ = 0;    ///< the time whose conditions the operators have
   double restart_time_ = 0; ///< the latest of the reports; infinite if one is due
   double stepping_seconds_ = 0;
+  double meshing_seconds_ = 0;
 };
 
 } // namespace mrock

@@ -16,6 +16,10 @@ const Changes nonlinear{"Mesh/Cells per side=16",
                         "Output/Interval=0.05",
                         "Output/Checkpoint interval=0.13"};
 
+const Changes moving{"Mesh/Tolerance=0.05", "Equation/Conductivity=0.05",
+                     "Equation/Source=10*exp(-((x - 0.2)^2 + (y - t)^2)/0.005)",
+                     "Output/Checkpoint interval=0.62"};
+
 Result resume(const Result &earlier, const Changes &changes = {})
 {
   return run_program({earlier.scratch->path() / "out/parameters.prm", "--resume"}, changes,
@@ -49,6 +53,10 @@ TEST(Resume, FromTheCheckpointBeforeADamagedOneRepeatsTheRunBitForBit)
         run(nonlinear + Changes{"Solver/Method=mrkc2",
                                 "Equation/Conductivity=1 + 1e3*(x + y < 0.2)",
                                 "Boundary left/Flux=t"}),
+        run(nonlinear + Changes{"Output/Mesh error=true"}),
+        run(moving + Changes{"Output/Arrays=peak", "Output/Threshold=0.1"}),
+        run(moving + Changes{"Output/Interval=0.017", "Equation/Capacity=1 + u",
+                             "Equation/Initial value=x*(0.9 - x)"}),
         run_example("lshape", {"Time/End time=0.02", "Output/Checkpoint interval=0.013"}),
         run_example("robertson",
                     {"Output/Checkpoint interval=60", "Time/Relative tolerance=1e-3"})}) {
@@ -109,6 +117,17 @@ TEST(Resume, OpensACheckpointOfFormatVersionOne)
   EXPECT_THAT(resumed.output, mentions("Resuming at t = 0.1\n"));
   EXPECT_LT(relative_difference(resumed.state(), run_program({stored / "case.prm"}, later).state()),
             1e-3);
+}
+
+TEST(Resume, OpensACheckpointOfFormatVersionTwoWithItsMesh)
+{
+  const auto scratch = std::make_shared<Scratch>();
+  const fs::path stored = MROCK_SOURCE_DIR "/tests/app/checkpoint-v2";
+  fs::copy(stored / "out", scratch->path() / "out");
+  const Result resumed =
+      run_program({stored / "case.prm", "--resume"}, {"Time/End time=0.004"}, scratch);
+  EXPECT_THAT(resumed.output, mentions("Resuming at t = 0.002\n"));
+  EXPECT_LT(resumed["max_error"], 0.01);
 }
 
 } // namespace

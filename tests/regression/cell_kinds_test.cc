@@ -181,6 +181,20 @@ TEST(FlatCells, DoNotOvershoot)
     }
 }
 
+TEST(Adaptivity, SplitsOtherCellsFirstAndEstimatesTheirErrorAsTheyAre)
+{
+  const Changes problem{"Formula g/Value=cos(pi*x)*exp(-pi^2*t)", "Equation/Initial value=g",
+                        "Equation/Exact solution=g", "Time/End time=0.02"};
+  for (const Kind kind : {Kind::quadrilaterals, Kind::mixed}) {
+    const DistortedMesh mesh(kind, 3);
+    for (const char *wish : {"Mesh/Tolerance=0.025", "Output/Mesh error=true"}) {
+      const Result result = mesh.run(problem + Changes{wish});
+      EXPECT_NEAR(std::log2(result["mesh_error/l2"] / result["l2_error"]), 0, 1) << wish;
+      EXPECT_LT(result["max_error"], result["rebuilds"] > 0 ? 0.05 : 0.2);
+    }
+  }
+}
+
 TEST(Contacts, OnQuadrilateralFacesPassHeatEvenly)
 {
   for (const Kind kind : {Kind::hexahedra, Kind::prisms}) {

@@ -1,6 +1,7 @@
 // Thermal problems against exact solutions and published values. docs/verification.md lists them.
 
 #include "support/errors.h"
+#include "support/exact.h"
 #include "support/run.h"
 
 #include <fmt/format.h>
@@ -56,20 +57,6 @@ Result run_plates(const Changes &changes, double thickness = 0.5, bool share = t
                      changes, scratch);
 }
 
-/// The rise at the offset (along, across) from a source that has moved at speed v since time t ago,
-/// on a half space with k = c = 1 and unit power. It is Eagar and Tsai's integral.
-double behind_gaussian(double along, double across, double v, double t, double sigma)
-{
-  constexpr int points = 2000;
-  double sum = 0;
-  for (int k = 0; k < points; ++k) {
-    const double age = t * std::pow((k + 0.5) / points, 2); // which takes out the root
-    const double variance = sigma * sigma + 2 * age;
-    sum += std::exp(-(std::pow(along + v * age, 2) + across * across) / (2 * variance)) / variance;
-  }
-  return sum * std::sqrt(t / pi) / (pi * points);
-}
-
 TEST(Reference, NafemsHollowCylinder)
 {
   const Result result =
@@ -83,6 +70,17 @@ TEST(Reference, NafemsHollowCylinder)
   EXPECT_NEAR(result["flows/left"], power, 1e-6 * power);
   EXPECT_NEAR(result["flows/right"] + result["flows/top"] + result["flows/bottom"], -power,
               1e-6 * power);
+}
+
+TEST(Adaptivity, KeepsEachSideOfAContactToItself)
+{
+  const Changes problem{"Boundary joint/Contact conductance=2",
+                        "Equation/Source=100*exp(-(x - 0.3 - 15*t)^2/0.001)", "Time/End time=0.02"};
+  const Result adapted = run_plates(problem + Changes{"Mesh/Tolerance=0.005"}, 0.495, false);
+  const Result fine = run_plates(problem + Changes{"Mesh/Global refinements=3"}, 0.495, false);
+  EXPECT_GT(adapted["rebuilds"], 2);
+  for (const char *key : {"regions/a/max", "regions/b/max", "regions/b/mean"})
+    EXPECT_NEAR(adapted[key], fine[key], 0.005 * fine["regions/a/max"]) << key;
 }
 
 TEST(Reference, ContactOfTwoPlatesThatShareTheirVerticesOrNot)

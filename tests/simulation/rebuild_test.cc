@@ -175,7 +175,7 @@ TEST(State, SaysHowEachFieldIsTransferred)
   const State state = Simulation(settings_of(melting_problem)).state();
   EXPECT_EQ(state.kinds.size(), state.values.fields.size());
   EXPECT_EQ(state.kinds.at("state").transfer, Transfer::conserve);
-  EXPECT_EQ(state.kinds.at("observed.history.peaks").transfer, Transfer::maximum);
+  EXPECT_EQ(state.kinds.at("observed.history.peaks").transfer, Transfer::interpolate);
   EXPECT_EQ(state.kinds.at("system.mask").transfer, Transfer::recompute);
 }
 

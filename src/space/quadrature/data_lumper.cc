@@ -440,7 +440,7 @@ void DataLumper::give_notices(const Sums &sums) const
   if (sums.doubt > notable_doubt * sums.total)
     give("has more fine detail than can be integrated on this mesh, or is singular, so its total "
          "may be off. Refine the mesh, or give its mean.");
-  else if (is_narrow)
+  else if (is_narrow && !context_->notices.are_narrow_places_heeded)
     give("is narrower than the cells there. It keeps its total, but the mesh cannot resolve its "
          "shape. Refine the mesh there if the values nearby matter.");
 }
