@@ -13,11 +13,11 @@ namespace mrock {
 
 namespace {
 
-/// The error of interpolation in the coarse mesh at which the first pass aims, and the one that it
-/// puts up with, over the tolerance. A further pass lowers the second most, since that is cheap.
+/// The error of interpolation in the coarse mesh at which the first pass aims, over the tolerance.
 constexpr double first_aim = 0.7;
-constexpr double first_bound = 1.3;
-constexpr double least_slack = 1.25;
+
+/// A mesh that meets this multiple of the aim stays, so that the noise of the demands changes none.
+constexpr double slack_of_an_aim = 1.8;
 
 /// A scout turns back once the ranges have hardly grown in this many slabs. If they grow later, the
 /// run has only been more accurate than it had to.
@@ -64,16 +64,10 @@ MeshAdapter::MeshAdapter(Simulation &run, const Settings &given, std::unique_ptr
                           [](const Species &species) { return !species.point_sources.empty(); });
 }
 
-double MeshAdapter::bound() const
-{
-  return is_scouting_ ? 2 * aim() : first_bound * tolerance() / strictness_;
-}
-
 double MeshAdapter::aim() const
 {
-  return is_scouting_
-             ? std::max(aim_of_a_scout, 4 * tolerance())
-             : std::min(first_aim * tolerance() / std::sqrt(strictness_), bound() / least_slack);
+  return is_scouting_ ? std::max(aim_of_a_scout, 4 * tolerance())
+                      : first_aim * tolerance() / strictness_;
 }
 
 // As the cells are, so the steps of the second run are twice as long. The estimate then has their
@@ -245,7 +239,7 @@ bool MeshAdapter::fly_slab(bool is_first)
     steps_in_slab_ = static_cast<double>(second_->integrator().statistics().steps - steps);
     Marking marking = mark(pilot);
     std::optional<MeshForest::Leaves> next;
-    if (!marking.is_met(bound() / aim()) && attempt < most_attempts)
+    if (!marking.is_met(slack_of_an_aim) && attempt < most_attempts)
       next = marking.leaves(*forest_,
                             attempt <= attempts_that_may_coarsen && !pilot.has_met_narrow_data());
     if (!next || next->ids == mesh_.leaves) {

@@ -33,7 +33,7 @@ private:
 
   [[nodiscard]] double tolerance() const { return *problem().mesh.tolerance; }
   [[nodiscard]] double aim() const;
-  [[nodiscard]] double bound() const;
+
   [[nodiscard]] double tolerance_in_time(bool is_second) const;
   [[nodiscard]] LeafLimits limits() const;
 
