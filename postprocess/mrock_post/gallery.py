@@ -128,7 +128,7 @@ def laser(run: Run) -> Figure:
 PLOTS: dict[str, Callable[[Run], Figure]] = {
     "heat": partial(with_mesh, title="u at t = 0.5", window=(0, 1, 0, 1)),
     "lshape": partial(with_mesh, title="u at t = 1", window=(0.46, 0.54, 0.46, 0.54)),
-    "lshape_adaptive": partial(with_mesh, title="u at t = 1", window=(0.3, 0.7, 0.3, 0.7)),
+    "lshape_adaptive": partial(with_mesh, title="u at t = 1", window=(0.4, 0.6, 0.4, 0.6)),
     "channel": partial(with_mesh, title="u at t = 6", window=(-0.1, 0.1, -0.05, 0.05)),
     "fichera": partial(with_mesh, title="u in the plane z = 0.5", z=0.5,
                        window=(0.3, 0.7, 0.3, 0.7)),
