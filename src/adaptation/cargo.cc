@@ -127,7 +127,60 @@ std::vector<double> Cargo::state_of(const Content &content, const Interpolation 
   return state;
 }
 
+void Cargo::expect_material(const Equation &equation, std::size_t species,
+                            std::span<const double> here, std::vector<double> there)
+{
+  Content &content = species_[species];
+  const Enthalpy &enthalpy = equation.enthalpy();
+  std::vector<double> surplus;
+  for (const Index i : equation.data().domain().numbers) {
+    const Index row = surplus.size();
+    const double own = enthalpy.heat(
+        row, enthalpy.state_of(row, content.u[i], content.melted.empty() ? 0 : content.melted[i]));
+    surplus.push_back(
+        std::isnan(here[i]) ? 0 : own - enthalpy.heat(row, enthalpy.state_of(row, here[i], 1)));
+  }
+  content.surplus = equation.data().domain().on_all_vertices(surplus);
+  content.added_values = std::move(there);
+}
+
+// Material that arrives at its melting point is molten.
+std::vector<double> Cargo::state_on_a_part(const Content &content, const Interpolation &places,
+                                           const Equation &equation)
+{
+  const Enthalpy &enthalpy = equation.enthalpy();
+  std::vector<double> state;
+  for (const Index i : equation.data().domain().numbers) {
+    const Index row = state.size();
+    const Interpolation::Place &place = places[i];
+    if (content.added_values.empty() || std::isnan(content.added_values[i])) {
+      state.push_back(enthalpy.state_of(row, place.value(content.u),
+                                        content.melted.empty() ? 0 : place.value(content.melted)));
+      continue;
+    }
+    const double surplus =
+        place.weights[0] > 0 ? place.value(content.surplus) / equation.data().mass[row] : 0;
+    const double heat = (enthalpy.is_state() ? enthalpy.law(row).heat(content.added_values[i], 1)
+                                             : content.added_values[i]) +
+                        surplus;
+    state.push_back(
+        enthalpy.is_state() && !enthalpy.is_state(row) ? enthalpy.law(row).solution(heat) : heat);
+  }
+  return state;
+}
+
 Snapshot Cargo::unload(const Interpolation &places, const Operators &operators) const
+{
+  return unload(places, operators, state_of);
+}
+
+Snapshot Cargo::unload_on_a_part(const Interpolation &places, const Operators &operators) const
+{
+  return unload(places, operators, state_on_a_part);
+}
+
+Snapshot Cargo::unload(const Interpolation &places, const Operators &operators,
+                       decltype(state_of) &rule) const
 {
   Snapshot unloaded{snapshot_.numbers, {}};
   for (const auto &[name, whole] : snapshot_.fields) {
@@ -137,7 +190,7 @@ Snapshot Cargo::unload(const Interpolation &places, const Operators &operators) 
   }
   std::vector<double> &state = unloaded.fields["state"];
   for (std::size_t c = 0; c < species_.size(); ++c)
-    std::ranges::copy(state_of(species_[c], places, operators.equations()[c]),
+    std::ranges::copy(rule(species_[c], places, operators.equations()[c]),
                       std::back_inserter(state));
   return unloaded;
 }

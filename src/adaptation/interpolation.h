@@ -27,6 +27,8 @@ public:
     }
   };
 
+  explicit Interpolation(std::vector<Place> places) : places_(std::move(places)) {}
+
   [[nodiscard]] const Place &operator[](Index vertex) const { return places_[vertex]; }
 
   /// A field at all vertices of the second mesh.

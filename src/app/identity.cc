@@ -26,7 +26,7 @@ bool may_change(const std::string &name)
                                           "Solver/Outer stages",
                                           "Solver/Maximum stages"};
   if (name == "Time/Start time" || name == "Output/Probes" || name == "Output/Threshold" ||
-      name == "Output/Arrays")
+      name == "Output/Pool" || name == "Output/Cooling range" || name == "Output/Arrays")
     return false;
   if (name.starts_with("Species "))
     return free.contains("Equation" + name.substr(name.rfind('/'))) ||

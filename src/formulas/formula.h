@@ -32,13 +32,19 @@ inline constexpr unsigned count = 5;
 
 /// Species k is variable first_species + k. In the formulas of a species, u stands for itself.
 inline constexpr unsigned first_species = count;
+
+/// The largest u so far. It follows the one unknown of a file that has no species.
+inline constexpr unsigned peak = first_species + 1;
 inline constexpr unsigned last_species = Expression::no_variable - 1;
 } // namespace var
 
 /// The value of a formula at a point of any dimension.
 inline double value_at(const Expression &expression, std::span<const double> x, double t = 0)
 {
-  return expression(std::array{x[0], x.size() > 1 ? x[1] : 0, x.size() > 2 ? x[2] : 0, t, 0.0});
+  std::array variables{0.0, 0.0, 0.0, t, 0.0};
+  for (std::size_t d = 0; d < std::min<std::size_t>(x.size(), 3); ++d)
+    variables[d] = x[d];
+  return expression(variables);
 }
 
 } // namespace mrock

@@ -31,14 +31,15 @@ std::vector<SectionDeclaration> declare_all()
   constexpr bool is_path = true;
   constexpr bool takes_label = true;
   constexpr bool takes_species = true;
-  const std::vector<ParameterDeclaration> equation{
+  std::vector<ParameterDeclaration> equation{
       {"Capacity", "1", "c > 0, the heat per volume and degree, in x, y, z and u."},
       {"Latent heat", "0", "The heat per volume that melting takes up, in x, y and z."},
       {"Melting range", "0, 0",
        "The values of u between which the latent heat is taken up evenly. They may be equal, and "
        "one number stands for both."},
       {"Conductivity", "1",
-       "k >= 0, in x, y, z, t and u. Or a symmetric positive definite tensor by rows, as "
+       "k >= 0, in x, y, z, t, u and `peak`, the largest u so far. Or a symmetric positive "
+       "definite tensor by rows, as "
        "`a, b; b, c`."},
       {"Diffusivity", "", "Another name for Conductivity."},
       {"Velocity", "0", "v, as a formula in x, y, z and t for each coordinate: `-y, x`."},
@@ -49,12 +50,18 @@ std::vector<SectionDeclaration> declare_all()
        "A .vtu or .pvtu file, or a .pvd file for its last frame, that gives u at the start in "
        "place of that formula. It is interpolated if the meshes differ.",
        is_path},
-      {"Exact solution", "", "u in x, y, z and t. If it is given, the errors are reported."}};
+      {"Exact solution", "", "u in x, y, z and t. If it is given, the errors are reported."},
+      {"Added value", "",
+       "u in a cell as it arrives, in x, y, z and t. Empty for the Initial value."}};
   std::vector<ParameterDeclaration> species = equation;
   for (ParameterDeclaration &parameter : species)
     parameter.description = parameter.name == "Diffusivity"
                                 ? "Another name for Conductivity. With 0, the species stays put."
                                 : "As in Equation.";
+  equation.push_back({"Added when", "",
+                      "A condition in x, y, z and t. A cell is absent until it holds at its "
+                      "centre, and then stays."});
+  equation.push_back({"Removed when", "", "The same, also in u, for a cell to leave for good."});
   species.push_back({"Absolute tolerance", "", "In place of that of Time, in its own unit."});
   species.push_back({"Threshold", "", "In place of that of Output, for the array `arrival_NAME`."});
   return {
@@ -130,7 +137,10 @@ std::vector<SectionDeclaration> declare_all()
         {"Melting range", "", "As in Equation."},
         {"Source", "", "As in Equation."},
         {"Power", "", "A total in t, which is spread evenly over these cells and added to g."},
-        {"Initial value", "", "As in Equation. It also replaces Initial file."}},
+        {"Initial value", "", "As in Equation. It also replaces Initial file."},
+        {"Added value", "", "As in Equation."},
+        {"Added when", "", "As in Equation. It names no species."},
+        {"Removed when", "", "As in Equation. It names no species."}},
        takes_label,
        takes_species},
 
@@ -161,6 +171,24 @@ std::vector<SectionDeclaration> declare_all()
         {"Power", "", "The heat per time, in t. With species, it names one: `set Power A = 5`."}},
        takes_label,
        takes_species},
+
+      {"Torch",
+       "A welding torch or a beam that points down the z axis, under a name of your choice: "
+       "`subsection Torch arc`. It heats by Goldak's double ellipsoid, and may lay down a bead.",
+       {{"Path", "", "The points that its tip passes in the first layer, as `0, 0, 1; 5, 0, 1`."},
+        {"Speed", "", "Along that path."},
+        {"Power", "",
+         "The heat per time below its tip, in t. What falls beside the material is lost."},
+        {"Ellipsoid", "", "Its lengths in front and behind, its half width and its depth."},
+        {"Start", "auto", "The time at which it sets out. `auto` is the start of the run."},
+        {"Layers", "1", "How often it takes the path. With a Bead, each time is that much higher."},
+        {"Dwell", "0", "The time between two layers, in which it is off."},
+        {"Alternate", "false", "Whether every other layer runs backwards."},
+        {"Bead", "",
+         "The width and the height of the material that it lays down, with the tip at its top."},
+        {"Material", "",
+         "The one whose cells the Bead brings. Empty for all above the first bead's foot."}},
+       takes_label},
 
       {"Table",
        "Functions for every formula. `subsection Table steel` with two columns defines `steel(u)`, "
@@ -277,7 +305,14 @@ std::vector<SectionDeclaration> declare_all()
          "in either direction, or -1."},
         {"Arrays", "",
          "More arrays for the frames, between commas: `peak`, the largest u so far; `flux`, which "
-         "is -k grad u; and `liquid_fraction`."},
+         "is -k grad u; `liquid_fraction`; and `solidification`, for the gradient and the rate at "
+         "the latest freezing."},
+        {"Pool", "auto",
+         "The value of u above which pool.csv measures the molten region. `auto` is the top of the "
+         "melting range, if there is one."},
+        {"Cooling range", "",
+         "Two values of u, as `800, 500`. Frames then have the array `cooling_time`: how long the "
+         "latest fall from one to the other took, or -1."},
         {"Mesh error", "false",
          "Whether to estimate the error of a fixed mesh, by a second run with all cells halved. A "
          "Mesh/Tolerance implies an estimate."},

@@ -1,6 +1,8 @@
 #include "input/problem_reader.h"
 
 #include "base/text.h"
+#include "input/arrays_reader.h"
+#include "input/process_reader.h"
 
 #include <fmt/format.h>
 
@@ -13,7 +15,7 @@ TensorFormula read_tensor(const Entry &entry, const ValueReader &read)
 {
   const std::vector<std::string> rows = split(entry.value, ';');
   if (rows.size() <= 1)
-    return {{read.formula(entry, Dependence::solution).expression}, entry.place};
+    return {{read.formula(entry, Dependence::history).expression}, entry.place};
   TensorFormula tensor{{}, entry.place};
   for (const std::string &row : rows) {
     const std::vector<std::string> pieces = split(row, ',');
@@ -95,6 +97,7 @@ MaterialSettings read_material(const Section &section, const ValueReader &read)
   material.power = read_power(section["Power"], read);
   if (is_wanted("Initial value"))
     material.initial_value = read.formula(section["Initial value"], Dependence::time);
+  material.added_value = read.optional_formula(section["Added value"], Dependence::time);
   return material;
 }
 
@@ -138,22 +141,6 @@ PointSourceSettings read_point_source(const Section &section, const ValueReader 
       throw position.place.error("a position can depend only on t");
   }
   return source;
-}
-
-FrameArrays read_arrays(const Section &output, const ValueReader &read)
-{
-  FrameArrays arrays;
-  if (const Entry &threshold = output["Threshold"]; !threshold.value.empty())
-    arrays.threshold = read.number(threshold);
-  const std::array flags{&arrays.has_peak, &arrays.has_flux, &arrays.has_liquid_fraction};
-  Entry word = output["Arrays"];
-  std::string list = word.value;
-  std::replace_if(
-      list.begin(), list.end(), [](char c) { return c == ' ' || c == ';'; }, ',');
-  for (const std::string &name : split(list, ','))
-    if (word.value = name; !name.empty())
-      *flags.at(ValueReader::choice(word, {"peak", "flux", "liquid_fraction"})) = true;
-  return arrays;
 }
 
 SolverOptions read_solver_options(const Section &solver, const ValueReader &read)
@@ -201,7 +188,8 @@ Species read_equation(const Parameters &parameters, const Section &own, const Va
 {
   Species species{.name = own.label,
                   .arrays = read_arrays(parameters["Output"], read),
-                  .is_one_of_several = parameters.all("Species").size() > 1};
+                  .is_one_of_several = parameters.all("Species").size() > 1,
+                  .has_changing_cells = !problem.cell_conditions.empty()};
   // A subsection that speaks only of other species does not concern this one.
   const auto sections = [&](const char *kind) {
     std::vector<Section> all;
@@ -242,7 +230,6 @@ DiffusionSettings read_diffusion(const Parameters &parameters, const ValueReader
     if (const auto where = read.optional_formula((*material)["Where"], Dependence::space))
       problem.mesh.materials.push_back({material->label, *where});
   problem.solver = read_solver_options(solver, read);
-  problem.solver.is_mesh_short_lived = problem.mesh.tolerance.has_value();
 
   const Entry &probes = parameters["Output"]["Probes"];
   problem.probes.place = probes.place;
@@ -258,11 +245,19 @@ DiffusionSettings read_diffusion(const Parameters &parameters, const ValueReader
       problem.probes.value.back().push_back(read.number(probes, coordinate));
   }
 
+  std::vector<Torch> torches;
+  for (const Section *section : parameters.all("Torch"))
+    torches.push_back(read_torch(*section, read, read.number(parameters["Time"]["Start time"])));
+  read_cell_conditions(parameters, read, torches, problem);
+  problem.solver.is_mesh_short_lived = problem.mesh.tolerance || !problem.cell_conditions.empty();
   read_species(parameters, read, problem);
   if (problem.model.species.empty())
     problem.model.species.push_back(
         read_equation(parameters, parameters["Equation"], read, problem));
+  for (const Torch &torch : torches)
+    add_source(torch.source, problem.model);
   check_bounds(solver, problem);
+  settle_pools(parameters["Output"], problem.model);
   return problem;
 }
 

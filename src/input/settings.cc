@@ -169,7 +169,7 @@ Settings read_settings(const Parameters &parameters, const std::string &name)
   read_formulas(parameters, read);
   if (is_ode) {
     for (const char *section :
-         {"Mesh", "Equation", "Species", "Material", "Boundary", "Point source"})
+         {"Mesh", "Equation", "Species", "Material", "Boundary", "Point source", "Torch"})
       require_defaults(parameters, section,
                        "a file with ODE/Variables has no mesh; remove one of them");
     refuse_choices_for_a_mesh(parameters["Solver"]);

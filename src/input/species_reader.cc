@@ -7,6 +7,23 @@
 namespace mrock {
 namespace {
 
+bool is_about_cells(std::string_view name)
+{
+  return name == "Where" || name == "Added when" || name == "Removed when";
+}
+
+/// Whether the file has given this name to something of its own, as earlier releases have let it.
+bool defines(const Parameters &parameters, const std::string &name)
+{
+  const auto is_it = [&](const Section *section) { return section->label == name; };
+  const auto sets_it = [&](const std::string &constant) {
+    return trim(constant.substr(0, constant.find('='))) == name;
+  };
+  return std::ranges::any_of(parameters.all("Formula"), is_it) ||
+         std::ranges::any_of(parameters.all("Table"), is_it) ||
+         std::ranges::any_of(split(parameters[""]["Constants"].value, ','), sets_it);
+}
+
 /// Each entry of a subsection must name a species, if there are several.
 void check_entries(const Section &section, const std::vector<std::string> &names)
 {
@@ -15,9 +32,10 @@ void check_entries(const Section &section, const std::vector<std::string> &names
       throw entry.place.error(
           fmt::format("there is no such parameter, and the file has no Species for {} to be one of",
                       quote(species)));
-    if (section.declaration->parameters[parameter].name == "Where")
-      throw entry.place.error(
-          "a material has the same cells for all species\nWrite \"set Where = ...\".");
+    if (const std::string_view name = section.declaration->parameters[parameter].name;
+        is_about_cells(name))
+      throw entry.place.error(fmt::format(
+          "a material has the same cells for all species\nWrite \"set {} = ...\".", name));
     if (std::ranges::count(names, species) == 0)
       throw entry.place.error(
           fmt::format("there is no species {}; {}", quote(species), suggest(species, names)));
@@ -25,7 +43,7 @@ void check_entries(const Section &section, const std::vector<std::string> &names
   for (const ParameterDeclaration &parameter : section.declaration->parameters)
     if (const Entry &entry = section[parameter.name]; names.size() > 1 && !entry.value.empty() &&
                                                       parameter.name != "Position" &&
-                                                      parameter.name != "Where")
+                                                      !is_about_cells(parameter.name))
       throw entry.place.error(fmt::format("it must name its species, as in \"set {} {} = ...\"",
                                           parameter.name, names.front()));
 }
@@ -69,6 +87,10 @@ std::vector<std::string> mesh_variables(const Parameters &parameters)
       throw section->place.error(
           fmt::format("there are more species than the limit of {}", limits::species));
     symbols.variables.push_back(section->label);
+  }
+  if (species.empty() && !defines(parameters, "peak")) {
+    symbols.variables.resize(var::peak);
+    symbols.variables.emplace_back("peak");
   }
   return symbols.variables;
 }

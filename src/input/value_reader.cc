@@ -68,6 +68,10 @@ Expression ValueReader::expression(const Entry &entry, std::string_view text,
   }
   try {
     Expression expression = parse_expression(text, symbols_, seed);
+    if (count == static_cast<std::size_t>(Dependence::solution) &&
+        symbols_.variables.size() > var::u && symbols_.variables[var::u] == "u" &&
+        symbols_.variables.back() == "peak" && expression.uses(var::peak))
+      throw SyntaxError("only a conductivity can depend on peak");
     if (expression.uses(count, symbols_.variables.size()))
       for (std::size_t i = count; i < symbols_.variables.size(); ++i)
         if (expression.uses(i))

@@ -9,7 +9,12 @@
 namespace mrock {
 
 /// What a formula on a mesh may depend on, as the number of the variables in `var`.
-enum class Dependence : unsigned { space = var::t, time = var::u, solution = var::last_species };
+enum class Dependence : unsigned {
+  space = var::t,
+  time = var::u,
+  solution = var::last_species - 1,
+  history = var::last_species
+};
 
 /// Turns the text of entries into values. Every function throws InputError, naming the entry.
 class ValueReader {

@@ -22,6 +22,15 @@ struct WholeCell : Corners {
   /// The one that this cell of the mesh is, or is a tile of.
   WholeCell(const Mesh<dim> &mesh, Index cell);
 
+  /// The mean of its corners.
+  [[nodiscard]] Point<dim> centre() const
+  {
+    Point<dim> sum{};
+    for (int k = 0; k < count; ++k)
+      sum = sum + points[k];
+    return 1.0 / count * sum;
+  }
+
   Index first = 0; ///< of its tiles
   Index tiles = 0;
   std::array<Point<dim>, 8> points{};

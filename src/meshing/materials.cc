@@ -27,10 +27,7 @@ public:
     centres_.reserve(mesh.cells.size());
     while (centres_.size() < mesh.cells.size()) {
       const WholeCell<dim> whole(mesh, centres_.size());
-      Point<dim> sum{};
-      for (int k = 0; k < whole.count; ++k)
-        sum = sum + whole.points[k];
-      centres_.insert(centres_.end(), whole.tiles, 1.0 / whole.count * sum);
+      centres_.insert(centres_.end(), whole.tiles, whole.centre());
     }
     grow(0, centres_.size());
   }

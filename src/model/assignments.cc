@@ -14,7 +14,7 @@ std::vector<const Entry *> assign(const Species &settings, const Labels &regions
                                   const GroupIndex &materials,
                                   std::optional<Entry> MaterialSettings::*member)
 {
-  const Entry *general = &*(settings.equation.*member);
+  const Entry *general = settings.equation.*member ? &*(settings.equation.*member) : nullptr;
   std::vector<const Entry *> entries(regions.sets.size(), general);
   for (const MaterialSettings &material : settings.materials)
     for (const Label label : materials.labels_of(material.group))
@@ -28,9 +28,7 @@ std::vector<const Entry *> assign(const Species &settings, const Labels &regions
 
 } // namespace
 
-Assignments::Assignments(const Species &settings, const Labels &regions, const Labels &boundaries,
-                         Quadrature quadrature)
-    : boundary(boundaries.sets.size(), nullptr), quadrature(quadrature)
+Assignments::Assignments(const Species &settings, const Labels &regions)
 {
   const GroupIndex materials(regions, "material");
   source = assign(settings, regions, materials, &MaterialSettings::source);
@@ -54,6 +52,18 @@ Assignments::Assignments(const Species &settings, const Labels &regions, const L
         powers.back().has_label[label] = true;
     }
 
+  added_value = assign(settings, regions, materials, &MaterialSettings::added_value);
+  std::ranges::transform(
+      added_value, initial_values, added_value.begin(),
+      [](const Formula *own, const Formula *initial) { return own != nullptr ? own : initial; });
+}
+
+Assignments::Assignments(const Species &settings, const Labels &regions, const Labels &boundaries,
+                         Quadrature quadrature)
+    : Assignments(settings, regions)
+{
+  this->quadrature = quadrature;
+  boundary.assign(boundaries.sets.size(), nullptr);
   const GroupIndex faces(boundaries, "boundary");
   for (const BoundarySettings &condition : settings.boundaries) {
     const auto claim = [&](const BoundarySettings *&holder) {
@@ -71,6 +81,8 @@ Assignments::Assignments(const Species &settings, const Labels &regions, const L
     contact.push_back(condition != nullptr && condition->contact_conductance
                           ? &*condition->contact_conductance
                           : nullptr);
+  if (settings.name.empty() && conductivity_uses(var::peak, var::peak))
+    peaks = std::make_shared<std::vector<double>>();
 }
 
 std::vector<const TensorFormula *> Assignments::conductions() const

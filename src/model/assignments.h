@@ -3,6 +3,7 @@
 #include "mesh/mesh.h"
 #include "model/model.h"
 #include "model/solver_options.h"
+#include <memory>
 
 namespace mrock {
 
@@ -23,7 +24,7 @@ struct Assignments {
 
   // By the label of a cell
   std::vector<Substance> substance;
-  std::vector<const Formula *> source;
+  std::vector<const Formula *> source, added_value;
   std::vector<const TensorFormula *> conductivity;
   std::vector<const TensorFormula *> velocity;
 
@@ -31,7 +32,14 @@ struct Assignments {
   std::vector<const BoundarySettings *> boundary; ///< by the label of a face; null if unclaimed
   std::vector<const TensorFormula *> contact;     ///< by that label too; null if it is no contact
   const BoundarySettings *other_boundaries = nullptr;
-  Quadrature quadrature;
+
+  /// The largest u so far, by the numbers of the vertices. Null unless a conductivity needs it.
+  std::shared_ptr<std::vector<double>> peaks;
+
+  Quadrature quadrature = Quadrature::automatic;
+
+  /// Those of the cells alone.
+  Assignments(const Species &settings, const Labels &regions);
 
   /// Throws InputError for a name that the mesh lacks, and for two entries that claim one place.
   Assignments(const Species &settings, const Labels &regions, const Labels &boundaries,

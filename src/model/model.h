@@ -23,6 +23,7 @@ struct MaterialSettings {
   std::optional<Formula> source;
   std::optional<Formula> power;
   std::optional<Formula> initial_value;
+  std::optional<Formula> added_value = {};
 };
 
 /// One whose value holds everywhere and always has nothing else.
@@ -46,6 +47,9 @@ struct FrameArrays {
   bool has_peak = false;
   bool has_flux = false;
   bool has_liquid_fraction = false;
+  bool has_solidification = false;
+  std::optional<double> pool; ///< the value above which u counts as molten
+  std::optional<Range> cooling_range;
 };
 
 /// One unknown field, with its equation c (du/dt + v . grad u) - div(k grad u) = g. The formulas
@@ -62,6 +66,7 @@ struct Species {
   std::optional<double> absolute_tolerance;
   FrameArrays arrays;
   bool is_one_of_several = false;
+  bool has_changing_cells = false; ///< so that any material or boundary may be absent
 
   [[nodiscard]] std::string symbol() const { return name.empty() ? "u" : name; }
 };

@@ -10,12 +10,19 @@
 
 namespace mrock {
 
+/// When the cells of a material arrive and leave. Those of the whole equation have no group.
+struct CellConditions {
+  Setting<std::string> group;
+  std::optional<Formula> added_when, removed_when;
+};
+
 /// A model, with the mesh and the options by which it is solved.
 struct DiffusionSettings {
   Model model;
   MeshSettings mesh;
   SolverOptions solver;
   Setting<std::vector<std::vector<double>>> probes;
+  std::vector<CellConditions> cell_conditions;
 };
 
 struct OutputSettings {

@@ -67,8 +67,8 @@ RunDirectory::RunDirectory(const fs::path &path)
   if (!has_run)
     names.insert(names.end(),
                  {file_name::collection, file_name::steps, file_name::probes, file_name::summary});
-  for (const char *report :
-       {file_name::flows, file_name::regions, file_name::energies}) // earlier releases wrote none
+  for (const char *report : {file_name::flows, file_name::regions, file_name::energies,
+                             file_name::pool}) // earlier releases wrote none
     if (!has_run || !starts_with(path / report, "time"))
       names.emplace_back(report);
   if (!has_parameters)
@@ -114,9 +114,10 @@ void RunDirectory::start(const TableColumns &columns)
   steps_.reset();
   tables_.clear();
   // In this order, nothing that is left ever refers to something that is gone.
-  for (const char *name : {file_name::previous_checkpoint, file_name::checkpoint,
-                           file_name::filed_frames, file_name::summary, file_name::collection,
-                           file_name::flows, file_name::regions, file_name::energies})
+  for (const char *name :
+       {file_name::previous_checkpoint, file_name::checkpoint, file_name::filed_frames,
+        file_name::summary, file_name::collection, file_name::flows, file_name::regions,
+        file_name::energies, file_name::pool})
     remove(name);
   frames_.clear();
   filed_ = {};

@@ -15,6 +15,7 @@ inline constexpr const char *probes = "probes.csv";
 inline constexpr const char *flows = "flows.csv";
 inline constexpr const char *regions = "regions.csv";
 inline constexpr const char *energies = "energies.csv";
+inline constexpr const char *pool = "pool.csv";
 inline constexpr const char *parameters = "parameters.prm";
 inline constexpr const char *summary = "summary.json";
 inline constexpr const char *checkpoint = "checkpoint.mrock";

@@ -36,6 +36,7 @@ bool Operators::is_unsymmetric() const
 bool Operators::has_sampled_jacobian() const
 {
   return (reactions_ && reactions_->has_moving_profiles()) ||
+         equations_.front().assignments().peaks ||
          std::ranges::any_of(equations_, [](const Equation &equation) {
            return equation.advection() != nullptr && equation.advection()->follows_the_steps();
          });
@@ -199,6 +200,7 @@ double Operators::heat_carried(double t, std::span<const double> state)
 
 void Operators::archive(const Archive &archive)
 {
+  equations_.front().archive_peaks(archive);
   for (std::size_t c = 0; c < equations_.size(); ++c)
     equations_[c].enthalpy().archive(c == 0 ? archive : archive[std::to_string(c)]);
 }

@@ -37,6 +37,9 @@ public:
 
   /// Prescribed values that have jumped have brought this heat through each label.
   void restart(Reading now, std::span<const double> jumps);
+  /// Material has brought this heat, or taken it away.
+  void add_material(double heat) { totals_.by_sources += heat; }
+
   void add_step(Reading end, const Supply &supply);
   /// The state holds this heat at that time.
   void move_to(double t, double heat);

@@ -59,6 +59,9 @@ void Flows::list_sides()
     }
   }
   domain_.processes.max(is_listed);
+  if (equation_.species().has_changing_cells)
+    std::ranges::fill(is_listed, 1); // any face may come to be an outer one
+
   keep_groups_with(is_listed);
 }
 

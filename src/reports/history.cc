@@ -63,7 +63,7 @@ private:
 std::optional<double> History::reach(Index row, double u)
 {
   if (wanted_.has_peak)
-    peaks_[row] = std::max(peaks_[row], u);
+    peaks_[row] = std::fmax(peaks_[row], u);
   if (!wanted_.threshold)
     return std::nullopt;
   const double before = excess_[row];
@@ -91,6 +91,8 @@ void History::record(double t, std::span<const double> u, const Path &path)
       excess_.push_back(value - *wanted_.threshold);
   }
   for (Index row = 0; row < u.size(); ++row) {
+    if (wanted_.threshold && std::isnan(excess_[row]) && arrivals_[row] == not_yet)
+      excess_[row] = u[row] - *wanted_.threshold; // in new material
     const auto cubic = path[0].empty() ? std::nullopt : std::optional(Cubic(path, row));
     if (!cubic || !cubic->is_telling()) {
       if (const auto before = reach(row, u[row]))

@@ -40,7 +40,7 @@ double diagonal_of(const VariableBox &box)
 } // namespace
 
 Probes::Probes(const Domain &domain, const CellLocator &locator,
-               const Setting<std::vector<std::vector<double>>> &points)
+               const Setting<std::vector<std::vector<double>>> &points, bool may_be_absent)
     : processes_(domain.processes)
 {
   if (points.value.empty())
@@ -53,22 +53,30 @@ Probes::Probes(const Domain &domain, const CellLocator &locator,
       throw points.place.error(fmt::format("the point {} must have {} coordinates\nCommas separate "
                                            "coordinates, and semicolons separate points.",
                                            text, domain.dim()));
+    const std::string name = fmt::format("u({})", fmt::join(point, " "));
     Point<3> x{};
     std::ranges::copy(point, x.begin());
 
     std::optional<CellPoint> place = locator.cell_holding(x);
     const bool is_inside = processes_.max(place ? 1 : 0) > 0;
     if (!is_inside) {
-      const bool may_be_curved = domain.grid_vertices() == 0;
+      const bool may_be_curved = domain.grid_vertices() == 0 && std::isfinite(reach);
       const Projection moved =
           may_be_curved ? project_on_mesh(processes_, locator, x, reach) : Projection();
+      if (std::isinf(moved.distance) && may_be_absent) {
+        absent_.push_back(names_.size());
+        names_.push_back(name);
+        continue;
+      }
       if (std::isinf(moved.distance))
         throw points.place.error(fmt::format("the point {} is outside the mesh\nThe mesh lies in "
                                              "{}, and may have holes or a notch there.",
                                              text, domain.bounding_box_text()));
-      notices_.push_back(fmt::format("The probe {} lies {:.2g} outside the facets of the mesh, and "
-                                     "is taken at the nearest point on them.",
-                                     text, moved.distance));
+      if (!may_be_absent)
+        notices_.push_back(
+            fmt::format("The probe {} lies {:.2g} outside the facets of the mesh, and "
+                        "is taken at the nearest point on them.",
+                        text, moved.distance));
       place = moved.point;
     }
 
@@ -79,7 +87,7 @@ Probes::Probes(const Domain &domain, const CellLocator &locator,
     if (place && cells.empty())
       cells.push_back(*place);
     add_shares(domain, cells, text);
-    names_.push_back(fmt::format("u({})", fmt::join(point, " ")));
+    names_.push_back(name);
   }
 }
 
@@ -112,6 +120,8 @@ std::vector<double> Probes::values(std::span<const double> u) const
   for (const auto &[probe, row, weight] : shares_)
     values[probe] += weight * u[row];
   processes_.sum(values);
+  for (const std::size_t probe : absent_)
+    values[probe] = NAN;
   return values;
 }
 

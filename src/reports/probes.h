@@ -14,9 +14,10 @@ namespace mrock {
 /// mesh, and does not say so.
 class Probes {
 public:
-  /// The locator is that of the domain's mesh. Throws InputError for a point outside the mesh.
+  /// The locator is that of the domain's mesh. Throws InputError for a point outside the mesh,
+  /// unless its cell may be absent. It then reads NaN.
   Probes(const Domain &domain, const CellLocator &locator,
-         const Setting<std::vector<std::vector<double>>> &points);
+         const Setting<std::vector<std::vector<double>>> &points, bool may_be_absent = false);
 
   /// "u(0.25 0.5)" for each.
   [[nodiscard]] const std::vector<std::string> &names() const { return names_; }
@@ -39,6 +40,7 @@ private:
   Communicator processes_;
   std::vector<std::string> names_, notices_;
   std::vector<Share> shares_;
+  std::vector<std::size_t> absent_;
 };
 
 } // namespace mrock

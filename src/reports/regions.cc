@@ -5,12 +5,12 @@
 
 namespace mrock {
 
-Regions::Regions(const Space &space) : processes_(space.domain().processes)
+Regions::Regions(const Space &space, bool may_be_absent) : processes_(space.domain().processes)
 {
   std::vector<NamedGroup> groups = named_groups(space.domain().regions(), "all");
   groups.insert(groups.begin(), {"all", std::vector(space.domain().regions().sets.size(), true)});
   for (const auto &[name, has_label] : groups)
-    if (Footprint footprint = space.of_cells(has_label); !footprint.is_empty()) {
+    if (Footprint footprint = space.of_cells(has_label); may_be_absent || !footprint.is_empty()) {
       const double volume = footprint.measure();
 
       names_.push_back(name);
@@ -34,8 +34,11 @@ std::vector<double> Regions::values(std::span<const double> u) const
   std::vector<double> values;
   for (std::size_t k = 0; k < means.size(); ++k) {
     const Range range = Range::between(-extremes[2 * k], extremes[2 * k + 1]);
-    values.insert(values.end(),
-                  {range.low, std::clamp(means[k], range.low, range.high), range.high});
+    if (regions_[k].volume > 0)
+      values.insert(values.end(),
+                    {range.low, std::clamp(means[k], range.low, range.high), range.high});
+    else
+      values.insert(values.end(), 3, NAN);
   }
   return values;
 }

@@ -8,7 +8,8 @@ namespace mrock {
 /// processes must call each function.
 class Regions {
 public:
-  Regions(const Space &space);
+  /// Those that have no cells are left out, unless cells may still come.
+  Regions(const Space &space, bool may_be_absent = false);
 
   [[nodiscard]] const std::vector<std::string> &names() const { return names_; }
 

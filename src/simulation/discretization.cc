@@ -18,7 +18,9 @@ Space make_space(AnyMesh whole, const DiffusionSettings &settings, const Integra
   std::vector<int> owners;
   if (processes.count() > 1)
     processes.on_first([&] {
-      const InnerWork inner = expected_inner_work(whole, settings, time);
+      const InnerWork inner = settings.cell_conditions.empty()
+                                  ? expected_inner_work(whole, settings, time)
+                                  : InnerWork();
       owners = partition(std::visit([](const auto &mesh) { return VertexGraph(mesh); }, whole),
                          inner, processes.count());
     });
@@ -68,21 +70,25 @@ Discretization::Discretization(AnyMesh whole, const DiffusionSettings &settings,
                                const IntegratorSettings &time, Notices &notices,
                                const Communicator &processes, const Continuation *continuation)
     : time_(time), space_(make_space(std::move(whole), settings, time, processes)),
+      studies_(continuation != nullptr ? continuation->studies : std::make_shared<Studies>()),
+      is_a_part_(continuation != nullptr && !settings.cell_conditions.empty()),
       setup_{space_,
              settings.model,
              settings.solver,
              {time.start_time, time.end_time},
-             studies_,
+             *studies_,
              notices,
              just_after(time.start_time, time)}
 {
-  if (continuation != nullptr) {
+  if (continuation != nullptr && (continuation->now || processes.sum(domain().owned) == 0)) {
     calibration_ = continuation->calibration;
-    rebuild(continuation->now);
+    rebuild(continuation->now.value_or(setup_.now));
+    if (!continuation->now)
+      system_->start(initial_state_);
     return;
   }
-  Start start = evaluate_initial_values(setup_);
-  calibration_ = std::move(start.calibration);
+  const Start start = evaluate_initial_values(setup_);
+  calibration_ = continuation != nullptr ? continuation->calibration : start.calibration;
   for (const InitialValues &values : start.values)
     initial_files_ += values.file_identity;
   rebuild(setup_.now);

@@ -6,11 +6,12 @@
 
 namespace mrock {
 
-/// What a run that is under way brings to a new mesh, in place of initial values. The system there
-/// has yet to be loaded.
+/// What a run brings to a new mesh. If it is under way, the system there has yet to be loaded.
 struct Continuation {
   Calibration calibration;
-  double now = 0; ///< as in Setup
+  std::shared_ptr<Studies> studies;
+  std::optional<double>
+      now; ///< as in Setup. With none, it starts from the initial values all the same
 };
 
 /// A model on a mesh. It owns what lasts, which is the Space, the Calibration and the Studies, and
@@ -28,7 +29,13 @@ public:
   /// The calibration, which has come from the mesh on which the run began. A rebuild must follow a
   /// load.
   void archive(const Archive &archive);
-  [[nodiscard]] const Calibration &calibration() const { return calibration_; }
+  [[nodiscard]] Continuation continuation(std::optional<double> now) const
+  {
+    return {calibration_, studies_, now};
+  }
+
+  /// Whether some cells of the model's mesh may be absent.
+  [[nodiscard]] bool is_a_part() const { return is_a_part_; }
 
   /// u of a species in a state, at the vertices of all processes.
   [[nodiscard]] std::vector<double> whole_solution(std::size_t species,
@@ -63,7 +70,8 @@ public:
 private:
   IntegratorSettings time_;
   Space space_;
-  Studies studies_;
+  std::shared_ptr<Studies> studies_;
+  bool is_a_part_;
   Setup setup_;
   Calibration calibration_;
   std::vector<double> initial_state_;

@@ -53,6 +53,11 @@ public:
     return &observer_.history(species);
   }
 
+  void add_material(std::size_t species, double heat) override
+  {
+    observer_.add_material(species, heat);
+  }
+
   void rebuild(double now) override
   {
     discretization_.rebuild(now);

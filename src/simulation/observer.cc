@@ -4,6 +4,7 @@
 
 #include "base/text.h"
 #include "reports/error_norms.h"
+#include "reports/pool.h"
 #include <nlohmann/json.hpp>
 
 namespace mrock {
@@ -19,6 +20,7 @@ Observer::Component::Component(Equation &equation, std::size_t regions)
       energies(equation.data().domain().boundaries().sets.size(),
                equation.advection() == nullptr || equation.advection()->conserves()),
       history(equation.species().arrays, equation.enthalpy()),
+      cooling(equation.species().arrays, equation.data().domain(), equation.enthalpy()),
       latest_flows(flows.names().size(), NAN), values(regions, Range::nothing())
 {}
 
@@ -47,8 +49,9 @@ Summary &Observer::Component::in(Summary &entry) const
 Observer::Observer(const Discretization &discretization, const DiffusionSettings &settings,
                    const IntegratorSettings &time)
     : discretization_(discretization), time_(time),
-      probes_(discretization.domain(), discretization.space().locator(), settings.probes),
-      regions_(discretization.space())
+      probes_(discretization.domain(), discretization.space().locator(), settings.probes,
+              discretization.is_a_part()),
+      regions_(discretization.space(), !settings.cell_conditions.empty())
 {
   operators().notices().give(probes_.notices());
   rebuild();
@@ -83,6 +86,10 @@ TableColumns Observer::table_columns() const
       {file_name::probes, probes}, {file_name::flows, flows}, {file_name::regions, statistics}};
   if (!is_steady())
     columns[file_name::energies] = energies;
+  for (const Component &component : components_)
+    if (component.equation.species().arrays.pool)
+      for (const char *name : pool_columns)
+        columns[file_name::pool].push_back(component.own(name));
   return columns;
 }
 
@@ -148,13 +155,22 @@ Problem::TableRows Observer::measure(double t, std::span<const double> y)
       probes[k++ * components_.size() + c] = value;
     ++c;
   }
-  return {{file_name::probes, probes}, {file_name::flows, flows}, {file_name::regions, statistics}};
+  Problem::TableRows rows{
+      {file_name::probes, probes}, {file_name::flows, flows}, {file_name::regions, statistics}};
+  for (std::size_t c = 0; c < components_.size(); ++c)
+    if (const std::optional<double> &level = components_[c].equation.species().arrays.pool)
+      std::ranges::copy(
+          measure_pool(discretization_.domain(), operators().part(solution, c), *level),
+          std::back_inserter(rows[file_name::pool]));
+  return rows;
 }
 
 void Observer::record_histories(double t, std::span<const double> y,
                                 const Problem::StateOnTheWay &on_the_way)
 {
-  if (std::ranges::none_of(components_, &History::is_wanted, &Component::history))
+  if (std::ranges::none_of(components_, [](const Component &own) {
+        return own.history.is_wanted() || own.cooling.is_wanted();
+      }))
     return;
   std::array<std::vector<double>, 3> earlier;
   if (on_the_way)
@@ -162,10 +178,11 @@ void Observer::record_histories(double t, std::span<const double> y,
   const std::span<const double> u = operators().solution(y);
   for (std::size_t c = 0; Component & component : components_) {
     const auto own = [&](std::span<const double> all) { return operators().part(all, c); };
-    component.history.record(
-        t, own(u),
+    const History::Path path =
         on_the_way ? History::Path{own(earlier[0]), own(earlier[1]), own(earlier[2]), own(y)}
-                   : History::Path());
+                   : History::Path();
+    component.history.record(t, own(u), path);
+    component.cooling.record(t, own(u), path);
     ++c;
   }
 }
@@ -182,7 +199,8 @@ Problem::TableRows Observer::observe(double t, std::span<const double> y,
     for (double &latest : component.latest_flows)
       latest = *flow++;
     for (Range &values : component.values) {
-      values.include({statistic[0], statistic[2]});
+      if (!std::isnan(statistic[0]))
+        values.include({statistic[0], statistic[2]});
       statistic += statistic_names.size();
     }
     if (is_steady())
@@ -224,6 +242,13 @@ void Observer::add_arrays(const Component &component, const ForcePoint &point,
     data.push_back({component.own("peak"), with_ghosts(component.history.peaks())});
   if (wanted.threshold)
     data.push_back({component.own("arrival"), with_ghosts(component.history.arrivals())});
+  if (wanted.cooling_range)
+    data.push_back({component.own("cooling_time"), with_ghosts(component.cooling.cooling_times())});
+  if (wanted.has_solidification) {
+    data.push_back(
+        {component.own("freezing_gradient"), with_ghosts(component.cooling.gradients())});
+    data.push_back({component.own("freezing_rate"), with_ghosts(component.cooling.rates())});
+  }
   // A run that starts from this frame needs the liquid fraction.
   if (wanted.has_liquid_fraction || equation.enthalpy().has_latent_heat())
     data.push_back({component.own("liquid_fraction"),
@@ -303,6 +328,7 @@ void Observer::archive(const Archive &archive)
 {
   for (Component &component : components_) {
     component.history.archive(archive[component.own("history")]);
+    component.cooling.archive(archive[component.own("cooling")]);
     component.energies.archive(archive["energies"][component.species]);
     for (std::size_t k = 0; Range & values : component.values) {
       const Archive own = archive[component.own("values")][std::to_string(k++)];

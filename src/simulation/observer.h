@@ -1,5 +1,6 @@
 #pragma once
 
+#include "reports/cooling.h"
 #include "reports/energies.h"
 #include "reports/flows.h"
 #include "reports/history.h"
@@ -37,6 +38,10 @@ public:
   [[nodiscard]] std::vector<vtk::PointData> arrays(double t, std::span<const double> y,
                                                    std::span<const double> mesh_errors);
 
+  void add_material(std::size_t species, double heat)
+  {
+    components_[species].energies.add_material(heat);
+  }
   [[nodiscard]] const History &history(std::size_t species) const
   {
     return components_[species].history;
@@ -65,6 +70,7 @@ private:
     Flows flows;
     Energies energies;
     History history;
+    Cooling cooling;
     std::vector<double> latest_flows;
     std::vector<Range> values; ///< so far, in each region
   };

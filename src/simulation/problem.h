@@ -33,6 +33,9 @@ public:
   [[nodiscard]] virtual Discretization *discretization() { return nullptr; }
   [[nodiscard]] virtual const History *history(std::size_t /*species*/) const { return nullptr; }
 
+  /// Takes note that cells have brought this heat to a species, or have taken it away.
+  virtual void add_material(std::size_t /*species*/, double /*heat*/) {}
+
   /// Makes a new system, which knows nothing of the run. It and this must be loaded before their
   /// use. Its prescribed values are those that hold at the time `now`.
   virtual void rebuild(double now) = 0;

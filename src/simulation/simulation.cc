@@ -8,6 +8,7 @@
 #include "output/progress.h"
 #include "simulation/discretization.h"
 #include "simulation/doubts.h"
+#include "simulation/material_changes.h"
 #include "simulation/mesh_adapter.h"
 #include "simulation/recurring_times.h"
 #include <fmt/format.h>
@@ -40,6 +41,12 @@ Simulation::Simulation(Settings settings, const Communicator &processes, bool su
     std::ranges::copy(
         switch_times(settings_.stop_when->condition.expression, 0, time.start_time, time.end_time),
         std::back_inserter(time.stop_times));
+  if (diffusion != nullptr && !diffusion->cell_conditions.empty()) {
+    changes_ = std::make_unique<MaterialChanges>(
+        *this, [&](double t) { return std::min(frame_time_after(t), row_time_after(t)); });
+    if (time.step_size)
+      std::ranges::copy(changes_->times(), std::back_inserter(time.stop_times));
+  }
   stops_on_any_mesh_ = time.stop_times.size();
   attach_problem();
   start();
@@ -97,11 +104,34 @@ Cargo Simulation::cargo() const
 
 void Simulation::move_to(AnyMesh mesh, const Cargo &cargo, const Interpolation &places)
 {
-  const Continuation continuation{discretization().calibration(), cargo.numbers().at("built_for")};
+  const Continuation continuation = discretization().continuation(cargo.numbers().at("built_for"));
   replace_mesh(std::move(mesh), &continuation);
   load({cargo.unload(places, discretization().operators()), {}});
   adapt_to_the_state();
   integrator_->restart_smoothly();
+}
+
+void Simulation::start_on_a_part(AnyMesh mesh)
+{
+  const Continuation continuation = discretization().continuation(std::nullopt);
+  replace_mesh(std::move(mesh), &continuation);
+  start();
+}
+
+void Simulation::move_to_a_part(AnyMesh mesh, const Cargo &cargo, const Interpolation &places)
+{
+  const Continuation continuation = discretization().continuation(built_for_);
+  replace_mesh(std::move(mesh), &continuation);
+  const Operators &operators = discretization().operators();
+  load({cargo.unload_on_a_part(places, operators), {}});
+  const std::span<const double> y = integrator_->state();
+  for (std::size_t c = 0; c < operators.equations().size(); ++c)
+    problem_->add_material(c, operators.equations()[c].enthalpy().total_heat(operators.part(y, c)) -
+                                  cargo.heat(c));
+  adapt_to_the_state();
+  integrator_->restart_smoothly();
+  pass_switches();
+  problem_->observe(time(), integrator_->state(), {}); // the peaks of the new cells, but no row
 }
 
 Discretization &Simulation::discretization() const
@@ -124,6 +154,8 @@ Snapshot Simulation::whole_state() const
   Snapshot whole = gathered(state(), layout());
   if (control_)
     control_->save(whole);
+  if (changes_)
+    changes_->save(whole);
   return whole;
 }
 
@@ -177,6 +209,8 @@ void Simulation::resume(const Snapshot &whole, double time_of_latest_frame, cons
 {
   if (control_)
     control_->resume(whole, origin);
+  if (changes_)
+    changes_->resume(whole, origin);
   State resumed = state();
   // The checkpoint of an earlier release has no energies, which then count from here.
   std::erase_if(resumed.values.numbers,
@@ -230,21 +264,27 @@ bool Simulation::keeps_bounds() const
   return diffusion != nullptr && diffusion->solver.keeps_bounds;
 }
 
-double Simulation::next_frame_time() const
+double Simulation::frame_time_after(double t) const
 {
   if (!problem_->has_frames())
     return HUGE_VAL;
   const RecurringTimes frames{settings_.integrator.start_time, settings_.output.interval};
-  return frames.first_until(frame_time_, settings_.integrator.end_time);
+  return frames.first_until(t, settings_.integrator.end_time);
+}
+
+double Simulation::row_time_after(double t) const
+{
+  const std::vector<double> &times = settings_.output.times.value;
+  const auto row =
+      std::ranges::partition_point(times, [&](double own) { return !Schedule::is_before(t, own); });
+  return row == times.end() ? HUGE_VAL : *row;
 }
 
 double Simulation::next_sample_time() const
 {
-  const std::vector<double> &times = settings_.output.times.value;
-  const auto row = std::ranges::partition_point(
-      times, [&](double t) { return !Schedule::is_before(sample_time_, t); });
   const double frame = next_frame_time();
-  return row == times.end() || Schedule::is_before(frame, *row) ? frame : *row;
+  const double row = row_time_after(sample_time_);
+  return std::isinf(row) || Schedule::is_before(frame, row) ? frame : row;
 }
 
 void Simulation::sample(double t, std::span<const double> y, bool is_last,
@@ -279,6 +319,8 @@ void Simulation::begin()
     control_->begin();
     meshing_seconds_ += clock.seconds();
   }
+  if (changes_)
+    changes_->begin();
   has_begun_ = true;
   if (settings_.integrator.method == Method::steady)
     return;
@@ -323,8 +365,12 @@ void Simulation::follow_step(double begin, std::span<const double> start)
   };
 
   problem_->end_step(time(), result);
-  const auto stop = stop_when_ ? stop_when_->first_in({begin, time()}, state_at) : std::nullopt;
-  has_stopped_ = stop.has_value();
+  std::optional<double> stop =
+      stop_when_ ? stop_when_->first_in({begin, time()}, state_at) : std::nullopt;
+  const std::optional<double> removal =
+      changes_ ? changes_->first_removal({begin, stop.value_or(time())}, state_at) : std::nullopt;
+  has_stopped_ = stop && !removal;
+  stop = removal ? removal : stop;
   const bool is_cut = stop && Schedule::is_before(*stop, time());
   const double end = is_cut ? *stop : time();
   if (is_smooth && !settings_.integrator.step_size) // fixed steps give their own frames
@@ -334,7 +380,7 @@ void Simulation::follow_step(double begin, std::span<const double> start)
     return sample_at(end, result, finished());
 
   std::vector<double> y = state_at(end);
-  sample_at(end, y, true);
+  sample_at(end, y, has_stopped_);
   State cut = state();
   cut.values.fields["state"] = std::move(y);
   cut.values.numbers["time"] = end;
@@ -347,16 +393,16 @@ StepReport Simulation::step(double pause)
   begin();
   if (has_stopped_)
     return {.time = time()};
-  if (control_ && settings_.integrator.method != Method::steady) {
+  if ((control_ || changes_) && settings_.integrator.method != Method::steady) {
     const Stopwatch clock;
-    pause = std::min(pause, control_->prepare_step());
+    pause = std::min(pause, control_ ? control_->prepare_step() : changes_->prepare_step());
     meshing_seconds_ += clock.seconds();
   }
   if (settings_.integrator.method != Method::steady)
     pass_switches();
   const double from = time();
   std::vector<double> start;
-  if (stop_when_) // in case the step has no interpolant
+  if (stop_when_ || changes_) // in case the step has no interpolant
     start.assign(integrator_->state().begin(), integrator_->state().end());
 
   StepReport report;
@@ -369,7 +415,7 @@ StepReport Simulation::step(double pause)
   }
   if (report.accepted)
     follow_step(from, start);
-  if (has_stopped_) {
+  if (report.accepted && report.time != time()) {
     report.step_size -= report.time - time();
     report.time = time();
   }
@@ -402,6 +448,8 @@ void Simulation::conclude()
     return;
   if (control_)
     control_->conclude();
+  if (changes_)
+    changes_->conclude();
   notices_.give(doubts_about(
       {time, integrator_->statistics(), problem_->heat_balance(), events_->has_given_up()}));
   if (stop_when_ && !has_stopped_)

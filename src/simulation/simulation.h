@@ -11,6 +11,7 @@ namespace mrock {
 
 class Cargo;
 class Interpolation;
+class MaterialChanges;
 class MeshControl;
 
 /// The solution at the start, at the end of a step, or at the time of a frame or a row within a
@@ -95,6 +96,10 @@ public:
   [[nodiscard]] Cargo cargo() const;
   void move_to(AnyMesh mesh, const Cargo &cargo, const Interpolation &places);
 
+  /// The same two for a mesh that has only some of the cells.
+  void start_on_a_part(AnyMesh mesh);
+  void move_to_a_part(AnyMesh mesh, const Cargo &cargo, const Interpolation &places);
+
   /// Only for a problem with a mesh. The range is that of the values so far, or their rounding.
   [[nodiscard]] Discretization &discretization() const;
   [[nodiscard]] double range_so_far(std::size_t species) const;
@@ -116,7 +121,7 @@ public:
   /// The time in the steps themselves, without their samples.
   [[nodiscard]] double stepping_seconds() const { return stepping_seconds_; }
 
-  /// That in finding the meshes of a run that adapts them.
+  /// That in making the meshes of a run that changes them.
   [[nodiscard]] double meshing_seconds() const { return meshing_seconds_; }
 
 private:
@@ -126,7 +131,9 @@ private:
   }
   [[nodiscard]] std::size_t number_of_field(const std::string &name) const;
   [[nodiscard]] bool keeps_bounds() const;
-  [[nodiscard]] double next_frame_time() const;
+  [[nodiscard]] double frame_time_after(double t) const;
+  [[nodiscard]] double row_time_after(double t) const;
+  [[nodiscard]] double next_frame_time() const { return frame_time_after(frame_time_); }
   [[nodiscard]] double next_sample_time() const;
   void sample(double t, std::span<const double> y, bool is_last,
               const Problem::StateOnTheWay &on_the_way = {});
@@ -158,6 +165,7 @@ private:
   std::optional<Schedule> schedule_;
   std::optional<StopCondition> stop_when_;
   std::unique_ptr<MeshControl> control_;
+  std::unique_ptr<MaterialChanges> changes_;
   std::size_t stops_on_any_mesh_ = 0; ///< the first of the stop times
   bool has_begun_ = false;
   bool has_stopped_ = false;

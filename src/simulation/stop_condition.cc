@@ -50,11 +50,16 @@ bool StopCondition::holds(double t, std::span<const double> y) const
   return std::abs(condition_(variables)) > 0;
 }
 
-// A long step may hold a whole peak, so its end alone would not tell.
 std::optional<double> StopCondition::first_in(const Range &step, const StateAt &state_at) const
 {
+  return first_time_in(step, [&](double t) { return holds(t, state_at(t)); });
+}
+
+// A long step may hold a whole peak, so its end alone would not tell.
+std::optional<double> first_time_in(const Range &step,
+                                    const std::function<bool(double t)> &holds_at)
+{
   constexpr int looks = 3;
-  const auto holds_at = [&](double t) { return holds(t, state_at(t)); };
   double before = step.low;
   for (int k = 1; k <= looks; ++k) {
     const double t = std::lerp(step.low, step.high, 1.0 * k / looks);

@@ -5,6 +5,10 @@
 
 namespace mrock {
 
+/// The time in a step at which a condition comes true, if it does.
+std::optional<double> first_time_in(const Range &step,
+                                    const std::function<bool(double t)> &holds_at);
+
 /// `Stop when`, with its names found among the columns of a problem's tables.
 class StopCondition {
 public:

@@ -33,7 +33,8 @@ def measure(workshop: Workshop, name: str) -> list[Record]:
                 " + max(0, 1.1e-3 - r - y, y - 1.1e-3 - r - (tracks - 1)*pitch)^2)")
     return _compare(TESTS / "benchmarks/problems/tracks.prm", constants, 0.1,
                     ({"Mesh/Cell size": f"{size}*r + 0.6*{distance}",
-                      "Time/Relative tolerance": 1e-3} for size in (1, 0.7, 0.5)), _error_of_tracks)
+                      "Time/Relative tolerance": 1e-3} for size in (1, 0.7, 0.5, 0.35, 0.25)),
+                    _error_of_tracks)
 
 
 def report(results: dict[str, list[Record]], into: Report, _: Workshop) -> None:

@@ -137,7 +137,8 @@ std::vector<Body> lump_bodies(Placement &placement, const SpeciesCalibration &ca
     split_capacity(placement, body);
     lump_latent_heat(placement, body);
   }
-  check_melting_ranges(bodies, placement.notices());
+  if (!placement.species().has_changing_cells)
+    check_melting_ranges(bodies, placement.notices());
   return bodies;
 }
 

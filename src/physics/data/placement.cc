@@ -61,7 +61,7 @@ Footprint Placement::footprint(const BoundarySettings &condition) const
     if (face.condition == &condition)
       own.push_back(face);
   Footprint footprint = space_.of_faces(std::move(own), times_);
-  if (footprint.is_empty() && fold(condition.group.value) != "all")
+  if (footprint.is_empty() && !species_.has_changing_cells && fold(condition.group.value) != "all")
     notices().give(condition.group.place.name +
                    " has no area, as on the axis, so its condition has no effect.");
   return footprint;

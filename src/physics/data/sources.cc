@@ -5,6 +5,7 @@
 namespace mrock {
 
 Sources::Sources(const Placement &placement)
+    : may_be_absent_(placement.species().has_changing_cells)
 {
   const Assignments &assignments = placement.assignments();
   for_each_distinct(assignments.source, [&](const Formula *source, const auto &has_label) {
@@ -32,6 +33,8 @@ Sources::Sources(const Placement &placement)
 void Sources::add_power(const Formula &total, Footprint footprint,
                         const BoundarySettings *condition)
 {
+  if (footprint.is_empty() && may_be_absent_)
+    return;
   if (footprint.is_empty())
     throw total.place.error("there is no area or volume to spread it over\nFor heat at a point, or "
                             "on the axis, take a Point source or a thin Material.");

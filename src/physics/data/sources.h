@@ -21,6 +21,8 @@ struct Sources {
 
 private:
   void add_power(const Formula &total, Footprint footprint, const BoundarySettings *condition);
+
+  bool may_be_absent_;
 };
 
 } // namespace mrock

@@ -87,7 +87,8 @@ std::string problem_with(std::span<const double> k, int order)
 } // namespace
 
 Conductivity::Conductivity(const Domain &domain, const Assignments &assignments)
-    : domain_(domain), integrates_(assignments.quadrature != Quadrature::vertices)
+    : domain_(domain), peaks_(assignments.peaks),
+      integrates_(assignments.quadrature != Quadrature::vertices)
 {
   std::map<const TensorFormula *, std::vector<Index>> cells;
   const std::size_t dim = domain.dim();
@@ -134,7 +135,10 @@ void Conductivity::set_species(std::span<const double> all)
 {
   std::vector<double> &values = buffers_[0];
   for (const unsigned k : used_species_) {
-    domain_.exchange.extend(all.subspan(k * domain_.owned, domain_.owned), values);
+    if (peaks_)
+      gather(*peaks_, domain_.numbers, buffers_[1]);
+    domain_.exchange.extend(peaks_ ? buffers_[1] : all.subspan(k * domain_.owned, domain_.owned),
+                            values);
     for (Region &region : regions_) {
       if (!uses(*region.formula, var::first_species + k, var::first_species + k))
         continue;

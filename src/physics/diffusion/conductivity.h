@@ -85,6 +85,7 @@ private:
                                     double t, double u) const;
 
   const Domain &domain_;
+  std::shared_ptr<const std::vector<double>> peaks_;
   bool integrates_; ///< or else the means are k at the mean of all corners
   std::size_t components_ = 1;
   std::set<unsigned> used_species_;

@@ -50,6 +50,10 @@ public:
   /// Whether its own terms need the solution for no more than a product with a fixed matrix.
   [[nodiscard]] bool is_linear() const { return is_linear_; }
 
+  /// The peaks of u on which the conductivity may depend. begin_step() raises them, for the whole
+  /// step.
+  void archive_peaks(const Archive &archive);
+
   /// Prepares diffusion and advection for a step from this point.
   void begin_step(const Range &times, ForcePoint start);
 

@@ -24,6 +24,7 @@ OperatorTraits traits_of(const Operators &operators, bool is_mesh_short_lived)
         return equation.advection() != nullptr ||
                dynamic_cast<const NoDiffusion *>(&equation.diffusion()) == nullptr;
       });
+  traits.rows = std::max(traits.rows, 1.0); // all cells may be absent
   traits.is_worth_ordering = !is_mesh_short_lived || traits.dim < 3;
   return traits;
 }

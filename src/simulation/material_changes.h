@@ -1,0 +1,60 @@
+#pragma once
+
+#include "adaptation/presence.h"
+#include "adaptation/timetable.h"
+#include "simulation/stop_condition.h"
+
+namespace mrock {
+
+class Simulation;
+
+/// Adds cells to a run and removes them, as `Added when` and `Removed when` ask. The run's mesh has
+/// only those that are there, so each change is a rebuild, and its surface is that of the moment.
+///
+/// The Simulation owns it. Each process holds the whole mesh, and all functions are collective.
+class MaterialChanges {
+public:
+  /// The run is on the whole mesh, and must outlive this. Throws InputError.
+  MaterialChanges(Simulation &run, const std::function<double(double)> &next_result);
+
+  [[nodiscard]] std::vector<double> times() const;
+
+  /// Before the first sample of the run.
+  void begin();
+
+  /// Makes the changes that are due. Returns the time of the next one that is known.
+  double prepare_step();
+
+  /// The time in a step at which the solution first meets a condition for removal, if it does.
+  /// Those cells then leave in the next prepare_step().
+  std::optional<double> first_removal(const Range &step, const StopCondition::StateAt &state_at);
+
+  void conclude() const;
+
+  /// As in MeshControl.
+  void save(Snapshot &whole) const;
+  void resume(const Snapshot &whole, const Origin &origin);
+
+private:
+  using Status = Presence::Status;
+
+  [[nodiscard]] std::vector<Index> cells_to_remove(double t, std::span<const double> y) const;
+  void add(const Timetable::Event &event);
+  void remove_leaving_cells();
+
+  /// For each species, its added value at the vertices of the whole mesh that these cells have.
+  [[nodiscard]] std::vector<std::vector<double>> added_values(std::span<const Index> cells) const;
+
+  /// Takes the run to the cells that are there now. The values are empty unless cells have come.
+  void rebuild(const std::vector<std::vector<double>> &values);
+
+  Simulation &run_;
+  const DiffusionSettings &settings_;
+  Presence presence_;
+  Timetable timetable_;
+  std::size_t next_event_ = 0;
+  bool watches_solution_ = false;
+  double latest_removal_ = -HUGE_VAL; ///< by the solution
+};
+
+} // namespace mrock
