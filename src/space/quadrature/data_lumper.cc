@@ -155,10 +155,20 @@ DataLumper::DataLumper(const Formula &formula, const Footprint &footprint, const
     point_tree_.emplace(points_);
 }
 
+Encloser &DataLumper::formula_at(double t)
+{
+  if (motion_ == nullptr)
+    return formula_;
+  if (!at_one_time_ || at_one_time_->first != t)
+    at_one_time_.emplace(t, Encloser(formula_.expression().with(var::t, t).rewritten(
+                                [](std::string_view, std::vector<Expression> &) {})));
+  return at_one_time_->second;
+}
+
 Enclosure DataLumper::enclose(VariableBox box, double t)
 {
   box[var::t] = t;
-  return formula_.over(box);
+  return formula_at(t).over(box);
 }
 
 bool DataLumper::is_plain(double t)
@@ -187,7 +197,7 @@ std::vector<double> DataLumper::at_vertices(double t)
   if (point_tree_) {
     const double size = std::min(negligible_ / negligible_share_of_the_peak,
                                  enclose(footprint_.box, t).value.magnitude());
-    const std::vector<Index> near = point_tree_->near(formula_, t, lost_share * size);
+    const std::vector<Index> near = point_tree_->near(formula_at(t), t, lost_share * size);
     if (2 * near.size() < values.size()) {
       for (std::size_t k = 0; const double value : points_.subset(near).values(compiled_, t))
         values[near[k++]] = value;
@@ -264,7 +274,7 @@ double DataLumper::sampling_error(double t, std::span<const double> samples, dou
 
   // A jump or a kink may run along the faces, and then costs nothing.
   constexpr std::size_t few_pieces = 32;
-  AdaptiveRule rule(formula_, compiled_, t,
+  AdaptiveRule rule(formula_at(t), compiled_, t,
                     {negligible, negligible_share_of_the_total * total, few_pieces});
   SamplingError errors;
   const auto add_rough = [&](const Element &element, const Variation &variation) {
@@ -306,7 +316,7 @@ double DataLumper::sampling_error(double t, std::span<const double> samples, dou
       const double offset = std::fmod(k * std::numbers::phi, 1); // out of step with any grid
       const auto position = static_cast<std::size_t>((k + offset) * part.size() / count);
       if (const Element element = tree().element(part[position]); is_counted(element)) {
-        const double error = error_in(formula_.expression(), element, t) * part.size() / count;
+        const double error = error_in(formula_at(t).expression(), element, t) * part.size() / count;
         errors.cancelling += error;
         errors.lasting += uncancelled_share * std::abs(error);
       }
@@ -320,7 +330,7 @@ double DataLumper::sampling_error(double t, std::span<const double> samples, dou
 DataLumper::Sums DataLumper::integrate(double t, double total)
 {
   const double negligible = std::max(negligible_, negligible_share_of_the_mean * total / measure_);
-  const VaryingElements varying(footprint_, formula_.expression(), t, negligible);
+  const VaryingElements varying(footprint_, formula_at(t).expression(), t, negligible);
   Sums sums{std::vector(footprint_.owned, 0.0), std::vector(footprint_.owned, 0.0)};
   varying.integrate(total, [&](const Element &element, const AdaptiveRule::Means &means,
                                const Variation &variation) {

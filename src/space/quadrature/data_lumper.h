@@ -64,6 +64,8 @@ private:
   [[nodiscard]] std::vector<double> at_vertices(double t);
   [[nodiscard]] bool is_plain(double t);
   [[nodiscard]] double sampled_total(std::span<const double> samples) const;
+  /// The formula with its parts in t alone worked out, which are often most of it.
+  [[nodiscard]] Encloser &formula_at(double t);
   [[nodiscard]] Enclosure enclose(VariableBox box, double t);
   [[nodiscard]] ElementTree &tree() const { return *footprint_.elements; }
   Sums integrate(double t, double total);
@@ -76,6 +78,7 @@ private:
   PointSet points_;
   CachedFormula at_vertices_;
   Encloser formula_;
+  std::optional<std::pair<double, Encloser>> at_one_time_;
   CompiledFormula compiled_; ///< for points other than the vertices
   bool is_patch_;            ///< a fixed jump on faces or on a line, whose means cost little
   double measure_ = 0;       ///< of the whole footprint
