@@ -124,6 +124,16 @@ def laser(run: Run) -> Figure:
     return figure
 
 
+def wall(run: Run) -> Figure:
+    figure, (left, right) = style.panels(1, 2)
+    names = [name for name in run.probes if name != "time"]
+    history(left, dict(zip(names, ("plate", "first layer", "fourth layer"))), run.probes,
+            "Temperature, °C")
+    history(right, {"volume": "above 1450 °C"}, run.pool | {"volume": 1e9 * run.pool["volume"]},
+            "The pool, mm³")
+    return figure
+
+
 #: The examples that matplotlib draws. ParaView draws any other.
 PLOTS: dict[str, Callable[[Run], Figure]] = {
     "heat": partial(with_mesh, title="u at t = 0.5", window=(0, 1, 0, 1)),
@@ -150,6 +160,7 @@ PLOTS: dict[str, Callable[[Run], Figure]] = {
     "chip": chip,
     "roof": roof,
     "laser": laser,
+    "wall": wall,
 }
 
 

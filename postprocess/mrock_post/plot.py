@@ -1,4 +1,4 @@
-"""Plots the course of a run: its steps, total heat, probes, flows and values by material.
+"""Plots the course of a run: its steps, total heat, probes, pool, flows and values by material.
 
 The run may have failed, or may still be going on.
 """
@@ -30,8 +30,10 @@ def draw(run: Run) -> Figure:
     has_estimates = bool(np.any(run.steps["error_estimate"] > 0))
     has_probes = len(run.probes) > 1
     flows = {name: values for name, values in run.flows.items() if name != "time" and values.any()}
+    pools = {name: values for name, values in run.pool.items()
+             if name.startswith("volume") and values.any()}
 
-    count = 3 + has_estimates + has_probes + bool(flows) + bool(run.regions)
+    count = 3 + has_estimates + has_probes + bool(pools) + bool(flows) + bool(run.regions)
     figure, column = style.panels(count, size=(8, 1.8), share_x=True)
     panel = iter(column)
     _draw_step_sizes(next(panel), accepted, rejected)
@@ -41,6 +43,8 @@ def draw(run: Run) -> Figure:
     _draw_total(next(panel), accepted, "Total heat" if run.has_mesh else "Sum of the variables")
     if has_probes:
         _draw_probes(next(panel), run.probes, "Probes" if run.has_mesh else "Variables")
+    if pools:
+        _draw_pools(next(panel), run.pool["time"], pools)
     if flows:
         _draw_flows(next(panel), run.flows["time"], flows)
     if run.regions:
@@ -111,6 +115,12 @@ def _draw_probes(axes: Axes, probes: Columns, title: str) -> None:
     if all(values.min() >= 0 for values in curves.values()) and 0 < 1000 * min(peaks) < max(peaks):
         axes.set_yscale("log", nonpositive="mask")
         axes.set_ylim(min(peaks) / 100, max(peaks) * 3)
+
+
+def _draw_pools(axes: Axes, times: Reals, volumes: Columns) -> None:
+    axes.set_title("The pool")
+    for name, values in volumes.items():
+        axes.plot(times, values, marker=_marker_for(times), label=name)
 
 
 def _draw_flows(axes: Axes, times: Reals, flows: Columns) -> None:

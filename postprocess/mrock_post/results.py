@@ -43,6 +43,10 @@ class Run:
     def regions(self) -> Columns:
         return self._report("regions.csv")
 
+    @cached_property
+    def pool(self) -> Columns:
+        return self._report("pool.csv")
+
     def _report(self, name: str) -> Columns:
         """Empty for a run that has not written it."""
         return read_columns(self.directory / name) if (self.directory / name).exists() else {}

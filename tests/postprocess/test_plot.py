@@ -29,6 +29,12 @@ def test_an_ode_of_first_order_has_variables_and_no_estimates(decay, tmp_path):
     assert panels["Variables"]["y"][-1] == [1, result.summary["state"][0]]
 
 
+def test_a_pool_gets_a_panel(cooling, tmp_path):
+    result = run(cooling, tmp_path / "out", {"Output/Pool": -1e9})
+    assert curves(plot.draw(result))["The pool"]["volume"][-1][1] == pytest.approx(
+        result.summary["volume"])
+
+
 def test_the_picture_goes_beside_the_run(cooling, tmp_path):
     run(cooling, tmp_path / "out")
     plot.main([str(tmp_path / "out")])

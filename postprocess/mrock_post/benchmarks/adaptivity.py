@@ -24,7 +24,7 @@ def measure(workshop: Workshop, name: str) -> list[Record]:
         return _compare(TESTS / "regression/adaptive/hot_die.prm", {}, 0.01,
                         ({"Mesh/Cells per side": f"{10 * n}, {10 * n}, {n}"}
                          for n in (4, 8, 16, 20)[:2 if workshop.is_quick else None]),
-                        lambda run: abs(run.summary["regions"]["all"]["max"] / 20.25 - 1))
+                        lambda run: abs(float(run.regions["all_max"][-1]) / 20.25 - 1))
 
     tracks = 1 if workshop.is_quick else 8
     constants = {"Constants": f"r={RADIUS}, v={SPEED}, length={LENGTH}, pitch={PITCH}, "
