@@ -89,7 +89,8 @@ Timetable::Timetable(const AnyMesh &mesh, const DiffusionSettings &settings, con
     });
   };
   std::visit(plan, mesh);
-  std::ranges::stable_sort(events_, {}, &Event::time);
+  std::ranges::stable_sort(
+      events_, {}, [](const Event &event) { return std::pair(event.time, event.is_arrival); });
 }
 
 void Timetable::assign_rules(const Labels &regions, const DiffusionSettings &settings)
@@ -137,6 +138,8 @@ void Timetable::add_events(const Mesh<dim> &mesh, const Rule &rule, bool is_arri
       time = onset(WholeCell<dim>(mesh, c).centre());
     if (is_arrival != (time == -HUGE_VAL))
       is_there_at_start_[c] = false;
+    if (!is_arrival && time == -HUGE_VAL)
+      time = run_.low; // so that it does not come later
     if (std::isfinite(time))
       times.emplace_back(time, c);
     if (time < HUGE_VAL)
@@ -147,8 +150,11 @@ void Timetable::add_events(const Mesh<dim> &mesh, const Rule &rule, bool is_arri
   for (std::size_t k = 0; k < times.size();) {
     const auto [first, leader] = times[k];
     const double rounding = 1e-12 * std::max(run_.width(), std::abs(first));
-    const double last = std::min(first + time_to_cross(WholeCell<dim>(mesh, leader), first, onset),
-                                 next_result(first));
+    const double last =
+        first == run_.low
+            ? first
+            : std::min(first + time_to_cross(WholeCell<dim>(mesh, leader), first, onset),
+                       next_result(first));
     Event &event = events_.emplace_back(Event{first, is_arrival});
     for (; k < times.size() && times[k].first <= std::max(last, first + rounding); ++k) {
       event.cells.push_back(times[k].second);

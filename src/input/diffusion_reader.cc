@@ -256,6 +256,7 @@ DiffusionSettings read_diffusion(const Parameters &parameters, const ValueReader
         read_equation(parameters, parameters["Equation"], read, problem));
   for (const Torch &torch : torches)
     add_source(torch.source, problem.model);
+  check_history(parameters, problem);
   check_bounds(solver, problem);
   settle_pools(parameters["Output"], problem.model);
   return problem;

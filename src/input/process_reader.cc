@@ -1,6 +1,7 @@
 #include "input/process_reader.h"
 
 #include "base/text.h"
+#include "model/assignments.h"
 
 namespace mrock {
 
@@ -37,6 +38,11 @@ void read_cell_conditions(const Parameters &parameters, const ValueReader &read,
   for (const Torch &torch : torches)
     if (torch.bead)
       add_bead(*torch.bead, all);
+  if (const auto lowest = std::ranges::min_element(torches, {}, &Torch::foot);
+      lowest != torches.end() && std::isfinite(lowest->foot)) {
+    const Expression is_below = Expression::apply("<=", Expression::variable(var::z), lowest->foot);
+    add_bead({lowest->bead->group, Formula{is_below, lowest->bead->added_when->place}, {}}, all);
+  }
   if (all.empty())
     return;
 
@@ -46,6 +52,28 @@ void read_cell_conditions(const Parameters &parameters, const ValueReader &read,
                       "error\nRemove that entry, and refine the mesh with Cell size.");
   if (fold(parameters["Solver"]["Method"].value) == "steady")
     throw place.error("steady takes no steps in time, in which cells could arrive or leave");
+}
+
+void check_history(const Parameters &parameters, const DiffusionSettings &problem)
+{
+  const bool is_steady = fold(parameters["Solver"]["Method"].value) == "steady";
+  const bool has_arrivals =
+      std::ranges::any_of(problem.cell_conditions,
+                          [](const CellConditions &own) { return own.added_when.has_value(); });
+  for (const Species &species : problem.model.species) {
+    std::vector<MaterialSettings> materials = species.materials;
+    materials.push_back(species.equation);
+    for (const MaterialSettings &material : materials)
+      if (is_steady && species.name.empty() && material.conductivity &&
+          uses(*material.conductivity, var::peak, var::peak))
+        throw material.conductivity->place.error(
+            "it depends on peak, and steady has no history\nTake Method = auto.");
+    if (has_arrivals && !species.initial_file.value.empty() && !species.has_initial_value &&
+        std::ranges::none_of(
+            materials, [](const MaterialSettings &own) { return own.added_value.has_value(); }))
+      throw species.initial_file.place.error(
+          "it gives no value to the cells that arrive later\nSet their Added value.");
+  }
 }
 
 void add_source(const Formula &source, Model &model)

@@ -167,14 +167,15 @@ Torch read_torch(const Section &section, const ValueReader &read, double start_t
   const Formula power = read.formula(section["Power"], Dependence::time);
   if (power.expression.uses(var::x, var::z))
     throw power.place.error("a power is a total, and can depend only on t");
-  Torch torch{{Expression::apply("*", power.expression, shape), section.place}, {}};
+  Torch torch{{Expression::apply("*", power.expression, shape), section.place}};
   if (bead.value.empty())
     return torch;
 
   const Entry &material = section["Material"];
-  const double base =
-      std::ranges::min(path.corners, {}, [](const auto &x) { return x[2]; })[2] - path.rise;
-  Expression is_there = material.value.empty() ? parsed(fmt::format("z <= {}", base)) : 0;
+  if (material.value.empty())
+    torch.foot =
+        std::ranges::min(path.corners, {}, [](const auto &x) { return x[2]; })[2] - path.rise;
+  Expression is_there = 0;
   for (std::size_t k = 0; k + 1 < path.corners.size(); ++k)
     is_there = Expression::apply("||", std::move(is_there),
                                  parsed(bead_condition(path, k, sizes[0], axes[0])));

@@ -7,8 +7,9 @@ namespace mrock {
 
 /// What a Torch stands for, as formulas.
 struct Torch {
-  Formula source;                     ///< Goldak's double ellipsoid on its path
-  std::optional<CellConditions> bead; ///< for the cells that it lays down
+  Formula source;                          ///< Goldak's double ellipsoid on its path
+  double foot = HUGE_VAL;                  ///< of its first bead, if that brings all cells above
+  std::optional<CellConditions> bead = {}; ///< for the cells that it lays down
 };
 
 /// Throws InputError.

@@ -93,7 +93,7 @@ std::string Resolution::doubt(const Equation &equation, double range, bool ampli
 {
   const Domain &domain = equation.data().domain();
   const Range values = domain.processes.hull(range_of(u_));
-  if (!(spread_ > steep_share * range) || spread_ < 1e-9 * values.magnitude() ||
+  if (spread_ == 0 || !(spread_ > steep_share * range) || spread_ < 1e-9 * values.magnitude() ||
       (domain.dim() > 1 && !equation.species().point_sources.empty()))
     return {};
   std::vector<double> u;

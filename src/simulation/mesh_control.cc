@@ -180,10 +180,12 @@ void MeshControl::add_results(Summary &summary)
   estimate(run_.time(), run_.integrator().state());
   for (std::size_t c = 0; const Species &species : problem().model.species) {
     const MeshError &error = errors_[c++];
-    (species.name.empty() ? summary["mesh_error"] : summary["mesh_error"][species.name]) = {
-        {"l2", error.l2},
-        {"max", std::ranges::max(error.at_vertices)},
-        {"probes", at_probes(error.near_vertices)}};
+    const std::vector<double> probes = at_probes(error.near_vertices);
+    Summary &all = summary["mesh_error"];
+    Summary &own = species.name.empty() ? all : all[species.name];
+    own["l2"] = error.l2;
+    own["max"] = std::ranges::max(error.at_vertices);
+    own["probes"] = probes;
   }
   summary["rebuilds"] = rebuilds_;
   summary["most_vertices"] = most_vertices_;

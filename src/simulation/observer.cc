@@ -217,7 +217,8 @@ Range Observer::values_so_far(std::size_t species, const std::string &material) 
 {
   const std::vector<std::string> &names = regions_.names();
   const auto found = std::ranges::find(names, fold(material), fold);
-  return components_[species].values[found != names.end() ? found - names.begin() : 0];
+  const Component &own = components_[components_.size() == 1 ? 0 : species]; // or its peak
+  return own.values[found != names.end() ? found - names.begin() : 0];
 }
 
 std::span<const double> Observer::with_ghosts(std::span<const double> own)

@@ -72,6 +72,13 @@ TEST(RemovedMaterial, LeavesTheRestAsItWasAndMayLeaveNothing)
   EXPECT_EQ(run(problem + Changes{"Equation/Removed when=t > 5"})["volume"], 0);
 }
 
+TEST(RemovedMaterial, NeverArrivesIfItIsRemovedFromTheStart)
+{
+  EXPECT_NEAR(run(right_half +
+                  Changes{"Equation/Added when=x < t", "Equation/Removed when=y > 0.5"})["volume"],
+              0.5, 1e-12);
+}
+
 TEST(AddedMaterial, IsCooledOnTheSurfaceOfTheMoment)
 {
   const Result result =
@@ -90,6 +97,12 @@ TEST(AddedMaterial, GetsANoticeOrAnErrorWhereItIsInDoubt)
   EXPECT_THAT(run({"Equation/Added when=t > 1", "Solver/Method=steady"}).message,
               mentions("Added when", "steady"));
   EXPECT_THAT(run({"Equation/Source=peak"}).message, mentions("Equation/Source", "conductivity"));
+  EXPECT_THAT(run({"Equation/Conductivity=1 + peak", "Solver/Method=steady"}).message,
+              mentions("peak", "steady"));
+  EXPECT_THAT(
+      run({"Table k/Values=0, 1; 1, 2", "Equation/Conductivity=k(peak)", "Equation/Source=3"})
+          .output,
+      mentions("notice", "Table k"));
   EXPECT_EQ(run({"Constants=peak=2", "Equation/Source=peak"}).message, "");
 }
 
@@ -115,6 +128,14 @@ TEST(Torch, DeliversItsPowerAndLaysItsBeads)
   EXPECT_NEAR(run(plate + Changes{"Torch a/Path=3, 3, 5; 9, 3, 5"}).total_heat(), 5 * 6, 0.1);
   const Changes beads = plate + Changes{"Torch a/Path=3, 3, 4; 9, 3, 4", "Torch a/Bead=2, 1"};
   EXPECT_NEAR(run(beads)["volume"], 12 * 6 * 3 + 2 * 6 * 2, 1e-9);
+  const Changes later{"Torch b/Path=3, 3, 5; 9, 3, 5",
+                      "Torch b/Speed=1",
+                      "Torch b/Power=1",
+                      "Torch b/Ellipsoid=1, 1, 1, 1",
+                      "Torch b/Bead=2, 1",
+                      "Torch b/Start=9",
+                      "Time/End time=0.01"};
+  EXPECT_NEAR(run(beads + later)["volume"], 12 * 6 * 3 + 2, 1e-9);
   const Result on_the_way_back =
       run(beads + Changes{"Time/End time=5", "Output/Probes=8.5, 3, 4.5; 3.5, 3, 4.5"});
   EXPECT_NEAR(on_the_way_back["volume"], 12 * 6 * 3 + (6 + 3) * 2, 1e-9);

@@ -208,6 +208,24 @@ std::string letters_and_digits(const std::string &name)
   return result;
 }
 
+TEST(Example, LshapeAdaptive)
+{
+  const Result adapted = run_example("lshape_adaptive");
+  const Result fixed = run_example("lshape", {"Solver/Method=implicit"});
+  for (const int k : {0, 1})
+    EXPECT_NEAR(adapted.probe(k), fixed.probe(k), 0.02 * fixed["regions/all/max"]);
+  EXPECT_LT(adapted["most_vertices"], fixed["vertices"] / 2);
+}
+
+TEST(Example, Wall)
+{
+  // After half a second, the bead has passed the torch by 3 mm.
+  const Result result = run_example("wall", {"Time/End time=0.5"});
+  EXPECT_NEAR(result["volume"], 1e-9 * (50 * 16 * 4 + 7 * 4 * 2), 1e-15);
+  EXPECT_GT(result.table("pool.csv").back()[1], 1e-8);
+  EXPECT_THAT(result.output, testing::Not(testing::HasSubstr("notice")));
+}
+
 TEST(Example, EveryFileHasATest)
 {
   const testing::TestSuite &suite = *testing::UnitTest::GetInstance()->current_test_suite();

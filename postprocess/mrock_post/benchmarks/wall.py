@@ -9,7 +9,8 @@ from .workshop import Record, Report, Workshop
 
 PROBLEMS = ["wall"]
 TRACK, PERIOD = 0.04, 25
-FINISHED = {"Equation/Added when": "abs(y - 0.008) < 0.002 && abs(x - 0.025) < 0.02"}
+FINISHED: runner.Settings = {
+    "Equation/Added when": "abs(y - 0.008) < 0.002 && abs(x - 0.025) < 0.02"}
 
 
 def measure(workshop: Workshop, name: str) -> list[Record]:
@@ -19,11 +20,11 @@ def measure(workshop: Workshop, name: str) -> list[Record]:
         "Mesh/Extent": f"0.05, 0.016, {0.004 + 0.002 * layers}",
         "Mesh/Cells per side": f"50, 16, {4 + 2 * layers}", "Output/Probes": ""}
     runs = []
-    for label, entries in (("built", {}), ("there from the start", FINISHED)):
+    for label, entries in (("built", common), ("there from the start", {**common, **FINISHED})):
         report_progress(f"Running the wall, {label}")
         with tempfile.TemporaryDirectory() as directory:
             summary = runner.run(workshop.source / f"prm/{name}.prm", Path(directory),
-                                 {**common, **entries}).summary
+                                 entries).summary
         runs.append({"wall": label, "steps": summary["steps"], "metres": layers * TRACK,
                      "seconds": summary["seconds"]["total"]})
     return runs

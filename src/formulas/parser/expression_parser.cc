@@ -175,7 +175,7 @@ SyntaxError unknown_name(const std::string &name, const Symbols &symbols)
     return SyntaxError{"random needs its brackets, as random()"};
   if (is_function(name, symbols))
     return SyntaxError{fmt::format("the function {} needs its argument in brackets", name)};
-  if (name == "T" && !symbols.variables.empty() && symbols.variables.back() == "u")
+  if (name == "T" && std::ranges::count(symbols.variables, "u") > 0)
     return SyntaxError{"the name \"T\" is unknown here; the solution is u, and the time is t"};
   std::vector<std::string> known = symbols.variables;
   std::erase(known, "");
