@@ -34,6 +34,25 @@ struct ScanPath {
     const double y = corners[k + 1][1] - corners[k][1];
     return {x / std::hypot(x, y), y / std::hypot(x, y)};
   }
+
+  /// The torch at a corner of a layer.
+  struct Station {
+    std::array<double, 3> corner;
+    std::array<double, 2> direction;
+    double distance; ///< from where the layer began
+  };
+
+  [[nodiscard]] Station forwards(std::size_t k) const
+  {
+    return {corners[k], direction(std::min(k, corners.size() - 2)), distances[k]};
+  }
+
+  [[nodiscard]] Station backwards(std::size_t k) const
+  {
+    const std::size_t own = corners.size() - 1 - k;
+    const auto [dx, dy] = direction(std::max<std::size_t>(own, 1) - 1);
+    return {corners[own], {-dx, -dy}, distances.back() - distances[own]};
+  }
 };
 
 std::vector<double> read_sizes(const Entry &entry, const ValueReader &read, std::size_t count,
@@ -82,16 +101,12 @@ void define_motion(const ScanPath &path, const Place &place, ValueReader &read)
   for (unsigned layer = 0; layer < path.layers; ++layer) {
     const bool returns = path.alternates && layer % 2 == 1;
     for (std::size_t k = 0, last = path.corners.size() - 1; k <= last; ++k) {
-      const std::size_t own = returns ? last - k : k;
-      const auto [dx, dy] =
-          path.direction(returns ? std::max<std::size_t>(own, 1) - 1 : std::min(own, last - 1));
-      const double distance =
-          returns ? path.distances.back() - path.distances[own] : path.distances[own];
+      const auto [corner, direction, distance] = returns ? path.backwards(k) : path.forwards(k);
       times.push_back(std::max(path.start + layer * path.period() + distance / path.speed,
                                times.empty() ? path.start : times.back()));
-      const auto [x, y, z] = path.corners[own];
-      for (std::size_t c = 0; const double value : {x, y, z + layer * path.rise, returns ? -dx : dx,
-                                                    returns ? -dy : dy, k < last ? 1.0 : 0.0})
+      const auto [x, y, z] = corner;
+      for (std::size_t c = 0; const double value : {x, y, z + layer * path.rise, direction[0],
+                                                    direction[1], k < last ? 1.0 : 0.0})
         columns[c++].push_back(value);
     }
   }

@@ -116,7 +116,8 @@ void MeshControl::follow(double t, std::span<const double> y, bool is_frame)
 
 std::vector<double> MeshControl::limited_leaves() const
 {
-  return std::vector(pair_->coarse().leaves.size(), 0.0);
+  std::vector none(pair_->coarse().leaves.size(), 0.0);
+  return none;
 }
 
 void MeshControl::estimate(double t, std::span<const double> y)

@@ -26,9 +26,10 @@ TEST(Cholesky, SolvesRandomSystemsFromDiagonalToDenseFactors)
       for (const auto &[place, value] : pairs) {
         const auto [i, j] = place;
         entries.push_back({i, j, value});
+        const double coupling = i < j ? 3 * value : 0;
         for (const auto &[row, column] : {place, std::pair(j, i)}) {
-          diagonal[row] += i < j ? 3 * std::abs(value) : 0;
-          b[row] += i < j ? 3 * value * x[column] : 0;
+          diagonal[row] += std::abs(coupling);
+          b[row] += coupling * x[column];
         }
       }
 
