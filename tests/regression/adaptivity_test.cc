@@ -109,10 +109,12 @@ TEST(Adaptivity, WorksWithPeriodicSidesAdvectionAndAnAxis)
   const Changes common{"Mesh/Shape=square", "Mesh/Cells per side=4", "Mesh/Tolerance=0.02",
                        "Equation/Initial value=g", "Equation/Exact solution=g"};
   expect_the_promise(
-      run(common + Changes{"Mesh/Periodic=left, right; bottom, top", "Equation/Velocity=1, 0.5",
-                           "Equation/Conductivity=0.004", "Time/End time=0.4",
-                           "Formula g/Value=exp(-((mod(x - 0.2 - t, 1) - 0.5)^2 + (mod(y - 0.4 - "
-                           "t/2, 1) - 0.5)^2)/(0.01 + 0.016*t))/(1 + 1.6*t)"}),
+      run(common +
+          Changes{
+              "Mesh/Periodic=left, right; bottom, top", "Equation/Velocity=1, 0.5",
+              "Equation/Conductivity=0.004", "Time/End time=0.4",
+              "Formula r2/Value=(mod(x - 0.2 - t, 1) - 0.5)^2 + (mod(y - 0.4 - t/2, 1) - 0.5)^2",
+              "Formula g/Value=exp(-r2/(0.01 + 0.016*t))/(1 + 1.6*t)"}),
       0.02);
   expect_the_promise(
       run(common + Changes{"Mesh/Coordinates=axisymmetric", "Time/End time=0.004",
