@@ -37,8 +37,8 @@ private:
     double heat = 0;
     double mass = 0;
     std::vector<double> added_values = {};
-    std::vector<double> surplus =
-        {}; ///< of heat at each vertex, over what it would hold at that value
+    /// Of heat at each vertex, over what it would hold at that value.
+    std::vector<double> surplus = {};
   };
 
   [[nodiscard]] static std::vector<double>

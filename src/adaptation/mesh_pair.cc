@@ -77,8 +77,8 @@ MeshError MeshPair::error(std::span<const double> on_coarse, std::span<const dou
   for (Index i = 0; i < differences.size(); ++i)
     if (to_fine_[i].is_a_vertex())
       error.at_vertices[to_fine_[i].vertices[0]] += differences[i];
-  constexpr double margin =
-      1.3; // the largest error between the vertices is seldom met, and that at them is
+  // The largest error between the vertices is seldom met. That at them is, and so needs a margin.
+  constexpr double margin = 1.3;
   std::ranges::transform(
       error.in_leaves, largest_in_cells(coarse_.mesh, error.at_vertices), error.in_leaves.begin(),
       [](double whole, double at_vertices) { return std::max(whole, margin * at_vertices); });

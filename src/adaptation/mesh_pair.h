@@ -8,8 +8,8 @@ namespace mrock {
 struct MeshError {
   double l2 = 0;
   std::vector<double> at_vertices = {};
-  std::vector<double> near_vertices =
-      {}; ///< the largest in the leaves around each, also between vertices
+  /// The largest in the leaves around each, also between vertices.
+  std::vector<double> near_vertices = {};
   std::vector<double> in_leaves = {};
 };
 

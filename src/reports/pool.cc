@@ -6,9 +6,8 @@ namespace {
 
 struct PoolSize {
   double volume = 0;
-  std::array<double, 6> extremes{
-      -HUGE_VAL, -HUGE_VAL, -HUGE_VAL,
-      -HUGE_VAL, -HUGE_VAL, -HUGE_VAL}; ///< minus the least of each coordinate, and the largest
+  /// Minus the least of each coordinate, and the largest.
+  std::array<double, 6> extremes{-HUGE_VAL, -HUGE_VAL, -HUGE_VAL, -HUGE_VAL, -HUGE_VAL, -HUGE_VAL};
 };
 
 /// Cuts a simplex where the excess changes its sign along an edge, until each piece is on one side.

@@ -10,8 +10,8 @@ namespace mrock {
 struct Continuation {
   Calibration calibration;
   std::shared_ptr<Studies> studies;
-  std::optional<double>
-      now; ///< as in Setup. With none, it starts from the initial values all the same
+  /// As in Setup. With none, it starts from the initial values all the same.
+  std::optional<double> now;
 };
 
 /// A model on a mesh. It owns what lasts, which is the Space, the Calibration and the Studies, and

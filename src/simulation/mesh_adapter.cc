@@ -209,8 +209,8 @@ bool MeshAdapter::fly_slab(bool is_first)
                                 : std::vector(forest_->root_count(), 0.0)));
   } else {
     second_->notices().narrow_places.clear();
-    second_->rebuild(
-        second_->state()); // so that it meets the same narrow data as after a checkpoint
+    // So that it meets the same narrow data as after a checkpoint.
+    second_->rebuild(second_->state());
     Pilot pilot(*second_, mesh_, aim(), ranges_);
     pilot.look();
     Marking marking = mark(pilot);
@@ -292,8 +292,8 @@ bool MeshAdapter::asks_for_another_pass()
   if (excess <= 1 || is_rationed_ || pass_ + 1 >= most_passes || (has_met_a_limit && has_stalled))
     return false;
 
-  constexpr std::array largest_factors{
-      16.0, 6.0, 3.0}; // by dimension: a large error falls faster than expected
+  // By dimension: a large error falls faster than expected.
+  constexpr std::array largest_factors{16.0, 6.0, 3.0};
   const double factor =
       std::min(excess / intended_share,
                amplifies ? largest_factors[0] : largest_factors[forest_->dim() - 1]);

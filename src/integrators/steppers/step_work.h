@@ -32,8 +32,7 @@ struct StepWork {
   void add_origin();
 
   /// Lets a linear system take all the stages by itself, and keep these inner ones. The result is
-  /// an
-  /// increment until add_origin().
+  /// an increment until add_origin().
   void run_linear(const ScaledRecurrence &method, std::vector<LinearStages::Result> kept);
 
   /// Takes these stages, whose weights start at `first`.
