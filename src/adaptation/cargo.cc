@@ -20,7 +20,7 @@ double carried_value(const Interpolation::Place &place, std::span<const double> 
   double weight = 0;
   for (int k = 0; k < 4 && place.weights[k] > 0; ++k)
     if (const double value = values[place.vertices[k]];
-        is_time ? value != -1 : !std::isnan(value)) {
+        !std::isnan(value) && !(is_time && value == -1)) {
       sum += place.weights[k] * value;
       weight += place.weights[k];
     }
@@ -72,6 +72,16 @@ void add_heat(double heat, const Equation &equation, std::span<const double> u,
     state[i] += mass[i] > 0 ? heat * weight(i) / all : 0;
 }
 
+/// The state of a row that new cells have reached with this value. The `surplus` is its heat beyond
+/// that. Material that arrives at its melting point is molten.
+double mixed_state(const Equation &equation, Index row, double added_value, double surplus)
+{
+  const Enthalpy &enthalpy = equation.enthalpy();
+  const double heat = (enthalpy.is_state() ? enthalpy.law(row).heat(added_value, 1) : added_value) +
+                      (std::isnan(surplus) ? 0 : surplus / equation.data().mass[row]);
+  return enthalpy.is_state() && !enthalpy.is_state(row) ? enthalpy.law(row).solution(heat) : heat;
+}
+
 double total_mass(const Equation &equation)
 {
   const std::vector<double> &mass = equation.data().mass.values();
@@ -86,9 +96,10 @@ Cargo::Cargo(Snapshot run, const FieldKinds &kinds, Operators &operators)
 {
   const Domain &domain = operators.domain();
   for (const auto &[name, field] : run.fields)
-    if (const Transfer transfer = kinds.at(name).transfer; transfer != Transfer::recompute &&
-                                                           transfer != Transfer::conserve &&
-                                                           domain.processes.any(!field.empty()))
+    if (const auto [place, transfer] = kinds.at(name); place == FieldKind::Place::given_cell)
+      snapshot_.fields[name] = field;
+    else if (transfer != Transfer::recompute && transfer != Transfer::conserve &&
+             domain.processes.any(!field.empty()))
       snapshot_.fields[name] = domain.on_all_vertices(field);
 
   const std::span<const double> state = run.fields.at("state");
@@ -109,88 +120,69 @@ Cargo::Cargo(Snapshot run, const FieldKinds &kinds, Operators &operators)
 // mesh elsewhere. Each mesh integrates a capacity in x a little differently, so it is the heat for
 // a unit of mass that stays.
 std::vector<double> Cargo::state_of(const Content &content, const Interpolation &places,
-                                    const Equation &equation)
+                                    const Equation &equation) const
 {
   const Enthalpy &enthalpy = equation.enthalpy();
-  std::vector<double> u;
-  std::vector<double> state;
-  for (const Index vertex : equation.data().domain().numbers) {
-    const Index row = u.size();
-    u.push_back(places[vertex].value(content.u));
-    state.push_back(
-        enthalpy.is_state(row) && !content.melted.empty()
-            ? state_with_latent_heat(enthalpy.law(row), places[vertex], content.u, content.melted)
-            : enthalpy.state_of(row, u.back(), 0));
+  const Domain &domain = equation.data().domain();
+  std::vector<double> u(domain.owned);
+  std::vector<double> state(domain.owned);
+  for (Index row = 0; row < domain.owned; ++row) {
+    const Index vertex = domain.whole_number(row);
+    u[row] = places[vertex].value(content.u);
+    if (!content.added_values.empty() && !std::isnan(content.added_values[vertex]))
+      state[row] =
+          mixed_state(equation, row, content.added_values[vertex], content.surplus[vertex]);
+    else if (enthalpy.is_state(row) && !content.melted.empty())
+      state[row] =
+          state_with_latent_heat(enthalpy.law(row), places[vertex], content.u, content.melted);
+    else
+      state[row] = enthalpy.state_of(row, u[row], 0);
   }
-  add_heat(content.heat * (total_mass(equation) / content.mass) - enthalpy.total_heat(state),
-           equation, u, state);
+  if (!expects_other_cells_ && content.mass > 0)
+    add_heat(content.heat * (total_mass(equation) / content.mass) - enthalpy.total_heat(state),
+             equation, u, state);
   return state;
 }
 
-void Cargo::expect_material(const Equation &equation, std::size_t species,
-                            std::span<const double> here, std::vector<double> there)
+void Cargo::expect_other_cells(const Operators &operators,
+                               std::vector<std::vector<double>> added_values)
 {
-  Content &content = species_[species];
-  const Enthalpy &enthalpy = equation.enthalpy();
-  std::vector<double> surplus;
-  for (const Index i : equation.data().domain().numbers) {
-    const Index row = surplus.size();
-    const double own = enthalpy.heat(
-        row, enthalpy.state_of(row, content.u[i], content.melted.empty() ? 0 : content.melted[i]));
-    surplus.push_back(
-        std::isnan(here[i]) ? 0 : own - enthalpy.heat(row, enthalpy.state_of(row, here[i], 1)));
-  }
-  content.surplus = equation.data().domain().on_all_vertices(surplus);
-  content.added_values = std::move(there);
-}
-
-// Material that arrives at its melting point is molten.
-std::vector<double> Cargo::state_on_a_part(const Content &content, const Interpolation &places,
-                                           const Equation &equation)
-{
-  const Enthalpy &enthalpy = equation.enthalpy();
-  std::vector<double> state;
-  for (const Index i : equation.data().domain().numbers) {
-    const Index row = state.size();
-    const Interpolation::Place &place = places[i];
-    if (content.added_values.empty() || std::isnan(content.added_values[i])) {
-      state.push_back(enthalpy.state_of(row, place.value(content.u),
-                                        content.melted.empty() ? 0 : place.value(content.melted)));
-      continue;
+  expects_other_cells_ = true;
+  const Domain &domain = operators.domain();
+  for (std::size_t c = 0; c < added_values.size(); ++c) {
+    Content &content = species_[c];
+    content.added_values = std::move(added_values[c]);
+    const Enthalpy &enthalpy = operators.equations()[c].enthalpy();
+    std::vector<double> surplus(domain.owned, 0.0);
+    for (Index row = 0; row < domain.owned; ++row) {
+      const Index i = domain.whole_number(row);
+      const auto heat_at = [&](double u, double melted) {
+        return enthalpy.heat(row, enthalpy.state_of(row, u, melted));
+      };
+      if (!std::isnan(content.added_values[i]))
+        surplus[row] = heat_at(content.u[i], content.melted.empty() ? 0 : content.melted[i]) -
+                       heat_at(content.added_values[i], 1);
     }
-    const double surplus =
-        place.weights[0] > 0 ? place.value(content.surplus) / equation.data().mass[row] : 0;
-    const double heat = (enthalpy.is_state() ? enthalpy.law(row).heat(content.added_values[i], 1)
-                                             : content.added_values[i]) +
-                        surplus;
-    state.push_back(
-        enthalpy.is_state() && !enthalpy.is_state(row) ? enthalpy.law(row).solution(heat) : heat);
+    content.surplus = domain.on_all_vertices(surplus);
   }
-  return state;
 }
 
 Snapshot Cargo::unload(const Interpolation &places, const Operators &operators) const
 {
-  return unload(places, operators, state_of);
-}
-
-Snapshot Cargo::unload_on_a_part(const Interpolation &places, const Operators &operators) const
-{
-  return unload(places, operators, state_on_a_part);
-}
-
-Snapshot Cargo::unload(const Interpolation &places, const Operators &operators,
-                       decltype(state_of) &rule) const
-{
+  const Domain &domain = operators.domain();
   Snapshot unloaded{snapshot_.numbers, {}};
   for (const auto &[name, whole] : snapshot_.fields) {
+    const auto [place, transfer] = kinds_.at(name);
     std::vector<double> &field = unloaded.fields[name];
-    for (const Index vertex : operators.domain().numbers)
-      field.push_back(carried_value(places[vertex], whole, kinds_.at(name).transfer));
+    if (place == FieldKind::Place::given_cell)
+      field = whole;
+    else
+      for (Index row = 0; row < domain.owned; ++row)
+        field.push_back(carried_value(places[domain.whole_number(row)], whole, transfer));
   }
   std::vector<double> &state = unloaded.fields["state"];
   for (std::size_t c = 0; c < species_.size(); ++c)
-    std::ranges::copy(rule(species_[c], places, operators.equations()[c]),
+    std::ranges::copy(state_of(species_[c], places, operators.equations()[c]),
                       std::back_inserter(state));
   return unloaded;
 }

@@ -14,20 +14,19 @@ public:
   /// From the snapshot of a run with these operators.
   Cargo(Snapshot run, const FieldKinds &kinds, Operators &operators);
 
-  [[nodiscard]] const std::map<std::string, double> &numbers() const { return snapshot_.numbers; }
+  /// Its numbers, and the fields that are no part of the state.
+  [[nodiscard]] const Snapshot &snapshot() const { return snapshot_; }
 
-  /// The snapshot for the operators on another mesh. Each species keeps its heat, and its bounds.
+  /// Prepares for a mesh that has gained or lost cells. For each species, `added_values` has the u
+  /// of the new cells at their vertices, and NaN at the others. It is empty if none have come.
+  void expect_other_cells(const Operators &operators,
+                          std::vector<std::vector<double>> added_values);
+  [[nodiscard]] bool expects_other_cells() const { return expects_other_cells_; }
+
+  /// The snapshot for the operators on another mesh. Each species keeps its bounds. With the same
+  /// material it keeps its heat. Otherwise each vertex keeps its u, or mixes its heat with that of
+  /// the new cells.
   [[nodiscard]] Snapshot unload(const Interpolation &places, const Operators &operators) const;
-
-  /// Prepares for new cells with these values of u: at the vertices of the present mesh, and of the
-  /// next. They are NaN at those that the cells do not have.
-  void expect_material(const Equation &equation, std::size_t species, std::span<const double> here,
-                       std::vector<double> there);
-
-  /// The same as unload(), for a mesh that has gained or lost cells. Each vertex keeps its u, or
-  /// mixes its heat with that of the new cells.
-  [[nodiscard]] Snapshot unload_on_a_part(const Interpolation &places,
-                                          const Operators &operators) const;
 
   [[nodiscard]] double heat(std::size_t species) const { return species_[species].heat; }
 
@@ -41,18 +40,13 @@ private:
     std::vector<double> surplus = {};
   };
 
-  [[nodiscard]] static std::vector<double>
-  state_of(const Content &content, const Interpolation &places, const Equation &equation);
-
-  [[nodiscard]] static std::vector<double>
-  state_on_a_part(const Content &content, const Interpolation &places, const Equation &equation);
-
-  [[nodiscard]] Snapshot unload(const Interpolation &places, const Operators &operators,
-                                decltype(state_of) &rule) const;
+  [[nodiscard]] std::vector<double> state_of(const Content &content, const Interpolation &places,
+                                             const Equation &equation) const;
 
   Snapshot snapshot_; ///< without the state, and without what can be found again
   FieldKinds kinds_;
   std::vector<Content> species_;
+  bool expects_other_cells_ = false;
 };
 
 } // namespace mrock

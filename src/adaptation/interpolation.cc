@@ -54,6 +54,12 @@ Interpolation::Interpolation(const ForestMesh &from, const ForestMesh &to) : pla
   std::visit(locate, to.mesh);
 }
 
+Interpolation::Interpolation(std::size_t vertices) : places_(vertices)
+{
+  for (Index i = 0; i < vertices; ++i)
+    places_[i] = {{i}, {1}};
+}
+
 std::vector<double> Interpolation::of(std::span<const double> values) const
 {
   std::vector<double> result(places_.size());

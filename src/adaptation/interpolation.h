@@ -27,7 +27,8 @@ public:
     }
   };
 
-  explicit Interpolation(std::vector<Place> places) : places_(std::move(places)) {}
+  /// From a mesh with this many vertices to itself.
+  explicit Interpolation(std::size_t vertices);
 
   [[nodiscard]] const Place &operator[](Index vertex) const { return places_[vertex]; }
 

@@ -150,8 +150,10 @@ MeshForest::Grown MeshForest::finish(Leaves leaves, bool is_halved) const
     auto in_order = mesh;
     in_order.keep_vertices(line_by_line(mesh.points));
     grown.known.mesh = std::move(in_order);
-    sort_cells(mesh);
-    grown.for_a_solver = std::move(mesh);
+    for (const Index cell : sort_cells(mesh))
+      grown.for_a_solver.roots.push_back(
+          grown.known.leaves[cell / grown.known.cells_in_a_leaf].root);
+    grown.for_a_solver.mesh = std::move(mesh);
   };
   std::visit(work, leaves.mesh);
   return grown;

@@ -27,6 +27,12 @@ struct ForestMesh {
   [[nodiscard]] double size() const;
 };
 
+/// The same mesh, numbered for a solver.
+struct SolverMesh {
+  AnyMesh mesh;
+  std::vector<Index> roots; ///< for each cell, the one of the given mesh that it lies in
+};
+
 /// All meshes that bisection makes from the one that the settings describe. It keeps that as it is
 /// before contacts are cut and periodic sides joined, and makes each other one from it anew. So a
 /// mesh depends on its leaves alone, and never on those before it.
@@ -38,7 +44,7 @@ public:
   /// The same mesh in both forms.
   struct Grown {
     ForestMesh known;
-    AnyMesh for_a_solver;
+    SolverMesh for_a_solver;
   };
 
   /// The coarsest conforming mesh in which no cell `must_be_cut`, before it is finished.

@@ -46,8 +46,9 @@ MeshError MeshPair::error(std::span<const double> on_coarse, std::span<const dou
 {
   const double factor = (of_fine ? 1 : gain) / (gain - 1);
   std::vector<double> differences = to_fine_.of(on_coarse);
-  std::ranges::transform(differences, on_fine, differences.begin(),
-                         [&](double a, double b) { return factor * (a - b); });
+  std::ranges::transform(differences, on_fine, differences.begin(), [&](double a, double b) {
+    return std::isnan(a - b) ? 0 : factor * (a - b);
+  });
   MeshError error;
   error.l2 =
       std::visit([&](const auto &mesh) { return square_integral(mesh, differences); }, fine_.mesh);

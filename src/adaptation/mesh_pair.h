@@ -25,7 +25,8 @@ public:
   [[nodiscard]] const ForestMesh &coarse() const { return coarse_; }
   [[nodiscard]] const ForestMesh &fine() const { return fine_; }
 
-  /// The error of one of two solutions, on its own mesh. Halving divides it by the `gain`.
+  /// The error of one of two solutions, on its own mesh. Halving divides it by the `gain`. A vertex
+  /// at which either is NaN, since it is absent, has none.
   [[nodiscard]] MeshError error(std::span<const double> on_coarse, std::span<const double> on_fine,
                                 bool of_fine, double gain) const;
 

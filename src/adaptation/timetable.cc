@@ -76,7 +76,7 @@ Timetable::Timetable(const AnyMesh &mesh, const DiffusionSettings &settings, con
 {
   for (const CellConditions &conditions : settings.cell_conditions)
     for (const auto *condition : {&conditions.added_when, &conditions.removed_when})
-      if (*condition && !(*condition)->expression.uses(var::u, var::last_species))
+      if (*condition && !watches_solution(**condition))
         idle_.push_back(&**condition);
   const auto plan = [&](const auto &own) {
     assign_rules(own.regions, settings);
@@ -84,7 +84,7 @@ Timetable::Timetable(const AnyMesh &mesh, const DiffusionSettings &settings, con
     for_each_distinct(rules_, [&](const Rule &rule, const auto & /*has_label*/) {
       if (rule.arrival != nullptr)
         add_events(own, rule, true, next_result);
-      if (rule.removal != nullptr && !rule.removal->expression.uses(var::u, var::last_species))
+      if (rule.removal != nullptr && !watches_solution(*rule.removal))
         add_events(own, rule, false, next_result);
     });
   };
@@ -119,8 +119,7 @@ void Timetable::assign_rules(const Labels &regions, const DiffusionSettings &set
 const Formula *Timetable::removal_by_solution(Label region) const
 {
   const Formula *const removal = rules_[region].removal;
-  return removal != nullptr && removal->expression.uses(var::u, var::last_species) ? removal
-                                                                                   : nullptr;
+  return removal != nullptr && watches_solution(*removal) ? removal : nullptr;
 }
 
 template <int dim>

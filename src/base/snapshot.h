@@ -15,8 +15,10 @@ struct Snapshot {
 /// What a field is, for whoever carries it to other processes or to another mesh.
 struct FieldKind {
   enum class Place {
-    unknown, ///< a value for each unknown, so on a mesh for each vertex of each species
-    vertex,  ///< a value for each vertex
+    unknown,    ///< a value for each unknown, so on a mesh for each vertex of each species
+    vertex,     ///< a value for each vertex
+    given_cell, ///< a value for each cell of the given mesh, which all processes and all meshes
+                ///< share
   };
   /// The rule by which the field gets its values on another mesh.
   enum class Transfer {

@@ -47,9 +47,6 @@ void read_cell_conditions(const Parameters &parameters, const ValueReader &read,
     return;
 
   const Place &place = all[0].added_when ? all[0].added_when->place : all[0].removed_when->place;
-  if (problem.mesh.tolerance || problem.mesh.has_estimate)
-    throw place.error("cells cannot arrive or leave in a run with Mesh/Tolerance or Output/Mesh "
-                      "error\nRemove that entry, and refine the mesh with Cell size.");
   if (fold(parameters["Solver"]["Method"].value) == "steady")
     throw place.error("steady takes no steps in time, in which cells could arrive or leave");
 }

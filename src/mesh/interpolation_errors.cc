@@ -12,7 +12,8 @@ InterpolationErrors::InterpolationErrors(const AnyMesh &mesh) : mesh_(mesh)
 template <int dim>
 void InterpolationErrors::prepare(const Mesh<dim> &mesh)
 {
-  weights_.assign(mesh.points.size(), 0.0);
+  mean_count_ = mesh.points.size();
+  std::vector<bool> is_seen(mean_count_, false);
   means_.reserve((dim + 1) * mesh.cells.size());
   gradients_.reserve(dim * dim * mesh.cells.size());
   std::vector<Label> first_regions(mesh.points.size());
@@ -29,19 +30,18 @@ void InterpolationErrors::prepare(const Mesh<dim> &mesh)
       for (const double component : normals[i])
         gradients_.push_back(static_cast<float>(factor * component));
 
+    weights_.push_back(factor * determinant);
     for (Index mean : cell.vertices) {
-      if (weights_[mean] == 0)
+      if (!is_seen[mean])
         first_regions[mean] = cell.region;
+      is_seen[mean] = true;
       if (first_regions[mean] != cell.region)
-        mean = others.try_emplace(std::uint64_t{mean} << 16 | cell.region, weights_.size())
-                   .first->second;
-      if (mean == weights_.size())
-        weights_.push_back(0);
-      weights_[means_.emplace_back(mean)] += factor * determinant;
+        mean =
+            others.try_emplace(std::uint64_t{mean} << 16 | cell.region, mean_count_).first->second;
+      mean_count_ += mean == mean_count_ ? 1 : 0;
+      means_.push_back(mean);
     }
   }
-  for (double &weight : weights_)
-    weight = 1 / weight;
 }
 
 // A parabola along an edge lies an eighth of the change of its slope from the chord.
@@ -49,22 +49,32 @@ template <int dim>
 std::vector<double> InterpolationErrors::errors_in(const Mesh<dim> &mesh,
                                                    std::span<const double> u) const
 {
-  std::vector<Point<dim>> means(weights_.size());
+  std::vector<Point<dim>> means(mean_count_);
+  std::vector<double> sums(mean_count_, 0.0);
+  std::vector<double> errors(mesh.cells.size(), 0.0);
+  std::vector<bool> is_absent(mesh.cells.size(), false);
   for (std::size_t c = 0; c < mesh.cells.size(); ++c) {
     const auto &vertices = mesh.cells[c].vertices;
     Point<dim> gradient{};
     for (int i = 0; i < dim; ++i)
       for (int d = 0; d < dim; ++d)
         gradient[d] += (u[vertices[i + 1]] - u[vertices[0]]) * gradients_[(c * dim + i) * dim + d];
-    for (int i = 0; i <= dim; ++i)
+    if (std::isnan(gradient[0])) {
+      is_absent[c] = true;
+      continue;
+    }
+    for (const Index mean : std::span(means_).subspan(c * (dim + 1), dim + 1)) {
+      sums[mean] += weights_[c];
       for (int d = 0; d < dim; ++d)
-        means[means_[c * (dim + 1) + i]][d] += gradient[d];
+        means[mean][d] += gradient[d];
+    }
   }
   for (std::size_t k = 0; k < means.size(); ++k)
-    means[k] = weights_[k] * means[k];
+    means[k] = 1 / sums[k] * means[k];
 
-  std::vector<double> errors(mesh.cells.size());
   for (std::size_t c = 0; c < errors.size(); ++c) {
+    if (is_absent[c])
+      continue;
     const auto x = mesh.simplex(mesh.cells[c]).corners;
     const Index *const own = &means_[c * (dim + 1)];
     double largest = 0;

@@ -14,6 +14,7 @@ public:
   /// The mesh must outlive this.
   explicit InterpolationErrors(const AnyMesh &mesh);
 
+  /// A cell with a NaN is absent, and has no error.
   [[nodiscard]] std::vector<double> operator()(std::span<const double> u) const;
 
 private:
@@ -24,8 +25,9 @@ private:
                                               std::span<const double> u) const;
 
   const AnyMesh &mesh_;
-  std::vector<Index> means_;     ///< of each corner: one for each vertex and each material at it
-  std::vector<double> weights_;  ///< the inverse of their sum, for each of those
+  std::vector<Index> means_; ///< of each corner: one for each vertex and each material at it
+  std::size_t mean_count_ = 0;
+  std::vector<double> weights_;  ///< of each cell in those
   std::vector<float> gradients_; ///< of the shape functions of all corners but the first, weighted
 };
 

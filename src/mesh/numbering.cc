@@ -41,7 +41,7 @@ std::vector<Index> breadth_first(const VertexGraph &graph)
 
 // A counting sort.
 template <int dim>
-void sort_cells(Mesh<dim> &mesh)
+std::vector<Index> sort_cells(Mesh<dim> &mesh)
 {
   const auto lowest = [&](Index cell) { return std::ranges::min(mesh.reach(cell)); };
   std::vector<Index> next(mesh.points.size() + 1, 0);
@@ -49,9 +49,14 @@ void sort_cells(Mesh<dim> &mesh)
     ++next[lowest(c) + 1];
   std::partial_sum(next.begin(), next.end(), next.begin());
   std::vector<Cell<dim>> sorted(mesh.cells.size());
-  for (Index c = 0; c < mesh.cells.size(); ++c)
-    sorted[next[lowest(c)]++] = mesh.cells[c];
+  std::vector<Index> origins(mesh.cells.size());
+  for (Index c = 0; c < mesh.cells.size(); ++c) {
+    const Index position = next[lowest(c)]++;
+    sorted[position] = mesh.cells[c];
+    origins[position] = c;
+  }
   mesh.cells = std::move(sorted);
+  return origins;
 }
 
 void group_by_length(std::span<Index> rows, const std::function<std::size_t(Index)> &length)
@@ -95,10 +100,10 @@ template std::vector<Index> line_by_line(const std::vector<Point<1>> &);
 template std::vector<Index> line_by_line(const std::vector<Point<2>> &);
 template std::vector<Index> line_by_line(const std::vector<Point<3>> &);
 template void number_vertices(Mesh<1> &);
-template void sort_cells(Mesh<1> &);
+template std::vector<Index> sort_cells(Mesh<1> &);
 template void number_vertices(Mesh<2> &);
-template void sort_cells(Mesh<2> &);
+template std::vector<Index> sort_cells(Mesh<2> &);
 template void number_vertices(Mesh<3> &);
-template void sort_cells(Mesh<3> &);
+template std::vector<Index> sort_cells(Mesh<3> &);
 
 } // namespace mrock

@@ -14,9 +14,9 @@ namespace mrock {
 template <int dim>
 void number_vertices(Mesh<dim> &mesh);
 
-/// Orders the cells by their lowest vertex.
+/// Orders the cells by their lowest vertex, and returns the position that each has had.
 template <int dim>
-void sort_cells(Mesh<dim> &mesh);
+std::vector<Index> sort_cells(Mesh<dim> &mesh);
 
 /// Within short stretches, brings rows of equal length together, so that those which share a SIMD
 /// vector need no padding.

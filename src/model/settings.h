@@ -16,6 +16,12 @@ struct CellConditions {
   std::optional<Formula> added_when, removed_when;
 };
 
+/// Whether such a condition needs the solution, so that its times cannot be known beforehand.
+inline bool watches_solution(const Formula &condition)
+{
+  return condition.expression.uses(var::u, var::last_species);
+}
+
 /// A model, with the mesh and the options by which it is solved.
 struct DiffusionSettings {
   Model model;

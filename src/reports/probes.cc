@@ -40,12 +40,13 @@ double diagonal_of(const VariableBox &box)
 } // namespace
 
 Probes::Probes(const Domain &domain, const CellLocator &locator,
-               const Setting<std::vector<std::vector<double>>> &points, bool may_be_absent)
+               const Setting<std::vector<std::vector<double>>> &points)
     : processes_(domain.processes)
 {
   if (points.value.empty())
     return;
   const double reach = probe_reach_in_diagonals * diagonal_of(domain.bounding_box());
+  const bool may_be_absent = domain.embedding != nullptr;
   const bool has_contacts = domain.conductors() > domain.cells();
   for (const std::vector<double> &point : points.value) {
     const std::string text = fmt::format("({})", fmt::join(point, ", "));

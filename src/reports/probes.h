@@ -17,7 +17,7 @@ public:
   /// The locator is that of the domain's mesh. Throws InputError for a point outside the mesh,
   /// unless its cell may be absent. It then reads NaN.
   Probes(const Domain &domain, const CellLocator &locator,
-         const Setting<std::vector<std::vector<double>>> &points, bool may_be_absent = false);
+         const Setting<std::vector<std::vector<double>>> &points);
 
   /// "u(0.25 0.5)" for each.
   [[nodiscard]] const std::vector<std::string> &names() const { return names_; }

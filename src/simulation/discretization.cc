@@ -10,9 +10,8 @@ namespace mrock {
 namespace {
 
 Space make_space(AnyMesh whole, const DiffusionSettings &settings, const IntegratorSettings &time,
-                 const Communicator &processes)
+                 const Communicator &processes, const Continuation *continuation)
 {
-
   const Assembly assembly =
       assembly_for(settings.solver.assembly, averages_as_published(time), whole, processes);
   std::vector<int> owners;
@@ -24,7 +23,10 @@ Space make_space(AnyMesh whole, const DiffusionSettings &settings, const Integra
       owners = partition(std::visit([](const auto &mesh) { return VertexGraph(mesh); }, whole),
                          inner, processes.count());
     });
-  return {distribute(std::move(whole), owners, processes), assembly};
+  Domain domain = distribute(std::move(whole), owners, processes);
+  if (continuation != nullptr)
+    domain.embedding = continuation->embedding;
+  return {std::move(domain), assembly};
 }
 
 } // namespace
@@ -69,9 +71,9 @@ InnerWork expected_inner_work(const AnyMesh &mesh, const DiffusionSettings &sett
 Discretization::Discretization(AnyMesh whole, const DiffusionSettings &settings,
                                const IntegratorSettings &time, Notices &notices,
                                const Communicator &processes, const Continuation *continuation)
-    : time_(time), space_(make_space(std::move(whole), settings, time, processes)),
+    : time_(time), space_(make_space(std::move(whole), settings, time, processes, continuation)),
       studies_(continuation != nullptr ? continuation->studies : std::make_shared<Studies>()),
-      is_a_part_(continuation != nullptr && !settings.cell_conditions.empty()),
+
       setup_{space_,
              settings.model,
              settings.solver,

@@ -12,6 +12,7 @@ struct Continuation {
   std::shared_ptr<Studies> studies;
   /// As in Setup. With none, it starts from the initial values all the same.
   std::optional<double> now;
+  std::shared_ptr<const Embedding> embedding = {}; ///< as in Domain
 };
 
 /// A model on a mesh. It owns what lasts, which is the Space, the Calibration and the Studies, and
@@ -34,10 +35,7 @@ public:
     return {calibration_, studies_, now};
   }
 
-  /// Whether some cells of the model's mesh may be absent.
-  [[nodiscard]] bool is_a_part() const { return is_a_part_; }
-
-  /// u of a species in a state, at the vertices of all processes.
+  /// u of a species in a state, at the vertices of the whole mesh.
   [[nodiscard]] std::vector<double> whole_solution(std::size_t species,
                                                    std::span<const double> state) const
   {
@@ -71,7 +69,7 @@ private:
   IntegratorSettings time_;
   Space space_;
   std::shared_ptr<Studies> studies_;
-  bool is_a_part_;
+
   Setup setup_;
   Calibration calibration_;
   std::vector<double> initial_state_;

@@ -6,13 +6,11 @@
 #include "simulation/simulation.h"
 
 #include <fmt/format.h>
+#include <numeric>
 
 namespace mrock {
 
 namespace {
-
-constexpr const char *field_of_statuses = "material.statuses";
-constexpr const char *number_of_a_removal = "material.latest_removal";
 
 /// Cells leave together if they meet their condition within this share of the time since the last
 /// did.
@@ -20,15 +18,16 @@ constexpr double share_of_a_batch = 0.1;
 
 } // namespace
 
-MaterialChanges::MaterialChanges(Simulation &run, const std::function<double(double)> &next_result)
+MaterialChanges::MaterialChanges(Simulation &run, MeshForest::Grown given,
+                                 const std::function<double(double)> &next_result)
     : run_(run), settings_(std::get<DiffusionSettings>(run.settings().problem)),
-      presence_(build_mesh(settings_.mesh).mesh),
-      timetable_(presence_.whole(), settings_,
+      given_(std::move(given.known.mesh)), presence_(std::move(given.for_a_solver)),
+      timetable_(given_, settings_,
                  {run.settings().integrator.start_time, run.settings().integrator.end_time},
                  next_result),
       watches_solution_(
           std::ranges::any_of(settings_.cell_conditions, [](const CellConditions &own) {
-            return own.removed_when && own.removed_when->expression.uses(var::u, var::last_species);
+            return own.removed_when && watches_solution(*own.removed_when);
           }))
 {
   for (const Formula *condition : timetable_.idle_conditions())
@@ -43,61 +42,74 @@ std::vector<double> MaterialChanges::times() const
   return all;
 }
 
-void MaterialChanges::begin()
+void MaterialChanges::reset()
 {
-  for (Index c = 0; c < presence_.cells(); ++c)
+  for (Index c = 0; c < presence_.statuses().size(); ++c)
     presence_[c] = timetable_.is_there_at_start(c) ? Status::there : Status::to_come;
-  run_.start_on_a_part(presence_.make_mesh());
+  next_event_ = 0;
+  are_cells_leaving_ = false;
+  latest_removal_ = -HUGE_VAL;
 }
 
-double MaterialChanges::prepare_step()
+double MaterialChanges::next_time() const
 {
-  const std::vector<Timetable::Event> &events = timetable_.events();
+  return next_event_ < timetable_.events().size() ? timetable_.events()[next_event_].time
+                                                  : HUGE_VAL;
+}
+
+void MaterialChanges::prepare_step()
+{
   const double now = just_after(run_.time(), run_.settings().integrator);
-  for (; next_event_ < events.size() && !Schedule::is_before(now, events[next_event_].time);
-       ++next_event_)
-    if (const Timetable::Event &event = events[next_event_]; event.is_arrival)
+  while (next_time() < HUGE_VAL && !Schedule::is_before(now, next_time()))
+    if (const Timetable::Event &event = timetable_.events()[next_event_++]; event.is_arrival)
       add(event);
     else
-      for (const Index c : event.cells)
-        presence_[c] = presence_[c] == Status::to_come || presence_[c] == Status::gone
-                           ? Status::gone
-                           : Status::leaving;
+      let_leave(event.cells);
   do {
     remove_leaving_cells();
-    for (const Index c : cells_to_remove(now, run_.integrator().state()))
-      presence_[c] = Status::leaving;
-  } while (std::ranges::count(presence_.statuses(), Status::leaving) > 0);
-  return next_event_ < events.size() ? events[next_event_].time : HUGE_VAL;
+    let_leave(cells_to_remove(now, run_.integrator().state()));
+  } while (are_cells_leaving_);
 }
 
+void MaterialChanges::let_leave(std::span<const Index> cells)
+{
+  for (const Index c : cells) {
+    const bool is_in_mesh = presence_[c] == Status::there || presence_[c] == Status::leaving;
+    presence_[c] = is_in_mesh ? Status::leaving : Status::gone;
+    are_cells_leaving_ |= is_in_mesh;
+  }
+}
+
+// The u of a cell is its mean, which is the value at its centre unless it has been cut.
 std::vector<Index> MaterialChanges::cells_to_remove(double t, std::span<const double> y) const
 {
+  if (!watches_solution_)
+    return {};
+  std::vector<std::vector<double>> integrals(settings_.model.species.size());
+  for (std::size_t k = 0; k < integrals.size(); ++k)
+    integrals[k] = presence_.integrals(run_.discretization().whole_solution(k, y));
   std::vector<Index> cells;
-  std::vector<std::vector<double>> u;
-  for (std::size_t k = 0; k < settings_.model.species.size() && watches_solution_; ++k)
-    u.push_back(run_.discretization().whole_solution(k, y));
   const auto look = [&]<int dim>(const Mesh<dim> &mesh) {
-    std::vector<double> variables(var::first_species + u.size(), 0.0);
+    std::vector<double> variables(var::first_species + integrals.size(), 0.0);
     for (Index c = 0; c < mesh.cells.size(); ++c) {
       const Formula *const condition = timetable_.removal_by_solution(mesh.cells[c].region);
       if (condition == nullptr || presence_.statuses()[c] != Status::there)
         continue;
-      const WholeCell<dim> cell(mesh, c);
-      std::ranges::copy(cell.centre(), variables.begin());
-      for (std::size_t k = 0; k < u.size(); ++k)
+      std::ranges::copy(WholeCell<dim>(mesh, c).centre(), variables.begin());
+      const auto [first, end] = mesh.tiles(c);
+      double volume = 0;
+      for (Index tile = first; tile < end; ++tile)
+        volume += mesh.simplex(mesh.cells[tile]).volume();
+      for (std::size_t k = 0; k < integrals.size(); ++k)
         variables[var::first_species + k] =
-            std::transform_reduce(cell.begin(), cell.end(), 0.0, std::plus(),
-                                  [&](Index i) { return u[k][presence_.numbers()[i]]; }) /
-            cell.count;
+            std::reduce(integrals[k].begin() + first, integrals[k].begin() + end) / volume;
       variables[var::t] = t;
       variables[var::u] = variables[var::first_species];
       if (std::abs(condition->expression(variables)) > 0)
         cells.push_back(c);
     }
   };
-  if (watches_solution_)
-    std::visit(look, presence_.whole());
+  std::visit(look, given_);
   return cells;
 }
 
@@ -114,29 +126,30 @@ std::optional<double> MaterialChanges::first_removal(const Range &step,
   const double last =
       std::min(step.high, *first + std::max(share_of_a_batch * pause, 1e-9 * step.width()));
   for (const double t : {*first, last})
-    for (const Index c : cells_to_remove(t, state_at(t)))
-      presence_[c] = Status::leaving;
+    let_leave(cells_to_remove(t, state_at(t)));
   return latest_removal_ = *first;
 }
 
 std::vector<std::vector<double>> MaterialChanges::added_values(std::span<const Index> cells) const
 {
   std::vector values(settings_.model.species.size(),
-                     std::vector<double>(presence_.numbers().size(), NAN));
-  const auto evaluate = [&](const auto &mesh) {
-    for (std::size_t k = 0; k < values.size(); ++k)
-      for (const Index c : cells)
-        for (const Index i : mesh.cells[c].vertices)
-          if (const Formula &formula = timetable_.added_value(mesh.cells[c].region, k);
-              !std::isfinite(values[k][i] =
-                                 value_at(formula.expression, mesh.points[i], run_.time())))
-            throw IntegrationError(
-                formula.place
-                    .error(fmt::format("it is NaN or infinite at the point ({:.6g}), t = {:.6g}",
-                                       fmt::join(mesh.points[i], ", "), run_.time()))
-                    .what());
-  };
-  std::visit(evaluate, presence_.whole());
+                     std::vector<double>(presence_.vertices(), NAN));
+  for (std::size_t k = 0; k < values.size(); ++k) {
+    const auto added_value = [&](Index cell, std::span<const double> x) {
+      const Label region =
+          std::visit([&](const auto &mesh) { return mesh.cells[cell].region; }, given_);
+      const Formula &formula = timetable_.added_value(region, k);
+      const double value = value_at(formula.expression, x, run_.time());
+      if (!std::isfinite(value))
+        throw IntegrationError(
+            formula.place
+                .error(fmt::format("it is NaN or infinite at the point ({:.6g}), t = {:.6g}",
+                                   fmt::join(x, ", "), run_.time()))
+                .what());
+      return value;
+    };
+    presence_.evaluate(cells, added_value, values[k]);
+  }
   return values;
 }
 
@@ -148,10 +161,11 @@ void MaterialChanges::add(const Timetable::Event &event)
   if (cells.empty())
     return;
   remove_leaving_cells();
-  const std::vector<std::vector<double>> values = added_values(cells);
-  bool touches = std::ranges::count(presence_.statuses(), Status::there) == 0;
-  for (Index i = 0; i < presence_.numbers().size(); ++i)
-    touches |= !std::isnan(values.front()[i]) && presence_.numbers()[i] != Presence::absent;
+  std::vector<std::vector<double>> values = added_values(cells);
+  const std::vector<Index> &present = run_.discretization().domain().embedding->numbers;
+  const bool touches = present.empty() || std::ranges::any_of(present, [&](Index i) {
+                         return !std::isnan(values.front()[i]);
+                       });
   if (!touches && settings_.mesh.contacts.empty())
     run_.notices().give_once("material that touches nothing",
                              fmt::format("The material that arrives at t = {:.6g} touches no "
@@ -159,70 +173,48 @@ void MaterialChanges::add(const Timetable::Event &event)
                                          run_.time()));
   for (const Index c : cells)
     presence_[c] = Status::there;
-  rebuild(values);
+  rebuild(std::move(values));
 }
 
 void MaterialChanges::remove_leaving_cells()
 {
-  bool has_changed = false;
-  for (Index c = 0; c < presence_.cells(); ++c)
-    if (presence_[c] == Status::leaving) {
+  if (!std::exchange(are_cells_leaving_, false))
+    return;
+  for (Index c = 0; c < presence_.statuses().size(); ++c)
+    if (presence_[c] == Status::leaving)
       presence_[c] = Status::gone;
-      has_changed = true;
-    }
-  if (has_changed)
-    rebuild({});
+  rebuild({});
 }
 
-void MaterialChanges::rebuild(const std::vector<std::vector<double>> &values)
+void MaterialChanges::rebuild(std::vector<std::vector<double>> values)
 {
-  const std::vector<Index> earlier = presence_.numbers();
-  const auto by_number = [](std::span<const double> whole, std::span<const Index> numbers) {
-    std::vector<double> own(numbers.size() - std::ranges::count(numbers, Presence::absent));
-    for (Index i = 0; i < numbers.size(); ++i)
-      if (numbers[i] != Presence::absent)
-        own[numbers[i]] = whole[i];
-    return own;
-  };
   Cargo cargo = run_.cargo();
-  AnyMesh mesh = presence_.make_mesh();
-  for (std::size_t k = 0; k < values.size(); ++k)
-    cargo.expect_material(run_.discretization().operators().equations()[k], k,
-                          by_number(values[k], earlier), by_number(values[k], presence_.numbers()));
-  run_.move_to_a_part(std::move(mesh), cargo, presence_.places_in(earlier));
+  cargo.expect_other_cells(run_.discretization().operators(), std::move(values));
+  run_.move_to(std::nullopt, cargo, Interpolation(presence_.vertices()));
 }
 
 void MaterialChanges::conclude() const
 {
-  if (watches_solution_ && std::isinf(latest_removal_) &&
-      std::ranges::count(presence_.statuses(), Status::gone) == 0)
+  if (watches_solution_ && std::isinf(latest_removal_) && presence_.count(Status::gone) == 0)
     run_.notices().give("Removed when has come true at the centre of no cell during the run.");
 }
 
-void MaterialChanges::save(Snapshot &whole) const
+void MaterialChanges::archive(const Archive &archive)
 {
-  std::vector<double> &field = whole.fields[field_of_statuses];
-  for (const Status status : presence_.statuses())
-    field.push_back(static_cast<int>(status));
-  whole.numbers[number_of_a_removal] = latest_removal_;
+  const Archive own = archive["material"];
+  presence_.archive(own);
+  own("next_event", next_event_);
+  own("latest_removal", latest_removal_);
+  are_cells_leaving_ = presence_.count(Status::leaving) > 0;
 }
 
-// The events that have passed find their cells changed already.
 void MaterialChanges::resume(const Snapshot &whole, const Origin &origin)
 {
-  const auto field = whole.fields.find(field_of_statuses);
-  if (field == whole.fields.end() || field->second.size() != presence_.cells() ||
-      !whole.numbers.contains(number_of_a_removal))
+  const auto field = whole.fields.find("material.statuses");
+  if (field == whole.fields.end() || field->second.size() != presence_.statuses().size())
     throw InputError(origin, "it does not say which cells are there");
-  const auto status = [&](Index c) {
-    return static_cast<Status>(std::clamp(field->second[c], 0.0, 3.0));
-  };
-  for (Index c = 0; c < presence_.cells(); ++c)
-    presence_[c] = status(c) == Status::leaving ? Status::there : status(c);
-  run_.start_on_a_part(presence_.make_mesh());
-  for (Index c = 0; c < presence_.cells(); ++c)
-    presence_[c] = status(c);
-  latest_removal_ = whole.numbers.at(number_of_a_removal);
+  Snapshot own{whole.numbers, {*field}};
+  archive({own, Archive::Direction::load});
 }
 
 } // namespace mrock

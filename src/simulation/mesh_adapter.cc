@@ -47,6 +47,10 @@ constexpr double worthwhile_growth = 0.6;
 constexpr double smallest_share = 1e-7;
 constexpr std::array singular_shares{1e-7, 1e-4, 3e-3};
 
+/// The same over the smallest given cell, if cells arrive or leave. They do so whole, and the jumps
+/// that this makes are not worth resolving much further.
+constexpr std::array shares_of_arriving_cells{1.0 / 64, 1.0 / 16, 1.0 / 8};
+
 /// Prescribed values jump if they differ by this share of the range within a few such cells.
 constexpr double share_of_a_jump = 0.1;
 
@@ -62,6 +66,8 @@ MeshAdapter::MeshAdapter(Simulation &run, const Settings &given, std::unique_ptr
       forest_->dim() > 1 &&
       std::ranges::any_of(problem().model.species,
                           [](const Species &species) { return !species.point_sources.empty(); });
+  if (!problem().cell_conditions.empty())
+    finest_for_arrivals_ = shares_of_arriving_cells[forest_->dim() - 1] * std::ranges::min(forest_->finish(forest_->roots(), false).known.diameters());
 }
 
 double MeshAdapter::aim() const
@@ -86,7 +92,7 @@ double MeshAdapter::tolerance_in_time(bool is_second) const
 LeafLimits MeshAdapter::limits() const
 {
   const double automatic =
-      mesh_.size() * (is_singular_ ? singular_shares[mesh_.dim() - 1] : smallest_share);
+      std::max(finest_for_arrivals_, mesh_.size() * (is_singular_ ? singular_shares[mesh_.dim() - 1] : smallest_share));
   // The range beside a point source is that on a mesh which does not follow it far.
   const double of_a_scout = is_scouting_ && has_point_sources_ ? mesh_.size() / 30 : 0;
   return {std::max(2 * problem().mesh.smallest_cell.value_or(automatic), of_a_scout),

@@ -56,6 +56,7 @@ private:
   double most_cells_;
   bool has_point_sources_ = false; ///< whose range grows without bound as the mesh is refined
   bool is_singular_ = false;
+ double finest_for_arrivals_ = 0;
   std::vector<double> ranges_; ///< of each species, as far as they are known
 
   // The present pass

@@ -81,6 +81,10 @@ std::unique_ptr<MeshControl> make_mesh_control(Simulation &run, const Settings &
     run.notices().give("The mesh has curved faces that are known only by their facets. The error "
                        "of that shape is not "
                        "counted in the error of the mesh, and refining keeps it.");
+  if (!problem->cell_conditions.empty())
+    run.notices().give(
+        "Material arrives and leaves by whole cells of the given mesh. The error of that shape is "
+        "not counted in the error of the mesh, so let those cells fit the bead or the layers.");
   const double most_cells = std::min(room, problem->mesh.maximum_cells.value_or(HUGE_VAL));
   if (problem->mesh.tolerance && halved <= most_cells)
     return std::make_unique<MeshAdapter>(run, given, std::move(forest), most_cells);
@@ -159,20 +163,22 @@ void MeshControl::leave_without_error()
 
 std::vector<double> MeshControl::errors_at_unknowns() const
 {
-  const std::vector<Index> &numbers = run_.discretization().domain().numbers;
+  const Domain &domain = run_.discretization().domain();
   const std::size_t vertices = (is_run_fine_ ? pair_->fine() : pair_->coarse()).vertices();
   std::vector<double> all;
   for (const MeshError &error : errors_)
-    for (const Index vertex : numbers)
-      all.push_back(error.at_vertices.size() == vertices ? error.at_vertices[vertex] : NAN);
+    for (Index row = 0; row < domain.owned; ++row)
+      all.push_back(
+          error.at_vertices.size() == vertices ? error.at_vertices[domain.whole_number(row)] : NAN);
   return all;
 }
 
 std::vector<double> MeshControl::at_probes(std::span<const double> whole) const
 {
   const Space &space = run_.discretization().space();
-  std::vector<double> own;
-  gather(whole, space.domain().numbers, own);
+  std::vector<double> own(space.domain().owned);
+  for (Index row = 0; row < own.size(); ++row)
+    own[row] = whole[space.domain().whole_number(row)];
   return Probes(space.domain(), space.locator(), problem().probes).values(own);
 }
 
@@ -202,7 +208,8 @@ std::string MeshControl::describe_results()
     const std::vector<double> u =
         run_.discretization().whole_solution(c, run_.integrator().state());
     const std::vector<double> &errors = errors_[c++].near_vertices;
-    const auto peak = std::ranges::max_element(u);
+    const auto peak =
+        std::ranges::max_element(u, {}, [](double value) { return std::fmax(value, -HUGE_VAL); });
     text += fmt::format("Peak of {}: {:.6g} +- {:.2g}\n", species.symbol(), *peak,
                         errors[peak - u.begin()]);
     const std::vector<double> values = at_probes(u);

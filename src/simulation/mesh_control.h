@@ -24,6 +24,8 @@ public:
   MeshControl &operator=(const MeshControl &) = delete;
   virtual ~MeshControl();
 
+  [[nodiscard]] bool adapts() const { return is_run_fine_; }
+
   /// Before the first sample of the run.
   virtual void begin();
 

@@ -49,8 +49,7 @@ Summary &Observer::Component::in(Summary &entry) const
 Observer::Observer(const Discretization &discretization, const DiffusionSettings &settings,
                    const IntegratorSettings &time)
     : discretization_(discretization), time_(time),
-      probes_(discretization.domain(), discretization.space().locator(), settings.probes,
-              discretization.is_a_part()),
+      probes_(discretization.domain(), discretization.space().locator(), settings.probes),
       regions_(discretization.space(), !settings.cell_conditions.empty())
 {
   operators().notices().give(probes_.notices());

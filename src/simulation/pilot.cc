@@ -47,12 +47,15 @@ void Pilot::look(double weight)
              weight);
   }
   seen_.assign(u.begin(), u.end());
+  seen_cells_ = discretization.domain().embedding;
 }
 
 double Pilot::change()
 {
   Operators &operators = run_.discretization().operators();
   const std::span<const double> u = operators.solution(run_.integrator().state());
+  if (seen_cells_ != operators.domain().embedding)
+    look(0);
   double largest = 0;
   for (std::size_t c = 0, rows = operators.domain().owned; c < ranges_.size(); ++c) {
     const auto difference = [&](std::size_t i) {
@@ -105,10 +108,12 @@ bool Pilot::fly_to(double end, const std::optional<StopSettings> &stop_when)
     if (!run_.step(end).accepted)
       continue;
     has_stepped_ = true;
+    ramp.high = std::min(ramp.high, run_.next_change_of_cells());
     const double t = run_.time();
     has_stopped = condition && condition->holds(t, run_.integrator().state());
     is_last = run_.finished() || !Schedule::is_before(t, end) || has_stopped;
-    const bool is_stop = schedule.is_stop(t);
+    const bool is_stop =
+        schedule.is_stop(t) || !Schedule::is_before(t, run_.next_change_of_cells());
     const bool is_young = ramp.width() > 0 && t < ramp.high && !is_receding() && !is_last;
     const double least_change = std::min(aims_between_looks * aim_, share_between_looks);
     if (is_last || change() > (is_stop ? aim_ : least_change))

@@ -3,6 +3,7 @@
 #include "adaptation/mesh_forest.h"
 #include "mesh/interpolation_errors.h"
 #include "simulation/simulation.h"
+#include "space/domain/domain.h"
 
 namespace mrock {
 
@@ -44,6 +45,7 @@ private:
   std::vector<double> ranges_;
   std::vector<std::vector<double>> errors_; ///< of each species in each leaf
   std::vector<double> seen_;                ///< u at the latest look
+  std::shared_ptr<const Embedding> seen_cells_;
   std::vector<double> largest_spreads_;
   bool has_stepped_ = false;
 };

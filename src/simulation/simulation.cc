@@ -9,7 +9,7 @@
 #include "simulation/discretization.h"
 #include "simulation/doubts.h"
 #include "simulation/material_changes.h"
-#include "simulation/mesh_adapter.h"
+#include "simulation/mesh_control.h"
 #include "simulation/recurring_times.h"
 #include <fmt/format.h>
 
@@ -42,8 +42,10 @@ Simulation::Simulation(Settings settings, const Communicator &processes, bool su
         switch_times(settings_.stop_when->condition.expression, 0, time.start_time, time.end_time),
         std::back_inserter(time.stop_times));
   if (diffusion != nullptr && !diffusion->cell_conditions.empty()) {
+    const MeshForest forest(diffusion->mesh);
     changes_ = std::make_unique<MaterialChanges>(
-        *this, [&](double t) { return std::min(frame_time_after(t), row_time_after(t)); });
+        *this, forest.finish(forest.roots(), false),
+        [&](double t) { return std::min(frame_time_after(t), row_time_after(t)); });
     if (time.step_size)
       std::ranges::copy(changes_->times(), std::back_inserter(time.stop_times));
   }
@@ -51,7 +53,7 @@ Simulation::Simulation(Settings settings, const Communicator &processes, bool su
   attach_problem();
   start();
   control_ = make_mesh_control(*this, given);
-  if (dynamic_cast<MeshAdapter *>(control_.get()) == nullptr)
+  if (!control_ || !control_->adapts())
     notices_.give(notices_on_given_mesh_.all());
 }
 
@@ -79,20 +81,36 @@ void Simulation::start()
     problem_->restart_reports(time.start_time, initial_state);
 }
 
-void Simulation::replace_mesh(AnyMesh mesh, const Continuation *continuation)
+void Simulation::replace_mesh(std::optional<SolverMesh> mesh, std::optional<double> now)
 {
+  MROCK_ASSERT(mesh || changes_, "something changes");
+  // The given mesh calibrates the materials that are absent at the start.
+  const bool continues = now || changes_;
+  Continuation continuation = discretization().continuation(now);
   integrator_.reset();
   stop_when_.reset();
   problem_.reset(); // first, to save memory
-  problem_ = make_problem(std::move(mesh), std::get<DiffusionSettings>(settings_.problem),
-                          settings_.integrator, notices_, processes_, continuation);
+
+  Presence::Part part;
+  if (changes_ && mesh)
+    changes_->presence().set_mesh(std::move(*mesh));
+  else if (mesh)
+    part.mesh = std::move(mesh->mesh);
+  if (changes_)
+    part = changes_->presence().make_part();
+  continuation.embedding = part.embedding;
+  problem_ =
+      make_problem(std::move(part.mesh), std::get<DiffusionSettings>(settings_.problem),
+                   settings_.integrator, notices_, processes_, continues ? &continuation : nullptr);
   attach_problem();
 }
 
-void Simulation::start_on(AnyMesh mesh, double relative_tolerance)
+void Simulation::start_on(SolverMesh mesh, double relative_tolerance)
 {
   settings_.integrator.relative_tolerance = relative_tolerance;
-  replace_mesh(std::move(mesh), nullptr);
+  if (changes_)
+    changes_->reset();
+  replace_mesh(std::move(mesh), std::nullopt);
   start();
 }
 
@@ -102,36 +120,35 @@ Cargo Simulation::cargo() const
   return {std::move(own.values), own.kinds, discretization().operators()};
 }
 
-void Simulation::move_to(AnyMesh mesh, const Cargo &cargo, const Interpolation &places)
+void Simulation::move_to(std::optional<SolverMesh> mesh, const Cargo &cargo,
+                         const Interpolation &places)
 {
-  const Continuation continuation = discretization().continuation(cargo.numbers().at("built_for"));
-  replace_mesh(std::move(mesh), &continuation);
+  if (changes_) {
+    Snapshot carried = cargo.snapshot();
+    changes_->archive({carried, Archive::Direction::load});
+  }
+  replace_mesh(std::move(mesh), cargo.snapshot().numbers.at("built_for"));
   load({cargo.unload(places, discretization().operators()), {}});
   adapt_to_the_state();
   integrator_->restart_smoothly();
+  if (cargo.expects_other_cells())
+    count_new_material(cargo);
 }
 
-void Simulation::start_on_a_part(AnyMesh mesh)
+void Simulation::count_new_material(const Cargo &cargo)
 {
-  const Continuation continuation = discretization().continuation(std::nullopt);
-  replace_mesh(std::move(mesh), &continuation);
-  start();
-}
-
-void Simulation::move_to_a_part(AnyMesh mesh, const Cargo &cargo, const Interpolation &places)
-{
-  const Continuation continuation = discretization().continuation(built_for_);
-  replace_mesh(std::move(mesh), &continuation);
   const Operators &operators = discretization().operators();
-  load({cargo.unload_on_a_part(places, operators), {}});
   const std::span<const double> y = integrator_->state();
   for (std::size_t c = 0; c < operators.equations().size(); ++c)
     problem_->add_material(c, operators.equations()[c].enthalpy().total_heat(operators.part(y, c)) -
                                   cargo.heat(c));
-  adapt_to_the_state();
-  integrator_->restart_smoothly();
   pass_switches();
   problem_->observe(time(), integrator_->state(), {}); // the peaks of the new cells, but no row
+}
+
+double Simulation::next_change_of_cells() const
+{
+  return changes_ ? changes_->next_time() : HUGE_VAL;
 }
 
 Discretization &Simulation::discretization() const
@@ -154,8 +171,7 @@ Snapshot Simulation::whole_state() const
   Snapshot whole = gathered(state(), layout());
   if (control_)
     control_->save(whole);
-  if (changes_)
-    changes_->save(whole);
+
   return whole;
 }
 
@@ -166,6 +182,8 @@ State Simulation::state() const
   problem_->archive(state.saving()["observed"]);
   if (Discretization *const own = problem_->discretization())
     own->archive(state.saving()["calibration"]);
+  if (changes_)
+    changes_->archive(state.saving());
   state.values.numbers["frame_time"] = frame_time_;
   state.values.numbers["built_for"] = built_for_;
   state.values.numbers["restart_time"] = restart_time_;
@@ -178,7 +196,12 @@ void Simulation::rebuild(State state)
   state.loading()("built_for", built_for_);
   if (Discretization *const own = problem_->discretization())
     own->archive(state.loading()["calibration"]);
-  problem_->rebuild(built_for_);
+  if (changes_)
+    changes_->archive(state.loading());
+  if (changes_ && !changes_->presence().has_its_part())
+    replace_mesh(std::nullopt, built_for_);
+  else
+    problem_->rebuild(built_for_);
   load(std::move(state));
 }
 
@@ -209,8 +232,11 @@ void Simulation::resume(const Snapshot &whole, double time_of_latest_frame, cons
 {
   if (control_)
     control_->resume(whole, origin);
-  if (changes_)
+  if (changes_) {
     changes_->resume(whole, origin);
+    replace_mesh(std::nullopt, std::nullopt);
+    start();
+  }
   State resumed = state();
   // The checkpoint of an earlier release has no energies, which then count from here.
   std::erase_if(resumed.values.numbers,
@@ -219,6 +245,9 @@ void Simulation::resume(const Snapshot &whole, double time_of_latest_frame, cons
 
   scatter(whole, resumed, layout(), origin);
   resumed.values.numbers["frame_time"] = time_of_latest_frame;
+  // The timetable follows the frames, which may be others now. Past events find nothing to do.
+  if (changes_)
+    resumed.values.numbers["material.next_event"] = 0;
   rebuild(std::move(resumed));
   has_begun_ = true;
   stop_if_due();
@@ -319,8 +348,11 @@ void Simulation::begin()
     control_->begin();
     meshing_seconds_ += clock.seconds();
   }
-  if (changes_)
-    changes_->begin();
+  if (changes_ && !changes_->presence().has_its_part()) {
+    changes_->reset();
+    replace_mesh(std::nullopt, std::nullopt);
+    start();
+  }
   has_begun_ = true;
   if (settings_.integrator.method == Method::steady)
     return;
@@ -395,7 +427,11 @@ StepReport Simulation::step(double pause)
     return {.time = time()};
   if ((control_ || changes_) && settings_.integrator.method != Method::steady) {
     const Stopwatch clock;
-    pause = std::min(pause, control_ ? control_->prepare_step() : changes_->prepare_step());
+    if (control_)
+      pause = std::min(pause, control_->prepare_step());
+    if (changes_)
+      changes_->prepare_step();
+    pause = std::min(pause, next_change_of_cells());
     meshing_seconds_ += clock.seconds();
   }
   if (settings_.integrator.method != Method::steady)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "adaptation/mesh_forest.h"
 #include "formulas/event_watch.h"
 #include "integrators/integrator.h"
 #include "integrators/numerics/schedule.h"
@@ -90,15 +91,15 @@ public:
   void resume(const Snapshot &whole, double time_of_latest_frame, const Origin &origin);
 
   /// Goes back to the start, on this mesh and with this tolerance in time.
-  void start_on(AnyMesh mesh, double relative_tolerance);
+  void start_on(SolverMesh mesh, double relative_tolerance);
 
-  /// A rebuild on another mesh, with a cargo that this run has given at any time.
+  /// A rebuild with a cargo that this run has given at any time: on another mesh, or else on other
+  /// cells of the same.
   [[nodiscard]] Cargo cargo() const;
-  void move_to(AnyMesh mesh, const Cargo &cargo, const Interpolation &places);
+  void move_to(std::optional<SolverMesh> mesh, const Cargo &cargo, const Interpolation &places);
 
-  /// The same two for a mesh that has only some of the cells.
-  void start_on_a_part(AnyMesh mesh);
-  void move_to_a_part(AnyMesh mesh, const Cargo &cargo, const Interpolation &places);
+  /// The next time at which cells are known to arrive or leave.
+  [[nodiscard]] double next_change_of_cells() const;
 
   /// Only for a problem with a mesh. The range is that of the values so far, or their rounding.
   [[nodiscard]] Discretization &discretization() const;
@@ -139,7 +140,11 @@ private:
               const Problem::StateOnTheWay &on_the_way = {});
   /// Samples the accepted step, and ends the run within it if the condition comes true there.
   void follow_step(double begin, std::span<const double> start);
-  void replace_mesh(AnyMesh mesh, const Continuation *continuation);
+
+  /// Makes the problem anew on those cells of the mesh that are there. With no time `now`, it has
+  /// its initial values.
+  void replace_mesh(std::optional<SolverMesh> mesh, std::optional<double> now);
+  void count_new_material(const Cargo &cargo);
   void attach_problem();
   void start();
 

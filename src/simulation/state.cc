@@ -24,6 +24,8 @@ Snapshot gathered(State state, const Layout &layout)
   const std::size_t size = total_vertices(layout);
   const std::size_t own = layout.numbers.size();
   for (auto &[name, field] : state.values.fields) {
+    if (state.kinds.at(name).place == FieldKind::Place::given_cell)
+      continue;
     if (layout.processes.all(field.empty())) // its owner has had no use for it so far
       continue;
     std::vector<double> whole(values_at_a_vertex(state.kinds.at(name), layout) * size, 0.0);
@@ -45,6 +47,10 @@ void scatter(const Snapshot &whole, State &state, const Layout &layout, const Or
     const auto kind = state.kinds.find(name);
     if (kind == state.kinds.end()) // it belongs to settings that have since been changed
       continue;
+    if (kind->second.place == FieldKind::Place::given_cell) {
+      state.values.fields[name] = field;
+      continue;
+    }
     if (!field.empty() && field.size() != values_at_a_vertex(kind->second, layout) * size)
       throw InputError(origin,
                        fmt::format("its field {} has {} values, and the problem has {} unknowns",

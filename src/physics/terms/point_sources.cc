@@ -23,7 +23,7 @@ public:
     const auto &[position, place] = settings.position;
     if (position.size() != static_cast<std::size_t>(domain_.dim()))
       throw place.error(fmt::format("the point must have {} coordinates", domain_.dim()));
-    if (!moves_ && shares_at({0})[0].total == 0)
+    if (!moves_ && !domain_.embedding && shares_at({0})[0].total == 0)
       throw place.error(
           fmt::format("the point {} is outside the mesh\nThe mesh lies in {}, and may "
                       "have holes or a notch there.",

@@ -224,7 +224,12 @@ std::vector<double> Domain::on_all_vertices(std::span<const double> values) cons
   for (Index row = 0; row < owned; ++row)
     all[numbers[row]] = values[row];
   processes.sum(all);
-  return all;
+  if (!embedding)
+    return all;
+  std::vector<double> whole(embedding->vertices, NAN);
+  for (std::size_t i = 0; i < all.size(); ++i)
+    whole[embedding->numbers[i]] = all[i];
+  return whole;
 }
 
 } // namespace mrock

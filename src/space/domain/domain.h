@@ -5,11 +5,18 @@
 #include "space/domain/element.h"
 #include "space/domain/point_set.h"
 #include <cstdint>
+#include <memory>
 
 namespace mrock {
 
 /// A yes or no for each row. Unlike the bits of a std::vector<bool>, these are quick to sweep.
 using RowFlags = std::vector<std::uint8_t>;
+
+/// Where the vertices of a mesh stand in a whole one, some of whose cells are absent.
+struct Embedding {
+  std::vector<Index> numbers; ///< in the whole mesh, by those in the part
+  std::size_t vertices = 0;   ///< of the whole mesh
+};
 
 /// The vertices that this process owns, which are its rows and its unknowns, with all their
 /// conductors. The other corners of those follow them, as ghosts.
@@ -21,6 +28,7 @@ struct Domain {
   std::vector<Index> numbers; ///< of the owned vertices, whatever the partition
   Communicator processes;
   GhostExchange exchange;
+  std::shared_ptr<const Embedding> embedding = {}; ///< null unless cells may be absent
 
   /// A whole mesh, for this process alone.
   static Domain whole(AnyMesh mesh);
@@ -63,7 +71,14 @@ struct Domain {
   [[nodiscard]] VariableBox bounding_box() const;
   [[nodiscard]] std::string bounding_box_text() const;
 
-  /// A value for each row, as one for each vertex of all processes, by its number. Collective.
+  /// The number of a row in the whole mesh, where absent vertices count too.
+  [[nodiscard]] Index whole_number(Index row) const
+  {
+    return embedding ? embedding->numbers[numbers[row]] : numbers[row];
+  }
+
+  /// A value for each row, as one for each vertex of the whole mesh. Absent ones get NaN.
+  /// Collective.
   [[nodiscard]] std::vector<double> on_all_vertices(std::span<const double> values) const;
 
   /// For each row, the largest of the values at it and at its neighbours.
