@@ -13,6 +13,7 @@ endif()
 
 option(MROCK_INTEGRATORS_ONLY "Build mrock::integrators alone, which needs no package" ${is_included})
 option(MROCK_WITH_DEAL_II "Build the program, and whatever else needs deal.II" ON)
+option(MROCK_PYTHON_MODULE "Build the Python module, with pybind11" OFF)
 option(MROCK_TESTS "Build the tests" OFF)
 option(MROCK_BENCHMARKS "Build the benchmarks" OFF)
 option(MROCK_FUZZ "Build the fuzzers, with Clang" OFF)

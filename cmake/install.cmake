@@ -31,6 +31,17 @@ install(DIRECTORY prm meshes examples postprocess python DESTINATION ${data}
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
 
+# A wheel is this component alone. It has the released names of two parts as well.
+if(TARGET mrock_python)
+  set(site lib/python3/dist-packages)
+  install(TARGETS mrock_python mrock_dealii DESTINATION ${site}/mrock COMPONENT python)
+  foreach(pair "mrock;mrock" "mrock/post;mrock_post" "mrock/importers;mrock_import")
+    list(POP_FRONT pair folder name)
+    install(DIRECTORY python/${folder}/ DESTINATION ${site}/${name} COMPONENT python
+            PATTERN __pycache__ EXCLUDE)
+  endforeach()
+endif()
+
 foreach(command plot render converge)
   configure_file(cmake/command.in commands/mrock-${command} @ONLY)
   install(PROGRAMS ${PROJECT_BINARY_DIR}/commands/mrock-${command} TYPE BIN)

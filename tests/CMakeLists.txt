@@ -60,7 +60,11 @@ add_test(NAME rebuild_on_two_ranks COMMAND mpirun --allow-run-as-root --oversubs
          plm_rsh_agent false -n 2 $<TARGET_FILE:solver_tests> --gtest_filter=Of/Rebuild.*:Drawn/CrossCheck.*)
 set_tests_properties(rebuild_on_two_ranks PROPERTIES PROCESSORS 2)
 
-foreach(folder postprocess system)
+set(folders postprocess system)
+if(MROCK_PYTHON_MODULE)
+  list(APPEND folders python)
+endif()
+foreach(folder ${folders})
   add_test(NAME ${folder} COMMAND ${MROCK_PYTHON} -m pytest -q -p no:cacheprovider
            ${CMAKE_CURRENT_SOURCE_DIR}/${folder})
   set_tests_properties(${folder} PROPERTIES COST 20 ENVIRONMENT

@@ -174,7 +174,7 @@ bool MeshForest::has_curved_faces() const
     }
     return false;
   };
-  return !settings_.file.value.empty() && std::visit(work, given_.mesh);
+  return !settings_.is_a_shape() && std::visit(work, given_.mesh);
 }
 
 } // namespace mrock

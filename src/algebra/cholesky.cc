@@ -1,6 +1,7 @@
 #include "algebra/cholesky.h"
 
 #include "base/assertions.h"
+#include "base/library_lock.h"
 
 #include <cholmod.h>
 
@@ -101,6 +102,7 @@ Cholesky::Cholesky(const UpperTriangle &pattern, Ordering ordering)
     common.method[0].ordering = CHOLMOD_AMD;
   }
   cholmod_sparse matrix = view_of(pattern);
+  const LibraryLock lock; // it may order by METIS
   analysis_->symbolic = cholmod_analyze(&matrix, &common);
   if (analysis_->symbolic == nullptr)
     throw std::bad_alloc();

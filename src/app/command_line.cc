@@ -12,8 +12,6 @@
 namespace mrock {
 namespace {
 
-constexpr unsigned most_threads = 1024;
-
 struct Options {
   std::filesystem::path file;
   std::vector<std::string> assignments;
@@ -35,7 +33,7 @@ void declare(CLI::App &app, Options &options)
   app.add_option("--output", options.output, "Write into this directory")->type_name("DIR");
   app.add_option("--threads", options.threads,
                  "The default is OMP_NUM_THREADS, or else all cores, or one under MPI")
-      ->check(CLI::Range(1U, most_threads))
+      ->check(CLI::Range(1U, Threads::most))
       ->type_name("N");
   app.add_flag("--quiet", options.is_quiet, "Print only notices and errors");
   app.add_flag("--resume", options.resumes, "Go on from the latest checkpoint");
@@ -46,14 +44,6 @@ void declare(CLI::App &app, Options &options)
   app.add_flag("--print-reference", options.prints_reference, "Print the parameters as Markdown");
   app.set_version_flag("--version", "mrock " MROCK_VERSION);
   app.footer("The exit status is 0 for success, 2 for bad input and 1 for a run that failed.");
-}
-
-unsigned default_threads()
-{
-  const char *const text = std::getenv("OMP_NUM_THREADS");
-  if (const long count = text != nullptr ? std::strtol(text, nullptr, 10) : 0; count > 0)
-    return std::min<long>(count, most_threads);
-  return Communicator::world().count() > 1 ? 1 : Threads::usable_cores();
 }
 
 void obey(const Options &options, Console console, std::ostream &out)
@@ -74,7 +64,8 @@ void obey(const Options &options, Console console, std::ostream &out)
     parameters.open("Output").find("Directory").value =
         options.output == "auto" ? "./auto" : options.output;
 
-  const Threads threads(options.threads > 0 ? options.threads : default_threads());
+  const Threads threads(options.threads > 0 ? options.threads
+                                            : Threads::by_default(Communicator::world().count()));
   if (options.is_quiet)
     console.out = nullptr;
   if (options.prints_parameters)

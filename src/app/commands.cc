@@ -32,7 +32,7 @@ void show_news(Notices &notices, const Console &console)
     say(console.notices, "notice: " + notice + "\n");
 }
 
-/// Steps to the end. A run that fails leaves its last good state as a frame and a checkpoint.
+/// Steps to the end, or until it is interrupted.
 void advance(Simulation &simulation, Recorder &recorder, const Console &console)
 {
   // mpirun always shows a terminal to its first rank, even if its own output goes to a file.
@@ -41,13 +41,7 @@ void advance(Simulation &simulation, Recorder &recorder, const Console &console)
                     Communicator::world().count() > 1 ? Progress::Style::lines
                                                       : Progress::Style::in_place);
   while (!simulation.finished()) {
-    try {
-      if (simulation.step().accepted)
-        recorder.write_checkpoint_if_due();
-    } catch (const IntegrationError &) {
-      recorder.write_last_good_state();
-      throw;
-    }
+    recorder.record_step();
     progress.update(simulation.time(), simulation.integrator().statistics().steps);
     if (!simulation.finished() && simulation.processes().any(Interruption::is_requested())) {
       recorder.write_checkpoint();
@@ -139,14 +133,7 @@ Summary simulate(const Parameters &parameters, const std::string &name, const Co
     show_news(notices, console);
     throw;
   }
-  Summary summary = summarise(simulation);
-  const double stepping = simulation.stepping_seconds();
-  const double meshing = simulation.meshing_seconds();
-  const double total = clock.seconds();
-  summary["seconds"] = {{"setup", setup + meshing},
-                        {"stepping", stepping},
-                        {"output", total - setup - meshing - stepping},
-                        {"total", total}};
+  Summary summary = summarise(simulation, setup, clock);
   recorder.write_summary(summary.dump(2));
   simulation.conclude();
   show_news(notices, console);

@@ -127,10 +127,15 @@ void Recorder::on_new_pass()
   start();
 }
 
-void Recorder::write_checkpoint_if_due()
+void Recorder::record_step()
 {
-  if (simulation_.finished() || is_checkpoint_due())
-    write_checkpoint();
+  try {
+    if (simulation_.step().accepted && (simulation_.finished() || is_checkpoint_due()))
+      write_checkpoint();
+  } catch (const IntegrationError &) {
+    write_last_good_state();
+    throw;
+  }
 }
 
 void Recorder::write_last_good_state()

@@ -28,16 +28,19 @@ public:
   void on_sample(const Sample &sample) override;
   void on_new_pass() override;
 
-  /// For a run that has failed.
-  void write_last_good_state();
+  /// Lets the simulation attempt a step, and writes a checkpoint if one is due. A run that fails
+  /// leaves its last good state as a frame and a checkpoint.
+  void record_step();
+
   void write_checkpoint();
-  void write_checkpoint_if_due();
+
   void write_summary(const std::string &text);
 
 private:
   [[nodiscard]] bool is_steady() const { return settings_.integrator.method == Method::steady; }
   [[nodiscard]] bool is_checkpoint_due() const;
   void write_parameters() const;
+  void write_last_good_state();
 
   /// Unless that is the time of the latest one.
   void write_frame(double t, std::span<const double> y);

@@ -12,10 +12,11 @@ namespace {
 void *load_module()
 {
   std::error_code ignored;
-  const std::filesystem::path installed = program_folder() / MROCK_MODULE_FROM_PROGRAMS;
-  const std::filesystem::path file =
-      std::filesystem::exists(installed, ignored) ? installed : MROCK_BUILT_MODULE;
-  return dlopen(file.c_str(), RTLD_LAZY | RTLD_GLOBAL);
+  for (const char *place : {MROCK_MODULE_FROM_PROGRAMS, "libmrock_dealii.so"})
+    if (const std::filesystem::path file = program_folder() / place;
+        std::filesystem::exists(file, ignored))
+      return dlopen(file.c_str(), RTLD_LAZY | RTLD_GLOBAL);
+  return dlopen(MROCK_BUILT_MODULE, RTLD_LAZY | RTLD_GLOBAL);
 }
 
 } // namespace

@@ -13,6 +13,7 @@
 #include <deal.II/fe/fe_wedge_p.h>
 #include <deal.II/hp/fe_values.h>
 #include <deal.II/lac/dynamic_sparsity_pattern.h>
+#include <mutex>
 
 namespace mrock {
 namespace {
@@ -145,7 +146,8 @@ template <int dim>
 TriangulationAssembler<dim>::TriangulationAssembler(const CellList &cells, Weight weight)
 {
   MROCK_ASSERT(!cells.cells.empty(), "a triangulation has a cell");
-  dealii::MultithreadInfo::set_thread_limit(1);
+  static std::once_flag is_limited;
+  std::call_once(is_limited, [] { dealii::MultithreadInfo::set_thread_limit(1); });
   space_ = std::make_unique<Space>();
   space_->weight = std::move(weight);
 

@@ -305,6 +305,12 @@ Enclosure looked_up(Call call)
   return std::isnan(knot) ? result : with_switch(call, result, first(call), knot);
 }
 
+Enclosure given_field(Call call)
+{
+  return chain(first(call), second(call), call.operation.field->range(), Range::everything(),
+               Range::everything());
+}
+
 // clang-format off
 const std::map<std::string_view, EnclosureRule> rules{
   {"+", [](Call c) { return add(first(c), second(c), 1); }},
@@ -374,6 +380,8 @@ EnclosureRule rule_for(const Operation &operation)
 {
   if (operation.table != nullptr)
     return looked_up;
+  if (operation.field != nullptr)
+    return given_field;
   static const std::vector<EnclosureRule> by_position = [] {
     std::vector<EnclosureRule> table;
     for (const Operation &known : all_operations())

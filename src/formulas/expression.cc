@@ -64,10 +64,11 @@ bool Expression::uses(unsigned first, unsigned last) const
   });
 }
 
-bool Expression::is_random() const
+bool Expression::is_pointwise() const
 {
   return std::ranges::any_of(nodes_, [](const Node &node) {
-    return node.operation != nullptr && node.operation->name == noise_operation;
+    return node.operation != nullptr &&
+           (node.operation->name == noise_operation || node.operation->field != nullptr);
   });
 }
 
@@ -189,7 +190,7 @@ Expression Expression::rewritten(const Change &change) const
                                       std::make_move_iterator(stack.end()));
     stack.erase(first, stack.end());
     change(node.operation->name, arguments);
-    stack.push_back(node.operation->table != nullptr
+    stack.push_back(!node.operation->is_built_in()
                         ? apply(node.operation, std::move(arguments))
                         : apply(node.operation->name, std::move(arguments)));
   }

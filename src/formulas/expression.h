@@ -48,8 +48,9 @@ public:
   [[nodiscard]] bool uses(unsigned index) const { return uses(index, index); }
   [[nodiscard]] bool is_constant() const { return !uses(0, no_variable - 1); }
 
-  /// Whether it calls random(), and so has a value at each point but no integral.
-  [[nodiscard]] bool is_random() const;
+  /// Whether it calls random() or has a GivenField, and so has a value at each point but no
+  /// integral.
+  [[nodiscard]] bool is_pointwise() const;
 
   /// The outermost operation and its arguments. A constant or a variable has an empty name.
   [[nodiscard]] std::string_view operation() const;

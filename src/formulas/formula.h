@@ -20,6 +20,8 @@ struct Place {
 struct Formula {
   Expression expression;
   Place place;
+
+  bool operator==(const Formula &other) const { return expression == other.expression; }
 };
 
 /// The variables of formulas on a mesh.

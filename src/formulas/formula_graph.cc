@@ -152,7 +152,7 @@ FormulaGraph::Value FormulaGraph::of(const Expression &expression, std::span<con
     }
     const std::vector<Value> arguments(stack.end() - node.operation->arity, stack.end());
     stack.resize(stack.size() - arguments.size());
-    const bool may_fold = algebra_ == Algebra::simplified && node.operation->table == nullptr;
+    const bool may_fold = algebra_ == Algebra::simplified && node.operation->is_built_in();
     stack.push_back(may_fold ? apply(node.operation->name, arguments)
                              : apply(node.operation, arguments));
   }
@@ -192,8 +192,8 @@ FormulaGraph::Value FormulaGraph::chain_rule(Value of, const std::vector<Value> 
 {
   const Operation &operation = *nodes_[of.node].operation;
   const std::string_view name = operation.name;
-  if (operation.jumps || name == noise_operation || name == "==" || name == "!=" || name == "&&" ||
-      name == "||")
+  if (operation.jumps || name == noise_operation || operation.field != nullptr || name == "==" ||
+      name == "!=" || name == "&&" || name == "||")
     return constant(0);
   if (name == "if")
     return apply(name, {arguments[0], slopes[1], slopes[2]});

@@ -120,9 +120,20 @@ std::span<const Operation> all_operations()
   return operations;
 }
 
-void Operation::look_up(const double *arguments, std::span<double> result) const
+void Operation::look_up(const Arguments &arguments, std::span<double> result) const
 {
-  std::transform(arguments, arguments + result.size(), result.begin(), std::cref(*table));
+  const auto [a, b, c] = arguments;
+  for (std::size_t i = 0; i < result.size(); ++i)
+    result[i] = table != nullptr ? (*table)(a[i]) : field->at({a[i], b[i], c[i]});
+}
+
+SharedOperation operation_of(std::shared_ptr<const GivenField> field)
+{
+  const Operation operation{
+      .name = "#field", .arity = 3, .function = nullptr, .field = field.get()};
+  const auto both =
+      std::make_shared<std::pair<Operation, decltype(field)>>(operation, std::move(field));
+  return {both, &both->first};
 }
 
 SharedOperation operation_named(std::string_view name)

@@ -49,10 +49,14 @@ Section with_defaults(const SectionDeclaration &declaration, const std::string &
   return section;
 }
 
+std::string_view name_of(std::string_view definition)
+{
+  return trim(definition.substr(0, definition.find('=')));
+}
+
 /// Each change takes the place of the constant with its name, or else comes last.
 std::string merged_constants(const std::string &constants, const std::string &changes)
 {
-  const auto name_of = [](std::string_view text) { return trim(text.substr(0, text.find('='))); };
   std::vector<std::string> merged = split(constants, ',');
   const auto count = std::ssize(merged);
   for (const std::string &change : split(changes, ',')) {
@@ -192,6 +196,15 @@ bool Parameters::is_blank() const
            std::any_of(section.entries.begin(), section.entries.end(),
                        std::mem_fn(&Entry::is_given));
   });
+}
+
+std::vector<std::string> Parameters::constant_names() const
+{
+  std::vector<std::string> names;
+  for (const std::string &definition : split((*this)[""]["Constants"].value, ','))
+    if (!definition.empty())
+      names.emplace_back(name_of(definition));
+  return names;
 }
 
 std::vector<const Section *> Parameters::all(std::string_view name) const

@@ -71,6 +71,9 @@ public:
   /// Whether no entry has been set, by a file or on the command line.
   [[nodiscard]] bool is_blank() const;
 
+  /// Those that the entry Constants defines.
+  [[nodiscard]] std::vector<std::string> constant_names() const;
+
   /// The subsections of a kind, in the order of their first appearance.
   [[nodiscard]] std::vector<const Section *> all(std::string_view name) const;
 

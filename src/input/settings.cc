@@ -156,7 +156,8 @@ void refuse_entries_on_time(const Parameters &parameters)
 
 } // namespace
 
-Settings read_settings(const Parameters &parameters, const std::string &name)
+Settings read_settings(const Parameters &parameters, const std::string &name,
+                       const Supplements &supplements)
 {
   const Entry &variables = parameters["ODE"]["Variables"];
   const bool is_ode = !variables.value.empty();
@@ -166,6 +167,10 @@ Settings read_settings(const Parameters &parameters, const std::string &name)
     read.set_seed(read.number(parameters[""]["Seed"]));
   Settings settings;
   settings.table_files = read_tables(parameters, read);
+  if (is_ode && (supplements.mesh || !supplements.fields.empty()))
+    throw variables.place.error("an ODE takes neither a mesh nor a field");
+  for (const auto &[symbol, field] : supplements.fields)
+    read.define(symbol, field);
   read_formulas(parameters, read);
   if (is_ode) {
     for (const char *section :
@@ -180,6 +185,8 @@ Settings read_settings(const Parameters &parameters, const std::string &name)
       require_defaults(parameters, "Equation",
                        "a file with Species has no Equation; move this entry to each species");
     settings.problem = read_diffusion(parameters, read);
+    if (supplements.mesh)
+      std::get<DiffusionSettings>(settings.problem).mesh.imported = supplements.mesh;
   }
 
   IntegratorSettings &integrator = settings.integrator;
@@ -193,6 +200,8 @@ Settings read_settings(const Parameters &parameters, const std::string &name)
       choose_first_guess(species, integrator.end_time);
   settings.output =
       read_output(parameters["Output"], read, name, integrator.end_time - integrator.start_time);
+  if (supplements.times)
+    settings.output.times.value = *supplements.times;
   const auto [data, time] = driving_data(settings);
   // Adaptive steps stop at a switch, and fixed ones are split for a row of the tables.
   std::ranges::copy(integrator.step_size

@@ -16,12 +16,9 @@ bool is_about_cells(std::string_view name)
 bool defines(const Parameters &parameters, const std::string &name)
 {
   const auto is_it = [&](const Section *section) { return section->label == name; };
-  const auto sets_it = [&](const std::string &constant) {
-    return trim(constant.substr(0, constant.find('='))) == name;
-  };
   return std::ranges::any_of(parameters.all("Formula"), is_it) ||
          std::ranges::any_of(parameters.all("Table"), is_it) ||
-         std::ranges::any_of(split(parameters[""]["Constants"].value, ','), sets_it);
+         std::ranges::count(parameters.constant_names(), name) > 0;
 }
 
 /// Each entry of a subsection must name a species, if there are several.

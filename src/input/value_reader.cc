@@ -56,6 +56,14 @@ void ValueReader::define(const std::string &name, const Entry &formula, const Pl
   symbols_.formulas[name] = expression(formula, formula.value, symbols_.variables.size());
 }
 
+void ValueReader::define(const std::string &name, std::shared_ptr<const GivenField> field)
+{
+  check_name(name, {"fields"});
+  symbols_.formulas[name] = Expression::apply(
+      operation_of(std::move(field)),
+      {Expression::variable(0), Expression::variable(1), Expression::variable(2)});
+}
+
 Expression ValueReader::expression(const Entry &entry, std::string_view text,
                                    std::size_t count) const
 {

@@ -28,6 +28,9 @@ public:
   /// The same for a named formula.
   void define(const std::string &name, const Entry &formula, const Place &place);
 
+  /// The same for a field.
+  void define(const std::string &name, std::shared_ptr<const GivenField> field);
+
   /// A formula that calls this function is refused with the reason.
   void withhold(const std::string &name, const std::string &reason)
   {

@@ -8,12 +8,14 @@
 
 #include <algorithm>
 #include <atomic>
+#include <cstdlib>
+#include <optional>
 #include <vector>
 
 namespace mrock {
 namespace {
 
-unsigned thread_count = 1;
+thread_local unsigned thread_count = 1;
 
 /// A thread's share of the work, in chunks. It takes them from the front, so that they are the same
 /// each time and stay in its cache. Those who are done help from the back.
@@ -25,15 +27,15 @@ struct alignas(64) Share {
 } // namespace
 
 struct Threads::Team {
-  tbb::global_control limit;
   unsigned count_before;
+  std::optional<tbb::global_control> limit = {}; ///< which holds for the whole process
 };
 
-Threads::Threads(unsigned count)
-    : team_(new Team{{tbb::global_control::max_allowed_parallelism, std::max(count, 1U)},
-                     thread_count})
+Threads::Threads(unsigned count) : team_(new Team{thread_count})
 {
   MROCK_ASSERT(count > 0, "there is a thread");
+  if (count > usable_cores())
+    team_->limit.emplace(tbb::global_control::max_allowed_parallelism, count);
   thread_count = count;
 }
 
@@ -50,6 +52,14 @@ unsigned Threads::count()
 unsigned Threads::usable_cores()
 {
   return tbb::info::default_concurrency();
+}
+
+unsigned Threads::by_default(int processes)
+{
+  const char *const text = std::getenv("OMP_NUM_THREADS");
+  if (const long count = text != nullptr ? std::strtol(text, nullptr, 10) : 0; count > 0)
+    return std::min<long>(count, most);
+  return processes > 1 ? 1 : usable_cores();
 }
 
 void in_parallel(std::size_t size, const std::function<void(std::size_t, std::size_t)> &work,

@@ -6,8 +6,8 @@
 
 namespace mrock {
 
-/// While this lives, the kernels share their rows among this many threads. Without it they take
-/// one.
+/// While this lives, the kernels that this thread calls share their rows among this many threads.
+/// Without it they take one.
 ///
 /// The threads are those of oneTBB, as deal.II's are. Those of OpenMP wait for each other by
 /// spinning, and so crawl on a machine that has other work too.
@@ -22,6 +22,10 @@ public:
 
   /// The cores that this process may run on.
   [[nodiscard]] static unsigned usable_cores();
+
+  /// OMP_NUM_THREADS, or else all cores, or one if there are several processes.
+  [[nodiscard]] static unsigned by_default(int processes);
+  static constexpr unsigned most = 1024;
 
 private:
   struct Team;

@@ -1,6 +1,7 @@
 #include "mesh/partition.h"
 
 #include "base/components.h"
+#include "base/library_lock.h"
 
 #include <metis.h>
 
@@ -122,6 +123,7 @@ std::vector<int> partition(const VertexGraph &graph, const InnerWork &inner, int
   std::array<real_t, 2> imbalance{1.01, 1.02};
   idx_t cut = 0;
   std::vector<idx_t> owner_of_node(size);
+  const LibraryLock lock;
   if (METIS_PartGraphKway(&size, &constraints, nodes.starts.data(), nodes.neighbours.data(),
                           weights.data(), nullptr, nullptr, &count, nullptr, imbalance.data(),
                           nullptr, &cut, owner_of_node.data()) != METIS_OK)

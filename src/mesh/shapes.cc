@@ -1,4 +1,5 @@
 #include "mesh/shapes.h"
+#include "base/assertions.h"
 
 #include <numeric>
 
@@ -107,5 +108,15 @@ Mesh<dim> make_shape(Shape shape, const std::array<double, 3> &extent,
 template Mesh<1> make_shape(Shape, const std::array<double, 3> &, const std::array<unsigned, 3> &);
 template Mesh<2> make_shape(Shape, const std::array<double, 3> &, const std::array<unsigned, 3> &);
 template Mesh<3> make_shape(Shape, const std::array<double, 3> &, const std::array<unsigned, 3> &);
+
+Mesh<1> line_through(std::span<const double> points)
+{
+  MROCK_ASSERT(points.size() > 1 && std::ranges::is_sorted(points), "the points make a line");
+  Mesh<1> mesh =
+      make_shape<1>(Shape::line, {1, 1, 1}, {static_cast<unsigned>(points.size() - 1), 1, 1});
+  for (std::size_t i = 0; i < points.size(); ++i)
+    mesh.points[i][0] = points[i];
+  return mesh;
+}
 
 } // namespace mrock

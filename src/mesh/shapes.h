@@ -24,4 +24,7 @@ template <int dim>
 Mesh<dim> make_shape(Shape shape, const std::array<double, 3> &extent,
                      const std::array<unsigned, 3> &cells_per_side);
 
+/// The line with these vertices, which ascend.
+Mesh<1> line_through(std::span<const double> points);
+
 } // namespace mrock

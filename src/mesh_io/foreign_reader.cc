@@ -43,11 +43,13 @@ std::filesystem::path converter(const Origin &origin)
 {
   std::error_code ignored;
 
-  for (const std::filesystem::path &data :
-       {program_folder() / MROCK_DATA_FROM_PROGRAMS, {MROCK_CHECKOUT}})
-    if (std::filesystem::exists(data / "python/mrock_import/__main__.py", ignored))
-      return data / "python/mrock_import";
-  throw InputError(origin, "this format needs mrock's folder python/mrock_import, which is "
+  for (const std::filesystem::path &package :
+       {program_folder() / MROCK_DATA_FROM_PROGRAMS / "python/mrock",
+        program_folder(),
+        {MROCK_CHECKOUT "/python/mrock"}})
+    if (std::filesystem::exists(package / "importers/__main__.py", ignored))
+      return package / "importers";
+  throw InputError(origin, "this format needs mrock's folder python/mrock/importers, which is "
                            "missing\nInstall mrock again, or save the mesh in Gmsh's format.");
 }
 

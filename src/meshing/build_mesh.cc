@@ -222,7 +222,9 @@ OpenMesh build_open_mesh(const MeshSettings &settings, unsigned processes)
 {
   const limits::Load load{settings.species, processes};
   OpenMesh built;
-  if (const auto &file = settings.file; !file.value.empty()) {
+  if (settings.imported) {
+    static_cast<ImportedMesh &>(built) = *settings.imported;
+  } else if (const auto &file = settings.file; !file.value.empty()) {
     require_file(file.value, file.place);
     static_cast<ImportedMesh &>(built) =
         is_foreign_mesh(file.value) ? read_foreign_mesh(file.value) : read_gmsh(file.value);
@@ -244,7 +246,7 @@ OpenMesh build_open_mesh(const MeshSettings &settings, unsigned processes)
       point = settings.scale * point;
     set_coordinates(mesh, settings.coordinates);
     built.is_contact = join_contacts(mesh, settings, built.notices);
-    if (!settings.file.value.empty()) {
+    if (!settings.is_a_shape()) {
       check_size(mesh.cells.size(), dim, load, settings.file.place);
       check_global_refinement(mesh.cells.size(), dim, load, settings.global_refinements);
       refine_globally(mesh, settings.global_refinements.value);
@@ -262,6 +264,8 @@ OpenMesh build_open_mesh(const MeshSettings &settings, unsigned processes)
 
 ImportedMesh build_mesh(const MeshSettings &settings, unsigned processes)
 {
+  if (settings.built)
+    return *settings.built;
   OpenMesh built = build_open_mesh(settings, processes);
   const auto finish = [&](auto &mesh) {
     built.close(mesh, settings);

@@ -5,6 +5,7 @@
 
 #include <array>
 #include <filesystem>
+#include <memory>
 #include <optional>
 #include <vector>
 
@@ -12,10 +13,14 @@ namespace mrock {
 
 inline constexpr std::array shape_names{"square", "lshape", "cube", "fichera", "line"};
 
+struct ImportedMesh;
+
 /// The material of the cells whose centre meets a condition.
 struct MaterialCondition {
   std::string name;
   Formula where;
+
+  bool operator==(const MaterialCondition &) const = default;
 };
 
 struct MeshSettings {
@@ -40,6 +45,15 @@ struct MeshSettings {
   Setting<std::vector<std::array<std::string, 2>>> periodic;
   std::vector<MaterialCondition> materials; ///< those that the parameter file makes
   std::size_t species = 1;                  ///< that the memory must hold on it
+
+  /// A mesh that is at hand, in place of the shape or the file.
+  std::shared_ptr<const ImportedMesh> imported = {};
+
+  /// What build_mesh() gives for all the rest, if that is known from an earlier run.
+  std::shared_ptr<const ImportedMesh> built = {};
+
+  [[nodiscard]] bool is_a_shape() const { return file.value.empty() && !imported; }
+  bool operator==(const MeshSettings &) const = default;
 };
 
 } // namespace mrock

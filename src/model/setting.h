@@ -11,6 +11,8 @@ template <typename Value>
 struct Setting {
   Value value{};
   Place place;
+
+  bool operator==(const Setting &other) const { return value == other.value; }
 };
 
 /// Throws InputError, naming the entry, unless the file exists.

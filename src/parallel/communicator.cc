@@ -46,9 +46,20 @@ void Communicator::start_mpi()
   if (has_mpi_started())
     return;
   setenv("OMPI_MCA_ess_singleton_isolated", "1", 0); // otherwise Open MPI needs ssh
+  setenv("OMPI_MCA_opal_signal", "", 0);             // or it takes over the signals of a crash
   static const struct Session {
-    Session() { MPI_Init(nullptr, nullptr); }
-    ~Session() { MPI_Finalize(); }
+    Session()
+    {
+      int provided = 0;
+      MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided);
+    }
+    ~Session()
+    {
+      int has_ended = 0;
+      MPI_Finalized(&has_ended);
+      if (has_ended == 0)
+        MPI_Finalize();
+    }
   } session;
 }
 

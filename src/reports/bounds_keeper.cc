@@ -35,6 +35,14 @@ void BoundsKeeper::start(const Range &values)
       {{1, values.low, values.low, values.low}, {-1, -values.high, -values.high, -values.high}}};
 }
 
+void BoundsKeeper::admit(const Range &values)
+{
+  for (Side &side : sides_)
+    if (const double lowest = side.sign > 0 ? values.low : -values.high;
+        lowest < std::min(side.checked, side.previous))
+      side.previous = side.checked = side.bound = lowest;
+}
+
 void BoundsKeeper::accept(const AcceptedStep &step, std::span<double> state)
 {
   for (Side &side : sides_) {
@@ -162,7 +170,7 @@ Range BoundsKeeper::explained_values() const
 void BoundsKeeper::report() const
 {
   const Side &side = sides_[sides_[1].breach > sides_[0].breach ? 1 : 0];
-  if (side.breach <= notable_share_ * (-sides_[1].checked - sides_[0].checked))
+  if (side.breach == 0 || side.breach <= notable_share_ * (-sides_[1].checked - sides_[0].checked))
     return;
   equation_.data().notices().give(fmt::format(
       "The solution has left its bounds: u = {:.6g} at the point ({:.6g}), t = "

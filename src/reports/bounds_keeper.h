@@ -20,6 +20,9 @@ public:
   /// For a new run, whose initial state has these values.
   void start(const Range &values);
 
+  /// For a state with these values that no step has led to.
+  void admit(const Range &values);
+
   /// The step is in terms of u, and ends in this state. All processes must call this.
   void accept(const AcceptedStep &step, std::span<double> state);
 

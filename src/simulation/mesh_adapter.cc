@@ -27,6 +27,9 @@ constexpr double aim_of_a_scout = 0.04;
 /// A further pass aims at this share of the tolerance.
 constexpr double intended_share = 0.7;
 
+/// A run that cannot begin again aims this much lower from the start.
+constexpr double strictness_of_one_pass = 2;
+
 constexpr double time_over_mesh_tolerance = 1.0 / 30;
 constexpr double loosest_tolerance_in_time = 1e-3;
 
@@ -67,7 +70,9 @@ MeshAdapter::MeshAdapter(Simulation &run, const Settings &given, std::unique_ptr
       std::ranges::any_of(problem().model.species,
                           [](const Species &species) { return !species.point_sources.empty(); });
   if (!problem().cell_conditions.empty())
-    finest_for_arrivals_ = shares_of_arriving_cells[forest_->dim() - 1] * std::ranges::min(forest_->finish(forest_->roots(), false).known.diameters());
+    finest_for_arrivals_ =
+        shares_of_arriving_cells[forest_->dim() - 1] *
+        std::ranges::min(forest_->finish(forest_->roots(), false).known.diameters());
 }
 
 double MeshAdapter::aim() const
@@ -92,7 +97,8 @@ double MeshAdapter::tolerance_in_time(bool is_second) const
 LeafLimits MeshAdapter::limits() const
 {
   const double automatic =
-      std::max(finest_for_arrivals_, mesh_.size() * (is_singular_ ? singular_shares[mesh_.dim() - 1] : smallest_share));
+      std::max(finest_for_arrivals_,
+               mesh_.size() * (is_singular_ ? singular_shares[mesh_.dim() - 1] : smallest_share));
   // The range beside a point source is that on a mesh which does not follow it far.
   const double of_a_scout = is_scouting_ && has_point_sources_ ? mesh_.size() / 30 : 0;
   return {std::max(2 * problem().mesh.smallest_cell.value_or(automatic), of_a_scout),
@@ -121,6 +127,7 @@ void MeshAdapter::scout()
 void MeshAdapter::begin()
 {
   if (!second_) {
+    strictness_ = is_steered_ ? strictness_of_one_pass : 1;
     make_second_run();
     scout();
   }
@@ -148,6 +155,13 @@ void MeshAdapter::follow(double t, std::span<const double> y, bool is_frame)
     return leave_without_error();
   MeshControl::follow(t, y,
                       is_frame || (slab_halvings_ == 0 && !Schedule::is_before(t, slab_end_)));
+}
+
+void MeshAdapter::follow_a_jump()
+{
+  MeshControl::follow_a_jump();
+  slab_end_ = run_.time();
+  has_jumped_ = true;
 }
 
 Marking MeshAdapter::mark(const Pilot &pilot)
@@ -235,13 +249,14 @@ bool MeshAdapter::fly_slab(bool is_first)
   // It stays at the end of the slab, unless it is needed on the way.
   const double next_frame =
       RecurringTimes{time.start_time, given_.output.interval}.first_until(begin, time.end_time);
-  const bool returns = !is_steady && !is_scouting_ &&
-                       (given_.stop_when || Schedule::is_before(next_frame, slab_end_));
+  const bool returns =
+      !is_steady && !is_scouting_ &&
+      (is_steered_ || given_.stop_when || Schedule::is_before(next_frame, slab_end_));
   for (unsigned attempt = 1;; ++attempt) {
     State start = returns ? second_->state() : State();
     Pilot pilot(*second_, mesh_, aim(), ranges_);
     const std::size_t steps = second_->integrator().statistics().steps;
-    const bool has_stopped = pilot.fly_to(slab_end_, given_.stop_when);
+    const bool has_stopped = pilot.fly_to(slab_end_, given_.stop_when, is_first || has_jumped_);
     steps_in_slab_ = static_cast<double>(second_->integrator().statistics().steps - steps);
     Marking marking = mark(pilot);
     std::optional<MeshForest::Leaves> next;
@@ -250,6 +265,7 @@ bool MeshAdapter::fly_slab(bool is_first)
                             attempt <= attempts_that_may_coarsen && !pilot.has_met_narrow_data());
     if (!next || next->ids == mesh_.leaves) {
       is_rationed_ |= marking.is_rationed();
+      has_jumped_ = false;
       if (returns)
         second_->rebuild(std::move(start));
       return has_stopped;
@@ -295,7 +311,8 @@ bool MeshAdapter::asks_for_another_pass()
                            run_.time() <= failure_.time;
   const bool amplifies =
       run_.discretization().operators().may_amplify() && given_.integrator.method != Method::steady;
-  if (excess <= 1 || is_rationed_ || pass_ + 1 >= most_passes || (has_met_a_limit && has_stalled))
+  if (excess <= 1 || is_rationed_ || is_steered_ || pass_ + 1 >= most_passes ||
+      (has_met_a_limit && has_stalled))
     return false;
 
   // By dimension: a large error falls faster than expected.
@@ -325,6 +342,9 @@ void MeshAdapter::conclude()
           "The cells there have reached Smallest cell, which is {:.2g}, as they do at a "
           "singularity. Away from such places, the error is {:.2g} of the range.",
           limits().smallest / 2, worst.away_from_limits / range);
+    if (is_steered_)
+      return "A run that is advanced step by step cannot begin again on finer meshes. Lower the "
+             "tolerance.";
     return fmt::format("It has not fallen far enough on {} ever finer meshes. The solution may be "
                        "singular, or sensitive to every error.",
                        pass_ + 1);

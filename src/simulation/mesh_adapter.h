@@ -23,6 +23,7 @@ public:
   double prepare_step() override;
   void follow(double t, std::span<const double> y, bool is_frame) override;
   bool asks_for_another_pass() override;
+  void follow_a_jump() override;
   void conclude() override;
   void save(Snapshot &whole) override;
   void resume(const Snapshot &whole, const Origin &origin) override;
@@ -56,7 +57,7 @@ private:
   double most_cells_;
   bool has_point_sources_ = false; ///< whose range grows without bound as the mesh is refined
   bool is_singular_ = false;
- double finest_for_arrivals_ = 0;
+  double finest_for_arrivals_ = 0;
   std::vector<double> ranges_; ///< of each species, as far as they are known
 
   // The present pass
@@ -72,6 +73,7 @@ private:
   Failure failure_;
   bool is_rationed_ = false;
   double slab_end_ = 0;
+  bool has_jumped_ = false; ///< at the start of the next slab
   int slab_halvings_ = 0;
   double steps_in_slab_ = 0; ///< of the second run, in the latest one
 };

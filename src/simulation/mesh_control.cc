@@ -101,6 +101,7 @@ MeshControl::~MeshControl() = default;
 void MeshControl::make_second_run()
 {
   second_ = std::make_unique<Simulation>(settings_of_a_second_run(given_), run_.processes());
+  second_->on_attempt = [this] { run_.on_attempt(); };
 }
 
 void MeshControl::begin()
@@ -116,6 +117,34 @@ void MeshControl::follow(double t, std::span<const double> y, bool is_frame)
 {
   if (is_frame)
     estimate(t, y);
+}
+
+void MeshControl::catch_up()
+{
+  second_->advance_to(run_.time());
+}
+
+void MeshControl::set_field(const std::string &name, std::span<const double> values)
+{
+  MROCK_ASSERT(is_steered_, "the second run has not gone ahead");
+  catch_up();
+  const Interpolation places = is_run_fine_ ? Interpolation(pair_->fine(), pair_->coarse())
+                                            : Interpolation(pair_->coarse(), pair_->fine());
+  const std::vector<double> whole =
+      places.of(run_.discretization().domain().on_all_vertices(values));
+  const Domain &domain = second_->discretization().domain();
+  std::vector<double> own = second_->field(name);
+  for (Index row = 0; row < domain.owned; ++row)
+    if (const double value = whole[domain.whole_number(row)]; !std::isnan(value))
+      own[row] = value;
+  second_->set_field(name, own);
+  follow_a_jump();
+}
+
+void MeshControl::follow_a_jump()
+{
+  second_->restart();
+  time_of_errors_ = NAN;
 }
 
 std::vector<double> MeshControl::limited_leaves() const

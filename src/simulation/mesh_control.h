@@ -26,6 +26,19 @@ public:
 
   [[nodiscard]] bool adapts() const { return is_run_fine_; }
 
+  /// Announces, before begin(), that a caller will look at the run and change it between steps. It
+  /// can then never begin again.
+  void expect_steering() { is_steered_ = true; }
+
+  /// Brings the second run to the time of the first.
+  void catch_up();
+
+  /// Gives it the values that the first is about to get.
+  void set_field(const std::string &name, std::span<const double> values);
+
+  /// After the state or the equations have jumped.
+  virtual void follow_a_jump();
+
   /// Before the first sample of the run.
   virtual void begin();
 
@@ -90,6 +103,7 @@ protected:
   std::unique_ptr<Simulation> second_;
   std::optional<MeshPair> pair_;
   bool is_run_fine_ = false; ///< which of the pair is that of the run
+  bool is_steered_ = false;
   std::vector<Worst> worst_;
   std::size_t rebuilds_ = 0;
   std::size_t most_vertices_ = 0;

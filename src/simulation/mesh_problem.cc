@@ -165,12 +165,17 @@ public:
     return identity;
   }
 
+  void note_frame(double t, std::span<const double> y) override
+  {
+    if (t == time_.start_time && time_.method != Method::steady)
+      return;
+    for (std::size_t c = 0; c < resolutions_.size(); ++c)
+      resolutions_[c].record(operators().part(operators().solution(y), c), domain().processes);
+  }
+
   std::string write_frame(const std::filesystem::path &directory, std::size_t number, double t,
                           std::span<const double> y, std::span<const double> mesh_errors) override
   {
-    for (std::size_t c = 0;
-         c < resolutions_.size() && (t > time_.start_time || time_.method == Method::steady); ++c)
-      resolutions_[c].record(operators().part(operators().solution(y), c), domain().processes);
     return frames_.write(directory, number, observer_.arrays(t, y, mesh_errors));
   }
 

@@ -83,7 +83,7 @@ bool Pilot::is_receding()
 // No mesh holds the layer that a jump in the data starts, and its errors fade as it grows. Those of
 // interpolation fall as one over its age. So they count by that age, up to the next result: a
 // frame, a stop, or a peak that has passed.
-bool Pilot::fly_to(double end, const std::optional<StopSettings> &stop_when)
+bool Pilot::fly_to(double end, const std::optional<StopSettings> &stop_when, bool has_jumped)
 {
   const Settings &settings = run_.settings();
   const Schedule schedule(settings.integrator, 0);
@@ -98,10 +98,9 @@ bool Pilot::fly_to(double end, const std::optional<StopSettings> &stop_when)
                              .first_after(t)})};
     std::ranges::fill(largest_spreads_, 0);
   };
-  const bool is_first = run_.time() == settings.integrator.start_time;
-  if (is_first || schedule.is_stop(run_.time()))
+  if (has_jumped || schedule.is_stop(run_.time()))
     note_a_jump(run_.time());
-  look(is_first ? 0 : 1);
+  look(has_jumped ? 0 : 1);
   bool has_stopped = false;
 
   for (bool is_last = false; !is_last;) {

@@ -18,8 +18,10 @@ public:
   /// Counts in the present state.
   void look(double weight = 1);
 
-  /// Steps to that time, or until the condition holds. Returns whether it does.
-  bool fly_to(double end, const std::optional<StopSettings> &stop_when);
+  /// Steps to that time, or until the condition holds. Returns whether it does. The run has just
+  /// begun, or
+  /// has been changed from outside, if it `has_jumped`.
+  bool fly_to(double end, const std::optional<StopSettings> &stop_when, bool has_jumped);
 
   /// Whether the run has met data that are narrower than its cells, which its solution cannot show.
   [[nodiscard]] bool has_met_narrow_data() const

@@ -98,6 +98,9 @@ public:
 
   [[nodiscard]] virtual bool has_frames() const { return false; }
 
+  /// Takes note of a frame, whether it is written or not.
+  virtual void note_frame(double /*t*/, std::span<const double> /*y*/) {}
+
   /// Writes a frame under the directory, and returns the file to list for it. The errors of the
   /// mesh are those at each unknown, or none.
   virtual std::string write_frame(const std::filesystem::path & /*directory*/,

@@ -218,8 +218,42 @@ void Simulation::load(State state)
 void Simulation::jump_to(State state)
 {
   rebuild(std::move(state));
+  restart();
+}
+
+void Simulation::restart()
+{
   adapt_to_the_state();
   integrator_->restart();
+}
+
+void Simulation::take_over(Simulation &earlier)
+{
+  if (earlier.control_)
+    earlier.control_->catch_up();
+  resume(earlier.whole_state(), earlier.frame_time_, {});
+  restart();
+  if (control_)
+    control_->follow_a_jump();
+  // The state may be a heat, whose law has changed.
+  const auto whole = [](const Simulation &run, const std::string &name) {
+    return whole_field(run.field(name), 1, run.layout());
+  };
+  for (const std::string &name : problem_->field_names())
+    if (const std::vector<double> values = whole(earlier, name); whole(*this, name) != values) {
+      std::vector<double> own;
+      gather(values, problem_->numbers(), own);
+      set_field(name, own);
+    }
+}
+
+void Simulation::split_steps_at(double t)
+{
+  std::vector<double> &stops = settings_.integrator.stop_times;
+  stops.insert(stops.begin(), t);
+  ++stops_on_any_mesh_;
+  attach_problem();
+  rebuild(state());
 }
 
 void Simulation::adapt_to_the_state()
@@ -278,8 +312,7 @@ void Simulation::set_field(const std::string &name, std::span<const double> valu
     throw std::invalid_argument(fmt::format("a value for the field {} is not finite", quote(name)));
 
   if (control_)
-    throw std::invalid_argument(
-        "a field cannot be set in a run that estimates the error of its mesh");
+    control_->set_field(name, values);
   std::vector<double> y(integrator_->state().begin(), integrator_->state().end());
   problem_->set_field(number_of_field(name), values, y);
   State changed = state();
@@ -321,6 +354,8 @@ void Simulation::sample(double t, std::span<const double> y, bool is_last,
 {
   const bool is_frame =
       problem_->has_frames() && (is_last || !Schedule::is_before(t, next_frame_time()));
+  if (is_frame)
+    problem_->note_frame(t, y);
   const Sample sample{t, y, problem_->observe(t, y, on_the_way), is_frame};
   if (control_)
     control_->follow(t, y, is_frame);
@@ -425,6 +460,7 @@ StepReport Simulation::step(double pause)
   begin();
   if (has_stopped_)
     return {.time = time()};
+  on_attempt();
   if ((control_ || changes_) && settings_.integrator.method != Method::steady) {
     const Stopwatch clock;
     if (control_)

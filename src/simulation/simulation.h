@@ -58,12 +58,19 @@ public:
   /// It must outlive the steps that follow. Null stands for none.
   void set_listener(Listener *listener) { listener_ = listener; }
 
+  /// It is called before each attempt, also of the second run of a MeshControl, and may throw to
+  /// give the run up.
+  std::function<void()> on_attempt = [] {};
+
   /// Takes the sample at the start, unless the run has begun. The first step does that too.
   void begin();
 
   /// Attempts one step. An adaptive one does not pass `pause`. Throws IntegrationError, and leaves
   /// the state at the last accepted step.
   StepReport step(double pause = HUGE_VAL);
+
+  /// Lets a fixed step end at this time, as an adaptive one does at its `pause`.
+  void split_steps_at(double t);
 
   /// Steps to time t, or to the end if that comes first. Fixed steps may pass t.
   void advance_to(double t);
@@ -77,13 +84,25 @@ public:
   [[nodiscard]] std::vector<double> field(const std::string &name) const;
   void set_field(const std::string &name, std::span<const double> values);
 
+  /// Makes a new simulation go on from where another stands, on the same mesh. Its settings may
+  /// differ in any number, and the fields keep their values.
+  void take_over(Simulation &earlier);
+
+  /// Forgets the steps so far, since the state or the equations have jumped.
+  void restart();
+
+  [[nodiscard]] Layout layout() const
+  {
+    return {problem_->numbers(), problem_->components(), processes_};
+  }
+
   [[nodiscard]] State state() const;
 
   /// Throws away all that has been built on the space, and builds it again to go on from this
   /// state. With the present state, the steps that follow are the same bit for bit.
   void rebuild(State state);
 
-  /// The state as a checkpoint holds it, on the first process.
+  /// The state as a checkpoint holds it.
   [[nodiscard]] Snapshot whole_state() const;
 
   /// Makes a new simulation go on from such a state, which all processes pass. What that lacks
@@ -126,10 +145,6 @@ public:
   [[nodiscard]] double meshing_seconds() const { return meshing_seconds_; }
 
 private:
-  [[nodiscard]] Layout layout() const
-  {
-    return {problem_->numbers(), problem_->components(), processes_};
-  }
   [[nodiscard]] std::size_t number_of_field(const std::string &name) const;
   [[nodiscard]] bool keeps_bounds() const;
   [[nodiscard]] double frame_time_after(double t) const;

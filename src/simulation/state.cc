@@ -19,22 +19,26 @@ std::size_t values_at_a_vertex(const FieldKind &kind, const Layout &layout)
 
 } // namespace
 
-Snapshot gathered(State state, const Layout &layout)
+std::vector<double> whole_field(std::span<const double> own, std::size_t species,
+                                const Layout &layout)
 {
   const std::size_t size = total_vertices(layout);
-  const std::size_t own = layout.numbers.size();
-  for (auto &[name, field] : state.values.fields) {
-    if (state.kinds.at(name).place == FieldKind::Place::given_cell)
-      continue;
-    if (layout.processes.all(field.empty())) // its owner has had no use for it so far
-      continue;
-    std::vector<double> whole(values_at_a_vertex(state.kinds.at(name), layout) * size, 0.0);
-    MROCK_ASSERT(field.size() * size == whole.size() * own, "a field has the size of its kind");
-    for (std::size_t i = 0; i < field.size(); ++i)
-      whole[i / own * size + layout.numbers[i % own]] = field[i];
-    layout.processes.sum(whole);
-    field = layout.processes.is_first() ? std::move(whole) : std::vector<double>();
-  }
+  const std::size_t rows = layout.numbers.size();
+  MROCK_ASSERT(own.size() == species * rows, "a field has the size of its kind");
+  std::vector<double> whole(species * size, 0.0);
+  for (std::size_t i = 0; i < own.size(); ++i)
+    whole[i / rows * size + layout.numbers[i % rows]] = own[i];
+  layout.processes.sum(whole);
+  return whole;
+}
+
+Snapshot gathered(State state, const Layout &layout)
+{
+  // One that is empty everywhere has had no use so far.
+  for (auto &[name, field] : state.values.fields)
+    if (const FieldKind &kind = state.kinds.at(name);
+        kind.place != FieldKind::Place::given_cell && layout.processes.any(!field.empty()))
+      field = whole_field(field, values_at_a_vertex(kind, layout), layout);
   return std::move(state.values);
 }
 

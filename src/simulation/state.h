@@ -26,7 +26,12 @@ struct Layout {
   Communicator processes;
 };
 
-/// The state with whole fields, on the first process. It does not depend on the partition.
+/// A field with a value for each vertex of each of these species, from those of all processes.
+/// Collective.
+std::vector<double> whole_field(std::span<const double> own, std::size_t species,
+                                const Layout &layout);
+
+/// The state with whole fields. It does not depend on the partition.
 /// Collective.
 Snapshot gathered(State state, const Layout &layout);
 

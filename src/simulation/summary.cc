@@ -45,4 +45,17 @@ Summary summarise(const Simulation &simulation)
   return summary;
 }
 
+Summary summarise(const Simulation &simulation, double setup, const Stopwatch &clock)
+{
+  Summary summary = summarise(simulation);
+  const double stepping = simulation.stepping_seconds();
+  const double meshing = simulation.meshing_seconds();
+  const double total = clock.seconds();
+  summary["seconds"] = {{"setup", setup + meshing},
+                        {"stepping", stepping},
+                        {"output", total - setup - meshing - stepping},
+                        {"total", total}};
+  return summary;
+}
+
 } // namespace mrock

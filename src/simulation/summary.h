@@ -1,5 +1,6 @@
 #pragma once
 
+#include "output/progress.h"
 #include "simulation/simulation.h"
 
 namespace mrock {
@@ -10,5 +11,8 @@ SpectralRadii as_reported(SpectralRadii radii, Method method);
 /// The work and the results of a simulation so far, with the keys of summary.json but for the
 /// seconds. Collective.
 Summary summarise(const Simulation &simulation);
+
+/// The same with the seconds of the run, of which `setup` have passed before it began.
+Summary summarise(const Simulation &simulation, double setup, const Stopwatch &clock);
 
 } // namespace mrock

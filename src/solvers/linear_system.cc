@@ -1,6 +1,5 @@
 #include "solvers/linear_system.h"
 
-#include "base/dealii_module.h"
 #include "solvers/direct_solver.h"
 #include "solvers/trilinos_solvers.h"
 #include <utility>
@@ -55,7 +54,7 @@ DiffusionSolver &LinearSystem::solver_for(LinearMethod method)
     solver = std::make_unique<DirectSolver>(edges_, mass_, processes_, exchange_,
                                             DirectSolver::Use::whole_mesh);
   else
-    solver = from_dealii_module<TrilinosSolvers>().symmetric(edges_, mass_, processes_, exchange_);
+    solver = symmetric_trilinos_solver(edges_, mass_, processes_, exchange_);
   solver->set_slopes(slopes_);
   return *solver;
 }

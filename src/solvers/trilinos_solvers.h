@@ -19,4 +19,13 @@ struct TrilinosSolvers {
                                            const Communicator &processes);
 };
 
+/// Those two, loaded on demand and made safe for simulations in several threads.
+std::unique_ptr<DiffusionSolver> symmetric_trilinos_solver(const EdgeWeights &edges,
+                                                           std::span<const double> mass,
+                                                           const Communicator &processes,
+                                                           const GhostExchange &exchange);
+std::unique_ptr<LinearSolver> general_trilinos_solver(std::span<const MatrixEntry> entries,
+                                                      Index first, Index rows, unsigned species,
+                                                      const Communicator &processes);
+
 } // namespace mrock

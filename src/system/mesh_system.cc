@@ -49,12 +49,14 @@ void MeshSystem::start(std::span<double> state)
   watch_growth(check_.values_at_start(), 1);
   if (bounds_)
     bounds_->start(check_.values_at_start().front());
-  pass_on_bounds();
   restart(Interval{times_.low, times_.high}.at(0), state);
 }
 
 void MeshSystem::restart(double t, std::span<const double> state)
 {
+  if (bounds_)
+    bounds_->admit(domain_.processes.hull(range_of(operators_.solution(state))));
+  pass_on_bounds();
   implicit_->forget();
   radii_.forget();
   radii_.set_point(t, state);

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-sys.path[:0] = [str(Path(__file__).parents[2] / folder) for folder in ("python", "postprocess")]
+sys.path.insert(0, str(Path(__file__).parents[2] / "postprocess"))  # has the released names
 
 
 @pytest.fixture

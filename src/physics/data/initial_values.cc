@@ -50,7 +50,8 @@ public:
   InitialHeat(Placement &placement, Body &body, std::vector<double> &u, bool is_from_file)
       : placement_(placement), body_(body), u_(u), t_(placement.times().low),
         initial_(*body.substance.initial_value),
-        has_means_(!is_from_file && !initial_.expression.is_random()), mass_lumper_(placement, body)
+        has_means_(!is_from_file && !initial_.expression.is_pointwise()),
+        mass_lumper_(placement, body)
   {
     body.mass = mass_lumper_.usual();
   }

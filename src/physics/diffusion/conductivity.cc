@@ -336,7 +336,7 @@ std::string Conductivity::notice_on_hidden_parts() const
   for (const Region &region : regions_) {
     const Expression &k = region.formula->value[0];
     if (!integrates_ || !k.jumps_in(var::x, var::z) || k.uses(var::t, var::last_species) ||
-        k.is_random())
+        k.is_pointwise())
       continue;
     Encloser encloser(k);
     for (const Index c : region.cells) {

@@ -142,7 +142,8 @@ DataLumper::DataLumper(const Formula &formula, const Footprint &footprint, const
                 formula.expression.jumps_in(var::x, var::z) && !picks_points(formula.expression))
 {
   if (!formula.expression.uses(var::x, var::z) || footprint.dim == 0 ||
-      formula.expression.is_random() || (footprint.is_volume && picks_points(formula.expression)))
+      formula.expression.is_pointwise() ||
+      (footprint.is_volume && picks_points(formula.expression)))
     context_ = nullptr;
   if (context_ == nullptr)
     return;
@@ -183,7 +184,7 @@ std::vector<double> DataLumper::samples(double t)
 {
   std::vector<double> values = at_vertices(t);
   const Expression &g = formula_.expression();
-  if (footprint_.images.empty() || !g.uses(var::x, var::z) || g.is_random())
+  if (footprint_.images.empty() || !g.uses(var::x, var::z) || g.is_pointwise())
     return values;
   for (const auto &[i, point, share] : footprint_.images)
     values[i] += share * (value_at(g, point, t) - points_.value(g, i, t, 0));

@@ -1,6 +1,5 @@
 #include "system/implicit/coupled_solver.h"
 
-#include "base/dealii_module.h"
 #include "kernels/vectors.h"
 #include "solvers/trilinos_solvers.h"
 #include <numeric>
@@ -74,9 +73,8 @@ LinearSolver &CoupledSolver::solver_for(LinearMethod method)
     return factors_;
   }
   if (!trilinos_)
-    trilinos_ = from_dealii_module<TrilinosSolvers>().general(matrix_.entries, factors_.first_row(),
-                                                              operators_.mass().size(),
-                                                              matrix_.units.size(), processes);
+    trilinos_ = general_trilinos_solver(matrix_.entries, factors_.first_row(),
+                                        operators_.mass().size(), matrix_.units.size(), processes);
   return *trilinos_;
 }
 

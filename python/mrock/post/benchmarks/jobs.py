@@ -14,7 +14,7 @@ from .. import runner
 from ..command import report_progress
 from .workshop import Record, Report, Workshop
 
-FOLDER = Path(__file__).resolve().parents[3] / "tests/benchmarks/jobs"
+FOLDER = Path(__file__).resolve().parents[4] / "tests/benchmarks/jobs"
 PROBLEMS = sorted(file.stem for file in FOLDER.glob("*.prm"))
 
 #: A run that takes longer is stopped, and its ratio is then only a bound.

@@ -11,7 +11,7 @@ from ..command import report_progress
 from ..results import Run
 from .workshop import Record, Report, Workshop
 
-TESTS = Path(__file__).resolve().parents[3] / "tests"
+TESTS = Path(__file__).resolve().parents[4] / "tests"
 PROBLEMS = ["hot_die", "tracks"]
 
 #: Those of tracks.prm, in SI units.
