@@ -76,7 +76,12 @@ target_compile_definitions(MPI::MPI_C INTERFACE OMPI_SKIP_MPICXX MPICH_SKIP_MPIC
 mrock_library(parallel PUBLIC mrock::base PRIVATE MPI::MPI_C)
 mrock_library(solvers PUBLIC mrock::algebra mrock::model mrock::parallel)
 mrock_library(space PUBLIC mrock::algebra mrock::model mrock::parallel)
-mrock_library(physics PUBLIC mrock::mesh_io mrock::space)
+find_package(embree 3 REQUIRED GLOBAL)
+set(BLA_VENDOR Generic) # whichever the system has chosen, as for CHOLMOD
+find_package(LAPACK REQUIRED GLOBAL)
+mrock_library(radiation PUBLIC mrock::integrators mrock::kernels mrock::mesh mrock::parallel
+              PRIVATE embree LAPACK::LAPACK)
+mrock_library(physics PUBLIC mrock::mesh_io mrock::radiation mrock::space)
 mrock_library(reports PUBLIC mrock::physics)
 mrock_library(system PUBLIC mrock::reports mrock::solvers)
 mrock_library(adaptation PUBLIC mrock::meshing mrock::physics)

@@ -113,7 +113,25 @@ Cargo::Cargo(Snapshot run, const FieldKinds &kinds, Operators &operators)
              ? domain.on_all_vertices(enthalpy.liquid_fractions(point.state, point.u))
              : std::vector<double>(),
          enthalpy.total_heat(point.state), total_mass(equation)});
+    if (const Solubility *const solubility = equation.solubility()) {
+      std::vector<double> potential = solubility->means(snapshot_.numbers.at("time"), u);
+      std::ranges::transform(point.u, potential, potential.begin(), std::divides());
+      species_.back().potential = domain.on_all_vertices(potential);
+    }
   }
+}
+
+std::vector<double> Cargo::solubilities_at(const Interpolation &places,
+                                           const Equation &equation) const
+{
+  if (equation.solubility() == nullptr)
+    return {};
+  const Domain &domain = equation.data().domain();
+  std::vector<double> all;
+  for (const Content &content : species_)
+    for (Index row = 0; row < domain.owned; ++row)
+      all.push_back(places[domain.whole_number(row)].value(content.u));
+  return equation.solubility()->means(snapshot_.numbers.at("time"), all);
 }
 
 // Interpolation keeps the heat where cells are cut, and changes it by no more than the error of the
@@ -126,9 +144,12 @@ std::vector<double> Cargo::state_of(const Content &content, const Interpolation 
   const Domain &domain = equation.data().domain();
   std::vector<double> u(domain.owned);
   std::vector<double> state(domain.owned);
+  const std::vector<double> solubilities =
+      expects_other_cells_ ? std::vector<double>() : solubilities_at(places, equation);
   for (Index row = 0; row < domain.owned; ++row) {
     const Index vertex = domain.whole_number(row);
-    u[row] = places[vertex].value(content.u);
+    u[row] = solubilities.empty() ? places[vertex].value(content.u)
+                                  : solubilities[row] * places[vertex].value(content.potential);
     if (!content.added_values.empty() && !std::isnan(content.added_values[vertex]))
       state[row] =
           mixed_state(equation, row, content.added_values[vertex], content.surplus[vertex]);

@@ -38,8 +38,12 @@ private:
     std::vector<double> added_values = {};
     /// Of heat at each vertex, over what it would hold at that value.
     std::vector<double> surplus = {};
+    std::vector<double> potential = {}; ///< u over its solubility, if it has one
   };
 
+  /// Empty if the species has none.
+  [[nodiscard]] std::vector<double> solubilities_at(const Interpolation &places,
+                                                    const Equation &equation) const;
   [[nodiscard]] std::vector<double> state_of(const Content &content, const Interpolation &places,
                                              const Equation &equation) const;
 

@@ -31,6 +31,16 @@ double square_integral(const Mesh<dim> &mesh, std::span<const double> values)
 
 } // namespace
 
+void MeshError::include(const MeshError &other)
+{
+  l2 = std::hypot(l2, other.l2);
+  for (const auto member :
+       {&MeshError::at_vertices, &MeshError::near_vertices, &MeshError::in_leaves}) {
+    (this->*member).resize((other.*member).size(), 0.0);
+    std::ranges::transform(this->*member, other.*member, (this->*member).begin(), std::ranges::max);
+  }
+}
+
 std::vector<double> MeshPair::largest_in_leaves(std::span<const double> by_fine_cell) const
 {
   std::vector<double> largest(fine_.leaves.size(), 0.0);

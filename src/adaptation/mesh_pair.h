@@ -11,6 +11,9 @@ struct MeshError {
   /// The largest in the leaves around each, also between vertices.
   std::vector<double> near_vertices = {};
   std::vector<double> in_leaves = {};
+
+  /// Adds that of another part of the mesh.
+  void include(const MeshError &other);
 };
 
 /// A mesh, and the one with all its cells halved. Their solutions differ by three times the error

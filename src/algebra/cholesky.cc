@@ -124,6 +124,7 @@ CholeskyFactors Cholesky::factorize(std::span<const double> diagonal, double fac
                "the matrix has the pattern's size");
   if (diagonal.empty())
     return {};
+  const LibraryLock lock; // supernodes take the BLAS
   UpperTriangle whole;
   for (Index column = 0; column < rest.size(); ++column) {
     for (int p = rest.starts[column]; p < rest.starts[column + 1]; ++p) {

@@ -5,8 +5,9 @@
 
 namespace mrock {
 
-/// While this lives, no other thread is in METIS, Trilinos or MPI's start. Those keep state for the
-/// whole process, such as that of rand(). They also replace signal handlers, which this puts back.
+/// While this lives, no other thread is in METIS, OpenBLAS, Trilinos or MPI's start. Those keep
+/// state for the whole process, such as that of rand(). They also replace signal handlers, which
+/// this puts back.
 class LibraryLock {
 public:
   LibraryLock();

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "base/input_error.h"
+#include "base/limits.h"
 #include "formulas/expression.h"
 
 namespace mrock {
@@ -37,8 +38,17 @@ inline constexpr unsigned first_species = count;
 
 /// The largest u so far. It follows the one unknown of a file that has no species.
 inline constexpr unsigned peak = first_species + 1;
+/// ddx, ddy, ddz and grad2 of each species follow all of those. Only CellFormulas evaluates them.
+inline constexpr unsigned first_gradient = first_species + limits::species + 1;
+inline constexpr std::array<std::string_view, 4> gradient_names{"ddx", "ddy", "ddz", "grad2"};
+
 inline constexpr unsigned last_species = Expression::no_variable - 1;
 } // namespace var
+
+inline bool uses_gradients(const Expression &expression)
+{
+  return expression.uses(var::first_gradient, var::last_species);
+}
 
 /// The value of a formula at a point of any dimension.
 inline double value_at(const Expression &expression, std::span<const double> x, double t = 0)

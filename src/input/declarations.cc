@@ -42,8 +42,15 @@ std::vector<SectionDeclaration> declare_all()
        "definite tensor by rows, as "
        "`a, b; b, c`."},
       {"Diffusivity", "", "Another name for Conductivity."},
-      {"Velocity", "0", "v, as a formula in x, y, z and t for each coordinate: `-y, x`."},
-      {"Source", "0", "g, in x, y, z, t and u."},
+      {"Velocity", "0",
+       "v, as a formula in x, y, z and t for each coordinate: `-y, x`. It may follow gradients: "
+       "`-ddx(p), -ddy(p)`."},
+      {"Source", "0",
+       "g, in x, y, z, t, u and the gradients `ddx(u)`, `ddy(u)`, `ddz(u)` and `grad2(u)`, its "
+       "square."},
+      {"Solubility", "",
+       "S > 0, in x, y, z, t and other species. The flux is then -k S grad(u/S), so u jumps where "
+       "S does. Empty is 1."},
       {"Power", "", "A total in t, which is spread evenly over the mesh and added to g."},
       {"Initial value", "0", "u at the start time, in x, y, z and t."},
       {"Initial file", "",
@@ -55,9 +62,12 @@ std::vector<SectionDeclaration> declare_all()
        "u in a cell as it arrives, in x, y, z and t. Empty for the Initial value."}};
   std::vector<ParameterDeclaration> species = equation;
   for (ParameterDeclaration &parameter : species)
-    parameter.description = parameter.name == "Diffusivity"
-                                ? "Another name for Conductivity. With 0, the species stays put."
-                                : "As in Equation.";
+    parameter.description =
+        parameter.name == "Diffusivity"
+            ? "Another name for Conductivity. With 0, the species stays put."
+        : parameter.name == "Capacity"
+            ? "As in Equation. With 0, the species is at rest at every moment, as a potential is."
+            : "As in Equation.";
   equation.push_back({"Added when", "",
                       "A condition in x, y, z and t. A cell is absent until it holds at its "
                       "centre, and then stays."});
@@ -71,7 +81,12 @@ std::vector<SectionDeclaration> declare_all()
        {{"Constants", "",
          "Names for numbers, as `sigma=0.1, power=10*60`. Each may use those before it, and every "
          "other entry may use them all."},
-        {"Seed", "0", "Changes the values of `random()`, which is uniform in [0, 1)."}}},
+        {"Seed", "0", "Changes the values of `random()`, which is uniform in [0, 1)."},
+        {"Absolute zero", "",
+         "On the scale of u: 0 for kelvin, and -273.15 for degrees Celsius. An Emissivity needs "
+         "it."},
+        {"Stefan Boltzmann", "5.670374419e-8",
+         "That constant, for other units than watts and metres."}}},
 
       {"Mesh",
        "A built-in shape or a mesh file, and its refinement.",
@@ -136,6 +151,7 @@ std::vector<SectionDeclaration> declare_all()
         {"Latent heat", "", "As in Equation."},
         {"Melting range", "", "As in Equation."},
         {"Source", "", "As in Equation."},
+        {"Solubility", "", "As in Equation."},
         {"Power", "", "A total in t, which is spread evenly over these cells and added to g."},
         {"Initial value", "", "As in Equation. It also replaces Initial file."},
         {"Added value", "", "As in Equation."},
@@ -158,11 +174,29 @@ std::vector<SectionDeclaration> declare_all()
          "The inward flux, in x, y, z, t and u: `750*(20 - u)` is convection. On an interior face "
          "it is a source in that face."},
         {"Power", "", "A total in t, which is spread evenly over the faces and added to the flux."},
+        {"Total flux", "",
+         "An inflow in t, for a species with Capacity = 0. The faces then share one unknown value, "
+         "as an electrode does."},
+        {"Emissivity", "",
+         "From 0 to 1, in x, y, z, t and u. The faces then radiate, beside their Flux: in the "
+         "Enclosure that lists them, or else to the Ambient."},
+        {"Ambient", "",
+         "The temperature of what they see, where that is no face of their Enclosure, in x, y, z "
+         "and t."},
         {"Contact conductance", "",
          "h >= 0, in x, y, z, t and u, on interior faces or on the matching faces of two parts. "
          "u may jump there, and the flux is h times the jump."}},
        takes_label,
        takes_species},
+
+      {"Enclosure",
+       "Grey, diffuse faces that exchange heat by radiation across a gap, under a name of your "
+       "choice: `subsection Enclosure furnace`.",
+       {{"Boundaries", "",
+         "Their names, between commas. Each needs an Emissivity. All outer faces cast shadows."},
+        {"Mirrors", "",
+         "Plane boundaries, such as planes of symmetry. The whole plane of each reflects."}},
+       takes_label},
 
       {"Point source",
        "Heat that is released at one point, under a name of your choice: `subsection Point source "
@@ -250,7 +284,9 @@ std::vector<SectionDeclaration> declare_all()
         {"Split", "auto",
          "`rows` is the paper's mask D: the fast part is the right-hand side at the fast vertices. "
          "`cells` is the stiffness of the cells between them, which conserves heat to round-off. "
-         "`auto` is `cells` for `mrkc2`, for several species and for advection, and else `rows`."},
+         "`auto` is `cells` for `mrkc2`, for several species, advection, a Solubility and an "
+         "Enclosure, and else "
+         "`rows`."},
         {"Inner solver", "auto",
          "`polynomial` takes explicit stages, whose number grows with the stiffness. `direct` "
          "factors the matrix of the fast part, which suits slivers. `auto` takes the one with the "

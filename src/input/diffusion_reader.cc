@@ -2,7 +2,9 @@
 
 #include "base/text.h"
 #include "input/arrays_reader.h"
+#include "input/coupling_reader.h"
 #include "input/process_reader.h"
+#include "input/radiation_reader.h"
 
 #include <fmt/format.h>
 
@@ -65,7 +67,12 @@ TensorFormula read_velocity(const Entry &entry, const ValueReader &read)
 {
   TensorFormula velocity{{}, entry.place};
   for (const std::string &piece : ValueReader::components(entry))
-    velocity.value.push_back(read.expression(entry, piece, var::u));
+    velocity.value.push_back(
+        read.expression(entry, piece, static_cast<std::size_t>(Dependence::gradients)));
+  if (std::ranges::none_of(velocity.value,
+                           uses_gradients)) // it is given, and has no use for the solution
+    for (std::size_t d = 0; const std::string &piece : ValueReader::components(entry))
+      velocity.value[d++] = read.expression(entry, piece, var::u);
   if (std::ranges::all_of(velocity.value, [](const Expression &part) { return part == 0; }))
     velocity.value.clear();
   return velocity;
@@ -93,7 +100,8 @@ MaterialSettings read_material(const Section &section, const ValueReader &read)
   if (is_wanted("Melting range"))
     material.melting_range = read_melting_range(section["Melting range"], read);
   if (is_wanted("Source"))
-    material.source = read.formula(section["Source"], Dependence::solution);
+    read_source(section["Source"], read, material);
+  material.solubility = read.optional_formula(section["Solubility"], Dependence::solution);
   material.power = read_power(section["Power"], read);
   if (is_wanted("Initial value"))
     material.initial_value = read.formula(section["Initial value"], Dependence::time);
@@ -110,6 +118,9 @@ BoundarySettings read_boundary(const Section &section, const ValueReader &read)
   if (const auto h = read.optional_formula(section["Contact conductance"], Dependence::solution))
     boundary.contact_conductance = {{h->expression}, h->place};
   boundary.value_when = read.optional_formula(section["Value when"], Dependence::time);
+  boundary.emissivity = read.optional_formula(section["Emissivity"], Dependence::solution);
+  boundary.ambient = read.optional_formula(section["Ambient"], Dependence::time);
+  boundary.total_flux = read_power(section["Total flux"], read);
   if (boundary.value_when && !boundary.value)
     throw boundary.value_when->place.error("it says when the Value holds, and there is none");
   const auto refuse_beside_value = [&](const char *name, const char *remedy) {
@@ -174,11 +185,12 @@ void check_bounds(const Section &solver, const DiffusionSettings &problem)
   const auto moves = [](const MaterialSettings &material) {
     return material.velocity && !material.velocity->value.empty();
   };
-  if (problem.solver.keeps_bounds && (first.is_one_of_several || moves(first.equation) ||
-                                      std::ranges::any_of(first.materials, moves)))
-    throw solver["Keep bounds"].place.error(
-        "it repairs diffusion alone, and cannot follow a Velocity or several species\nSet it to "
-        "false.");
+  if (problem.solver.keeps_bounds &&
+      (first.is_one_of_several || first.equation.solubility || moves(first.equation) ||
+       std::ranges::any_of(first.materials, moves)))
+    throw solver["Keep bounds"].place.error("it repairs diffusion alone, and cannot follow a "
+                                            "Velocity, a Solubility or several species\nSet it to "
+                                            "false.");
 }
 
 } // namespace
@@ -217,6 +229,8 @@ Species read_equation(const Parameters &parameters, const Section &own, const Va
     species.initial_file = {file.existing_path(), file.place};
   species.has_initial_value = own["Initial value"].is_given;
   species.exact_solution = read.optional_formula(own["Exact solution"], Dependence::time);
+  settle_rest(species);
+  settle_solubility(species);
   return species;
 }
 
@@ -256,6 +270,7 @@ DiffusionSettings read_diffusion(const Parameters &parameters, const ValueReader
         read_equation(parameters, parameters["Equation"], read, problem));
   for (const Torch &torch : torches)
     add_source(torch.source, problem.model);
+  read_radiation(parameters, read, problem);
   check_history(parameters, problem);
   check_bounds(solver, problem);
   settle_pools(parameters["Output"], problem.model);

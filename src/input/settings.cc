@@ -164,7 +164,7 @@ Settings read_settings(const Parameters &parameters, const std::string &name,
   ValueReader read(parameters[""]["Constants"],
                    is_ode ? ode_variables(variables) : mesh_variables(parameters));
   if (!is_ode)
-    read.set_seed(read.number(parameters[""]["Seed"]));
+    read.place_on_a_mesh(read.number(parameters[""]["Seed"]));
   Settings settings;
   settings.table_files = read_tables(parameters, read);
   if (is_ode && (supplements.mesh || !supplements.fields.empty()))
@@ -173,8 +173,8 @@ Settings read_settings(const Parameters &parameters, const std::string &name,
     read.define(symbol, field);
   read_formulas(parameters, read);
   if (is_ode) {
-    for (const char *section :
-         {"Mesh", "Equation", "Species", "Material", "Boundary", "Point source", "Torch"})
+    for (const char *section : {"Mesh", "Equation", "Species", "Material", "Boundary",
+                                "Point source", "Torch", "Enclosure"})
       require_defaults(parameters, section,
                        "a file with ODE/Variables has no mesh; remove one of them");
     refuse_choices_for_a_mesh(parameters["Solver"]);

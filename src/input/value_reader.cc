@@ -53,7 +53,8 @@ void ValueReader::define(const std::string &name, LookupTable table, const Place
 void ValueReader::define(const std::string &name, const Entry &formula, const Place &place)
 {
   check_name(name, place);
-  symbols_.formulas[name] = expression(formula, formula.value, symbols_.variables.size());
+  symbols_.formulas[name] =
+      expression(formula, formula.value, static_cast<std::size_t>(Dependence::anything));
 }
 
 void ValueReader::define(const std::string &name, std::shared_ptr<const GivenField> field)
@@ -76,7 +77,12 @@ Expression ValueReader::expression(const Entry &entry, std::string_view text,
   }
   try {
     Expression expression = parse_expression(text, symbols_, seed);
-    if (count == static_cast<std::size_t>(Dependence::solution) &&
+    const auto dependence = static_cast<Dependence>(count);
+    if (symbols_.has_gradients && uses_gradients(expression) &&
+        dependence != Dependence::gradients && dependence != Dependence::anything &&
+        symbols_.variables.size() < var::first_gradient)
+      throw SyntaxError("only a Source or a Velocity can depend on a gradient");
+    if ((dependence == Dependence::solution || dependence == Dependence::gradients) &&
         symbols_.variables.size() > var::u && symbols_.variables[var::u] == "u" &&
         symbols_.variables.back() == "peak" && expression.uses(var::peak))
       throw SyntaxError("only a conductivity can depend on peak");

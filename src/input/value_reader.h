@@ -12,6 +12,8 @@ namespace mrock {
 enum class Dependence : unsigned {
   space = var::t,
   time = var::u,
+  anything = var::last_species - 3,
+  gradients = var::last_species - 2, ///< and the solution
   solution = var::last_species - 1,
   history = var::last_species
 };
@@ -37,8 +39,13 @@ public:
     symbols_.withheld[name] = reason;
   }
 
-  /// Lets formulas call random(), with values that depend on this and on their entry.
-  void set_seed(double seed) { seed_ = seed; }
+  /// Lets formulas take gradients, and call random() with values that depend on the seed and on
+  /// their entry.
+  void place_on_a_mesh(double seed)
+  {
+    seed_ = seed;
+    symbols_.has_gradients = true;
+  }
 
   /// Makes u stand for this species in what it reads.
   void set_own_species(unsigned number) { own_species_ = number; }

@@ -36,6 +36,11 @@ struct Point : std::array<double, dim> {
   friend double norm(const Point &a) { return std::sqrt(dot(a, a)); }
 };
 
+inline Point<3> cross(const Point<3> &a, const Point<3> &b)
+{
+  return {{a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]}};
+}
+
 /// The geometry of a line, a triangle or a tetrahedron.
 template <int dim>
 struct Simplex {
@@ -91,8 +96,7 @@ struct Simplex {
       else if constexpr (dim == 2)
         normal = (i == 0 ? 1 : -1) * Point<2>{{a[1], -a[0]}};
       else
-        normal = {
-            {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]}};
+        normal = cross(a, b);
       frame.normals[0] = frame.normals[0] - normal;
     }
     frame.determinant = dot(edges[0], frame.normals[1]);

@@ -3,11 +3,6 @@
 namespace mrock {
 namespace {
 
-Point<3> cross(const Point<3> &a, const Point<3> &b)
-{
-  return {{a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]}};
-}
-
 /// From corner i to the next.
 template <int dim>
 Point<dim> edge(const Facet<dim> &facet, int i)

@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "model/groups.h"
 
+#include <map>
 #include <unordered_set>
 
 namespace mrock {
@@ -32,6 +33,8 @@ Assignments::Assignments(const Species &settings, const Labels &regions)
 {
   const GroupIndex materials(regions, "material");
   source = assign(settings, regions, materials, &MaterialSettings::source);
+  gradient_source = assign(settings, regions, materials, &MaterialSettings::gradient_source);
+  solubility = assign(settings, regions, materials, &MaterialSettings::solubility);
   conductivity = assign(settings, regions, materials, &MaterialSettings::conductivity);
   velocity = assign(settings, regions, materials, &MaterialSettings::velocity);
   const auto capacities = assign(settings, regions, materials, &MaterialSettings::capacity);
@@ -83,6 +86,38 @@ Assignments::Assignments(const Species &settings, const Labels &regions, const L
                           : nullptr);
   if (settings.name.empty() && conductivity_uses(var::peak, var::peak))
     peaks = std::make_shared<std::vector<double>>();
+}
+
+void Assignments::make_inert()
+{
+  static const Formula no_source{0};
+  static const TensorFormula no_conduction{{0}};
+  static const TensorFormula no_velocity;
+  std::ranges::fill(source, &no_source);
+  std::ranges::fill(gradient_source, nullptr);
+  std::ranges::fill(solubility, nullptr);
+  std::ranges::fill(conductivity, &no_conduction);
+  std::ranges::replace_if(
+      contact, [](const TensorFormula *own) { return own != nullptr; }, &no_conduction);
+  std::ranges::fill(velocity, &no_velocity);
+  std::ranges::fill(boundary, nullptr);
+  other_boundaries = nullptr;
+  powers.clear();
+}
+
+std::vector<Index> phases_of(const Model &model, const Labels &regions)
+{
+  std::vector<std::vector<const Formula *>> solubilities(regions.sets.size());
+  for (const Species &species : model.species)
+    if (species.equation.solubility)
+      for (std::size_t label = 0; const Formula *own : Assignments(species, regions).solubility)
+        solubilities[label++].push_back(own);
+  std::map<std::vector<const Formula *>, Index> known;
+  std::vector<Index> phases;
+  phases.reserve(solubilities.size());
+  for (const std::vector<const Formula *> &own : solubilities)
+    phases.push_back(known.try_emplace(own, known.size()).first->second);
+  return phases;
 }
 
 std::vector<const TensorFormula *> Assignments::conductions() const

@@ -24,7 +24,8 @@ struct Assignments {
 
   // By the label of a cell
   std::vector<Substance> substance;
-  std::vector<const Formula *> source, added_value;
+  std::vector<const Formula *> source, gradient_source, added_value;
+  std::vector<const Formula *> solubility; ///< null, unless the species has one
   std::vector<const TensorFormula *> conductivity;
   std::vector<const TensorFormula *> velocity;
 
@@ -45,6 +46,9 @@ struct Assignments {
   Assignments(const Species &settings, const Labels &regions, const Labels &boundaries,
               Quadrature quadrature);
 
+  /// Takes away all that moves or changes the species.
+  void make_inert();
+
   /// The conductivity of a cell with this label, or the conductance of a link.
   [[nodiscard]] const TensorFormula *conduction(Label label, bool is_cell) const
   {
@@ -57,6 +61,10 @@ struct Assignments {
   /// Whether one of them depends on a variable in this range; see uses().
   [[nodiscard]] bool conductivity_uses(unsigned first, unsigned last) const;
 };
+
+/// A number for each label of the cells. Those in which all species have the same solubilities
+/// share it, and are called a phase. They are counted from zero.
+std::vector<Index> phases_of(const Model &model, const Labels &regions);
 
 /// Whether an entry depends on a variable in this range. One that ends at u includes the species.
 bool uses(const TensorFormula &formula, unsigned first, unsigned last);

@@ -24,6 +24,12 @@ struct MaterialSettings {
   std::optional<Formula> power;
   std::optional<Formula> initial_value;
   std::optional<Formula> added_value = {};
+
+  /// The terms of the Source that have a gradient. It is set whenever the rest is.
+  std::optional<Formula> gradient_source = {};
+
+  /// With one, the conductivity is the diffusivity times this, and acts on u over this.
+  std::optional<Formula> solubility = {};
 };
 
 /// One whose value holds everywhere and always has nothing else.
@@ -34,6 +40,34 @@ struct BoundarySettings {
   std::optional<Formula> power;
   std::optional<TensorFormula> contact_conductance; ///< a scalar
   std::optional<Formula> value_when;
+
+  /// Outside a Cavity, the flux has the exchange with the ambient already.
+  std::optional<Formula> emissivity = {}, ambient = {};
+
+  /// That of an electrode. It has a value of zero too, in whose place RestingFields finds its own.
+  std::optional<Formula> total_flux = {};
+
+  [[nodiscard]] bool has_flux() const { return flux || power || emissivity; }
+};
+
+/// The law of Stefan and Boltzmann, on the scale of u.
+struct BlackBody {
+  double absolute_zero = 0;
+  double constant = 0;
+
+  [[nodiscard]] double power(double u) const { return slope(u) * (u - absolute_zero) / 4; }
+  [[nodiscard]] double slope(double u) const
+  {
+    const double temperature = std::max(u - absolute_zero, 0.0);
+    return 4 * constant * temperature * temperature * temperature;
+  }
+};
+
+/// An Enclosure of the parameter file: faces that exchange heat by radiation.
+struct Cavity {
+  Place place;
+  std::vector<std::size_t> boundaries; ///< positions among those of the species
+  Setting<std::vector<std::string>> mirrors;
 };
 
 struct PointSourceSettings {
@@ -60,6 +94,8 @@ struct Species {
   std::vector<MaterialSettings> materials;
   std::vector<BoundarySettings> boundaries;
   std::vector<PointSourceSettings> point_sources;
+  std::vector<Cavity> cavities;
+  BlackBody black_body;
   Setting<std::filesystem::path> initial_file; ///< empty if there is none
   bool has_initial_value = false;              ///< as opposed to the default
   std::optional<Formula> exact_solution;
@@ -67,6 +103,9 @@ struct Species {
   FrameArrays arrays;
   bool is_one_of_several = false;
   bool has_changing_cells = false; ///< so that any material or boundary may be absent
+
+  /// Its capacity is zero, and so it is solved for at every moment. A tiny one stands in for that.
+  bool is_at_rest = false;
 
   [[nodiscard]] std::string symbol() const { return name.empty() ? "u" : name; }
 };

@@ -15,6 +15,7 @@ void add_data(const Species &problem, std::vector<Expression> &data)
   materials.push_back(problem.equation);
   for (const MaterialSettings &material : materials) {
     add(material.source);
+    add(material.gradient_source);
     add(material.power);
     for (const auto *list : {&material.conductivity, &material.velocity})
       if (*list)
@@ -25,6 +26,9 @@ void add_data(const Species &problem, std::vector<Expression> &data)
     add(boundary.value_when);
     add(boundary.flux);
     add(boundary.power);
+    add(boundary.emissivity);
+    add(boundary.ambient);
+    add(boundary.total_flux);
     if (boundary.contact_conductance)
       data.push_back(boundary.contact_conductance->value[0]);
   }
@@ -50,6 +54,13 @@ std::vector<Expression> data_of(const OdeSettings &ode)
 }
 
 } // namespace
+
+std::vector<Expression> driving_data(const Species &species)
+{
+  std::vector<Expression> data;
+  add_data(species, data);
+  return data;
+}
 
 DrivingData driving_data(const Settings &settings)
 {

@@ -60,5 +60,6 @@ struct DrivingData {
 };
 
 DrivingData driving_data(const Settings &settings);
+std::vector<Expression> driving_data(const Species &species);
 
 } // namespace mrock

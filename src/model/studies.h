@@ -3,9 +3,13 @@
 #include "base/memo.h"
 #include "formulas/motion.h"
 #include "model/tabulation.h"
+#include <map>
 #include <tuple>
 
 namespace mrock {
+
+struct Cavity;
+struct ViewFactors;
 
 /// What has been worked out about the formulas of a model, at some cost and without a mesh. It
 /// lasts for the whole run, so that a rebuild does not repeat that work. No result depends on
@@ -22,6 +26,10 @@ public:
   {
     return motions_.of({formula, whole}, formula, whole);
   }
+
+  /// Those of each cavity on the latest mesh, with a signature of its faces.
+  std::map<const Cavity *, std::pair<std::uint64_t, std::shared_ptr<const ViewFactors>>>
+      view_factors;
 
 private:
   Memo<std::tuple<Expression, double, double, double>, TabulatedLaw> laws_;

@@ -33,6 +33,8 @@ void visit_uses(const Species &species, std::size_t number, const UseVisitor &vi
   const auto substance = [&](const MaterialSettings &data) {
     scalar(data.capacity);
     scalar(data.source);
+    scalar(data.gradient_source);
+    scalar(data.solubility);
     scalar(data.power);
     scalar(data.initial_value, true);
     tensor(data.conductivity);
@@ -44,6 +46,8 @@ void visit_uses(const Species &species, std::size_t number, const UseVisitor &vi
     scalar(boundary.value);
     scalar(boundary.flux);
     scalar(boundary.power);
+    scalar(boundary.emissivity);
+    scalar(boundary.ambient);
     tensor(boundary.contact_conductance);
   }
   for (const PointSourceSettings &source : species.point_sources) {
@@ -232,6 +236,8 @@ std::vector<std::string> tables_left_by_solution(const Settings &settings,
   Excursions excursions(0.01); // a solution that starts at a table's end may undershoot it
   visit_uses(settings, [&](const Use &use) {
     excursions.search(use.expression, [&](unsigned variable) -> std::optional<Range> {
+      if (first == var::first_species && variable >= var::first_gradient)
+        return std::nullopt;
       if (variable >= first)
         return range_of(variable - first, use.material);
       if (variable == var::u)

@@ -75,7 +75,7 @@ std::vector<Index> close_gaps(std::vector<std::int32_t> &corners, std::size_t ve
 } // namespace
 
 template <int dim>
-GridWriter::GridWriter(const Mesh<dim> &given, Index owned)
+GridWriter::GridWriter(const Mesh<dim> &given, Index owned, std::span<const Index> phases)
 {
   std::optional<Unwrapped<dim>> open;
   const Mesh<dim> &mesh = given.wrapped.empty() ? given : open.emplace(given).mesh;
@@ -84,13 +84,16 @@ GridWriter::GridWriter(const Mesh<dim> &given, Index owned)
   std::vector<std::int32_t> ends;
   std::vector<std::int32_t> materials;
   std::vector<std::uint8_t> types;
+  const Index sides = phases.empty() ? 1 : std::ranges::max(phases) + 1;
   const int no_material = std::ranges::count(mesh.regions.groups, 0, &Group::number) > 0 ? -1 : 0;
   for (Index c = 0; c < mesh.cells.size(); ++c) {
     const Cell<dim> &cell = mesh.cells[c];
     if (original(cell.vertices[0]) >= owned || !cell.tile.is_first())
       continue;
     const WholeCell<dim> whole(mesh, c);
-    corners.insert(corners.end(), whole.begin(), whole.end());
+    for (const Index vertex : whole)
+      corners.push_back(
+          static_cast<std::int32_t>(vertex * sides + (sides > 1 ? phases[cell.region] : 0)));
     if (whole.count == 6) // VTK's wedge is the mirror image of Gmsh's prism
       for (const int last : {1, 4})
         std::swap(corners.end()[-last], corners.end()[-last - 1]);
@@ -99,7 +102,11 @@ GridWriter::GridWriter(const Mesh<dim> &given, Index owned)
     const auto &groups = mesh.regions.sets[cell.region];
     materials.push_back(groups.empty() ? no_material : mesh.regions.groups[groups.front()].number);
   }
-  vertices_ = close_gaps(corners, mesh.points.size());
+  vertices_ = close_gaps(corners, mesh.points.size() * sides);
+  for (Index &vertex : vertices_) {
+    phases_.push_back(vertex % sides);
+    vertex /= sides;
+  }
   std::vector<double> points(3 * vertices_.size(), 0.0);
   for (std::size_t i = 0; i < vertices_.size(); ++i)
     std::copy_n(mesh.points[vertices_[i]].begin(), dim, &points[3 * i]);
@@ -124,9 +131,11 @@ void GridWriter::write(const std::filesystem::path &path, const std::vector<Poin
     MROCK_ASSERT(vertices_.empty() || vertices_.back() < points,
                  "the data have a value for each point");
     values.clear();
-    for (const Index vertex : vertices_)
+    for (std::size_t i = 0; i < vertices_.size(); ++i)
       for (unsigned k = 0; k < field.components; ++k)
-        values.push_back(field.values[k * points + vertex]);
+        values.push_back((field.by_phase.empty()
+                              ? field.values
+                              : field.by_phase[phases_[i]])[k * points + vertices_[i]]);
     if (field.is_flag)
       text += array(attributes(field), std::vector<std::uint8_t>(values.begin(), values.end()));
     else
@@ -167,8 +176,8 @@ std::string collection(const std::vector<Frame> &frames)
   return text += collection_end;
 }
 
-template GridWriter::GridWriter(const Mesh<1> &, Index);
-template GridWriter::GridWriter(const Mesh<2> &, Index);
-template GridWriter::GridWriter(const Mesh<3> &, Index);
+template GridWriter::GridWriter(const Mesh<1> &, Index, std::span<const Index>);
+template GridWriter::GridWriter(const Mesh<2> &, Index, std::span<const Index>);
+template GridWriter::GridWriter(const Mesh<3> &, Index, std::span<const Index>);
 
 } // namespace mrock::vtk

@@ -14,6 +14,7 @@ struct PointData {
   std::span<const double> values;
   bool is_flag = false;    ///< stored as a byte, 0 or 1
   unsigned components = 1; ///< the values hold all of the first, then all of the next
+  std::vector<std::span<const double>> by_phase = {}; ///< in place of the values, if it jumps
 };
 
 /// The name of the flag by which ParaView knows the points that another piece counts.
@@ -24,15 +25,16 @@ inline constexpr const char *duplicate_flag = "vtkGhostType";
 class GridWriter {
 public:
   /// It leaves out the cells whose first vertex is not among the first `owned`, and the points that
-  /// only those use.
+  /// only those use. If the labels of the cells have phases, each gets points of its own.
   template <int dim>
-  GridWriter(const Mesh<dim> &given, Index owned);
+  GridWriter(const Mesh<dim> &given, Index owned, std::span<const Index> phases = {});
 
   /// The data have a value for each point of the mesh, written or not.
   void write(const std::filesystem::path &path, const std::vector<PointData> &data) const;
 
 private:
   std::vector<Index> vertices_; ///< those that are written
+  std::vector<Index> phases_;   ///< of each of those
   std::string opening_, mesh_;
 };
 

@@ -5,7 +5,10 @@
 #include <array>
 #include <cstdint>
 #include <cstdlib>
+#include <cstring>
 #include <numeric>
+#include <set>
+#include <unistd.h>
 
 namespace mrock {
 
@@ -16,6 +19,14 @@ bool has_mpi_started()
   int has = 0;
   MPI_Initialized(&has);
   return has != 0;
+}
+
+std::set<std::string> names_in_the_environment()
+{
+  std::set<std::string> names;
+  for (char **entry = environ; *entry != nullptr; ++entry)
+    names.emplace(*entry, std::strcspn(*entry, "="));
+  return names;
 }
 
 void combine(std::span<double> values, MPI_Op operation, const Communicator &processes)
@@ -45,6 +56,7 @@ void Communicator::start_mpi()
 {
   if (has_mpi_started())
     return;
+  const std::set<std::string> known = names_in_the_environment();
   setenv("OMPI_MCA_ess_singleton_isolated", "1", 0); // otherwise Open MPI needs ssh
   setenv("OMPI_MCA_opal_signal", "", 0);             // or it takes over the signals of a crash
   static const struct Session {
@@ -61,6 +73,10 @@ void Communicator::start_mpi()
         MPI_Finalize();
     }
   } session;
+  // With what MPI has added, a child process would take itself for a part of this job.
+  for (const std::string &name : names_in_the_environment())
+    if (!known.contains(name))
+      unsetenv(name.c_str());
 }
 
 double Communicator::sum(double local) const

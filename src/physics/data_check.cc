@@ -32,9 +32,10 @@ void DataCheck::require_some_change(double t, std::span<const double> state)
 {
   Equation &first = operators_.equations().front();
   if (operators_.equations().size() > 1 || first.species().has_changing_cells ||
-      !first.data().sources.data.empty() || operators_.reactions() != nullptr ||
-      operators_.has_prescribed_values() || !first.species().point_sources.empty() ||
-      first.advection() != nullptr || first.assignments().conductivity_uses(var::t, var::t))
+      first.data().placement.is_inert() || !first.data().sources.data.empty() ||
+      operators_.reactions() != nullptr || operators_.has_prescribed_values() ||
+      !first.species().point_sources.empty() || first.advection() != nullptr ||
+      operators_.has_solution_terms() || first.assignments().conductivity_uses(var::t, var::t))
     return;
   const Domain &domain = operators_.domain();
   const std::string complaint = first.diffusion().complain_if_zero(t, operators_.solution(state));

@@ -52,14 +52,15 @@ void Linearisation::freeze(double t, std::span<const double> u, Freezing purpose
 
 std::vector<double> Linearisation::own_slopes(double t, std::span<const double> u)
 {
+  std::vector<double> slopes = operators_.slopes_of_terms(t, u);
   Reactions *const reactions = operators_.reactions();
   if (reactions == nullptr)
-    return {};
-  std::vector<double> slopes(u.size(), 0.0);
+    return slopes;
+  slopes.resize(u.size(), 0.0);
   reactions->list_slopes(t, u, Reactions::Rows::all, [&](const RateSlopes &block) {
     if (block.species == block.by)
       for (std::size_t i = 0; i < block.rows.size(); ++i)
-        slopes[block.species * rows_ + block.rows[i]] = block.values[i];
+        slopes[block.species * rows_ + block.rows[i]] += block.values[i];
   });
   return slopes;
 }
@@ -115,6 +116,8 @@ void Linearisation::list_transport(std::size_t species, const ForcePoint &point,
   std::vector<double> by_state(rows_); // the slope of u
   for (Index row = 0; row < rows_; ++row)
     by_state[row] = equation.enthalpy().slope(row, point.u[row]);
+  std::ranges::transform(by_state, block.diffusion->frozen_scales(), by_state.begin(),
+                         std::multiplies());
   domain.exchange.extend(std::vector(by_state), by_state);
 
   const auto list_edges = [&](const EdgeWeights &edges, const std::vector<double> &scales) {
@@ -143,6 +146,12 @@ void Linearisation::for_each_entry(double t, std::span<const double> state,
   freeze(t, u);
   for (std::size_t c = 0; c < species(); ++c)
     list_transport(c, operators_.point(c, t, u, state), visit);
+  const std::vector<double> slopes = operators_.slopes_of_terms(t, u);
+  for (std::size_t i = 0; i < slopes.size(); ++i) {
+    const auto row = static_cast<Index>(i % rows_);
+    visit({row, row, i / rows_, i / rows_,
+           slopes[i] * operators_.equations()[i / rows_].enthalpy().slope(row, u[i])});
+  }
   if (Reactions *reactions = operators_.reactions())
     reactions->list_slopes(t, u, Reactions::Rows::all, [&](const RateSlopes &block) {
       const Enthalpy &enthalpy = operators_.equations()[block.by].enthalpy();

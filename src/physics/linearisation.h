@@ -36,7 +36,8 @@ public:
   [[nodiscard]] double factor(std::size_t species) const { return blocks_[species].factor; }
   [[nodiscard]] Diffusion &diffusion(std::size_t species) { return *blocks_[species].diffusion; }
 
-  /// On all rows: the derivative of each unknown's reactions by its own u. Empty without reactions.
+  /// On all rows: the derivative of each unknown's reactions and SolutionTerms by its own u. Empty
+  /// if there are none.
   [[nodiscard]] std::vector<double> own_slopes(double t, std::span<const double> u);
 
   /// The derivative of the rate of one unknown by the state of another. A column may be a ghost.

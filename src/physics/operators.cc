@@ -2,6 +2,7 @@
 
 #include "base/assertions.h"
 #include "base/sums.h"
+#include "kernels/vectors.h"
 
 namespace mrock {
 
@@ -10,9 +11,15 @@ Operators::Operators(const Setup &setup, const Calibration &calibration, bool is
 {
   MROCK_ASSERT(!calibration.empty() && calibration.size() == setup.model.species.size(),
                "each species is calibrated");
+  Setup own = setup;
+  if (setup.part == Setup::Part::all &&
+      std::ranges::any_of(setup.model.species, &Species::is_at_rest)) {
+    own.part = Setup::Part::at_rest;
+    at_rest_ = std::make_unique<Operators>(own, calibration, true);
+    own.part = Setup::Part::in_motion;
+  }
   for (std::size_t c = 0; c < calibration.size(); ++c) {
-    const Equation &equation =
-        equations_.emplace_back(setup, setup.model.species[c], calibration[c]);
+    const Equation &equation = equations_.emplace_back(own, setup.model.species[c], calibration[c]);
     const std::vector<double> &mass = equation.data().mass.values();
     mass_.insert(mass_.end(), mass.begin(), mass.end());
   }
@@ -29,8 +36,52 @@ bool Operators::is_linear() const
 bool Operators::is_unsymmetric() const
 {
   return (reactions_ && reactions_->are_coupled()) ||
-         std::ranges::any_of(
-             equations_, [](const Equation &equation) { return equation.advection() != nullptr; });
+         std::ranges::any_of(equations_, [](const Equation &equation) {
+           return equation.advection() != nullptr || equation.solubility() != nullptr;
+         });
+}
+
+bool Operators::has_solution_terms() const
+{
+  return std::ranges::any_of(equations_,
+                             [](const Equation &own) { return !own.solution_terms().empty(); });
+}
+
+bool Operators::has_coupling() const
+{
+  return std::ranges::any_of(equations_, [](const Equation &own) {
+    return std::ranges::any_of(own.solution_terms(), &SolutionTerm::has_coupling);
+  });
+}
+
+std::vector<double> Operators::slopes_of_terms(double t, std::span<const double> u)
+{
+  std::vector<double> slopes(has_solution_terms() ? u.size() : 0, 0.0);
+  for (std::size_t c = 0; c < equations_.size(); ++c)
+    for (SolutionTerm *term : equations_[c].solution_terms())
+      term->add_slopes(point(c, t, u, u), part(std::span(slopes), c));
+  return slopes;
+}
+
+void Operators::add_coupling(double t, std::span<const double> u, std::span<const double> change,
+                             double factor, std::span<double> rates)
+{
+  std::vector<double> of_u(domain().owned);
+  for (std::size_t c = 0; c < equations_.size(); ++c)
+    for (SolutionTerm *term : equations_[c].solution_terms()) {
+      for (Index row = 0; row < of_u.size(); ++row)
+        of_u[row] =
+            factor * equations_[c].enthalpy().slope(row, part(u, c)[row]) * part(change, c)[row];
+      term->add_coupling(point(c, t, u, u), of_u, part(rates, c));
+    }
+}
+
+RowFlags Operators::exchanging_rows(std::size_t species, double t) const
+{
+  RowFlags rows = reactions_ ? reactions_->reacting_rows(species, t) : RowFlags(domain().owned, 0);
+  for (const SolutionTerm *term : equations_[species].solution_terms())
+    term->mark_rows(rows);
+  return rows;
 }
 
 bool Operators::has_sampled_jacobian() const
@@ -106,7 +157,7 @@ void Operators::stage(double t, std::span<const double> u, std::span<const doubl
     return;
   for (std::size_t c = 0; const RateSupply &supply : reactions_->end_stage(t, u, stage)) {
     supplies[c].by_solution += supply.to_free_rows;
-    supplies[c++].by_sources = supply.by_sources;
+    supplies[c++].by_sources += supply.by_sources;
   }
 }
 
@@ -157,7 +208,7 @@ Operators::Spectra Operators::side_spectra(double t, std::span<const double> sta
 {
   if (is_linear())
     return {.added_radius = reactions_ ? reactions_->affine()->largest_loss() : 0};
-  if (!reactions_ && !is_unsymmetric())
+  if (!reactions_ && !is_unsymmetric() && !has_solution_terms())
     return {};
   const std::span<const double> u = solution(state);
   Spectra spectra{reactions_ ? reactions_->spectra(t, u) : SideSpectra()};
@@ -167,12 +218,25 @@ Operators::Spectra Operators::side_spectra(double t, std::span<const double> sta
       spectra.added_radius = std::max(spectra.added_radius, advection->radius());
       spectra.side.drift = std::max(spectra.side.drift, advection->drift());
     }
+  if (has_coupling()) {
+    const std::vector<double> slopes = slopes_of_terms(t, u);
+    double loss = 0;
+    for (std::size_t c = 0; c < equations_.size(); ++c)
+      loss = std::max(loss, equations_[c].enthalpy().largest_slope() *
+                                largest_magnitude(part(std::span(slopes), c)));
+    spectra.added_radius += 2 * domain().processes.max(loss);
+  }
   return spectra;
 }
 
 void Operators::prepare_report(double t, std::span<const double> state)
 {
-  if (!reactions_ && !is_unsymmetric())
+  if (at_rest_) {
+    std::vector<double> unused(state.begin(), state.end());
+    at_rest_->begin_step(t, unused);
+    at_rest_->prepare_report(t, state);
+  }
+  if (!reactions_ && !is_unsymmetric() && !has_solution_terms())
     return;
   const std::span<const double> u = solution(state);
   std::vector<double> force;
@@ -185,9 +249,12 @@ void Operators::prepare_report(double t, std::span<const double> state)
                                 Stage::evaluation(part(state, c), part(std::span(force), c)));
           return force;
         });
-  for (std::size_t c = 0; c < equations_.size(); ++c)
+  for (std::size_t c = 0; c < equations_.size(); ++c) {
     if (Advection *advection = equations_[c].advection())
       advection->prepare_report(point(c, t, u, state));
+    for (SolutionTerm *term : equations_[c].solution_terms())
+      term->prepare_report(point(c, t, u, state));
+  }
 }
 
 double Operators::heat_carried(double t, std::span<const double> state)

@@ -27,6 +27,17 @@ public:
   [[nodiscard]] const std::deque<Equation> &equations() const { return equations_; }
   [[nodiscard]] std::span<const double> mass() const { return mass_; }
 
+  /// A species at rest is inert here. It has its equation in these other operators, in which the
+  /// rest are inert. Null if there is no such species.
+  [[nodiscard]] Operators *at_rest() const { return at_rest_.get(); }
+
+  /// The equation that decides a species, here or there.
+  [[nodiscard]] Equation &deciding(std::size_t species)
+  {
+    return (at_rest_ && equations_[species].species().is_at_rest ? *at_rest_ : *this)
+        .equations_[species];
+  }
+
   /// Null unless a source or a flux depends on the solution.
   [[nodiscard]] Reactions *reactions() { return reactions_ ? &*reactions_ : nullptr; }
   [[nodiscard]] const Reactions *reactions() const { return reactions_ ? &*reactions_ : nullptr; }
@@ -37,8 +48,20 @@ public:
   /// Whether the state of any species differs from its u.
   [[nodiscard]] bool steps_enthalpy() const;
 
-  /// Whether reactions between species, or advection, keep its Jacobian from being symmetric.
+  /// Whether reactions between species, advection or a solubility keep its Jacobian from being
+  /// symmetric.
   [[nodiscard]] bool is_unsymmetric() const;
+
+  /// See SolutionTerm. The slopes have all unknowns, and are empty if there is no such term. The
+  /// coupling is for a change of the state, and is added with a factor.
+  [[nodiscard]] bool has_solution_terms() const;
+  [[nodiscard]] bool has_coupling() const;
+  [[nodiscard]] std::vector<double> slopes_of_terms(double t, std::span<const double> u);
+  void add_coupling(double t, std::span<const double> u, std::span<const double> change,
+                    double factor, std::span<double> rates);
+
+  /// Those at which the heat that a species gets may depend on the solution, beside transport.
+  [[nodiscard]] RowFlags exchanging_rows(std::size_t species, double t) const;
 
   /// Whether data that are sampled for each step enter the Jacobian. One of an earlier step can
   /// then not be found again.
@@ -106,6 +129,7 @@ private:
   Notices &notices_;
   std::deque<Equation> equations_;
   std::optional<Reactions> reactions_;
+  std::unique_ptr<Operators> at_rest_;
   bool is_steady_;
   std::vector<double> mass_;
   Range step_;

@@ -47,22 +47,25 @@ private:
 };
 
 template <int dim>
-ErrorNorms norms_on(const Domain &domain, const Mesh<dim> &mesh, std::span<const double> u,
-                    const Expression &exact, double t)
+ErrorNorms norms_on(const Domain &domain, const Mesh<dim> &mesh, const SidedField &u,
+                    std::span<const Index> phases, const Expression &exact, double t)
 {
   double largest = 0;
   for (Index i = 0; i < domain.owned; ++i) {
-    const double error = u[i] - value_at(exact, mesh.points[i], t);
+    if (std::ranges::count_if(u.by_phase, [&](const auto &side) { return !std::isnan(side[i]); }) >
+        1)
+      continue;
+    const double error = u.values[i] - value_at(exact, mesh.points[i], t);
     largest = std::max(largest, std::isnan(error) ? HUGE_VAL : std::abs(error));
   }
 
-  std::vector<double> with_ghosts;
-  domain.exchange.extend(u, with_ghosts);
+  Index phase = 0;
   const CompiledFormula compiled(exact);
   Sampler<dim> sampler;
   std::array<double, 2> squares{};
   const auto add = [&](const CellSamples<dim> &cell) {
-    if (mesh.cells[cell.cell].vertices[0] >= domain.owned)
+    if (mesh.cells[cell.cell].vertices[0] >= domain.owned ||
+        (u.sides() > 1 && phases[mesh.cells[cell.cell].region] != phase))
       return;
     sampler.sample(compiled, t, cell.points, 1e-3 * cell.least_height);
     for (unsigned q = 0; q < cell.points.size(); ++q) {
@@ -72,17 +75,21 @@ ErrorNorms norms_on(const Domain &domain, const Mesh<dim> &mesh, std::span<const
       squares[1] += dot(slope, slope) * cell.weights[q];
     }
   };
-  WholeCellAssembler<dim>(mesh, false).for_each_sample(with_ghosts, add);
+  for (std::vector<double> with_ghosts; phase < u.sides(); ++phase) {
+    domain.exchange.extend(u.in(phase), with_ghosts);
+    WholeCellAssembler<dim>(mesh, false).for_each_sample(with_ghosts, add);
+  }
   domain.processes.sum(squares);
   return {std::sqrt(squares[0]), std::sqrt(squares[0] + squares[1]), domain.processes.max(largest)};
 }
 
 } // namespace
 
-ErrorNorms error_norms(const Domain &domain, std::span<const double> u, const Expression &exact,
-                       double t)
+ErrorNorms error_norms(const Domain &domain, const SidedField &u, std::span<const Index> phases,
+                       const Expression &exact, double t)
 {
-  return domain.visit([&](const auto &mesh) { return norms_on(domain, mesh, u, exact, t); });
+  return domain.visit(
+      [&](const auto &mesh) { return norms_on(domain, mesh, u, phases, exact, t); });
 }
 
 } // namespace mrock

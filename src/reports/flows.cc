@@ -34,7 +34,7 @@ void Flows::list_sides()
   std::vector<double> is_listed(labels, 0.0);
   for (const Placement::PlacedFace &face : equation_.data().placement.faces()) {
     const BoundarySettings *own = face.condition;
-    const bool passes_heat = own != nullptr && (own->value || own->flux || own->power);
+    const bool passes_heat = own != nullptr && (own->value || own->has_flux());
     if (passes_heat || (face.kind == Face::Kind::outer && face.label != 0))
       is_listed[face.label] = 1;
     if (passes_heat)
@@ -52,7 +52,7 @@ void Flows::list_sides()
         side.rows.push_back(row);
         side.areas.push_back(area);
       };
-      if (condition->flux || condition->power)
+      if (condition->has_flux())
         add_to(with_flux_[label]);
       if (condition->value && equation_.data().constraints.holds(*condition, row))
         add_to(with_value_[label]);

@@ -40,14 +40,15 @@ double diagonal_of(const VariableBox &box)
 } // namespace
 
 Probes::Probes(const Domain &domain, const CellLocator &locator,
-               const Setting<std::vector<std::vector<double>>> &points)
+               const Setting<std::vector<std::vector<double>>> &points,
+               std::span<const Index> phases)
     : processes_(domain.processes)
 {
   if (points.value.empty())
     return;
   const double reach = probe_reach_in_diagonals * diagonal_of(domain.bounding_box());
   const bool may_be_absent = domain.embedding != nullptr;
-  const bool has_contacts = domain.conductors() > domain.cells();
+  const bool may_jump = domain.conductors() > domain.cells() || std::ranges::max(phases) > 0;
   for (const std::vector<double> &point : points.value) {
     const std::string text = fmt::format("({})", fmt::join(point, ", "));
     if (std::ssize(point) != domain.dim())
@@ -83,27 +84,27 @@ Probes::Probes(const Domain &domain, const CellLocator &locator,
 
     // On a contact, each side has its own vertices, and the probe takes the mean of the two.
     std::vector<CellPoint> cells;
-    if (has_contacts)
+    if (may_jump)
       cells = locator.cells_holding(x);
     if (place && cells.empty())
       cells.push_back(*place);
-    add_shares(domain, cells, text);
+    add_shares(domain, cells, phases, text);
     names_.push_back(name);
   }
 }
 
 void Probes::add_shares(const Domain &domain, std::span<const CellPoint> cells,
-                        const std::string &text)
+                        std::span<const Index> phases, const std::string &text)
 {
-  std::map<Index, double> weights;
+  std::map<std::pair<Index, Index>, double> weights; // by row and phase
   for (const CellPoint &point : cells) {
     const std::span<const Index> corners = domain.corners(point.cell);
     for (std::size_t i = 0; i < corners.size(); ++i)
       if (corners[i] < domain.owned)
-        weights[corners[i]] = point.weights[i];
+        weights[{corners[i], phases[domain.label(point.cell)]}] = point.weights[i];
   }
   double total = 0;
-  for (const auto &[row, weight] : weights)
+  for (const auto &[side, weight] : weights)
     total += weight;
   total = processes_.sum(total);
   const bool is_on_contact = total > weights_of_one_side;
@@ -111,15 +112,16 @@ void Probes::add_shares(const Domain &domain, std::span<const CellPoint> cells,
     notices_.push_back(fmt::format("The probe {} lies where u jumps, and gives the mean of both "
                                    "sides. Move it slightly for one of them.",
                                    text));
-  for (const auto &[row, weight] : weights)
-    shares_.push_back({names_.size(), row, is_on_contact ? weight / total : weight});
+  for (const auto &[side, weight] : weights)
+    shares_.push_back(
+        {names_.size(), side.first, side.second, is_on_contact ? weight / total : weight});
 }
 
-std::vector<double> Probes::values(std::span<const double> u) const
+std::vector<double> Probes::values(const SidedField &u) const
 {
   std::vector<double> values(names_.size(), 0.0);
-  for (const auto &[probe, row, weight] : shares_)
-    values[probe] += weight * u[row];
+  for (const auto &[probe, row, phase, weight] : shares_)
+    values[probe] += weight * u.in(phase)[row];
   processes_.sum(values);
   for (const std::size_t probe : absent_)
     values[probe] = NAN;

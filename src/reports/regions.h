@@ -1,5 +1,6 @@
 #pragma once
 
+#include "space/domain/sided_field.h"
 #include "space/space.h"
 
 namespace mrock {
@@ -9,17 +10,17 @@ namespace mrock {
 class Regions {
 public:
   /// Those that have no cells are left out, unless cells may still come.
-  Regions(const Space &space, bool may_be_absent = false);
+  Regions(const Space &space, std::span<const Index> phases, bool may_be_absent);
 
   [[nodiscard]] const std::vector<std::string> &names() const { return names_; }
 
   /// Three for each name.
-  [[nodiscard]] std::vector<double> values(std::span<const double> u) const;
+  [[nodiscard]] std::vector<double> values(const SidedField &u) const;
 
 private:
   struct Region {
-    Footprint footprint;
-    double volume;
+    std::vector<Footprint> by_phase;
+    double volume = 0;
   };
 
   Communicator processes_;

@@ -56,6 +56,9 @@ std::vector<double> errors_under_fluxes(Equation &equation, const ForcePoint &po
   for (const auto *list : {&data.sources.data, &data.sources.rates})
     for (const PlacedFormula &source : *list)
       conditions.insert(source.condition);
+  for (const BoundarySettings *condition : data.placement.conditions())
+    if (condition->emissivity)
+      conditions.insert(condition);
   conditions.erase(nullptr);
   std::vector<double> errors(point.u.size(), 0.0);
   if (conditions.empty())

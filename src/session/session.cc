@@ -298,9 +298,13 @@ std::vector<double> Session::evaluate(const std::string &name,
 {
   for (const std::vector<double> &point : points)
     require_finite(point, "a coordinate");
-  const Space &space = discretization().space();
-  return Probes(space.domain(), space.locator(), {std::move(points), {"evaluate"}})
-      .values(own_values(name));
+  const Discretization &own = discretization();
+  const Probes probes(own.domain(), own.space().locator(), {std::move(points), {"evaluate"}},
+                      own.phases());
+  if (input_.supplements.fields.contains(name))
+    return probes.values(own_values(name));
+  const std::vector<double> state = run_->settled_state();
+  return probes.values(own.sides(run_->number_of_field(name), time(), state));
 }
 
 } // namespace mrock

@@ -97,7 +97,7 @@ Discretization::Discretization(AnyMesh whole, const DiffusionSettings &settings,
   const std::vector<double> given = initial_state_ = operators_->state_of(start.values);
   system_->start(initial_state_);
   for (std::size_t i = 0; i < given.size(); ++i)
-    if (std::isfinite(given[i]))
+    if (std::isfinite(given[i]) && !settings.model.species[i / domain().owned].is_at_rest)
       initial_state_[i] = given[i];
   for (const Species &species : settings.model.species)
     if (species.exact_solution)
@@ -123,6 +123,16 @@ void Discretization::archive(const Archive &archive)
   }
 }
 
+std::vector<std::vector<double>> Discretization::whole_sides(std::size_t species, double t,
+                                                             std::span<const double> state) const
+{
+  const SidedField field = sides(species, t, state);
+  std::vector<std::vector<double>> all(field.sides());
+  for (Index phase = 0; phase < all.size(); ++phase)
+    all[phase] = domain().on_all_vertices(field.in(phase));
+  return all;
+}
+
 void Discretization::rebuild(double now)
 {
   setup_.now = now;
@@ -135,8 +145,9 @@ void Discretization::rebuild(double now)
 std::vector<double> Discretization::switches() const
 {
   std::vector<double> times;
-  for (const Equation &equation : operators_->equations())
-    std::ranges::copy(equation.data().constraints.switches(), std::back_inserter(times));
+  for (std::size_t c = 0; c < setup_.model.species.size(); ++c)
+    std::ranges::copy(operators_->deciding(c).data().constraints.switches(),
+                      std::back_inserter(times));
   return domain().processes.joined(std::move(times));
 }
 
@@ -147,11 +158,12 @@ bool Discretization::suits(double t) const
       return boundary.value_when.has_value();
     });
   };
-  return std::ranges::none_of(setup_.model.species, may_switch) ||
-         domain().processes.all(
-             std::ranges::all_of(operators_->equations(), [&](const Equation &each) {
-               return each.data().constraints.hold_at(t);
-             }));
+  if (std::ranges::none_of(setup_.model.species, may_switch))
+    return true;
+  bool holds = true;
+  for (std::size_t c = 0; c < setup_.model.species.size(); ++c)
+    holds = holds && operators_->deciding(c).data().constraints.hold_at(t);
+  return domain().processes.all(holds);
 }
 
 // A prescribed row holds u, and a free one may hold its enthalpy.

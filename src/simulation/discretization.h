@@ -42,6 +42,22 @@ public:
     return domain().on_all_vertices(operators_->part(operators_->solution(state), species));
   }
 
+  /// See phases_of().
+  [[nodiscard]] const std::vector<Index> &phases() const
+  {
+    return operators_->equations().front().data().placement.phases();
+  }
+
+  /// u of a species in a state, which is valid until the next call. The second gives each of its
+  /// sides at the vertices of the whole mesh.
+  [[nodiscard]] SidedField sides(std::size_t species, double t, std::span<const double> state) const
+  {
+    return operators_->equations()[species].sides(
+        operators_->point(species, t, operators_->solution(state), state));
+  }
+  [[nodiscard]] std::vector<std::vector<double>> whole_sides(std::size_t species, double t,
+                                                             std::span<const double> state) const;
+
   /// Throws away the operators and the system, and makes new ones. That system has yet to be
   /// loaded. Its prescribed values are those that hold at the time `now`.
   void rebuild(double now);

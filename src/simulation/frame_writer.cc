@@ -16,7 +16,7 @@ std::string FrameWriter::write(const std::filesystem::path &directory, std::size
   if (!writer_) {
     create_folder(directory / piece(0).parent_path());
     domain_.visit([&](const auto &mesh) {
-      writer_.emplace(mesh, domain_.owned);
+      writer_.emplace(mesh, domain_.owned, phases_);
       duplicates_ = duplicate_vertices(mesh, domain_.owned, processes.rank(),
                                        [&](std::span<const double> own, std::vector<double> &all) {
                                          domain_.exchange.extend(own, all);

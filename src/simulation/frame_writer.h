@@ -11,7 +11,9 @@ namespace mrock {
 class FrameWriter {
 public:
   /// The domain must outlive this.
-  explicit FrameWriter(const Domain &domain) : domain_(domain) {}
+  FrameWriter(const Domain &domain, std::vector<Index> phases)
+      : domain_(domain), phases_(std::move(phases))
+  {}
 
   /// The arrays have the ghosts too. Returns the file to list for the frame. Collective.
   std::string write(const std::filesystem::path &directory, std::size_t number,
@@ -19,6 +21,7 @@ public:
 
 private:
   const Domain &domain_;
+  std::vector<Index> phases_;
   std::optional<vtk::GridWriter> writer_;
   std::vector<double> duplicates_; ///< flags the vertices that another piece counts
 };

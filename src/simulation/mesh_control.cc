@@ -164,16 +164,17 @@ void MeshControl::estimate(double t, std::span<const double> y)
   errors_.clear();
   const std::vector<double> is_limited = limited_leaves();
   for (Worst &worst : worst_) {
-    const std::vector<double> own = run_.discretization().whole_solution(errors_.size(), y);
-    const std::vector<double> other =
-        second_->discretization().whole_solution(errors_.size(), second_->integrator().state());
+    const auto own = run_.discretization().whole_sides(errors_.size(), t, y);
+    const auto other =
+        second_->discretization().whole_sides(errors_.size(), t, second_->integrator().state());
     const double gain =
         run_.discretization().operators().equations()[errors_.size()].enthalpy().has_latent_heat()
             ? gain_with_a_front
             : 4;
-    const MeshError &error =
-        errors_.emplace_back(is_run_fine_ ? pair_->error(other, own, true, gain)
-                                          : pair_->error(own, other, false, gain));
+    MeshError &error = errors_.emplace_back();
+    for (std::size_t k = 0; k < own.size(); ++k)
+      error.include(is_run_fine_ ? pair_->error(other[k], own[k], true, gain)
+                                 : pair_->error(own[k], other[k], false, gain));
     if (t == given_.integrator.start_time)
       continue;
     for (Index c = 0; c < is_limited.size(); ++c)
@@ -202,13 +203,19 @@ std::vector<double> MeshControl::errors_at_unknowns() const
   return all;
 }
 
+Probes MeshControl::probes() const
+{
+  const Discretization &own = run_.discretization();
+  return {own.domain(), own.space().locator(), problem().probes, own.phases()};
+}
+
 std::vector<double> MeshControl::at_probes(std::span<const double> whole) const
 {
-  const Space &space = run_.discretization().space();
-  std::vector<double> own(space.domain().owned);
+  const Domain &domain = run_.discretization().domain();
+  std::vector<double> own(domain.owned);
   for (Index row = 0; row < own.size(); ++row)
-    own[row] = whole[space.domain().whole_number(row)];
-  return Probes(space.domain(), space.locator(), problem().probes).values(own);
+    own[row] = whole[domain.whole_number(row)];
+  return probes().values(own);
 }
 
 void MeshControl::add_results(Summary &summary)
@@ -234,14 +241,16 @@ std::string MeshControl::describe_results()
                                                 pair_->fine().vertices(), rebuilds_)
                                   : "";
   for (std::size_t c = 0; const Species &species : problem().model.species) {
-    const std::vector<double> u =
-        run_.discretization().whole_solution(c, run_.integrator().state());
-    const std::vector<double> &errors = errors_[c++].near_vertices;
-    const auto peak =
-        std::ranges::max_element(u, {}, [](double value) { return std::fmax(value, -HUGE_VAL); });
-    text += fmt::format("Peak of {}: {:.6g} +- {:.2g}\n", species.symbol(), *peak,
-                        errors[peak - u.begin()]);
-    const std::vector<double> values = at_probes(u);
+    const std::span<const double> y = run_.integrator().state();
+    const std::vector<double> &errors = errors_[c].near_vertices;
+    std::pair peak(-HUGE_VAL, 0.0);
+    for (const std::vector<double> &u : run_.discretization().whole_sides(c, run_.time(), y))
+      for (std::size_t i = 0; i < u.size(); ++i)
+        peak = u[i] > peak.first ? std::pair(u[i], errors[i]) : peak;
+    text +=
+        fmt::format("Peak of {}: {:.6g} +- {:.2g}\n", species.symbol(), peak.first, peak.second);
+    const std::vector<double> values =
+        probes().values(run_.discretization().sides(c++, run_.time(), y));
     for (std::size_t k = 0; const double error : at_probes(errors)) {
       text += fmt::format("{}({}) = {:.6g} +- {:.2g}\n", species.symbol(),
                           fmt::join(problem().probes.value[k], ", "), values[k], error);

@@ -9,6 +9,7 @@
 
 namespace mrock {
 
+class Probes;
 class Simulation;
 
 /// Estimates the error of a run by a second one, which has twice or half its cells' size, and a
@@ -110,6 +111,8 @@ protected:
   double time_of_errors_ = NAN;
 
 private:
+  [[nodiscard]] Probes probes() const;
+
   /// For each probe.
   [[nodiscard]] std::vector<double> at_probes(std::span<const double> whole) const;
 

@@ -68,6 +68,8 @@ public:
   [[nodiscard]] bool suits(double t) const override { return discretization_.suits(t); }
   void convert(std::span<double> y, double t) const override { discretization_.convert(y, t); }
 
+  void settle(double t, std::span<double> y) override { discretization_.system().preview(t, y); }
+
   void adapt_to(double t, std::span<const double> y) override
   {
     std::vector<double> state(y.begin(), y.end());
@@ -170,7 +172,8 @@ public:
     if (t == time_.start_time && time_.method != Method::steady)
       return;
     for (std::size_t c = 0; c < resolutions_.size(); ++c)
-      resolutions_[c].record(operators().part(operators().solution(y), c), domain().processes);
+      if (operators().equations()[c].solubility() == nullptr) // its jumps would look like errors
+        resolutions_[c].record(operators().part(operators().solution(y), c), domain().processes);
   }
 
   std::string write_frame(const std::filesystem::path &directory, std::size_t number, double t,
@@ -215,7 +218,7 @@ private:
   std::string survey_;
   Discretization discretization_;
   Observer observer_;
-  FrameWriter frames_{domain()};
+  FrameWriter frames_{domain(), discretization_.phases()};
   std::vector<Resolution> resolutions_ = std::vector<Resolution>(settings_.model.species.size());
 };
 

@@ -18,7 +18,8 @@ Observer::Component::Component(Equation &equation, std::size_t regions)
     : equation(equation), species(equation.species().name),
       flows(equation.data().domain(), equation),
       energies(equation.data().domain().boundaries().sets.size(),
-               equation.advection() == nullptr || equation.advection()->conserves()),
+               !equation.species().is_at_rest &&
+                   (equation.advection() == nullptr || equation.advection()->conserves())),
       history(equation.species().arrays, equation.enthalpy()),
       cooling(equation.species().arrays, equation.data().domain(), equation.enthalpy()),
       latest_flows(flows.names().size(), NAN), values(regions, Range::nothing())
@@ -37,7 +38,9 @@ std::vector<std::string> Observer::Component::energy_names() const
 std::vector<double> Observer::Component::energy_values() const
 {
   std::vector<double> all = flows.by_name(energies.by_label());
-  all.push_back(energies.by_sources());
+  all.push_back(equation.species().is_at_rest
+                    ? -std::reduce(energies.by_label().begin(), energies.by_label().end())
+                    : energies.by_sources());
   return all;
 }
 
@@ -49,8 +52,9 @@ Summary &Observer::Component::in(Summary &entry) const
 Observer::Observer(const Discretization &discretization, const DiffusionSettings &settings,
                    const IntegratorSettings &time)
     : discretization_(discretization), time_(time),
-      probes_(discretization.domain(), discretization.space().locator(), settings.probes),
-      regions_(discretization.space(), !settings.cell_conditions.empty())
+      probes_(discretization.domain(), discretization.space().locator(), settings.probes,
+              discretization.phases()),
+      regions_(discretization.space(), discretization.phases(), !settings.cell_conditions.empty())
 {
   operators().notices().give(probes_.notices());
   rebuild();
@@ -59,8 +63,8 @@ Observer::Observer(const Discretization &discretization, const DiffusionSettings
 void Observer::rebuild()
 {
   components_.clear();
-  for (Equation &equation : operators().equations())
-    components_.emplace_back(equation, regions_.names().size());
+  for (std::size_t c = 0; c < operators().equations().size(); ++c)
+    components_.emplace_back(operators().deciding(c), regions_.names().size());
 }
 
 TableColumns Observer::table_columns() const
@@ -116,6 +120,7 @@ void Observer::restart(double t, std::span<const double> y)
   const double beside = Interval{t, time_.end_time}.at(0);
   std::vector<double> state(y.begin(), y.end());
   operators().begin_step(beside, state);
+  discretization_.system().preview(beside, state);
   for (std::size_t c = 0; Energies::Reading & reading : read(t, beside, state)) {
     Component &component = components_[c];
     std::vector<double> jumps =
@@ -146,7 +151,8 @@ Problem::TableRows Observer::measure(double t, std::span<const double> y)
   std::vector<double> flows;
   std::vector<double> statistics;
   for (std::size_t c = 0; const Component &component : components_) {
-    const std::span<const double> u = operators().part(solution, c);
+    const SidedField u =
+        component.equation.sides(operators().point(c, just_before(t), solution, y));
     const Energies::Reading &reading = is_read ? component.energies.latest() : readings[c];
     std::ranges::copy(component.flows.by_name(reading.flows), std::back_inserter(flows));
     std::ranges::copy(regions_.values(u), std::back_inserter(statistics));
@@ -232,9 +238,13 @@ void Observer::add_arrays(const Component &component, const ForcePoint &point,
   Equation &equation = component.equation;
   const Species &settings = equation.species();
   if (settings.exact_solution) {
-    std::vector<double> error =
+    const std::vector<double> exact =
         equation.data().vertices().values(settings.exact_solution->expression, point.t);
-    std::ranges::transform(point.u, error, error.begin(), std::minus());
+    std::vector<double> error(exact.size());
+    std::ranges::transform(point.u, exact, error.begin(), std::minus());
+    if (equation.solubility() != nullptr) // the formula has only one of the sides there
+      for (const Index row : equation.solubility()->shared_rows())
+        error[row] = 0;
     data.push_back({component.own("error"), with_ghosts(error)});
   }
   const FrameArrays &wanted = settings.arrays;
@@ -268,9 +278,13 @@ std::vector<vtk::PointData> Observer::arrays(double t, std::span<const double> y
   arrays_.clear();
   const std::span<const double> u = operators().solution(y);
   std::vector<vtk::PointData> data;
-  for (std::size_t c = 0; const Component &component : components_)
-    data.push_back({component.species.empty() ? "u" : component.species,
-                    with_ghosts(operators().part(u, c++))});
+  for (std::size_t c = 0; const Component &component : components_) {
+    const SidedField field = component.equation.sides(operators().point(c++, just_before(t), u, y));
+    data.push_back(
+        {component.species.empty() ? "u" : component.species, with_ghosts(field.values)});
+    for (const std::vector<double> &side : field.by_phase)
+      data.back().by_phase.push_back(with_ghosts(side));
+  }
   const Mask &mask = discretization_.system().splitting().mask();
   data.push_back({"fast", with_ghosts(std::vector<double>(mask.begin(), mask.end())), true});
   for (std::size_t c = 0; const Component &component : components_)
@@ -288,9 +302,9 @@ void Observer::add_errors(Summary &summary, double t, std::span<const double> u)
   for (std::size_t c = 0; c < components_.size(); ++c) {
     if (!components_[c].equation.species().exact_solution)
       continue;
-    const ErrorNorms errors =
-        error_norms(discretization_.domain(), operators().part(u, c),
-                    components_[c].equation.species().exact_solution->expression, t);
+    const ErrorNorms errors = error_norms(
+        discretization_.domain(), components_[c].equation.sides(operators().point(c, t, u, u)),
+        discretization_.phases(), components_[c].equation.species().exact_solution->expression, t);
     summary["l2_error"] = std::hypot(summary.value("l2_error", 0.0), errors.l2);
     summary["h1_error"] = std::hypot(summary.value("h1_error", 0.0), errors.h1);
     summary["max_error"] = std::max(errors.max, summary.value("max_error", 0.0));
@@ -316,7 +330,8 @@ void Observer::add_results(Summary &summary, double t, std::span<const double> y
     if (!is_steady())
       for (std::size_t k = 0; const std::string &name : component.energy_names())
         component.in(summary["energies"][name]) = energies[k++];
-    const std::vector<double> statistics = regions_.values(operators().part(u, c++));
+    const std::vector<double> statistics =
+        regions_.values(component.equation.sides(operators().point(c++, just_before(t), u, y)));
     for (std::size_t k = 0; const std::string &region : regions_.names())
       for (const char *name : statistic_names)
         component.in(summary["regions"][region])[name] = statistics[k++];

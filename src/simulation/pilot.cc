@@ -37,7 +37,8 @@ void Pilot::look(double weight)
   Operators &operators = discretization.operators();
   const std::span<const double> u = operators.solution(y);
   for (std::size_t c = 0; c < errors_.size() && weight > 0; ++c) {
-    raise_to(errors_[c], errors_of_(discretization.whole_solution(c, y)), weight);
+    for (const std::vector<double> &side : discretization.whole_sides(c, run_.time(), y))
+      raise_to(errors_[c], errors_of_(side), weight);
     if (!has_stepped_)
       continue;
     const double t = Interval{run_.settings().integrator.start_time, run_.time()}.at(1);

@@ -49,6 +49,9 @@ public:
   /// Adapts the system to a state that no step has led to.
   virtual void adapt_to(double /*t*/, std::span<const double> /*y*/) {}
 
+  /// Sets the unknowns that follow from the others at every moment.
+  virtual void settle(double /*t*/, std::span<double> /*y*/) {}
+
   /// Those of the fields that make up the solution.
   [[nodiscard]] virtual std::vector<std::string> field_names() const = 0;
 

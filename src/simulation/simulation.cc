@@ -240,7 +240,8 @@ void Simulation::take_over(Simulation &earlier)
     return whole_field(run.field(name), 1, run.layout());
   };
   for (const std::string &name : problem_->field_names())
-    if (const std::vector<double> values = whole(earlier, name); whole(*this, name) != values) {
+    if (const std::vector<double> values = whole(earlier, name);
+        !is_at_rest(name) && whole(*this, name) != values) {
       std::vector<double> own;
       gather(values, problem_->numbers(), own);
       set_field(name, own);
@@ -297,9 +298,23 @@ std::size_t Simulation::number_of_field(const std::string &name) const
   return found - names.begin();
 }
 
+bool Simulation::is_at_rest(const std::string &name) const
+{
+  const auto *const diffusion = std::get_if<DiffusionSettings>(&settings_.problem);
+  return diffusion != nullptr && diffusion->model.species[number_of_field(name)].is_at_rest;
+}
+
+std::vector<double> Simulation::settled_state() const
+{
+  std::vector<double> y(integrator_->state().begin(), integrator_->state().end());
+  if (std::isinf(restart_time_)) // no step has followed a jump yet
+    problem_->settle(just_after(time(), settings_.integrator), y);
+  return y;
+}
+
 std::vector<double> Simulation::field(const std::string &name) const
 {
-  return problem_->field(number_of_field(name), integrator_->state());
+  return problem_->field(number_of_field(name), settled_state());
 }
 
 void Simulation::set_field(const std::string &name, std::span<const double> values)
@@ -311,6 +326,9 @@ void Simulation::set_field(const std::string &name, std::span<const double> valu
   if (!processes_.all(std::ranges::all_of(values, [](double u) { return std::isfinite(u); })))
     throw std::invalid_argument(fmt::format("a value for the field {} is not finite", quote(name)));
 
+  if (is_at_rest(name))
+    throw std::invalid_argument(
+        fmt::format("the field {} has Capacity = 0, and so follows from the others", quote(name)));
   if (control_)
     control_->set_field(name, values);
   std::vector<double> y(integrator_->state().begin(), integrator_->state().end());
@@ -417,11 +435,15 @@ void Simulation::follow_step(double begin, std::span<const double> start)
   // An interpolant may leave the bounds.
   const bool is_smooth = integrator_->has_dense_output() && !keeps_bounds() && begin < time();
   const auto state_at = [&](double t) {
-    if (is_smooth && t < time())
-      return integrator_->state_at(t);
     std::vector<double> y(result.begin(), result.end());
-    for (std::size_t i = 0; i < start.size() && t < time(); ++i)
-      y[i] = std::lerp(start[i], y[i], (t - begin) / (time() - begin));
+    if (t >= time())
+      return y;
+    if (is_smooth)
+      y = integrator_->state_at(t);
+    else
+      for (std::size_t i = 0; i < start.size(); ++i)
+        y[i] = std::lerp(start[i], y[i], (t - begin) / (time() - begin));
+    problem_->settle(Interval{begin, time()}.at((t - begin) / (time() - begin)), y);
     return y;
   };
   const auto sample_at = [&](double t, std::span<const double> y, bool is_last) {

@@ -83,6 +83,7 @@ public:
   /// std::invalid_argument for an unknown name, and the second for unusable values.
   [[nodiscard]] std::vector<double> field(const std::string &name) const;
   void set_field(const std::string &name, std::span<const double> values);
+  [[nodiscard]] std::size_t number_of_field(const std::string &name) const;
 
   /// Makes a new simulation go on from where another stands, on the same mesh. Its settings may
   /// differ in any number, and the fields keep their values.
@@ -95,6 +96,9 @@ public:
   {
     return {problem_->numbers(), problem_->components(), processes_};
   }
+
+  /// The unknowns, with the species at rest brought up to date.
+  [[nodiscard]] std::vector<double> settled_state() const;
 
   [[nodiscard]] State state() const;
 
@@ -145,7 +149,7 @@ public:
   [[nodiscard]] double meshing_seconds() const { return meshing_seconds_; }
 
 private:
-  [[nodiscard]] std::size_t number_of_field(const std::string &name) const;
+  [[nodiscard]] bool is_at_rest(const std::string &name) const;
   [[nodiscard]] bool keeps_bounds() const;
   [[nodiscard]] double frame_time_after(double t) const;
   [[nodiscard]] double row_time_after(double t) const;

@@ -2,8 +2,10 @@
 
 #include "base/value_range.h"
 #include "integrators/numerics/interval.h"
+#include "integrators/numerics/norms.h"
 #include "system/implicit/coupled_solver.h"
 #include "system/implicit/symmetric_solver.h"
+#include "system/resting_fields.h"
 
 namespace mrock {
 
@@ -16,7 +18,7 @@ std::unique_ptr<ImplicitSolver> make_implicit_solver(const ImplicitSolver::Parts
     return std::make_unique<SymmetricSolver>(parts, wanted.value);
   if (wanted.value == LinearMethod::cg)
     throw wanted.place.error(
-        "conjugate gradients need a symmetric matrix, which advection and "
+        "conjugate gradients need a symmetric matrix, which advection, a solubility and "
         "reactions between species do not give\nTake auto, direct, gmres or amg.");
   return std::make_unique<CoupledSolver>(parts, wanted.value);
 }
@@ -27,15 +29,20 @@ MeshSystem::MeshSystem(Operators &operators, const SolverOptions &options,
                        const IntegratorSettings &time)
     : operators_(operators), domain_(operators.domain()), times_{time.start_time, time.end_time},
       is_steady_(time.method == Method::steady), follows_spread_(!time.absolute_tolerance),
-      traits_(traits_of(operators, options.is_mesh_short_lived)), stages_(operators),
-      check_(operators, time.relative_tolerance), linearisation_(operators),
+      resting_(operators.at_rest() != nullptr
+                   ? std::make_unique<RestingFields>(*operators.at_rest(), options, time)
+                   : nullptr),
+      traits_(traits_of(operators, options.is_mesh_short_lived, resting_ && resting_->change())),
+      stages_(operators), check_(operators, time.relative_tolerance), linearisation_(operators),
       radii_(operators, linearisation_, check_, *this),
       splitting_(operators, options, time, traits_),
       implicit_(
           make_implicit_solver({operators, linearisation_, radii_, traits_}, options.linear_solver))
 {
   const bool is_alone = operators.equations().size() == 1;
-  if (is_alone && !traits_.has_advection)
+  if (resting_ && resting_->change())
+    stages_.set_settling(std::bind_front(&RestingFields::settle, resting_.get()));
+  if (is_alone && !traits_.has_advection && !traits_.has_solubility)
     bounds_.emplace(operators, options.keeps_bounds, time.relative_tolerance);
   if (time.precision == Precision::mixed && !(is_alone && operators.is_linear()))
     throw options.precision.error(
@@ -43,8 +50,35 @@ MeshSystem::MeshSystem(Operators &operators, const SolverOptions &options,
         "and whose conductivity is constant in time\nTake auto.");
 }
 
+MeshSystem::~MeshSystem() = default;
+
+void MeshSystem::preview(double t, std::span<double> state)
+{
+  if (resting_)
+    resting_->settle(t, state);
+}
+
+std::string MeshSystem::diagnose(double t, std::span<const double> y)
+{
+  const std::string fault = resting_ ? resting_->diagnose(t, y) : "";
+  return fault.empty() ? check_.find_fault(t, y, true) : fault;
+}
+
+double MeshSystem::solve_whole(const LinearSolve &task, std::span<double> v)
+{
+  if (resting_)
+    resting_->clear(v);
+  return implicit_->solve(task, v);
+}
+
 void MeshSystem::start(std::span<double> state)
 {
+  if (resting_) {
+    // They may depend on the prescribed values of the others.
+    const double t = Interval{times_.low, times_.high}.at(is_steady_ ? 1 : 0);
+    operators_.begin_step(t, state);
+    resting_->start(t, state);
+  }
   check_.start(times_, state);
   watch_growth(check_.values_at_start(), 1);
   if (bounds_)
@@ -57,6 +91,8 @@ void MeshSystem::restart(double t, std::span<const double> state)
   if (bounds_)
     bounds_->admit(domain_.processes.hull(range_of(operators_.solution(state))));
   pass_on_bounds();
+  if (resting_)
+    resting_->restart(t, state);
   implicit_->forget();
   radii_.forget();
   radii_.set_point(t, state);
@@ -74,6 +110,8 @@ void MeshSystem::archive(const Archive &archive)
   operators_.archive(archive);
   ledger_.archive(archive["ledger"]);
   supplies_.archive(archive["supplies"]);
+  if (resting_)
+    resting_->archive(archive["at_rest"]);
   if (bounds_)
     bounds_->archive(archive["bounds"]);
   if (!archive.is_loading())
@@ -117,6 +155,8 @@ bool MeshSystem::revise_split()
 
 void MeshSystem::begin_step(double begin, double end, std::span<double> y)
 {
+  if (resting_)
+    resting_->settle_for_a_step(begin, y);
   stages_.begin_step({begin, end}, y);
   implicit_->begin_step();
   const bool is_direct = direct_solve_cost().has_value();
@@ -128,6 +168,10 @@ void MeshSystem::end_step(double begin, double end, std::span<const double> star
 {
   complete_errors(operators_, {{begin, end}, start, y, error, stages_.end_step(start, y)},
                   follows_spread_ ? check_.values_now() : std::span<const Range>());
+  if (!resting_)
+    return;
+  resting_->settle(end, y);
+  resting_->clear(error);
 }
 
 void MeshSystem::accept_step(const AcceptedStep &step)

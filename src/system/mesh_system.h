@@ -11,6 +11,8 @@
 
 namespace mrock {
 
+class RestingFields;
+
 /// The operators as the SplitSystem that an Integrator advances. It does no work of its own: it
 /// owns one part for each job, and hands each call on.
 ///
@@ -21,12 +23,17 @@ public:
   /// The operators must outlive this. Throws InputError for options that do not suit them.
   MeshSystem(Operators &operators, const SolverOptions &options, const IntegratorSettings &time);
 
+  ~MeshSystem() override;
+
   /// Checks the data at the initial state, sets its prescribed rows, and chooses the split. Throws
   /// InputError.
   void start(std::span<double> state);
 
   /// Chooses the split anew, for a state that no step has led to, and drops the Jacobian.
   void restart(double t, std::span<const double> state);
+
+  /// Sets the species at rest in a copy of the state, or in one within a step.
+  void preview(double t, std::span<double> state);
 
   [[nodiscard]] Operators &operators() const { return operators_; }
   [[nodiscard]] const OperatorTraits &traits() const { return traits_; }
@@ -60,10 +67,7 @@ public:
   {
     stages_.average_locally(a, y);
   }
-  std::string diagnose(double t, std::span<const double> y) override
-  {
-    return check_.find_fault(t, y, true);
-  }
+  std::string diagnose(double t, std::span<const double> y) override;
 
   [[nodiscard]] std::span<const Index> fast_support() const override
   {
@@ -95,10 +99,7 @@ public:
   {
     return implicit_->linearise(t, y, a, must);
   }
-  double solve_whole(const LinearSolve &task, std::span<double> v) override
-  {
-    return implicit_->solve(task, v);
-  }
+  double solve_whole(const LinearSolve &task, std::span<double> v) override;
   bool restrain_update(double a, std::span<const double> y, std::span<double> update) override
   {
     return implicit_->restrain_update(a, y, update);
@@ -141,7 +142,8 @@ private:
   const Domain &domain_;
   Range times_;
   bool is_steady_;
-  bool follows_spread_; ///< whether the absolute tolerance does
+  bool follows_spread_;                    ///< whether the absolute tolerance does
+  std::unique_ptr<RestingFields> resting_; ///< null if there are none
   OperatorTraits traits_;
 
   StageRunner stages_;

@@ -173,9 +173,11 @@ TYPED_TEST(Operator, ProbesInterpolateACurvedFunctionInTheCellThatHoldsThem)
     }
     points.value.emplace_back(x.begin(), x.end());
   }
-  EXPECT_LT(
-      relative_difference(Probes(domain, CellLocator(domain.mesh), points).values(u), expected),
-      1e-12);
+  EXPECT_LT(relative_difference(Probes(domain, CellLocator(domain.mesh), points,
+                                       std::vector<Index>(domain.regions().sets.size(), 0))
+                                    .values(u),
+                                expected),
+            1e-12);
 }
 
 TYPED_TEST(Operator, MeasuresErrorsInTheThreeNorms)
@@ -185,7 +187,7 @@ TYPED_TEST(Operator, MeasuresErrorsInTheThreeNorms)
       settings_of({dim == 2 ? "Mesh/Shape=square" : "Mesh/Shape=cube", "Mesh/Cells per side=3",
                    "Equation/Initial value=y", "Equation/Exact solution=y + t*x^2"}));
   const ErrorNorms errors =
-      error_norms(problem.discretization.domain(), problem.discretization.initial_state(),
+      error_norms(problem.discretization.domain(), problem.discretization.initial_state(), {},
                   problem.problem().model.species[0].exact_solution->expression, 2);
   EXPECT_NEAR(errors.l2, 2 * std::sqrt(1.0 / 5), 1e-12);
   EXPECT_NEAR(errors.h1, 2 * std::sqrt(1.0 / 5 + 4.0 / 3), 1e-9);

@@ -79,6 +79,27 @@ TEST(RemovedMaterial, NeverArrivesIfItIsRemovedFromTheStart)
               0.5, 1e-12);
 }
 
+TEST(AddedMaterial, KeepsItsHeatOnAMeshThatAdapts)
+{
+  // Each half is long beside the layer that has grown where they touch: u = 1 + erf(s / 2 sqrt(t)).
+  const Result result =
+      run({"Mesh/Shape=line", "Mesh/Cells per side=8", "Mesh/Tolerance=0.005",
+           "Material b/Where=x > 0.5", "Material b/Added when=t > 0.0011",
+           "Material b/Added value=2", "Time/End time=0.002", "Output/Probes=0.53"});
+  EXPECT_NEAR(result.probe(), 1 + std::erf(0.5), 0.01);
+  EXPECT_NEAR(result.total_heat(), 1, 1e-12);
+  EXPECT_GT(result["rebuilds"], 0);
+}
+
+TEST(AddedMaterial, GetsNothingFromAPointSourceBeforeItHasCome)
+{
+  const Result result =
+      run(right_half + Changes{"Material b/Added when=t > 5", "Point source p/Position=0.9, 0.5",
+                               "Point source p/Power=1"});
+  EXPECT_NEAR(result.total_heat(), 15, 1e-9);
+  EXPECT_THAT(result.output, mentions("notice", "power is lost"));
+}
+
 TEST(AddedMaterial, IsCooledOnTheSurfaceOfTheMoment)
 {
   const Result result =

@@ -42,3 +42,15 @@ def test_the_pool_and_the_cooling_are_those_of_rosenthal(tmp_path, method):
         assert np.median(last.point_data[name][(x == 0) & (y > 6.5) & (y < 7.5)]) == pytest.approx(
             exact, rel=0.06), name
         assert np.all(last.point_data[name][y > 11] == -1)
+
+
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_an_adapted_mesh_follows_the_cells_and_resumes(tmp_path, ranks):
+    entries = ["Mesh/Shape=square", "Mesh/Cells per side=4", "Mesh/Tolerance=0.05",
+               "Equation/Added when=y < 0.5 || x < t - 0.11", "Equation/Added value=2",
+               "Equation/Removed when=y < 0.25 && u > 0.4", "Output/Checkpoint interval=0.6"]
+    whole = solve(tmp_path, entries, ranks=ranks)
+    assert whole["rebuilds"] > 1 and whole["volume"] < 0.9
+    assert table(tmp_path, "steps.csv")[-1, 7] == pytest.approx(whole["energies"]["sources"])
+    (tmp_path / "checkpoint.mrock").unlink()
+    assert solve(tmp_path, entries, "--resume", ranks=ranks)["regions"] == whole["regions"]

@@ -37,8 +37,9 @@ def test_no_folder_holds_a_fifth_of_the_source():
     assert [folder for folder in lines if lines[folder] >= sum(lines.values()) / 5] == []
 
 
-def test_only_the_program_includes_the_parser():
-    assert [folder for folder, used in includes_below(()).items() if "input" in used] == ["app"]
+def test_only_the_clients_of_a_simulation_include_the_parser():
+    users = {folder for folder, used in includes_below(()).items() if "input" in used}
+    assert users == {"app", "session", "python"}
 
 
 def test_the_architecture_page_matches_the_includes():

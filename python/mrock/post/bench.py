@@ -9,16 +9,17 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from . import table
-from .benchmarks import (adaptivity, cooling, growth, jobs, kernels, nonlinear, ranks, rebuilds,
-                         single_rate, solvers, sources, species, wall)
+from .benchmarks import (adaptivity, cooling, enclosure, growth, jobs, kernels, nonlinear, ranks,
+                         rebuilds, single_rate, solvers, sources, species, wall)
 from .benchmarks.workshop import Report, Workshop, build_commit
 from .command import make_parser, reporting_errors
 
 PARTS = {"jobs": jobs, "solvers": solvers, "kernels": kernels, "sources": sources, "ranks": ranks,
          "cooling": cooling, "rock2": single_rate, "nonlinear": nonlinear, "species": species,
-         "rebuilds": rebuilds, "growth": growth, "adaptivity": adaptivity, "wall": wall}
+         "rebuilds": rebuilds, "growth": growth, "adaptivity": adaptivity, "wall": wall,
+         "enclosure": enclosure}
 PROBLEMS = [*jobs.PROBLEMS, *solvers.PROBLEMS, "laser", *species.PROBLEMS, *growth.PROBLEMS,
-            *adaptivity.PROBLEMS, *wall.PROBLEMS]
+            *adaptivity.PROBLEMS, *wall.PROBLEMS, *enclosure.PROBLEMS]
 
 #: The parts that take the user's own files, by their ending.
 OWN_FILES = {".msh": solvers, ".prm": jobs}

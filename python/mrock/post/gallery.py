@@ -134,6 +134,32 @@ def wall(run: Run) -> Figure:
     return figure
 
 
+def furnace(run: Run) -> Figure:
+    figure, (left, right) = style.panels(1, 2)
+    colour(left, field(run), "°C after an hour", in_mm=True)
+    names = [name for name in run.probes if name != "time"]
+    history(right, dict(zip(names, ("billet", "roof", "floor, in its shadow"))), run.probes,
+            "Temperature, °C")
+    return figure
+
+
+def fuse(run: Run) -> Figure:
+    figure, (left, right) = style.panels(1, 2, (4.2, 2))
+    colour(left, field(run, "V"), "The potential, V", in_mm=True)
+    colour(right, field(run, "T"), "As it melts, K", in_mm=True)
+    return figure
+
+
+def membrane(run: Run) -> Figure:
+    figure, (left, right) = style.panels(1, 2)
+    shown = Field.read(read_frames(run.collection)[-1].file, "c")
+    left.plot(1000 * shown.points[shown.cells, 0].T, shown.values[shown.cells].T, color="C0")
+    left.set(title="c at the end, mol/m³", xlabel="x, mm")
+    history(right, {"out": "downstream"}, run.flows | {"out": -run.flows["right_c"]},
+            "Flux, mol/m²/s")
+    return figure
+
+
 #: The examples that matplotlib draws. ParaView draws any other.
 PLOTS: dict[str, Callable[[Run], Figure]] = {
     "heat": partial(with_mesh, title="u at t = 0.5", window=(0, 1, 0, 1)),
@@ -161,6 +187,9 @@ PLOTS: dict[str, Callable[[Run], Figure]] = {
     "roof": roof,
     "laser": laser,
     "wall": wall,
+    "furnace": furnace,
+    "fuse": fuse,
+    "membrane": membrane,
 }
 
 

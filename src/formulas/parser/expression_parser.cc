@@ -2,6 +2,7 @@
 
 #include "base/limits.h"
 #include "base/text.h"
+#include "formulas/formula.h"
 #include "formulas/parser/expression_screen.h"
 
 #include <fmt/format.h>
@@ -256,6 +257,31 @@ Expression draw(double seed, double number)
   return Expression::apply(noise_operation, {place, seed, number});
 }
 
+/// A table of the user's wins over such a name.
+std::set<std::string> gradient_functions(const Symbols &symbols)
+{
+  std::set<std::string> names;
+  for (const std::string_view name : var::gradient_names)
+    if (symbols.has_gradients && !symbols.tables.contains(std::string(name)))
+      names.emplace(name);
+  return names;
+}
+
+Expression gradient(const std::string &function, const std::string &unknown, const Symbols &symbols)
+{
+  // The one unknown u counts as the first species, and has only `peak` after it.
+  const bool is_alone = symbols.variables[var::u] == "u";
+  const auto unknowns = is_alone ? std::span(symbols.variables).subspan(var::u, 1)
+                                 : std::span(symbols.variables).subspan(var::first_species);
+  const auto found = std::ranges::find(unknowns, unknown);
+  if (found == unknowns.end())
+    throw SyntaxError(
+        fmt::format("{} takes the name of an unknown, and {} is none", function, quote(unknown)));
+  return Expression::variable(
+      var::first_gradient + var::gradient_names.size() * (found - unknowns.begin()) +
+      (std::ranges::find(var::gradient_names, function) - var::gradient_names.begin()));
+}
+
 std::string explain(const mu::ParserError &error)
 {
   const auto function = functions().find(error.GetToken());
@@ -270,7 +296,7 @@ std::string explain(const mu::ParserError &error)
 Expression parse_expression(std::string_view text, const Symbols &symbols,
                             std::optional<double> seed)
 {
-  ScreenedExpression screened = screen_expression(text);
+  ScreenedExpression screened = screen_expression(text, gradient_functions(symbols));
   for (const std::string &name : screened.functions)
     check_function(name, symbols);
   try {
@@ -280,6 +306,8 @@ Expression parse_expression(std::string_view text, const Symbols &symbols,
       throw SyntaxError("random() depends on the position, and this entry cannot");
     for (double number = 0; const std::string &name : screened.draws)
       leaves.define(parser, name, draw(*seed, number++));
+    for (const auto &[name, call] : screened.gradients)
+      leaves.define(parser, name, gradient(call.first, call.second, symbols));
     parser.SetExpr(screened.text);
     parser.Eval();
     return tree_of(parser.GetByteCode(), symbols, leaves);

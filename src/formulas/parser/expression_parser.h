@@ -16,6 +16,7 @@ struct Symbols {
   std::map<std::string, SharedOperation> tables = {};
   std::map<std::string, Expression> formulas = {};
   std::map<std::string, std::string> withheld = {}; ///< why each of these functions does not exist
+  bool has_gradients = false;                       ///< of its variables from var::u on
 };
 
 /// Says what is wrong with an expression. The caller knows where it stands.

@@ -15,7 +15,9 @@ namespace {
 /// Reads operands and operators in turn, without recursion.
 class Screen {
 public:
-  explicit Screen(std::string_view text) : rest_(trim(text)) {}
+  Screen(std::string_view text, const std::set<std::string> &gradients)
+      : rest_(trim(text)), gradients_(gradients)
+  {}
 
   ScreenedExpression run() &&
   {
@@ -77,6 +79,8 @@ private:
                              std::find_if_not(rest_.begin(), rest_.end(), is_name_character));
       if (name == "random" && read_draw())
         return;
+      if (gradients_.contains(name) && read_gradient(name))
+        return;
       take(name.size(), name);
       if (accept("(")) {
         open_bracket(name);
@@ -96,6 +100,21 @@ private:
       return false;
     result_.draws.push_back(fmt::format("_random{}", result_.draws.size()));
     take(rest_.find(')') + 1, result_.draws.back());
+    return true;
+  }
+
+  bool read_gradient(const std::string &function)
+  {
+    const std::string_view call = trim(rest_.substr(function.size()));
+    if (!call.starts_with('('))
+      return false;
+    const std::string argument(trim(call.substr(1, call.find(')') - 1)));
+    if (call.find(')') == std::string_view::npos ||
+        !std::ranges::all_of(argument, is_name_character))
+      throw SyntaxError(fmt::format("{0} takes just the name of an unknown, as {0}(V)", function));
+    const std::string name = fmt::format("_gradient{}", result_.gradients.size());
+    result_.gradients[name] = {function, argument};
+    take(rest_.find(')') + 1, name);
     return true;
   }
 
@@ -178,20 +197,21 @@ private:
   }
 
   std::string_view rest_;
+  const std::set<std::string> &gradients_;
   std::vector<Bracket> brackets_{1};
   ScreenedExpression result_;
 };
 
 } // namespace
 
-ScreenedExpression screen_expression(std::string_view text)
+ScreenedExpression screen_expression(std::string_view text, const std::set<std::string> &gradients)
 {
   if (trim(text).empty())
     throw SyntaxError("a value is missing");
   if (trim(text).size() > limits::expression_length)
     throw SyntaxError(
         fmt::format("it is longer than the limit of {} characters", limits::expression_length));
-  return Screen(text).run();
+  return Screen(text, gradients).run();
 }
 
 bool is_name_character(unsigned char c)

@@ -34,8 +34,8 @@ Advection::Advection(const TermSources &from, const Assignments &assignments, Di
     choose_carried_heat(assignments);
   const Range run = data_.placement.times();
   const double t = run.low + 0.382 * run.width(); // the flow may rest at round times
-  check_divergence(t, std::ranges::any_of(assignments.contact,
-                                          [](const TensorFormula *h) { return h != nullptr; }));
+  fluxes_.begin_step(t, t);
+  conserves_ = !fluxes_.follows_the_solution() && check_divergence(t);
 }
 
 void Advection::choose_carried_heat(const Assignments &assignments)
@@ -52,10 +52,9 @@ void Advection::choose_carried_heat(const Assignments &assignments)
   law_ = enthalpy_.law_of(body);
 }
 
-void Advection::check_divergence(double t, bool has_contacts)
+bool Advection::check_divergence(double t)
 {
   constexpr double notable_share = 1e-4;
-  fluxes_.begin_step(t, t);
   const std::span<const double> fluxes = fluxes_.at(t);
   const VertexGraph &graph = fluxes_.graph();
   std::vector<double> net(domain_.vertices(), 0.0);
@@ -71,10 +70,10 @@ void Advection::check_divergence(double t, bool has_contacts)
     sums[0] += std::abs(net[row]);
   }
   domain_.processes.sum(sums);
-  conserves_ = sums[0] <= notable_share * sums[1];
-  if (conserves_)
-    return;
-  if (has_contacts)
+  if (!(sums[0] > notable_share * sums[1]))
+    return true;
+  if (std::ranges::any_of(data_.placement.assignments().contact,
+                          [](const TensorFormula *h) { return h != nullptr; }))
     data_.notices().give(
         place_.name + " crosses a contact, or has a divergence, so the total is not conserved. No "
                       "flow passes a contact: only its conductance joins the two sides.");
@@ -83,6 +82,7 @@ void Advection::check_divergence(double t, bool has_contacts)
         place_.name +
         ", times the capacity, has a divergence. The term is c v . grad u, so the total "
         "is not conserved. For a density, add -u div(v) to the Source.");
+  return false;
 }
 
 // Along the flow, diffusion gives the second moment of its weights, and upwinding that of |F| / 2.
@@ -121,6 +121,8 @@ void Advection::balance(const ForcePoint &point)
 {
   if (!diffusion_edges_ || !has_constant_balance())
     balance_ = balance_at(point);
+  if (fluxes_.follows_the_solution())
+    check_divergence(point.t);
 }
 
 Advection::Balance Advection::balance_at(const ForcePoint &point)
@@ -129,6 +131,7 @@ Advection::Balance Advection::balance_at(const ForcePoint &point)
     diffusion_.freeze(point.t, point.u, Freezing::for_stages);
     diffusion_edges_ = diffusion_.frozen_edges();
   }
+  fluxes_.follow(point);
   const std::span<const double> fluxes = fluxes_.at(point.t);
   Balance balance{std::vector(domain_.owned, 1.0), std::vector(domain_.owned, 0.0)};
   for (Index row = 0; row < domain_.owned; ++row)
@@ -144,6 +147,7 @@ Advection::Balance Advection::balance_at(const ForcePoint &point)
 
 void Advection::find_heats(const ForcePoint &point)
 {
+  fluxes_.follow(point);
   if (law_)
     for (Index row = 0; row < domain_.owned; ++row) {
       const bool may_be_melting = enthalpy_.is_state(row) && !law_->latent.empty();

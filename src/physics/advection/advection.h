@@ -68,7 +68,9 @@ private:
   }
   [[nodiscard]] Balance balance_at(const ForcePoint &point);
   void choose_carried_heat(const Assignments &assignments);
-  void check_divergence(double t, bool has_contacts);
+
+  /// Returns whether the flow has none, and gives a notice otherwise.
+  bool check_divergence(double t);
   void balance_row(Index row, std::span<const double> fluxes, const EdgeWeights &diffusion,
                    double slope, Balance &balance) const;
   void find_heats(const ForcePoint &point);

@@ -50,6 +50,16 @@ std::array<Point<3>, 4> shape_gradients(const Domain &domain, Index cell)
   return gradients;
 }
 
+Point<3> outward_normal(const Domain &domain, const Face &face)
+{
+  const std::span vertices = std::span(face.vertices).first(domain.dim());
+  const auto corners = domain.corners(face.cell);
+  const auto is_opposite = [&](Index vertex) { return std::ranges::count(vertices, vertex) == 0; };
+  const Point<3> inwards = shape_gradients(
+      domain, face.cell)[std::ranges::find_if(corners, is_opposite) - corners.begin()];
+  return -1 / norm(inwards) * inwards;
+}
+
 template <int dim>
 Point<3> padded(const Point<dim> &x)
 {
@@ -118,6 +128,8 @@ void EdgeFluxes::split_velocities(const Assignments &assignments)
 {
   const Velocities none(assignments.velocity.size());
   std::vector<Velocities> in_space;
+  std::vector<std::vector<Expression>> drifts(none.size());
+  Velocities drifting = none;
   for (std::size_t label = 0; label < none.size(); ++label) {
     const auto &[velocity, place] = *assignments.velocity[label];
     const auto body =
@@ -128,6 +140,12 @@ void EdgeFluxes::split_velocities(const Assignments &assignments)
       throw place.error(
           fmt::format("it must have {} entries on this mesh, between commas", domain_.dim()));
     const Expression capacity = body->substance.capacity->expression.with(var::u, body->reference);
+    if (std::ranges::any_of(velocity, uses_gradients)) {
+      for (const Expression &component : velocity)
+        drifts[label].push_back(Expression::apply("*", capacity, component));
+      drifting[label][0] = Expression(1);
+      continue;
+    }
     for (std::size_t d = 0; d < velocity.size(); ++d) {
       changes_ |= velocity[d].uses(var::t);
       const DataParts parts = parts_of_data(velocity[d]);
@@ -148,6 +166,52 @@ void EdgeFluxes::split_velocities(const Assignments &assignments)
   }
   for (std::size_t k = 0; k < products_.size(); ++k)
     products_[k].second = integrate(in_space[k], 0);
+  if (std::ranges::all_of(drifts, &std::vector<Expression>::empty))
+    return;
+  drift_.emplace(domain_, drifts);
+  drift_fluxes_.assign(integrate(drifting, 0).size(), 0.0); // which finds their edges
+  changes_ = true;
+}
+
+void EdgeFluxes::follow(const ForcePoint &point)
+{
+  if (!drift_ || !drift_->update(point))
+    return;
+  time_ = NAN;
+  std::ranges::fill(drift_fluxes_, 0);
+  std::vector<Point<3>> velocities(domain_.cells());
+  for (const CellFormulas::Cell &cell : drift_->cells()) {
+    const Index end =
+        domain_.visit([&](const auto &mesh) { return mesh.tiles(cell.first_tile).second; });
+    std::fill(velocities.begin() + cell.first_tile, velocities.begin() + end, cell.values);
+    for (const CellFormulas::Corner &from : drift_->corners(cell))
+      for (const CellFormulas::Corner &to : drift_->corners(cell))
+        if (from.vertex != to.vertex && from.vertex < domain_.owned)
+          drift_fluxes_[position_of(from.vertex, to.vertex)] +=
+              dot(cell.values, from.volume * to.gradient - to.volume * from.gradient);
+  }
+  add_drift_to_outlets(velocities);
+}
+
+// What a row on the surface does not pass on leaves there, as it does in the potential's own
+// balance. Its faces share that by how directly the flow meets them.
+void EdgeFluxes::add_drift_to_outlets(std::span<const Point<3>> velocities)
+{
+  const std::span<double> outflows = std::span(drift_fluxes_).subspan(edges_.size());
+  std::vector<double> sums(domain_.vertices(), 0.0);
+  for (std::size_t p = 0; const Placement::PlacedFace &face : data_.placement.faces())
+    for (int k = 0; k < domain_.dim() && face.kind == Face::Kind::outer; ++k) {
+      const Point<3> &velocity = velocities[face.cell];
+      constexpr double least_share = 1e-9; // in case it runs along all of them
+      outflows[p] = face.areas[k] * (std::abs(dot(velocity, outward_normal(domain_, face))) +
+                                     least_share * norm(velocity));
+      sums[face.vertices[k]] += outflows[p++];
+    }
+  for (std::size_t p = 0; p < outflows.size(); ++p)
+    if (const Index row = outlets_[p].row; row < domain_.owned && sums[row] > 0)
+      outflows[p] *=
+          -std::reduce(&drift_fluxes_[graph_.starts[row]], &drift_fluxes_[graph_.starts[row + 1]]) /
+          sums[row];
 }
 
 std::size_t EdgeFluxes::position_of(Index row, Index neighbour) const
@@ -201,13 +265,9 @@ std::array<double, 3> EdgeFluxes::outflows(const Placement::PlacedFace &face,
     if (!rule.empty())
       return flows;
   }
-  const auto corners = domain_.corners(face.cell);
-  const auto is_opposite = [&](Index vertex) { return std::ranges::count(vertices, vertex) == 0; };
-  const Point<3> inwards = shape_gradients(
-      domain_, face.cell)[std::ranges::find_if(corners, is_opposite) - corners.begin()];
   const auto moments = moments_of(velocity, data_.placement.space().element(face), t);
   for (int k = 0; k < domain_.dim(); ++k)
-    flows[k] = -dot(moments[k], inwards) / norm(inwards);
+    flows[k] = dot(moments[k], outward_normal(domain_, face));
   return flows;
 }
 
@@ -226,6 +286,8 @@ std::span<const double> EdgeFluxes::at(double t)
   fluxes_.assign(edges_.size() + outlets_.size(), 0.0);
   if (mixed_)
     mixed_in_step_.evaluate(t, fluxes_);
+  for (std::size_t p = 0; p < drift_fluxes_.size(); ++p)
+    fluxes_[p] += drift_fluxes_[p];
   for (const auto &[time, fluxes] : products_) {
     const double factor = value_at(time, std::array{0.0}, t);
     for (std::size_t p = 0; p < fluxes.size(); ++p)

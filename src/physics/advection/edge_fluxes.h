@@ -2,6 +2,7 @@
 
 #include "mesh/vertex_graph.h"
 #include "physics/data/lumped_data.h"
+#include "physics/terms/cell_formulas.h"
 #include "physics/terms/profile.h"
 
 namespace mrock {
@@ -33,6 +34,10 @@ public:
 
   void begin_step(double begin, double end);
 
+  /// Whether a velocity depends on the solution. follow() must then come before at(). Collective.
+  [[nodiscard]] bool follows_the_solution() const { return drift_.has_value(); }
+  void follow(const ForcePoint &point);
+
   /// At a time in the latest step: by position in the graph, and then by outlet.
   std::span<const double> at(double t);
 
@@ -40,6 +45,7 @@ private:
   using Velocities = std::vector<std::array<CompiledFormula, 3>>; ///< c v, by the label of a cell
 
   void split_velocities(const Assignments &assignments);
+  void add_drift_to_outlets(std::span<const Point<3>> velocities);
   [[nodiscard]] std::size_t position_of(Index row, Index neighbour) const;
   [[nodiscard]] std::vector<double> integrate(const Velocities &velocities, double t);
   [[nodiscard]] std::array<double, 3> outflows(const Placement::PlacedFace &face,
@@ -56,6 +62,11 @@ private:
   std::vector<std::pair<Expression, std::vector<double>>> products_;
   std::optional<Velocities> mixed_;
   StepParabola mixed_in_step_;
+
+  /// The velocities with a gradient, which are constant in each cell.
+  std::optional<CellFormulas> drift_;
+  std::vector<double> drift_fluxes_;
+
   bool changes_ = false;
 
   double time_ = NAN;

@@ -9,8 +9,12 @@ Placement::Placement(const Setup &setup, const Species &species)
     : space_(setup.space), species_(species), times_(setup.times), now_(setup.now),
       assignments_(species, space_.domain().regions(), space_.domain().boundaries(),
                    setup.options.quadrature),
-      context_{setup.studies, setup.notices}
+      is_inert_(setup.part == (species.is_at_rest ? Setup::Part::in_motion : Setup::Part::at_rest)),
+      phases_(phases_of(setup.model, space_.domain().regions())), context_{setup.studies,
+                                                                           setup.notices}
 {
+  if (is_inert_)
+    assignments_.make_inert();
   for (const Face &face : space_.faces()) {
     const BoundarySettings *own = assignments_.boundary[face.label];
     if (own == nullptr && face.kind == Face::Kind::interior)
@@ -47,7 +51,7 @@ std::vector<const BoundarySettings *> Placement::conditions() const
 {
   std::vector<const BoundarySettings *> all;
   for (const BoundarySettings &condition : species_.boundaries)
-    if (&condition != assignments_.other_boundaries)
+    if (&condition != assignments_.other_boundaries && !is_inert_)
       all.push_back(&condition);
   if (assignments_.other_boundaries != nullptr)
     all.push_back(assignments_.other_boundaries);
@@ -65,6 +69,15 @@ Footprint Placement::footprint(const BoundarySettings &condition) const
     notices().give(condition.group.place.name +
                    " has no area, as on the axis, so its condition has no effect.");
   return footprint;
+}
+
+Footprint Placement::footprint(const BoundarySettings &condition, Index phase) const
+{
+  std::vector<Face> own;
+  for (const PlacedFace &face : faces_)
+    if (face.condition == &condition && phases_[space_.domain().label(face.cell)] == phase)
+      own.push_back(face);
+  return space_.of_faces(std::move(own), times_);
 }
 
 DataLumper Placement::lumper(const Formula &formula, const Footprint &footprint)

@@ -16,6 +16,10 @@ struct Setup {
   Studies &studies;
   Notices &notices;
   double now = times.low; ///< the time whose conditions say which values are prescribed
+
+  /// The species that have their equations. The others are inert.
+  enum class Part { all, in_motion, at_rest };
+  Part part = Part::all;
 };
 
 /// One species of the model on the space: where each of its entries holds, and the quadrature by
@@ -34,6 +38,11 @@ public:
   [[nodiscard]] const Space &space() const { return space_; }
   [[nodiscard]] const Species &species() const { return species_; }
   [[nodiscard]] const Assignments &assignments() const { return assignments_; }
+  [[nodiscard]] bool is_inert() const { return is_inert_; }
+
+  /// See phases_of().
+  [[nodiscard]] const std::vector<Index> &phases() const { return phases_; }
+
   [[nodiscard]] const Range &times() const { return times_; }
   [[nodiscard]] double now() const { return now_; }
   [[nodiscard]] Studies &studies() const { return context_.studies; }
@@ -46,6 +55,7 @@ public:
   [[nodiscard]] std::vector<const BoundarySettings *> conditions() const;
 
   [[nodiscard]] Footprint footprint(const BoundarySettings &condition) const;
+  [[nodiscard]] Footprint footprint(const BoundarySettings &condition, Index phase) const;
   [[nodiscard]] Footprint footprint(const std::vector<bool> &has_label) const
   {
     return space_.of_cells(has_label, times_);
@@ -66,6 +76,8 @@ private:
   Range times_;
   double now_;
   Assignments assignments_;
+  bool is_inert_;
+  std::vector<Index> phases_;
   std::vector<PlacedFace> faces_;
   QuadratureContext context_;
 };

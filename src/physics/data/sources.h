@@ -9,6 +9,7 @@ struct PlacedFormula {
   Formula formula;
   Footprint footprint;
   const BoundarySettings *condition = nullptr; ///< if it is a flux
+  Index phase = 0; ///< that of all its cells, if it is a rate; see phases_of()
 };
 
 /// The sources, fluxes and powers of a species as densities, in the same order on all processes.

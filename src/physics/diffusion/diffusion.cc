@@ -12,6 +12,7 @@ Diffusion::Diffusion(const Domain &domain, const Assignments &assignments,
     : domain_(domain), inverse_mass_(std::move(inverse_mass)), conductivity_(domain, assignments),
       changes_(assignments.conductivity_uses(var::t, var::u)),
       is_nonlinear_(assignments.conductivity_uses(var::u, var::u)),
+      is_soluble_(assignments.solubility.front() != nullptr),
       box_(is_nonlinear_ ? domain.bounding_box() : VariableBox())
 {
   MROCK_ASSERT(inverse_mass_.size() == domain.owned, "each row has a mass");

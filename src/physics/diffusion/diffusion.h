@@ -18,14 +18,14 @@ public:
   Diffusion(const Domain &domain, const Assignments &assignments, std::vector<double> inverse_mass);
   virtual ~Diffusion() = default;
 
-  /// Whether the conductivity depends on neither t nor u.
-  [[nodiscard]] bool is_constant() const { return !changes_; }
+  /// Whether the conductivity depends on neither t nor u, and there is no solubility.
+  [[nodiscard]] bool is_constant() const { return !changes_ && !is_soluble_; }
 
   /// Null, unless all of the operator is one constant stencil.
   [[nodiscard]] virtual const DistributedStencil *stencil() const { return nullptr; }
 
   /// Gives it the rows of all species, for the calls that follow. Most have no use for them.
-  void set_species(std::span<const double> all) { conductivity_.set_species(all); }
+  virtual void set_species(std::span<const double> all) { conductivity_.set_species(all); }
 
   /// Prepares for a step across these times from u.
   virtual void begin_step(const Range &times, std::span<const double> u);
@@ -49,6 +49,9 @@ public:
   /// The weights of A, which are symmetric with the mass.
   [[nodiscard]] virtual EdgeWeights frozen_edges();
 
+  /// If these are not empty, those weights act on v times them.
+  [[nodiscard]] virtual std::span<const double> frozen_scales() const { return {}; }
+
   /// Whether the row has a negative weight, so that it can leave the range of its neighbours.
   [[nodiscard]] virtual bool has_negative_weight(Index row) const;
   [[nodiscard]] virtual bool may_have_negative_weights() const { return true; }
@@ -59,7 +62,8 @@ public:
   [[nodiscard]] std::string complain_if_zero(double t, std::span<const double> u);
 
   /// The flux -k grad u in each row, by component.
-  [[nodiscard]] std::array<std::vector<double>, 3> fluxes(double t, std::span<const double> u);
+  [[nodiscard]] virtual std::array<std::vector<double>, 3> fluxes(double t,
+                                                                  std::span<const double> u);
 
   [[nodiscard]] const Conductivity &conductivity() const { return conductivity_; }
 
@@ -77,6 +81,7 @@ private:
   std::unique_ptr<Assembler> assembler_;
   bool changes_;
   bool is_nonlinear_;
+  bool is_soluble_;
   VariableBox box_;
   std::vector<double> bounds_;                              ///< empty while they are out of date
   std::vector<double> values_, origin_, increments_, flow_; ///< with the ghosts

@@ -5,7 +5,7 @@ namespace mrock {
 Equation::Equation(const Setup &setup, const Species &species,
                    const SpeciesCalibration &calibration)
     : data_(setup, species, calibration), enthalpy_(data_),
-      make_diffusion_(data_.placement, calibration, setup.options.operator_kind),
+      make_diffusion_(data_, setup.options.operator_kind),
       diffusion_(make_diffusion_(data_.domain(), setup.space.assembler(), data_.mass.inverse()))
 {
   if (assignments().peaks)
@@ -13,6 +13,9 @@ Equation::Equation(const Setup &setup, const Species &species,
         static_cast<std::size_t>(data_.domain().processes.sum(data_.domain().owned)), NAN);
   const TermSources sources{data_.domain(), data_, enthalpy_};
   terms_ = make_terms(sources);
+  for (const auto &term : terms_)
+    if (auto *const own = dynamic_cast<SolutionTerm *>(term.get()))
+      solution_terms_.push_back(own);
   if (Advection::is_needed(assignments(), data_)) {
     auto advection = std::make_unique<Advection>(sources, assignments(), *diffusion_);
     advection_ = advection.get();
@@ -23,7 +26,8 @@ Equation::Equation(const Setup &setup, const Species &species,
       !notice.empty())
     setup.notices.give(notice);
 
-  is_linear_ = diffusion_->is_constant() && !enthalpy_.is_state() && advection_ == nullptr;
+  is_linear_ = diffusion_->is_constant() && !enthalpy_.is_state() && advection_ == nullptr &&
+               solution_terms_.empty();
 }
 
 void Equation::begin_step(const Range &times, ForcePoint start)
@@ -95,6 +99,8 @@ HeatSupply Equation::stage(const ForcePoint &point, const Stage &stage)
   HeatSupply supply{sweep.heat_rate};
   for (const auto &term : terms_)
     supply.by_solution += term->add_to(point, stage);
+  for (const SolutionTerm *term : solution_terms_)
+    supply.by_sources += term->latest_source();
 
   return supply;
 }
@@ -116,14 +122,18 @@ std::string Equation::find_fault(const ForcePoint &point, double slack, bool is_
   if (is_thorough) {
     for (const auto &[formula, rows] : data_.constraints.values())
       note(data_.vertices().subset(rows).find_fault(formula, point.t));
-    for (const auto &[formula, footprint, condition] : data_.sources.data)
+    for (const auto &[formula, footprint, condition, phase] : data_.sources.data)
       note(data_.vertices()
                .subset(data_.constraints.free_among(footprint.rows))
                .find_fault(formula, point.t));
     note(data_.placement.quadrature_fault());
+    for (SolutionTerm *term : solution_terms_)
+      term->prepare_report(point);
     for (const auto &term : terms_)
       note(term->find_fault(point.t));
   }
+  for (const auto &term : terms_)
+    note(term->find_fault_at(point, slack, is_thorough));
   diffusion_->set_species(point.all_components);
   if (is_thorough || !diffusion_->is_constant())
     note(diffusion_->find_fault(point.t, point.u, slack, is_thorough));

@@ -4,6 +4,7 @@
 #include "physics/advection/advection.h"
 #include "physics/diffusion/diffusion_maker.h"
 #include "physics/equation/sweep.h"
+#include "physics/terms/solution_term.h"
 #include "physics/terms/terms.h"
 
 namespace mrock {
@@ -40,9 +41,22 @@ public:
   [[nodiscard]] Advection *advection() const { return advection_; }
 
   [[nodiscard]] const Terms &terms() const { return terms_; }
+  [[nodiscard]] const std::vector<SolutionTerm *> &solution_terms() const
+  {
+    return solution_terms_;
+  }
   [[nodiscard]] Diffusion &diffusion() { return *diffusion_; }
   [[nodiscard]] const Diffusion &diffusion() const { return *diffusion_; }
   [[nodiscard]] const DiffusionMaker &diffusion_maker() const { return make_diffusion_; }
+
+  [[nodiscard]] const Solubility *solubility() const { return make_diffusion_.solubility(); }
+
+  /// Its u at a point, on each side of the jumps that a solubility makes.
+  [[nodiscard]] SidedField sides(const ForcePoint &point) const
+  {
+    return solubility() != nullptr ? solubility()->sides(point.t, point.u, point.all_components)
+                                   : SidedField(point.u);
+  }
 
   [[nodiscard]] Enthalpy &enthalpy() { return enthalpy_; }
   [[nodiscard]] const Enthalpy &enthalpy() const { return enthalpy_; }
@@ -63,7 +77,8 @@ public:
   /// Whether such a stage reads the solution at its point, and not only what the stage holds.
   [[nodiscard]] bool reads_solution() const
   {
-    return advection_ != nullptr || (enthalpy_.is_state() && origin_.empty()) ||
+    return advection_ != nullptr || !solution_terms_.empty() ||
+           (enthalpy_.is_state() && origin_.empty()) ||
            (!diffusion_->is_constant() && make_diffusion_.kind() == OperatorKind::cells);
   }
 
@@ -100,6 +115,7 @@ private:
   DiffusionMaker make_diffusion_;
   std::unique_ptr<Diffusion> diffusion_;
   Terms terms_;
+  std::vector<SolutionTerm *> solution_terms_; ///< among those
   Advection *advection_ = nullptr;
 
   bool is_linear_;

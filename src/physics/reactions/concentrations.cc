@@ -58,7 +58,8 @@ bool Concentrations::may_fall_below_zero(const Equation &equation, std::size_t s
     return box[0].low <= box[0].high &&
            !(Encloser(continued(formula.expression, var::u))(at_zero).value.low >= 0);
   };
-  bool may = data.calibration.initial_values.low < 0;
+  bool may = data.calibration.initial_values.low < 0 || !equation.solution_terms().empty() ||
+             data.placement.is_inert() || equation.species().is_at_rest;
   for (const auto *list : {&data.sources.data, &data.sources.rates})
     for (const PlacedFormula &source : *list)
       may |= may_be_negative(source.formula, source.footprint.box);

@@ -118,6 +118,25 @@ LocalValue ReactionSite::profile(std::size_t rate, const RateProduct &product)
          fraction * (column_input(first + 1) + fraction * column_input(first + 2));
 }
 
+LocalValue ReactionSite::value_of(Expression formula, LocalVector variables)
+{
+  for (const Expression &part : formula.extract_parts(var::x, var::z, variables.size())) {
+    const std::vector<double> samples = data_.front()->vertices().subset(rows_).values(part);
+    variables.push_back(column([&](std::size_t i) { return samples[i]; }));
+  }
+  return graph_.of(formula, variables);
+}
+
+LocalValue ReactionSite::partition(const Solubility &solubility, Index phase,
+                                   const LocalVector &variables)
+{
+  LocalValue mean = graph_.constant(0);
+  for (const Solubility::Phase &own : solubility.phases())
+    mean = mean + column([&](std::size_t i) { return own.share(rows_[i]); }) *
+                      value_of(own.formula->expression, variables);
+  return value_of(solubility.phases()[phase].formula->expression, variables) / mean;
+}
+
 void ReactionSite::add_rate(std::size_t j)
 {
   const Rate &rate = *rates_[j];
@@ -128,14 +147,14 @@ void ReactionSite::add_rate(std::size_t j)
   LocalVector variables(first_profile, graph_.input(time_input, true));
   for (std::size_t k = 0; k < data_.size(); ++k)
     variables[var::first_species + k] = input(solution, k);
+  const LocalVector means = variables;
+  for (std::size_t k = 0; k < traits_.solubilities.size(); ++k)
+    if (const Solubility *const solubility = traits_.solubilities[k])
+      variables[var::first_species + k] =
+          means[var::first_species + k] * partition(*solubility, rate.source.phase, means);
   for (const RateProduct &product : rate.products)
     variables.push_back(profile(j, product));
-  Expression formula = rate.in_profiles;
-  for (const Expression &part : formula.extract_parts(var::x, var::z, variables.size())) {
-    const std::vector<double> samples = rate.data.vertices().subset(rows_).values(part);
-    variables.push_back(column([&](std::size_t i) { return samples[i]; }));
-  }
-  densities_.push_back(graph_.of(formula, variables));
+  densities_.push_back(value_of(rate.in_profiles, std::move(variables)));
   const LocalValue weight = column(
       [&](std::size_t i) { return rate.data.mass.rate_of(rate.footprint(), positions[i], 1); });
   forces_[rate.species] = forces_[rate.species] + weight * densities_.back();

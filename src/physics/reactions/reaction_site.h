@@ -1,6 +1,7 @@
 #pragma once
 
 #include "formulas/block_program.h"
+#include "physics/materials/solubility.h"
 #include "physics/reactions/local_algebra.h"
 #include "physics/reactions/rate.h"
 
@@ -41,6 +42,8 @@ public:
     bool is_fast;
     bool has_slopes; ///< whether its points have those, and the trend
     bool has_trend;
+    std::vector<const Solubility *>
+        solubilities; ///< of each species; empty unless phases meet at its rows
   };
 
   /// The data are those of each species. They and the rates must outlive this.
@@ -92,6 +95,11 @@ private:
   [[nodiscard]] LocalValue column_input(std::size_t position);
   [[nodiscard]] LocalValue column(const std::function<double(std::size_t)> &value_at);
   [[nodiscard]] LocalValue profile(std::size_t rate, const RateProduct &product);
+  [[nodiscard]] LocalValue value_of(Expression formula, LocalVector variables);
+
+  /// c in a phase over the state of a species, for these variables.
+  [[nodiscard]] LocalValue partition(const Solubility &solubility, Index phase,
+                                     const LocalVector &variables);
   [[nodiscard]] bool is_free(std::size_t species) const;
   void cut_into_blocks();
   void add_rate(std::size_t j);

@@ -61,6 +61,7 @@ void Reactions::set_fast_rows(std::span<const Index> fast_rows)
   struct Kind {
     std::vector<const Rate *> rates;
     bool is_fast = false;
+    bool is_between_phases = false;
     std::vector<Index> rows = {};
   };
   std::vector<Kind> kinds(1);
@@ -77,6 +78,10 @@ void Reactions::set_fast_rows(std::span<const Index> fast_rows)
   for (const Rate &rate : rates_)
     split_by(rate.footprint().rows, [&](Kind &kind) { kind.rates.push_back(&rate); });
   split_by(fast_rows, [](Kind &kind) { kind.is_fast = true; });
+  std::vector<const Solubility *> solubilities;
+  for (const Equation &equation : equations_)
+    if (const Solubility *const own = solubilities.emplace_back(equation.solubility()))
+      split_by(own->shared_rows(), [](Kind &kind) { kind.is_between_phases = true; });
   std::vector<const LumpedData *> data;
   for (const Equation &equation : equations_)
     for (const PrescribedValue &value : data.emplace_back(&equation.data())->constraints.values())
@@ -89,9 +94,11 @@ void Reactions::set_fast_rows(std::span<const Index> fast_rows)
   for (Kind &kind : kinds) {
     if (kind.rows.empty() || kind.rates.empty())
       continue;
-    const ReactionSite &site =
-        sites_.emplace_back(std::move(kind.rows), std::move(kind.rates), data,
-                            ReactionSite::Traits{kind.is_fast, has_slopes_, uses_time_});
+    const ReactionSite &site = sites_.emplace_back(
+        std::move(kind.rows), std::move(kind.rates), data,
+        ReactionSite::Traits{kind.is_fast, has_slopes_, uses_time_,
+                             kind.is_between_phases ? solubilities
+                                                    : std::vector<const Solubility *>()});
     for (std::size_t k = 0; k < equations_.size(); ++k)
       if (site.has_only_sources(k))
         for (const Index row : site.rows())
@@ -349,7 +356,8 @@ bool Reactions::is_product(std::size_t species) const
     return rate.uses(var::t) || rate(std::vector(var::count + equations_.size(), 0.0)) != 0;
   };
   const bool has_data =
-      !data.sources.data.empty() || !equations_[species].species().point_sources.empty() ||
+      !data.sources.data.empty() || !equations_[species].solution_terms().empty() ||
+      data.placement.is_inert() || !equations_[species].species().point_sources.empty() ||
       std::ranges::any_of(data.sources.rates, is_driven) ||
       data.calibration.initial_values.magnitude() > 0 ||
       std::ranges::any_of(data.constraints.values(),

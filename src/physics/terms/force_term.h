@@ -2,6 +2,7 @@
 
 #include "base/range.h"
 #include "base/stage.h"
+#include "physics/data/force_point.h"
 
 #include <functional>
 #include <string>
@@ -9,14 +10,6 @@
 namespace mrock {
 
 struct BoundarySettings;
-
-/// The point at which a force is evaluated, on the rows of this process.
-struct ForcePoint {
-  double t = 0;
-  std::span<const double> u;              ///< of the term's own equation
-  std::span<const double> all_components; ///< of the solution, one after the other
-  std::span<const double> state = {};     ///< of the own equation
-};
 
 /// A part of a force that is a number times a fixed value for each row.
 struct ScaledProfile {
@@ -83,6 +76,14 @@ public:
 
   /// A message on data that are not valid at time t. Empty if all are.
   [[nodiscard]] virtual std::string find_fault(double /*t*/) const { return {}; }
+
+  /// The same for data that may depend on the solution, whose u is known to within the slack.
+  /// Unless it `is_thorough`, it looks only at what may have changed.
+  [[nodiscard]] virtual std::string find_fault_at(const ForcePoint & /*point*/, double /*slack*/,
+                                                  bool /*is_thorough*/) const
+  {
+    return {};
+  }
 };
 
 } // namespace mrock

@@ -182,7 +182,8 @@ void add_point_sources(const TermSources &from, Terms &terms)
 {
 
   for (const PointSourceSettings &source : from.data.placement.species().point_sources)
-    terms.push_back(std::make_unique<PointSource>(from, source));
+    if (!from.data.placement.is_inert())
+      terms.push_back(std::make_unique<PointSource>(from, source));
 }
 
 } // namespace mrock

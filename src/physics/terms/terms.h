@@ -23,6 +23,9 @@ void add_product_sources(const TermSources &from, Terms &terms);
 void add_moving_sources(const TermSources &from, Terms &terms);
 void add_point_sources(const TermSources &from, Terms &terms);
 
+void add_gradient_sources(const TermSources &from, Terms &terms);
+void add_cavities(const TermSources &from, Terms &terms);
+void add_emissivity_checks(const TermSources &from, Terms &terms);
 void add_prescribed_values(const TermSources &from, Terms &terms);
 
 /// The terms of all kinds. Prescribed values come last, since they clear error estimates.
@@ -30,7 +33,8 @@ inline Terms make_terms(const TermSources &from)
 {
   Terms terms;
   for (const auto add :
-       {add_product_sources, add_moving_sources, add_point_sources, add_prescribed_values})
+       {add_product_sources, add_moving_sources, add_point_sources, add_gradient_sources,
+        add_cavities, add_emissivity_checks, add_prescribed_values})
     add(from, terms);
   return terms;
 }

@@ -103,10 +103,7 @@ inline double Element::own_measure() const
   const Point<3> a = points[1] - points[0];
   if (corners == 2)
     return share * norm(a);
-  const Point<3> b = points[2] - points[0];
-  return share / 2 *
-         norm(Point<3>{
-             {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]}});
+  return share / 2 * norm(cross(a, points[2] - points[0]));
 }
 
 } // namespace mrock

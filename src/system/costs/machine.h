@@ -19,6 +19,7 @@ namespace stage {
 inline constexpr ByDimension in_a_run{0.7, 1.3}; ///< of a grid, whose rows share their weights
 inline constexpr ByDimension in_a_slice{3.5, 7}; ///< of any other stencil
 inline constexpr ByDimension by_cells{60, 250};  ///< where no stencil serves the conductivity
+inline constexpr double sweeps_of_a_solve = 4;   ///< by cells, for species at rest
 inline constexpr double nonlinear_terms = 3;     ///< beside the stencil
 inline constexpr double advection_in_slices = 5; ///< over a row in a slice
 inline constexpr double single_precision = 0.65; ///< over a row in double precision

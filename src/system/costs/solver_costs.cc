@@ -10,6 +10,8 @@ double stage_seconds(const OperatorTraits &traits, bool is_single_precision)
 {
   namespace cost = machine::stage;
   const double unit = nanosecond * traits.components * (traits.rows + cost::rows_of_a_call);
+  if (traits.solves_in_each_stage)
+    return unit * cost::by_cells.in(traits.dim) * cost::sweeps_of_a_solve;
   if (traits.is_swept_by_cells)
     return unit * cost::by_cells.in(traits.dim);
   const double in_a_slice = cost::in_a_slice.in(traits.dim);

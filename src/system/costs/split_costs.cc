@@ -17,7 +17,7 @@ SplitCosts::SplitCosts(const SolverOptions &options, const IntegratorSettings &t
     : force_(force), is_published_(averages_as_published(time)),
       is_by_cells_(options.split == Split::automatic
                        ? (explicit_method(time.method) == Method::mrkc2 || force.has_advection ||
-                          force.components > 1) &&
+                          force.has_cavity || force.has_solubility || force.components > 1) &&
                              !is_published_
                        : options.split == Split::cells),
       is_first_order_(!is_published_ && !time.step_size &&
@@ -26,7 +26,7 @@ SplitCosts::SplitCosts(const SolverOptions &options, const IntegratorSettings &t
 {
   // A direct solve keeps the Jacobian of the start of a step, and only an adaptive one is short
   // enough for that.
-  const bool is_possible = !is_published_ && !force.may_pin;
+  const bool is_possible = !is_published_ && !force.may_pin && !force.has_solubility;
   allows_direct_solves_ = !allows_polynomials_ ||
                           (options.inner_solver.value == InnerSolver::automatic && is_possible &&
                            force.is_worth_ordering && (force.is_linear || !time.step_size));
@@ -35,7 +35,8 @@ SplitCosts::SplitCosts(const SolverOptions &options, const IntegratorSettings &t
         is_published_
             ? "direct needs mrock2 or mrkc2, with Averaging = auto and Control averaging error = "
               "true\nTake auto."
-            : "direct cannot follow a source or a flux that jumps at a value of u\nTake auto.");
+            : "direct cannot follow a source or a flux that jumps at a value of u, or a "
+              "Solubility\nTake auto.");
 
   // Measured with the stencil. It serves `cells` too, so that both operators take the same steps.
   const double row_in_a_slice =

@@ -2,7 +2,8 @@
 
 namespace mrock {
 
-OperatorTraits traits_of(const Operators &operators, bool is_mesh_short_lived)
+OperatorTraits traits_of(const Operators &operators, bool is_mesh_short_lived,
+                         bool do_resting_fields_change)
 {
   const Domain &domain = operators.domain();
   const Equation &first = operators.equations().front();
@@ -16,7 +17,10 @@ OperatorTraits traits_of(const Operators &operators, bool is_mesh_short_lived)
     traits.is_swept_by_cells |= equation.diffusion_maker().kind() == OperatorKind::cells &&
                                 !equation.diffusion().is_constant();
     traits.has_advection |= equation.advection() != nullptr;
+    traits.has_solubility |= equation.solubility() != nullptr;
   }
+  traits.solves_in_each_stage = do_resting_fields_change && !operators.is_linear();
+  traits.has_cavity = operators.has_coupling();
   traits.may_pin = operators.reactions() != nullptr && operators.reactions()->may_pin();
   traits.components = operators.equations().size();
   traits.mobile_components =

@@ -14,12 +14,16 @@ struct OperatorTraits {
   bool has_varying_conductivity = false;
   bool is_swept_by_cells = false; ///< since no stencil serves that conductivity
   bool has_advection = false;
-  bool is_worth_ordering = true; ///< only to learn what its factors would cost
+  bool has_cavity = false;
+  bool has_solubility = false;
+  bool solves_in_each_stage = false; ///< for species at rest
+  bool is_worth_ordering = true;     ///< only to learn what its factors would cost
   double components = 1;
   double mobile_components = 1; ///< those that diffuse or flow
 };
 
 /// Collective.
-OperatorTraits traits_of(const Operators &operators, bool is_mesh_short_lived = false);
+OperatorTraits traits_of(const Operators &operators, bool is_mesh_short_lived = false,
+                         bool do_resting_fields_change = false);
 
 } // namespace mrock

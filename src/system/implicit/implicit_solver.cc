@@ -1,8 +1,56 @@
 #include "system/implicit/implicit_solver.h"
 
+#include "base/sums.h"
 #include "kernels/vectors.h"
+#include "system/implicit/coupled_iteration.h"
 
 namespace mrock {
+
+double ImplicitSolver::solve(const ImplicitRole::LinearSolve &task, std::span<double> v)
+{
+  return operators_.has_coupling() ? solve_with_coupling(task, v) : solve_locally(task, v);
+}
+
+double ImplicitSolver::solve_locally(const ImplicitRole::LinearSolve &task, std::span<double> v)
+{
+  const LinearSolver::Outcome outcome = solve_with_matrices(
+      {task.a, task.lasting_a, task.reduction, choice_for(task.lasting_a).method}, v);
+  iterations_ += outcome.iterations;
+  return outcome.error;
+}
+
+double ImplicitSolver::solve_with_coupling(const ImplicitRole::LinearSolve &task,
+                                           std::span<double> v)
+{
+  // A body that radiates far more than it loses magnifies the residual.
+  const double reduction = is_steady() ? 1e-9 : 0.1 * task.reduction;
+  const ImplicitRole::LinearSolve local{task.a, task.lasting_a, std::max(reduction, 1e-6)};
+  const std::span<const double> at_point = operators_.solution(point_.state);
+  const std::vector u(at_point.begin(), at_point.end());
+  double error = reduction;
+  const CoupledIteration iteration{
+      [&](std::span<double> own) { error = std::max(error, solve_locally(local, own)); },
+      [&](std::span<const double> change, std::span<double> image) {
+        operators_.add_coupling(point_.t, u, change, -task.a, image);
+      },
+      operators_.mass(), operators_.domain().processes};
+  const std::vector<double> residual = iteration.run(reduction, v);
+
+  // The heat in the residual goes to all free rows alike, so that a step conserves it.
+  for (std::size_t c = 0; const Equation &equation : operators_.equations()) {
+    const std::vector<double> mass = equation.data().mass.active();
+    const std::span<const double> rest = operators_.part(std::span(residual), c);
+    const std::span<double> own = operators_.part(v, c++);
+    std::array sums{interleaved_sum(mass.size(), [&](std::size_t i) { return mass[i] * rest[i]; }),
+                    std::reduce(mass.begin(), mass.end())};
+    iteration.processes.sum(sums);
+    if (const double shift = sums[0] / sums[1];
+        std::abs(shift) < 0.1 * iteration.processes.max(largest_magnitude(own)))
+      for (std::size_t i = 0; i < own.size(); ++i)
+        own[i] += mass[i] > 0 ? shift : 0;
+  }
+  return error;
+}
 
 std::string ImplicitSolver::begin_steady_state(double t, std::span<const double> state)
 {

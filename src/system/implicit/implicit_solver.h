@@ -37,13 +37,7 @@ public:
 
   /// These five are as in ImplicitRole.
   virtual bool linearise(double t, std::span<const double> state, double a, bool must) = 0;
-  double solve(const ImplicitRole::LinearSolve &task, std::span<double> v)
-  {
-    const LinearSolver::Outcome outcome = solve_with_matrices(
-        {task.a, task.lasting_a, task.reduction, choice_for(task.lasting_a).method}, v);
-    iterations_ += outcome.iterations;
-    return outcome.error;
-  }
+  double solve(const ImplicitRole::LinearSolve &task, std::span<double> v);
   bool restrain_update(double a, std::span<const double> state, std::span<double> update);
   [[nodiscard]] std::string begin_steady_state(double t, std::span<const double> state);
   [[nodiscard]] virtual double largest_condition() const = 0;
@@ -85,6 +79,11 @@ protected:
   std::vector<InsulatedBodies> bodies_; ///< of each species, in the search for a steady state
 
 private:
+  double solve_locally(const ImplicitRole::LinearSolve &task, std::span<double> v);
+
+  /// With the coupling of the SolutionTerms too, which no matrix holds.
+  double solve_with_coupling(const ImplicitRole::LinearSolve &task, std::span<double> v);
+
   bool follow_enthalpy(std::size_t species, double a, const ForcePoint &point,
                        std::span<const double> slopes, std::span<double> update);
   [[nodiscard]] bool keep_from_falling_below_zero(std::span<const double> state,

@@ -36,6 +36,7 @@ private:
 EdgeWeights edges_that_may_conduct(Equation &equation, const ForcePoint &point)
 {
   if (!equation.assignments().conductivity_uses(var::u, var::u)) {
+    equation.diffusion().set_species(point.all_components);
     equation.diffusion().freeze(point.t, point.u, Freezing::for_stages);
     return equation.diffusion().frozen_edges();
   }
@@ -52,11 +53,8 @@ InsulatedBodies::InsulatedBodies(Operators &operators, std::size_t species, cons
   const Domain &domain = operators.domain();
   Equation &equation = operators.equations()[species];
   const LumpedMass &mass = equation.data().mass;
-  is_outlet_.assign(domain.owned, false);
-  if (const Reactions *reactions = operators.reactions()) {
-    const RowFlags is_reacting = reactions->reacting_rows(species, point.t);
-    is_outlet_.assign(is_reacting.begin(), is_reacting.end());
-  }
+  const RowFlags is_outlet = operators.exchanging_rows(species, point.t);
+  is_outlet_.assign(is_outlet.begin(), is_outlet.end());
   heats_ = equation.terms_at(point);
   for (Index i = 0; i < domain.owned; ++i) {
     heats_[i] *= mass[i];

@@ -60,9 +60,16 @@ void StageRunner::take(double t, const Stage &stage, std::span<HeatSupply> suppl
                "a stage has all rows of all components");
   latest_state_ = latest_stage_ = stage.current;
   latest_solution_.reset();
+  if (settle_ && !operators_.is_linear()) {
+    state_.assign(stage.current.begin(), stage.current.end());
+    std::ranges::transform(origin_, stage.current, state_.begin(), std::plus());
+    settle_(t, state_);
+    latest_solution_ = operators_.solution(latest_state_ = state_);
+  }
   Reactions *const reactions = operators_.reactions();
   const std::span<const double> u =
-      reactions != nullptr || std::ranges::any_of(operators_.equations(), &Equation::reads_solution)
+      latest_solution_ || reactions != nullptr ||
+              std::ranges::any_of(operators_.equations(), &Equation::reads_solution)
           ? latest_solution()
           : stage.current;
   operators_.stage(t, u, latest_state_, stage, supplies);

@@ -17,6 +17,10 @@ public:
   /// The operators must outlive this.
   explicit StageRunner(Operators &operators) : operators_(operators) {}
 
+  /// Sets the species at rest in the state of a stage, before that is evaluated.
+  using Settling = std::function<void(double t, std::span<double> state)>;
+  void set_settling(Settling settle) { settle_ = std::move(settle); }
+
   /// The inner solves correct these rows after each stage. They must outlive their use.
   void set_fast_support(std::span<const Index> rows);
 
@@ -64,6 +68,7 @@ private:
 
   Operators &operators_;
   std::span<const Index> fast_support_;
+  Settling settle_;
   std::deque<StencilStages>
       stencil_stages_; ///< of each equation, if all are linear and can go alone
   Increments<double> increments_;

@@ -1,0 +1,133 @@
+#include "physics/materials/solubility.h"
+
+#include "physics/data/force_point.h"
+
+#include <unordered_map>
+
+namespace mrock {
+
+double Solubility::Phase::share(Index row) const
+{
+  const auto found = std::ranges::lower_bound(rows, row);
+  return found != rows.end() && *found == row ? shares[found - rows.begin()] : 0;
+}
+
+void Solubility::weigh(const LumpedData &data, std::vector<std::map<Index, double>> &masses) const
+{
+  const Placement &placement = data.placement;
+  std::vector<std::pair<Index, const Formula *>> kinds;
+  for (std::size_t label = 0; const Index phase : placement.phases())
+    kinds.emplace_back(phase, placement.assignments().substance[label++].capacity);
+  for_each_distinct(kinds, [&](const auto &kind, const std::vector<bool> &has_label) {
+    const Footprint footprint = placement.footprint(has_label);
+    const std::vector<double> capacities =
+        data.vertices().subset(footprint.rows).values(kind.second->expression);
+    for (std::size_t i = 0; i < footprint.rows.size(); ++i)
+      masses[kind.first][footprint.rows[i]] += footprint.measures[i] * capacities[i];
+  });
+
+  std::map<Index, Index> prescribed; // the phase of each such row
+  for (const Placement::PlacedFace &face : placement.faces())
+    for (const Index row : std::span(face.vertices).first(domain_.dim()))
+      if (row < domain_.owned && face.condition != nullptr && face.condition->value &&
+          !data.constraints.is_free(row)) {
+        const Index phase = placement.phases()[domain_.label(face.cell)];
+        Index &lowest = prescribed.try_emplace(row, phase).first->second;
+        lowest = std::min(lowest, phase);
+      }
+  for (const auto &[row, own] : prescribed)
+    for (Index phase = 0; phase < masses.size(); ++phase)
+      if (phase != own && masses[phase].contains(row))
+        masses[phase][row] = 0;
+}
+
+Solubility::Solubility(const LumpedData &data)
+    : domain_(data.domain()), phases_(std::ranges::max(data.placement.phases()) + 1)
+{
+  for (std::size_t label = 0; const Index phase : data.placement.phases())
+    phases_[phase].formula = data.placement.assignments().solubility[label++];
+  std::vector<std::map<Index, double>> masses(phases_.size());
+  weigh(data, masses);
+  std::vector<double> totals(domain_.owned, 0.0);
+  std::vector<int> counts(domain_.owned, 0);
+  for (const std::map<Index, double> &own : masses)
+    for (const auto &[row, mass] : own) {
+      totals[row] += mass;
+      if (++counts[row] == 2)
+        shared_rows_.push_back(row);
+    }
+  std::ranges::sort(shared_rows_);
+  for (std::size_t k = 0; Phase & phase : phases_) {
+    for (const auto &[row, mass] : masses[k++]) {
+      phase.rows.push_back(row);
+      phase.shares.push_back(mass / totals[row]);
+    }
+    phase.compiled = phase.formula->expression;
+    phase.points = data.vertices().subset(phase.rows);
+  }
+}
+
+Solubility::Solubility(const Solubility &whole, const Domain &patch) : domain_(patch)
+{
+  std::unordered_map<Index, Index> rows; // of the whole, by their numbers
+  for (Index row = 0; row < whole.domain_.owned; ++row)
+    rows[whole.domain_.numbers[row]] = row;
+  const PointSet points = patch.points(patch.owned);
+  for (const Phase &all : whole.phases_) {
+    Phase &phase = phases_.emplace_back(Phase{all.formula, all.compiled});
+    for (Index row = 0; row < patch.owned; ++row)
+      if (const double share = all.share(rows.at(patch.numbers[row])); share > 0) {
+        phase.rows.push_back(row);
+        phase.shares.push_back(share);
+      }
+    phase.points = points.subset(phase.rows);
+  }
+}
+
+std::vector<double> Solubility::values(const Phase &phase, double t,
+                                       std::span<const double> all) const
+{
+  // It does not depend on its own species, so any may stand for that.
+  return values_at_rows(phase.compiled, phase.points, phase.rows,
+                        {t, all.first(domain_.owned), all});
+}
+
+std::vector<double> Solubility::means(double t, std::span<const double> all) const
+{
+  std::vector<double> sums(domain_.owned, 0.0);
+  for (const Phase &phase : phases_)
+    for (std::size_t i = 0; const double value : values(phase, t, all)) {
+      sums[phase.rows[i]] += phase.shares[i] * value;
+      ++i;
+    }
+  return sums;
+}
+
+SidedField Solubility::sides(double t, std::span<const double> c, std::span<const double> all) const
+{
+  SidedField field(c);
+  if (phases_.size() == 1)
+    return field;
+  const std::vector<double> mean = means(t, all);
+  for (const Phase &phase : phases_) {
+    std::vector<double> &side = field.by_phase.emplace_back(c.size(), NAN);
+    for (std::size_t i = 0; const double value : values(phase, t, all)) {
+      const Index row = phase.rows[i++];
+      side[row] = c[row] * (value / mean[row]);
+    }
+  }
+  return field;
+}
+
+std::string Solubility::find_fault(double t, std::span<const double> all) const
+{
+  for (const Phase &phase : phases_)
+    for (std::size_t i = 0; const double value : values(phase, t, all)) {
+      if (!(value > 0 && std::isfinite(value)))
+        return phase.points.fault({0, phase.formula->place}, not_positive(value), i, t, {});
+      ++i;
+    }
+  return {};
+}
+
+} // namespace mrock
