@@ -1,9 +1,13 @@
 #include "radiation/view_factors.h"
 
 #include "kernels/threads.h"
+#include "mesh/hash.h"
 #include "radiation/ray_caster.h"
 
+#include <boost/random/sobol.hpp>
+
 #include <algorithm>
+#include <bit>
 #include <numeric>
 
 namespace mrock {
@@ -20,19 +24,25 @@ constexpr double least_openness = 1e-4;
 constexpr int most_scalings = 100;
 constexpr double balanced = 1e-7;
 
-/// Point k of a sequence that fills the unit cube more evenly than random ones do. The first
-/// coordinate is stratified, and the others are Roberts' multiples of the powers of an irrational.
-std::array<double, 4> even_point(std::size_t k, std::size_t count, std::size_t patch)
+using Bits = std::array<std::uint32_t, 4>;
+
+/// Sobol's points fill the unit cube far more evenly than random ones do.
+std::vector<Bits> even_points(std::size_t count)
 {
-  constexpr double root = 1.2207440846057596; // of x^4 = x + 1
-  std::array<double, 4> point{(static_cast<double>(k) + 0.5) / static_cast<double>(count)};
-  double step = 1;
-  for (double &coordinate : std::span(point).subspan(1)) {
-    step /= root;
-    coordinate = 0.5 + step * static_cast<double>(k + patch * count);
-    coordinate -= std::floor(coordinate);
-  }
-  return point;
+  boost::random::sobol_engine<std::uint32_t, 32> sequence(std::tuple_size_v<Bits>);
+  std::vector<Bits> points(count); // it leaves out its first point, which is zero
+  for (Bits &point : std::span(points).subspan(1))
+    sequence.generate(point.begin(), point.end());
+  return points;
+}
+
+/// Each patch flips other bits. That keeps the points even, and lets the errors of patches cancel.
+std::array<double, 4> for_patch(const Bits &point, std::size_t patch)
+{
+  std::array<double, 4> choice{};
+  for (std::size_t d = 0; d < choice.size(); ++d)
+    choice[d] = ((point[d] ^ mix(mix(mix(1, patch), d), 0) >> 32) + 0.5) * 0x1p-32;
+  return choice;
 }
 
 /// A row for each patch, with the rays that end on each other, and last those that end on none.
@@ -40,19 +50,22 @@ std::vector<double> count_rays(const Surface &surface, const Patches &patches,
                                std::span<const double> areas, const Communicator &processes)
 {
   const std::size_t size = areas.size();
-  const std::size_t rays = std::max(fewest_rays_of_a_patch, rays_in_all / size);
+  const std::vector<Bits> points =
+      even_points(std::max(fewest_rays_of_a_patch, std::bit_ceil(rays_in_all / size)));
   const RayCaster caster(surface);
   std::vector<double> counts(size * (size + 1), 0.0);
   const auto cast_from = [&](std::size_t p) {
-    auto face = patches.faces[p].begin();
-    double passed = 0; // the area of the faces before that
-    for (std::size_t k = 0; k < rays; ++k) {
-      std::array<double, 4> choice = even_point(k, rays, p);
-      const double place = choice[0] * areas[p];
-      while (passed + surface.faces[*face].area <= place && face + 1 != patches.faces[p].end())
-        passed += surface.faces[*face++].area;
-      choice[0] = std::clamp((place - passed) / surface.faces[*face].area, 1e-6, 1 - 1e-6);
-      if (const Index met = caster.cast(*face, choice); met != RayCaster::lost)
+    const std::vector<Index> &faces = patches.faces[p];
+    std::vector<double> ends; // of the faces, as shares of the patch
+    ends.reserve(faces.size());
+    for (double sum = 0; const Index face : faces)
+      ends.push_back((sum += surface.faces[face].area) / areas[p]);
+    for (const Bits &point : points) {
+      std::array<double, 4> choice = for_patch(point, p);
+      const std::size_t k =
+          std::upper_bound(ends.begin(), ends.end() - 1, choice[0]) - ends.begin();
+      choice[0] = 1 - (ends[k] - choice[0]) * areas[p] / surface.faces[faces[k]].area;
+      if (const Index met = caster.cast(faces[k], choice); met != RayCaster::lost)
         ++counts[p * (size + 1) + (met == RayCaster::escaped
                                        ? size
                                        : std::min<std::size_t>(patches.of_face[met], size))];
