@@ -13,9 +13,10 @@ struct Surface {
   struct Face {
     std::array<Index, 3> vertices{}; ///< by their numbers on all processes
     std::array<Point<3>, 3> corners{};
-    Point<3> normal{}; ///< outwards, of unit length
-    double area = 0;   ///< in the solid that the mesh stands for
-    int group = -1;    ///< the boundary of the enclosure that has it; negative if it only shades
+    Point<3> normal{};      ///< outwards, of unit length
+    double area = 0;        ///< in the solid that the mesh stands for
+    double lumped_area = 0; ///< that of its vertices, which differs in half a quadrilateral
+    int group = -1; ///< the boundary of the enclosure that has it; negative if it only shades
   };
 
   /// The points x with normal . x = offset. The normal points away from the faces that radiate.

@@ -47,24 +47,24 @@ std::array<double, 4> for_patch(const Bits &point, std::size_t patch)
 
 /// A row for each patch, with the rays that end on each other, and last those that end on none.
 std::vector<double> count_rays(const Surface &surface, const Patches &patches,
-                               std::span<const double> areas, const Communicator &processes)
+                               const Communicator &processes)
 {
-  const std::size_t size = areas.size();
+  const std::size_t size = patches.faces.size();
   const std::vector<Bits> points =
       even_points(std::max(fewest_rays_of_a_patch, std::bit_ceil(rays_in_all / size)));
   const RayCaster caster(surface);
   std::vector<double> counts(size * (size + 1), 0.0);
   const auto cast_from = [&](std::size_t p) {
     const std::vector<Index> &faces = patches.faces[p];
-    std::vector<double> ends; // of the faces, as shares of the patch
+    std::vector<double> ends; // of the faces, if their areas are laid end to end
     ends.reserve(faces.size());
     for (double sum = 0; const Index face : faces)
-      ends.push_back((sum += surface.faces[face].area) / areas[p]);
+      ends.push_back(sum += surface.faces[face].area);
     for (const Bits &point : points) {
       std::array<double, 4> choice = for_patch(point, p);
-      const std::size_t k =
-          std::upper_bound(ends.begin(), ends.end() - 1, choice[0]) - ends.begin();
-      choice[0] = 1 - (ends[k] - choice[0]) * areas[p] / surface.faces[faces[k]].area;
+      const double place = choice[0] * ends.back();
+      const std::size_t k = std::upper_bound(ends.begin(), ends.end() - 1, place) - ends.begin();
+      choice[0] = 1 - (ends[k] - place) / surface.faces[faces[k]].area;
       if (const Index met = caster.cast(faces[k], choice); met != RayCaster::lost)
         ++counts[p * (size + 1) + (met == RayCaster::escaped
                                        ? size
@@ -113,11 +113,11 @@ ViewFactors::ViewFactors(const Surface &surface, std::size_t count,
 {
   for (const std::vector<Index> &faces : patches.faces)
     areas.push_back(std::transform_reduce(faces.begin(), faces.end(), 0.0, std::plus(),
-                                          [&](Index f) { return surface.faces[f].area; }));
+                                          [&](Index f) { return surface.faces[f].lumped_area; }));
   const std::size_t n = size();
   if (n == 0)
     return;
-  const std::vector<double> counts = count_rays(surface, patches, areas, processes);
+  const std::vector<double> counts = count_rays(surface, patches, processes);
   const auto row = [&](std::size_t p) { return std::span(counts).subspan(p * (n + 1), n + 1); };
   const auto group = [&](std::size_t p) { return surface.faces[patches.faces[p][0]].group; };
 

@@ -42,8 +42,12 @@ Surface::Face face_in_space(const Space &space, const Face &face, std::span<cons
   for (int k = 0; k < dim; ++k) {
     own.vertices[k] = number(order[k]);
     own.corners[k] = element.points[order[k]];
-    own.area += face.areas[order[k]];
+    own.lumped_area += face.areas[order[k]];
   }
+  own.area = Element{.corners = dim,
+                     .points = {own.corners[0], own.corners[1], own.corners[2]},
+                     .coordinates = element.coordinates}
+                 .measure();
   const Element cell = space.domain().element(face.cell);
   const auto *const inner = std::ranges::find_if(cell.vertices, [&](Index i) {
     return std::count(face.vertices.begin(), face.vertices.begin() + dim, i) == 0;
