@@ -111,9 +111,14 @@ ViewFactors::ViewFactors(const Surface &surface, std::size_t count,
                          const std::vector<bool> &is_open, const Communicator &processes)
     : patches(cut_into_patches(surface, count)), openness(is_open.size(), 0.0)
 {
-  for (const std::vector<Index> &faces : patches.faces)
-    areas.push_back(std::transform_reduce(faces.begin(), faces.end(), 0.0, std::plus(),
-                                          [&](Index f) { return surface.faces[f].lumped_area; }));
+  // The rays meet the true areas. Balancing then scales what they find to the lumped ones.
+  std::vector<double> true_areas(patches.faces.size(), 0.0);
+  areas = true_areas;
+  for (std::size_t p = 0; p < size(); ++p)
+    for (const Index f : patches.faces[p]) {
+      true_areas[p] += surface.faces[f].area;
+      areas[p] += surface.faces[f].lumped_area;
+    }
   const std::size_t n = size();
   if (n == 0)
     return;
@@ -124,10 +129,10 @@ ViewFactors::ViewFactors(const Surface &surface, std::size_t count,
   std::vector<double> densities(n); // of the rays on each patch
   std::vector<double> areas_of_groups(openness.size(), 0.0);
   for (std::size_t p = 0; p < n; ++p) {
-    densities[p] = std::max(std::reduce(row(p).begin(), row(p).end()), 1.0) / areas[p];
+    densities[p] = std::max(std::reduce(row(p).begin(), row(p).end()), 1.0) / true_areas[p];
     to_ambient.push_back(row(p)[n] / densities[p]);
     openness[group(p)] += to_ambient[p];
-    areas_of_groups[group(p)] += areas[p];
+    areas_of_groups[group(p)] += true_areas[p];
   }
   std::ranges::transform(openness, areas_of_groups, openness.begin(),
                          [](double open, double all) { return all > 0 ? open / all : 0; });
