@@ -38,6 +38,8 @@ def vector(values: object, what: str) -> Reals:
 
 
 def numbers(values: Mapping[str, float] | None, kind: str) -> dict[str, float]:
+    if not (values is None or hasattr(values, "items")):
+        raise InputError(f"the {kind}s must be a dict of names and numbers")
     return {str(name): number(value, f"the {kind} {name}")
             for name, value in (values or {}).items()}
 

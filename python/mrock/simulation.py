@@ -35,8 +35,10 @@ class Simulation:
                  threads: int | None = None, _text: str | None = None) -> None:
         if not isinstance(mesh, Mesh | None):
             raise InputError("mesh must be an mrock.Mesh, such as mrock.Mesh(points, cells)")
-        if threads is not None and threads < 1:
-            raise InputError(f"threads must be at least 1, and is {threads}")
+        if threads is not None and not (isinstance(threads, int | np.integer) and threads > 0):
+            raise InputError(f"threads must be a whole number of at least 1, and is {threads}")
+        if "\n" in os.fsdecode(file):
+            raise InputError("this takes the name of a file; from_text takes its text")
         if comm is not None and not (hasattr(comm, "py2f") and comm):
             raise InputError("comm must be a communicator of mpi4py that this rank belongs to")
         self._mesh = mesh
@@ -148,6 +150,9 @@ class Simulation:
             raise InputError(f"points must have one or two axes, and has the shape {own.shape}")
         if own.ndim < 2:
             own = own.reshape((-1, 1) if self._dimension == 1 else (1, -1))
+        if own.size and own.shape[1] != self._dimension:
+            raise InputError(f"points must have the shape (m, {self._dimension}), for its "
+                             f"coordinates, and has the shape {own.shape}")
         return self._session.evaluate(self._name(name), own.tolist())
 
     @functools.cached_property
@@ -158,7 +163,7 @@ class Simulation:
         return self._mesh.notices if self._mesh else []
 
     def _name(self, name: str | None) -> str:
-        names = self.field_names if name is None else [name]
+        names = self.field_names if name is None else [str(name)]
         if len(names) > 1:
             raise InputError(f"name one of the fields: {', '.join(names)}")
         return names[0]

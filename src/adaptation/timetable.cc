@@ -137,12 +137,10 @@ void Timetable::add_events(const Mesh<dim> &mesh, const Rule &rule, bool is_arri
       time = onset(WholeCell<dim>(mesh, c).centre());
     if (is_arrival != (time == -HUGE_VAL))
       is_there_at_start_[c] = false;
-    if (!is_arrival && time == -HUGE_VAL)
-      time = run_.low; // so that it does not come later
-    if (std::isfinite(time))
-      times.emplace_back(time, c);
-    if (time < HUGE_VAL)
+    if (time < HUGE_VAL) { // one at the start has its event too, for a run that takes over another
+      times.emplace_back(std::max(time, run_.low), c);
       std::erase(idle_, condition);
+    }
   }
 
   std::ranges::sort(times);

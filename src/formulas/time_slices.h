@@ -17,6 +17,9 @@ public:
       : run_(run), judge_(std::move(judge))
   {}
 
+  /// Cuts this part of the run from now on, as if it were the whole. The verdicts stay.
+  void restrict_to(const Range &part) { run_ = part; }
+
   /// The deepest level whose slices are at least this long. The run is level 0.
   [[nodiscard]] int level_for(double length) const
   {
@@ -35,9 +38,10 @@ public:
     constexpr std::size_t most_verdicts = 10'000; // bounds the memory; they can be found again
     if (verdicts_.size() > most_verdicts)
       verdicts_.clear();
-    const auto [verdict, is_new] = verdicts_.try_emplace({level, index_of(level, t)});
+    const Range own = slice(level, t);
+    const auto [verdict, is_new] = verdicts_.try_emplace({own.low, own.high});
     if (is_new)
-      verdict->second = judge_(slice(level, t));
+      verdict->second = judge_(own);
     return verdict->second;
   }
 
@@ -50,7 +54,7 @@ private:
 
   Range run_;
   std::function<bool(const Range &)> judge_;
-  std::map<std::pair<int, double>, bool> verdicts_;
+  std::map<std::pair<double, double>, bool> verdicts_;
 };
 
 } // namespace mrock

@@ -53,7 +53,8 @@ void read_cavity(const Section &section, Model &model, std::set<const BoundarySe
     const std::optional<std::size_t> k = radiating_boundary(species, name);
     if (!k)
       throw entry.place.error(fmt::format(
-          "{0} has no Emissivity\nSet one in subsection Boundary {1}.", quote(name), name));
+          "{0} has no Emissivity\nCheck the name, or set one in subsection Boundary {1}.",
+          quote(name), name));
     if (!taken.insert(&species.boundaries[*k]).second)
       throw entry.place.error(fmt::format("{} stands in an enclosure already", quote(name)));
     if (std::ranges::count(cavity.mirrors.value, fold(name), fold) > 0)

@@ -70,6 +70,10 @@ struct IntegratorSettings {
   /// them, to this share of their size. Adaptive steps are shortened until it does.
   std::function<bool(double begin, double end, double share)> resolves = {};
 
+  /// Sees the error estimate of each attempt, and gives the one by which the steps are to be sized.
+  /// With the estimates of an earlier run, a run takes the steps of that.
+  std::function<double(double error)> revise_error = {};
+
   Precision precision = Precision::automatic; ///< for a system with linear_stages()
 
   /// Whether adaptive steps of an explicit method give way to implicit ones for as long as those

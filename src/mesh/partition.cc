@@ -12,9 +12,9 @@ namespace mrock {
 namespace {
 
 /// The position of each vertex, if the vertices of part 0 are counted first, and so on.
-std::vector<Index> rows_by_owner(const std::vector<int> &owners)
+std::vector<Index> rows_by_owner(const std::vector<int> &owners, int parts)
 {
-  std::vector<Index> next(*std::max_element(owners.begin(), owners.end()) + 2, 0);
+  std::vector<Index> next(parts + 1, 0);
   for (const int owner : owners)
     ++next[owner + 1];
   std::partial_sum(next.begin(), next.end(), next.begin());
@@ -146,7 +146,7 @@ void for_each_part(const Mesh<dim> &whole, const std::vector<int> &owners, int p
       if (std::vector<Index> &own = cells[owners[vertex]]; own.empty() || own.back() != c)
         own.push_back(c);
 
-  const std::vector<Index> rows = rows_by_owner(owners);
+  const std::vector<Index> rows = rows_by_owner(owners, parts);
   constexpr Index absent = -1;
   std::vector<Index> positions(owners.size(), absent);
   for (int k = 0; k < parts; ++k) {

@@ -27,6 +27,9 @@ public:
     return motions_.of({formula, whole}, formula, whole);
   }
 
+  /// The times at which cells are known to come or go, ascending. No step passes one.
+  std::vector<double> changes_of_cells;
+
   /// Those of each cavity on the latest mesh, with a signature of its faces.
   std::map<const Cavity *, std::pair<std::uint64_t, std::shared_ptr<const ViewFactors>>>
       view_factors;

@@ -109,7 +109,7 @@ void balance(std::vector<double> &matrix, std::vector<double> &rest, std::span<c
 
 ViewFactors::ViewFactors(const Surface &surface, std::size_t count,
                          const std::vector<bool> &is_open, const Communicator &processes)
-    : patches(cut_into_patches(surface, count)), openness(is_open.size(), 0.0)
+    : patches(cut_into_patches(surface, count)), openness(is_open.size(), 0.0), focus(openness)
 {
   // The rays meet the true areas. Balancing then scales what they find to the lumped ones.
   std::vector<double> true_areas(patches.faces.size(), 0.0);
@@ -151,6 +151,8 @@ ViewFactors::ViewFactors(const Surface &surface, std::size_t count,
     for (double &entry : own)
       entry /= areas[p];
     to_ambient[p] /= areas[p];
+    focus[group(p)] += std::transform_reduce(own.begin(), own.end(), own.begin(), 0.0) *
+                       true_areas[p] / areas_of_groups[group(p)];
   }
 }
 

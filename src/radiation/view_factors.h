@@ -21,6 +21,10 @@ struct ViewFactors {
   /// For each group, the share of its view that no face which radiates has.
   std::vector<double> openness;
 
+  /// For each group, the mean sum of the squares of a patch's factors. It is one over the number of
+  /// patches that one of them sees, and so is large at a narrow gap.
+  std::vector<double> focus;
+
   [[nodiscard]] std::size_t size() const { return areas.size(); }
 };
 

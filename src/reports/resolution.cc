@@ -84,6 +84,19 @@ std::vector<double> errors_under_fluxes(Equation &equation, const ForcePoint &po
   return errors;
 }
 
+void blank_insulators(const Equation &equation, std::span<double> u)
+{
+  std::vector<bool> conducts;
+  for (const TensorFormula *k : equation.assignments().conductivity)
+    conducts.push_back(k->value != std::vector<Expression>{0});
+  if (!equation.species().is_at_rest || std::ranges::count(conducts, false) == 0)
+    return;
+  const std::vector<double> values(u.begin(), u.end());
+  std::ranges::fill(u, NAN);
+  for (const Index row : equation.data().placement.footprint(conducts).rows)
+    u[row] = values[row];
+}
+
 void Resolution::record(std::span<const double> u, const Communicator &processes)
 {
   if (const double spread = processes.hull(range_of(u)).width(); spread > spread_) {
@@ -99,8 +112,10 @@ std::string Resolution::doubt(const Equation &equation, double range, bool ampli
   if (spread_ == 0 || !(spread_ > steep_share * range) || spread_ < 1e-9 * values.magnitude() ||
       (domain.dim() > 1 && !equation.species().point_sources.empty()))
     return {};
+  std::vector<double> own = u_;
+  blank_insulators(equation, own);
   std::vector<double> u;
-  domain.exchange.extend(u_, u);
+  domain.exchange.extend(own, u);
   const auto is_steep = [&](const auto &cell) {
     return spread_at(cell.vertices, u) > steep_share * range;
   };

@@ -19,6 +19,10 @@ private:
   std::vector<double> u_;
 };
 
+/// Sets NaN where no conducting cell touches a field at rest, which has no meaning there.
+/// Collective.
+void blank_insulators(const Equation &equation, std::span<double> u);
+
 /// For each row with a flux, the error of interpolation across the face, from the heat that the row
 /// keeps of it. That shows a layer which is far thinner than the cells, as the values cannot. It is
 /// for a point that the reports have read, and collective.

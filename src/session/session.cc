@@ -23,12 +23,12 @@ void require_finite(std::span<const double> values, const std::string &what)
     throw InputError({}, what + " is NaN or infinite");
 }
 
-void require_not_before(double t, double now)
+void require_not_before(double t, double now, const char *verb)
 {
   require_finite({&t, 1}, "a time");
   if (Schedule::is_before(t, now))
-    throw InputError({},
-                     fmt::format("the time {} is in the past, since the run is at t = {}", t, now));
+    throw InputError(
+        {}, fmt::format("the time {} is in the past, since the run {} at t = {}", t, verb, now));
 }
 
 const MeshSettings *mesh_of(const Settings &settings)
@@ -124,15 +124,17 @@ Session::Result Session::solve(const Constants &constants, std::optional<std::ve
   if (times && !times->empty()) {
     if (settings.integrator.method == Method::steady)
       throw InputError({}, "times ask for rows on the way, and steady takes no steps in time");
-    require_not_before(times->front(), settings.integrator.start_time);
+    require_not_before(times->front(), settings.integrator.start_time, "starts");
     if (Schedule::is_before(settings.integrator.end_time, times->back())) {
       input.set_end_time(times->back());
       settings = settings_of(input);
     }
   }
-  // The rounding of single precision would drown a difference quotient in the constants.
-  if (!constants.empty() && settings.integrator.precision == Precision::automatic)
-    settings.integrator.precision = Precision::full;
+  if (!constants.empty()) { // which may be for a difference quotient
+    settings.integrator.revise_error = record_.for_run_with(constants);
+    if (settings.integrator.precision == Precision::automatic)
+      settings.integrator.precision = Precision::full;
+  }
   settings.output.directory = directory.value_or("");
 
   auto run = std::make_unique<Simulation>(std::move(settings), processes_);
@@ -194,7 +196,7 @@ void Session::step(const Poll &poll)
 
 void Session::advance_to(double t, const Poll &poll)
 {
-  require_not_before(t, time());
+  require_not_before(t, time(), "is");
   if (!Schedule::is_before(time(), t))
     return;
   if (const IntegratorSettings &own = run_->settings().integrator;

@@ -2,6 +2,7 @@
 
 #include "input/parameters.h"
 #include "input/settings.h"
+#include "session/step_record.h"
 #include "simulation/simulation.h"
 
 namespace mrock {
@@ -93,6 +94,7 @@ private:
   Input input_of_run_;
   std::string name_;
   Communicator processes_;
+  StepRecord record_;
   MeshSettings mesh_settings_;      ///< of the latest run, with its mesh
   std::unique_ptr<Simulation> run_; ///< null until it is needed
   bool is_at_start_ = true;         ///< and has its initial values

@@ -2,6 +2,7 @@
 
 #include "base/value_range.h"
 #include "integrators/control/averaging_choice.h"
+#include "reports/resolution.h"
 #include "space/assembly/choice.h"
 #include "space/domain/distribution.h"
 
@@ -128,8 +129,11 @@ std::vector<std::vector<double>> Discretization::whole_sides(std::size_t species
 {
   const SidedField field = sides(species, t, state);
   std::vector<std::vector<double>> all(field.sides());
-  for (Index phase = 0; phase < all.size(); ++phase)
-    all[phase] = domain().on_all_vertices(field.in(phase));
+  for (Index phase = 0; phase < all.size(); ++phase) {
+    std::vector<double> own(field.in(phase).begin(), field.in(phase).end());
+    blank_insulators(operators_->deciding(species), own);
+    all[phase] = domain().on_all_vertices(own);
+  }
   return all;
 }
 

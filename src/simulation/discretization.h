@@ -35,12 +35,7 @@ public:
     return {calibration_, studies_, now};
   }
 
-  /// u of a species in a state, at the vertices of the whole mesh.
-  [[nodiscard]] std::vector<double> whole_solution(std::size_t species,
-                                                   std::span<const double> state) const
-  {
-    return domain().on_all_vertices(operators_->part(operators_->solution(state), species));
-  }
+  [[nodiscard]] Studies &studies() const { return *studies_; }
 
   /// See phases_of().
   [[nodiscard]] const std::vector<Index> &phases() const

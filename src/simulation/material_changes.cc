@@ -16,6 +16,21 @@ namespace {
 /// did.
 constexpr double share_of_a_batch = 0.1;
 
+/// The u that a mixture with this mean of u and this liquid fraction comes to, at the place x.
+double in_equilibrium(const Substance &substance, std::span<const double> x, double u,
+                      double melted)
+{
+  const Range &melting = substance.melting_range->value;
+  const double latent = value_at(substance.latent_heat->expression, x, 0) /
+                        value_at(substance.capacity->expression.with(var::u, u), x, 0);
+  const double heat = u + latent * melted;
+  if (!(latent > 0))
+    return u;
+  if (heat <= melting.low || heat >= melting.high + latent)
+    return heat <= melting.low ? heat : heat - latent;
+  return melting.low + melting.width() * (heat - melting.low) / (melting.width() + latent);
+}
+
 } // namespace
 
 MaterialChanges::MaterialChanges(Simulation &run, MeshForest::Grown given,
@@ -80,14 +95,27 @@ void MaterialChanges::let_leave(std::span<const Index> cells)
   }
 }
 
-// The u of a cell is its mean, which is the value at its centre unless it has been cut.
+// The u of a cell is that of its mean heat. So it leaves with all the latent heat that its u
+// implies.
 std::vector<Index> MaterialChanges::cells_to_remove(double t, std::span<const double> y) const
 {
   if (!watches_solution_)
     return {};
-  std::vector<std::vector<double>> integrals(settings_.model.species.size());
-  for (std::size_t k = 0; k < integrals.size(); ++k)
-    integrals[k] = presence_.integrals(run_.discretization().whole_solution(k, y));
+  const Discretization &discretization = run_.discretization();
+  Operators &operators = discretization.operators();
+  std::vector<std::vector<double>> integrals;
+  std::vector<std::vector<double>> molten_volumes;
+  for (const Equation &equation : operators.equations()) {
+    const ForcePoint point = operators.point(integrals.size(), t, operators.solution(y), y);
+    const auto in_cells = [&](std::span<const double> own) {
+      return presence_.integrals(discretization.domain().on_all_vertices(own));
+    };
+    integrals.push_back(in_cells(point.u));
+    molten_volumes.push_back(
+        equation.enthalpy().has_latent_heat()
+            ? in_cells(equation.enthalpy().liquid_fractions(point.state, point.u))
+            : std::vector<double>());
+  }
   std::vector<Index> cells;
   const auto look = [&]<int dim>(const Mesh<dim> &mesh) {
     std::vector<double> variables(var::first_species + integrals.size(), 0.0);
@@ -100,9 +128,16 @@ std::vector<Index> MaterialChanges::cells_to_remove(double t, std::span<const do
       double volume = 0;
       for (Index tile = first; tile < end; ++tile)
         volume += mesh.simplex(mesh.cells[tile]).volume();
+      const auto mean = [&, first = first, end = end](const std::vector<double> &own) {
+        return std::reduce(own.begin() + first, own.begin() + end) / volume;
+      };
       for (std::size_t k = 0; k < integrals.size(); ++k)
         variables[var::first_species + k] =
-            std::reduce(integrals[k].begin() + first, integrals[k].begin() + end) / volume;
+            molten_volumes[k].empty()
+                ? mean(integrals[k])
+                : in_equilibrium(
+                      operators.equations()[k].assignments().substance[mesh.cells[c].region],
+                      std::span(variables).first(3), mean(integrals[k]), mean(molten_volumes[k]));
       variables[var::t] = t;
       variables[var::u] = variables[var::first_species];
       if (std::abs(condition->expression(variables)) > 0)

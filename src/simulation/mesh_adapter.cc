@@ -54,6 +54,10 @@ constexpr std::array singular_shares{1e-7, 1e-4, 3e-3};
 /// that this makes are not worth resolving much further.
 constexpr std::array shares_of_arriving_cells{1.0 / 64, 1.0 / 16, 1.0 / 8};
 
+/// The same over the size of the mesh, for a species that stays put while others move. Nothing
+/// smooths it, so it has true jumps and fronts, as where traps fill up.
+constexpr std::array shares_for_a_species_in_place{2e-3, 1e-2, 3e-2};
+
 /// Prescribed values jump if they differ by this share of the range within a few such cells.
 constexpr double share_of_a_jump = 0.1;
 
@@ -103,6 +107,17 @@ LeafLimits MeshAdapter::limits() const
   const double of_a_scout = is_scouting_ && has_point_sources_ ? mesh_.size() / 30 : 0;
   return {std::max(2 * problem().mesh.smallest_cell.value_or(automatic), of_a_scout),
           std::ldexp(most_cells_, -mesh_.dim()), least_generation_};
+}
+
+double MeshAdapter::smallest_for(std::size_t species) const
+{
+  Operators &operators = run_.discretization().operators();
+  bool do_others_move = false;
+  for (std::size_t c = 0; c < ranges_.size(); ++c)
+    do_others_move |= operators.deciding(c).is_mobile();
+  return do_others_move && !operators.deciding(species).is_mobile() && !problem().mesh.smallest_cell
+             ? 2 * shares_for_a_species_in_place[mesh_.dim() - 1] * mesh_.size()
+             : 0;
 }
 
 void MeshAdapter::scout()
@@ -169,7 +184,9 @@ Marking MeshAdapter::mark(const Pilot &pilot)
   const Discretization &discretization = second_->discretization();
   const std::span<const double> u =
       discretization.operators().solution(second_->integrator().state());
+  std::vector<double> smallest;
   for (std::size_t c = 0; c < ranges_.size(); ++c) {
+    smallest.push_back(smallest_for(c));
     if (!has_point_sources_ || is_scouting_ || ranges_[c] == 0)
       ranges_[c] = std::max(ranges_[c], second_->range_so_far(c));
     std::vector<double> with_ghosts;
@@ -179,7 +196,7 @@ Marking MeshAdapter::mark(const Pilot &pilot)
         6 * singular_shares[mesh_.dim() - 1] * mesh_.size());
     is_singular_ |= run_.processes().any(std::ranges::count(jumps, 1) > 0);
   }
-  return {mesh_, pilot.demands(ranges_), pilot.holds(ranges_), limits()};
+  return {mesh_, pilot.demands(ranges_, smallest), pilot.holds(ranges_), limits()};
 }
 
 void MeshAdapter::move_second_run(MeshForest::Leaves leaves, const Cargo *cargo,
@@ -274,10 +291,11 @@ bool MeshAdapter::fly_slab(bool is_first)
   }
 }
 
-std::vector<double> MeshAdapter::limited_leaves() const
+std::vector<double> MeshAdapter::limited_leaves(std::size_t species) const
 {
   const ForestMesh &mesh = pair_->coarse();
-  const LeafLimits bounds = limits();
+  LeafLimits bounds = limits();
+  bounds.smallest = std::max(bounds.smallest, smallest_for(species));
   std::vector<double> is_limited = mesh.diameters();
   for (Index c = 0; c < is_limited.size(); ++c)
     is_limited[c] = bounds.room_below(mesh.leaves[c], is_limited[c], mesh.dim()) == 0 ? 1 : 0;
@@ -334,14 +352,15 @@ bool MeshAdapter::asks_for_another_pass()
 
 void MeshAdapter::conclude()
 {
-  report_excess([&](const Worst &worst, double range) -> std::string {
+  report_excess([&](std::size_t species, double range) -> std::string {
+    const Worst &worst = worst_[species];
     if (is_rationed_)
       return fmt::format("The mesh has reached Maximum cells, which is {:.0f}.", most_cells_);
     if (worst.error > worst.away_from_limits)
       return fmt::format(
           "The cells there have reached Smallest cell, which is {:.2g}, as they do at a "
           "singularity. Away from such places, the error is {:.2g} of the range.",
-          limits().smallest / 2, worst.away_from_limits / range);
+          std::max(limits().smallest, smallest_for(species)) / 2, worst.away_from_limits / range);
     if (is_steered_)
       return "A run that is advanced step by step cannot begin again on finer meshes. Lower the "
              "tolerance.";

@@ -29,7 +29,7 @@ public:
   void resume(const Snapshot &whole, const Origin &origin) override;
 
 private:
-  [[nodiscard]] std::vector<double> limited_leaves() const override;
+  [[nodiscard]] std::vector<double> limited_leaves(std::size_t species) const override;
   void archive(const Archive &archive) override;
 
   [[nodiscard]] double tolerance() const { return *problem().mesh.tolerance; }
@@ -37,6 +37,9 @@ private:
 
   [[nodiscard]] double tolerance_in_time(bool is_second) const;
   [[nodiscard]] LeafLimits limits() const;
+
+  /// The least leaf that a species may ask for, beside those limits. Mostly zero.
+  [[nodiscard]] double smallest_for(std::size_t species) const;
 
   /// Finds the ranges of the species, by the second run alone and with a loose aim.
   void scout();

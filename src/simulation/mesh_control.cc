@@ -147,7 +147,7 @@ void MeshControl::follow_a_jump()
   time_of_errors_ = NAN;
 }
 
-std::vector<double> MeshControl::limited_leaves() const
+std::vector<double> MeshControl::limited_leaves(std::size_t /*species*/) const
 {
   std::vector none(pair_->coarse().leaves.size(), 0.0);
   return none;
@@ -162,8 +162,8 @@ void MeshControl::estimate(double t, std::span<const double> y)
     return; // the frames have been changed since its checkpoint
   time_of_errors_ = t;
   errors_.clear();
-  const std::vector<double> is_limited = limited_leaves();
   for (Worst &worst : worst_) {
+    const std::vector<double> is_limited = limited_leaves(errors_.size());
     const auto own = run_.discretization().whole_sides(errors_.size(), t, y);
     const auto other =
         second_->discretization().whole_sides(errors_.size(), t, second_->integrator().state());
@@ -261,7 +261,7 @@ std::string MeshControl::describe_results()
 }
 
 void MeshControl::report_excess(
-    const std::function<std::string(const Worst &, double range)> &cause)
+    const std::function<std::string(std::size_t species, double range)> &cause)
 {
   for (std::size_t c = 0; c < worst_.size() && problem().mesh.tolerance; ++c) {
     const Worst &worst = worst_[c];
@@ -274,13 +274,13 @@ void MeshControl::report_excess(
           fmt::join(std::span(worst.place).first(forest_->dim()), ", "),
           given_.integrator.method == Method::steady ? ""
                                                      : fmt::format(", at t = {:.6g}", worst.time),
-          cause(worst, range)));
+          cause(c, range)));
   }
 }
 
 void MeshControl::conclude()
 {
-  report_excess([&](const Worst &, double) {
+  report_excess([&](std::size_t, double) {
     return fmt::format("The mesh has stayed as it was given, since adapting it needs Maximum cells "
                        "of at least {}.",
                        pair_->fine().cells());

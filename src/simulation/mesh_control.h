@@ -90,11 +90,11 @@ protected:
   /// For a first frame at which the second run has already left the start.
   void leave_without_error();
 
-  /// Whether each leaf is near one that may not be cut any more.
-  [[nodiscard]] virtual std::vector<double> limited_leaves() const;
+  /// Whether each leaf is near one that may not be cut any more for this species.
+  [[nodiscard]] virtual std::vector<double> limited_leaves(std::size_t species) const;
 
   /// Gives a notice on each species whose error has exceeded the tolerance.
-  void report_excess(const std::function<std::string(const Worst &, double range)> &cause);
+  void report_excess(const std::function<std::string(std::size_t species, double range)> &cause);
 
   virtual void archive(const Archive &archive);
 

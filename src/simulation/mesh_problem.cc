@@ -93,7 +93,11 @@ public:
 
   void set_field(std::size_t k, std::span<const double> values, std::span<double> y) override
   {
-    std::ranges::copy(discretization_.admit(k, values), operators().part(y, k).begin());
+    const std::vector<double> before = field(k, y);
+    const std::vector<double> state = discretization_.admit(k, values);
+    for (std::size_t i = 0; i < state.size(); ++i)
+      if (values[i] != before[i]) // u does not tell how much has melted
+        operators().part(y, k)[i] = state[i];
   }
 
   [[nodiscard]] std::vector<double> initial_state() const override
@@ -109,7 +113,7 @@ public:
     mesh_system().conclude();
     for (std::size_t c = 0; c < resolutions_.size() && !settings_.mesh.tolerance; ++c)
       if (const std::string doubt = resolutions_[c].doubt(
-              operators().equations()[c], values_so_far(c, "").width(),
+              operators().deciding(c), values_so_far(c, "").width(),
               mesh_system().state_components()[c].may_amplify.value_or(false));
           !doubt.empty())
         operators().notices().give_once("a coarse mesh", doubt);

@@ -124,11 +124,15 @@ bool Pilot::fly_to(double end, const std::optional<StopSettings> &stop_when, boo
   return has_stopped;
 }
 
-std::vector<double> Pilot::demands(std::span<const double> ranges) const
+std::vector<double> Pilot::demands(std::span<const double> ranges,
+                                   std::span<const double> smallest) const
 {
-  std::vector<double> all;
+  std::vector<double> all(mesh_.cells(), 0.0);
+  const std::vector<double> diameters = mesh_.diameters();
   for (std::size_t c = 0; c < errors_.size(); ++c)
-    raise_to(all, errors_[c], 1 / (aim_ * ranges[c]));
+    for (Index i = 0; i < all.size(); ++i) // an error falls with the square of the size
+      all[i] = std::max(all[i], std::min(errors_[c][i] / (aim_ * ranges[c]),
+                                         std::pow(diameters[i] / smallest[c], 2)));
 
   constexpr double demand_of_narrow_data = 6; // a little more than a halving
   const CellLocator locator(mesh_.mesh);

@@ -29,8 +29,9 @@ public:
     return run_.processes().any(!run_.notices().narrow_places.empty());
   }
 
-  /// As in Marking, for these ranges of the species.
-  [[nodiscard]] std::vector<double> demands(std::span<const double> ranges) const;
+  /// As in Marking, for these ranges of the species. None asks for leaves below its `smallest`.
+  [[nodiscard]] std::vector<double> demands(std::span<const double> ranges,
+                                            std::span<const double> smallest) const;
   [[nodiscard]] std::vector<double> holds(std::span<const double> ranges) const;
 
 private:

@@ -46,6 +46,7 @@ Simulation::Simulation(Settings settings, const Communicator &processes, bool su
     changes_ = std::make_unique<MaterialChanges>(
         *this, forest.finish(forest.roots(), false),
         [&](double t) { return std::min(frame_time_after(t), row_time_after(t)); });
+    discretization().studies().changes_of_cells = changes_->times();
     if (time.step_size)
       std::ranges::copy(changes_->times(), std::back_inserter(time.stop_times));
   }

@@ -296,7 +296,10 @@ void RestingFields::settle(double t, std::span<double> state)
   const Species &first = operators_.equations()[species_.front()].species();
   failure_ =
       first.equation.capacity->place
-          .error(fmt::format("it is 0, and no {} at rest is found at t = {:.6g}", first.name, t))
+          .error(fmt::format(
+              "it is 0, and no {0} at rest is found at t = {1:.6g}\nEach current needs a path to a "
+              "Value {0}, along which the conductivity falls by less than a factor of 1e10.",
+              first.name, t))
           .what();
   for (const std::size_t c : species_)
     std::ranges::fill(operators_.part(state, c), NAN);

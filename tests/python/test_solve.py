@@ -106,3 +106,12 @@ def test_a_run_that_fails_leaves_the_object_usable():
     with pytest.raises(mrock.RunError, match="t = 0.5|t = 0.49"):
         sim.solve({"q": 2})
     assert sim.solve({"q": 0.5}).regions["all_max"][-1] == pytest.approx(2, rel=2e-3)
+
+
+@pytest.mark.parametrize("name", ["k", "c"])
+def test_a_difference_quotient_holds_at_a_melting_front(name):
+    sim = rod({"Equation/Capacity": 1, "Equation/Latent heat": "3*c", "Equation/Melting range": 0.1,
+               "Equation/Initial value": 0, "Boundary all/Value": 1, "Output/Probes": 0.1})
+    here, near, far = (sim.solve({name: 1 + h}, times=np.linspace(0.05, 0.2, 30)).probes.mean()
+                       for h in (0, 1.5e-8, 1e-2))
+    assert (near - here)/1.5e-8 == pytest.approx((far - here)/1e-2, rel=0.15)

@@ -108,7 +108,7 @@ def test_the_mesh_is_that_of_the_cells_that_are_there():
     (lambda sim: sim.advance_to(0.05), "past"),
     (lambda sim: sim.advance_to(np.nan), "finite"),
     (lambda sim: sim.evaluate([[2]]), "outside"),
-    (lambda sim: sim.evaluate([[0.5, 0.5]]), "1 coordinates")])
+    (lambda sim: sim.evaluate([[0.5, 0.5]]), r"shape \(m, 1\)")])
 def test_bad_input_leaves_the_run_as_it_was(call, words):
     sim, twin = rod(), rod()
     for each in sim, twin:
@@ -124,3 +124,19 @@ def test_the_thermostat_holds_its_temperature():
     lines = python(ROOT / "examples/python/thermostat.py").splitlines()
     hottest = np.array([float(line.split()[-1]) for line in lines])
     assert len(hottest) == 90 and np.abs(hottest[70:] - 150).max() < 12
+
+
+def test_a_constant_may_bring_cells_at_once():
+    sim = tile({"Equation/Added when": "x < q/2", "Equation/Added value": 4, "Equation/Source": 0})
+    sim.advance_to(0.1)
+    sim.set_constant("q", 2)
+    sim.advance_to(9)
+    assert sim.points.max() == 1 and sim.field() == pytest.approx(2, abs=1e-2)
+
+
+def test_a_value_that_stays_keeps_its_latent_heat():
+    sim = tile({"Equation/Source": 1, "Equation/Latent heat": 1, "Equation/Melting range": 0.25})
+    sim.advance_to(1)
+    sim.set_field(sim.field())
+    sim.advance_to(2)
+    assert sim.field() == pytest.approx(1, abs=1e-3)

@@ -61,6 +61,17 @@ TEST(RemovedMaterial, AblatesAtTheSpeedThatItsHeatAllows)
   EXPECT_NEAR(length_at(2) - length_at(3), 2, 0.06);
 }
 
+TEST(RemovedMaterial, TakesAllOfItsLatentHeat)
+{
+  const auto length_at = [](double end) {
+    return run({"Mesh/Shape=line", "Mesh/Extent=8", "Mesh/Cells per side=160",
+                "Equation/Latent heat=1", "Equation/Melting range=1", "Equation/Removed when=u > 1",
+                "Boundary left/Flux=0", "Boundary all/Flux=4",
+                set("Time/End time", end)})["volume"];
+  };
+  EXPECT_NEAR(length_at(2) - length_at(3), 4.0 / (1 + 1), 0.11);
+}
+
 TEST(RemovedMaterial, LeavesTheRestAsItWasAndMayLeaveNothing)
 {
   const Changes problem =

@@ -34,6 +34,37 @@ protected:
   }
 };
 
+TEST(Solubility, TakesAValueForTheSideThatItIsMeantFor)
+{
+  for (const char *value : {"y < 0.5 ? 1 : 100", "y > 0.5 ? 100 : 1"}) {
+    const Result result =
+        run({"Mesh/Shape=square", "Mesh/Cells per side=4", "Equation/Solubility=1",
+             "Material b/Where=y > 0.5", "Material b/Solubility=100",
+             std::string("Boundary left/Value=") + value, "Boundary right/Value=0",
+             "Solver/Method=steady"});
+    EXPECT_NEAR(result["flows/left"], 50.5, 1e-6) << value;
+  }
+}
+
+TEST(FieldAtRest, NeedsNoFinerMeshInAnInsulator)
+{
+  const Changes bar =
+      conductor + Changes{"Mesh/Cells per side=4",         "Material pvc/Where=y > 0.5",
+                          "Material pvc/Conductivity V=0", "Material pvc/Source T=0",
+                          "Boundary right/Value V=0.1",    "Time/End time=0.01"};
+  EXPECT_THAT(run(bar).output, testing::Not(testing::HasSubstr("too coarse for V")));
+  EXPECT_LT(run(bar + Changes{"Mesh/Tolerance=0.05", "Boundary right/Value V=1"})["most_vertices"],
+            5000);
+}
+
+TEST(SpeciesInPlace, IsNotFollowedIntoItsJump)
+{
+  const Result result = run({"Mesh/Shape=line", "Mesh/Tolerance=0.01", "Species c/Initial value=x",
+                             "Species w/Diffusivity=0", "Species w/Source=x > 1/3"});
+  EXPECT_NEAR(result["regions/all/w/mean"], 2.0 / 3, 3e-3);
+  EXPECT_THAT(result.output, testing::HasSubstr("Smallest cell, which is 0.002"));
+}
+
 TEST_P(CoupledFields, ReachTheTemperatureOfKohlrausch)
 {
   // With k = L sigma T, the largest T is sqrt(1 + U^2 / 4L) in any shape.

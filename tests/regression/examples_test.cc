@@ -226,6 +226,32 @@ TEST(Example, Wall)
   EXPECT_THAT(result.output, testing::Not(testing::HasSubstr("notice")));
 }
 
+TEST(Example, Furnace)
+{
+  // All of the heater's power stays in the furnace, until the casing is warm.
+  const Result result = run_example("furnace", {"Time/End time=60"});
+  const Rows steps = result.table("steps.csv");
+  const double heat_at_first = steps.front()[total_heat] - 8000 * steps.front()[0];
+  expect_relative(steps.back()[total_heat] - heat_at_first, 8000 * 60, 1e-3);
+}
+
+TEST(Example, Fuse)
+{
+
+  const Result result = run_example("fuse");
+  EXPECT_NEAR(result["regions/all/T/max"], 1235, 0.1);
+  expect_relative(result["flows/ground/V"], -80 / 5e-5, 1e-6);
+}
+
+TEST(Example, Membrane)
+{
+  const double kt = 8.617e-5 * 750;
+  const double resistance =
+      5e-5 / (8e-10 * std::exp(-0.69 / kt)) + 4.5e-4 / (1.5e-8 * std::exp(-0.42 / kt));
+  expect_relative(-run_example("membrane").table("flows.csv").back()[2],
+                  std::sqrt(1e5) / resistance, 2e-3);
+}
+
 TEST(Example, EveryFileHasATest)
 {
   const testing::TestSuite &suite = *testing::UnitTest::GetInstance()->current_test_suite();

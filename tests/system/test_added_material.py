@@ -16,10 +16,12 @@ def test_three_ranks_agree_with_one(tmp_path):
     assert np.abs(final_values(tmp_path / "3") - final_values(tmp_path / "1")).max() < 2e-3
 
 
-def test_a_run_may_start_with_no_cells(tmp_path):
-    summary = solve(tmp_path, ["Equation/Added when=t > 0.3", "Equation/Added value=5"])
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_a_run_may_start_with_no_cells(tmp_path, ranks):
+    summary = solve(tmp_path, ["Equation/Added when=t > 0.3", "Equation/Added value=5"],
+                    ranks=ranks)
     assert summary["regions"]["all"]["mean"] == pytest.approx(5)
-    assert [len(pieces) for _, pieces in frames(tmp_path)[5:9]] == [0, 0, 1, 1]
+    assert [len(pieces) for _, pieces in frames(tmp_path)[5:9]] == [0, 0, ranks, ranks]
 
 
 @pytest.mark.parametrize("method", ["mrock2", "auto"])

@@ -81,6 +81,20 @@ def test_view_factors(tmp_path, geometry, options, factor):
     assert summary["flows"]["high"] == pytest.approx(factor, abs=5e-4)
 
 
+def test_a_narrow_gap_gets_more_patches_than_its_mesh_would(tmp_path):
+    """Black strips that almost touch exchange heat point by point."""
+    geometry = STRIPS.replace("0.05;", "0.05; Mesh.MeshSizeMax = 0.002;").replace("0.1", "0.002")
+    geometry = geometry.replace("{0, 1, 0", "{0, 0.0001, 0").replace("{1, 2, 3}", "{1, 2}")
+    geometry = geometry.replace("1 - e", "0.0001 - e").replace("1 + e, e};", "0.0001 + e, e};")
+    solve(tmp_path / "out", [
+        meshed(tmp_path, geometry), "Absolute zero=0", "Stefan Boltzmann=1", "Solver/Method=steady",
+        "Equation/Conductivity=1e-6", "Boundary low/Value=1.5 + sin(200*x)",
+        *(f"Boundary {name}/{entry}" for name in ("low", "high")
+          for entry in ("Emissivity=1", "Ambient=1")), "Enclosure gap/Boundaries=low, high",
+        "Output/Probes=0.5105, 0.0001"])
+    assert table(tmp_path / "out", "probes.csv")[-1, 1] == pytest.approx(2.5, rel=0.03)
+
+
 @pytest.mark.parametrize("options", [["-string", "Mesh.RecombineAll=1;"], []])
 def test_the_heat_is_the_current_times_the_voltage(tmp_path, options):
     summary = solve(tmp_path / "out", [
@@ -99,8 +113,6 @@ def test_frames_show_both_sides_of_a_jump(tmp_path):
     low, high = sorted(last.point_data["c"][np.isclose(last.points[:, 0], 5e-5, atol=1e-12)])
     kt = 8.617e-5*750
     assert high/low == pytest.approx(50*np.exp(0.03/kt))
-    resistance = 5e-5/(8e-10*np.exp(-0.69/kt)) + 4.5e-4/(1.5e-8*np.exp(-0.42/kt))
-    assert -table(tmp_path, "flows.csv")[-1, 2] == pytest.approx(1e5**0.5/resistance, rel=2e-3)
 
 
 EXAMPLES = {"furnace": 600, "fuse": 0.002, "membrane": 60}

@@ -64,7 +64,7 @@ private:
   StepReport attempt_time_step(double latest_end, double wanted_time)
   {
     if (std::exchange(needs_restart_, false)) {
-      run.restart();
+      run.restart(keeps_its_pace_ ? latest_end : HUGE_VAL);
       run.choose_averaging();
       if (!std::exchange(keeps_its_pace_, false) || run.settings.step_size)
         pace_->restart();
@@ -72,6 +72,8 @@ private:
     run.choose_averaging();
 
     Trial trial = run.take(pace_->propose(latest_end, wanted_time));
+    if (run.settings.revise_error)
+      trial.report.error = run.settings.revise_error(trial.report.error);
     for (Judge *judge : pace_->judges())
       if (const Verdict verdict = judge->judge(trial); verdict.action != Verdict::advance) {
         pace_->reject(trial, verdict);

@@ -95,9 +95,10 @@ Interval Run::window() const
   return step_to(std::min(t + max_step(), schedule.next_stop(t)));
 }
 
-void Run::restart()
+void Run::restart(double latest_end)
 {
-  const Interval next = window();
+  const Interval next = step_to(
+      std::min(window().end, schedule.end_of_adaptive_step(t, HUGE_VAL, latest_end - origin)));
   system.begin_step(next.at(0), next.at(1), y);
   const Extents extents = extents_of(y, y);
   const SpectralRadii measured =

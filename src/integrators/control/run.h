@@ -105,7 +105,8 @@ struct Run {
   void forget_history();
 
   /// Measures the state and the radii anew. Throws IntegrationError if the data are not valid.
-  void restart();
+  /// It looks at the data no farther than `latest_end` on the clock.
+  void restart(double latest_end);
 
   /// Settles the averaged forces for the steps to come, within the bounds on their eta.
   void choose_averaging();

@@ -40,6 +40,12 @@ public:
   /// One of the terms. Null if nothing moves.
   [[nodiscard]] Advection *advection() const { return advection_; }
 
+  /// Whether it diffuses or flows anywhere.
+  [[nodiscard]] bool is_mobile() const
+  {
+    return advection_ != nullptr || dynamic_cast<const NoDiffusion *>(&diffusion()) == nullptr;
+  }
+
   [[nodiscard]] const Terms &terms() const { return terms_; }
   [[nodiscard]] const std::vector<SolutionTerm *> &solution_terms() const
   {

@@ -12,6 +12,15 @@ namespace {
 /// Of its value at the reference. A capacity below this counts as having vanished.
 constexpr double least_capacity = 1e-8;
 
+/// So like rows are found to be alike. Twelve digits stay, which a difference quotient needs.
+double without_its_last_digits(double value)
+{
+  constexpr int bits = 40;
+  int exponent = 0;
+  const double fraction = std::frexp(value, &exponent);
+  return std::ldexp(std::round(std::ldexp(fraction, bits)), exponent - bits);
+}
+
 bool has_nonlinear_heat(const Body &body)
 {
   return !body.capacities.empty() || body.substance.latent_heat->expression != 0;
@@ -64,11 +73,11 @@ std::vector<std::vector<double>> Enthalpy::list_mixtures()
 
 void Enthalpy::assign_laws(const std::vector<std::vector<double>> &amounts)
 {
-  std::map<std::vector<float>, Index> known; // rounded, so that like rows are found to be alike
-  std::vector<float> mixture(amounts.size());
+  std::map<std::vector<double>, Index> known;
+  std::vector<double> mixture(amounts.size());
   for (Index row = 0; row < data_.mass.size(); ++row) {
     for (std::size_t k = 0; k < amounts.size(); ++k)
-      mixture[k] = static_cast<float>(amounts[k][row] / data_.mass[row]);
+      mixture[k] = without_its_last_digits(amounts[k][row] / data_.mass[row]);
     const auto [found, is_new] = known.try_emplace(mixture, laws_.size());
     law_of_row_.push_back(found->second);
     if (is_new)

@@ -6,6 +6,44 @@
 
 namespace mrock {
 
+namespace {
+
+/// A value is meant for the faces of its own condition. If those lie in several phases, it is meant
+/// for the one on whose face it is most nearly the same.
+std::map<Index, Index> phases_of_prescribed_rows(const LumpedData &data)
+{
+  const Placement &placement = data.placement;
+  const Domain &domain = data.domain();
+  std::vector<const BoundarySettings *> holders(domain.owned, nullptr);
+  auto value = data.constraints.values().begin();
+  for (const BoundarySettings *condition : placement.conditions())
+    if (condition->value)
+      for (const Index row : value++->rows)
+        holders[row] = condition;
+
+  std::map<Index, std::pair<double, Index>> nearest;
+  for (const Placement::PlacedFace &face : placement.faces())
+    for (const Index row : std::span(face.vertices).first(domain.dim())) {
+      if (row >= domain.owned || holders[row] == nullptr || holders[row] != face.condition)
+        continue;
+      const Expression &formula = face.condition->value->expression;
+      const Element element = placement.space().element(face);
+      const Point<3> centre = element.point_at(element.corner_shares());
+      std::pair own(0.0, placement.phases()[domain.label(face.cell)]);
+      for (const double t : {placement.times().low, placement.times().centre()})
+        own.first +=
+            std::abs(value_at(formula, centre, t) - data.vertices().value(formula, row, t, 0));
+      auto &best = nearest.try_emplace(row, own).first->second;
+      best = std::min(best, own);
+    }
+  std::map<Index, Index> phases;
+  for (const auto &[row, best] : nearest)
+    phases[row] = best.second;
+  return phases;
+}
+
+} // namespace
+
 double Solubility::Phase::share(Index row) const
 {
   const auto found = std::ranges::lower_bound(rows, row);
@@ -26,16 +64,7 @@ void Solubility::weigh(const LumpedData &data, std::vector<std::map<Index, doubl
       masses[kind.first][footprint.rows[i]] += footprint.measures[i] * capacities[i];
   });
 
-  std::map<Index, Index> prescribed; // the phase of each such row
-  for (const Placement::PlacedFace &face : placement.faces())
-    for (const Index row : std::span(face.vertices).first(domain_.dim()))
-      if (row < domain_.owned && face.condition != nullptr && face.condition->value &&
-          !data.constraints.is_free(row)) {
-        const Index phase = placement.phases()[domain_.label(face.cell)];
-        Index &lowest = prescribed.try_emplace(row, phase).first->second;
-        lowest = std::min(lowest, phase);
-      }
-  for (const auto &[row, own] : prescribed)
+  for (const auto &[row, own] : phases_of_prescribed_rows(data))
     for (Index phase = 0; phase < masses.size(); ++phase)
       if (phase != own && masses[phase].contains(row))
         masses[phase][row] = 0;

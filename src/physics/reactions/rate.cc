@@ -30,7 +30,8 @@ RateProduct::RateProduct(LumpedData &data, const PlacedFormula &source, const Pr
     : product_(product)
 {
   if (product.profile.uses(var::t))
-    lumper_.emplace(data.lumper(source, product.profile), data.placement.times());
+    lumper_.emplace(data.lumper(source, product.profile), data.placement.times(),
+                    data.placement.studies().changes_of_cells);
   else if (!product.profile.is_constant())
     densities_ = data.lumper(source, product.profile).values();
 }
@@ -38,8 +39,7 @@ RateProduct::RateProduct(LumpedData &data, const PlacedFormula &source, const Pr
 void RateProduct::begin_step(const Range &times)
 {
   if (lumper_)
-    samples_.sample(times.low, times.high,
-                    [&](double t) { return lumper_->values(t, times.width()); });
+    samples_.sample(times.low, times.high, [&](double t) { return lumper_->values(t, times); });
 }
 
 std::array<double, 3> RateProduct::parabola(std::size_t i) const

@@ -18,11 +18,19 @@ constexpr double pairs_of_patches_for_a_vertex = 10;
 constexpr double fewest_patches = 300;
 constexpr double most_patches = 3000;
 
+/// Where a patch sees only a few others, it spreads heat along the gap over its whole width. Such
+/// an enclosure gets more patches, and a notice if each has many faces even then.
+constexpr double focus_of_a_narrow_gap = 0.15;
+constexpr std::size_t patches_for_a_narrow_gap = 1500;
+constexpr std::size_t many_faces_in_a_patch = 3;
+
 /// Of the size of the mesh. A mesh file may have only six digits.
 constexpr double flatness = 1e-5;
 
-/// A boundary without an ambient may miss this share of its view, as it does at a crack.
+/// A boundary without an ambient may miss this share of its view, as it does at a crack. It gets a
+/// notice beyond the second.
 constexpr double largest_leak = 2e-3;
+constexpr double notable_leak = 2e-4;
 
 /// The group of the faces of mirror k.
 int group_of_mirror(std::size_t k)
@@ -131,12 +139,35 @@ std::shared_ptr<const ViewFactors> view_factors(const Surface &surface, const Pl
     is_open.push_back(all[k].ambient.has_value());
   factors.reset();
   auto found = std::make_shared<const ViewFactors>(surface, patches, is_open, domain.processes);
-  for (std::size_t g = 0; g < is_open.size(); ++g)
-    if (!is_open[g] && found->openness[g] > largest_leak)
-      throw all[cavity.boundaries[g]].group.place.error(
-          fmt::format("{:.3g}% of what it sees is no face of {}\nGive it an Ambient, or add the "
-                      "missing Boundaries or Mirrors.",
-                      100 * found->openness[g], cavity.place.name));
+  const auto radiating = static_cast<std::size_t>(std::ranges::count_if(
+      surface.faces, [](const Surface::Face &face) { return face.group >= 0; }));
+  const auto has_narrow_gap = [&] {
+    return std::ranges::max(found->focus) > focus_of_a_narrow_gap;
+  };
+  if (has_narrow_gap() && patches < std::min(radiating, patches_for_a_narrow_gap))
+    found = std::make_shared<const ViewFactors>(surface, patches_for_a_narrow_gap, is_open,
+                                                domain.processes);
+  if (has_narrow_gap() && radiating > many_faces_in_a_patch * found->size())
+    placement.notices().give_once(
+        "a narrow gap in " + cavity.place.name,
+        fmt::format("{} has a gap that is narrower than the {} patches into which its faces are "
+                    "gathered. A hot spot there comes out too flat, unless it covers many patches.",
+                    cavity.place.name, found->size()));
+
+  for (std::size_t g = 0; g < is_open.size(); ++g) {
+    const Place &place = all[cavity.boundaries[g]].group.place;
+    const double leak = is_open[g] ? 0 : found->openness[g];
+    const std::string finding =
+        fmt::format("{:.3g}% of what it sees is no face of {}", 100 * leak, cavity.place.name);
+    if (leak > largest_leak)
+      throw place.error(finding +
+                        "\nGive it an Ambient, or add the missing Boundaries or Mirrors.");
+    if (leak > notable_leak)
+      placement.notices().give_once(
+          "a leak in " + place.name,
+          fmt::format("{}: {}. That opening is taken to be closed, unless you give it an Ambient.",
+                      place.name, finding));
+  }
   return factors = std::move(found);
 }
 

@@ -60,8 +60,14 @@ private:
 void add_emissivity_checks(const TermSources &from, Terms &terms)
 {
   for (const BoundarySettings *condition : from.data.placement.conditions())
-    if (condition->emissivity)
+    if (condition->emissivity) {
       terms.push_back(std::make_unique<EmissivityCheck>(from.data, *condition));
+      if (condition->value && !condition->value_when)
+        from.data.notices().give(condition->group.place.name +
+                                 " has a Value, which makes up for its radiation. So its flow is "
+                                 "only what it conducts into the body. To see the radiated heat, "
+                                 "prescribe the value on the other side of a thin wall.");
+    }
 }
 
 } // namespace mrock

@@ -11,12 +11,13 @@ class MovingSource final : public ForceTerm {
 public:
   MovingSource(LumpedData &data, const PlacedFormula &source, const Expression &part)
       : data_(data), footprint_(source.footprint), condition_(source.condition),
-        lumper_(data.lumper(source, part), data.placement.times())
+        lumper_(data.lumper(source, part), data.placement.times(),
+                data.placement.studies().changes_of_cells)
   {}
 
   void begin_step(double begin, double end, std::span<double> /*state*/) override
   {
-    parabola_.sample(begin, end, [&](double t) { return lumper_.values(t, end - begin); });
+    parabola_.sample(begin, end, [&](double t) { return lumper_.values(t, {begin, end}); });
     totals_.sample(begin, end, [&, k = 0](double /*t*/) mutable {
       return std::vector{footprint_.total(parabola_.samples[k++])};
     });

@@ -51,6 +51,11 @@ constexpr std::size_t fewest_to_sample = 6;
 constexpr std::size_t many_elements = 40;
 constexpr double bending_over_many_elements = 1.5;
 
+/// As a shortcut, the estimate may look into so many boxes, and into one more for each few rows on
+/// which g is notable.
+constexpr std::ptrdiff_t fewest_looks = 300;
+constexpr std::ptrdiff_t rows_for_a_look = 2;
+
 /// With fewer vertices a PointTree has at most eight leaves, and little to skip.
 constexpr std::size_t fewest_points_for_a_tree = 1000;
 
@@ -259,10 +264,11 @@ std::optional<std::vector<double>> DataLumper::values_ahead(double t)
 bool DataLumper::may_sample(double t, std::span<const double> samples)
 {
   return !(is_patch_ && integrates()) &&
-         std::isfinite(sampling_error(t, samples, margin_of_the_estimate * largest_error));
+         std::isfinite(sampling_error(t, samples, margin_of_the_estimate * largest_error, true));
 }
 
-double DataLumper::sampling_error(double t, std::span<const double> samples, double enough)
+double DataLumper::sampling_error(double t, std::span<const double> samples, double enough,
+                                  bool is_a_shortcut)
 {
   if (is_plain(t))
     return 0;
@@ -286,7 +292,12 @@ double DataLumper::sampling_error(double t, std::span<const double> samples, dou
         lasting + uncancelled_share * std::abs(cancelling) + means.doubt * element.measure();
   };
   std::vector<std::span<const Index>> smooth_parts;
+  auto looks_left = fewest_looks + std::ranges::count_if(samples, [&](double value) {
+                                     return std::abs(value) > 4 * negligible;
+                                   }) / rows_for_a_look;
   tree().search([&](const VariableBox &box, std::span<const Index> elements) {
+    if (is_a_shortcut && --looks_left < 0)
+      errors.lasting = HUGE_VAL;
     if (errors.lasting > enough * total)
       return true;
     const Enclosure bounds = enclose(box, t);

@@ -45,8 +45,10 @@ public:
   /// rounding.
   [[nodiscard]] std::vector<double> samples(double t);
 
-  /// An estimate of the relative error of their sum. It is infinite once it is `enough`.
-  [[nodiscard]] double sampling_error(double t, std::span<const double> samples, double enough);
+  /// An estimate of the relative error of their sum. It is infinite once it is `enough`, and,
+  /// if it `is_a_shortcut`, once it would cost much of what the means do.
+  [[nodiscard]] double sampling_error(double t, std::span<const double> samples, double enough,
+                                      bool is_a_shortcut = false);
 
   /// Whether that is so small that the means need not be looked at.
   [[nodiscard]] bool may_sample(double t, std::span<const double> samples);

@@ -9,9 +9,8 @@ constexpr int nodes_in_a_slice = 5;
 /// The nodes of three slices are kept, since a step, or its repetition, may reach into the next.
 constexpr std::size_t most_nodes = 3 * nodes_in_a_slice;
 
-/// A slice is at most a quarter of the run, and at least 1e-12 of it, which keeps its nodes apart.
-constexpr int first_level = 2;
-constexpr int last_level = 40;
+/// The lengths of a slice, as shares of the run. The least keeps its nodes apart.
+const Range shares_of_the_run(0x1p-40, 0.25);
 
 double node_of(const Range &slice, int k)
 {
@@ -20,8 +19,8 @@ double node_of(const Range &slice, int k)
 
 } // namespace
 
-MovingLumper::MovingLumper(DataLumper lumper, const Range &run)
-    : lumper_(std::move(lumper)),
+MovingLumper::MovingLumper(DataLumper lumper, const Range &run, const std::vector<double> &breaks)
+    : lumper_(std::move(lumper)), run_(run), breaks_(breaks),
       sampled_slices_(run, std::bind_front(&MovingLumper::may_sample, this))
 {}
 
@@ -43,23 +42,37 @@ const std::optional<std::vector<double>> &MovingLumper::values_at_node(double t)
   return nodes_.emplace_back(t, lumper_.values_ahead(t)).second;
 }
 
-std::vector<double> MovingLumper::values(double t, double step)
+std::optional<int> MovingLumper::level_at(double t, const Range &step)
+{
+  const auto next = std::ranges::upper_bound(breaks_, step.centre());
+  const Range stretch(next == breaks_.begin() ? run_.low : next[-1],
+                      next == breaks_.end() ? run_.high : *next);
+  const Range lengths = shares_of_the_run * run_.width();
+  if (stretch.width() < lengths.low || !stretch.contains(step.low) || !stretch.contains(step.high))
+    return std::nullopt;
+  TimeSlices &gentle_slices = lumper_.motion()->gentle_slices();
+  gentle_slices.restrict_to(stretch);
+  sampled_slices_.restrict_to(stretch);
+  const int deepest = gentle_slices.level_for(std::max(2 * step.width(), lengths.low));
+  for (int level = gentle_slices.level_for(lengths.high); level <= deepest; ++level)
+    if (gentle_slices.passes(level, t))
+      return level;
+  return std::nullopt;
+}
+
+std::vector<double> MovingLumper::values(double t, const Range &step)
 {
   if (lumper_.motion() == nullptr)
     return lumper_.values(t);
-  TimeSlices &gentle_slices = lumper_.motion()->gentle_slices();
-  const int deepest = std::min(gentle_slices.level_for(2 * step), last_level);
-  int level = first_level;
-  while (level <= deepest && !gentle_slices.passes(level, t))
-    ++level;
-  if (level > deepest) { // a step that is repeated, or looked into first, asks for the same times
+  const std::optional<int> level = level_at(t, step);
+  if (!level) { // a step that is repeated, or looked into first, asks for the same times
     const auto &values = values_at_node(t);
     return values ? *values : lumper_.values(t);
   }
-  if (sampled_slices_.passes(level, t))
+  if (sampled_slices_.passes(*level, t))
     return lumper_.samples(t);
 
-  const Range slice = gentle_slices.slice(level, t);
+  const Range slice = sampled_slices_.slice(*level, t);
   std::vector<double> sum;
   for (int k = 0; k < nodes_in_a_slice; ++k) {
     double weight = 1;

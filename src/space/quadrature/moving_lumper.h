@@ -15,17 +15,22 @@ namespace mrock {
 /// is only a cache: values() may be called for any times in any order, with the same results.
 class MovingLumper {
 public:
-  MovingLumper(DataLumper lumper, const Range &run);
+  /// No slice passes one of the `breaks`, at which the run replaces this. They must outlive it.
+  MovingLumper(DataLumper lumper, const Range &run, const std::vector<double> &breaks);
   MovingLumper(const MovingLumper &) = delete;
 
-  /// For a step of this length. All processes must call this.
-  std::vector<double> values(double t, double step);
+  /// At a time in this step. All processes must call this.
+  std::vector<double> values(double t, const Range &step);
 
 private:
+  /// The level of the longest gentle slice around t, if one is worth its nodes for such a step.
+  std::optional<int> level_at(double t, const Range &step);
   bool may_sample(const Range &slice);
   const std::optional<std::vector<double>> &values_at_node(double t);
 
   DataLumper lumper_;
+  Range run_;
+  const std::vector<double> &breaks_;
   TimeSlices sampled_slices_;
   std::deque<std::pair<double, std::optional<std::vector<double>>>> nodes_; ///< the latest
 };

@@ -23,11 +23,7 @@ OperatorTraits traits_of(const Operators &operators, bool is_mesh_short_lived,
   traits.has_cavity = operators.has_coupling();
   traits.may_pin = operators.reactions() != nullptr && operators.reactions()->may_pin();
   traits.components = operators.equations().size();
-  traits.mobile_components =
-      std::ranges::count_if(operators.equations(), [](const Equation &equation) {
-        return equation.advection() != nullptr ||
-               dynamic_cast<const NoDiffusion *>(&equation.diffusion()) == nullptr;
-      });
+  traits.mobile_components = std::ranges::count_if(operators.equations(), &Equation::is_mobile);
   traits.rows = std::max(traits.rows, 1.0); // all cells may be absent
   traits.is_worth_ordering = !is_mesh_short_lived || traits.dim < 3;
   return traits;
