@@ -48,7 +48,7 @@ mrock_library(base PUBLIC fmt::fmt PRIVATE ${CMAKE_DL_LIBS})
 set_property(SOURCE base/dealii_module.cc PROPERTY COMPILE_DEFINITIONS
              MROCK_MODULE_FROM_PROGRAMS="${module_from_programs}"
              MROCK_BUILT_MODULE="${CMAKE_CURRENT_BINARY_DIR}/libmrock_dealii.so")
-mrock_library(formulas PUBLIC mrock::base PRIVATE PkgConfig::muparser)
+mrock_library(formulas PUBLIC mrock::kernels PRIVATE PkgConfig::muparser)
 mrock_library(kernels PUBLIC mrock::base Boost::headers PRIVATE PkgConfig::highway TBB::tbb)
 set_source_files_properties(kernels/curve_map.cc kernels/sweep.cc
                             PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
@@ -62,7 +62,7 @@ set(data_from_programs ${data_from_programs} PARENT_SCOPE)
 set_property(SOURCE mesh_io/foreign_reader.cc PROPERTY COMPILE_DEFINITIONS
              MROCK_PYTHON="${MROCK_PYTHON}" MROCK_CHECKOUT="${PROJECT_SOURCE_DIR}"
              MROCK_DATA_FROM_PROGRAMS="${data_from_programs}")
-mrock_library(model PUBLIC mrock::formulas mrock::integrators mrock::kernels mrock::mesh)
+mrock_library(model PUBLIC mrock::formulas mrock::integrators mrock::mesh)
 mrock_library(meshing PUBLIC mrock::mesh_io mrock::model)
 mrock_library(input PUBLIC mrock::model)
 mrock_library(output PUBLIC mrock::mesh PRIVATE mrock::kernels nlohmann_json::nlohmann_json ZLIB::ZLIB)

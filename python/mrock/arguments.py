@@ -45,7 +45,7 @@ def numbers(values: Mapping[str, float] | None, kind: str) -> dict[str, float]:
 
 
 def entry_text(value: object) -> str:
-    """A value as a parameter file has it. Commas separate a list, and semicolons a list of those."""
+    """A value as a parameter file has it. Commas separate a list, and semicolons lists."""
     if isinstance(value, (np.ndarray, np.generic)):
         value = value.tolist()
     if isinstance(value, (list, tuple)):

@@ -9,6 +9,8 @@
 namespace mrock {
 namespace {
 
+constexpr unsigned no_register = -1;
+
 using Code = BlockProgram::Code;
 
 // The compiler vectorizes such loops by itself, so they do without Highway. Products are never
@@ -112,6 +114,15 @@ BlockProgram::BlockProgram(const FormulaGraph &graph, std::span<const FormulaGra
   assign_registers(graph, std::move(uses));
 }
 
+BlockProgram::BlockProgram(const BlockProgram &other)
+    : uniform_code_(other.uniform_code_), code_(other.code_), inputs_(other.inputs_),
+      input_nodes_(other.input_nodes_), outputs_(other.outputs_),
+      uniform_inputs_(other.uniform_inputs_), broadcasts_(other.broadcasts_),
+      memory_(other.memory_), singles_(other.singles_), numbers_(other.numbers_)
+{
+  point_at_registers();
+}
+
 BlockProgram::Instruction BlockProgram::instruction_for(const FormulaGraph &graph, unsigned node)
 {
   const SharedOperation &operation = graph.nodes()[node].operation;
@@ -158,11 +169,11 @@ void BlockProgram::absorb_product(const FormulaGraph &graph, Instruction &sum,
 void BlockProgram::assign_registers(const FormulaGraph &graph, std::vector<unsigned> uses)
 {
   const std::span<const FormulaGraph::Node> nodes = graph.nodes();
-  constexpr unsigned none = -1;
-  std::vector<unsigned> numbers(nodes.size(), none);
+  std::vector<unsigned> &numbers = numbers_;
+  numbers.assign(nodes.size(), no_register);
   unsigned count = 0;
   const auto keep_if_uniform = [&](unsigned n) {
-    if (nodes[n].is_uniform && numbers[n] == none)
+    if (nodes[n].is_uniform && numbers[n] == no_register)
       numbers[n] = count++;
   };
   std::ranges::for_each(outputs_, keep_if_uniform);
@@ -180,25 +191,26 @@ void BlockProgram::assign_registers(const FormulaGraph &graph, std::vector<unsig
         free.push_back(numbers[n]);
   }
 
-  constexpr std::size_t cache_line = 64; // in bytes; the widest vectors then never straddle two
-  const std::size_t size = count * block_size + nodes.size();
-  memory_.resize(size + cache_line / sizeof(double));
-  void *start = memory_.data();
-  std::size_t room = memory_.size() * sizeof(double);
-  auto *const blocks =
-      static_cast<double *>(std::align(cache_line, size * sizeof(double), start, room));
-  double *const singles = blocks + count * block_size;
-
-  registers_.resize(nodes.size());
+  memory_.resize(count);
+  singles_.resize(nodes.size());
+  point_at_registers();
   for (unsigned n = 0; n < nodes.size(); ++n) {
-    const bool is_block = numbers[n] != none;
-    registers_[n] = is_block ? blocks + numbers[n] * block_size : singles + n;
+    const bool is_block = numbers[n] != no_register;
     if (nodes[n].is_constant())
       std::fill_n(registers_[n], is_block ? block_size : 1, nodes[n].value);
     else if (nodes[n].is_uniform && is_block)
       broadcasts_.push_back(n);
   }
+}
+
+void BlockProgram::point_at_registers()
+{
+  for (std::size_t n = 0; n < numbers_.size(); ++n)
+    registers_.push_back(numbers_[n] != no_register ? memory_[numbers_[n]].values.data()
+                                                    : &singles_[n]);
   values_.assign(registers_.begin(), registers_.end());
+  columns_.resize(inputs_.size());
+  rooms_.resize(inputs_.size());
 }
 
 void BlockProgram::execute(const Instruction &instruction, std::size_t points)

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "formulas/formula_graph.h"
+#include "kernels/threads.h"
 
 namespace mrock {
 
@@ -18,7 +19,8 @@ public:
   static constexpr std::size_t block_size = 128;
 
   BlockProgram(const FormulaGraph &graph, std::span<const FormulaGraph::Value> outputs);
-  BlockProgram(const BlockProgram &) = delete;
+  BlockProgram(const BlockProgram &other);
+  BlockProgram &operator=(const BlockProgram &) = delete;
 
   /// The numbers of the inputs that it reads, without the uniform ones.
   [[nodiscard]] std::span<const unsigned> inputs() const { return inputs_; }
@@ -29,6 +31,26 @@ public:
 
   /// `columns` has the values of each of inputs().
   void run(std::span<const double *const> columns, std::size_t points);
+
+  /// Room for the argument of run(), and for a block of values that input k has to gather.
+  [[nodiscard]] std::span<const double *> columns() { return columns_; }
+  [[nodiscard]] double *room_for(std::size_t k) { return rooms_[k].values.data(); }
+
+  /// Calls work(program, first, last) on ranges that make up this many blocks. If they are worth
+  /// it, each thread takes one, with a copy of this program and of its uniform values.
+  template <typename Work>
+  void share_out(std::size_t blocks, const Work &work)
+  {
+    constexpr std::size_t fewest_loops_for_a_thread = 250; // some ten microseconds
+    const std::size_t lanes = std::min<std::size_t>(
+        Threads::count(), blocks * (code_.size() + 2) / fewest_loops_for_a_thread);
+    if (lanes < 2)
+      return work(*this, 0, blocks);
+    in_parallel(lanes, [&](std::size_t first, std::size_t last) {
+      BlockProgram own(*this);
+      work(own, blocks * first / lanes, blocks * last / lanes);
+    });
+  }
 
   /// The values of output k in the latest run. They may lie in that run's columns.
   [[nodiscard]] const double *output(std::size_t k) const { return values_[outputs_[k]]; }
@@ -57,6 +79,11 @@ private:
     unsigned result = 0; ///< a node
   };
 
+  /// Aligned to a cache line, so that the widest vectors never straddle two.
+  struct alignas(64) Register {
+    std::array<double, block_size> values{};
+  };
+
   struct UniformInput {
     unsigned number;
     unsigned node;
@@ -66,6 +93,7 @@ private:
   static void absorb_product(const FormulaGraph &graph, Instruction &sum,
                              std::vector<unsigned> &uses);
   void assign_registers(const FormulaGraph &graph, std::vector<unsigned> uses);
+  void point_at_registers();
   void execute(const Instruction &instruction, std::size_t points);
 
   std::vector<Instruction> uniform_code_, code_;
@@ -73,8 +101,11 @@ private:
   std::vector<UniformInput> uniform_inputs_;
   std::vector<unsigned> broadcasts_; ///< uniform nodes, but no constants, that a block reads
 
-  std::vector<double> memory_;
-  std::vector<double *> registers_;    ///< where each node is written, in memory_
+  std::vector<Register> memory_, rooms_;
+  std::vector<double> singles_;   ///< the uniform nodes that no block reads
+  std::vector<unsigned> numbers_; ///< of the register of each node, if it has one
+  std::vector<const double *> columns_;
+  std::vector<double *> registers_;    ///< where each node is written
   std::vector<const double *> values_; ///< where each is read: its register, or an input's column
 };
 

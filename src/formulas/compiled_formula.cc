@@ -23,7 +23,6 @@ public:
         uniform_variables_.push_back(node.variable);
     }
     program_ = std::make_unique<BlockProgram>(graph, std::array{graph.of(expression, inputs)});
-    columns_.resize(program_->inputs().size());
   }
 
   [[nodiscard]] bool suits(std::span<const Column> variables) const
@@ -38,20 +37,24 @@ public:
     for (const unsigned variable : uniform_variables_)
       uniform_values_[variable] = variables[variable][0];
     program_->set_uniform(uniform_values_, std::min(result.size(), BlockProgram::block_size));
-    for (std::size_t first = 0; first < result.size(); first += BlockProgram::block_size) {
-      const std::size_t points = std::min(result.size() - first, BlockProgram::block_size);
-      for (std::size_t k = 0; k < columns_.size(); ++k)
-        columns_[k] = variables[program_->inputs()[k]].subspan(first, points).data();
-      program_->run(columns_, points);
-      std::copy_n(program_->output(0), points, &result[first]);
-    }
+    constexpr std::size_t size = BlockProgram::block_size;
+    const auto work = [&](BlockProgram &program, std::size_t begin, std::size_t end) {
+      const std::span<const double *> columns = program.columns();
+      for (std::size_t first = begin * size; first < end * size; first += size) {
+        const std::size_t points = std::min(result.size() - first, size);
+        for (std::size_t k = 0; k < columns.size(); ++k)
+          columns[k] = variables[program.inputs()[k]].subspan(first, points).data();
+        program.run(columns, points);
+        std::copy_n(program.output(0), points, &result[first]);
+      }
+    };
+    program_->share_out((result.size() + size - 1) / size, work);
   }
 
 private:
   std::unique_ptr<BlockProgram> program_;
   std::vector<unsigned> uniform_variables_;
   std::vector<double> uniform_values_; ///< by variable
-  std::vector<const double *> columns_;
 };
 
 CompiledFormula::CompiledFormula(Expression expression) : expression_(std::move(expression)) {}

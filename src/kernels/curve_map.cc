@@ -119,25 +119,11 @@ namespace mrock {
 HWY_EXPORT(map_by_curve);
 HWY_EXPORT(map_by_rises);
 
-namespace {
-
-template <typename Work>
-void share_out(std::size_t size, const Work &work)
-{
-  constexpr std::size_t fewest_for_threads = 8'000; // fewer are not worth waking them
-  if (size < fewest_for_threads || Threads::count() == 1)
-    work(0, size);
-  else
-    in_parallel(size, work);
-}
-
-} // namespace
-
 void Curve::map(std::span<const double> x, std::span<double> y, double factor) const
 {
   MROCK_ASSERT(x.size() == y.size(), "each argument has a value");
   auto *const kernel = HWY_DYNAMIC_DISPATCH(map_by_curve);
-  share_out(x.size(), [&](std::size_t first, std::size_t last) {
+  share_rows(x.size(), [&](std::size_t first, std::size_t last) {
     kernel(*this, x.subspan(first, last - first), y.data() + first, factor);
   });
 }
@@ -148,7 +134,7 @@ void Curve::map_rises(std::span<const double> x, std::span<const double> dx, std
   MROCK_ASSERT(x.size() == y.size() && x.size() == dx.size(),
                "each argument has a step and a value");
   auto *const kernel = HWY_DYNAMIC_DISPATCH(map_by_rises);
-  share_out(x.size(), [&](std::size_t first, std::size_t last) {
+  share_rows(x.size(), [&](std::size_t first, std::size_t last) {
     kernel(*this, x.subspan(first, last - first), dx.data() + first, y.data() + first, factor);
   });
 }

@@ -38,4 +38,15 @@ void in_parallel(std::size_t size,
                  const std::function<void(std::size_t first, std::size_t last)> &work,
                  const std::function<void()> &aside = {});
 
+/// The same for work of a few nanoseconds a row, if there is enough to be worth waking the threads.
+template <typename Work>
+void share_rows(std::size_t size, const Work &work)
+{
+  constexpr std::size_t fewest_for_threads = 8'000;
+  if (size < fewest_for_threads || Threads::count() == 1)
+    work(0, size);
+  else
+    in_parallel(size, work);
+}
+
 } // namespace mrock

@@ -62,7 +62,8 @@ void LuSolver::set_jacobian(std::span<const Entry> entries)
 LinearSolver::Outcome LuSolver::solve(const Task &task, std::span<double> v)
 {
   if (task.a != a_) {
-    std::vector<double> matrix(jacobian_.size());
+    std::vector<double> &matrix = matrix_;
+    matrix.resize(jacobian_.size());
     std::ranges::transform(jacobian_, matrix.begin(),
                            [&](double entry) { return -task.a * entry; });
     for (const Index slot : diagonal_)
@@ -75,9 +76,10 @@ LinearSolver::Outcome LuSolver::solve(const Task &task, std::span<double> v)
     std::ranges::fill(v, NAN);
     return {0, HUGE_VAL};
   }
-  std::vector<double> all = processes_.joined(std::vector(v.begin(), v.end()));
-  factors_->solve(all);
-  std::copy_n(all.begin() + first_, v.size(), v.begin());
+  all_.assign(v.begin(), v.end());
+  all_ = processes_.joined(std::move(all_));
+  factors_->solve(all_);
+  std::copy_n(all_.begin() + first_, v.size(), v.begin());
   return {1, error_of_factors};
 }
 

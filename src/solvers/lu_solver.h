@@ -30,7 +30,7 @@ private:
   Index first_, size_;
   std::vector<std::pair<Index, Index>> places_; ///< of the latest entries
   std::vector<Index> slots_, diagonal_;         ///< of those and of each diagonal, among the values
-  std::vector<double> jacobian_;
+  std::vector<double> jacobian_, matrix_, all_;
   std::optional<SparseLu> factors_;
   double a_ = 0; ///< of the factors; zero if they are out of date
   bool is_regular_ = false;

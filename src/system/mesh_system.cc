@@ -166,7 +166,9 @@ void MeshSystem::begin_step(double begin, double end, std::span<double> y)
 void MeshSystem::end_step(double begin, double end, std::span<const double> start,
                           std::span<double> y, std::span<double> error)
 {
-  complete_errors(operators_, {{begin, end}, start, y, error, stages_.end_step(start, y)},
+  const SolutionEnds u = stages_.end_step(start, y);
+  const double unseen = std::max(end - stages_.latest_time(), 0.0) * radii_.typical_bound();
+  complete_errors(operators_, {{begin, end}, start, y, error, u, unseen},
                   follows_spread_ ? check_.values_now() : std::span<const Range>());
   if (!resting_)
     return;

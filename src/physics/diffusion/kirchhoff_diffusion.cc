@@ -2,6 +2,7 @@
 
 #include "base/assertions.h"
 #include "base/value_range.h"
+#include "kernels/threads.h"
 #include "kernels/vectors.h"
 #include "space/assembly/choice.h"
 
@@ -96,12 +97,14 @@ public:
     if (law_.solution != 1) {
       domain_->exchange.extend(own(u), operand_);
       law_.table.values.map(operand_, operand_, factor);
-      for (Index i = 0; i < largest_.size(); ++i) {
-        double largest = std::max(operand_[i], 0.0);
-        for (std::size_t p = neighbours_.starts[i]; p < neighbours_.starts[i + 1]; ++p)
-          largest = std::max(largest, operand_[neighbours_.columns[p]]);
-        largest_[i] = largest;
-      }
+      share_rows(largest_.size(), [&](std::size_t first, std::size_t last) {
+        for (std::size_t i = first; i < last; ++i) {
+          double largest = std::max(operand_[i], 0.0);
+          for (std::size_t p = neighbours_.starts[i]; p < neighbours_.starts[i + 1]; ++p)
+            largest = std::max(largest, operand_[neighbours_.columns[p]]);
+          largest_[i] = largest;
+        }
+      });
     }
     takes_roots_ = purpose == Freezing::for_radii;
     scales_.clear();

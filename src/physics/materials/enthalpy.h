@@ -83,6 +83,7 @@ public:
 
   void archive(const Archive &archive);
 
+  [[nodiscard]] const std::vector<Range> &melting_ranges() const { return melting_ranges_; }
   [[nodiscard]] bool has_latent_heat() const { return !melting_ranges_.empty(); }
 
   /// A message on a row of this process whose capacity is not positive. Empty if there is none.

@@ -4,6 +4,8 @@
 #include "base/value_range.h"
 #include "integrators/numerics/norms.h"
 
+#include <numeric>
+
 namespace mrock {
 
 namespace {
@@ -238,68 +240,86 @@ BlockProgram &ReactionSite::program_of_rates(bool is_averaged)
   return program.emplace(graph_, outputs);
 }
 
-void ReactionSite::run(BlockProgram &program, const ReactionPoint &point, const BlockVisitor &visit)
+void ReactionSite::run_on(const Block &block, BlockProgram &program,
+                          const ReactionPoint &point) const
 {
   const std::size_t n = data_.size();
   const std::array all{point.u, point.slopes, point.force, point.trend};
-  const std::span<const unsigned> inputs = program.inputs();
-  std::vector<const double *> columns(inputs.size());
-  gathered_.resize(inputs.size() * BlockProgram::block_size);
+  const std::span<const double *> columns = program.columns();
+  for (std::size_t k = 0; k < columns.size(); ++k) {
+    const std::size_t number = program.inputs()[k] - first_field;
+    if (number >= fields * n) {
+      columns[k] = &columns_[number - fields * n][block.first];
+      continue;
+    }
+    const double *const values = &all[number / n][number % n * data_[0]->mass.size()];
+    double *const room = program.room_for(k);
+    if (!block.is_contiguous)
+      for (Index i = 0; i < block.size; ++i)
+        room[i] = values[rows_[block.first + i]];
+    columns[k] = block.is_contiguous ? values + rows_[block.first] : room;
+  }
+  program.run(columns, block.size);
+}
+
+template <typename Visit>
+void ReactionSite::run(BlockProgram &program, const ReactionPoint &point, Order order,
+                       const Visit &visit)
+{
   program.set_uniform(std::array{point.t, point.fraction, point.a},
                       std::min<std::size_t>(rows_.size(), BlockProgram::block_size));
-  for (const Block &block : blocks_) {
-    for (std::size_t k = 0; k < inputs.size(); ++k) {
-      const std::size_t number = inputs[k] - first_field;
-      if (number >= fields * n) {
-        columns[k] = &columns_[number - fields * n][block.first];
-        continue;
-      }
-      const double *const values = &all[number / n][number % n * data_[0]->mass.size()];
-      double *const room = &gathered_[k * BlockProgram::block_size];
-      if (!block.is_contiguous)
-        for (Index i = 0; i < block.size; ++i)
-          room[i] = values[rows_[block.first + i]];
-      columns[k] = block.is_contiguous ? values + rows_[block.first] : room;
+  const auto work = [&](BlockProgram &own, std::size_t first, std::size_t last) {
+    for (const Block &block : std::span(blocks_).subspan(first, last - first)) {
+      run_on(block, own, point);
+      visit(block, own);
     }
-    program.run(columns, block.size);
-    visit(block, program);
-  }
+  };
+  if (order == Order::any)
+    program.share_out(blocks_.size(), work);
+  else
+    work(program, 0, blocks_.size());
 }
 
 void ReactionSite::add_to(const ReactionPoint &point, double step, std::span<double> state,
                           std::span<RateSupply> supplies)
 {
-  std::vector<double> &heats = supplied_;
-  heats.assign(reacting_.size(), 0.0);
-  run(program_of_rates(point.a > 0), point, [&](const Block &block, const BlockProgram &program) {
-    const Index *const rows = &rows_[block.first];
-    for (std::size_t k = 0; k < reacting_.size(); ++k) {
-      const std::vector<double> &mass = data_[reacting_[k]]->mass.values();
-      const double *const rates = program.output(k);
-      double *const own = &state[reacting_[k] * mass.size()];
-      const auto add = [&](const auto &row) {
-        for (std::size_t i = 0; i < block.size; ++i)
-          own[row(i)] += step * rates[i];
-        heats[k] +=
-            interleaved_sum(block.size, [&](std::size_t i) { return mass[row(i)] * rates[i]; });
-      };
-      if (block.is_contiguous)
-        add([first = std::size_t{rows[0]}](std::size_t i) { return first + i; });
-      else
-        add([&](std::size_t i) { return rows[i]; });
-    }
-    // A rate may be singular at a prescribed row.
-    for (std::size_t output = reacting_.size(); const auto species : mixed_)
-      supplies[species].by_sources +=
-          interleaved_sum(block.size, [heat = program.output(output++)](std::size_t i) {
-            return std::isfinite(heat[i]) ? heat[i] : 0;
-          });
-  });
+  results_.resize((reacting_.size() + mixed_.size()) * blocks_.size());
+  run(program_of_rates(point.a > 0), point, Order::any,
+      [&](const Block &block, const BlockProgram &program) {
+        const Index *const rows = &rows_[block.first];
+        for (std::size_t k = 0; k < reacting_.size(); ++k) {
+          const std::vector<double> &mass = data_[reacting_[k]]->mass.values();
+          const double *const rates = program.output(k);
+          double *const own = &state[reacting_[k] * mass.size()];
+          const auto add = [&](const auto &row) {
+            for (std::size_t i = 0; i < block.size; ++i)
+              own[row(i)] += step * rates[i];
+            result_of(block, k) =
+                interleaved_sum(block.size, [&](std::size_t i) { return mass[row(i)] * rates[i]; });
+          };
+          if (block.is_contiguous)
+            add([first = std::size_t{rows[0]}](std::size_t i) { return first + i; });
+          else
+            add([&](std::size_t i) { return rows[i]; });
+        }
+        // A rate may be singular at a prescribed row.
+        for (std::size_t k = reacting_.size(); k < reacting_.size() + mixed_.size(); ++k)
+          result_of(block, k) =
+              interleaved_sum(block.size, [heat = program.output(k)](std::size_t i) {
+                return std::isfinite(heat[i]) ? heat[i] : 0;
+              });
+      });
+  const auto total = [&](std::size_t k) {
+    return std::accumulate(results(k).begin(), results(k).end(), 0.0);
+  };
   for (std::size_t k = 0; k < reacting_.size(); ++k) {
-    supplies[reacting_[k]].to_free_rows += heats[k];
+    const double heat = total(k);
+    supplies[reacting_[k]].to_free_rows += heat;
     if (has_only_sources(reacting_[k]))
-      supplies[reacting_[k]].by_sources += heats[k];
+      supplies[reacting_[k]].by_sources += heat;
   }
+  for (std::size_t k = reacting_.size(); const std::size_t species : mixed_)
+    supplies[species].by_sources += total(k++);
 }
 
 void ReactionSite::measure(const ReactionPoint &point, std::span<double> largest)
@@ -311,10 +331,13 @@ void ReactionSite::measure(const ReactionPoint &point, std::span<double> largest
         row[l] = is_free(l) ? row[l] : graph_.constant(0);
     spectrum_.emplace(graph_, spectrum_of(of_free_species));
   }
-  run(*spectrum_, point, [&](const Block &block, const BlockProgram &program) {
+  results_.resize(largest.size() * blocks_.size());
+  run(*spectrum_, point, Order::any, [&](const Block &block, const BlockProgram &program) {
     for (std::size_t k = 0; k < largest.size(); ++k)
-      largest[k] = std::max(largest[k], max_norm(ReductionRole(), {program.output(k), block.size}));
+      result_of(block, k) = max_norm(ReductionRole(), {program.output(k), block.size});
   });
+  for (std::size_t k = 0; k < largest.size(); ++k)
+    largest[k] = std::max(largest[k], largest_magnitude(results(k)));
 }
 
 void ReactionSite::list_slopes(const ReactionPoint &point,
@@ -331,7 +354,7 @@ void ReactionSite::list_slopes(const ReactionPoint &point,
         }
     slopes_.emplace(graph_, outputs);
   }
-  run(*slopes_, point, [&](const Block &block, const BlockProgram &program) {
+  run(*slopes_, point, Order::kept, [&](const Block &block, const BlockProgram &program) {
     for (std::size_t e = 0; const auto &[k, l] : places_of_slopes_)
       visit({k, l, std::span(rows_).subspan(block.first, block.size), program.output(e++)});
   });
@@ -343,7 +366,7 @@ void ReactionSite::prepare_heats(const ReactionPoint &point)
   if (!heats_)
     heats_.emplace(graph_, densities_after(average(false).change));
   latest_heats_.resize(rates_.size(), std::vector<double>(rows_.size()));
-  run(*heats_, point, [&](const Block &block, const BlockProgram &program) {
+  run(*heats_, point, Order::any, [&](const Block &block, const BlockProgram &program) {
     for (std::size_t j = 0; j < rates_.size(); ++j)
       std::copy_n(program.output(j), block.size, &latest_heats_[j][block.first]);
   });

@@ -89,8 +89,6 @@ private:
     std::size_t first_column; ///< of the three coefficients of its parabola
   };
 
-  using BlockVisitor = std::function<void(const Block &, const BlockProgram &)>;
-
   [[nodiscard]] LocalValue input(Field field, std::size_t species);
   [[nodiscard]] LocalValue column_input(std::size_t position);
   [[nodiscard]] LocalValue column(const std::function<double(std::size_t)> &value_at);
@@ -115,7 +113,23 @@ private:
   /// The density of each rate, once the state has changed by that much.
   [[nodiscard]] LocalVector densities_after(const LocalVector &change);
   BlockProgram &program_of_rates(bool is_averaged);
-  void run(BlockProgram &program, const ReactionPoint &point, const BlockVisitor &visit);
+
+  /// Calls visit(block, program) after the program has run on each block: in order, or on all
+  /// threads.
+  enum class Order { kept, any };
+  template <typename Visit>
+  void run(BlockProgram &program, const ReactionPoint &point, Order order, const Visit &visit);
+  void run_on(const Block &block, BlockProgram &program, const ReactionPoint &point) const;
+
+  /// Each block keeps its own results, so that no sum depends on the threads.
+  [[nodiscard]] double &result_of(const Block &block, std::size_t k)
+  {
+    return results_[k * blocks_.size() + (&block - blocks_.data())];
+  }
+  [[nodiscard]] std::span<const double> results(std::size_t k) const
+  {
+    return std::span(results_).subspan(k * blocks_.size(), blocks_.size());
+  }
 
   std::vector<Index> rows_;
   std::vector<Block> blocks_;
@@ -134,7 +148,7 @@ private:
   std::optional<BlockProgram> plain_, averaged_, spectrum_, slopes_, heats_;
   std::vector<std::array<std::size_t, 2>> places_of_slopes_;
   std::vector<std::vector<double>> latest_heats_;
-  std::vector<double> gathered_, supplied_;
+  std::vector<double> results_;
 };
 
 } // namespace mrock

@@ -28,9 +28,11 @@ void CoupledSolver::assemble(double t, std::span<const double> state, Matrix &ma
 
   linearisation_.for_each_entry(t, state, [&](const Linearisation::Entry &entry) {
     const auto &[row, column, k, l, value] = entry;
-    matrix.entries.push_back({static_cast<Index>(numbers_[row] * n + k),
-                              static_cast<Index>(numbers_[column] * n + l),
-                              k == l ? value : value * (matrix.units[l] / matrix.units[k])});
+    MatrixEntry &own =
+        matrix.entries.emplace_back(); // in place, since a copy would stall on its stores
+    own.row = static_cast<Index>(numbers_[row] * n + k);
+    own.column = static_cast<Index>(numbers_[column] * n + l);
+    own.value = k == l ? value : value * (matrix.units[l] / matrix.units[k]);
   });
 }
 

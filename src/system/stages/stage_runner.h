@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/value_range.h"
 #include "physics/operators.h"
 #include "system/stages/increments.h"
 #include "system/stages/step_errors.h"
@@ -42,6 +43,9 @@ public:
 
   /// The latest whole step, with u in the place of the state.
   [[nodiscard]] AcceptedStep in_terms_of_u(const AcceptedStep &step);
+
+  /// The latest time at which that step has taken the force.
+  [[nodiscard]] double latest_time() const { return range_of(account_of_step_.times).high; }
 
   /// What that step has supplied to a species on this process, if its stages have these weights.
   [[nodiscard]] HeatSupply supplied(std::size_t species, std::span<const double> weights) const;

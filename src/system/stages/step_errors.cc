@@ -17,6 +17,29 @@ double signal(std::span<const double> before, std::span<const double> after,
                   steps_of_a_motion * processes.max(range_of(after.size(), change).high));
 }
 
+// The u of a row that ends its melting or freezing runs off, until its neighbours answer. After the
+// last stage they cannot, and the scheme's estimate knows nothing of it.
+void add_errors_of_late_ends(const Operators &operators, std::size_t c, const EndedStep &step)
+{
+  const Enthalpy &enthalpy = operators.equations()[c].enthalpy();
+  const std::span<const double> first = operators.part(step.u.first, c);
+  const std::span<const double> last = operators.part(step.u.last, c);
+  const std::span<double> error = operators.part(step.error, c);
+  const double slope = enthalpy.largest_slope();
+  for (const Range &melting : enthalpy.melting_ranges())
+    for (Index i = 0; i < error.size(); ++i)
+      if (melting.contains(first[i]) && !melting.contains(last[i]) && enthalpy.is_state(i) &&
+          enthalpy.law(i).capacity(first[i]) > 2 * enthalpy.law(i).capacity(last[i])) {
+        const double beyond =
+            std::abs(last[i] - std::clamp(last[i], melting.low, melting.high)) / slope;
+        const double change =
+            std::abs(operators.part(step.state, c)[i] - operators.part(step.start, c)[i]);
+        error[i] =
+            std::max(std::abs(error[i]),
+                     beyond * std::min(1.0, step.unseen / 2 * std::min(beyond / change, 1.0)));
+      }
+}
+
 // The tolerance is applied to the state, whose range a latent heat widens.
 double error_factor(const Operators &operators, std::size_t c, const EndedStep &step,
                     bool follows_spread)
@@ -52,6 +75,8 @@ void complete_errors(Operators &operators, const EndedStep &step, std::span<cons
                                 .error = error,
                                 .spread = values.empty() ? 0 : values[c].width(),
                                 .known_error = domain.processes.max(largest_magnitude(error))});
+    if (step.unseen > 0)
+      add_errors_of_late_ends(operators, c, step);
     if (equation.enthalpy().is_state())
       scale<double>(error, error_factor(operators, c, step, !values.empty()), error);
     ++c;

@@ -15,6 +15,9 @@ struct EndedStep {
   std::span<const double> start;
   std::span<double> state, error;
   SolutionEnds u;
+
+  /// The time after its last stage, times the rate of a typical row.
+  double unseen;
 };
 
 /// Sets the prescribed rows of the state, and adds the errors that the scheme cannot see. Then
