@@ -75,7 +75,8 @@ void BoundsKeeper::watch(Side &side, const AcceptedStep &step, double lowest)
   if (!is_explained) {
     const double start =
         std::min(before, lowest_of(side.sign, step.start, processes)); // a value may jump
-    is_explained = !(allowed(side.sign, step, start) > (start + lowest) / 2);
+    const double enough = (start + lowest) / 2;
+    is_explained = !(allowed(side.sign, step, start, enough) > enough);
   }
   if (is_explained)
     side.bound = lowest + (is_breaking ? std::max(side.bound - before, 0.0) : 0);
@@ -92,7 +93,7 @@ void BoundsKeeper::watch(Side &side, const AcceptedStep &step, double lowest)
   processes.sum(side.place);
 }
 
-double BoundsKeeper::allowed(double sign, const AcceptedStep &step, double before)
+double BoundsKeeper::allowed(double sign, const AcceptedStep &step, double before, double enough)
 {
   // The terms are read half way beyond the bound, since one may switch off at a threshold.
   const std::span<const double> u = step.result;
@@ -103,16 +104,21 @@ double BoundsKeeper::allowed(double sign, const AcceptedStep &step, double befor
   const Constraints &constraints = equation_.data().constraints;
   const double slope = equation_.enthalpy().largest_slope();
   double bound = before;
-  for (const double c : {0.0, 0.5, 1.0}) {
+  for (const double c : {1.0, 0.5, 0.0}) {
     const std::vector<double> force =
         operators_.terms_at(std::lerp(step.begin, step.end, c), half_way, half_way);
     for (std::size_t i = 0; i < u.size(); ++i) {
+      if (sign * u[i] >= bound)
+        continue;
       constexpr double safety = 4; // the force may be stronger elsewhere in the step
       const double reach = before + safety * slope * step.length * sign * force[i];
       bound = std::min(bound, constraints.is_free(i) ? std::max(sign * u[i], reach) : sign * u[i]);
     }
+    bound = domain_.processes.min(bound);
+    if (bound <= enough)
+      break;
   }
-  return domain_.processes.min(bound);
+  return bound;
 }
 
 void BoundsKeeper::repair(double sign, double bound, std::span<double> state)

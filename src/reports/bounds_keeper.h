@@ -48,7 +48,10 @@ private:
   };
 
   void watch(Side &side, const AcceptedStep &step, double lowest);
-  [[nodiscard]] double allowed(double sign, const AcceptedStep &step, double before);
+
+  /// The lowest value that the data explain. It looks no further once that is `enough`.
+  [[nodiscard]] double allowed(double sign, const AcceptedStep &step, double before,
+                               double enough = -HUGE_VAL);
   void repair(double sign, double bound, std::span<double> state);
 
   Operators &operators_;

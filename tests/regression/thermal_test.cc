@@ -229,6 +229,19 @@ TEST(Melting, MaterialsThatStartApartEndWhereTheirHeatPutsThem)
 
 using MeltingMethod = testing::TestWithParam<const char *>;
 
+TEST(MeltingFront, LetsNoVertexOvertakeItsWarmerNeighbour)
+{
+  const Result result =
+      run({"Mesh/Shape=line", "Mesh/Cells per side=20", "Equation/Latent heat=30",
+           "Equation/Melting range=0", "Equation/Initial value=-0.01", "Boundary left/Value=1",
+           "Time/End time=5", "Time/Relative tolerance=1e-3", "Solver/Method=mrock2",
+           "Output/Probes=0.1; 0.15; 0.2; 0.25; 0.3; 0.35; 0.4; 0.45; 0.5"});
+  for (const std::vector<double> &row : result.table("probes.csv"))
+    for (std::size_t k = 2; k < row.size(); ++k)
+      ASSERT_LE(row[k], std::max(row[k - 1], 0.0) + 1e-3) << "t = " << row[0];
+  EXPECT_LT(result["steps"], 500);
+}
+
 TEST_P(MeltingMethod, KeepsTheHeatThroughMeltingAndFreezing)
 {
   // The heat 3 goes in at a fine corner and comes out again, so the square ends as it began.

@@ -40,6 +40,22 @@ void add_errors_of_late_ends(const Operators &operators, std::size_t c, const En
       }
 }
 
+/// A front that is narrower than a cell stands at each vertex in turn. The error of that staircase
+/// is far above the tolerance, so the steps may have this many times their usual one, as long as
+/// the heat has no more.
+constexpr double room_at_a_front = 10;
+
+bool has_sharp_front(const Enthalpy &enthalpy, std::span<const double> u,
+                     const Communicator &processes)
+{
+  constexpr double narrow_share = 0.01;
+  const Range values = processes.hull(range_of(u));
+  return processes.any(std::ranges::any_of(enthalpy.melting_ranges(), [&](const Range &melting) {
+    return melting.width() < narrow_share * values.width() && melting.low <= values.high &&
+           melting.high >= values.low;
+  }));
+}
+
 // The tolerance is applied to the state, whose range a latent heat widens.
 double error_factor(const Operators &operators, std::size_t c, const EndedStep &step,
                     bool follows_spread)
@@ -52,10 +68,11 @@ double error_factor(const Operators &operators, std::size_t c, const EndedStep &
   const Communicator &processes = operators.domain().processes;
   const double of_state =
       signal(operators.part(step.start, c), operators.part(step.state, c), processes);
-  const double of_u =
-      signal(operators.part(step.u.first, c), operators.part(step.u.last, c), processes);
+  const std::span<const double> u = operators.part(step.u.last, c);
+  const double of_u = signal(operators.part(step.u.first, c), u, processes);
+  const double room = has_sharp_front(equation.enthalpy(), u, processes) ? room_at_a_front : 1;
   return of_state > 0
-             ? std::clamp(slope * of_state / of_u, 1.0, most_widening * std::max(slope, 1.0))
+             ? std::clamp(slope * of_state / of_u / room, 1.0, most_widening * std::max(slope, 1.0))
              : 1;
 }
 
