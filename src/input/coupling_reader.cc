@@ -57,7 +57,9 @@ void refuse_storage_and_flow(const MaterialSettings &material, const std::string
 void read_source(const Entry &entry, const ValueReader &read, MaterialSettings &material)
 {
   auto [plain, with_gradients] =
-      split_by_gradients(read.formula(entry, Dependence::gradients).expression);
+      split_by_gradients(read.formula(entry, Dependence::anything).expression);
+  if (read.has_peak() && with_gradients.uses(var::peak))
+    throw entry.place.error("a term with a gradient cannot depend on peak");
   material.source = {std::move(plain), entry.place};
   material.gradient_source = {std::move(with_gradients), entry.place};
 }

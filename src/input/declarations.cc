@@ -46,8 +46,8 @@ std::vector<SectionDeclaration> declare_all()
        "v, as a formula in x, y, z and t for each coordinate: `-y, x`. It may follow gradients: "
        "`-ddx(p), -ddy(p)`."},
       {"Source", "0",
-       "g, in x, y, z, t, u and the gradients `ddx(u)`, `ddy(u)`, `ddz(u)` and `grad2(u)`, its "
-       "square."},
+       "g, in x, y, z, t, u, `peak` and the gradients `ddx(u)`, `ddy(u)`, `ddz(u)` and `grad2(u)`, "
+       "its square."},
       {"Solubility", "",
        "S > 0, in x, y, z, t and other species. The flux is then -k S grad(u/S), so u jumps where "
        "S does. Empty is 1."},
@@ -171,7 +171,8 @@ std::vector<SectionDeclaration> declare_all()
          "A condition in x, y, z and t. The Value holds only at the vertices and times that meet "
          "it. Elsewhere and otherwise, the Flux holds."},
         {"Flux", "",
-         "The inward flux, in x, y, z, t and u: `750*(20 - u)` is convection. On an interior face "
+         "The inward flux, in x, y, z, t, u and `peak`: `750*(20 - u)` is convection. On an "
+         "interior face "
          "it is a source in that face."},
         {"Power", "", "A total in t, which is spread evenly over the faces and added to the flux."},
         {"Total flux", "",

@@ -113,7 +113,7 @@ BoundarySettings read_boundary(const Section &section, const ValueReader &read)
 {
   BoundarySettings boundary{{section.label, section.place},
                             read.optional_formula(section["Value"], Dependence::time),
-                            read.optional_formula(section["Flux"], Dependence::solution),
+                            read.optional_formula(section["Flux"], Dependence::history),
                             read_power(section["Power"], read)};
   if (const auto h = read.optional_formula(section["Contact conductance"], Dependence::solution))
     boundary.contact_conductance = {{h->expression}, h->place};
@@ -228,6 +228,7 @@ Species read_equation(const Parameters &parameters, const Section &own, const Va
   if (const Entry &file = own["Initial file"]; !file.value.empty())
     species.initial_file = {file.existing_path(), file.place};
   species.has_initial_value = own["Initial value"].is_given;
+  species.uses_peak = place_of_a_peak(species) != nullptr;
   species.exact_solution = read.optional_formula(own["Exact solution"], Dependence::time);
   settle_rest(species);
   settle_solubility(species);

@@ -51,6 +51,26 @@ void read_cell_conditions(const Parameters &parameters, const ValueReader &read,
     throw place.error("steady takes no steps in time, in which cells could arrive or leave");
 }
 
+const Place *place_of_a_peak(const Species &species)
+{
+  if (!species.name.empty())
+    return nullptr;
+  const Place *place = nullptr;
+  const auto look_at = [&](const std::optional<Formula> &formula) {
+    if (formula && formula->expression.uses(var::peak))
+      place = &formula->place;
+  };
+  const auto look_into = [&](const MaterialSettings &material) {
+    look_at(material.source);
+    if (material.conductivity && uses(*material.conductivity, var::peak, var::peak))
+      place = &material.conductivity->place;
+  };
+  look_into(species.equation);
+  std::ranges::for_each(species.materials, look_into);
+  std::ranges::for_each(species.boundaries, look_at, &BoundarySettings::flux);
+  return place;
+}
+
 void check_history(const Parameters &parameters, const DiffusionSettings &problem)
 {
   const bool is_steady = fold(parameters["Solver"]["Method"].value) == "steady";
@@ -60,11 +80,8 @@ void check_history(const Parameters &parameters, const DiffusionSettings &proble
   for (const Species &species : problem.model.species) {
     std::vector<MaterialSettings> materials = species.materials;
     materials.push_back(species.equation);
-    for (const MaterialSettings &material : materials)
-      if (is_steady && species.name.empty() && material.conductivity &&
-          uses(*material.conductivity, var::peak, var::peak))
-        throw material.conductivity->place.error(
-            "it depends on peak, and steady has no history\nTake Method = auto.");
+    if (const Place *const place = place_of_a_peak(species); place != nullptr && is_steady)
+      throw place->error("it depends on peak, and steady has no history\nTake Method = auto.");
     if (has_arrivals && !species.initial_file.value.empty() && !species.has_initial_value &&
         std::ranges::none_of(
             materials, [](const MaterialSettings &own) { return own.added_value.has_value(); }))

@@ -9,6 +9,9 @@ namespace mrock {
 void read_cell_conditions(const Parameters &parameters, const ValueReader &read,
                           std::span<const Torch> torches, DiffusionSettings &problem);
 
+/// That of an entry which depends on `peak`. Null if none does.
+const Place *place_of_a_peak(const Species &species);
+
 /// Refuses a peak in a steady state, and cells that would arrive with a value that nobody has
 /// given.
 void check_history(const Parameters &parameters, const DiffusionSettings &problem);

@@ -82,10 +82,9 @@ Expression ValueReader::expression(const Entry &entry, std::string_view text,
         dependence != Dependence::gradients && dependence != Dependence::anything &&
         symbols_.variables.size() < var::first_gradient)
       throw SyntaxError("only a Source or a Velocity can depend on a gradient");
-    if ((dependence == Dependence::solution || dependence == Dependence::gradients) &&
-        symbols_.variables.size() > var::u && symbols_.variables[var::u] == "u" &&
-        symbols_.variables.back() == "peak" && expression.uses(var::peak))
-      throw SyntaxError("only a conductivity can depend on peak");
+    if ((dependence == Dependence::solution || dependence == Dependence::gradients) && has_peak() &&
+        expression.uses(var::peak))
+      throw SyntaxError("only a Conductivity, a Source or a Flux can depend on peak");
     if (expression.uses(count, symbols_.variables.size()))
       for (std::size_t i = count; i < symbols_.variables.size(); ++i)
         if (expression.uses(i))

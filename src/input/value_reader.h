@@ -88,6 +88,13 @@ public:
 
   static bool is_automatic(const Entry &entry);
 
+  /// Whether var::peak stands for the peak, and not for a species.
+  [[nodiscard]] bool has_peak() const
+  {
+    return symbols_.variables.size() > var::u && symbols_.variables[var::u] == "u" &&
+           symbols_.variables.back() == "peak";
+  }
+
 private:
   void check_name(const std::string &name, const Place &place) const;
 

@@ -84,7 +84,7 @@ Assignments::Assignments(const Species &settings, const Labels &regions, const L
     contact.push_back(condition != nullptr && condition->contact_conductance
                           ? &*condition->contact_conductance
                           : nullptr);
-  if (settings.name.empty() && conductivity_uses(var::peak, var::peak))
+  if (settings.uses_peak)
     peaks = std::make_shared<std::vector<double>>();
 }
 

@@ -103,6 +103,7 @@ struct Species {
   FrameArrays arrays;
   bool is_one_of_several = false;
   bool has_changing_cells = false; ///< so that any material or boundary may be absent
+  bool uses_peak = false;
 
   /// Its capacity is zero, and so it is solved for at every moment. A tiny one stands in for that.
   bool is_at_rest = false;

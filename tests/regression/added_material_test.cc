@@ -128,7 +128,8 @@ TEST(AddedMaterial, GetsANoticeOrAnErrorWhereItIsInDoubt)
   EXPECT_THAT(run({"Equation/Added when=u > 1"}).message, mentions("Added when", "depend on u"));
   EXPECT_THAT(run({"Equation/Added when=t > 1", "Solver/Method=steady"}).message,
               mentions("Added when", "steady"));
-  EXPECT_THAT(run({"Equation/Source=peak"}).message, mentions("Equation/Source", "conductivity"));
+  EXPECT_THAT(run({"Equation/Capacity=1 + peak"}).message,
+              mentions("Equation/Capacity", "Conductivity"));
   EXPECT_THAT(run({"Equation/Conductivity=1 + peak", "Solver/Method=steady"}).message,
               mentions("peak", "steady"));
   EXPECT_THAT(
@@ -148,6 +149,18 @@ TEST(Powder, ConductsAsASolidOnceItHasMelted)
                                "Boundary right/Value=0", "Time/End time=3", method});
     EXPECT_NEAR(result["flows/left"], 1.6, 0.05) << method;
   }
+}
+
+TEST(Powder, AbsorbsAsASolidOnceItHasMelted)
+{
+  // It takes up 2 until it reaches 1, and then 1. From t = 1 on, it loses as much by the same law.
+  for (const char *method : {"Solver/Method=mrock2", "Solver/Method=implicit"})
+    for (const char *entry : {"Equation/Source=", "Boundary left/Flux="}) {
+      const Result result =
+          run({"Mesh/Shape=line", "Equation/Conductivity=1e4", "Time/End time=2", method,
+               std::string(entry) + "(peak > 1 ? 1 : 2)*(t < 1 ? 1 : -1)"});
+      EXPECT_NEAR(result["regions/all/mean"], 0.5, 0.01) << method << entry;
+    }
 }
 
 TEST(Torch, DeliversItsPowerAndLaysItsBeads)

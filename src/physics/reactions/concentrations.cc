@@ -45,6 +45,7 @@ std::vector<Enclosure> Concentrations::variables(const VariableBox &box, std::si
   std::ranges::transform(box, all.begin(), without_slopes);
   for (const bool is_concentration : is_concentration_)
     all.push_back(without_slopes({is_concentration ? 0 : -far, far}));
+  all.push_back(without_slopes({-far, far})); // the peak
   all[var::u] = all[var::first_species + species];
   return all;
 }
@@ -76,7 +77,7 @@ Expression Concentrations::at_typical_values(Expression rate) const
 {
   for (std::size_t k = 0; k < typical_values_.size(); ++k)
     rate = rate.with(var::first_species + k, typical_values_[k]);
-  return rate;
+  return rate.with(var::peak, typical_values_.front());
 }
 
 Expression Concentrations::without_poles(const Expression &rate) const

@@ -76,7 +76,7 @@ std::string Rate::find_fault(double t, const SolutionView &u, std::span<const do
 {
   const Formula &formula = source.formula;
   const std::vector<Index> rows = data.constraints.free_among(footprint().rows);
-  std::vector<std::vector<double>> used(slacks.size());
+  std::vector<std::vector<double>> used(std::max(u.species(), slacks.size()));
   for (std::size_t k = 0; k < used.size(); ++k)
     if (formula.expression.uses(k == species ? var::u : var::first_species + k))
       gather(u.of(k), rows, used[k]);
@@ -100,7 +100,9 @@ std::string Rate::find_fault(double t, const SolutionView &u, std::span<const do
                     std::isnan(values[i]) ? "NaN" : "infinite", points.text(i), t);
     for (std::size_t k = 0; k < used.size(); ++k)
       if (!used[k].empty())
-        message += fmt::format(", {} = {:.6g}", model.species[k].symbol(), used[k][i]);
+        message +=
+            fmt::format(", {} = {:.6g}",
+                        k < model.species.size() ? model.species[k].symbol() : "peak", used[k][i]);
     return formula.place.error(message).what();
   }
   return {};

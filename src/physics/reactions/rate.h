@@ -9,7 +9,8 @@
 
 namespace mrock {
 
-/// The values of all species at the rows of this process, one species after the other.
+/// The values of all species at the rows of this process, one species after the other. The peak
+/// follows as if it were one, if a formula has it.
 struct SolutionView {
   std::span<const double> all;
   std::size_t rows;
@@ -75,7 +76,8 @@ struct Rate {
   /// Whether it depends on another species than its own.
   [[nodiscard]] bool is_coupled() const
   {
-    return source.formula.expression.uses(var::first_species, var::last_species);
+    return !data.placement.species().uses_peak &&
+           source.formula.expression.uses(var::first_species, var::last_species);
   }
 
   /// What a unit of the factor of a product adds to the rate of the state, at row i of the

@@ -25,6 +25,8 @@ ReactionSite::ReactionSite(std::vector<Index> rows, std::vector<const Rate *> ra
       forces_(data_.size(), graph_.constant(0))
 {
   cut_into_blocks();
+  if (traits_.peaks != nullptr)
+    columns_.emplace_back();
   for (std::size_t j = 0; j < rates_.size(); ++j)
     add_rate(j);
   for (std::size_t k = 0; k < data_.size(); ++k) {
@@ -149,6 +151,8 @@ void ReactionSite::add_rate(std::size_t j)
   LocalVector variables(first_profile, graph_.input(time_input, true));
   for (std::size_t k = 0; k < data_.size(); ++k)
     variables[var::first_species + k] = input(solution, k);
+  if (traits_.peaks != nullptr)
+    variables[var::peak] = column_input(0);
   const LocalVector means = variables;
   for (std::size_t k = 0; k < traits_.solubilities.size(); ++k)
     if (const Solubility *const solubility = traits_.solubilities[k])
@@ -164,6 +168,8 @@ void ReactionSite::add_rate(std::size_t j)
 
 void ReactionSite::begin_step()
 {
+  if (traits_.peaks != nullptr)
+    gather(*traits_.peaks, rows_, columns_.front());
   for (const auto &[product, rate, first] : moving_) {
     for (std::size_t power = 0; power < 3; ++power)
       columns_[first + power].resize(rows_.size());

@@ -42,6 +42,8 @@ public:
     bool is_fast;
     bool has_slopes; ///< whether its points have those, and the trend
     bool has_trend;
+    const std::vector<double>
+        *peaks; ///< of all rows, if the rates may read them. They are the first column
     std::vector<const Solubility *>
         solubilities; ///< of each species; empty unless phases meet at its rows
   };
@@ -143,6 +145,7 @@ private:
   FormulaGraph graph_;
   std::vector<std::vector<double>> columns_; ///< inputs that a step does not change, at its rows
   std::vector<MovingProfile> moving_;
+
   LocalVector densities_; ///< of each rate
   LocalVector forces_;    ///< on each species
   std::optional<BlockProgram> plain_, averaged_, spectrum_, slopes_, heats_;

@@ -45,9 +45,10 @@ Reactions::Reactions(const Model &model, std::deque<Equation> &equations)
       rates_.emplace_back(data, k, source, concentrations_);
     equation.add_term(std::make_unique<Report>(*this, k++));
   }
-  if (equations.size() == 1 && equations[0].is_linear())
+  if (equations.size() == 1 && equations[0].is_linear() && !uses_peak())
     affine_ = AffineRates::of(rates_, equations[0]);
-  errors_ = errors_of(rates_, equations.size());
+  errors_ = errors_of(rates_, fields());
+  peaks_.resize(uses_peak() ? domain_.owned : 0);
   for (std::size_t k = 0; k < equations.size(); ++k)
     if (RateSwitch::is_needed(rates_, k))
       switches_.emplace_back(rates_, k, equations[k].enthalpy());
@@ -96,7 +97,7 @@ void Reactions::set_fast_rows(std::span<const Index> fast_rows)
       continue;
     const ReactionSite &site = sites_.emplace_back(
         std::move(kind.rows), std::move(kind.rates), data,
-        ReactionSite::Traits{kind.is_fast, has_slopes_, uses_time_,
+        ReactionSite::Traits{kind.is_fast, has_slopes_, uses_time_, uses_peak() ? &peaks_ : nullptr,
                              kind.is_between_phases ? solubilities
                                                     : std::vector<const Solubility *>()});
     for (std::size_t k = 0; k < equations_.size(); ++k)
@@ -104,6 +105,15 @@ void Reactions::set_fast_rows(std::span<const Index> fast_rows)
         for (const Index row : site.rows())
           has_only_sources_[k * domain_.owned + row] = 1;
   }
+}
+
+SolutionView Reactions::view_of(std::span<const double> u, std::vector<double> &room) const
+{
+  if (!uses_peak())
+    return {u, domain_.owned};
+  room.assign(u.begin(), u.end());
+  room.insert(room.end(), peaks_.begin(), peaks_.end());
+  return {room, domain_.owned};
 }
 
 ReactionPoint Reactions::point_at(double t, std::span<const double> u, Slopes slopes)
@@ -132,6 +142,9 @@ void Reactions::begin_step(const Range &times)
   step_ = times;
   a_ = a_of_fast_rows_ = 0;
   latest_fault_.clear();
+  if (uses_peak())
+    gather(*equations_.front().assignments().peaks, std::span(domain_.numbers).first(domain_.owned),
+           peaks_);
   for (Rate &rate : rates_)
     for (RateProduct &product : rate.products)
       product.begin_step(times);
@@ -207,8 +220,9 @@ std::span<const RateSupply> Reactions::end_stage(double t, std::span<const doubl
     point.a = a_of(site);
     site.add_to(point, stage.step, stage.next, supplies_);
   }
+  std::vector<double> room;
   for (RateSwitch &each : switches_) {
-    each.hold(t, {u, domain_.owned}, stage);
+    each.hold(t, view_of(u, room), stage);
     for (const auto &[rate, row, heat] : each.holds()) {
       supplies_[rate->species].to_free_rows += heat;
       supplies_[rate->species].by_sources += rate->source.condition == nullptr ? heat : 0;
@@ -222,7 +236,7 @@ std::span<const RateSupply> Reactions::end_stage(double t, std::span<const doubl
     for (const Rate &rate : rates_)
       if (latest_fault_.empty() && !rate.has_limited_domain)
         latest_fault_ =
-            rate.find_fault(t, {u, domain_.owned}, std::vector(equations_.size(), 0.0), model_);
+            rate.find_fault(t, view_of(u, room), std::vector(equations_.size(), 0.0), model_);
   return supplies_;
 }
 
@@ -232,8 +246,29 @@ std::span<const Index> Reactions::pinned(std::size_t species) const
   return found != switches_.end() ? found->pinned() : std::span<const Index>();
 }
 
-void Reactions::add_errors(std::size_t species, const StepOfSpecies &step)
+// The step has kept the peak as it was, and so has missed about half of what its rise changes.
+void Reactions::add_errors_of_the_peak(const StepOfSpecies &step)
 {
+  const std::span<const double> u = step.last.of(0);
+  std::vector<double> other = peaks_;
+  std::ranges::transform(other, u, other.begin(), std::ranges::max);
+  std::vector<double> missed(u.size(), 0.0);
+  for (const double sign : {1, -1}) {
+    std::swap(peaks_, other);
+    std::ranges::for_each(sites_, &ReactionSite::begin_step);
+    add_to(step.times.high, u, sign * step.times.width() / 2, missed);
+  }
+  for (std::size_t i = 0; i < missed.size(); ++i)
+    step.error[i] = std::max(std::abs(step.error[i]), std::abs(missed[i]));
+}
+
+void Reactions::add_errors(std::size_t species, StepOfSpecies step)
+{
+  std::array<std::vector<double>, 2> rooms;
+  step.first = view_of(step.first.all, rooms[0]);
+  step.last = view_of(step.last.all, rooms[1]);
+  if (uses_peak())
+    add_errors_of_the_peak(step);
   for (RateErrors &errors : errors_)
     if (errors.species() == species)
       errors.add_to(step, pinned(errors.along()));
@@ -300,7 +335,7 @@ RowFlags Reactions::reacting_rows(std::size_t species, double t) const
     for (const RateProduct &product : rate.products) {
       if (rate.species != species || rate.footprint().is_empty())
         continue;
-      std::vector variables(var::count + equations_.size(), Enclosure::anywhere({-far, far}));
+      std::vector variables(var::count + fields(), Enclosure::anywhere({-far, far}));
       std::transform(rate.footprint().box.begin(), rate.footprint().box.begin() + var::t,
                      variables.begin(), Enclosure::anywhere);
       variables[var::t] = t;
@@ -340,6 +375,7 @@ bool Reactions::may_coupled_rates_amplify(std::size_t species) const
     for (const Equation &equation : equations_)
       variables.push_back(Enclosure::anywhere(
           {equation.data().calibration.initial_values.low < 0 ? -far : 0, far}));
+    variables.resize(var::count + fields(), variables.back());
     variables[var::u] = Enclosure::along(0, variables[var::first_species + species].value.low, far);
     may |= source.formula.expression.uses(var::first_species, var::last_species) &&
            !source.footprint.is_empty() &&
@@ -353,7 +389,7 @@ bool Reactions::is_product(std::size_t species) const
   const LumpedData &data = equations_[species].data();
   const auto is_driven = [&](const PlacedFormula &source) {
     const Expression &rate = source.formula.expression;
-    return rate.uses(var::t) || rate(std::vector(var::count + equations_.size(), 0.0)) != 0;
+    return rate.uses(var::t) || rate(std::vector(var::count + fields(), 0.0)) != 0;
   };
   const bool has_data =
       !data.sources.data.empty() || !equations_[species].solution_terms().empty() ||
@@ -368,10 +404,10 @@ bool Reactions::is_product(std::size_t species) const
 std::string Reactions::find_fault(double t, std::span<const double> u,
                                   std::span<const double> slacks, bool is_thorough) const
 {
+  std::vector<double> room;
   for (const Rate &rate : rates_)
     if (is_thorough || rate.has_limited_domain)
-      if (std::string fault = rate.find_fault(t, {u, domain_.owned}, slacks, model_);
-          !fault.empty())
+      if (std::string fault = rate.find_fault(t, view_of(u, room), slacks, model_); !fault.empty())
         return fault;
   return is_thorough ? latest_fault_ : "";
 }

@@ -63,7 +63,7 @@ public:
   [[nodiscard]] std::span<const Index> pinned(std::size_t species) const;
 
   /// Adds the errors of its rates to the estimates of one species; see RateErrors.
-  void add_errors(std::size_t species, const StepOfSpecies &step);
+  void add_errors(std::size_t species, StepOfSpecies step);
 
   /// Infinite if the rates are not valid there.
   [[nodiscard]] SideSpectra spectra(double t, std::span<const double> u);
@@ -99,9 +99,15 @@ private:
   /// Those of u by the state, which are dear to find exactly.
   enum class Slopes { unused, bounded, exact };
 
+  /// The species, and the peak.
+  [[nodiscard]] std::size_t fields() const { return equations_.size() + (uses_peak() ? 1 : 0); }
+  [[nodiscard]] bool uses_peak() const { return model_.species.front().uses_peak; }
+  [[nodiscard]] SolutionView view_of(std::span<const double> u, std::vector<double> &room) const;
+
   [[nodiscard]] ReactionPoint point_at(double t, std::span<const double> u, Slopes slopes);
   [[nodiscard]] SideSpectra spectra(const ReactionPoint &point, bool is_boundary_alone);
   void find_trend(std::span<const double> u);
+  void add_errors_of_the_peak(const StepOfSpecies &step);
   [[nodiscard]] bool may_coupled_rates_amplify(std::size_t species) const;
   [[nodiscard]] double a_of(const ReactionSite &site) const
   {
@@ -128,7 +134,7 @@ private:
   Range step_;
   double a_ = 0;
   double a_of_fast_rows_ = 0;
-  std::vector<double> slopes_, trend_, force_;
+  std::vector<double> slopes_, trend_, force_, peaks_;
   std::vector<RateSupply> supplies_;
   std::string latest_fault_; ///< of any stage in this step
 };
