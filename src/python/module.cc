@@ -147,7 +147,7 @@ void translate(
     std::exception_ptr thrown) // NOLINT(performance-unnecessary-value-param): as pybind11 takes it
 {
   try {
-    std::rethrow_exception(thrown);
+    std::rethrow_exception(std::move(thrown));
   } catch (const py::builtin_exception &) {
     throw;
   } catch (const InputError &error) {

@@ -15,7 +15,7 @@ public:
   [[nodiscard]] const std::vector<std::string> &names() const { return names_; }
 
   /// Three for each name.
-  [[nodiscard]] std::vector<double> values(const SidedField &u) const;
+  [[nodiscard]] std::vector<double> values(const SidedField &field) const;
 
 private:
   struct Region {

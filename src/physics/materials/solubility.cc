@@ -42,15 +42,8 @@ std::map<Index, Index> phases_of_prescribed_rows(const LumpedData &data)
   return phases;
 }
 
-} // namespace
-
-double Solubility::Phase::share(Index row) const
-{
-  const auto found = std::ranges::lower_bound(rows, row);
-  return found != rows.end() && *found == row ? shares[found - rows.begin()] : 0;
-}
-
-void Solubility::weigh(const LumpedData &data, std::vector<std::map<Index, double>> &masses) const
+/// Of each phase in its rows. A prescribed row has only one phase.
+void weigh(const LumpedData &data, std::vector<std::map<Index, double>> &masses)
 {
   const Placement &placement = data.placement;
   std::vector<std::pair<Index, const Formula *>> kinds;
@@ -68,6 +61,14 @@ void Solubility::weigh(const LumpedData &data, std::vector<std::map<Index, doubl
     for (Index phase = 0; phase < masses.size(); ++phase)
       if (phase != own && masses[phase].contains(row))
         masses[phase][row] = 0;
+}
+
+} // namespace
+
+double Solubility::Phase::share(Index row) const
+{
+  const auto found = std::ranges::lower_bound(rows, row);
+  return found != rows.end() && *found == row ? shares[found - rows.begin()] : 0;
 }
 
 Solubility::Solubility(const LumpedData &data)

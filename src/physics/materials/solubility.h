@@ -45,7 +45,6 @@ public:
 private:
   [[nodiscard]] std::vector<double> values(const Phase &phase, double t,
                                            std::span<const double> all) const;
-  void weigh(const LumpedData &data, std::vector<std::map<Index, double>> &masses) const;
 
   const Domain &domain_;
   std::vector<Phase> phases_;

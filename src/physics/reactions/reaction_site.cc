@@ -20,9 +20,9 @@ constexpr unsigned first_field = 3;
 } // namespace
 
 ReactionSite::ReactionSite(std::vector<Index> rows, std::vector<const Rate *> rates,
-                           std::vector<const LumpedData *> data, const Traits &traits)
-    : rows_(std::move(rows)), rates_(std::move(rates)), data_(std::move(data)), traits_(traits),
-      forces_(data_.size(), graph_.constant(0))
+                           std::vector<const LumpedData *> data, Traits traits)
+    : rows_(std::move(rows)), rates_(std::move(rates)), data_(std::move(data)),
+      traits_(std::move(traits)), forces_(data_.size(), graph_.constant(0))
 {
   cut_into_blocks();
   if (traits_.peaks != nullptr)

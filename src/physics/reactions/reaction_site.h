@@ -50,7 +50,7 @@ public:
 
   /// The data are those of each species. They and the rates must outlive this.
   ReactionSite(std::vector<Index> rows, std::vector<const Rate *> rates,
-               std::vector<const LumpedData *> data, const Traits &traits);
+               std::vector<const LumpedData *> data, Traits traits);
 
   [[nodiscard]] const std::vector<Index> &rows() const { return rows_; }
   [[nodiscard]] bool is_fast() const { return traits_.is_fast; }

@@ -83,7 +83,7 @@ public:
       for (std::size_t i = 0; i < side.rows.size(); ++i)
         side.powers[i] = law_.slope(point.u[side.rows[i]]) * change[side.rows[i]];
     exchange(false);
-    add_heats(1, rates);
+    static_cast<void>(add_heats(1, rates));
   }
 
 private:
@@ -194,7 +194,7 @@ private:
   }
 
   /// Adds a multiple of the rates that the heats give. Returns the heat of the free rows.
-  double add_heats(double factor, std::span<double> values) const
+  [[nodiscard]] double add_heats(double factor, std::span<double> values) const
   {
     double total = 0;
     for (const Side &side : sides_)

@@ -18,7 +18,7 @@ struct CoupledIteration {
   Communicator processes;
 
   /// Replaces v by x, once the residual has fallen to this share. Returns the residual.
-  std::vector<double> run(double reduction, std::span<double> v) const;
+  [[nodiscard]] std::vector<double> run(double reduction, std::span<double> v) const;
 };
 
 } // namespace mrock
