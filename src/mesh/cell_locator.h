@@ -21,7 +21,8 @@ struct CellPoint {
 /// built, after which a query takes logarithmic time. No answer depends on the queries before it.
 ///
 /// The mesh must outlive the locator, and neither move nor change. Copies share the tree, so one
-/// thread at a time may use them. A locator knows the cells of one process, and is not collective.
+/// thread at a time may use them until that is built. A locator knows the cells of one process, and
+/// is not collective.
 class CellLocator {
 public:
   explicit CellLocator(const AnyMesh &mesh);

@@ -24,7 +24,10 @@ public:
   NodalField(AnyMesh mesh, std::vector<double> values)
       : mesh_(std::move(mesh)), values_(std::move(values)), range_(range_of(values_)),
         mean_(std::reduce(values_.begin(), values_.end()) / static_cast<double>(values_.size()))
-  {}
+  {
+    if (!values_.empty())
+      static_cast<void>(locator_.nearest({})); // so that threads may share it
+  }
 
   [[nodiscard]] double at(const std::array<double, 3> &x) const override
   {
