@@ -65,7 +65,8 @@ set_property(SOURCE mesh_io/foreign_reader.cc PROPERTY COMPILE_DEFINITIONS
 mrock_library(model PUBLIC mrock::formulas mrock::integrators mrock::mesh)
 mrock_library(meshing PUBLIC mrock::mesh_io mrock::model)
 mrock_library(input PUBLIC mrock::model)
-mrock_library(output PUBLIC mrock::mesh PRIVATE mrock::kernels nlohmann_json::nlohmann_json ZLIB::ZLIB)
+mrock_library(output PUBLIC mrock::mesh PRIVATE mrock::kernels Boost::headers nlohmann_json::nlohmann_json
+              ZLIB::ZLIB)
 
 if(NOT MROCK_WITH_DEAL_II)
   return()
@@ -85,7 +86,8 @@ mrock_library(physics PUBLIC mrock::mesh_io mrock::radiation mrock::space)
 mrock_library(reports PUBLIC mrock::physics)
 mrock_library(system PUBLIC mrock::reports mrock::solvers)
 mrock_library(adaptation PUBLIC mrock::meshing mrock::physics)
-mrock_library(simulation PUBLIC mrock::adaptation mrock::output mrock::system
+mrock_library(distribution PUBLIC mrock::meshing mrock::space)
+mrock_library(simulation PUBLIC mrock::adaptation mrock::distribution mrock::output mrock::system
               nlohmann_json::nlohmann_json)
 
 # See base/dealii_module.h. Of the solvers and the space, it takes only headers.

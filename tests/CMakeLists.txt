@@ -56,9 +56,13 @@ foreach(shard RANGE 3)
                        "GTEST_TOTAL_SHARDS=4;GTEST_SHARD_INDEX=${shard}")
 endforeach()
 
-add_test(NAME rebuild_on_two_ranks COMMAND mpirun --allow-run-as-root --oversubscribe --mca
-         plm_rsh_agent false -n 2 $<TARGET_FILE:solver_tests> --gtest_filter=Of/Rebuild.*:Drawn/CrossCheck.*)
-set_tests_properties(rebuild_on_two_ranks PROPERTIES PROCESSORS 2)
+function(mrock_test_on_ranks name ranks filter)
+  add_test(NAME ${name} COMMAND mpirun --allow-run-as-root --oversubscribe --mca plm_rsh_agent false
+           -n ${ranks} $<TARGET_FILE:solver_tests> --gtest_filter=${filter})
+  set_tests_properties(${name} PROPERTIES PROCESSORS 2)
+endfunction()
+mrock_test_on_ranks(rebuild_on_two_ranks 2 Of/Rebuild.*:Drawn/CrossCheck.*)
+mrock_test_on_ranks(distribution_on_five_ranks 5 Distribution.*)
 
 set(folders postprocess system)
 if(MROCK_PYTHON_MODULE)

@@ -147,7 +147,7 @@ std::vector<double> Cargo::state_of(const Content &content, const Interpolation 
   const std::vector<double> solubilities =
       expects_other_cells_ ? std::vector<double>() : solubilities_at(places, equation);
   for (Index row = 0; row < domain.owned; ++row) {
-    const Index vertex = domain.whole_number(row);
+    const GlobalIndex vertex = domain.whole_number(row);
     u[row] = solubilities.empty() ? places[vertex].value(content.u)
                                   : solubilities[row] * places[vertex].value(content.potential);
     if (!content.added_values.empty() && !std::isnan(content.added_values[vertex]))
@@ -176,7 +176,7 @@ void Cargo::expect_other_cells(const Operators &operators,
     const Enthalpy &enthalpy = operators.equations()[c].enthalpy();
     std::vector<double> surplus(domain.owned, 0.0);
     for (Index row = 0; row < domain.owned; ++row) {
-      const Index i = domain.whole_number(row);
+      const GlobalIndex i = domain.whole_number(row);
       const auto heat_at = [&](double u, double melted) {
         return enthalpy.heat(row, enthalpy.state_of(row, u, melted));
       };

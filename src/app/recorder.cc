@@ -162,9 +162,12 @@ void Recorder::write_frame(double t, std::span<const double> y)
 
 void Recorder::write_checkpoint()
 {
-  Snapshot state = simulation_.whole_state();
+  WholeState state = simulation_.whole_state();
   if (directory_)
     directory_->write_checkpoint({identity_, std::move(state)});
+  else // the first process reads the fields from the others
+    for (const auto &[name, field] : state.fields)
+      field.pour([](std::span<const double>) {});
   checkpoint_time_ = simulation_.time();
   since_checkpoint_ = {};
 }

@@ -52,21 +52,23 @@ namespace {
 double bytes_of_a_cell(int dim, const Load &load)
 {
   const double further_unknowns = static_cast<double>(load.species - 1) / (dim == 3 ? 6 : dim);
-  return (dim == 2 ? 300 : 400) + further_unknowns * 200 / load.processes;
+  return ((dim == 2 ? 300 : 400) + further_unknowns * 200 / load.processes) * load.parts_here /
+         load.parts;
 }
 
 } // namespace
 
 double most_cells(int dim, const Load &load)
 {
-  return std::min(double{cells}, static_cast<double>(memory_bytes()) / bytes_of_a_cell(dim, load));
+  return std::min(double{cells} * load.parts,
+                  static_cast<double>(memory_bytes()) / bytes_of_a_cell(dim, load));
 }
 
 std::string refusal_of_mesh(double cell_count, int dim, const Load &load)
 {
-  if (!(cell_count <= cells))
+  if (const double most = double{cells} * load.parts; !(cell_count <= most))
     return fmt::format("the mesh would have about {:.2g} cells, and the limit is {:.2g}",
-                       cell_count, double{cells});
+                       cell_count, most);
   const double bytes = cell_count * bytes_of_a_cell(dim, load);
   if (const auto available = static_cast<double>(memory_bytes()); bytes > available)
     return fmt::format("the mesh would have about {:.2g} cells and need {:.3g} GB of memory{}, and "

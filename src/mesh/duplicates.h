@@ -14,7 +14,7 @@ using Extension = std::function<void(std::span<const double>, std::vector<double
 /// flags it with 1 on all of them but one, and a reader can then count every vertex once.
 ///
 /// That one need not be its owner, who may own none of its cells. `mesh` holds all cells at the
-/// first `owned` vertices, as in MeshPart.
+/// first `owned` vertices, as in a Domain.
 template <int dim>
 std::vector<double> duplicate_vertices(const Mesh<dim> &mesh, Index owned, int rank,
                                        const Extension &extend);

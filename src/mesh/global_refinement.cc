@@ -43,7 +43,7 @@ void choose_inner_edge(const Mesh<3> &mesh, Cell<3> &cell)
 } // namespace
 
 template <int dim>
-void refine_globally(Mesh<dim> &mesh, unsigned levels)
+void refine_globally(Mesh<dim> &mesh, unsigned levels, OtherParts *others)
 {
   while (mesh.is_tiled && levels > 0) {
     refine_whole_cells(mesh);
@@ -55,7 +55,7 @@ void refine_globally(Mesh<dim> &mesh, unsigned levels)
         choose_inner_edge(mesh, cell);
 
   for (unsigned level = 0; level < levels; ++level) {
-    Subdivision<dim> subdivision(mesh.points);
+    Subdivision<dim> subdivision(mesh.points, others);
     std::vector<Cell<dim>> children;
     children.reserve(mesh.cells.size() << dim);
     for (const Cell<dim> &cell : mesh.cells)
@@ -66,8 +66,8 @@ void refine_globally(Mesh<dim> &mesh, unsigned levels)
   }
 }
 
-template void refine_globally(Mesh<1> &, unsigned);
-template void refine_globally(Mesh<2> &, unsigned);
-template void refine_globally(Mesh<3> &, unsigned);
+template void refine_globally(Mesh<1> &, unsigned, OtherParts *);
+template void refine_globally(Mesh<2> &, unsigned, OtherParts *);
+template void refine_globally(Mesh<3> &, unsigned, OtherParts *);
 
 } // namespace mrock

@@ -49,9 +49,10 @@ using Excess =
 template <int dim>
 class Bisection {
 public:
-  Bisection(Mesh<dim> &mesh, const Excess<dim> &excess, Twins twins, const limits::Load &load)
-      : mesh_(mesh), excess_(excess), load_(load), twins_(std::move(twins)),
-        subdivision_(mesh.points), last_cut_(mesh.points.size(), 0)
+  Bisection(Mesh<dim> &mesh, const Excess<dim> &excess, Twins twins, const limits::Load &load,
+            OtherParts *others)
+      : mesh_(mesh), excess_(excess), load_(load), others_(others), twins_(std::move(twins)),
+        subdivision_(mesh.points, others), last_cut_(mesh.points.size(), 0)
   {
     // Periodic faces must list their corners alike too, as those of a grid do by themselves.
     const std::vector<Index> ranked_as =
@@ -64,14 +65,14 @@ public:
 
   void run()
   {
-    throw_if_too_many(estimated_cells());
-    std::size_t count_before = 0;
-    for (sweep_ = 1; mesh_.cells.size() > count_before; ++sweep_) {
-      count_before = mesh_.cells.size();
-      for (std::size_t c = 0; c < mesh_.cells.size(); ++c)
-        for (bool is_new = sweep_ == 1 || c >= count_before; must_cut(c, is_new); is_new = true)
-          cut(c);
-    }
+    throw_if_too_many(others_ != nullptr ? others_->total(estimated_cells()) : estimated_cells(),
+                      load_);
+    const auto split = [&](Index a, Index b) {
+      subdivision_.midpoint(a, b);
+      note_cut(a, b);
+    };
+    for (bool goes_on = true; goes_on; ++sweep_)
+      goes_on = sweep() || (others_ != nullptr && others_->catch_up(split));
   }
 
   [[nodiscard]] const CellId &id(Index cell) const { return lineage_[cell].id; }
@@ -91,6 +92,16 @@ private:
     double excess;
     double weight;
   };
+
+  /// Returns whether it has cut a cell.
+  bool sweep()
+  {
+    const std::size_t count_before = mesh_.cells.size();
+    for (std::size_t c = 0; c < mesh_.cells.size(); ++c)
+      for (bool is_new = sweep_ == 1 || c >= count_before; must_cut(c, is_new); is_new = true)
+        cut(c);
+    return mesh_.cells.size() > count_before;
+  }
 
   [[nodiscard]] double excess_of(std::size_t c)
   {
@@ -146,9 +157,9 @@ private:
     return cells;
   }
 
-  void throw_if_too_many(double cells) const
+  static void throw_if_too_many(double cells, const limits::Load &load)
   {
-    if (const std::string refusal = limits::refusal_of_mesh(cells, dim, load_); !refusal.empty())
+    if (const std::string refusal = limits::refusal_of_mesh(cells, dim, load); !refusal.empty())
       throw RefinementError(refusal);
   }
 
@@ -181,9 +192,9 @@ private:
     // A small region that needs many cells may show only once the rest is done.
     if (const std::size_t count = mesh_.cells.size();
         count >= 1 << 19 && std::has_single_bit(count))
-      throw_if_too_many(estimated_cells());
+      throw_if_too_many(estimated_cells(), {load_.species});
     else if (count % 65536 == 0)
-      throw_if_too_many(mesh_.cells.size());
+      throw_if_too_many(mesh_.cells.size(), {load_.species});
   }
 
   void note_cut(Index a, Index b)
@@ -200,18 +211,19 @@ private:
   Mesh<dim> &mesh_;
   const Excess<dim> &excess_;
   limits::Load load_;
+  OtherParts *others_;
   Twins twins_;
   Subdivision<dim> subdivision_;
   std::vector<Lineage> lineage_;   ///< by cell
   std::vector<unsigned> last_cut_; ///< by vertex: the latest sweep that cut an edge at it
-  unsigned sweep_ = 0;
+  unsigned sweep_ = 1;
 };
 
 } // namespace
 
 template <int dim>
 void refine_locally(Mesh<dim> &mesh, const SizeRule<dim> &rule, Twins twins,
-                    const limits::Load &load)
+                    const limits::Load &load, OtherParts *others)
 {
   const bool is_periodic = !twins.empty();
   const Excess<dim> excess = [&](const Simplex<dim> &simplex, double original_diameter,
@@ -228,7 +240,7 @@ void refine_locally(Mesh<dim> &mesh, const SizeRule<dim> &rule, Twins twins,
     const double ratio = std::min(diameter / size, 16.0); // the rule is known only at the centre
     return dim == 3 ? ratio * ratio * ratio : dim == 2 ? ratio * ratio : ratio;
   };
-  Bisection<dim>(mesh, excess, std::move(twins), load).run();
+  Bisection<dim>(mesh, excess, std::move(twins), load, others).run();
   if (is_periodic) // a chord of a curved side need not have a twin
     mesh.drop_unused_vertices();
 }
@@ -240,7 +252,7 @@ refine_by_name(Mesh<dim> &mesh, const std::function<bool(const CellId &)> &must_
   const Excess<dim> excess = [&](const Simplex<dim> &, double, const CellId &id) {
     return must_be_cut(id) ? 2.0 : 0.0;
   };
-  Bisection<dim> bisection(mesh, excess, std::move(twins), {});
+  Bisection<dim> bisection(mesh, excess, std::move(twins), {}, nullptr);
   bisection.run();
 
   std::vector<Index> order(mesh.cells.size());
@@ -269,8 +281,11 @@ template std::vector<CellId> refine_by_name(Mesh<2> &, const std::function<bool(
                                             Twins);
 template std::vector<CellId> refine_by_name(Mesh<3> &, const std::function<bool(const CellId &)> &,
                                             Twins);
-template void refine_locally(Mesh<1> &, const SizeRule<1> &, Twins, const limits::Load &);
-template void refine_locally(Mesh<2> &, const SizeRule<2> &, Twins, const limits::Load &);
-template void refine_locally(Mesh<3> &, const SizeRule<3> &, Twins, const limits::Load &);
+template void refine_locally(Mesh<1> &, const SizeRule<1> &, Twins, const limits::Load &,
+                             OtherParts *);
+template void refine_locally(Mesh<2> &, const SizeRule<2> &, Twins, const limits::Load &,
+                             OtherParts *);
+template void refine_locally(Mesh<3> &, const SizeRule<3> &, Twins, const limits::Load &,
+                             OtherParts *);
 
 } // namespace mrock

@@ -76,24 +76,25 @@ std::vector<Index> line_by_line(const std::vector<Point<dim>> &points)
 {
   std::vector<Index> order(points.size());
   std::iota(order.begin(), order.end(), 0);
-  std::stable_sort(order.begin(), order.end(), [&](Index a, Index b) {
-    return std::lexicographical_compare(points[a].rbegin(), points[a].rend(), points[b].rbegin(),
-                                        points[b].rend());
-  });
+  std::stable_sort(order.begin(), order.end(),
+                   [&](Index a, Index b) { return is_earlier_by_line(points[a], points[b]); });
+  return order;
+}
+
+std::vector<Index> breadth_first_rows(const VertexGraph &graph, Index rows)
+{
+  std::vector<Index> order = breadth_first(graph);
+  std::erase_if(order, [&](Index vertex) { return vertex >= rows; });
+  group_by_length(order, [&](Index vertex) { return graph.of(vertex).size(); });
   return order;
 }
 
 template <int dim>
 void number_vertices(Mesh<dim> &mesh)
 {
-  if (mesh.grid_vertices > 0) {
-    mesh.keep_vertices(line_by_line(mesh.points));
-  } else {
-    const VertexGraph graph(mesh);
-    std::vector<Index> order = breadth_first(graph);
-    group_by_length(order, [&](Index vertex) { return graph.of(vertex).size(); });
-    mesh.keep_vertices(order);
-  }
+  mesh.keep_vertices(mesh.grid_vertices > 0
+                         ? line_by_line(mesh.points)
+                         : breadth_first_rows(VertexGraph(mesh), mesh.points.size()));
 }
 
 template std::vector<Index> line_by_line(const std::vector<Point<1>> &);

@@ -2,6 +2,7 @@
 
 #include "base/limits.h"
 #include "mesh/cell_id.h"
+#include "mesh/other_parts.h"
 #include "mesh/periodic.h"
 
 #include <functional>
@@ -15,7 +16,7 @@ namespace mrock {
 
 /// Splits every cell into 2^dim at the midpoints of its edges, `levels` times.
 template <int dim>
-void refine_globally(Mesh<dim> &mesh, unsigned levels);
+void refine_globally(Mesh<dim> &mesh, unsigned levels, OtherParts *others = nullptr);
 
 /// The largest diameter for a cell with this centre, whose unrefined ancestor has that diameter.
 template <int dim>
@@ -28,10 +29,11 @@ public:
 };
 
 /// Bisects cells until all obey the rule, and as many others as conformity needs. An edge on a
-/// periodic side is cut along with its twin.
+/// periodic side is cut along with its twin. The parts of a mesh get the very cells that the whole
+/// would, if each has its vertices in the order of the whole.
 template <int dim>
 void refine_locally(Mesh<dim> &mesh, const SizeRule<dim> &rule, Twins twins = {},
-                    const limits::Load &load = {});
+                    const limits::Load &load = {}, OtherParts *others = nullptr);
 
 /// The same for the cells with certain names. It returns the names of all cells, which it leaves in
 /// that order. The mesh depends on those alone, and not on which of them the rule has asked for.

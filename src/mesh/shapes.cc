@@ -15,6 +15,7 @@ template <int dim>
 struct Grid {
   Shape shape;
   Position count;
+  std::vector<Index> line_starts = {}; ///< the first vertex of each line of them along x
 
   [[nodiscard]] bool is_in_range(const Position &box, int axis) const
   {
@@ -40,7 +41,12 @@ struct Grid {
 
   [[nodiscard]] Index vertex(const Position &corner) const
   {
-    return corner[0] + (count[0] + 1) * (corner[1] + (count[1] + 1) * corner[2]);
+    return corner[0] + line_starts[line(corner)];
+  }
+
+  [[nodiscard]] std::size_t line(const Position &corner) const
+  {
+    return corner[1] + static_cast<std::size_t>(count[1] + 1) * corner[2];
   }
 
   /// Each order of the axes is a path from the lowest corner to the highest, and so a simplex.
@@ -75,28 +81,51 @@ void for_each_position(const Position &count, const Visit &visit)
 
 template <int dim>
 Mesh<dim> make_shape(Shape shape, const std::array<double, 3> &extent,
-                     const std::array<unsigned, 3> &cells_per_side)
+                     const std::array<unsigned, 3> &cells_per_side, const Dealing &dealing)
 {
   Grid<dim> grid{shape, {1, 1, 1}};
   Position corners{1, 1, 1};
+  std::size_t all_corners = 1;
+  std::size_t in_the_notch = has_notch(shape) ? 1 : 0;
   for (int d = 0; d < dim; ++d) {
     grid.count[d] = static_cast<int>(cells_per_side[d]);
     corners[d] = grid.count[d] + 1;
+    all_corners *= corners[d];
+    in_the_notch *= grid.count[d] / 2;
   }
 
-  Mesh<dim> mesh;
-  for_each_position(grid.count, [&](const Position &box) {
-    if (!grid.is_in_notch(box))
-      grid.add_cells(box, mesh.cells);
-  });
-  for_each_position(corners, [&](const Position &corner) {
-    Point<dim> &point = mesh.points.emplace_back();
-    for (int d = 0; d < dim; ++d)
-      point[d] = extent[d] * (1.0 * corner[d] / grid.count[d]);
+  std::vector<Position> own_lines;
+  std::vector<bool> is_used(grid.line({0, 0, grid.count[2] + 1}), false);
+  std::size_t next = 0;
+  for_each_position({1, grid.count[1], grid.count[2]}, [&](const Position &first) {
+    if (dealing.part_of(next++, static_cast<std::size_t>(grid.count[1]) * grid.count[2]) !=
+        dealing.part)
+      return;
+    own_lines.push_back(first);
+    for_each_position({1, 2, 2}, [&](const Position &step) {
+      is_used[grid.line({0, first[1] + step[1], first[2] + step[2]})] = true;
+    });
   });
 
+  Mesh<dim> mesh;
+  grid.line_starts.resize(is_used.size());
+  for_each_position({1, corners[1], corners[2]}, [&](Position corner) {
+    if (!is_used[grid.line(corner)])
+      return;
+    grid.line_starts[grid.line(corner)] = mesh.points.size();
+    for (; corner[0] < corners[0]; ++corner[0]) {
+      Point<dim> &point = mesh.points.emplace_back();
+      for (int d = 0; d < dim; ++d)
+        point[d] = extent[d] * (1.0 * corner[d] / grid.count[d]);
+    }
+  });
+  mesh.cells.reserve(own_lines.size() * grid.count[0] * Simplex<dim>::factorial);
+  for (Position box : own_lines)
+    for (; box[0] < grid.count[0]; ++box[0])
+      if (!grid.is_in_notch(box))
+        grid.add_cells(box, mesh.cells);
   mesh.drop_unused_vertices();
-  mesh.grid_vertices = mesh.points.size();
+  mesh.grid_vertices = all_corners - in_the_notch;
 
   for (int side = 0; side < 2 * dim + (has_notch(shape) ? 1 : 0); ++side) {
     mesh.boundaries.groups.push_back({side + 1, side < 2 * dim ? side_names[side] : "notch"});
@@ -105,9 +134,12 @@ Mesh<dim> make_shape(Shape shape, const std::array<double, 3> &extent,
   return mesh;
 }
 
-template Mesh<1> make_shape(Shape, const std::array<double, 3> &, const std::array<unsigned, 3> &);
-template Mesh<2> make_shape(Shape, const std::array<double, 3> &, const std::array<unsigned, 3> &);
-template Mesh<3> make_shape(Shape, const std::array<double, 3> &, const std::array<unsigned, 3> &);
+template Mesh<1> make_shape(Shape, const std::array<double, 3> &, const std::array<unsigned, 3> &,
+                            const Dealing &);
+template Mesh<2> make_shape(Shape, const std::array<double, 3> &, const std::array<unsigned, 3> &,
+                            const Dealing &);
+template Mesh<3> make_shape(Shape, const std::array<double, 3> &, const std::array<unsigned, 3> &,
+                            const Dealing &);
 
 Mesh<1> line_through(std::span<const double> points)
 {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "mesh/mesh.h"
+#include "mesh/other_parts.h"
 
 #include <unordered_map>
 
@@ -15,7 +16,9 @@ using ChildCorner = std::array<int, 2>;
 template <int dim>
 class Subdivision {
 public:
-  explicit Subdivision(std::vector<Point<dim>> &points) : points_(points) {}
+  explicit Subdivision(std::vector<Point<dim>> &points, OtherParts *others = nullptr)
+      : points_(points), others_(others)
+  {}
 
   [[nodiscard]] bool is_split(Index a, Index b) const { return midpoints_.contains(key(a, b)); }
 
@@ -41,8 +44,11 @@ public:
     if (a == b)
       return a;
     const auto [entry, is_new] = midpoints_.try_emplace(key(a, b), points_.size());
-    if (is_new)
+    if (is_new) {
       points_.push_back(0.5 * (points_[a] + points_[b]));
+      if (others_ != nullptr)
+        others_->note_midpoint(a, b);
+    }
     return entry->second;
   }
 
@@ -53,6 +59,7 @@ private:
   }
 
   std::vector<Point<dim>> &points_;
+  OtherParts *others_;
   std::unordered_map<std::uint64_t, Index> midpoints_;
 };
 

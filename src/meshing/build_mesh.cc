@@ -34,7 +34,7 @@ void check_global_refinement(double cells, int dim, const limits::Load &load,
 
 /// Refining a grid globally gives the finer grid, so that is made at once.
 template <int dim>
-Mesh<dim> shape_of(const MeshSettings &settings, const limits::Load &load)
+Mesh<dim> shape_of(const MeshSettings &settings, const limits::Load &load, const Dealing &dealing)
 {
   std::array<unsigned, 3> counts = settings.cells_per_side.value;
   double cells = Simplex<dim>::factorial * (has_notch(settings.shape) ? 1 - 1.0 / (1 << dim) : 1);
@@ -44,7 +44,7 @@ Mesh<dim> shape_of(const MeshSettings &settings, const limits::Load &load)
   check_global_refinement(cells, dim, load, settings.global_refinements);
   for (unsigned &count : counts)
     count <<= settings.global_refinements.value;
-  Mesh<dim> mesh = make_shape<dim>(settings.shape, settings.extent, counts);
+  Mesh<dim> mesh = make_shape<dim>(settings.shape, settings.extent, counts, dealing);
   for (Point<dim> &point : mesh.points)
     for (int d = 0; d < dim; ++d)
       point[d] += settings.origin[d];
@@ -62,7 +62,7 @@ double checked_value(const Formula &formula, const Point<dim> &x)
 
 template <int dim>
 void refine_as_asked(Mesh<dim> &mesh, const MeshSettings &settings, const limits::Load &load,
-                     Twins twins, std::vector<std::string> &notices)
+                     Twins twins, OtherParts *others, std::vector<std::string> &notices)
 {
   const unsigned halvings = std::min(settings.local_refinements.value, 1000U);
   const Place *culprit = &settings.local_refinements.place;
@@ -82,14 +82,14 @@ void refine_as_asked(Mesh<dim> &mesh, const MeshSettings &settings, const limits
       culprit = size < by_halving ? &settings.cell_size->place : &settings.local_refinements.place;
     return std::min(size, by_halving);
   };
-  if (mesh.is_tiled && (halvings > 0 || settings.cell_size))
+  if (mesh.is_tiled && settings.refines_locally())
     throw(settings.cell_size ? settings.cell_size->place : *culprit)
         .error(
             "only triangles and tetrahedra can be refined locally, since other cells would leave "
             "hanging nodes\nRefine the mesh where it was made, or take Global refinements.");
   try {
-    if (halvings > 0 || settings.cell_size)
-      refine_locally(mesh, rule, std::move(twins), load);
+    if (settings.refines_locally())
+      refine_locally(mesh, rule, std::move(twins), load, others);
   } catch (const RefinementError &error) {
     throw culprit->error(error.what() + std::string(use_fewer_cells));
   }
@@ -218,9 +218,9 @@ template void OpenMesh::close(Mesh<1> &, const MeshSettings &) const;
 template void OpenMesh::close(Mesh<2> &, const MeshSettings &) const;
 template void OpenMesh::close(Mesh<3> &, const MeshSettings &) const;
 
-OpenMesh build_open_mesh(const MeshSettings &settings, unsigned processes)
+OpenMesh build_coarse_mesh(const MeshSettings &settings, const limits::Load &load,
+                           const Dealing &dealing)
 {
-  const limits::Load load{settings.species, processes};
   OpenMesh built;
   if (settings.imported) {
     static_cast<ImportedMesh &>(built) = *settings.imported;
@@ -234,47 +234,77 @@ OpenMesh build_open_mesh(const MeshSettings &settings, unsigned processes)
         settings.cells_per_side.value != MeshSettings().cells_per_side.value)
       built.notices.emplace_back("Shape and Cells per side have no effect beside File.");
   } else if (dimension(settings.shape) == 1) {
-    built.mesh = shape_of<1>(settings, load);
+    built.mesh = shape_of<1>(settings, load, dealing);
   } else if (dimension(settings.shape) == 2) {
-    built.mesh = shape_of<2>(settings, load);
+    built.mesh = shape_of<2>(settings, load, dealing);
   } else {
-    built.mesh = shape_of<3>(settings, load);
+    built.mesh = shape_of<3>(settings, load, dealing);
   }
 
-  const auto finish = [&]<int dim>(Mesh<dim> &mesh) {
+  const auto place = [&]<int dim>(Mesh<dim> &mesh) {
     for (Point<dim> &point : mesh.points)
       point = settings.scale * point;
     set_coordinates(mesh, settings.coordinates);
     built.is_contact = join_contacts(mesh, settings, built.notices);
-    if (!settings.is_a_shape()) {
-      check_size(mesh.cells.size(), dim, load, settings.file.place);
-      check_global_refinement(mesh.cells.size(), dim, load, settings.global_refinements);
-      refine_globally(mesh, settings.global_refinements.value);
-    }
+    if (!settings.is_a_shape())
+      check_size(mesh.cells.size(), dim, {load.species}, settings.file.place);
     built.sides = periodic_sides(mesh.boundaries, settings);
-    refine_as_asked(mesh, settings, load, match_sides(mesh, built.sides), built.notices);
   };
-  try {
-    std::visit(finish, built.mesh);
-  } catch (const PeriodicError &error) {
-    throw fault_of_sides(error, settings);
-  }
+  std::visit(place, built.mesh);
   return built;
 }
 
-ImportedMesh build_mesh(const MeshSettings &settings, unsigned processes)
+void OpenMesh::refine_globally(const MeshSettings &settings, const limits::Load &load,
+                               OtherParts *others)
 {
-  if (settings.built)
-    return *settings.built;
-  OpenMesh built = build_open_mesh(settings, processes);
-  const auto finish = [&](auto &mesh) {
-    built.close(mesh, settings);
-    number_vertices(mesh);
-    sort_cells(mesh);
-    add_materials(mesh, settings.materials, built.notices);
+  const auto refine = [&]<int dim>(Mesh<dim> &own) {
+    const auto cells = static_cast<double>(own.cells.size());
+    check_global_refinement(others != nullptr ? others->total(cells) : cells, dim, load,
+                            settings.global_refinements);
+    mrock::refine_globally(own, settings.global_refinements.value, others);
   };
-  std::visit(finish, built.mesh);
-  return {std::move(built.mesh), std::move(built.notices)};
+  if (!settings.is_a_shape())
+    std::visit(refine, mesh);
+}
+
+void OpenMesh::refine_locally(const MeshSettings &settings, const limits::Load &load,
+                              OtherParts *others)
+{
+  try {
+    std::visit(
+        [&](auto &own) {
+          refine_as_asked(own, settings, load, match_sides(own, sides), others, notices);
+        },
+        mesh);
+  } catch (const PeriodicError &error) {
+    throw fault_of_sides(error, settings);
+  }
+}
+
+ImportedMesh OpenMesh::finish(const MeshSettings &settings) &&
+{
+  const auto work = [&](auto &own) {
+    close(own, settings);
+    number_vertices(own);
+    sort_cells(own);
+    add_materials(own, settings.materials, notices);
+  };
+  std::visit(work, mesh);
+  return {std::move(mesh), std::move(notices)};
+}
+
+OpenMesh build_open_mesh(const MeshSettings &settings)
+{
+  const limits::Load load{settings.species};
+  OpenMesh built = build_coarse_mesh(settings, load);
+  built.refine_globally(settings, load);
+  built.refine_locally(settings, load);
+  return built;
+}
+
+ImportedMesh build_mesh(const MeshSettings &settings)
+{
+  return settings.built ? *settings.built : build_open_mesh(settings).finish(settings);
 }
 
 } // namespace mrock

@@ -34,7 +34,7 @@ struct Assignments {
   std::vector<const TensorFormula *> contact;     ///< by that label too; null if it is no contact
   const BoundarySettings *other_boundaries = nullptr;
 
-  /// The largest u so far, by the numbers of the vertices. Null unless a conductivity needs it.
+  /// The largest u so far, at the rows of this process. Null unless a conductivity needs it.
   std::shared_ptr<std::vector<double>> peaks;
 
   Quadrature quadrature = Quadrature::automatic;

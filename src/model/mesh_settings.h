@@ -53,6 +53,7 @@ struct MeshSettings {
   std::shared_ptr<const ImportedMesh> built = {};
 
   [[nodiscard]] bool is_a_shape() const { return file.value.empty() && !imported; }
+  [[nodiscard]] bool refines_locally() const { return local_refinements.value > 0 || cell_size; }
   bool operator==(const MeshSettings &) const = default;
 };
 

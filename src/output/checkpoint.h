@@ -1,7 +1,9 @@
 #pragma once
 
-#include "base/snapshot.h"
+#include "base/whole_state.h"
 #include "output/vtk.h"
+#include <istream>
+#include <memory>
 
 namespace mrock {
 
@@ -22,7 +24,7 @@ struct FiledFrames {
 /// All that is needed to go on with a run. docs/checkpoints.md describes the file.
 struct Checkpoint {
   std::map<std::string, std::string> problem; ///< what must not have changed, by name
-  Snapshot state;                             ///< with fields over the whole mesh
+  WholeState state;
   std::vector<vtk::Frame>
       frames; ///< the file has those that are not filed; find_checkpoint() gives all
   std::size_t steps_bytes = 0; ///< of steps.csv
@@ -37,9 +39,12 @@ public:
   using std::runtime_error::runtime_error;
 };
 
-std::string encode_checkpoint(const Checkpoint &checkpoint);
+/// Passes the bytes of the file in turn. It pours each field once, in the order of their names.
+void encode_checkpoint(const Checkpoint &checkpoint,
+                       const std::function<void(std::string_view)> &write);
 
-/// Throws DamagedCheckpoint; or InputError, naming `source`, for a later format.
-Checkpoint decode_checkpoint(std::string_view bytes, const std::string &source);
+/// The fields of the result read from the file when they are poured. Throws DamagedCheckpoint; or
+/// InputError, naming `source`, for a later format.
+Checkpoint decode_checkpoint(const std::shared_ptr<std::istream> &file, const std::string &source);
 
 } // namespace mrock

@@ -80,14 +80,23 @@ std::filesystem::path create_folder(const std::filesystem::path &path)
 }
 
 void write_atomically(const std::filesystem::path &path,
-                      const std::vector<std::string_view> &pieces, Durability durability)
+                      const std::vector<std::string_view> &pieces)
+{
+  const auto fill = [&](File &file) {
+    for (const std::string_view piece : pieces)
+      file.write(piece);
+  };
+  write_atomically(path, fill, Durability::process_killed);
+}
+
+void write_atomically(const std::filesystem::path &path, const std::function<void(File &)> &fill,
+                      Durability durability)
 {
   const std::filesystem::path unfinished = path.string() + unfinished_suffix;
   std::error_code error;
   try {
     File file(unfinished, O_WRONLY | O_CREAT | O_TRUNC);
-    for (const std::string_view piece : pieces)
-      file.write(piece);
+    fill(file);
     if (durability == Durability::power_lost)
       file.sync();
     file.close();

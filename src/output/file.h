@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <stdexcept>
 #include <string_view>
 #include <vector>
@@ -50,9 +51,11 @@ inline constexpr const char *unfinished_suffix = ".part";
 
 enum class Durability { process_killed, power_lost };
 
-/// Replaces a file by these pieces, so that it is whole at every moment: the old one or the new.
+/// Replaces a file by what `fill` writes, or by these pieces. It is whole at every moment: the old
+/// one or the new.
+void write_atomically(const std::filesystem::path &path, const std::function<void(File &)> &fill,
+                      Durability durability);
 void write_atomically(const std::filesystem::path &path,
-                      const std::vector<std::string_view> &pieces,
-                      Durability durability = Durability::process_killed);
+                      const std::vector<std::string_view> &pieces);
 
 } // namespace mrock

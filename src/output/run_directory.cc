@@ -233,10 +233,13 @@ void RunDirectory::write_checkpoint(Checkpoint checkpoint)
   for (auto &[file, table] : tables_)
     (file == file_name::probes ? checkpoint.probes_bytes : checkpoint.report_bytes[file]) =
         table.synced_size();
-  const std::string bytes = encode_checkpoint(checkpoint);
+
   std::error_code none_yet;
   fs::rename(path_ / file_name::checkpoint, path_ / file_name::previous_checkpoint, none_yet);
-  write_atomically(path_ / file_name::checkpoint, {bytes}, Durability::power_lost);
+  write_atomically(
+      path_ / file_name::checkpoint,
+      [&](File &file) { encode_checkpoint(checkpoint, std::bind_front(&File::write, &file)); },
+      Durability::power_lost);
   lock_.sync();
 }
 
@@ -250,7 +253,11 @@ std::optional<FoundCheckpoint> find_checkpoint(const fs::path &directory,
     if (!fs::exists(path, error))
       continue;
     try {
-      Checkpoint checkpoint = decode_checkpoint(read_file(path, limits::mesh_file_bytes), path);
+      const auto file = std::make_shared<std::ifstream>(path, std::ios::binary);
+      if (!*file)
+        throw InputError({path.string()},
+                         "cannot read this: " + std::generic_category().message(errno));
+      Checkpoint checkpoint = decode_checkpoint(file, path);
       for (const auto &[table, size] : {std::pair(file_name::steps, checkpoint.steps_bytes),
                                         std::pair(file_name::probes, checkpoint.probes_bytes)})
         if (fs::file_size(directory / table, error) < size || error)

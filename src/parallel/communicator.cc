@@ -2,6 +2,7 @@
 #include "base/input_error.h"
 
 #include "parallel/mpi.h"
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <cstdlib>
@@ -142,42 +143,56 @@ void Communicator::join(const void *local, std::size_t count, std::size_t bytes_
   MPI_Type_free(&type);
 }
 
-// In pieces, since MPI counts in 32 bits. An empty one is the last.
-void Communicator::send(const std::string &bytes, int receiver) const
+void Communicator::exchange_bytes(std::span<const std::span<const std::byte>> outgoing,
+                                  const std::function<void *(int, std::size_t)> &room) const
 {
-  constexpr std::size_t longest = 1 << 30;
-  for (std::size_t sent = 0, size = 1; size > 0; sent += size) {
-    size = std::min(longest, bytes.size() - sent);
-    MPI_Send(bytes.data() + sent, static_cast<int>(size), MPI_CHAR, receiver, 0,
-             mpi_communicator(*this));
-  }
+  if (count_ == 1)
+    return;
+  MPI_Comm all = mpi_communicator(*this);
+  std::vector<std::uint64_t> sent(count_);
+  std::vector<std::uint64_t> received(count_);
+  std::ranges::transform(outgoing, sent.begin(), &std::span<const std::byte>::size);
+  MPI_Alltoall(sent.data(), 1, MPI_UINT64_T, received.data(), 1, MPI_UINT64_T, all);
+
+  Messages messages(all, 1 << 30); // MPI counts in 32 bits
+  for (int other = 0; other < count_; ++other)
+    if (received[other] > 0)
+      messages.receive({static_cast<std::byte *>(room(other, received[other])), received[other]},
+                       other);
+  for (int other = 0; other < count_; ++other)
+    messages.send(outgoing[other], other);
+  messages.wait();
 }
 
-std::string Communicator::receive() const
+int Communicator::count_here() const
 {
-  std::string bytes;
-  for (int size = 1; size > 0;) {
-    MPI_Status status;
-    MPI_Probe(0, 0, mpi_communicator(*this), &status);
-    MPI_Get_count(&status, MPI_CHAR, &size);
-    bytes.resize(bytes.size() + size);
-    MPI_Recv(bytes.data() + bytes.size() - size, size, MPI_CHAR, 0, 0, mpi_communicator(*this),
-             MPI_STATUS_IGNORE);
+  int count = 1;
+  if (count_ > 1) {
+    MPI_Comm machine = MPI_COMM_NULL;
+    MPI_Comm_split_type(mpi_communicator(*this), MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+    MPI_Comm_size(machine, &count);
+    MPI_Comm_free(&machine);
   }
-  return bytes;
+  return count;
+}
+
+void Communicator::on_each(const std::function<void()> &work) const
+{
+  std::string fault;
+  try {
+    work();
+  } catch (const InputError &error) {
+    fault = error.what();
+  }
+  throw_if_any(*this, fault);
 }
 
 void Communicator::on_first(const std::function<void()> &work) const
 {
-  std::string fault;
-  try {
+  on_each([&] {
     if (is_first())
       work();
-  } catch (const InputError &error) {
-    fault = error.what();
-  }
-  if (fault = first_text(fault); !fault.empty())
-    throw InputError({}, fault);
+  });
 }
 
 void Communicator::wait_for_all() const

@@ -5,6 +5,7 @@
 #include <functional>
 #include <span>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace mrock {
@@ -28,6 +29,9 @@ public:
   [[nodiscard]] int rank() const { return rank_; }
   [[nodiscard]] int count() const { return count_; }
   [[nodiscard]] bool is_first() const { return rank_ == 0; }
+
+  /// How many of them share the memory of this one's machine. Collective.
+  [[nodiscard]] int count_here() const;
 
   /// It has a meaning only if there are several processes. See parallel/mpi.h.
   [[nodiscard]] int handle() const { return handle_; }
@@ -61,17 +65,37 @@ public:
     return all;
   }
 
-  /// From the first process to one other. Only those two take part.
-  void send(const std::string &bytes, int receiver) const;
-  [[nodiscard]] std::string receive() const;
+  /// Sends each process its list, and returns the list that each has sent to this one.
+  template <typename Value>
+  [[nodiscard]] std::vector<std::vector<Value>>
+  exchange(std::vector<std::vector<Value>> outgoing) const
+  {
+    static_assert(std::is_trivially_copyable_v<Value>);
+    std::vector<std::vector<Value>> incoming(count_);
+    incoming[rank_] = std::exchange(outgoing[rank_], {});
+    std::vector<std::span<const std::byte>> sent;
+    sent.reserve(count_);
+    for (const std::vector<Value> &list : outgoing)
+      sent.push_back(std::as_bytes(std::span(list)));
+    exchange_bytes(sent, [&](int sender, std::size_t bytes) -> void * {
+      incoming[sender].resize(bytes / sizeof(Value));
+      return incoming[sender].data();
+    });
+    return incoming;
+  }
 
-  /// Does the work on the first process alone. If that throws InputError, all processes do.
+  /// Does the work on each process. If it throws InputError on one of them, all processes do.
+  void on_each(const std::function<void()> &work) const;
+
+  /// Does it on the first process alone, and throws likewise.
   void on_first(const std::function<void()> &work) const;
 
   void wait_for_all() const;
 
 private:
   void join(const void *local, std::size_t count, std::size_t bytes_each, void *all) const;
+  void exchange_bytes(std::span<const std::span<const std::byte>> outgoing,
+                      const std::function<void *(int sender, std::size_t bytes)> &room) const;
 
   int handle_ = 0;
   int rank_ = 0;

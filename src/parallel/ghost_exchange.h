@@ -8,36 +8,33 @@
 
 namespace mrock {
 
-/// The messages of a GhostExchange among several processes.
-class GhostChannel {
-public:
-  virtual ~GhostChannel() = default;
-  virtual std::span<const double> ghosts(std::span<const double> owned) = 0;
-  virtual std::span<const float> ghosts(std::span<const float> owned) = 0;
-};
-
-/// What the deal.II module offers for that.
-struct GhostChannels {
-  static constexpr const char *name = "mrock_ghost_channels";
-  std::shared_ptr<GhostChannel> (*make)(const Communicator &processes, Index owned,
-                                        const std::vector<Index> &ghost_rows);
-};
-
-/// Fetches the values at the vertices that other processes own. Only neighbours take part.
+/// Fetches the values at the vertices that other processes own. Only neighbours take part. Copies
+/// share their buffers.
+///
+/// deal.II's Partitioner does the same, but Debian's build of it counts in 32 bits, and each
+/// process would have to load that library.
 class GhostExchange {
 public:
   /// For a process that works alone.
   GhostExchange() = default;
 
-  /// `ghost_rows` count the owned values of all processes in turn. All processes must call this.
-  GhostExchange(const Communicator &processes, Index owned, const std::vector<Index> &ghost_rows);
+  /// `ghost_rows` count the owned values of all processes in turn. Collective.
+  GhostExchange(const Communicator &processes, Index owned,
+                const std::vector<GlobalIndex> &ghost_rows);
 
   /// The ghosts, in the order of their rows above. They are valid until the next call.
   template <typename Real>
   [[nodiscard]] std::span<const Real> ghosts(std::span<const Real> owned) const
   {
-    return channel_ ? channel_->ghosts(owned) : std::span<const Real>();
+    start(owned);
+    return finish<Real>();
   }
+
+  /// The two halves of ghosts(). The work between them hides the messages, and must not throw.
+  template <typename Real>
+  void start(std::span<const Real> owned) const;
+  template <typename Real>
+  [[nodiscard]] std::span<const Real> finish() const;
 
   /// Sets `all` to the owned values, followed by the ghosts.
   void extend(std::span<const double> owned, std::vector<double> &all) const;
@@ -55,7 +52,8 @@ public:
   }
 
 private:
-  std::shared_ptr<GhostChannel> channel_;
+  struct Channel;
+  std::shared_ptr<Channel> channel_; ///< null if it has no neighbour
 };
 
 } // namespace mrock

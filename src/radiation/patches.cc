@@ -103,7 +103,7 @@ private:
   connected_sets(const std::vector<Index> &faces) const
   {
     DisjointSets sets(faces.size());
-    std::unordered_map<Index, Index> first_at_vertex;
+    std::unordered_map<GlobalIndex, Index> first_at_vertex;
     for (Index i = 0; i < faces.size(); ++i)
       for (int k = 0; k < surface_.dim; ++k)
         sets.join(

@@ -11,7 +11,7 @@ namespace mrock {
 /// The outer faces of a whole mesh, as rays meet them. They are lines in a plane mesh.
 struct Surface {
   struct Face {
-    std::array<Index, 3> vertices{}; ///< by their numbers on all processes
+    std::array<GlobalIndex, 3> vertices{}; ///< by their numbers on all processes
     std::array<Point<3>, 3> corners{};
     Point<3> normal{};      ///< outwards, of unit length
     double area = 0;        ///< in the solid that the mesh stands for

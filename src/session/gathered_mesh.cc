@@ -60,7 +60,7 @@ Mesh<dim> gathered(const Mesh<dim> &own, const Domain &domain)
     Simplex<dim> shape;
     bool is_wrapped;
   };
-  const std::vector<Index> numbers = domain.exchange.with_ghosts(domain.numbers);
+  const std::vector<GlobalIndex> numbers = domain.exchange.with_ghosts(domain.numbers);
   std::vector<Placed> cells;
   for (const Cell<dim> &cell : own.cells) {
     if (std::ranges::min(cell.vertices, {}, [&](Index i) { return numbers[i]; }) >= domain.owned)
@@ -81,7 +81,7 @@ Mesh<dim> gathered(const Mesh<dim> &own, const Domain &domain)
   const std::vector<Point<dim>> points =
       domain.processes.joined(std::vector(own.points.begin(), own.points.begin() + domain.owned));
   whole.points.resize(points.size());
-  for (std::size_t i = 0; const Index number : domain.processes.joined(domain.numbers))
+  for (std::size_t i = 0; const GlobalIndex number : domain.processes.joined(domain.numbers))
     whole.points[number] = points[i++];
   return whole;
 }

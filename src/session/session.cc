@@ -272,7 +272,8 @@ std::vector<double> Session::own_values(const std::string &name)
 std::vector<double> Session::field(const std::string &name)
 {
   const std::vector<double> own = own_values(name);
-  return run_->problem().discretization() != nullptr ? whole_field(own, 1, run_->layout()) : own;
+  return run_->problem().discretization() != nullptr ? whole_field(own, 1, run_->layout()).values()
+                                                     : own;
 }
 
 void Session::set_field(const std::string &name, std::span<const double> values)
@@ -290,7 +291,7 @@ void Session::set_field(const std::string &name, std::span<const double> values)
   }
   std::vector<double> own(values.begin(), values.end());
   if (run_->problem().discretization() != nullptr)
-    gather(values, run_->problem().numbers(), own);
+    own = own_part(FieldStream::of(own), run_->layout());
   run_->set_field(name, own);
   is_at_start_ = false;
 }

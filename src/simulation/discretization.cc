@@ -1,52 +1,23 @@
 #include "simulation/discretization.h"
 
 #include "base/value_range.h"
+#include "distribution/balance.h"
+#include "distribution/migration.h"
 #include "integrators/control/averaging_choice.h"
 #include "reports/resolution.h"
 #include "space/assembly/choice.h"
-#include "space/domain/distribution.h"
 
 namespace mrock {
 
 namespace {
 
-Space make_space(AnyMesh whole, const DiffusionSettings &settings, const IntegratorSettings &time,
-                 const Communicator &processes, const Continuation *continuation)
-{
-  const Assembly assembly =
-      assembly_for(settings.solver.assembly, averages_as_published(time), whole, processes);
-  std::vector<int> owners;
-  if (processes.count() > 1)
-    processes.on_first([&] {
-      const InnerWork inner = settings.cell_conditions.empty()
-                                  ? expected_inner_work(whole, settings, time)
-                                  : InnerWork();
-      owners = partition(std::visit([](const auto &mesh) { return VertexGraph(mesh); }, whole),
-                         inner, processes.count());
-    });
-  Domain domain = distribute(std::move(whole), owners, processes);
-  if (continuation != nullptr)
-    domain.embedding = continuation->embedding;
-  return {std::move(domain), assembly};
-}
-
-} // namespace
-
-double just_after(double t, const IntegratorSettings &time)
-{
-  constexpr double instant = 1e-13; // well beyond the rounding by which stop times are merged
-  if (time.method == Method::steady)
-    return time.end_time;
-  return t + instant * std::max(std::abs(t), time.end_time - time.start_time);
-}
-
-InnerWork expected_inner_work(const AnyMesh &mesh, const DiffusionSettings &settings,
-                              const IntegratorSettings &time)
+/// Marks the support of the inner solves at the start of a run, and returns their work.
+InnerWork expected_inner_work(const Space &space, const DiffusionSettings &settings,
+                              const IntegratorSettings &time, RowFlags &is_inner)
 {
   SolverOptions options = settings.solver;
   options.operator_kind.value = OperatorKind::cells; // which has nothing to assemble
   options.quadrature = Quadrature::vertices;
-  const Space space(Domain::whole(mesh), Assembly::direct);
   Studies studies;
   Notices unheard;
   const Setup setup{space,
@@ -62,17 +33,47 @@ InnerWork expected_inner_work(const AnyMesh &mesh, const DiffusionSettings &sett
   std::vector<double> state = operators.state_of(start.values);
   system.start(state);
 
-  const std::span<const Index> support =
-      system.fast_support().first(system.fast_support().size() / start.values.size());
-  const double inner_share = system.splitting().inner_share(system.radii().bounds());
-  return {{support.begin(), support.end()},
-          inner_share * space.domain().owned / std::max<std::size_t>(support.size(), 1)};
+  for (const Index unknown : system.fast_support())
+    is_inner[unknown % is_inner.size()] = 1;
+  return system.splitting().inner_work(system.radii().bounds());
 }
 
-Discretization::Discretization(AnyMesh whole, const DiffusionSettings &settings,
+Space make_space(MeshShare share, const DiffusionSettings &settings, const IntegratorSettings &time,
+                 const Communicator &processes, const Continuation *continuation)
+{
+  const Assembly assembly =
+      assembly_for(settings.solver.assembly, averages_as_published(time), share.mesh, processes);
+  Domain domain = slabs_of(std::move(share), processes);
+  if (processes.count() > 1) {
+    RowFlags is_inner(domain.owned, 0);
+    InnerWork inner;
+    if (settings.cell_conditions.empty() && is_multirate(time.method)) {
+      Space trial(std::move(domain), Assembly::direct);
+      inner = expected_inner_work(trial, settings, time, is_inner);
+      domain = std::move(trial).release();
+    }
+    std::vector<int> owners = balanced_owners(domain, is_inner, inner);
+    domain = hand_over(std::move(domain), std::move(owners));
+  }
+  if (continuation != nullptr)
+    domain.embedding = continuation->embedding;
+  return {std::move(domain), assembly};
+}
+
+} // namespace
+
+double just_after(double t, const IntegratorSettings &time)
+{
+  constexpr double instant = 1e-13; // well beyond the rounding by which stop times are merged
+  if (time.method == Method::steady)
+    return time.end_time;
+  return t + instant * std::max(std::abs(t), time.end_time - time.start_time);
+}
+
+Discretization::Discretization(MeshShare share, const DiffusionSettings &settings,
                                const IntegratorSettings &time, Notices &notices,
                                const Communicator &processes, const Continuation *continuation)
-    : time_(time), space_(make_space(std::move(whole), settings, time, processes, continuation)),
+    : time_(time), space_(make_space(std::move(share), settings, time, processes, continuation)),
       studies_(continuation != nullptr ? continuation->studies : std::make_shared<Studies>()),
 
       setup_{space_,

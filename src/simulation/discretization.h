@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mesh/partition.h"
+#include "distribution/mesh_share.h"
 #include "model/settings.h"
 #include "system/mesh_system.h"
 
@@ -20,10 +20,9 @@ struct Continuation {
 /// collective.
 class Discretization {
 public:
-  /// Shares the mesh out, and starts the system from the model's initial values. The first process
-  /// passes the whole mesh, and the others an empty one of its dimension. The settings and the
-  /// notices must outlive this. Throws InputError.
-  Discretization(AnyMesh whole, const DiffusionSettings &settings, const IntegratorSettings &time,
+  /// Partitions the mesh, and starts the system from the model's initial values. The settings and
+  /// the notices must outlive this. Throws InputError.
+  Discretization(MeshShare share, const DiffusionSettings &settings, const IntegratorSettings &time,
                  Notices &notices, const Communicator &processes = {},
                  const Continuation *continuation = nullptr);
 
@@ -91,9 +90,5 @@ private:
 
 /// The time just after t at which the conditions of a run are read, and in a steady run its end.
 double just_after(double t, const IntegratorSettings &time);
-
-/// That of the inner solves at the start of a run, for a partition to balance.
-InnerWork expected_inner_work(const AnyMesh &mesh, const DiffusionSettings &settings,
-                              const IntegratorSettings &time);
 
 } // namespace mrock

@@ -243,12 +243,12 @@ void MaterialChanges::archive(const Archive &archive)
   are_cells_leaving_ = presence_.count(Status::leaving) > 0;
 }
 
-void MaterialChanges::resume(const Snapshot &whole, const Origin &origin)
+void MaterialChanges::resume(const WholeState &whole, const Origin &origin)
 {
   const auto field = whole.fields.find("material.statuses");
-  if (field == whole.fields.end() || field->second.size() != presence_.statuses().size())
+  if (field == whole.fields.end() || field->second.size != presence_.statuses().size())
     throw InputError(origin, "it does not say which cells are there");
-  Snapshot own{whole.numbers, {*field}};
+  Snapshot own{whole.numbers, {{field->first, field->second.values()}}};
   archive({own, Archive::Direction::load});
 }
 

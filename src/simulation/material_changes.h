@@ -2,6 +2,7 @@
 
 #include "adaptation/presence.h"
 #include "adaptation/timetable.h"
+#include "base/whole_state.h"
 #include "simulation/stop_condition.h"
 
 namespace mrock {
@@ -40,7 +41,7 @@ public:
   void archive(const Archive &archive);
 
   /// Loads from a checkpoint, whose run may have had another timetable. Throws InputError.
-  void resume(const Snapshot &whole, const Origin &origin);
+  void resume(const WholeState &whole, const Origin &origin);
 
 private:
   using Status = Presence::Status;

@@ -388,13 +388,13 @@ void MeshAdapter::archive(const Archive &archive)
     archive["range"](std::to_string(c), ranges_[c]);
 }
 
-void MeshAdapter::save(Snapshot &whole)
+void MeshAdapter::save(WholeState &whole)
 {
   MeshControl::save(whole);
-  whole.fields["mesh.generations"] = pair_->coarse().generations();
+  whole.fields["mesh.generations"] = FieldStream::of(pair_->coarse().generations());
 }
 
-void MeshAdapter::resume(const Snapshot &whole, const Origin &origin)
+void MeshAdapter::resume(const WholeState &whole, const Origin &origin)
 {
   const auto generations = whole.fields.find("mesh.generations");
   if (generations == whole.fields.end())
@@ -405,7 +405,7 @@ void MeshAdapter::resume(const Snapshot &whole, const Origin &origin)
   archive(saved);
   make_second_run();
   try {
-    move_second_run(forest_->leaves(generations->second), nullptr, {});
+    move_second_run(forest_->leaves(generations->second.values()), nullptr, {});
     move_run(false);
   } catch (const std::invalid_argument &error) {
     throw InputError(origin, error.what());

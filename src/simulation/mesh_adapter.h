@@ -25,8 +25,8 @@ public:
   bool asks_for_another_pass() override;
   void follow_a_jump() override;
   void conclude() override;
-  void save(Snapshot &whole) override;
-  void resume(const Snapshot &whole, const Origin &origin) override;
+  void save(WholeState &whole) override;
+  void resume(const WholeState &whole, const Origin &origin) override;
 
 private:
   [[nodiscard]] std::vector<double> limited_leaves(std::size_t species) const override;

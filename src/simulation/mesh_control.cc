@@ -301,25 +301,27 @@ void MeshControl::archive(const Archive &archive)
   }
 }
 
-void MeshControl::save(Snapshot &whole)
+void MeshControl::save(WholeState &whole)
 {
-  archive({whole, Archive::Direction::save, "mesh."});
-  const Snapshot second = second_->whole_state();
+  Snapshot own;
+  archive({own, Archive::Direction::save, "mesh."});
+  whole.numbers.merge(own.numbers);
+  const WholeState second = second_->whole_state();
   copy_with_prefix(second.numbers, whole.numbers);
   copy_with_prefix(second.fields, whole.fields);
 }
 
 // Without a state of its own, as when the estimate has only now been asked for, it catches up.
-void MeshControl::resume_second_run(const Snapshot &whole, const Origin &origin)
+void MeshControl::resume_second_run(const WholeState &whole, const Origin &origin)
 {
-  Snapshot second;
+  WholeState second;
   copy_without_prefix(whole.numbers, second.numbers);
   copy_without_prefix(whole.fields, second.fields);
   if (!second.fields.empty())
     second_->resume(second, second.numbers["frame_time"], origin);
 }
 
-void MeshControl::resume(const Snapshot &whole, const Origin &origin)
+void MeshControl::resume(const WholeState &whole, const Origin &origin)
 {
   if (whole.fields.contains("mesh.generations"))
     throw InputError(

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "adaptation/mesh_pair.h"
+#include "base/whole_state.h"
 #include "simulation/problem.h"
 #include "simulation/state.h"
 
@@ -61,10 +62,10 @@ public:
   virtual void conclude();
 
   /// Adds to the whole state of the run.
-  virtual void save(Snapshot &whole);
+  virtual void save(WholeState &whole);
 
   /// Before the run takes that state. Throws InputError, at `origin`.
-  virtual void resume(const Snapshot &whole, const Origin &origin);
+  virtual void resume(const WholeState &whole, const Origin &origin);
 
 protected:
   /// The largest error of a species so far.
@@ -82,7 +83,7 @@ protected:
 
   /// Makes the second run, on the given mesh.
   void make_second_run();
-  void resume_second_run(const Snapshot &whole, const Origin &origin);
+  void resume_second_run(const WholeState &whole, const Origin &origin);
 
   /// Brings the second run to this time, and compares the two.
   void estimate(double t, std::span<const double> y);

@@ -1,5 +1,5 @@
+#include "distribution/build_share.h"
 #include "mesh/survey.h"
-#include "meshing/build_mesh.h"
 #include "simulation/observer.h"
 #include "system/step_seconds.h"
 
@@ -14,25 +14,16 @@
 namespace mrock {
 namespace {
 
-template <typename Work>
-auto if_first(const Communicator &processes, const AnyMesh &mesh, const Work &work)
-{
-  return processes.is_first() ? std::visit(work, mesh) : decltype(std::visit(work, mesh))();
-}
-
 class MeshProblem final : public Problem {
 public:
-  MeshProblem(AnyMesh mesh, const DiffusionSettings &settings, const IntegratorSettings &time,
+  MeshProblem(MeshShare share, const DiffusionSettings &settings, const IntegratorSettings &time,
               Notices &notices, const Communicator &processes, bool is_checked,
               const Continuation *continuation = nullptr)
-      : settings_(settings), time_(time),
-        totals_(processes
-                    .joined(if_first(processes, mesh,
-                                     [](const auto &own) { return std::vector{totals_of(own)}; }))
-                    .front()),
-        survey_(if_first(processes, mesh,
-                         [&](const auto &own) { return is_checked ? survey(own) : ""; })),
-        discretization_(std::move(mesh), settings, time, notices, processes, continuation),
+      : settings_(settings), time_(time), totals_(share.totals(processes)),
+        survey_(is_checked && processes.is_first()
+                    ? std::visit([](const auto &own) { return survey(own); }, share.mesh)
+                    : ""),
+        discretization_(std::move(share), settings, time, notices, processes, continuation),
         observer_(discretization_, settings, time)
   {
     if (domain().is_tiled()) // a warped face is not its tiles
@@ -104,7 +95,7 @@ public:
   {
     return discretization_.initial_state();
   }
-  [[nodiscard]] std::span<const Index> numbers() const override { return domain().numbers; }
+  [[nodiscard]] std::span<const GlobalIndex> numbers() const override { return domain().numbers; }
   [[nodiscard]] std::size_t components() const override { return settings_.model.species.size(); }
   [[nodiscard]] TableColumns table_columns() const override { return observer_.table_columns(); }
   [[nodiscard]] VariableBox space() const override { return domain().bounding_box(); }
@@ -232,15 +223,10 @@ std::unique_ptr<Problem> make_problem(const DiffusionSettings &settings,
                                       const IntegratorSettings &time, Notices &notices,
                                       const Communicator &processes, bool is_checked)
 {
-  ImportedMesh built;
-  processes.on_first([&] { built = build_mesh(settings.mesh); });
-  const auto kind =
-      static_cast<std::size_t>(processes.max(processes.is_first() ? built.mesh.index() : 0));
-  if (!processes.is_first())
-    built.mesh = std::array<AnyMesh, 3>{Mesh<1>(), Mesh<2>(), Mesh<3>()}[kind];
+  BuiltShare built = build_share(settings.mesh, processes, is_checked);
   notices.give(built.notices);
   try {
-    return std::make_unique<MeshProblem>(std::move(built.mesh), settings, time, notices, processes,
+    return std::make_unique<MeshProblem>(std::move(built.share), settings, time, notices, processes,
                                          is_checked);
   } catch (const InputError &error) {
     if (built.notices.empty())
@@ -255,10 +241,8 @@ std::unique_ptr<Problem> make_problem(AnyMesh mesh, const DiffusionSettings &set
                                       const Communicator &processes,
                                       const Continuation *continuation)
 {
-  if (!processes.is_first())
-    std::visit([](auto &own) { own = {}; }, mesh);
-  return std::make_unique<MeshProblem>(std::move(mesh), settings, time, notices, processes, false,
-                                       continuation);
+  return std::make_unique<MeshProblem>(MeshShare::of_first(std::move(mesh), processes), settings,
+                                       time, notices, processes, false, continuation);
 }
 
 } // namespace mrock

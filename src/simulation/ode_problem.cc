@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 #include <nlohmann/json.hpp>
+#include <numeric>
 
 namespace mrock {
 namespace {
@@ -11,8 +12,11 @@ namespace {
 class OdeProblem final : public Problem {
 public:
   OdeProblem(const OdeSettings &settings, const IntegratorSettings &time)
-      : settings_(settings), time_(time), system_(std::in_place, settings, time)
-  {}
+      : settings_(settings), time_(time), system_(std::in_place, settings, time),
+        numbers_(settings.variables.size())
+  {
+    std::iota(numbers_.begin(), numbers_.end(), 0);
+  }
 
   SplitSystem &system() override { return *system_; }
   void rebuild(double /*now*/) override { system_.emplace(settings_, time_); }
@@ -34,7 +38,7 @@ public:
   {
     return settings_.initial_value;
   }
-  [[nodiscard]] std::span<const Index> numbers() const override { return system_->fast_support(); }
+  [[nodiscard]] std::span<const GlobalIndex> numbers() const override { return numbers_; }
   [[nodiscard]] TableColumns table_columns() const override
   {
     return {{file_name::probes, settings_.variables}};
@@ -65,6 +69,7 @@ private:
   const OdeSettings &settings_;
   const IntegratorSettings &time_;
   std::optional<FormulaSystem> system_;
+  std::vector<GlobalIndex> numbers_;
 };
 
 } // namespace

@@ -61,7 +61,7 @@ public:
   [[nodiscard]] virtual std::vector<double> initial_state() const = 0;
 
   /// The position of each unknown among those of all processes, whatever their number.
-  [[nodiscard]] virtual std::span<const Index> numbers() const = 0;
+  [[nodiscard]] virtual std::span<const GlobalIndex> numbers() const = 0;
 
   /// The state has this many values for each of those, one component after the other.
   [[nodiscard]] virtual std::size_t components() const { return 1; }

@@ -167,9 +167,9 @@ double Simulation::range_so_far(std::size_t species) const
              : 0;
 }
 
-Snapshot Simulation::whole_state() const
+WholeState Simulation::whole_state() const
 {
-  Snapshot whole = gathered(state(), layout());
+  WholeState whole = gathered(state(), layout());
   if (control_)
     control_->save(whole);
 
@@ -237,16 +237,14 @@ void Simulation::take_over(Simulation &earlier)
   if (control_)
     control_->follow_a_jump();
   // The state may be a heat, whose law has changed.
-  const auto whole = [](const Simulation &run, const std::string &name) {
-    return whole_field(run.field(name), 1, run.layout());
-  };
-  for (const std::string &name : problem_->field_names())
-    if (const std::vector<double> values = whole(earlier, name);
-        !is_at_rest(name) && whole(*this, name) != values) {
-      std::vector<double> own;
-      gather(values, problem_->numbers(), own);
+  for (const std::string &name : problem_->field_names()) {
+    if (is_at_rest(name))
+      continue;
+    const std::vector<double> own =
+        own_part(whole_field(earlier.field(name), 1, earlier.layout()), layout());
+    if (processes_.any(own != field(name)))
       set_field(name, own);
-    }
+  }
 }
 
 void Simulation::split_steps_at(double t)
@@ -264,7 +262,7 @@ void Simulation::adapt_to_the_state()
   problem_->adapt_to(Interval{time(), settings_.integrator.end_time}.at(0), integrator_->state());
 }
 
-void Simulation::resume(const Snapshot &whole, double time_of_latest_frame, const Origin &origin)
+void Simulation::resume(const WholeState &whole, double time_of_latest_frame, const Origin &origin)
 {
   if (control_)
     control_->resume(whole, origin);

@@ -107,11 +107,11 @@ public:
   void rebuild(State state);
 
   /// The state as a checkpoint holds it.
-  [[nodiscard]] Snapshot whole_state() const;
+  [[nodiscard]] WholeState whole_state() const;
 
   /// Makes a new simulation go on from such a state, which all processes pass. What that lacks
   /// stays as at the start. Throws InputError, at `origin`.
-  void resume(const Snapshot &whole, double time_of_latest_frame, const Origin &origin);
+  void resume(const WholeState &whole, double time_of_latest_frame, const Origin &origin);
 
   /// Goes back to the start, on this mesh and with this tolerance in time.
   void start_on(SolverMesh mesh, double relative_tolerance);

@@ -3,6 +3,7 @@
 #include "base/index.h"
 #include "base/input_error.h"
 #include "base/snapshot.h"
+#include "base/whole_state.h"
 #include "parallel/communicator.h"
 #include <span>
 
@@ -21,22 +22,23 @@ struct State {
 
 /// Where the rows of this process stand among those of all.
 struct Layout {
-  std::span<const Index> numbers; ///< of its vertices, whatever the partition
-  std::size_t species = 1;        ///< the unknowns at each
+  std::span<const GlobalIndex> numbers; ///< of its vertices, whatever the partition
+  std::size_t species = 1;              ///< the unknowns at each
   Communicator processes;
 };
 
-/// A field with a value for each vertex of each of these species, from those of all processes.
+/// The field of all processes, from one with a value for each vertex of each of these species.
 /// Collective.
-std::vector<double> whole_field(std::span<const double> own, std::size_t species,
-                                const Layout &layout);
+FieldStream whole_field(std::vector<double> own, std::size_t species, const Layout &layout);
 
-/// The state with whole fields. It does not depend on the partition.
+/// This process's part of a field, which has a value for each vertex of some species. Collective.
+std::vector<double> own_part(const FieldStream &whole, const Layout &layout);
+
 /// Collective.
-Snapshot gathered(State state, const Layout &layout);
+WholeState gathered(State state, const Layout &layout);
 
 /// Replaces the values of a state by this process's part of whole ones, as far as there are any.
 /// Collective. Throws InputError, at `origin`, for a field of the wrong size.
-void scatter(const Snapshot &whole, State &state, const Layout &layout, const Origin &origin);
+void scatter(const WholeState &whole, State &state, const Layout &layout, const Origin &origin);
 
 } // namespace mrock

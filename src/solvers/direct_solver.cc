@@ -75,7 +75,7 @@ void DirectSolver::keep_own_pieces(Index first, const std::vector<Row> &rows,
     is_own[pieces.representative(i)] = rows[i].mass > 0;
 
   std::vector<Index> positions(rows.size());
-  std::vector<Index> ghost_rows;
+  std::vector<GlobalIndex> ghost_rows;
   for (Index i = 0; i < rows.size(); ++i) {
     if (!is_own[pieces.representative(i)])
       continue;

@@ -41,6 +41,7 @@ public:
   Space &operator=(const Space &) = delete;
 
   [[nodiscard]] const Domain &domain() const { return domain_; }
+  [[nodiscard]] Domain release() && { return std::move(domain_); }
   [[nodiscard]] Assembly assembly() const { return assembly_; }
   [[nodiscard]] const Assembler &assembler() const { return *assembler_; }
 

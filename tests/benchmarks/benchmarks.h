@@ -14,9 +14,8 @@ void solvers(test::Discretized<dim> &problem, const std::string &filter);
 template <int dim>
 void kernels(test::Discretized<dim> &problem);
 
-/// The balance of each phase, for partitions into more and more parts.
-template <int dim>
-void partitions(test::Discretized<dim> &problem);
+/// The rows of each process in a run on all of them, and the messages of its steps.
+void traffic(const Settings &settings);
 
 /// Time against error for two species, with CVODE and several preconditioners as the baselines.
 void species(const Discretization &problem, const IntegratorSettings &settings);

@@ -15,8 +15,7 @@ void run(const std::string &kind, mrock::Settings settings, const mrock::Mesh<di
     mrock::bench::kernels(problem);
   else if (kind == "species")
     mrock::bench::species(problem.discretization, problem.settings.integrator);
-  else if (kind == "partitions")
-    mrock::bench::partitions(problem);
+
   else
     mrock::bench::solvers(problem, kind.substr(std::min(kind.find(':'), kind.size() - 1) + 1));
 }
@@ -27,7 +26,7 @@ int main(int argc, char **argv)
 try {
   const std::vector<std::string> arguments(argv + 1, argv + argc);
   if (arguments.size() < 2) {
-    std::cerr << "usage: mrock_bench solvers[:METHOD]|kernels|partitions|species|rebuilds FILE.prm "
+    std::cerr << "usage: mrock_bench solvers[:METHOD]|kernels|traffic|species|rebuilds FILE.prm "
                  "[ENTRY=VALUE]...\n";
     return 2;
   }
@@ -37,8 +36,8 @@ try {
   std::setvbuf(stdout, nullptr, _IOLBF, 0);
   const mrock::Settings settings =
       mrock::test::settings_of({arguments.begin() + 2, arguments.end()}, arguments[1]);
-  if (arguments[0] == "rebuilds") {
-    mrock::bench::rebuilds(settings);
+  if (arguments[0] == "rebuilds" || arguments[0] == "traffic") {
+    (arguments[0] == "rebuilds" ? mrock::bench::rebuilds : mrock::bench::traffic)(settings);
     return 0;
   }
   std::visit(

@@ -173,7 +173,8 @@ private:
   /// The clock starts once the split is made, and so covers the spectral radii and the factors.
   Solution integrate(const IntegratorSettings &settings)
   {
-    Discretization fresh(problem_.mesh(), problem_.problem(), settings, problem_.notices);
+    Discretization fresh(MeshShare::of_first(problem_.mesh()), problem_.problem(), settings,
+                         problem_.notices);
     clock_ = {};
     Integrator integrator(fresh.system(), settings, fresh.initial_state());
     while (!integrator.finished()) {

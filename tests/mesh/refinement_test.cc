@@ -5,6 +5,7 @@
 #include "mesh/partition.h"
 #include "mesh/refinement.h"
 #include "mesh/survey.h"
+#include "mesh/vertex_graph.h"
 #include "meshing/build_mesh.h"
 #include "support/errors.h"
 #include "support/meshes.h"
@@ -206,10 +207,16 @@ TEST(Partition, BalancesAllRowsAndTheFastOnesApart)
 {
   const auto mesh = std::get<Mesh<2>>(build("set Cells per side = 128").mesh);
   std::vector<Index> fast;
-  for (Index i = 0; i < mesh.points.size(); ++i)
-    if (norm(mesh.points[i]) < 0.2)
+  std::vector<Cluster> clusters;
+  std::vector<ClusterTie> ties;
+  const VertexGraph graph(mesh);
+  for (Index i = 0; i < mesh.points.size(); ++i) {
+    if (clusters.emplace_back(Cluster{1, norm(mesh.points[i]) < 0.2}).is_inner)
       fast.push_back(i);
-  const std::vector<int> owners = partition(VertexGraph(mesh), {fast, 10}, 5);
+    for (const Index other : graph.of(i))
+      ties.push_back({i, other});
+  }
+  const std::vector<int> owners = partition(clusters, ties, {10}, 5);
   for (int part = 0; part < 5; ++part) {
     EXPECT_LT(std::count(owners.begin(), owners.end(), part), 1.05 * owners.size() / 5);
     EXPECT_LT(std::count_if(fast.begin(), fast.end(), [&](Index i) { return owners[i] == part; }),
@@ -217,11 +224,15 @@ TEST(Partition, BalancesAllRowsAndTheFastOnesApart)
   }
 
   // A piece whose work fits into one part stays whole, and that part gets less of the rest.
-  const std::vector<int> halves = partition(VertexGraph(mesh), {fast, 10}, 2);
+  const std::vector<int> halves = partition(clusters, ties, {10}, 2);
   const int owner = halves[fast[0]];
   EXPECT_TRUE(std::all_of(fast.begin(), fast.end(), [&](Index i) { return halves[i] == owner; }));
   const double work = std::count(halves.begin(), halves.end(), owner) + 10.0 * fast.size();
   EXPECT_NEAR(work / (halves.size() + 10.0 * fast.size()), 0.5, 0.02);
+
+  // So does a larger one that cannot be shared.
+  const std::vector<int> fifths = partition(clusters, ties, {10, false}, 5);
+  EXPECT_TRUE(std::ranges::all_of(fast, [&](Index i) { return fifths[i] == fifths[fast[0]]; }));
 }
 
 } // namespace

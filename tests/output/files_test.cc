@@ -6,6 +6,7 @@
 #include <sys/resource.h>
 
 #include <csignal>
+#include <sstream>
 
 namespace mrock {
 namespace {
@@ -37,7 +38,8 @@ private:
 Checkpoint checkpoint_at(double time)
 {
   return {.problem = {{"Equation/Source", "1"}},
-          .state = {{{"time", time}, {"bound", HUGE_VAL}}, {{"state", {0.1, 1e-300, -3}}}}};
+          .state = {{{"time", time}, {"bound", HUGE_VAL}},
+                    {{"state", FieldStream::of({0.1, 1e-300, -3})}}}};
 }
 
 TEST(Output, AFullDiskNamesTheFileAndLeavesTheEarlierOneWhole)
@@ -122,15 +124,19 @@ TEST(RunDirectory, RefusesAUsersOwnFilesASecondRunAndABlockedPath)
 
 TEST(Checkpoint, ComesBackExactlyAndNoticesAnyChangedOrMissingByte)
 {
-  const std::string bytes = encode_checkpoint(checkpoint_at(0.1));
-  const Checkpoint back = decode_checkpoint(bytes, "c");
+  std::string bytes;
+  encode_checkpoint(checkpoint_at(0.1), [&](std::string_view more) { bytes += more; });
+  const auto decode = [](const std::string &text) {
+    return decode_checkpoint(std::make_shared<std::istringstream>(text), "c");
+  };
+  const Checkpoint back = decode(bytes);
   EXPECT_EQ(back.state.numbers, checkpoint_at(0.1).state.numbers);
-  EXPECT_EQ(back.state.fields, checkpoint_at(0.1).state.fields);
+  EXPECT_THAT(back.state.fields.at("state").values(), testing::ElementsAre(0.1, 1e-300, -3));
   for (std::size_t i = 0; i < bytes.size(); ++i) {
     std::string changed = bytes;
     changed[i] ^= 4;
-    EXPECT_THROW(decode_checkpoint(changed, "c"), DamagedCheckpoint) << i;
-    EXPECT_THROW(decode_checkpoint(bytes.substr(0, i), "c"), DamagedCheckpoint) << i;
+    EXPECT_THROW(decode(changed), DamagedCheckpoint) << i;
+    EXPECT_THROW(decode(bytes.substr(0, i)), DamagedCheckpoint) << i;
   }
 }
 

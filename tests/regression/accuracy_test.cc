@@ -142,7 +142,7 @@ TEST_P(Tolerance, BoundsTheErrorInTimeWithinAFactorOfTen)
   Discretized<2> discretized(settings_of(problem, file));
   const auto l2_distance = [&](const std::vector<double> &values) {
     double square = 0;
-    for (Index row = 0; const Index i : discretized.discretization.domain().numbers)
+    for (Index row = 0; const GlobalIndex i : discretized.discretization.domain().numbers)
       square += discretized.system().weights()[row++] * std::pow(values[i] - reference[i], 2);
     return std::sqrt(square);
   };

@@ -129,7 +129,7 @@ TEST_P(CrossCheck, ResumesBitForBit)
   Simulation unbroken(settings, all_processes());
   for (unsigned k = 0; k < 5 + GetParam() % 40 && !unbroken.finished(); ++k)
     unbroken.step();
-  const Snapshot checkpoint = unbroken.whole_state();
+  const WholeState checkpoint = unbroken.whole_state();
   Simulation resumed(settings, all_processes());
   resumed.resume(checkpoint, checkpoint.numbers.at("frame_time"), {});
   for (unsigned k = 0; k < 60 && !unbroken.finished(); ++k) {

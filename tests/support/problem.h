@@ -35,7 +35,8 @@ struct Discretized {
   /// On the given mesh, or else on that of the settings.
   explicit Discretized(Settings from, const std::optional<Mesh<dim>> &mesh = {})
       : settings(std::move(from)),
-        discretization(mesh ? *mesh : std::get<Mesh<dim>>(build_mesh(problem().mesh).mesh),
+        discretization(MeshShare::of_first(
+                           mesh ? *mesh : std::get<Mesh<dim>>(build_mesh(problem().mesh).mesh)),
                        problem(), settings.integrator, notices)
   {}
 

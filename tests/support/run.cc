@@ -6,6 +6,7 @@
 
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
+#include <sstream>
 
 namespace mrock::test {
 
@@ -36,7 +37,9 @@ std::vector<double> Result::state() const
 {
   if (status != 0)
     throw std::runtime_error(message);
-  return decode_checkpoint(file(file_name::checkpoint), "").state.fields.at("state");
+  return decode_checkpoint(std::make_shared<std::istringstream>(file(file_name::checkpoint)), "")
+      .state.fields.at("state")
+      .values();
 }
 
 Result run_program(std::vector<std::string> arguments, const Changes &changes,

@@ -3,12 +3,14 @@
 #include "base/input_error.h"
 #include "base/limits.h"
 #include "base/text.h"
+#include "mesh/hash.h"
 #include "mesh_io/vtu/data_array.h"
 #include "mesh_io/vtu/piece.h"
 
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <set>
 
@@ -36,10 +38,40 @@ std::vector<const Tag *> latest_parts(const Document &document, const Tag &colle
   return parts;
 }
 
+/// Keeps the cells that are no further from a box than their own size, and the points of those.
+void keep_near(const Box<3> &box, StoredFrame &frame)
+{
+  const StoredFrame all = std::exchange(frame, {.dim = frame.dim});
+  constexpr Index absent = -1;
+  std::vector<Index> places(all.points.size(), absent);
+  for (std::size_t first = 0; first < all.corners.size(); first += all.dim + 1) {
+    const auto corners = std::span(all.corners).subspan(first, all.dim + 1);
+    Box<3> own{all.points[corners[0]], all.points[corners[0]]};
+    for (const Index corner : corners)
+      own.include(all.points[corner]);
+    for (int d = all.dim; d < 3; ++d)
+      own.low[d] = own.high[d] = 0;
+    if (!own.widened(own.size()).meets(box))
+      continue;
+    for (const Index corner : corners) {
+      if (places[corner] == absent) {
+        places[corner] = frame.points.size();
+        frame.points.push_back(all.points[corner]);
+        frame.u.push_back(all.u[corner]);
+        if (!all.liquid_fraction.empty())
+          frame.liquid_fraction.push_back(all.liquid_fraction[corner]);
+      }
+      frame.corners.push_back(places[corner]);
+    }
+  }
+}
+
 /// Follows a file to its pieces, and appends them.
 class FrameCollector {
 public:
-  explicit FrameCollector(std::string species) : species_(std::move(species)) {}
+  FrameCollector(std::string species, const std::optional<Box<3>> &near)
+      : species_(std::move(species)), near_(near)
+  {}
 
   /// A file is known by its content. It may list only files of the kinds below its own.
   void read(const std::filesystem::path &path, std::string_view listed_by = {})
@@ -92,16 +124,21 @@ private:
     if (part.dim == 0 || part.dim < frame_.dim)
       return;
     if (part.dim > frame_.dim) {
-      part.files = std::move(frame_.files);
-      frame_ = std::move(part);
+      frame_ = {.dim = part.dim, .files = std::move(frame_.files)};
       u_name_ = piece.u_name;
-      return;
+      has_liquid_ = !part.liquid_fraction.empty();
     }
     if (piece.u_name != u_name_)
       document.fail(tag, fmt::format("this piece has the point array {}, but an earlier one has {}",
                                      quote(piece.u_name), quote(u_name_)));
-    if (part.liquid_fraction.empty() != frame_.liquid_fraction.empty())
+    if (part.liquid_fraction.empty() == has_liquid_)
       document.fail(tag, "only some of the pieces have the point array \"liquid_fraction\"");
+
+    frame_.values_read += part.u.size();
+    for (const double u : part.u)
+      frame_.signature = mix(frame_.signature, std::bit_cast<std::uint64_t>(u));
+    if (near_)
+      keep_near(*near_, part);
 
     const std::size_t points = frame_.points.size() + part.points.size();
     const std::size_t corners = frame_.corners.size() + part.corners.size();
@@ -122,8 +159,10 @@ private:
   }
 
   std::string species_;
+  std::optional<Box<3>> near_;
   StoredFrame frame_;
   std::string u_name_;
+  bool has_liquid_ = false;
   std::set<std::filesystem::path> followed_;
 };
 
@@ -132,9 +171,10 @@ private:
 
 namespace mrock {
 
-StoredFrame read_frame(const std::filesystem::path &path, const std::string &species)
+StoredFrame read_frame(const std::filesystem::path &path, const std::string &species,
+                       const std::optional<Box<3>> &near)
 {
-  vtu::FrameCollector collector(species);
+  vtu::FrameCollector collector(species, near);
   collector.read(path);
   StoredFrame frame = collector.take();
   if (frame.dim == 0)

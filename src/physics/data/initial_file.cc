@@ -1,7 +1,6 @@
 #include "physics/data/initial_file.h"
 
 #include "mesh/cell_locator.h"
-#include "mesh/hash.h"
 #include "mesh_io/vtu/frame_reader.h"
 
 #include <fmt/format.h>
@@ -34,12 +33,18 @@ double value_in(const StoredFrame &frame, const CellPoint &point, std::span<cons
   return value;
 }
 
-std::string signature_of(const StoredFrame &frame)
+/// The box around the vertices of this process, unless it has them all.
+std::optional<Box<3>> own_box(const Domain &domain)
 {
-  std::uint64_t hash = 0;
-  for (const double u : frame.u)
-    hash = mix(hash, std::bit_cast<std::uint64_t>(u));
-  return fmt::format("{} values, signature {:016x}", frame.u.size(), hash);
+  if (domain.processes.count() == 1)
+    return std::nullopt;
+  Box<3> box{{HUGE_VAL, HUGE_VAL, HUGE_VAL}, {-HUGE_VAL, -HUGE_VAL, -HUGE_VAL}};
+  for (Index c = 0; c < domain.cells(); ++c) {
+    const Element cell = domain.element(c);
+    for (int k = 0; k < cell.corners; ++k)
+      box.include(cell.points[k]);
+  }
+  return box;
 }
 
 } // namespace
@@ -51,7 +56,7 @@ InitialField read_initial_field(const Placement &placement)
   const auto &[path, place] = settings.initial_file;
   if (path.empty())
     return {};
-  const StoredFrame frame = read_frame(path, settings.name);
+  const StoredFrame frame = read_frame(path, settings.name, own_box(domain));
   if (frame.dim != domain.dim())
     throw place.error(
         fmt::format("its mesh has {} dimensions, and this one has {}", frame.dim, domain.dim()));
@@ -60,8 +65,9 @@ InitialField read_initial_field(const Placement &placement)
 
   const Formula &formula = settings.equation.initial_value.value();
   const PointSet &vertices = placement.space().vertices();
-  InitialField field{vertices.values(formula.expression, placement.times().low),
-                     std::vector(domain.owned, 0.0), &formula, signature_of(frame)};
+  InitialField field{
+      vertices.values(formula.expression, placement.times().low), std::vector(domain.owned, 0.0),
+      &formula, fmt::format("{} values, signature {:016x}", frame.values_read, frame.signature)};
   std::vector<bool> is_done(domain.owned, false);
   std::string outside;
   for (Index c = 0; c < domain.cells(); ++c) {

@@ -135,8 +135,11 @@ void Conductivity::set_species(std::span<const double> all)
 {
   std::vector<double> &values = buffers_[0];
   for (const unsigned k : used_species_) {
-    if (peaks_)
-      gather(*peaks_, domain_.numbers, buffers_[1]);
+    if (peaks_) {
+      buffers_[1].resize(domain_.owned);
+      for (Index row = 0; row < domain_.owned; ++row)
+        buffers_[1][row] = (*peaks_)[domain_.home_row(row)];
+    }
     domain_.exchange.extend(peaks_ ? buffers_[1] : all.subspan(k * domain_.owned, domain_.owned),
                             values);
     for (Region &region : regions_) {

@@ -29,14 +29,13 @@ EdgeWeights DistributedStencil::split_off_border(const EdgeWeights &edges)
   return interior;
 }
 
-// The exchange comes first, and does not span the sweep. A long message is not done until its
-// receiver calls MPI again, so a process with inner solves to do would wait for the others' sweeps.
 template <typename Real>
 void DistributedStencil::stage(const BasicStage<Real> &stage, DenseTerms<Real> terms) const
 {
   const std::span<const Real> own = stage.argument();
-  const std::span<const Real> ghosts = exchange_.ghosts(own);
+  exchange_.start(own);
   interior_.stage(stage, terms);
+  const std::span<const Real> ghosts = exchange_.finish<Real>();
   for (Index i = 0; i < border_rows_.size(); ++i) {
     const Index row = border_rows_[i];
     double force = 0;

@@ -9,8 +9,7 @@ Equation::Equation(const Setup &setup, const Species &species,
       diffusion_(make_diffusion_(data_.domain(), setup.space.assembler(), data_.mass.inverse()))
 {
   if (assignments().peaks)
-    assignments().peaks->assign(
-        static_cast<std::size_t>(data_.domain().processes.sum(data_.domain().owned)), NAN);
+    assignments().peaks->assign(data_.domain().owned, NAN);
   const TermSources sources{data_.domain(), data_, enthalpy_};
   terms_ = make_terms(sources);
   for (const auto &term : terms_)
@@ -33,7 +32,7 @@ Equation::Equation(const Setup &setup, const Species &species,
 void Equation::begin_step(const Range &times, ForcePoint start)
 {
   for (Index row = 0; assignments().peaks && row < start.u.size(); ++row) {
-    double &peak = (*assignments().peaks)[data_.domain().numbers[row]];
+    double &peak = (*assignments().peaks)[row];
     peak = std::fmax(peak, start.u[row]);
   }
   diffusion_->set_species(start.all_components);
@@ -47,13 +46,9 @@ void Equation::archive_peaks(const Archive &archive)
 {
   if (!assignments().peaks)
     return;
-  std::vector<double> &peaks = *assignments().peaks;
-  const std::vector<Index> &numbers = data_.domain().numbers;
-  std::vector<double> own;
-  gather(peaks, numbers, own);
-  archive("peaks", own, {FieldKind::Place::vertex, FieldKind::Transfer::interpolate});
-  for (Index row = 0; row < own.size(); ++row)
-    peaks[numbers[row]] = own[row];
+  archive("peaks", *assignments().peaks,
+          {FieldKind::Place::vertex, FieldKind::Transfer::interpolate});
+  assignments().peaks->resize(data_.domain().owned, NAN);
 }
 
 void Equation::set_origin(std::span<const double> origin, std::span<const double> u_of_origin)

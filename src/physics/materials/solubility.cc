@@ -2,8 +2,6 @@
 
 #include "physics/data/force_point.h"
 
-#include <unordered_map>
-
 namespace mrock {
 
 namespace {
@@ -99,14 +97,11 @@ Solubility::Solubility(const LumpedData &data)
 
 Solubility::Solubility(const Solubility &whole, const Domain &patch) : domain_(patch)
 {
-  std::unordered_map<Index, Index> rows; // of the whole, by their numbers
-  for (Index row = 0; row < whole.domain_.owned; ++row)
-    rows[whole.domain_.numbers[row]] = row;
   const PointSet points = patch.points(patch.owned);
   for (const Phase &all : whole.phases_) {
     Phase &phase = phases_.emplace_back(Phase{all.formula, all.compiled});
     for (Index row = 0; row < patch.owned; ++row)
-      if (const double share = all.share(rows.at(patch.numbers[row])); share > 0) {
+      if (const double share = all.share(patch.home_row(row)); share > 0) {
         phase.rows.push_back(row);
         phase.shares.push_back(share);
       }

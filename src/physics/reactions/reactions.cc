@@ -143,8 +143,7 @@ void Reactions::begin_step(const Range &times)
   a_ = a_of_fast_rows_ = 0;
   latest_fault_.clear();
   if (uses_peak())
-    gather(*equations_.front().assignments().peaks, std::span(domain_.numbers).first(domain_.owned),
-           peaks_);
+    peaks_ = *equations_.front().assignments().peaks;
   for (Rate &rate : rates_)
     for (RateProduct &product : rate.products)
       product.begin_step(times);

@@ -39,12 +39,13 @@ int group_of_mirror(std::size_t k)
 }
 
 /// With its corners in the order of their numbers, so that it is the same on all processes.
-Surface::Face face_in_space(const Space &space, const Face &face, std::span<const Index> numbers)
+Surface::Face face_in_space(const Space &space, const Face &face,
+                            std::span<const GlobalIndex> numbers)
 {
   const Element element = space.element(face);
   const int dim = element.corners;
   std::array order{0, 1, 2};
-  const auto number = [&](int k) { return k < dim ? numbers[face.vertices[k]] : Patches::none; };
+  const auto number = [&](int k) { return k < dim ? numbers[face.vertices[k]] : ~GlobalIndex{0}; };
   std::ranges::sort(order, {}, number);
   Surface::Face own;
   for (int k = 0; k < dim; ++k) {
@@ -182,7 +183,7 @@ CavitySurface::CavitySurface(const Placement &placement, const Cavity &cavity)
     throw cavity.place.error("it needs a mesh in two or three dimensions, since the ends of a line "
                              "do not see each other");
 
-  const std::vector<Index> numbers = domain.exchange.with_ghosts(domain.numbers);
+  const std::vector<GlobalIndex> numbers = domain.exchange.with_ghosts(domain.numbers);
   const std::vector<int> mirrors = mirrors_by_label(domain, cavity);
   std::vector<Surface::Face> own;
   std::string fault;

@@ -43,7 +43,7 @@ Assembly assembly_for(Assembly wanted, bool is_published, const AnyMesh &mesh,
 {
   const double most_cells = std::holds_alternative<Mesh<3>>(mesh) ? 20'000 : 50'000;
   const double cells =
-      processes.max(std::visit([](const auto &own) { return own.cells.size(); }, mesh));
+      processes.sum(std::visit([](const auto &own) { return own.cells.size(); }, mesh));
   if (wanted != Assembly::automatic)
     return wanted;
   return is_published && cells <= most_cells ? Assembly::dealii : Assembly::direct;

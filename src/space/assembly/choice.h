@@ -6,8 +6,8 @@
 
 namespace mrock {
 
-/// Settles `auto` for a mesh that the first process holds. That is deal.II for a small run of the
-/// method as published, whose point is not speed. All processes must call this.
+/// Settles `auto` for a mesh whose cells the processes share. That is deal.II for a small run of
+/// the method as published, whose point is not speed. All processes must call this.
 Assembly assembly_for(Assembly wanted, bool is_published, const AnyMesh &mesh,
                       const Communicator &processes);
 

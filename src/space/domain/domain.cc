@@ -15,11 +15,12 @@ Domain part_of(const Domain &whole, const std::vector<Index> &rows,
                const std::vector<Index> &conductors)
 {
   Domain part{.owned = static_cast<Index>(rows.size()), .processes = whole.processes};
-  std::vector<Index> new_rows(whole.owned, 0);
+  std::vector<GlobalIndex> new_rows(whole.owned, 0);
   const std::size_t first = whole.processes.sum_before(rows.size());
   for (Index i = 0; i < rows.size(); ++i) {
     new_rows[rows[i]] = first + i;
     part.numbers.push_back(whole.numbers[rows[i]]);
+    part.home_rows.push_back(whole.home_row(rows[i]));
   }
   new_rows = whole.exchange.with_ghosts(std::move(new_rows));
 
@@ -28,7 +29,7 @@ Domain part_of(const Domain &whole, const std::vector<Index> &rows,
     for (const Index vertex : whole.corners(c))
       is_touched[vertex] = true;
   std::vector<Index> vertices = rows;
-  std::vector<Index> ghost_rows;
+  std::vector<GlobalIndex> ghost_rows;
   for (Index ghost = whole.owned; ghost < is_touched.size(); ++ghost)
     if (is_touched[ghost]) {
       vertices.push_back(ghost);

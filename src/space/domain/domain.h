@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mesh/partition.h"
+#include "mesh/vertex_graph.h"
 #include "parallel/ghost_exchange.h"
 #include "space/domain/element.h"
 #include "space/domain/point_set.h"
@@ -25,13 +25,17 @@ struct Embedding {
 struct Domain {
   AnyMesh mesh;
   Index owned = 0;
-  std::vector<Index> numbers; ///< of the owned vertices, whatever the partition
+  std::vector<GlobalIndex> numbers; ///< of the owned vertices, whatever the partition
   Communicator processes;
   GhostExchange exchange;
   std::shared_ptr<const Embedding> embedding = {}; ///< null unless cells may be absent
+  std::vector<Index> home_rows = {};               ///< empty unless it is a Patch's
 
   /// A whole mesh, for this process alone.
   static Domain whole(AnyMesh mesh);
+
+  /// The position of a row among all rows of this process. In a Patch, that is another.
+  [[nodiscard]] Index home_row(Index row) const { return home_rows.empty() ? row : home_rows[row]; }
 
   /// Calls work(mesh) with the mesh as its own type.
   template <typename Work>
@@ -72,7 +76,7 @@ struct Domain {
   [[nodiscard]] std::string bounding_box_text() const;
 
   /// The number of a row in the whole mesh, where absent vertices count too.
-  [[nodiscard]] Index whole_number(Index row) const
+  [[nodiscard]] GlobalIndex whole_number(Index row) const
   {
     return embedding ? embedding->numbers[numbers[row]] : numbers[row];
   }

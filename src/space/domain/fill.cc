@@ -7,7 +7,7 @@ namespace mrock {
 // The rows are taken in the order of their numbers, so that the partition does not matter.
 Fill fill_of(const Domain &domain, const RowFlags &mask)
 {
-  std::vector<Index> numbers;
+  std::vector<GlobalIndex> numbers;
   for (Index i = 0; i < domain.owned; ++i)
     if (mask[i] != 0)
       numbers.push_back(domain.numbers[i]);

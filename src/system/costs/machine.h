@@ -14,6 +14,16 @@ struct ByDimension {
 
 inline constexpr double nanosecond = 1e-9;
 
+/// Several processes, in rows of an explicit stage.
+namespace ranks {
+inline constexpr double rows_of_an_exchange =
+    2000;                                   ///< with a few neighbours, on a cluster's network
+inline constexpr double fewest_rows = 5000; ///< that gain from a process of their own
+
+/// In the time of a row. The rest is its set-up, its output and the work between the stages.
+inline constexpr double share_of_sweeps = 0.5;
+} // namespace ranks
+
 /// A row in an explicit stage, in nanoseconds.
 namespace stage {
 inline constexpr ByDimension in_a_run{0.7, 1.3}; ///< of a grid, whose rows share their weights

@@ -69,8 +69,8 @@ SolverCosts::Choice SolverCosts::symmetric(double stiffness, bool is_steady)
     const double factorization =
         cost::operation * operations + cost::entry_in_a_factorization * entries;
     consider(LinearMethod::direct,
-             cost::row_of_factors +
-                 (cost::entry_in_a_solve * entries + factorization / solves) / rows);
+             traits_.ranks * (cost::row_of_factors +
+                              (cost::entry_in_a_solve * entries + factorization / solves) / rows));
   }
   return best;
 }
@@ -91,8 +91,9 @@ SolverCosts::Choice SolverCosts::general(double stiffness, bool is_steady) const
 
   const double separator = this->separator();
   const double direct =
-      cost::direct_solve +
-      (cost::row_of_factors + cost::separator_cubed * std::pow(separator, 3) / unknowns) / solves;
+      traits_.ranks *
+      (cost::direct_solve +
+       (cost::row_of_factors + cost::separator_cubed * std::pow(separator, 3) / unknowns) / solves);
   const bool is_cheaper = direct < iterative || separator < cost::small_separator;
   if (wanted_ == LinearMethod::direct ||
       (wanted_ != LinearMethod::gmres && wanted_ != LinearMethod::amg && is_cheaper))

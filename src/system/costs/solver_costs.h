@@ -6,7 +6,8 @@
 
 namespace mrock {
 
-/// Predicts the time of the linear solves of implicit steps, and chooses their method.
+/// Predicts the time of the linear solves of implicit steps, and chooses their method. The times
+/// are those of all processes together. They share an iteration, but each repeats a direct solve.
 class SolverCosts {
 public:
   /// `fill` is called once at most, and only for a mesh that is quick to order.

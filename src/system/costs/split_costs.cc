@@ -77,21 +77,38 @@ StageRule SplitCosts::rule(std::optional<double> direct_solve) const
   return rule;
 }
 
+// The support is taken as one piece, which is the worst case. While one process solves on it, the
+// others sweep. If they all share it, each inner stage needs an exchange, and a direct solve gains
+// nothing.
+SplitCosts::Times SplitCosts::times(const SpectralRadii &radii, double support_rows,
+                                    std::optional<double> direct_solve) const
+{
+  const StageRule own = support_rows > 0 ? rule(direct_solve) : rule(direct_solve).single_rate();
+  const double work = own.asymptotic_cost(radii, inner_stage(support_rows));
+  const double in_sweeps = own.asymptotic_cost(radii, 0);
+  const double in_solves = work - in_sweeps;
+  const double exchanges = machine::ranks::rows_of_an_exchange / std::max(support_rows, 1.0);
+  return {in_sweeps, in_solves, std::max(work, force_.ranks * in_solves),
+          direct_solve ? HUGE_VAL : work + force_.ranks * exchanges * in_solves};
+}
+
 double SplitCosts::run(const SpectralRadii &radii, double support_rows,
                        std::optional<double> direct_solve) const
 {
-  const StageRule multirate = rule(direct_solve);
-  return (support_rows > 0 ? multirate : multirate.single_rate())
-      .asymptotic_cost(radii, inner_stage(support_rows));
+  const Times own = times(radii, support_rows, direct_solve);
+  return std::min(own.if_whole, own.if_shared);
 }
 
-double SplitCosts::inner_share(const SpectralRadii &radii, double support_rows,
-                               std::optional<double> direct_solve) const
+InnerWork SplitCosts::inner_work(const SpectralRadii &radii, double support_rows,
+                                 std::optional<double> direct_solve) const
 {
-  return support_rows > 0 ? run(radii, support_rows, direct_solve) /
-                                    rule(direct_solve).asymptotic_cost(radii, 0) -
-                                1
-                          : 0;
+  if (support_rows == 0)
+    return {};
+  const Times own = times(radii, support_rows, direct_solve);
+  const bool is_too_small_to_matter = force_.ranks == 1;
+  return {machine::ranks::share_of_sweeps * own.in_solves / own.in_sweeps * force_.rows /
+              support_rows,
+          own.if_shared < own.if_whole || is_too_small_to_matter};
 }
 
 } // namespace mrock

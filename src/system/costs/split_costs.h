@@ -1,6 +1,7 @@
 #pragma once
 
 #include "integrators/steppers/stage_rule.h"
+#include "mesh/partition.h"
 #include "model/solver_options.h"
 #include "system/costs/traits.h"
 
@@ -31,15 +32,23 @@ public:
   /// In inner stages, for a factor with this many entries a row and operations a row.
   [[nodiscard]] double direct_solve(double fill, double operations) const;
 
-  /// The work for a unit of time, up to a constant factor. No support stands for a single rate.
+  /// The time that a unit of simulated time takes, up to a constant factor. No support stands for a
+  /// single rate.
   [[nodiscard]] double run(const SpectralRadii &radii, double support_rows,
                            std::optional<double> direct_solve = {}) const;
 
-  /// The same work in the inner solves, over that in the slow sweeps.
-  [[nodiscard]] double inner_share(const SpectralRadii &radii, double support_rows,
-                                   std::optional<double> direct_solve) const;
+  /// What a partition has to know of that run.
+  [[nodiscard]] InnerWork inner_work(const SpectralRadii &radii, double support_rows,
+                                     std::optional<double> direct_solve) const;
 
 private:
+  /// The time of a run, with the inner solves on one process, and on all.
+  struct Times {
+    double in_sweeps, in_solves; ///< of all processes together
+    double if_whole, if_shared;
+  };
+  [[nodiscard]] Times times(const SpectralRadii &radii, double support_rows,
+                            std::optional<double> direct_solve) const;
   [[nodiscard]] StageRule rule(std::optional<double> direct_solve) const;
 
   OperatorTraits force_;

@@ -1,4 +1,5 @@
 #include "system/costs/traits.h"
+#include "system/costs/machine.h"
 
 namespace mrock {
 
@@ -25,6 +26,8 @@ OperatorTraits traits_of(const Operators &operators, bool is_mesh_short_lived,
   traits.components = operators.equations().size();
   traits.mobile_components = std::ranges::count_if(operators.equations(), &Equation::is_mobile);
   traits.rows = std::max(traits.rows, 1.0); // all cells may be absent
+  traits.ranks =
+      std::clamp<double>(traits.rows / machine::ranks::fewest_rows, 1, domain.processes.count());
   traits.is_worth_ordering = !is_mesh_short_lived || traits.dim < 3;
   return traits;
 }

@@ -20,6 +20,7 @@ struct OperatorTraits {
   bool is_worth_ordering = true;     ///< only to learn what its factors would cost
   double components = 1;
   double mobile_components = 1; ///< those that diffuse or flow
+  double ranks = 1;             ///< that can share a sweep with profit
 };
 
 /// Collective.

@@ -130,10 +130,10 @@ double MaskChooser::cost(const SplitPlan &plan, const std::vector<double> &bound
                     support_rows(plan.mask), plan.direct_solve_cost);
 }
 
-double MaskChooser::inner_share(const SplitPlan &plan, const std::vector<double> &bounds) const
+InnerWork MaskChooser::inner_work(const SplitPlan &plan, const std::vector<double> &bounds) const
 {
-  return costs_.inner_share(largest_by_mask(domain_.processes, parts_of(plan.mask), bounds),
-                            support_rows(plan.mask), plan.direct_solve_cost);
+  return costs_.inner_work(largest_by_mask(domain_.processes, parts_of(plan.mask), bounds),
+                           support_rows(plan.mask), plan.direct_solve_cost);
 }
 
 double MaskChooser::direct_solve_cost(const Mask &mask) const

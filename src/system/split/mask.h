@@ -44,7 +44,8 @@ public:
 
   /// See SplitCosts.
   [[nodiscard]] double cost(const SplitPlan &plan, const std::vector<double> &bounds) const;
-  [[nodiscard]] double inner_share(const SplitPlan &plan, const std::vector<double> &bounds) const;
+  [[nodiscard]] InnerWork inner_work(const SplitPlan &plan,
+                                     const std::vector<double> &bounds) const;
 
   [[nodiscard]] RowParts parts_of(const Mask &mask) const;
 

@@ -35,9 +35,9 @@ public:
   {
     return chooser_.cost(plan_, bounds);
   }
-  [[nodiscard]] double inner_share(const std::vector<double> &bounds) const
+  [[nodiscard]] InnerWork inner_work(const std::vector<double> &bounds) const
   {
-    return chooser_.inner_share(plan_, bounds);
+    return chooser_.inner_work(plan_, bounds);
   }
 
   /// The cost of the split that choose() would take.

@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -83,36 +84,37 @@ class Workshop:
     def usual(self, name: str) -> Case:
         return name, (QUICK if self.is_quick else USUAL).get(name, 1)
 
-    def measure(self, kind: str, case: Case, entries: Sequence[str] = ()) -> list[Record]:
+    def measure(self, kind: str, case: Case, entries: Sequence[str] = (),
+                ranks: int = 1) -> list[Record]:
         """What the benchmark program prints."""
         report_progress(f"Measuring {kind} on {case[0]} at size {case[1]}")
-        lines = runner.call([str(self.program), kind, str(self._file(case)), *self._entries(case),
-                             *entries])
+        lines = runner.call([*_launcher(ranks), str(self.program), kind, str(self._file(case)),
+                             *self._entries(case), *entries])
         return [json.loads(line) for line in lines.splitlines() if line.startswith("{")]
 
     def solve(self, case: Case, entries: Sequence[str], ranks: int = 1,
               threads: int = 1) -> Record:
-        """The summary of a run of mrock, with its peak memory as `bytes`."""
+        """The summary of a run of mrock, with its peak memory as `bytes` and its `whole_seconds`."""
         report_progress(f"Running {case[0]} at size {case[1]}")
-        launcher = ["mpirun", "--allow-run-as-root", "-n", str(ranks)] if ranks > 1 else []
         changes = [word for entry in (*self._entries(case), *entries) for word in ("--set", entry)]
         with tempfile.TemporaryDirectory() as directory, tempfile.TemporaryFile("w+") as errors:
-            process = subprocess.Popen([*launcher, self.mrock, str(self._file(case)),
+            start = time.perf_counter()
+            process = subprocess.Popen([*_launcher(ranks), self.mrock, str(self._file(case)),
                                         "--quiet", "--threads", str(threads), "--output", directory,
                                         *changes], stderr=errors)
             _, status, usage = os.wait4(process.pid, 0)
+            seconds = time.perf_counter() - start
             if status != 0:
                 errors.seek(0)
                 raise RunError(f"mrock has failed on {case[0]}:\n{errors.read()}")
             summary: Record = json.loads(Path(directory, "summary.json").read_text())
-        return summary | {"bytes": 1024 * usage.ru_maxrss}
+        return summary | {"bytes": 1024 * usage.ru_maxrss, "whole_seconds": seconds}
 
     def peak_bytes_by_rank(self, case: Case, entries: Sequence[str], ranks: int) -> list[int]:
         report_progress(f"Weighing {case[0]} on {ranks} ranks")
         changes = [word for entry in (*self._entries(case), *entries) for word in ("--set", entry)]
         with tempfile.TemporaryDirectory() as directory:
-            runner.call(["mpirun", "--allow-run-as-root", "--oversubscribe", "-n", str(ranks),
-                         sys.executable, "-c", WEIGH, directory, str(self.mrock),
+            runner.call([*_launcher(ranks), sys.executable, "-c", WEIGH, directory, str(self.mrock),
                          str(self._file(case)), "--quiet", "--output", directory, *changes])
             return [int(Path(directory, str(rank)).read_text()) for rank in range(ranks)]
 
@@ -126,7 +128,7 @@ class Workshop:
 
     def _entries(self, case: Case) -> list[str]:
         name, size = case
-        if name in EXAMPLES or name in ("brusselator", "mixture") or name.endswith(".prm"):
+        if name in (*EXAMPLES, "brusselator", "mixture", "tracks") or name.endswith(".prm"):
             return []
         if is_part(name):
             return _part_entries(self._mesh(case) if name in PARTS else Path(name).resolve())
@@ -146,6 +148,11 @@ class Workshop:
                          str(geometry), "-o", str(unfinished)])
             unfinished.rename(mesh)
         return mesh
+
+
+def _launcher(ranks: int) -> list[str]:
+    mpirun = ["mpirun", "--allow-run-as-root", "--oversubscribe", "-n", str(ranks)]
+    return mpirun if ranks > 1 else []
 
 
 def _part_entries(mesh: Path) -> list[str]:

@@ -1,0 +1,105 @@
+#include "distribution/balance.h"
+
+#include "parallel/inquiry.h"
+
+#include <numeric>
+
+namespace mrock {
+
+namespace {
+
+/// With fewer clusters for each part, METIS would balance them badly.
+constexpr double clusters_of_a_part = 200;
+
+/// The sweep of a grid is fastest on long pieces of its lines.
+constexpr double longest_piece_of_a_line = 512;
+
+/// The rows of each cluster in turn.
+struct Clustering {
+  std::vector<Cluster> clusters;
+  std::vector<Index> members;
+  std::vector<Index> of_row;
+
+  /// A cluster grows breadth first. In a grid, it takes only the row that follows its last.
+  Clustering(const VertexGraph &graph, const RowFlags &is_inner, Index largest, bool is_grid)
+  {
+    constexpr Index none = -1;
+    of_row.assign(is_inner.size(), none);
+    for (Index seed = 0; seed < of_row.size(); ++seed) {
+      if (of_row[seed] != none)
+        continue;
+      const std::size_t first = members.size();
+      members.push_back(seed);
+      of_row[seed] = clusters.size();
+      for (std::size_t next = first; next < members.size(); ++next)
+        for (const Index other : graph.of(members[next]))
+          if (other < of_row.size() && of_row[other] == none && is_inner[other] == is_inner[seed] &&
+              members.size() - first < largest && (!is_grid || other == members.back() + 1)) {
+            members.push_back(other);
+            of_row[other] = clusters.size();
+          }
+      clusters.push_back({static_cast<Index>(members.size() - first), is_inner[seed] != 0});
+    }
+  }
+
+  /// `names` has the cluster of each vertex, among those of all processes.
+  [[nodiscard]] std::vector<ClusterTie> ties(const VertexGraph &graph,
+                                             std::span<const Index> names) const
+  {
+    std::vector<ClusterTie> all;
+    std::vector<Index> others;
+    for (std::size_t first = 0; const Cluster &cluster : clusters) {
+      const Index own = names[members[first]];
+      others.clear();
+      for (const Index row : std::span(members).subspan(first, cluster.vertices))
+        for (const Index other : graph.of(row))
+          if (names[other] != own)
+            others.push_back(names[other]);
+      std::ranges::sort(others);
+      for (auto run = others.begin(); run != others.end();) {
+        const auto end = std::upper_bound(run, others.end(), *run);
+        all.push_back({own, *run, static_cast<Index>(end - run)});
+        run = end;
+      }
+      first += cluster.vertices;
+    }
+    return all;
+  }
+};
+
+} // namespace
+
+std::vector<int> balanced_owners(const Domain &domain, const RowFlags &is_inner,
+                                 const InnerWork &inner)
+{
+  const Communicator &processes = domain.processes;
+  const bool is_grid = domain.grid_vertices() > 0;
+  const double largest =
+      std::clamp(processes.sum(domain.owned) / processes.count() / clusters_of_a_part, 1.0,
+                 is_grid ? longest_piece_of_a_line : 4.0 * processes.count());
+  const VertexGraph graph = domain.graph();
+  const Clustering own(graph, is_inner, static_cast<Index>(largest), is_grid);
+
+  std::vector<Index> names = own.of_row;
+  const auto first = static_cast<Index>(processes.sum_before(own.clusters.size()));
+  for (Index &name : names)
+    name += first;
+  std::vector<std::vector<ClusterTie>> lists(processes.count());
+  lists[0] = own.ties(graph, domain.exchange.with_ghosts(std::move(names)));
+  std::vector<ClusterTie> ties;
+  for (const std::vector<ClusterTie> &list : processes.exchange(std::move(lists)))
+    ties.insert(ties.end(), list.begin(), list.end());
+
+  const std::vector<int> of_cluster = inquire(
+      processes, own.clusters.size(), [&](std::size_t k) { return own.clusters[k]; },
+      [](std::size_t) { return 0; },
+      [&](const std::vector<Cluster> &all) {
+        return partition(all, std::move(ties), inner, processes.count());
+      });
+  std::vector<int> owners(domain.owned);
+  std::ranges::transform(own.of_row, owners.begin(),
+                         [&](Index cluster) { return of_cluster[cluster]; });
+  return owners;
+}
+
+} // namespace mrock
