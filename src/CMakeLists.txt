@@ -85,9 +85,9 @@ mrock_library(radiation PUBLIC mrock::integrators mrock::kernels mrock::mesh mro
 mrock_library(physics PUBLIC mrock::mesh_io mrock::radiation mrock::space)
 mrock_library(reports PUBLIC mrock::physics)
 mrock_library(system PUBLIC mrock::reports mrock::solvers)
-mrock_library(adaptation PUBLIC mrock::meshing mrock::physics)
 mrock_library(distribution PUBLIC mrock::meshing mrock::space)
-mrock_library(simulation PUBLIC mrock::adaptation mrock::distribution mrock::output mrock::system
+mrock_library(adaptation PUBLIC mrock::distribution mrock::physics)
+mrock_library(simulation PUBLIC mrock::adaptation mrock::output mrock::system
               nlohmann_json::nlohmann_json)
 
 # See base/dealii_module.h. Of the solvers and the space, it takes only headers.

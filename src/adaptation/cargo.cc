@@ -95,67 +95,77 @@ Cargo::Cargo(Snapshot run, const FieldKinds &kinds, Operators &operators)
     : snapshot_{std::move(run.numbers), {}}, kinds_(kinds)
 {
   const Domain &domain = operators.domain();
+  const VertexMap map = domain.whole_map();
   for (const auto &[name, field] : run.fields)
     if (const auto [place, transfer] = kinds.at(name); place == FieldKind::Place::given_cell)
       snapshot_.fields[name] = field;
     else if (transfer != Transfer::recompute && transfer != Transfer::conserve &&
              domain.processes.any(!field.empty()))
-      snapshot_.fields[name] = domain.on_all_vertices(field);
+      snapshot_.fields[name] = map.deposit(field);
 
   const std::span<const double> state = run.fields.at("state");
   const std::span<const double> u = operators.solution(state);
   for (const Equation &equation : operators.equations()) {
     const ForcePoint point = operators.point(species_.size(), 0, u, state);
     const Enthalpy &enthalpy = equation.enthalpy();
-    species_.push_back(
-        {domain.on_all_vertices(point.u),
-         enthalpy.has_latent_heat()
-             ? domain.on_all_vertices(enthalpy.liquid_fractions(point.state, point.u))
-             : std::vector<double>(),
-         enthalpy.total_heat(point.state), total_mass(equation)});
+    species_.push_back({map.deposit(point.u),
+                        enthalpy.has_latent_heat()
+                            ? map.deposit(enthalpy.liquid_fractions(point.state, point.u))
+                            : std::vector<double>(),
+                        enthalpy.total_heat(point.state), total_mass(equation)});
     if (const Solubility *const solubility = equation.solubility()) {
       std::vector<double> potential = solubility->means(snapshot_.numbers.at("time"), u);
       std::ranges::transform(point.u, potential, potential.begin(), std::divides());
-      species_.back().potential = domain.on_all_vertices(potential);
+      species_.back().potential = map.deposit(potential);
     }
   }
 }
 
-std::vector<double> Cargo::solubilities_at(const Interpolation &places,
+Cargo::Content Cargo::Content::fetched(const VertexMap &map, const Communicator &processes) const
+{
+  Content own{.heat = heat, .mass = mass};
+  for (const auto field : {&Content::u, &Content::melted, &Content::added_values, &Content::surplus,
+                           &Content::potential})
+    if (processes.any(!(this->*field).empty()))
+      own.*field = map.fetch(this->*field);
+  return own;
+}
+
+std::vector<double> Cargo::solubilities_at(std::span<const Content> contents, Places places,
                                            const Equation &equation) const
 {
   if (equation.solubility() == nullptr)
     return {};
-  const Domain &domain = equation.data().domain();
   std::vector<double> all;
-  for (const Content &content : species_)
-    for (Index row = 0; row < domain.owned; ++row)
-      all.push_back(places[domain.whole_number(row)].value(content.u));
+  for (const Content &content : contents)
+    for (const Interpolation::Place &place : places)
+      all.push_back(place.value(content.u));
   return equation.solubility()->means(snapshot_.numbers.at("time"), all);
 }
 
 // Interpolation keeps the heat where cells are cut, and changes it by no more than the error of the
 // mesh elsewhere. Each mesh integrates a capacity in x a little differently, so it is the heat for
 // a unit of mass that stays.
-std::vector<double> Cargo::state_of(const Content &content, const Interpolation &places,
-                                    const Equation &equation) const
+std::vector<double> Cargo::state_of(std::span<const Content> contents, std::size_t species,
+                                    Places places, const Equation &equation) const
 {
+  const Content &content = contents[species];
   const Enthalpy &enthalpy = equation.enthalpy();
   const Domain &domain = equation.data().domain();
   std::vector<double> u(domain.owned);
   std::vector<double> state(domain.owned);
   const std::vector<double> solubilities =
-      expects_other_cells_ ? std::vector<double>() : solubilities_at(places, equation);
+      expects_other_cells_ ? std::vector<double>() : solubilities_at(contents, places, equation);
   for (Index row = 0; row < domain.owned; ++row) {
-    const GlobalIndex vertex = domain.whole_number(row);
-    u[row] = solubilities.empty() ? places[vertex].value(content.u)
-                                  : solubilities[row] * places[vertex].value(content.potential);
+    const Index vertex = places[row].vertices[0];
+    u[row] = solubilities.empty() ? places[row].value(content.u)
+                                  : solubilities[row] * places[row].value(content.potential);
     if (!content.added_values.empty() && !std::isnan(content.added_values[vertex]))
       state[row] =
           mixed_state(equation, row, content.added_values[vertex], content.surplus[vertex]);
     else if (enthalpy.is_state(row) && !content.melted.empty())
       state[row] =
-          state_with_latent_heat(enthalpy.law(row), places[vertex], content.u, content.melted);
+          state_with_latent_heat(enthalpy.law(row), places[row], content.u, content.melted);
     else
       state[row] = enthalpy.state_of(row, u[row], 0);
   }
@@ -165,45 +175,51 @@ std::vector<double> Cargo::state_of(const Content &content, const Interpolation 
   return state;
 }
 
-void Cargo::expect_other_cells(const Operators &operators,
-                               std::vector<std::vector<double>> added_values)
+void Cargo::expect_other_cells(const Operators &operators, std::vector<FieldBlock> added_values)
 {
   expects_other_cells_ = true;
   const Domain &domain = operators.domain();
+  const VertexMap map = domain.whole_map();
   for (std::size_t c = 0; c < added_values.size(); ++c) {
     Content &content = species_[c];
     content.added_values = std::move(added_values[c]);
     const Enthalpy &enthalpy = operators.equations()[c].enthalpy();
+    const Content own = content.fetched(map, domain.processes);
     std::vector<double> surplus(domain.owned, 0.0);
     for (Index row = 0; row < domain.owned; ++row) {
-      const GlobalIndex i = domain.whole_number(row);
+
       const auto heat_at = [&](double u, double melted) {
         return enthalpy.heat(row, enthalpy.state_of(row, u, melted));
       };
-      if (!std::isnan(content.added_values[i]))
-        surplus[row] = heat_at(content.u[i], content.melted.empty() ? 0 : content.melted[i]) -
-                       heat_at(content.added_values[i], 1);
+      if (!std::isnan(own.added_values[row]))
+        surplus[row] = heat_at(own.u[row], own.melted.empty() ? 0 : own.melted[row]) -
+                       heat_at(own.added_values[row], 1);
     }
-    content.surplus = domain.on_all_vertices(surplus);
+    content.surplus = map.deposit(surplus);
   }
 }
 
-Snapshot Cargo::unload(const Interpolation &places, const Operators &operators) const
+Snapshot Cargo::unload(const Interpolation::Sources &sources, const Operators &operators) const
 {
-  const Domain &domain = operators.domain();
   Snapshot unloaded{snapshot_.numbers, {}};
-  for (const auto &[name, whole] : snapshot_.fields) {
-    const auto [place, transfer] = kinds_.at(name);
+  for (const auto &[name, block] : snapshot_.fields) {
+    const FieldKind &kind = kinds_.at(name);
     std::vector<double> &field = unloaded.fields[name];
-    if (place == FieldKind::Place::given_cell)
-      field = whole;
-    else
-      for (Index row = 0; row < domain.owned; ++row)
-        field.push_back(carried_value(places[domain.whole_number(row)], whole, transfer));
+    if (kind.place == FieldKind::Place::given_cell) {
+      field = block;
+      continue;
+    }
+    const std::vector<double> values = sources.map.fetch(block);
+    for (const Interpolation::Place &place : sources.places)
+      field.push_back(carried_value(place, values, kind.transfer));
   }
+
+  std::vector<Content> contents;
+  for (const Content &content : species_)
+    contents.push_back(content.fetched(sources.map, operators.domain().processes));
   std::vector<double> &state = unloaded.fields["state"];
   for (std::size_t c = 0; c < species_.size(); ++c)
-    std::ranges::copy(state_of(species_[c], places, operators.equations()[c]),
+    std::ranges::copy(state_of(contents, c, sources.places, operators.equations()[c]),
                       std::back_inserter(state));
   return unloaded;
 }

@@ -38,10 +38,11 @@ Interpolation::Place place_in(const Mesh<dim> &mesh, Index first, Index end, con
 
 } // namespace
 
-Interpolation::Interpolation(const ForestMesh &from, const ForestMesh &to) : places_(to.vertices())
+Interpolation::Interpolation(const ForestMesh &from, const ForestMesh &to)
+    : from_(from), to_(to), places_(to.vertices())
 {
   const auto locate = [&]<int dim>(const Mesh<dim> &target) {
-    const auto &source = std::get<Mesh<dim>>(from.mesh);
+    const auto &source = std::get<Mesh<dim>>(from.share.mesh);
     for (Index c = 0; const CellId &leaf : to.leaves) {
       const auto [first, end] = leaf.overlap_with(from.leaves);
       for (const Index last = c + to.cells_in_a_leaf; c < last; ++c)
@@ -51,13 +52,41 @@ Interpolation::Interpolation(const ForestMesh &from, const ForestMesh &to) : pla
                              target.simplex(target.cells[c]).corners[k]);
     }
   };
-  std::visit(locate, to.mesh);
+  std::visit(locate, to.share.mesh);
 }
 
-Interpolation::Interpolation(std::size_t vertices) : places_(vertices)
+Interpolation::Sources Interpolation::Sources::in_place(const Domain &domain)
 {
-  for (Index i = 0; i < vertices; ++i)
-    places_[i] = {{i}, {1}};
+  Sources sources{std::vector<Place>(domain.owned), domain.whole_map()};
+  for (Index row = 0; row < domain.owned; ++row)
+    sources.places[row] = {{row}, {1}};
+  return sources;
+}
+
+Interpolation::Sources Interpolation::sources_of(const Domain &domain) const
+{
+  struct Numbered {
+    std::array<GlobalIndex, 4> numbers;
+    std::array<double, 4> weights;
+  };
+  std::vector<Numbered> all(places_.size());
+  for (std::size_t i = 0; const Place &place : places_) {
+    std::ranges::transform(place.vertices, all[i].numbers.begin(),
+                           [&](Index k) { return from_.share.numbers[k]; });
+    all[i++].weights = place.weights;
+  }
+  all = domain.whole_map().fetch(to_.map.deposit<Numbered>(
+      all, {}, [](Numbered &entry, const Numbered &value) { entry = value; }));
+
+  std::vector<Place> places(all.size());
+  std::vector<GlobalIndex> numbers;
+  for (std::size_t row = 0; row < all.size(); ++row)
+    for (int k = 0; k < 4 && all[row].weights[k] > 0; ++k) {
+      places[row].vertices[k] = numbers.size();
+      places[row].weights[k] = all[row].weights[k];
+      numbers.push_back(all[row].numbers[k]);
+    }
+  return {std::move(places), VertexMap(numbers, from_.share.all_vertices, domain.processes)};
 }
 
 std::vector<double> Interpolation::of(std::span<const double> values) const

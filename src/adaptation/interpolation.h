@@ -1,6 +1,7 @@
 #pragma once
 
-#include "adaptation/mesh_forest.h"
+#include "adaptation/forest_mesh.h"
+#include "space/domain/domain.h"
 
 namespace mrock {
 
@@ -8,6 +9,7 @@ namespace mrock {
 /// there, so each side of a contact keeps to itself, and no search tree is needed.
 class Interpolation {
 public:
+  /// Both must outlive this.
   Interpolation(const ForestMesh &from, const ForestMesh &to);
 
   /// The corners of a cell with their weights, which are not negative. The largest comes first.
@@ -27,15 +29,26 @@ public:
     }
   };
 
-  /// From a mesh with this many vertices to itself.
-  explicit Interpolation(std::size_t vertices);
+  /// Where the values for the rows of a domain come from. The places point into what the map
+  /// fetches.
+  struct Sources {
+    std::vector<Place> places;
+    VertexMap map;
+
+    /// If the whole mesh has stayed the same. Collective.
+    static Sources in_place(const Domain &domain);
+  };
+
+  /// For a domain on the second mesh. Collective.
+  [[nodiscard]] Sources sources_of(const Domain &domain) const;
 
   [[nodiscard]] const Place &operator[](Index vertex) const { return places_[vertex]; }
 
-  /// A field at all vertices of the second mesh.
+  /// A field at the vertices of the second share, from one at those of the first.
   [[nodiscard]] std::vector<double> of(std::span<const double> values) const;
 
 private:
+  const ForestMesh &from_, &to_;
   std::vector<Place> places_;
 };
 

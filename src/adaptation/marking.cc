@@ -33,7 +33,7 @@ Marking::Marking(const ForestMesh &mesh, std::vector<double> demands, std::vecto
     : mesh_(mesh), demands_(std::move(demands)), holds_(std::move(holds)), limits_(limits),
       wanted_(demands_.size())
 {
-  const std::vector<double> nearby = largest_nearby(mesh.mesh, demands_);
+  const std::vector<double> nearby = mesh.largest_nearby(demands_);
   for (Index c = 0; const double diameter : mesh.diameters()) {
     room_.push_back(limits.room_below(mesh.leaves[c], diameter, mesh.dim()));
     demands_[c] = std::max(demands_[c], share_of_neighbours * nearby[c]);
@@ -66,17 +66,18 @@ double Marking::count() const
     const int change = static_cast<int>(wanted_[c]) - static_cast<int>(mesh_.leaves[c].generation);
     sum += std::ldexp(change > 0 ? closure : 1, change);
   }
-  return sum;
+  return mesh_.processes.sum(sum);
 }
 
 bool Marking::is_met(double slack) const
 {
+  bool is_missed = false;
   for (Index c = 0; c < wanted_.size(); ++c)
     if (const unsigned present = mesh_.leaves[c].generation;
         wanted_[c] > present &&
         (demands_[c] > slack * ration_ || present < limits_.least_generation))
-      return false;
-  return true;
+      is_missed = true;
+  return !mesh_.processes.any(is_missed);
 }
 
 MeshForest::Leaves Marking::leaves(const MeshForest &forest, bool may_coarsen)
@@ -90,7 +91,8 @@ MeshForest::Leaves Marking::leaves(const MeshForest &forest, bool may_coarsen)
   };
   while (true) {
     MeshForest::Leaves leaves = forest.leaves(must_be_cut);
-    if (static_cast<double>(leaves.ids.size()) <= limits_.most || ration_ >= largest_ration)
+    if (mesh_.processes.sum(static_cast<double>(leaves.ids.size())) <= limits_.most ||
+        ration_ >= largest_ration)
       return leaves;
     may_coarsen = true;
     ration_ *= step_of_a_ration;

@@ -15,7 +15,8 @@ struct LeafLimits {
 };
 
 /// Chooses the next mesh from the demand of each leaf of the present one. That is its error of
-/// interpolation over the one that is aimed at, and falls as the square of its size.
+/// interpolation over the one that is aimed at, and falls as the square of its size. It is made,
+/// and its functions are called, by all processes.
 class Marking {
 public:
   /// The mesh must outlive this. A leaf with a `hold` is not cut for that, but is not joined either
@@ -30,7 +31,7 @@ public:
   [[nodiscard]] bool is_rationed() const { return ration_ > 1; }
 
   /// The leaves that it asks for, as a share of the present ones.
-  [[nodiscard]] double growth() const { return count() / static_cast<double>(wanted_.size()); }
+  [[nodiscard]] double growth() const { return count() / static_cast<double>(mesh_.all_cells); }
 
   [[nodiscard]] MeshForest::Leaves leaves(const MeshForest &forest, bool may_coarsen);
 

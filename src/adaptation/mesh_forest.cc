@@ -1,11 +1,14 @@
 #include "adaptation/mesh_forest.h"
 
+#include "distribution/shared_vertices.h"
 #include "mesh/numbering.h"
 #include "mesh/outer_faces.h"
 #include "mesh/refinement.h"
+#include "mesh/shapes.h"
 #include "mesh/surface.h"
 #include "meshing/materials.h"
 
+#include <numeric>
 #include <set>
 #include <stdexcept>
 
@@ -27,136 +30,212 @@ std::set<std::vector<std::size_t>> sets_of(const Labels &labels)
   return {labels.sets.begin(), labels.sets.end()};
 }
 
+template <int dim>
+bool has_twins(const Mesh<dim> &mesh)
+{
+  const std::vector<Index> order = line_by_line(mesh.points);
+  return std::ranges::adjacent_find(order, {}, [&](Index i) { return mesh.points[i]; }) !=
+         order.end();
+}
+
+template <typename Value>
+std::vector<Value> picked(const std::vector<Value> &values, std::span<const Index> positions)
+{
+  std::vector<Value> result(positions.size());
+  std::ranges::transform(positions, result.begin(), [&](Index k) { return values[k]; });
+  return result;
+}
+
+/// A mesh is mostly refined in a few roots that lie together, so neighbours go to different
+/// processes.
+constexpr unsigned runs_of_roots = 1024;
+
 } // namespace
 
-std::size_t ForestMesh::vertices() const
+MeshForest::MeshForest(const MeshSettings &settings, const Communicator &processes)
+    : settings_(settings), processes_(processes), given_(build_open_mesh(settings))
 {
-  return std::visit([](const auto &own) { return own.points.size(); }, mesh);
-}
-
-std::array<double, 3> ForestMesh::centre(Index cell) const
-{
-  std::array<double, 3> x{};
-  std::visit(
-      [&](const auto &own) { std::ranges::copy(own.simplex(own.cells[cell]).centre(), x.begin()); },
-      mesh);
-  return x;
-}
-
-std::vector<double> ForestMesh::generations() const
-{
-  std::vector<double> all(leaves.size());
-  std::ranges::transform(leaves, all.begin(), &CellId::generation);
-  return all;
-}
-
-std::vector<double> ForestMesh::diameters() const
-{
-  std::vector<double> all;
-  std::visit(
-      [&](const auto &own) {
-        for (const auto &cell : own.cells)
-          all.push_back(own.simplex(cell).diameter());
-      },
-      mesh);
-  return all;
-}
-
-double ForestMesh::size() const
-{
-  return std::visit([]<int d>(const Mesh<d> &own) { return Box<d>::around(own.points).size(); },
-                    mesh);
-}
-
-MeshForest::MeshForest(const MeshSettings &settings)
-    : settings_(settings), given_(build_open_mesh(settings))
-{
-  const auto label = [&](auto mesh) {
+  const auto prepare = [&]<int d>(Mesh<d> mesh) {
+    size_ = Box<d>::around(mesh.points).size();
+    is_dealt_out_ = settings.contacts.empty() && given_.sides.empty() && !has_twins(mesh);
+    take_own_roots(mesh);
     add_materials(mesh, settings.materials, given_.notices);
     regions_ = mesh.regions;
     for (const auto &cell : mesh.cells)
       root_regions_.push_back(cell.region);
   };
-  std::visit(label, given_.mesh);
+  std::visit(prepare, given_.mesh);
+  if (is_dealt_out_)
+    holders_ = SharedVertices::holders_of(roots_.names, processes);
 }
 
-MeshForest::Leaves MeshForest::roots() const
+template <int d>
+void MeshForest::take_own_roots(const Mesh<d> &given)
 {
-  Leaves all{given_.mesh, {}};
-  for (Index root = 0; root < root_count(); ++root)
-    all.ids.push_back({root});
-  return all;
+  const Dealing dealing{0, is_dealt_out_ ? static_cast<unsigned>(processes_.count()) : 1,
+                        runs_of_roots};
+  Mesh<d> &own = roots_.mesh.emplace<Mesh<d>>(given);
+  own.cells = std::vector<Cell<d>>();
+  std::vector<bool> is_used(given.points.size(), false);
+  for (Index root = 0; root < given.cells.size(); ++root)
+    if (std::cmp_equal(dealing.part_of(given.tiles(root).first, given.cells.size()),
+                       processes_.rank())) {
+      roots_.ids.push_back({root});
+      for (const Index vertex : own.cells.emplace_back(given.cells[root]).vertices)
+        is_used[vertex] = true;
+    }
+  std::vector<Index> vertices;
+  for (Index vertex = 0; vertex < is_used.size(); ++vertex)
+    if (is_used[vertex])
+      vertices.push_back(vertex);
+  own.keep_vertices(vertices);
+  roots_.names.assign(vertices.begin(), vertices.end());
+}
+
+AnyMesh MeshForest::given_mesh() const
+{
+  const auto label = [&](auto mesh) -> AnyMesh {
+    mesh.regions = regions_;
+    for (Index root = 0; root < root_count(); ++root)
+      mesh.cells[root].region = root_regions_[root];
+    return mesh;
+  };
+  return std::visit(label, given_.mesh);
 }
 
 MeshForest::Leaves MeshForest::leaves(const std::function<bool(const CellId &)> &must_be_cut) const
 {
-  Leaves all{given_.mesh, {}};
+  const auto in_the_forest = [&](CellId id) {
+    id.root = roots_.ids[id.root].root;
+    return id;
+  };
+  Leaves all{roots_.mesh};
+  SharedVertices vertices(dim(), roots_.names, holders_, processes_);
   const auto refine = [&](auto &mesh) {
     untile(mesh);
-    all.ids = refine_by_name(mesh, must_be_cut, match_sides(mesh, given_.sides));
+    NamedCells cells = refine_by_name(
+        mesh, [&](const CellId &id) { return must_be_cut(in_the_forest(id)); },
+        mesh.cells.empty() ? Twins() : match_sides(mesh, given_.sides), &vertices);
+    all.ids = std::move(cells.ids);
+    all.names = picked(vertices.names(), cells.origins);
   };
-  std::visit(refine, all.mesh);
+  vertices.refine([&] { std::visit(refine, all.mesh); });
+  std::ranges::transform(all.ids, all.ids.begin(), in_the_forest);
   return all;
 }
 
-MeshForest::Leaves MeshForest::leaves(std::span<const double> generations) const
+MeshForest::Leaves MeshForest::leaves(const std::vector<CellId> &ids) const
+{
+  return leaves([&](const CellId &cell) {
+    return !ids.empty() && ids[cell.overlap_with(ids).first].generation > cell.generation;
+  });
+}
+
+MeshForest::Leaves MeshForest::leaves(const FieldStream &generations) const
 {
   std::vector<CellId> ids;
   CellId next;
-  for (const double generation : generations) {
-    if (!(generation >= 0 && generation <= CellId::deepest))
-      break;
-    next.generation = static_cast<unsigned>(generation);
-    ids.push_back(next);
-    next.path = next.last().second + 1;
-    next.root += next.path == 0 ? 1 : 0;
-  }
-  if (next.root == root_count() && next.path == 0)
-    if (Leaves all = leaves([&](const CellId &cell) {
-          return ids[cell.overlap_with(ids).first].generation > cell.generation;
-        });
-        all.ids == ids)
+  bool is_valid = true;
+  generations.pour([&](std::span<const double> stretch) {
+    for (const double generation : stretch) {
+      is_valid = is_valid && generation >= 0 && generation <= CellId::deepest;
+      next.generation = is_valid ? static_cast<unsigned>(generation) : 0;
+      if (std::ranges::binary_search(roots_.ids, next.root, {}, &CellId::root))
+        ids.push_back(next);
+      next.path = next.last().second + 1;
+      next.root += next.path == 0 ? 1 : 0;
+    }
+  });
+  if (is_valid && next.root == root_count() && next.path == 0)
+    if (Leaves all = leaves(ids); processes_.all(all.ids == ids))
       return all;
   throw std::invalid_argument("its cells are not those of a mesh that comes from the given one");
 }
 
+std::vector<GlobalIndex> MeshForest::numbers_of(std::span<const CellId> ids) const
+{
+  std::vector<double> next(root_count(), 0.0);
+  for (const CellId &id : ids)
+    ++next[id.root];
+  processes_.sum(next);
+  std::exclusive_scan(next.begin(), next.end(), next.begin(), 0.0);
+  std::vector<GlobalIndex> numbers;
+  numbers.reserve(ids.size());
+  for (const CellId &id : ids)
+    numbers.push_back(static_cast<GlobalIndex>(next[id.root]++));
+  return numbers;
+}
+
 // A finer mesh follows the conditions of the materials more closely. But the tables and the
 // calibration are those of the materials that the given mesh has.
-template <int d>
-void MeshForest::find_materials(Mesh<d> &mesh, const ForestMesh &known) const
+void MeshForest::find_materials(ForestMesh &known) const
 {
-  std::vector<std::string> unheard;
-  add_materials(mesh, settings_.materials, unheard);
-  if (sets_of(mesh.regions) == sets_of(regions_))
+  if (settings_.materials.empty())
     return;
-  mesh.regions = regions_;
-  for (Index c = 0; c < mesh.cells.size(); ++c)
-    mesh.cells[c].region = root_regions_[known.leaves[c / known.cells_in_a_leaf].root];
+  std::vector<std::string> unheard;
+  processes_.on_each([&] {
+    std::visit([&](auto &mesh) { add_materials(mesh, settings_.materials, unheard); },
+               known.share.mesh);
+  });
+  unify_regions(known.share.mesh, processes_);
+  const auto fall_back = [&](auto &mesh) {
+    if (sets_of(mesh.regions) == sets_of(regions_))
+      return;
+    mesh.regions = regions_;
+    for (Index c = 0; c < mesh.cells.size(); ++c)
+      mesh.cells[c].region = root_regions_[known.leaves[c / known.cells_in_a_leaf].root];
+  };
+  std::visit(fall_back, known.share.mesh);
+}
+
+// With several processes, the owners of the vertices put those in order.
+MeshShare MeshForest::numbered(Leaves leaves) const
+{
+  const auto put_in_order = [&] {
+    return std::visit([](auto &mesh) { return number_vertices(mesh); }, leaves.mesh);
+  };
+  if (!is_dealt_out_) {
+    processes_.on_first([&] {
+      std::visit([&](auto &mesh) { given_.close(mesh, settings_); }, leaves.mesh);
+      put_in_order();
+    });
+    return MeshShare::of_first(std::move(leaves.mesh), processes_);
+  }
+  if (processes_.count() == 1)
+    leaves.names = picked(leaves.names, put_in_order());
+  return NumberedPart(std::move(leaves.mesh), leaves.names, processes_).share;
 }
 
 MeshForest::Grown MeshForest::finish(Leaves leaves, bool is_halved) const
 {
-  Grown grown{{.leaves = std::move(leaves.ids), .cells_in_a_leaf = is_halved ? 1U << dim() : 1},
-              {}};
-  const auto work = [&](auto &mesh) {
-    if (is_halved) {
+  ForestMesh known;
+  known.leaves = std::move(leaves.ids);
+  known.cells_in_a_leaf = is_halved ? 1U << dim() : 1;
+  known.processes = processes_;
+  if (is_halved) {
+    SharedVertices vertices(dim(), std::move(leaves.names), {}, processes_);
+    const auto halve = [&](auto &mesh) {
+      const std::size_t in_the_grid = mesh.grid_vertices;
       untile(mesh);
-      refine_globally(mesh, 1);
-    }
-    given_.close(mesh, settings_);
-    number_vertices(mesh);
-    find_materials(mesh, grown.known);
+      refine_globally(mesh, 1, &vertices);
+      mesh.grid_vertices = in_the_grid << dim();
+    };
+    std::visit(halve, leaves.mesh);
+    leaves.names = vertices.names();
+  }
+  known.share = numbered(std::move(leaves));
+  known.map = VertexMap(known.share.numbers, known.share.all_vertices, processes_);
+  known.all_cells = static_cast<std::size_t>(processes_.sum(static_cast<double>(known.cells())));
+  find_materials(known);
 
-    auto in_order = mesh;
-    in_order.keep_vertices(line_by_line(mesh.points));
-    grown.known.mesh = std::move(in_order);
+  SolverMesh for_a_solver{known.share, {}};
+  const auto sort = [&](auto &mesh) {
+    mesh.grid_vertices = std::min(mesh.grid_vertices, known.share.all_vertices);
     for (const Index cell : sort_cells(mesh))
-      grown.for_a_solver.roots.push_back(
-          grown.known.leaves[cell / grown.known.cells_in_a_leaf].root);
-    grown.for_a_solver.mesh = std::move(mesh);
+      for_a_solver.roots.push_back(known.leaves[cell / known.cells_in_a_leaf].root);
   };
-  std::visit(work, leaves.mesh);
-  return grown;
+  std::visit(sort, for_a_solver.share.mesh);
+  return {std::move(known), std::move(for_a_solver)};
 }
 
 bool MeshForest::has_curved_faces() const

@@ -60,15 +60,14 @@ MeshError MeshPair::error(std::span<const double> on_coarse, std::span<const dou
     return std::isnan(a - b) ? 0 : factor * (a - b);
   });
   MeshError error;
-  error.l2 =
-      std::visit([&](const auto &mesh) { return square_integral(mesh, differences); }, fine_.mesh);
+  error.l2 = std::visit([&](const auto &mesh) { return square_integral(mesh, differences); },
+                        fine_.share.mesh);
   for (double &difference : differences)
     difference = std::abs(difference);
 
-  std::vector<double> excess = largest_in_leaves(InterpolationErrors(fine_.mesh)(on_fine));
+  std::vector<double> excess = largest_in_leaves(ForestErrors(fine_)(on_fine));
   // A leaf at a boundary sees only half of its own error, so its neighbours count too.
-  std::ranges::transform(excess,
-                         largest_nearby(coarse_.mesh, InterpolationErrors(coarse_.mesh)(on_coarse)),
+  std::ranges::transform(excess, coarse_.largest_nearby(ForestErrors(coarse_)(on_coarse)),
                          excess.begin(), [](double fine, double coarse) {
                            return weight_of_an_excess * std::max(fine - smooth_share * coarse, 0.0);
                          });
@@ -77,22 +76,23 @@ MeshError MeshPair::error(std::span<const double> on_coarse, std::span<const dou
         for (Index c = 0; c < excess.size(); ++c)
           error.l2 += mesh.volume(mesh.cells[c]) * std::pow(mean_of_an_excess * excess[c], 2);
       },
-      coarse_.mesh);
-  error.l2 = std::sqrt(error.l2);
-  error.in_leaves = largest_in_leaves(largest_in_cells(fine_.mesh, differences));
+      coarse_.share.mesh);
+  error.l2 = std::sqrt(coarse_.processes.sum(error.l2));
+  error.in_leaves = largest_in_leaves(largest_in_cells(fine_.share.mesh, differences));
   std::ranges::transform(error.in_leaves, excess, error.in_leaves.begin(), std::plus());
-  error.near_vertices = largest_at_vertices(coarse_.mesh, error.in_leaves);
+  error.near_vertices = coarse_.largest_at_vertices(error.in_leaves);
 
   // At the other vertices of the fine mesh, the difference is mostly that of interpolation.
-  error.at_vertices = largest_at_vertices(coarse_.mesh, excess);
+  error.at_vertices = coarse_.largest_at_vertices(excess);
   for (Index i = 0; i < differences.size(); ++i)
     if (to_fine_[i].is_a_vertex())
       error.at_vertices[to_fine_[i].vertices[0]] += differences[i];
   // The largest error between the vertices is seldom met. That at them is, and so needs a margin.
   constexpr double margin = 1.3;
-  std::ranges::transform(
-      error.in_leaves, largest_in_cells(coarse_.mesh, error.at_vertices), error.in_leaves.begin(),
-      [](double whole, double at_vertices) { return std::max(whole, margin * at_vertices); });
+  std::ranges::transform(error.in_leaves, largest_in_cells(coarse_.share.mesh, error.at_vertices),
+                         error.in_leaves.begin(), [](double whole, double at_vertices) {
+                           return std::max(whole, margin * at_vertices);
+                         });
   if (of_fine) {
     error.at_vertices = to_fine_.of(error.at_vertices);
     error.near_vertices = to_fine_.of(error.near_vertices);

@@ -4,7 +4,8 @@
 
 namespace mrock {
 
-/// An estimate of the error of one field, as sizes without a sign.
+/// An estimate of the error of one field, as sizes without a sign. The lists are those of this
+/// process's share.
 struct MeshError {
   double l2 = 0;
   std::vector<double> at_vertices = {};
@@ -25,11 +26,14 @@ public:
       : coarse_(std::move(coarse)), fine_(std::move(fine)), to_fine_(coarse_, fine_)
   {}
 
+  MeshPair(const MeshPair &) = delete;
+  MeshPair &operator=(const MeshPair &) = delete;
+
   [[nodiscard]] const ForestMesh &coarse() const { return coarse_; }
   [[nodiscard]] const ForestMesh &fine() const { return fine_; }
 
   /// The error of one of two solutions, on its own mesh. Halving divides it by the `gain`. A vertex
-  /// at which either is NaN, since it is absent, has none.
+  /// at which either is NaN, since it is absent, has none. Collective.
   [[nodiscard]] MeshError error(std::span<const double> on_coarse, std::span<const double> on_fine,
                                 bool of_fine, double gain) const;
 

@@ -1,11 +1,11 @@
 #include "adaptation/presence.h"
 
 #include "base/assertions.h"
-#include "mesh/numbering.h"
 
 namespace mrock {
 
-Presence::Presence(SolverMesh whole) : statuses_(whole.roots.size(), Status::there)
+Presence::Presence(SolverMesh whole, std::size_t roots, const Communicator &processes)
+    : processes_(processes), statuses_(roots, Status::there)
 {
   set_mesh(std::move(whole));
 }
@@ -13,11 +13,7 @@ Presence::Presence(SolverMesh whole) : statuses_(whole.roots.size(), Status::the
 void Presence::set_mesh(SolverMesh whole)
 {
   whole_ = std::move(whole);
-  const std::vector<Index> order =
-      std::visit([](const auto &mesh) { return line_by_line(mesh.points); }, whole_.mesh);
-  numbers_.resize(order.size());
-  for (Index number = 0; const Index vertex : order)
-    numbers_[vertex] = number++;
+  map_ = VertexMap(whole_.share.numbers, whole_.share.all_vertices, processes_);
   roots_in_part_.clear();
 }
 
@@ -33,56 +29,67 @@ std::vector<bool> Presence::roots_in_part() const
 Presence::Part Presence::make_part()
 {
   roots_in_part_ = roots_in_part();
-  RowFlags is_used(vertices(), 0); // by number
+  const MeshShare &whole = whole_.share;
+  std::vector<GlobalIndex> used;
   const auto select = [&](auto mesh) -> AnyMesh {
+    RowFlags is_used(mesh.points.size(), 0);
     Index kept = 0;
     for (Index c = 0; c < mesh.cells.size(); ++c)
       if (roots_in_part_[whole_.roots[c]])
         for (const Index vertex : (mesh.cells[kept++] = mesh.cells[c]).vertices)
-          is_used[numbers_[vertex]] = 1;
+          is_used[vertex] = 1;
     mesh.cells.resize(kept);
     std::erase_if(mesh.links, [&](const Link &link) {
-      return is_used[numbers_[link.vertices[0]]] == 0 || is_used[numbers_[link.vertices[1]]] == 0;
+      return is_used[link.vertices[0]] == 0 || is_used[link.vertices[1]] == 0;
     });
     mesh.drop_unused_vertices();
-    mesh.grid_vertices = std::min(mesh.grid_vertices, mesh.points.size());
+    for (Index vertex = 0; vertex < is_used.size(); ++vertex)
+      if (is_used[vertex] != 0)
+        used.push_back(whole.numbers[vertex]);
     return mesh;
   };
-  AnyMesh mesh = std::visit(select, whole_.mesh);
-  Embedding embedding{{}, vertices()};
-  for (Index number = 0; number < vertices(); ++number)
-    if (is_used[number] != 0)
-      embedding.numbers.push_back(number);
-  return {std::move(mesh), std::make_shared<const Embedding>(std::move(embedding))};
+  AnyMesh mesh = std::visit(select, whole.mesh);
+  Renumbering part(used, whole.all_vertices, processes_);
+  std::visit([&](auto &own) { own.grid_vertices = std::min(own.grid_vertices, part.all); }, mesh);
+  Embedding embedding{
+      VertexMap(part.numbers, part.all, processes_)
+          .deposit<GlobalIndex>(used, 0,
+                                [](GlobalIndex &entry, GlobalIndex number) { entry = number; }),
+      whole.all_vertices};
+  return {{std::move(mesh), std::move(part.numbers), part.all},
+          std::make_shared<const Embedding>(std::move(embedding))};
 }
 
-void Presence::evaluate(std::span<const Index> roots, const ValueAt &value_at,
-                        std::span<double> field) const
+FieldBlock Presence::evaluate(std::span<const Index> roots, const ValueAt &value_at) const
 {
   std::vector<bool> is_chosen(statuses_.size(), false);
   for (const Index root : roots)
     is_chosen[root] = true;
+  std::vector<double> field(whole_.share.numbers.size(), NAN);
   const auto work = [&](const auto &mesh) {
     for (Index c = 0; c < mesh.cells.size(); ++c)
       if (const Index root = whole_.roots[c]; is_chosen[root])
         for (const Index vertex : mesh.cells[c].vertices)
-          field[numbers_[vertex]] = value_at(root, mesh.points[vertex]);
+          field[vertex] = value_at(root, mesh.points[vertex]);
   };
-  std::visit(work, whole_.mesh);
+  std::visit(work, whole_.share.mesh);
+  return map_.deposit(field);
 }
 
-std::vector<double> Presence::integrals(std::span<const double> field) const
+std::vector<double> Presence::integrals(const FieldBlock &block) const
 {
+  const std::vector<double> field = map_.fetch(block);
   std::vector<double> all(statuses_.size(), 0.0);
   const auto work = [&]<int dim>(const Mesh<dim> &mesh) {
     for (Index c = 0; c < mesh.cells.size(); ++c) {
       double sum = 0;
       for (const Index vertex : mesh.cells[c].vertices)
-        sum += field[numbers_[vertex]];
+        sum += field[vertex];
       all[whole_.roots[c]] += mesh.simplex(mesh.cells[c]).volume() * sum / (dim + 1);
     }
   };
-  std::visit(work, whole_.mesh);
+  std::visit(work, whole_.share.mesh);
+  processes_.sum(all);
   return all;
 }
 

@@ -1,5 +1,6 @@
 #include "distribution/balance.h"
 
+#include "base/value_range.h"
 #include "parallel/inquiry.h"
 
 #include <numeric>
@@ -100,6 +101,36 @@ std::vector<int> balanced_owners(const Domain &domain, const RowFlags &is_inner,
   std::ranges::transform(own.of_row, owners.begin(),
                          [&](Index cluster) { return of_cluster[cluster]; });
   return owners;
+}
+
+RowFlags finest_rows(const Domain &domain)
+{
+  constexpr double least_share = 0.2;
+  constexpr double largest_share = 0.7;
+  constexpr int levels = 64; // of volume, each half the one before
+  std::vector<double> volumes(domain.vertices(), HUGE_VAL);
+  domain.visit([&](const auto &mesh) {
+    for (const auto &cell : mesh.cells)
+      for (const double volume = mesh.simplex(cell).volume(); const Index vertex : cell.vertices)
+        volumes[vertex] = std::min(volumes[vertex], volume);
+  });
+  volumes.resize(domain.owned);
+  const double least = domain.processes.min(range_of(volumes).low);
+  const auto level_of = [&](double volume) {
+    return std::clamp(std::ilogb(1.5 * volume / least), 0, levels - 1);
+  };
+  std::array<double, levels> rows{};
+  for (const double volume : volumes)
+    ++rows[level_of(volume)];
+  domain.processes.sum(rows);
+  std::partial_sum(rows.begin(), rows.end(), rows.begin());
+  const auto last = std::ranges::lower_bound(rows, least_share * rows.back()) - rows.begin();
+
+  RowFlags is_fine(domain.owned, 0);
+  if (rows[last] <= largest_share * rows.back())
+    std::ranges::transform(volumes, is_fine.begin(),
+                           [&](double volume) { return level_of(volume) <= last; });
+  return is_fine;
 }
 
 } // namespace mrock

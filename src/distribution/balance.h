@@ -14,4 +14,8 @@ namespace mrock {
 std::vector<int> balanced_owners(const Domain &domain, const RowFlags &is_inner,
                                  const InnerWork &inner);
 
+/// The rows of the smallest cells, if those are much smaller than others. They stand for the fast
+/// rows, and for those with narrow data, where it does not pay to find these. Collective.
+RowFlags finest_rows(const Domain &domain);
+
 } // namespace mrock

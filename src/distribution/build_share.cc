@@ -110,9 +110,12 @@ BuiltShare build_share(const MeshSettings &settings, const Communicator &process
   if (is_bisected)
     processes.on_first([&] { part.refine_globally(settings, whole); });
   std::vector<std::string> notices = std::exchange(part.notices, {});
-  SharedVertices vertices(settings.is_a_shape() ? names_by_place(part.mesh)
-                                                : deal_out(part.mesh, dealing, processes),
-                          is_bisected, processes);
+  const std::vector<std::uint64_t> names =
+      settings.is_a_shape() ? names_by_place(part.mesh) : deal_out(part.mesh, dealing, processes);
+  SharedVertices vertices(static_cast<int>(part.mesh.index()) + 1, names,
+                          is_bisected ? SharedVertices::holders_of(names, processes)
+                                      : std::vector<std::uint64_t>(),
+                          processes);
   vertices.refine([&] {
     if (!is_bisected)
       part.refine_globally(settings, load, &vertices);
@@ -124,8 +127,9 @@ BuiltShare build_share(const MeshSettings &settings, const Communicator &process
     unify_regions(part.mesh, processes);
   append_unanimous(part.notices, notices, processes);
 
-  if (std::optional<MeshShare> share = vertices.number(std::move(part.mesh)))
-    return {std::move(*share), std::move(notices)};
+  // A checkpoint has twins in the order of the whole mesh.
+  if (NumberedPart numbered(std::move(part.mesh), vertices.names(), processes); !numbered.has_twins)
+    return {std::move(numbered.share), std::move(notices)};
   return built_by_the_first(build_whole, processes);
 }
 

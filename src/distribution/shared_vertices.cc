@@ -46,19 +46,30 @@ std::vector<Point<dim>> dividing_points(const std::vector<Point<dim>> &points,
   return dividing;
 }
 
-} // namespace
-
-SharedVertices::SharedVertices(std::vector<std::uint64_t> names, bool is_bisected,
-                               const Communicator &processes)
-    : processes_(processes), names_(std::move(names)), holders_(names_.size(), 0),
-      news_(processes.count())
+std::uint64_t bit_of(int rank)
 {
-  if (is_bisected)
-    find_holders();
+  return std::uint64_t{1} << rank % 64;
 }
 
-void SharedVertices::find_holders()
+} // namespace
+
+SharedVertices::SharedVertices(int dim, std::vector<std::uint64_t> names,
+                               std::vector<std::uint64_t> holders, const Communicator &processes)
+    : dim_(dim), processes_(processes), names_(std::move(names)), holders_(std::move(holders)),
+      news_(processes.count())
 {
+  for (Index vertex = 0; vertex < holders_.size(); ++vertex) {
+    carriers_.push_back({vertex, vertex, vertex});
+    if (holders_[vertex] != 0)
+      shared_.emplace(names_[vertex], vertex);
+  }
+}
+
+std::vector<std::uint64_t> SharedVertices::holders_of(std::span<const std::uint64_t> names,
+                                                      const Communicator &processes)
+{
+  if (processes.count() == 1)
+    return {};
   struct Claim {
     std::uint64_t name;
     int rank;
@@ -74,16 +85,13 @@ void SharedVertices::find_holders()
         });
     return bits;
   };
-  holders_ = inquire(
-      processes_, names_.size(),
+  return inquire(
+      processes, names.size(),
       [&](std::size_t i) {
-        return Claim{names_[i], processes_.rank()};
+        return Claim{names[i], processes.rank()};
       },
-      [&](std::size_t i) { return static_cast<int>(mix(1, names_[i]) % processes_.count()); },
+      [&](std::size_t i) { return static_cast<int>(mix(1, names[i]) % processes.count()); },
       others);
-  for (Index vertex = 0; vertex < names_.size(); ++vertex)
-    if (holders_[vertex] != 0)
-      shared_.emplace(names_[vertex], vertex);
 }
 
 // A process that has failed meets the others here, wherever they have got to.
@@ -106,16 +114,31 @@ void SharedVertices::refine(const std::function<void()> &work)
   }
   hear_of_faults(fault);
   holders_ = std::vector<std::uint64_t>();
+  carriers_ = std::vector<Carrier>();
   shared_ = std::unordered_map<std::uint64_t, Index>();
+}
+
+std::optional<SharedVertices::Carrier> SharedVertices::carrier_between(Index a, Index b) const
+{
+  std::array<Index, 6> both{};
+  std::ranges::merge(carriers_[a], carriers_[b], both.begin());
+  const auto count = std::unique(both.begin(), both.end()) - both.begin();
+  if (count > dim_)
+    return std::nullopt;
+  return Carrier{both[0], both[std::min(count - 1, 1L)], both[count - 1]};
 }
 
 void SharedVertices::note_midpoint(Index a, Index b)
 {
   const Edge edge{std::min(names_[a], names_[b]), std::max(names_[a], names_[b])};
-  const std::uint64_t holders = holders_[a] & holders_[b];
   names_.push_back(mix(mix(mix(1, edge[0]), 1), edge[1]));
-  holders_.push_back(holders);
-  if (holders == 0)
+  if (holders_.empty())
+    return;
+  const std::uint64_t holders = holders_[a] & holders_[b];
+  const std::optional<Carrier> carrier = holders != 0 ? carrier_between(a, b) : std::nullopt;
+  holders_.push_back(carrier ? holders : 0);
+  carriers_.push_back(carrier.value_or(Carrier()));
+  if (!carrier)
     return;
   shared_.emplace(names_.back(), names_.size() - 1);
   if (is_catching_up_) // the others have been told already
@@ -150,49 +173,50 @@ bool SharedVertices::catch_up(const std::function<void(Index, Index)> &split)
 
 // A sample sort. A midpoint that another part has made may belong to no cell of this one, but it is
 // a vertex of the mesh all the same.
-std::optional<MeshShare> SharedVertices::number(AnyMesh part) const
+NumberedPart::NumberedPart(AnyMesh part, std::span<const std::uint64_t> names,
+                           const Communicator &processes)
+    : share{std::move(part)}
 {
-  MeshShare share{std::move(part)};
-  bool has_twins = false;
   const auto sort = [&]<int dim>(const Mesh<dim> &mesh) {
     struct Named {
       Point<dim> point;
       std::uint64_t name;
     };
+    const auto is_before = [](const Named &a, const Named &b) {
+      return a.point == b.point ? a.name < b.name : is_earlier_by_line(a.point, b.point);
+    };
     const auto numbers_of = [&](const std::vector<Named> &vertices) {
       std::vector<GlobalIndex> numbers(vertices.size());
       GlobalIndex count = 0;
-      for_each_class(
-          vertices,
-          [](const Named &a, const Named &b) { return is_earlier_by_line(a.point, b.point); },
-          [&](std::span<const Index> same) {
-            for (const Index k : same) {
-              numbers[k] = count;
-              has_twins |= vertices[k].name != vertices[same[0]].name;
-            }
-            ++count;
-          });
-      const GlobalIndex first = processes_.sum_before(count);
+      const Point<dim> *latest = nullptr;
+      for_each_class(vertices, is_before, [&](std::span<const Index> same) {
+        for (const Index k : same)
+          numbers[k] = count;
+        has_twins |= latest != nullptr && *latest == vertices[same[0]].point;
+        latest = &vertices[same[0]].point;
+        ++count;
+      });
+      const GlobalIndex first = processes.sum_before(count);
       for (GlobalIndex &number : numbers)
         number += first;
-      share.all_vertices = static_cast<std::size_t>(processes_.sum(static_cast<double>(count)));
+      share.all_vertices = static_cast<std::size_t>(processes.sum(static_cast<double>(count)));
       return numbers;
     };
-    const std::vector<Point<dim>> dividing = dividing_points<dim>(mesh.points, processes_);
+    const std::vector<Point<dim>> dividing = dividing_points<dim>(mesh.points, processes);
     const auto rank_of = [&](std::size_t i) {
       return static_cast<int>(
           std::ranges::upper_bound(dividing, mesh.points[i], is_earlier_by_line<dim>) -
           dividing.begin());
     };
     share.numbers = inquire(
-        processes_, names_.size(),
+        processes, names.size(),
         [&](std::size_t i) {
-          return Named{mesh.points[i], names_[i]};
+          return Named{mesh.points[i], names[i]};
         },
         rank_of, numbers_of);
   };
   std::visit(sort, share.mesh);
-  return processes_.any(has_twins) ? std::nullopt : std::optional(std::move(share));
+  has_twins = processes.any(has_twins);
 }
 
 } // namespace mrock

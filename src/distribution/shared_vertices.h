@@ -12,9 +12,16 @@ namespace mrock {
 /// refines its part. The name of a midpoint is a hash of those of its two ends.
 class SharedVertices final : public OtherParts {
 public:
-  /// With a name for each vertex so far. Only a part that `is_bisected` needs to tell the others of
-  /// its midpoints. Collective.
-  SharedVertices(std::vector<std::uint64_t> names, bool is_bisected, const Communicator &processes);
+  /// For each of these vertices, a bit for each other process that has it. Beyond 64 processes,
+  /// several have the same bit. Collective.
+  static std::vector<std::uint64_t> holders_of(std::span<const std::uint64_t> names,
+                                               const Communicator &processes);
+
+  /// With a name for each vertex so far. Only a part that is to be bisected needs their holders.
+  SharedVertices(int dim, std::vector<std::uint64_t> names, std::vector<std::uint64_t> holders,
+                 const Communicator &processes);
+
+  [[nodiscard]] const std::vector<std::uint64_t> &names() const { return names_; }
 
   /// Does the work, which may call the functions below. If it throws InputError on one process, all
   /// do. Collective.
@@ -24,26 +31,34 @@ public:
   [[nodiscard]] double total(double own) override;
   bool catch_up(const std::function<void(Index, Index)> &split) override;
 
-  /// The share that this refined part makes. Nothing if two vertices of the mesh lie in one place,
-  /// since their numbers would depend on the order of the whole mesh. Collective.
-  [[nodiscard]] std::optional<MeshShare> number(AnyMesh part) const;
-
 private:
   using Edge = std::array<std::uint64_t, 2>;
 
-  /// Each process has a bit, which it shares with others if there are more than 64.
-  static std::uint64_t bit_of(int rank) { return std::uint64_t{1} << rank % 64; }
+  /// The given vertices that a vertex lies between, in ascending order. The last one may repeat.
+  using Carrier = std::array<Index, 3>;
 
-  void find_holders();
+  /// Nothing for the inside of a given cell, which no other part has.
+  [[nodiscard]] std::optional<Carrier> carrier_between(Index a, Index b) const;
   void hear_of_faults(const std::string &own = {});
 
+  int dim_;
   Communicator processes_;
   std::vector<std::uint64_t> names_;
-  std::vector<std::uint64_t> holders_;              ///< of each vertex: the others that may have it
-  std::unordered_map<std::uint64_t, Index> shared_; ///< those with any, by their names
+  std::vector<std::uint64_t> holders_; ///< the others that may have each vertex
+  std::vector<Carrier> carriers_;
+  std::unordered_map<std::uint64_t, Index> shared_; ///< those with any holders, by their names
   std::vector<std::vector<Edge>> news_;             ///< for each process
   bool is_catching_up_ = false;
   bool has_heard_of_a_fault_ = false;
+};
+
+/// The share that a part with these names makes.
+struct NumberedPart {
+  MeshShare share;
+  bool has_twins = false; ///< vertices in one place, which are then in the order of their names
+
+  /// Collective.
+  NumberedPart(AnyMesh part, std::span<const std::uint64_t> names, const Communicator &processes);
 };
 
 } // namespace mrock

@@ -12,11 +12,11 @@ InterpolationErrors::InterpolationErrors(const AnyMesh &mesh) : mesh_(mesh)
 template <int dim>
 void InterpolationErrors::prepare(const Mesh<dim> &mesh)
 {
-  mean_count_ = mesh.points.size();
-  std::vector<bool> is_seen(mean_count_, false);
+  keys_.resize(mesh.points.size());
+  std::vector<bool> is_seen(keys_.size(), false);
   means_.reserve((dim + 1) * mesh.cells.size());
   gradients_.reserve(dim * dim * mesh.cells.size());
-  std::vector<Label> first_regions(mesh.points.size());
+
   std::unordered_map<std::uint64_t, Index> others;
   for (const Cell<dim> &cell : mesh.cells) {
     // This weight is exact for a parabola on any line, and gives a sliver no say.
@@ -32,13 +32,14 @@ void InterpolationErrors::prepare(const Mesh<dim> &mesh)
 
     weights_.push_back(factor * determinant);
     for (Index mean : cell.vertices) {
+      const std::uint64_t key = std::uint64_t{mean} << label_bits | cell.region;
       if (!is_seen[mean])
-        first_regions[mean] = cell.region;
+        keys_[mean] = key;
       is_seen[mean] = true;
-      if (first_regions[mean] != cell.region)
-        mean =
-            others.try_emplace(std::uint64_t{mean} << 16 | cell.region, mean_count_).first->second;
-      mean_count_ += mean == mean_count_ ? 1 : 0;
+      if (keys_[mean] != key)
+        mean = others.try_emplace(key, keys_.size()).first->second;
+      if (mean == keys_.size())
+        keys_.push_back(key);
       means_.push_back(mean);
     }
   }
@@ -46,11 +47,10 @@ void InterpolationErrors::prepare(const Mesh<dim> &mesh)
 
 // A parabola along an edge lies an eighth of the change of its slope from the chord.
 template <int dim>
-std::vector<double> InterpolationErrors::errors_in(const Mesh<dim> &mesh,
-                                                   std::span<const double> u) const
+std::vector<double> InterpolationErrors::errors_in(const Mesh<dim> &mesh, std::span<const double> u,
+                                                   const Completion &complete) const
 {
-  std::vector<Point<dim>> means(mean_count_);
-  std::vector<double> sums(mean_count_, 0.0);
+  std::vector<Sum> sums(keys_.size());
   std::vector<double> errors(mesh.cells.size(), 0.0);
   std::vector<bool> is_absent(mesh.cells.size(), false);
   for (std::size_t c = 0; c < mesh.cells.size(); ++c) {
@@ -64,13 +64,15 @@ std::vector<double> InterpolationErrors::errors_in(const Mesh<dim> &mesh,
       continue;
     }
     for (const Index mean : std::span(means_).subspan(c * (dim + 1), dim + 1)) {
-      sums[mean] += weights_[c];
+      sums[mean].weight += weights_[c];
       for (int d = 0; d < dim; ++d)
-        means[mean][d] += gradient[d];
+        sums[mean].gradient[d] += gradient[d];
     }
   }
-  for (std::size_t k = 0; k < means.size(); ++k)
-    means[k] = 1 / sums[k] * means[k];
+  if (complete)
+    complete(sums);
+  for (Sum &sum : sums)
+    sum.gradient = 1 / sum.weight * sum.gradient;
 
   for (std::size_t c = 0; c < errors.size(); ++c) {
     if (is_absent[c])
@@ -82,7 +84,7 @@ std::vector<double> InterpolationErrors::errors_in(const Mesh<dim> &mesh,
       for (int j = 0; j < i; ++j) {
         double change = 0;
         for (int d = 0; d < dim; ++d)
-          change += (means[own[i]][d] - means[own[j]][d]) * (x[i][d] - x[j][d]);
+          change += (sums[own[i]].gradient[d] - sums[own[j]].gradient[d]) * (x[i][d] - x[j][d]);
         largest = std::max(largest, std::abs(change));
       }
     errors[c] = largest / 8;
@@ -90,9 +92,10 @@ std::vector<double> InterpolationErrors::errors_in(const Mesh<dim> &mesh,
   return errors;
 }
 
-std::vector<double> InterpolationErrors::operator()(std::span<const double> u) const
+std::vector<double> InterpolationErrors::operator()(std::span<const double> u,
+                                                    const Completion &complete) const
 {
-  return std::visit([&](const auto &own) { return errors_in(own, u); }, mesh_);
+  return std::visit([&](const auto &own) { return errors_in(own, u, complete); }, mesh_);
 }
 
 std::vector<double> largest_at_vertices(const AnyMesh &mesh, std::span<const double> by_cell)

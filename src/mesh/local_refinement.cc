@@ -246,13 +246,13 @@ void refine_locally(Mesh<dim> &mesh, const SizeRule<dim> &rule, Twins twins,
 }
 
 template <int dim>
-std::vector<CellId>
-refine_by_name(Mesh<dim> &mesh, const std::function<bool(const CellId &)> &must_be_cut, Twins twins)
+NamedCells refine_by_name(Mesh<dim> &mesh, const std::function<bool(const CellId &)> &must_be_cut,
+                          Twins twins, OtherParts *others)
 {
   const Excess<dim> excess = [&](const Simplex<dim> &, double, const CellId &id) {
     return must_be_cut(id) ? 2.0 : 0.0;
   };
-  Bisection<dim> bisection(mesh, excess, std::move(twins), {}, nullptr);
+  Bisection<dim> bisection(mesh, excess, std::move(twins), {}, others);
   bisection.run();
 
   std::vector<Index> order(mesh.cells.size());
@@ -272,15 +272,15 @@ refine_by_name(Mesh<dim> &mesh, const std::function<bool(const CellId &)> &must_
   }
   mesh.cells = std::move(cells);
   mesh.keep_vertices(vertices);
-  return ids;
+  return {std::move(ids), std::move(vertices)};
 }
 
-template std::vector<CellId> refine_by_name(Mesh<1> &, const std::function<bool(const CellId &)> &,
-                                            Twins);
-template std::vector<CellId> refine_by_name(Mesh<2> &, const std::function<bool(const CellId &)> &,
-                                            Twins);
-template std::vector<CellId> refine_by_name(Mesh<3> &, const std::function<bool(const CellId &)> &,
-                                            Twins);
+template NamedCells refine_by_name(Mesh<1> &, const std::function<bool(const CellId &)> &, Twins,
+                                   OtherParts *);
+template NamedCells refine_by_name(Mesh<2> &, const std::function<bool(const CellId &)> &, Twins,
+                                   OtherParts *);
+template NamedCells refine_by_name(Mesh<3> &, const std::function<bool(const CellId &)> &, Twins,
+                                   OtherParts *);
 template void refine_locally(Mesh<1> &, const SizeRule<1> &, Twins, const limits::Load &,
                              OtherParts *);
 template void refine_locally(Mesh<2> &, const SizeRule<2> &, Twins, const limits::Load &,

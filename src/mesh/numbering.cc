@@ -90,21 +90,23 @@ std::vector<Index> breadth_first_rows(const VertexGraph &graph, Index rows)
 }
 
 template <int dim>
-void number_vertices(Mesh<dim> &mesh)
+std::vector<Index> number_vertices(Mesh<dim> &mesh)
 {
-  mesh.keep_vertices(mesh.grid_vertices > 0
-                         ? line_by_line(mesh.points)
-                         : breadth_first_rows(VertexGraph(mesh), mesh.points.size()));
+  std::vector<Index> order = mesh.grid_vertices > 0
+                                 ? line_by_line(mesh.points)
+                                 : breadth_first_rows(VertexGraph(mesh), mesh.points.size());
+  mesh.keep_vertices(order);
+  return order;
 }
 
 template std::vector<Index> line_by_line(const std::vector<Point<1>> &);
 template std::vector<Index> line_by_line(const std::vector<Point<2>> &);
 template std::vector<Index> line_by_line(const std::vector<Point<3>> &);
-template void number_vertices(Mesh<1> &);
+template std::vector<Index> number_vertices(Mesh<1> &);
 template std::vector<Index> sort_cells(Mesh<1> &);
-template void number_vertices(Mesh<2> &);
+template std::vector<Index> number_vertices(Mesh<2> &);
 template std::vector<Index> sort_cells(Mesh<2> &);
-template void number_vertices(Mesh<3> &);
+template std::vector<Index> number_vertices(Mesh<3> &);
 template std::vector<Index> sort_cells(Mesh<3> &);
 
 } // namespace mrock

@@ -12,8 +12,10 @@ namespace mrock {
 /// A grid is numbered line by line, which gives runs of rows with one stencil. Any other mesh is
 /// numbered breadth first, as by Cuthill and McKee. deal.II's version of that needs a triangulation
 /// first, which is itself built much faster from an ordered mesh.
+///
+/// It returns the position that each has had.
 template <int dim>
-void number_vertices(Mesh<dim> &mesh);
+std::vector<Index> number_vertices(Mesh<dim> &mesh);
 
 /// The first `rows` vertices of a graph, in the order that number_vertices() takes if it has no
 /// grid.

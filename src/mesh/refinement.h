@@ -35,11 +35,16 @@ template <int dim>
 void refine_locally(Mesh<dim> &mesh, const SizeRule<dim> &rule, Twins twins = {},
                     const limits::Load &load = {}, OtherParts *others = nullptr);
 
-/// The same for the cells with certain names. It returns the names of all cells, which it leaves in
-/// that order. The mesh depends on those alone, and not on which of them the rule has asked for.
+/// What a mesh has been refined into.
+struct NamedCells {
+  std::vector<CellId> ids;    ///< ascending, as the cells now are
+  std::vector<Index> origins; ///< of its vertices, among the given ones and then the midpoints
+};
+
+/// The same for the cells with certain names. The mesh depends on the names of its cells alone, and
+/// not on which of them the rule has asked for.
 template <int dim>
-std::vector<CellId> refine_by_name(Mesh<dim> &mesh,
-                                   const std::function<bool(const CellId &)> &must_be_cut,
-                                   Twins twins = {});
+NamedCells refine_by_name(Mesh<dim> &mesh, const std::function<bool(const CellId &)> &must_be_cut,
+                          Twins twins = {}, OtherParts *others = nullptr);
 
 } // namespace mrock

@@ -47,7 +47,11 @@ Space make_space(MeshShare share, const DiffusionSettings &settings, const Integ
   if (processes.count() > 1) {
     RowFlags is_inner(domain.owned, 0);
     InnerWork inner;
-    if (settings.cell_conditions.empty() && is_multirate(time.method)) {
+    if (continuation != nullptr || settings.mesh.tolerance ||
+        !settings.cell_conditions.empty()) { // it does not last long
+      is_inner = finest_rows(domain);
+      inner = {static_cast<double>(processes.count())};
+    } else if (is_multirate(time.method)) {
       Space trial(std::move(domain), Assembly::direct);
       inner = expected_inner_work(trial, settings, time, is_inner);
       domain = std::move(trial).release();
@@ -55,8 +59,10 @@ Space make_space(MeshShare share, const DiffusionSettings &settings, const Integ
     std::vector<int> owners = balanced_owners(domain, is_inner, inner);
     domain = hand_over(std::move(domain), std::move(owners));
   }
-  if (continuation != nullptr)
-    domain.embedding = continuation->embedding;
+  if (continuation != nullptr && continuation->embedding)
+    domain.embedding = std::make_shared<const Embedding>(
+        Embedding{domain.whole_map().fetch(continuation->embedding->numbers),
+                  continuation->embedding->vertices});
   return {std::move(domain), assembly};
 }
 
@@ -125,15 +131,16 @@ void Discretization::archive(const Archive &archive)
   }
 }
 
-std::vector<std::vector<double>> Discretization::whole_sides(std::size_t species, double t,
-                                                             std::span<const double> state) const
+std::vector<FieldBlock> Discretization::whole_sides(std::size_t species, double t,
+                                                    std::span<const double> state) const
 {
   const SidedField field = sides(species, t, state);
-  std::vector<std::vector<double>> all(field.sides());
+  const VertexMap map = domain().whole_map();
+  std::vector<FieldBlock> all(field.sides());
   for (Index phase = 0; phase < all.size(); ++phase) {
     std::vector<double> own(field.in(phase).begin(), field.in(phase).end());
     blank_insulators(operators_->deciding(species), own);
-    all[phase] = domain().on_all_vertices(own);
+    all[phase] = map.deposit(own);
   }
   return all;
 }

@@ -12,7 +12,7 @@ struct Continuation {
   std::shared_ptr<Studies> studies;
   /// As in Setup. With none, it starts from the initial values all the same.
   std::optional<double> now;
-  std::shared_ptr<const Embedding> embedding = {}; ///< as in Domain
+  std::shared_ptr<const Embedding> embedding = {}; ///< of a block of the vertices
 };
 
 /// A model on a mesh. It owns what lasts, which is the Space, the Calibration and the Studies, and
@@ -43,14 +43,14 @@ public:
   }
 
   /// u of a species in a state, which is valid until the next call. The second gives each of its
-  /// sides at the vertices of the whole mesh.
+  /// sides as a block of the whole mesh.
   [[nodiscard]] SidedField sides(std::size_t species, double t, std::span<const double> state) const
   {
     return operators_->equations()[species].sides(
         operators_->point(species, t, operators_->solution(state), state));
   }
-  [[nodiscard]] std::vector<std::vector<double>> whole_sides(std::size_t species, double t,
-                                                             std::span<const double> state) const;
+  [[nodiscard]] std::vector<FieldBlock> whole_sides(std::size_t species, double t,
+                                                    std::span<const double> state) const;
 
   /// Throws away the operators and the system, and makes new ones. That system has yet to be
   /// loaded. Its prescribed values are those that hold at the time `now`.

@@ -33,10 +33,11 @@ double in_equilibrium(const Substance &substance, std::span<const double> x, dou
 
 } // namespace
 
-MaterialChanges::MaterialChanges(Simulation &run, MeshForest::Grown given,
+MaterialChanges::MaterialChanges(Simulation &run, const MeshForest &forest,
                                  const std::function<double(double)> &next_result)
     : run_(run), settings_(std::get<DiffusionSettings>(run.settings().problem)),
-      given_(std::move(given.known.mesh)), presence_(std::move(given.for_a_solver)),
+      given_(forest.given_mesh()), presence_(forest.finish(forest.roots(), false).for_a_solver,
+                                             forest.root_count(), run.processes()),
       timetable_(given_, settings_,
                  {run.settings().integrator.start_time, run.settings().integrator.end_time},
                  next_result),
@@ -103,12 +104,13 @@ std::vector<Index> MaterialChanges::cells_to_remove(double t, std::span<const do
     return {};
   const Discretization &discretization = run_.discretization();
   Operators &operators = discretization.operators();
+  const VertexMap map = discretization.domain().whole_map();
   std::vector<std::vector<double>> integrals;
   std::vector<std::vector<double>> molten_volumes;
   for (const Equation &equation : operators.equations()) {
     const ForcePoint point = operators.point(integrals.size(), t, operators.solution(y), y);
     const auto in_cells = [&](std::span<const double> own) {
-      return presence_.integrals(discretization.domain().on_all_vertices(own));
+      return presence_.integrals(map.deposit(own));
     };
     integrals.push_back(in_cells(point.u));
     molten_volumes.push_back(
@@ -165,26 +167,27 @@ std::optional<double> MaterialChanges::first_removal(const Range &step,
   return latest_removal_ = *first;
 }
 
-std::vector<std::vector<double>> MaterialChanges::added_values(std::span<const Index> cells) const
+std::vector<FieldBlock> MaterialChanges::added_values(std::span<const Index> cells) const
 {
-  std::vector values(settings_.model.species.size(),
-                     std::vector<double>(presence_.vertices(), NAN));
+  std::vector<FieldBlock> values(settings_.model.species.size());
+  std::string fault;
   for (std::size_t k = 0; k < values.size(); ++k) {
     const auto added_value = [&](Index cell, std::span<const double> x) {
       const Label region =
           std::visit([&](const auto &mesh) { return mesh.cells[cell].region; }, given_);
       const Formula &formula = timetable_.added_value(region, k);
       const double value = value_at(formula.expression, x, run_.time());
-      if (!std::isfinite(value))
-        throw IntegrationError(
-            formula.place
-                .error(fmt::format("it is NaN or infinite at the point ({:.6g}), t = {:.6g}",
-                                   fmt::join(x, ", "), run_.time()))
-                .what());
+      if (!std::isfinite(value) && fault.empty())
+        fault = formula.place
+                    .error(fmt::format("it is NaN or infinite at the point ({:.6g}), t = {:.6g}",
+                                       fmt::join(x, ", "), run_.time()))
+                    .what();
       return value;
     };
-    presence_.evaluate(cells, added_value, values[k]);
+    values[k] = presence_.evaluate(cells, added_value);
   }
+  if (fault = run_.processes().first_text(fault); !fault.empty())
+    throw IntegrationError(fault);
   return values;
 }
 
@@ -196,11 +199,12 @@ void MaterialChanges::add(const Timetable::Event &event)
   if (cells.empty())
     return;
   remove_leaving_cells();
-  std::vector<std::vector<double>> values = added_values(cells);
-  const std::vector<Index> &present = run_.discretization().domain().embedding->numbers;
-  const bool touches = present.empty() || std::ranges::any_of(present, [&](Index i) {
-                         return !std::isnan(values.front()[i]);
-                       });
+  std::vector<FieldBlock> values = added_values(cells);
+  const std::vector<double> at_rows =
+      run_.discretization().domain().whole_map().fetch(values.front());
+  const bool touches =
+      run_.processes().all(at_rows.empty()) ||
+      run_.processes().any(std::ranges::any_of(at_rows, [](double u) { return !std::isnan(u); }));
   if (!touches && settings_.mesh.contacts.empty())
     run_.notices().give_once("material that touches nothing",
                              fmt::format("The material that arrives at t = {:.6g} touches no "
@@ -221,11 +225,11 @@ void MaterialChanges::remove_leaving_cells()
   rebuild({});
 }
 
-void MaterialChanges::rebuild(std::vector<std::vector<double>> values)
+void MaterialChanges::rebuild(std::vector<FieldBlock> values)
 {
   Cargo cargo = run_.cargo();
   cargo.expect_other_cells(run_.discretization().operators(), std::move(values));
-  run_.move_to(std::nullopt, cargo, Interpolation(presence_.vertices()));
+  run_.move_to(std::nullopt, cargo, nullptr);
 }
 
 void MaterialChanges::conclude() const

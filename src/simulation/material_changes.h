@@ -13,11 +13,11 @@ class Simulation;
 /// only those that are there, so each change is a rebuild, and its surface is that of the moment.
 /// It is the cells of the given mesh that come and go, with all that adaptation has cut them into.
 ///
-/// The Simulation owns it. Each process holds the whole mesh, and all functions are collective.
+/// The Simulation owns it. Each process holds the given mesh, and all functions are collective.
 class MaterialChanges {
 public:
   /// The run must outlive this. Throws InputError.
-  MaterialChanges(Simulation &run, MeshForest::Grown given,
+  MaterialChanges(Simulation &run, const MeshForest &forest,
                   const std::function<double(double)> &next_result);
 
   [[nodiscard]] std::vector<double> times() const;
@@ -52,10 +52,10 @@ private:
   void remove_leaving_cells();
 
   /// For each species, its added value at the vertices that these cells have, and NaN elsewhere.
-  [[nodiscard]] std::vector<std::vector<double>> added_values(std::span<const Index> cells) const;
+  [[nodiscard]] std::vector<FieldBlock> added_values(std::span<const Index> cells) const;
 
   /// Takes the run to the cells that are there now. The values are empty unless cells have come.
-  void rebuild(std::vector<std::vector<double>> values);
+  void rebuild(std::vector<FieldBlock> values);
 
   Simulation &run_;
   const DiffusionSettings &settings_;

@@ -1,6 +1,7 @@
 #include "simulation/mesh_adapter.h"
 
 #include "adaptation/cargo.h"
+#include "base/value_range.h"
 #include "mesh/interpolation_errors.h"
 #include "reports/resolution.h"
 #include "simulation/discretization.h"
@@ -76,7 +77,8 @@ MeshAdapter::MeshAdapter(Simulation &run, const Settings &given, std::unique_ptr
   if (!problem().cell_conditions.empty())
     finest_for_arrivals_ =
         shares_of_arriving_cells[forest_->dim() - 1] *
-        std::ranges::min(forest_->finish(forest_->roots(), false).known.diameters());
+        run.processes().min(
+            range_of(forest_->finish(forest_->roots(), false).known.diameters()).low);
 }
 
 double MeshAdapter::aim() const
@@ -100,11 +102,11 @@ double MeshAdapter::tolerance_in_time(bool is_second) const
 
 LeafLimits MeshAdapter::limits() const
 {
-  const double automatic =
-      std::max(finest_for_arrivals_,
-               mesh_.size() * (is_singular_ ? singular_shares[mesh_.dim() - 1] : smallest_share));
+  const double automatic = std::max(
+      finest_for_arrivals_,
+      forest_->size() * (is_singular_ ? singular_shares[mesh_.dim() - 1] : smallest_share));
   // The range beside a point source is that on a mesh which does not follow it far.
-  const double of_a_scout = is_scouting_ && has_point_sources_ ? mesh_.size() / 30 : 0;
+  const double of_a_scout = is_scouting_ && has_point_sources_ ? forest_->size() / 30 : 0;
   return {std::max(2 * problem().mesh.smallest_cell.value_or(automatic), of_a_scout),
           std::ldexp(most_cells_, -mesh_.dim()), least_generation_};
 }
@@ -116,7 +118,7 @@ double MeshAdapter::smallest_for(std::size_t species) const
   for (std::size_t c = 0; c < ranges_.size(); ++c)
     do_others_move |= operators.deciding(c).is_mobile();
   return do_others_move && !operators.deciding(species).is_mobile() && !problem().mesh.smallest_cell
-             ? 2 * shares_for_a_species_in_place[mesh_.dim() - 1] * mesh_.size()
+             ? 2 * shares_for_a_species_in_place[mesh_.dim() - 1] * forest_->size()
              : 0;
 }
 
@@ -158,7 +160,7 @@ double MeshAdapter::prepare_step()
   if (!Schedule::is_before(run_.time(), slab_end_)) {
     second_->advance_to(run_.time());
     fly_slab(false);
-    if (mesh_.leaves != pair_->coarse().leaves)
+    if (!mesh_.has_leaves(pair_->coarse().leaves))
       move_run(true);
   }
   return slab_end_;
@@ -193,7 +195,7 @@ Marking MeshAdapter::mark(const Pilot &pilot)
     discretization.domain().exchange.extend(discretization.operators().part(u, c), with_ghosts);
     const RowFlags jumps = jumps_of_prescribed_values(
         discretization.operators().equations()[c], with_ghosts, share_of_a_jump * ranges_[c],
-        6 * singular_shares[mesh_.dim() - 1] * mesh_.size());
+        6 * singular_shares[mesh_.dim() - 1] * forest_->size());
     is_singular_ |= run_.processes().any(std::ranges::count(jumps, 1) > 0);
   }
   return {mesh_, pilot.demands(ranges_, smallest), pilot.holds(ranges_), limits()};
@@ -206,8 +208,8 @@ void MeshAdapter::move_second_run(MeshForest::Leaves leaves, const Cargo *cargo,
   MeshForest::Grown grown = forest_->finish(std::move(leaves), false);
   second_->notices().narrow_places.clear();
   if (cargo != nullptr) {
-    second_->move_to(std::move(grown.for_a_solver), *cargo,
-                     Interpolation(mesh_of_cargo, grown.known));
+    const Interpolation places(mesh_of_cargo, grown.known);
+    second_->move_to(std::move(grown.for_a_solver), *cargo, &places);
   } else {
     second_->start_on(std::move(grown.for_a_solver), tolerance_in_time(true));
     second_->begin();
@@ -218,13 +220,14 @@ void MeshAdapter::move_second_run(MeshForest::Leaves leaves, const Cargo *cargo,
 void MeshAdapter::move_run(bool has_begun)
 {
   MeshForest::Grown fine = forest_->finish(leaves_, true);
-  if (has_begun)
-    run_.move_to(std::move(fine.for_a_solver), run_.cargo(),
-                 Interpolation(pair_->fine(), fine.known));
-  else
+  if (has_begun) {
+    const Interpolation places(pair_->fine(), fine.known);
+    run_.move_to(std::move(fine.for_a_solver), run_.cargo(), &places);
+  } else {
     run_.start_on(std::move(fine.for_a_solver), tolerance_in_time(false));
-  rebuilds_ += has_begun || mesh_.cells() > forest_->root_count() ? 1 : 0;
-  most_vertices_ = std::max(most_vertices_, fine.known.vertices());
+  }
+  rebuilds_ += has_begun || mesh_.all_cells > forest_->root_count() ? 1 : 0;
+  most_vertices_ = std::max(most_vertices_, fine.known.share.all_vertices);
   pair_.emplace(mesh_, std::move(fine.known));
 }
 
@@ -241,9 +244,7 @@ bool MeshAdapter::fly_slab(bool is_first)
   };
   if (is_first) {
     slab_halvings_ = 0;
-    move_to(forest_->leaves(is_steady && !is_scouting_ && mesh_.cells() > 0
-                                ? mesh_.generations()
-                                : std::vector(forest_->root_count(), 0.0)));
+    move_to(forest_->leaves(is_steady && !is_scouting_ ? mesh_.leaves : std::vector<CellId>()));
   } else {
     second_->notices().narrow_places.clear();
     // So that it meets the same narrow data as after a checkpoint.
@@ -280,7 +281,7 @@ bool MeshAdapter::fly_slab(bool is_first)
     if (!marking.is_met(slack_of_an_aim) && attempt < most_attempts)
       next = marking.leaves(*forest_,
                             attempt <= attempts_that_may_coarsen && !pilot.has_met_narrow_data());
-    if (!next || next->ids == mesh_.leaves) {
+    if (!next || mesh_.has_leaves(next->ids)) {
       is_rationed_ |= marking.is_rationed();
       has_jumped_ = false;
       if (returns)
@@ -300,7 +301,7 @@ std::vector<double> MeshAdapter::limited_leaves(std::size_t species) const
   for (Index c = 0; c < is_limited.size(); ++c)
     is_limited[c] = bounds.room_below(mesh.leaves[c], is_limited[c], mesh.dim()) == 0 ? 1 : 0;
   for (int layer = 0; layer < 3; ++layer)
-    is_limited = largest_nearby(mesh.mesh, is_limited);
+    is_limited = mesh.largest_nearby(is_limited);
   return is_limited;
 }
 
@@ -391,7 +392,9 @@ void MeshAdapter::archive(const Archive &archive)
 void MeshAdapter::save(WholeState &whole)
 {
   MeshControl::save(whole);
-  whole.fields["mesh.generations"] = FieldStream::of(pair_->coarse().generations());
+  const std::vector<GlobalIndex> numbers = forest_->numbers_of(pair_->coarse().leaves);
+  whole.fields["mesh.generations"] =
+      whole_field(pair_->coarse().generations(), 1, {numbers, 1, run_.processes()});
 }
 
 void MeshAdapter::resume(const WholeState &whole, const Origin &origin)
@@ -405,7 +408,7 @@ void MeshAdapter::resume(const WholeState &whole, const Origin &origin)
   archive(saved);
   make_second_run();
   try {
-    move_second_run(forest_->leaves(generations->second.values()), nullptr, {});
+    move_second_run(forest_->leaves(generations->second), nullptr, {});
     move_run(false);
   } catch (const std::invalid_argument &error) {
     throw InputError(origin, error.what());

@@ -1,6 +1,7 @@
 #include "simulation/mesh_control.h"
 
 #include "base/limits.h"
+#include "base/value_range.h"
 #include "reports/probes.h"
 #include "simulation/discretization.h"
 #include "simulation/mesh_adapter.h"
@@ -62,13 +63,16 @@ std::unique_ptr<MeshControl> make_mesh_control(Simulation &run, const Settings &
   const auto *const problem = std::get_if<DiffusionSettings>(&run.settings().problem);
   if (problem == nullptr || !(problem->mesh.tolerance || problem->mesh.has_estimate))
     return nullptr;
-  auto forest = std::make_unique<MeshForest>(problem->mesh);
+  auto forest = std::make_unique<MeshForest>(problem->mesh, run.processes());
   run.notices().give(forest->notices());
 
-  // Both runs, and each process's copy of their meshes.
-  const unsigned processes = run.processes().count();
-  const double room = limits::most_cells(forest->dim(), {problem->mesh.species, processes}) /
-                      (1.5 + processes / 2.0);
+  const unsigned parts = forest->is_dealt_out() ? run.processes().count() : 1;
+  const unsigned here =
+      forest->is_dealt_out()
+          ? static_cast<unsigned>(run.processes().max(run.processes().count_here()))
+          : 1;
+  const double room = // for both runs
+      limits::most_cells(forest->dim(), {problem->mesh.species, 1, parts, here}) / 2;
   const double halved = std::ldexp(forest->root_count(), forest->dim());
   if (halved > room) {
     run.notices().give(fmt::format("The error of the mesh is neither estimated nor controlled. "
@@ -110,7 +114,7 @@ void MeshControl::begin()
   MeshForest::Grown fine = forest_->finish(forest_->roots(), true);
   second_->start_on(std::move(fine.for_a_solver), given_.integrator.relative_tolerance / 4);
   pair_.emplace(forest_->finish(forest_->roots(), false).known, std::move(fine.known));
-  most_vertices_ = pair_->coarse().vertices();
+  most_vertices_ = pair_->coarse().share.all_vertices;
 }
 
 void MeshControl::follow(double t, std::span<const double> y, bool is_frame)
@@ -128,15 +132,15 @@ void MeshControl::set_field(const std::string &name, std::span<const double> val
 {
   MROCK_ASSERT(is_steered_, "the second run has not gone ahead");
   catch_up();
-  const Interpolation places = is_run_fine_ ? Interpolation(pair_->fine(), pair_->coarse())
-                                            : Interpolation(pair_->coarse(), pair_->fine());
-  const std::vector<double> whole =
-      places.of(run_.discretization().domain().on_all_vertices(values));
-  const Domain &domain = second_->discretization().domain();
+  const ForestMesh &other = is_run_fine_ ? pair_->coarse() : pair_->fine();
+  const std::vector<double> given =
+      own_mesh().map.fetch(run_.discretization().domain().whole_map().deposit(values));
+  const std::vector<double> carried = second_->discretization().domain().whole_map().fetch(
+      other.map.deposit(Interpolation(own_mesh(), other).of(given)));
   std::vector<double> own = second_->field(name);
-  for (Index row = 0; row < domain.owned; ++row)
-    if (const double value = whole[domain.whole_number(row)]; !std::isnan(value))
-      own[row] = value;
+  for (Index row = 0; row < own.size(); ++row)
+    if (!std::isnan(carried[row]))
+      own[row] = carried[row];
   second_->set_field(name, own);
   follow_a_jump();
 }
@@ -173,16 +177,30 @@ void MeshControl::estimate(double t, std::span<const double> y)
             : 4;
     MeshError &error = errors_.emplace_back();
     for (std::size_t k = 0; k < own.size(); ++k)
-      error.include(is_run_fine_ ? pair_->error(other[k], own[k], true, gain)
-                                 : pair_->error(own[k], other[k], false, gain));
-    if (t == given_.integrator.start_time)
-      continue;
-    for (Index c = 0; c < is_limited.size(); ++c)
-      worst.away_from_limits =
-          std::max(worst.away_from_limits, is_limited[c] > 0 ? 0 : error.in_leaves[c]);
-    if (const auto largest = std::ranges::max_element(error.in_leaves); *largest > worst.error)
-      worst = {*largest, t, pair_->coarse().centre(largest - error.in_leaves.begin()),
-               worst.away_from_limits};
+      error.include(pair_->error(pair_->coarse().map.fetch(is_run_fine_ ? other[k] : own[k]),
+                                 pair_->fine().map.fetch(is_run_fine_ ? own[k] : other[k]),
+                                 is_run_fine_, gain));
+    if (t != given_.integrator.start_time)
+      note_worst(error, is_limited, t, worst);
+  }
+}
+
+void MeshControl::note_worst(const MeshError &error, std::span<const double> is_limited, double t,
+                             Worst &worst) const
+{
+  Worst own{.time = t};
+  for (Index c = 0; c < is_limited.size(); ++c)
+    own.away_from_limits =
+        std::max(own.away_from_limits, is_limited[c] > 0 ? 0 : error.in_leaves[c]);
+  if (const auto largest = std::ranges::max_element(error.in_leaves);
+      largest != error.in_leaves.end()) {
+    own.error = *largest;
+    own.place = pair_->coarse().centre(largest - error.in_leaves.begin());
+  }
+  for (const Worst &each : run_.processes().joined(std::vector{own})) {
+    const double away_from_limits = std::max(worst.away_from_limits, each.away_from_limits);
+    worst = each.error > worst.error ? each : worst;
+    worst.away_from_limits = away_from_limits;
   }
 }
 
@@ -193,13 +211,12 @@ void MeshControl::leave_without_error()
 
 std::vector<double> MeshControl::errors_at_unknowns() const
 {
-  const Domain &domain = run_.discretization().domain();
-  const std::size_t vertices = (is_run_fine_ ? pair_->fine() : pair_->coarse()).vertices();
   std::vector<double> all;
   for (const MeshError &error : errors_)
-    for (Index row = 0; row < domain.owned; ++row)
-      all.push_back(
-          error.at_vertices.size() == vertices ? error.at_vertices[domain.whole_number(row)] : NAN);
+    if (run_.processes().all(error.at_vertices.size() == own_mesh().vertices()))
+      std::ranges::copy(at_rows(error.at_vertices), std::back_inserter(all));
+    else
+      all.insert(all.end(), run_.discretization().domain().owned, NAN);
   return all;
 }
 
@@ -209,13 +226,9 @@ Probes MeshControl::probes() const
   return {own.domain(), own.space().locator(), problem().probes, own.phases()};
 }
 
-std::vector<double> MeshControl::at_probes(std::span<const double> whole) const
+std::vector<double> MeshControl::at_rows(std::span<const double> at_vertices) const
 {
-  const Domain &domain = run_.discretization().domain();
-  std::vector<double> own(domain.owned);
-  for (Index row = 0; row < own.size(); ++row)
-    own[row] = whole[domain.whole_number(row)];
-  return probes().values(own);
+  return run_.discretization().domain().whole_map().fetch(own_mesh().map.deposit(at_vertices));
 }
 
 void MeshControl::add_results(Summary &summary)
@@ -223,12 +236,12 @@ void MeshControl::add_results(Summary &summary)
   estimate(run_.time(), run_.integrator().state());
   for (std::size_t c = 0; const Species &species : problem().model.species) {
     const MeshError &error = errors_[c++];
-    const std::vector<double> probes = at_probes(error.near_vertices);
+
     Summary &all = summary["mesh_error"];
     Summary &own = species.name.empty() ? all : all[species.name];
     own["l2"] = error.l2;
-    own["max"] = std::ranges::max(error.at_vertices);
-    own["probes"] = probes;
+    own["max"] = run_.processes().hull(range_of(error.at_vertices)).high;
+    own["probes"] = probes().values(at_rows(error.near_vertices));
   }
   summary["rebuilds"] = rebuilds_;
   summary["most_vertices"] = most_vertices_;
@@ -238,20 +251,21 @@ std::string MeshControl::describe_results()
 {
   estimate(run_.time(), run_.integrator().state());
   std::string text = is_run_fine_ ? fmt::format("Last mesh: {} vertices, after {} changes\n",
-                                                pair_->fine().vertices(), rebuilds_)
+                                                pair_->fine().share.all_vertices, rebuilds_)
                                   : "";
   for (std::size_t c = 0; const Species &species : problem().model.species) {
     const std::span<const double> y = run_.integrator().state();
     const std::vector<double> &errors = errors_[c].near_vertices;
-    std::pair peak(-HUGE_VAL, 0.0);
-    for (const std::vector<double> &u : run_.discretization().whole_sides(c, run_.time(), y))
+    const FieldBlock block = own_mesh().map.deposit(errors);
+    std::array peak{-HUGE_VAL, 0.0}; // with its error
+    for (const FieldBlock &u : run_.discretization().whole_sides(c, run_.time(), y))
       for (std::size_t i = 0; i < u.size(); ++i)
-        peak = u[i] > peak.first ? std::pair(u[i], errors[i]) : peak;
-    text +=
-        fmt::format("Peak of {}: {:.6g} +- {:.2g}\n", species.symbol(), peak.first, peak.second);
+        peak = u[i] > peak[0] ? std::array{u[i], block[i]} : peak;
+    peak = std::ranges::max(run_.processes().joined(std::vector<std::array<double, 2>>{peak}));
+    text += fmt::format("Peak of {}: {:.6g} +- {:.2g}\n", species.symbol(), peak[0], peak[1]);
     const std::vector<double> values =
         probes().values(run_.discretization().sides(c++, run_.time(), y));
-    for (std::size_t k = 0; const double error : at_probes(errors)) {
+    for (std::size_t k = 0; const double error : probes().values(at_rows(errors))) {
       text += fmt::format("{}({}) = {:.6g} +- {:.2g}\n", species.symbol(),
                           fmt::join(problem().probes.value[k], ", "), values[k], error);
       ++k;
@@ -283,7 +297,7 @@ void MeshControl::conclude()
   report_excess([&](std::size_t, double) {
     return fmt::format("The mesh has stayed as it was given, since adapting it needs Maximum cells "
                        "of at least {}.",
-                       pair_->fine().cells());
+                       pair_->fine().all_cells);
   });
 }
 

@@ -17,7 +17,8 @@ class Simulation;
 /// tolerance in time to match. This class leaves the run on its given mesh, and MeshAdapter does
 /// not.
 ///
-/// The Simulation owns it. Each process holds the whole meshes, and all functions are collective.
+/// The Simulation owns it. Each process holds its share of the meshes, and all functions are
+/// collective.
 class MeshControl {
 public:
   /// The run must outlive this. `given` are its settings as they were read.
@@ -114,8 +115,15 @@ protected:
 private:
   [[nodiscard]] Probes probes() const;
 
-  /// For each probe.
-  [[nodiscard]] std::vector<double> at_probes(std::span<const double> whole) const;
+  /// The mesh of the run, and values at the vertices of its share as those at its rows.
+  [[nodiscard]] const ForestMesh &own_mesh() const
+  {
+    return is_run_fine_ ? pair_->fine() : pair_->coarse();
+  }
+  [[nodiscard]] std::vector<double> at_rows(std::span<const double> at_vertices) const;
+
+  void note_worst(const MeshError &error, std::span<const double> is_limited, double t,
+                  Worst &worst) const;
 
   std::vector<MeshError> errors_;
 };

@@ -236,13 +236,13 @@ std::unique_ptr<Problem> make_problem(const DiffusionSettings &settings,
   }
 }
 
-std::unique_ptr<Problem> make_problem(AnyMesh mesh, const DiffusionSettings &settings,
+std::unique_ptr<Problem> make_problem(MeshShare share, const DiffusionSettings &settings,
                                       const IntegratorSettings &time, Notices &notices,
                                       const Communicator &processes,
                                       const Continuation *continuation)
 {
-  return std::make_unique<MeshProblem>(MeshShare::of_first(std::move(mesh), processes), settings,
-                                       time, notices, processes, false, continuation);
+  return std::make_unique<MeshProblem>(std::move(share), settings, time, notices, processes, false,
+                                       continuation);
 }
 
 } // namespace mrock

@@ -30,6 +30,11 @@ Pilot::Pilot(Simulation &run, const ForestMesh &mesh, double aim, std::vector<do
       errors_(ranges_.size(), std::vector(mesh.cells(), 0.0)), largest_spreads_(ranges_.size(), 0.0)
 {}
 
+std::vector<double> Pilot::at_vertices(std::span<const double> own) const
+{
+  return mesh_.map.fetch(run_.discretization().domain().whole_map().deposit(own));
+}
+
 void Pilot::look(double weight)
 {
   const Discretization &discretization = run_.discretization();
@@ -37,15 +42,14 @@ void Pilot::look(double weight)
   Operators &operators = discretization.operators();
   const std::span<const double> u = operators.solution(y);
   for (std::size_t c = 0; c < errors_.size() && weight > 0; ++c) {
-    for (const std::vector<double> &side : discretization.whole_sides(c, run_.time(), y))
-      raise_to(errors_[c], errors_of_(side), weight);
+    for (const FieldBlock &side : discretization.whole_sides(c, run_.time(), y))
+      raise_to(errors_[c], errors_of_(mesh_.map.fetch(side)), weight);
     if (!has_stepped_)
       continue;
     const double t = Interval{run_.settings().integrator.start_time, run_.time()}.at(1);
     const std::vector<double> own =
         errors_under_fluxes(operators.equations()[c], operators.point(c, t, u, y));
-    raise_to(errors_[c], largest_in_cells(mesh_.mesh, discretization.domain().on_all_vertices(own)),
-             weight);
+    raise_to(errors_[c], largest_in_cells(mesh_.share.mesh, at_vertices(own)), weight);
   }
   seen_.assign(u.begin(), u.end());
   seen_cells_ = discretization.domain().embedding;
@@ -135,11 +139,18 @@ std::vector<double> Pilot::demands(std::span<const double> ranges,
                                          std::pow(diameters[i] / smallest[c], 2)));
 
   constexpr double demand_of_narrow_data = 6; // a little more than a halving
-  const CellLocator locator(mesh_.mesh);
+  const CellLocator locator(mesh_.share.mesh);
   const auto &own = run_.notices().narrow_places;
-  for (const auto &place : run_.processes().joined(std::vector(own.begin(), own.end())))
-    if (const auto found = locator.nearest({place}))
-      all[found->cell] = std::max(all[found->cell], demand_of_narrow_data);
+  std::vector<std::optional<CellPoint>> found;
+  std::vector<double> nearness; // on any process
+  for (const auto &place : run_.processes().joined(std::vector(own.begin(), own.end()))) {
+    found.push_back(locator.nearest({place}));
+    nearness.push_back(found.back() ? -found.back()->distance : -HUGE_VAL);
+  }
+  run_.processes().max(nearness);
+  for (std::size_t k = 0; k < found.size(); ++k)
+    if (found[k] && -found[k]->distance == nearness[k])
+      all[found[k]->cell] = std::max(all[found[k]->cell], demand_of_narrow_data);
   return all;
 }
 
@@ -151,8 +162,7 @@ std::vector<double> Pilot::holds(std::span<const double> ranges) const
   const double duration = time.end_time - time.start_time;
   const auto hold = [&](std::span<const double> own, double range) {
     if (run_.processes().any(!own.empty()))
-      raise_to(all, errors_of_(run_.discretization().domain().on_all_vertices(own)),
-               1 / (aim_ * range));
+      raise_to(all, errors_of_(at_vertices(own)), 1 / (aim_ * range));
   };
   for (std::size_t c = 0; c < errors_.size(); ++c) {
     const History &history = *run_.problem().history(c);

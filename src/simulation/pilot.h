@@ -35,6 +35,9 @@ public:
   [[nodiscard]] std::vector<double> holds(std::span<const double> ranges) const;
 
 private:
+  /// From values at the rows of the run.
+  [[nodiscard]] std::vector<double> at_vertices(std::span<const double> own) const;
+
   /// The largest change of a species since the latest look, over its range.
   [[nodiscard]] double change();
 
@@ -43,7 +46,7 @@ private:
 
   Simulation &run_;
   const ForestMesh &mesh_;
-  InterpolationErrors errors_of_{mesh_.mesh};
+  ForestErrors errors_of_{mesh_};
   double aim_;
   std::vector<double> ranges_;
   std::vector<std::vector<double>> errors_; ///< of each species in each leaf

@@ -18,6 +18,7 @@ namespace mrock {
 class Discretization;
 class History;
 struct Continuation;
+struct MeshShare;
 
 using Summary = nlohmann::ordered_json;
 
@@ -143,8 +144,8 @@ std::unique_ptr<Problem> make_problem(const DiffusionSettings &settings,
                                       const Communicator &processes, bool is_checked);
 std::unique_ptr<Problem> make_problem(const OdeSettings &settings, const IntegratorSettings &time);
 
-/// The same on another mesh than that of the settings. Only that of the first process counts.
-std::unique_ptr<Problem> make_problem(AnyMesh mesh, const DiffusionSettings &settings,
+/// The same on another mesh than that of the settings.
+std::unique_ptr<Problem> make_problem(MeshShare share, const DiffusionSettings &settings,
                                       const IntegratorSettings &time, Notices &notices,
                                       const Communicator &processes,
                                       const Continuation *continuation);

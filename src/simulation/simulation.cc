@@ -42,9 +42,9 @@ Simulation::Simulation(Settings settings, const Communicator &processes, bool su
         switch_times(settings_.stop_when->condition.expression, 0, time.start_time, time.end_time),
         std::back_inserter(time.stop_times));
   if (diffusion != nullptr && !diffusion->cell_conditions.empty()) {
-    const MeshForest forest(diffusion->mesh);
+
     changes_ = std::make_unique<MaterialChanges>(
-        *this, forest.finish(forest.roots(), false),
+        *this, MeshForest(diffusion->mesh, processes),
         [&](double t) { return std::min(frame_time_after(t), row_time_after(t)); });
     discretization().studies().changes_of_cells = changes_->times();
     if (time.step_size)
@@ -96,12 +96,12 @@ void Simulation::replace_mesh(std::optional<SolverMesh> mesh, std::optional<doub
   if (changes_ && mesh)
     changes_->presence().set_mesh(std::move(*mesh));
   else if (mesh)
-    part.mesh = std::move(mesh->mesh);
+    part.share = std::move(mesh->share);
   if (changes_)
     part = changes_->presence().make_part();
   continuation.embedding = part.embedding;
   problem_ =
-      make_problem(std::move(part.mesh), std::get<DiffusionSettings>(settings_.problem),
+      make_problem(std::move(part.share), std::get<DiffusionSettings>(settings_.problem),
                    settings_.integrator, notices_, processes_, continues ? &continuation : nullptr);
   attach_problem();
 }
@@ -122,14 +122,18 @@ Cargo Simulation::cargo() const
 }
 
 void Simulation::move_to(std::optional<SolverMesh> mesh, const Cargo &cargo,
-                         const Interpolation &places)
+                         const Interpolation *places)
 {
   if (changes_) {
     Snapshot carried = cargo.snapshot();
     changes_->archive({carried, Archive::Direction::load});
   }
   replace_mesh(std::move(mesh), cargo.snapshot().numbers.at("built_for"));
-  load({cargo.unload(places, discretization().operators()), {}});
+  const Domain &domain = discretization().domain();
+  load({cargo.unload(places != nullptr ? places->sources_of(domain)
+                                       : Interpolation::Sources::in_place(domain),
+                     discretization().operators()),
+        {}});
   adapt_to_the_state();
   integrator_->restart_smoothly();
   if (cargo.expects_other_cells())

@@ -117,9 +117,9 @@ public:
   void start_on(SolverMesh mesh, double relative_tolerance);
 
   /// A rebuild with a cargo that this run has given at any time: on another mesh, or else on other
-  /// cells of the same.
+  /// cells of the same, which needs no places.
   [[nodiscard]] Cargo cargo() const;
-  void move_to(std::optional<SolverMesh> mesh, const Cargo &cargo, const Interpolation &places);
+  void move_to(std::optional<SolverMesh> mesh, const Cargo &cargo, const Interpolation *places);
 
   /// The next time at which cells are known to arrive or leave.
   [[nodiscard]] double next_change_of_cells() const;

@@ -41,7 +41,8 @@ std::pair<std::vector<double>, std::vector<double>> places_and_neighbours(const 
     for (const Index other : graph.of(row))
       sums[row] += static_cast<double>(numbers[other]);
   }
-  return {domain.on_all_vertices(x), domain.on_all_vertices(sums)};
+  const Layout layout{domain.numbers, 1, domain.processes};
+  return {whole_field(x, 1, layout).values(), whole_field(sums, 1, layout).values()};
 }
 
 /// Returns the largest share of the cells that a process has built.

@@ -218,19 +218,11 @@ RowFlags Domain::spread(const RowFlags &flags) const
   return largest_around(*this, exchange.with_ghosts(flags));
 }
 
-std::vector<double> Domain::on_all_vertices(std::span<const double> values) const
+VertexMap Domain::whole_map() const
 {
-  MROCK_ASSERT(values.size() == owned, "each row has a value");
-  std::vector<double> all(static_cast<std::size_t>(processes.sum(owned)), 0.0);
-  for (Index row = 0; row < owned; ++row)
-    all[numbers[row]] = values[row];
-  processes.sum(all);
-  if (!embedding)
-    return all;
-  std::vector<double> whole(embedding->vertices, NAN);
-  for (std::size_t i = 0; i < all.size(); ++i)
-    whole[embedding->numbers[i]] = all[i];
-  return whole;
+  if (embedding)
+    return {embedding->numbers, embedding->vertices, processes};
+  return {numbers, static_cast<std::size_t>(processes.sum(owned)), processes};
 }
 
 } // namespace mrock

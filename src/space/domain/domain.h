@@ -2,6 +2,7 @@
 
 #include "mesh/vertex_graph.h"
 #include "parallel/ghost_exchange.h"
+#include "parallel/vertex_map.h"
 #include "space/domain/element.h"
 #include "space/domain/point_set.h"
 #include <cstdint>
@@ -12,10 +13,10 @@ namespace mrock {
 /// A yes or no for each row. Unlike the bits of a std::vector<bool>, these are quick to sweep.
 using RowFlags = std::vector<std::uint8_t>;
 
-/// Where the vertices of a mesh stand in a whole one, some of whose cells are absent.
+/// Where some vertices of a mesh stand in a whole one, some of whose cells are absent.
 struct Embedding {
-  std::vector<Index> numbers; ///< in the whole mesh, by those in the part
-  std::size_t vertices = 0;   ///< of the whole mesh
+  std::vector<GlobalIndex> numbers; ///< in the whole mesh
+  std::size_t vertices = 0;         ///< of the whole mesh
 };
 
 /// The vertices that this process owns, which are its rows and its unknowns, with all their
@@ -28,7 +29,7 @@ struct Domain {
   std::vector<GlobalIndex> numbers; ///< of the owned vertices, whatever the partition
   Communicator processes;
   GhostExchange exchange;
-  std::shared_ptr<const Embedding> embedding = {}; ///< null unless cells may be absent
+  std::shared_ptr<const Embedding> embedding = {}; ///< of the rows; null unless cells may be absent
   std::vector<Index> home_rows = {};               ///< empty unless it is a Patch's
 
   /// A whole mesh, for this process alone.
@@ -75,15 +76,9 @@ struct Domain {
   [[nodiscard]] VariableBox bounding_box() const;
   [[nodiscard]] std::string bounding_box_text() const;
 
-  /// The number of a row in the whole mesh, where absent vertices count too.
-  [[nodiscard]] GlobalIndex whole_number(Index row) const
-  {
-    return embedding ? embedding->numbers[numbers[row]] : numbers[row];
-  }
-
-  /// A value for each row, as one for each vertex of the whole mesh. Absent ones get NaN.
+  /// Connects the rows with fields over the whole mesh, where absent vertices count too.
   /// Collective.
-  [[nodiscard]] std::vector<double> on_all_vertices(std::span<const double> values) const;
+  [[nodiscard]] VertexMap whole_map() const;
 
   /// For each row, the largest of the values at it and at its neighbours.
   [[nodiscard]] std::vector<double> spread(const std::vector<double> &values) const;
