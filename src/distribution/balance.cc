@@ -74,10 +74,10 @@ std::vector<int> balanced_owners(const Domain &domain, const RowFlags &is_inner,
                                  const InnerWork &inner)
 {
   const Communicator &processes = domain.processes;
-  const bool is_grid = domain.grid_vertices() > 0;
-  const double largest =
-      std::clamp(processes.sum(domain.owned) / processes.count() / clusters_of_a_part, 1.0,
-                 is_grid ? longest_piece_of_a_line : 4.0 * processes.count());
+  const double rows = processes.sum(domain.owned);
+  const bool is_grid = static_cast<double>(domain.grid_vertices()) > rows / 2;
+  const double largest = std::clamp(rows / processes.count() / clusters_of_a_part, 1.0,
+                                    is_grid ? longest_piece_of_a_line : 8.0 * processes.count());
   const VertexGraph graph = domain.graph();
   const Clustering own(graph, is_inner, static_cast<Index>(largest), is_grid);
 

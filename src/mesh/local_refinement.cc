@@ -63,10 +63,15 @@ public:
     }
   }
 
+  /// Throws RefinementError if the mesh is going to be too large.
+  void check_size()
+  {
+    const double own = estimated_cells();
+    throw_if_too_many(others_ != nullptr ? others_->total(own) : own, load_);
+  }
+
   void run()
   {
-    throw_if_too_many(others_ != nullptr ? others_->total(estimated_cells()) : estimated_cells(),
-                      load_);
     const auto split = [&](Index a, Index b) {
       subdivision_.midpoint(a, b);
       note_cut(a, b);
@@ -240,7 +245,9 @@ void refine_locally(Mesh<dim> &mesh, const SizeRule<dim> &rule, Twins twins,
     const double ratio = std::min(diameter / size, 16.0); // the rule is known only at the centre
     return dim == 3 ? ratio * ratio * ratio : dim == 2 ? ratio * ratio : ratio;
   };
-  Bisection<dim>(mesh, excess, std::move(twins), load, others).run();
+  Bisection<dim> bisection(mesh, excess, std::move(twins), load, others);
+  bisection.check_size();
+  bisection.run();
   if (is_periodic) // a chord of a curved side need not have a twin
     mesh.drop_unused_vertices();
 }

@@ -29,7 +29,8 @@ public:
       const WholeCell<dim> whole(mesh, centres_.size());
       centres_.insert(centres_.end(), whole.tiles, whole.centre());
     }
-    grow(0, centres_.size());
+    if (!centres_.empty()) // a part of a mesh may have no cell
+      grow(0, centres_.size());
   }
 
   /// The cells of the mesh at which the condition holds. The tiles of a cell go together.

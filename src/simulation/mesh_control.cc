@@ -67,12 +67,10 @@ std::unique_ptr<MeshControl> make_mesh_control(Simulation &run, const Settings &
   run.notices().give(forest->notices());
 
   const unsigned parts = forest->is_dealt_out() ? run.processes().count() : 1;
-  const unsigned here =
-      forest->is_dealt_out()
-          ? static_cast<unsigned>(run.processes().max(run.processes().count_here()))
-          : 1;
+  const unsigned here = forest->is_dealt_out() ? run.processes().count_here() : 1;
   const double room = // for both runs
-      limits::most_cells(forest->dim(), {problem->mesh.species, 1, parts, here}) / 2;
+      run.processes().min(
+          limits::most_cells(forest->dim(), {problem->mesh.species, 1, parts, here}) / 2);
   const double halved = std::ldexp(forest->root_count(), forest->dim());
   if (halved > room) {
     run.notices().give(fmt::format("The error of the mesh is neither estimated nor controlled. "

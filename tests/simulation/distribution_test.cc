@@ -107,6 +107,12 @@ TEST(Distribution, AMeshWithTwoVerticesInOnePlaceKeepsThemApart)
       mesh_settings({"Mesh/Shape=square", "Mesh/Cells per side=30", "Mesh/Periodic=left, right"}));
 }
 
+TEST(Distribution, AProcessMayGetNoCell)
+{
+  expect_the_whole_mesh(mesh_settings({"Mesh/Shape=square", "Mesh/Cells per side=400, 1",
+                                       "Material a/Where=x < 0.3", "Mesh/Cell size=1.2"}));
+}
+
 TEST(Distribution, AFaultInOnePartIsThrownOnAllProcesses)
 {
   const MeshSettings settings =

@@ -1,6 +1,14 @@
+import contextlib
+import json
+import os
+import signal
+import subprocess
+import time
+from pathlib import Path
+
 import numpy as np
 import pytest
-from program import ROOT, attempt, final_values, solve, table
+from program import ROOT, attempt, command, final_values, solve, table
 
 DATA = ["Equation/Source=10*sin(9*t + x) - u^3", "Boundary left/Flux=5*(1 - u)",
         "Boundary top/Value=t*x", "Boundary all/Flux=t", "Equation/Exact solution=x*t",
@@ -82,3 +90,75 @@ def test_an_ode_runs_under_mpirun(tmp_path):
     file = ROOT / "prm/robertson.prm"
     alone = solve(tmp_path, [], file=file)
     assert solve(tmp_path, [], file=file, ranks=2)["state"] == alone["state"]
+
+
+# It is large enough for the split and the solvers to count the ranks.
+LARGE = ["Mesh/Shape=fichera", "Mesh/Cells per side=30", "Boundary all/Value=0",
+         "Mesh/Cell size=0.004 + 0.6*sqrt((x - 0.5)^2 + (y - 0.5)^2 + (z - 0.5)^2)",
+         "Equation/Source=10*exp(-((x - 0.5)^2 + (y - 0.5)^2 + (z - 0.5)^2)/0.01)",
+         "Output/Interval=1", "Time/End time=0.01"]
+
+
+def test_more_ranks_take_fewer_fast_rows_and_agree_within_the_tolerance(tmp_path):
+    alone, shared = (solve(tmp_path / str(ranks), LARGE + ["Solver/Method=mrock2"], ranks=ranks)
+                     for ranks in (1, 5))
+    assert 0 < shared["fast_dofs"] < alone["fast_dofs"]
+    expected = final_values(tmp_path / "1")
+    assert np.abs(final_values(tmp_path / "5") - expected).max() < 3e-4 * expected.max()
+
+
+def test_the_multigrid_takes_hardly_more_cycles_on_more_ranks(tmp_path):
+    entries = LARGE + ["Solver/Method=steady", "Solver/Linear solver=amg"]
+    alone, shared = (solve(tmp_path / str(ranks), entries, ranks=ranks) for ranks in (1, 6))
+    assert 0 < shared["linear_iterations"] <= 1.4 * alone["linear_iterations"]
+    assert np.allclose(final_values(tmp_path / "6"), final_values(tmp_path / "1"), atol=1e-7)
+
+
+def test_each_rank_finds_its_part_of_an_initial_file(tmp_path):
+    still = ["Mesh/Shape=square", "Boundary all/Value=x + 3*y", "Time/End time=1e-6"]
+    solve(tmp_path / "first", still + ["Mesh/Cells per side=11", "Equation/Initial value=x + 3*y"],
+          ranks=3)
+    solve(tmp_path / "second", still + ["Mesh/Cells per side=17", "Equation/Exact solution=x + 3*y",
+                                        f"Equation/Initial file={tmp_path}/first/solution.pvd"],
+          ranks=4)
+    assert json.loads((tmp_path / "second/summary.json").read_text())["max_error"] < 1e-12
+
+
+@pytest.mark.parametrize("sides", [[], ["Mesh/Periodic=left, right"]])
+def test_an_adapted_mesh_is_the_same_on_any_ranks_and_resumes_on_others(tmp_path, sides):
+    entries = sides + ["Mesh/Shape=square", "Mesh/Tolerance=0.02", "Time/End time=0.1",
+                       "Material steel/Where=y > 0.5", "Material steel/Conductivity=3",
+                       "Equation/Source=exp(-((x - 0.21 - 5*t)^2 + (y - 0.43)^2)/0.004)",
+                       "Output/Probes=0.6, 0.45", "Output/Checkpoint interval=0.06"]
+    alone = solve(tmp_path / "1", entries)
+    results = [solve(tmp_path / "3", entries, ranks=3)]
+    (tmp_path / "3/checkpoint-previous.mrock").replace(tmp_path / "3/checkpoint.mrock")
+    results.append(solve(tmp_path / "3", entries, "--resume", ranks=2))
+    for shared in results:
+        assert shared["vertices"] == pytest.approx(alone["vertices"], rel=0.03)
+        assert shared["mesh_error"]["l2"] == pytest.approx(alone["mesh_error"]["l2"], rel=0.05)
+    assert table(tmp_path / "3", "probes.csv")[-1] == pytest.approx(
+        table(tmp_path / "1", "probes.csv")[-1], rel=1e-3)
+
+
+def children_of(parent):
+    children = []
+    for status in Path("/proc").glob("[0-9]*/status"):
+        with contextlib.suppress(OSError):  # it has ended meanwhile
+            if f"\nPPid:\t{parent}\n" in status.read_text():
+                children.append(int(status.parent.name))
+    return children
+
+
+def test_a_killed_run_resumes(tmp_path):
+    entries = CASES["2D"] + ["Time/End time=0.5", "Time/Step size=2e-4",
+                             "Output/Checkpoint interval=2e-3"]
+    solve(tmp_path / "whole", entries)
+    launcher = subprocess.Popen(command(tmp_path / "cut", entries, ranks=3),
+                                stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    while launcher.poll() is None and not (tmp_path / "cut/checkpoint-previous.mrock").exists():
+        time.sleep(0.01)
+    os.kill(children_of(launcher.pid)[-1], signal.SIGKILL)
+    assert launcher.wait(timeout=60) != 0
+    solve(tmp_path / "cut", entries, "--resume", ranks=2)
+    assert np.allclose(final_values(tmp_path / "cut"), final_values(tmp_path / "whole"), atol=1e-9)
