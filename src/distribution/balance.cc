@@ -15,6 +15,9 @@ constexpr double clusters_of_a_part = 200;
 /// The sweep of a grid is fastest on long pieces of its lines.
 constexpr double longest_piece_of_a_line = 512;
 
+/// A wavefront needs whole planes of a grid, so METIS pays this much more for a cut through one.
+constexpr Index weight_within_a_plane = 8;
+
 /// The rows of each cluster in turn.
 struct Clustering {
   std::vector<Cluster> clusters;
@@ -43,24 +46,27 @@ struct Clustering {
     }
   }
 
-  /// `names` has the cluster of each vertex, among those of all processes.
-  [[nodiscard]] std::vector<ClusterTie> ties(const VertexGraph &graph,
-                                             std::span<const Index> names) const
+  /// `names` has the cluster of each vertex, among those of all processes. `planes` has its last
+  /// coordinate, if the mesh is a grid.
+  [[nodiscard]] std::vector<ClusterTie> ties(const VertexGraph &graph, std::span<const Index> names,
+                                             std::span<const double> planes) const
   {
     std::vector<ClusterTie> all;
-    std::vector<Index> others;
+    std::vector<std::pair<Index, Index>> others; // with the weight of the edge
     for (std::size_t first = 0; const Cluster &cluster : clusters) {
       const Index own = names[members[first]];
       others.clear();
       for (const Index row : std::span(members).subspan(first, cluster.vertices))
         for (const Index other : graph.of(row))
           if (names[other] != own)
-            others.push_back(names[other]);
+            others.emplace_back(names[other], !planes.empty() && planes[other] == planes[row]
+                                                  ? weight_within_a_plane
+                                                  : 1);
       std::ranges::sort(others);
-      for (auto run = others.begin(); run != others.end();) {
-        const auto end = std::upper_bound(run, others.end(), *run);
-        all.push_back({own, *run, static_cast<Index>(end - run)});
-        run = end;
+      for (const auto &[other, weight] : others) {
+        if (all.empty() || all.back().from != own || all.back().to != other)
+          all.push_back({own, other, 0});
+        all.back().edges += weight;
       }
       first += cluster.vertices;
     }
@@ -86,7 +92,13 @@ std::vector<int> balanced_owners(const Domain &domain, const RowFlags &is_inner,
   for (Index &name : names)
     name += first;
   std::vector<std::vector<ClusterTie>> lists(processes.count());
-  lists[0] = own.ties(graph, domain.exchange.with_ghosts(std::move(names)));
+  std::vector<double> planes;
+  if (is_grid)
+    domain.visit([&](const auto &mesh) {
+      for (const auto &point : mesh.points)
+        planes.push_back(point.back());
+    });
+  lists[0] = own.ties(graph, domain.exchange.with_ghosts(std::move(names)), planes);
   std::vector<ClusterTie> ties;
   for (const std::vector<ClusterTie> &list : processes.exchange(std::move(lists)))
     ties.insert(ties.end(), list.begin(), list.end());

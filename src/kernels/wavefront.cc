@@ -1,5 +1,6 @@
 #include "kernels/wavefront.h"
 
+#include <numeric>
 #include <unistd.h>
 
 namespace mrock {
@@ -7,6 +8,21 @@ namespace {
 
 /// Enough to hide the cost of a call.
 constexpr Index block_rows = 512;
+
+/// The blocks in the order of their distance from the nearest one that is held.
+std::vector<std::size_t> outwards_from(const std::vector<bool> &is_held)
+{
+  const std::size_t count = is_held.size();
+  std::vector<std::size_t> distances(count, count);
+  for (std::size_t b = 0, behind = count; b < count; ++b)
+    distances[b] = behind = is_held[b] ? 0 : behind + 1;
+  for (std::size_t b = count - 1; b > 0; --b)
+    distances[b - 1] = std::min(distances[b - 1], distances[b] + 1);
+  std::vector<std::size_t> order(count);
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, {}, [&](std::size_t b) { return distances[b]; });
+  return order;
+}
 
 } // namespace
 
@@ -19,30 +35,49 @@ Wavefront::Caches Wavefront::usable_caches()
 }
 
 Wavefront::Wavefront(const Stencil &stencil, std::span<const Index> held_rows, Caches caches,
-                     bool is_single_precision)
+                     bool is_single_precision, Order order)
 {
-  for (const auto segments : stencil.blocks(block_rows))
-    blocks_.push_back({segments});
-  if (blocks_.empty())
+  const std::vector<std::span<const Stencil::Segment>> all = stencil.blocks(block_rows);
+  if (all.empty())
+    return;
+  const auto block_of = [&](Index row) -> std::size_t {
+    return std::ranges::partition_point(all,
+                                        [&](const auto &block) { return block[0].first <= row; }) -
+           all.begin() - 1;
+  };
+  std::vector<bool> is_held(all.size(), false);
+  for (const Index row : held_rows)
+    is_held[block_of(row)] = true;
+
+  std::vector<std::size_t> places(all.size());
+  first_held_ = held_rows.empty() ? 0 : all.size();
+  for (const std::size_t b :
+       outwards_from(order == Order::ascending ? std::vector(all.size(), true) : is_held)) {
+    places[b] = blocks_.size();
+    blocks_.push_back({all[b]});
+    if (is_held[b]) {
+      first_held_ = std::min(first_held_, places[b]);
+      last_held_ = places[b];
+    }
+  }
+  if (order == Order::held_rows_first && last_held_ > all.size() / 2)
     return;
 
-  for (std::size_t b = 0; b < blocks_.size(); ++b)
-    for (const Stencil::Segment &segment : blocks_[b].segments) {
-      blocks_[b].needs = std::max(blocks_[b].needs, block_of(segment.highest) + 1);
-      Block &lowest = blocks_[block_of(segment.lowest)];
-      lowest.needs = std::max(lowest.needs, b + 1);
-    }
+  for (std::size_t b = 0; b < all.size(); ++b) {
+    const std::size_t last =
+        block_of(std::ranges::max(all[b], {}, &Stencil::Segment::highest).highest);
+    for (std::size_t read =
+             block_of(std::ranges::min(all[b], {}, &Stencil::Segment::lowest).lowest);
+         read <= last; ++read)
+      for (const auto &[one, other] : {std::pair(b, read), std::pair(read, b)})
+        blocks_[places[one]].needs = std::max(blocks_[places[one]].needs, places[other] + 1);
+  }
   double lag = 0; // in blocks, on average
   for (std::size_t b = 0; b < blocks_.size(); ++b) {
     blocks_[b].needs = std::max(blocks_[b].needs, b > 0 ? blocks_[b - 1].needs : 0);
     lag += static_cast<double>(blocks_[b].needs - b) / blocks_.size();
   }
 
-  if (!held_rows.empty()) {
-    const auto [first, last] = std::minmax_element(held_rows.begin(), held_rows.end());
-    first_held_ = block_of(*first);
-    last_held_ = block_of(*last);
-  }
   const std::size_t all_bytes = is_single_precision
                                     ? stencil.bytes<float>() + 4 * sizeof(float) * stencil.rows()
                                     : stencil.bytes() + 3 * sizeof(double) * stencil.rows();
@@ -51,13 +86,6 @@ Wavefront::Wavefront(const Stencil &stencil, std::span<const Index> held_rows, C
     return static_cast<std::size_t>(std::clamp(bytes / (lag * block_bytes) - 1, 1.0, 32.0));
   };
   depth_ = depth_in(depth_in(caches.near) > 2 ? caches.near : caches.far);
-}
-
-std::size_t Wavefront::block_of(Index row) const
-{
-  return std::partition_point(blocks_.begin(), blocks_.end(),
-                              [&](const Block &block) { return block.segments[0].first <= row; }) -
-         blocks_.begin() - 1;
 }
 
 void Wavefront::run(std::size_t stages, const StageActions &actions) const

@@ -28,14 +28,20 @@ public:
     std::size_t far = 0;
   };
 
+  /// The order of the blocks. If the held rows wait for other processes, a pass must reach them at
+  /// the same time on all of those. So it starts there, and goes outwards.
+  enum class Order { ascending, held_rows_first };
+
   /// The stencil must outlive this.
   Wavefront(const Stencil &stencil, std::span<const Index> held_rows,
-            Caches caches = usable_caches(), bool is_single_precision = false);
+            Caches caches = usable_caches(), bool is_single_precision = false,
+            Order order = Order::ascending);
 
   static Caches usable_caches();
 
   /// The stages in one pass. With one, nothing is gained.
   [[nodiscard]] std::size_t depth() const { return depth_; }
+  void limit_depth(std::size_t most) { depth_ = std::min(depth_, most); }
 
   void run(std::size_t stages, const StageActions &actions) const;
 
@@ -44,8 +50,6 @@ private:
     std::span<const Stencil::Segment> segments;
     std::size_t needs = 0; ///< how many blocks of the stage before must be final
   };
-
-  [[nodiscard]] std::size_t block_of(Index row) const;
 
   std::vector<Block> blocks_;
   std::size_t first_held_ = 0; ///< block

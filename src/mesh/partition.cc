@@ -48,7 +48,8 @@ struct Nodes {
       }
       if (node_of_piece[piece] == none) {
         node_of_piece[piece] = work.size();
-        work.push_back({std::min(work_of_piece[piece] / share, 1.0), 0});
+        const double offset = inner.is_offset || !clusters[k].is_inner ? 1 : 1 / (1 + inner.each);
+        work.push_back({std::min(offset * work_of_piece[piece] / share, 1.0), 0});
       }
       of_cluster.push_back(node_of_piece[piece]);
     }

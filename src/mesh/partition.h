@@ -10,6 +10,7 @@ namespace mrock {
 struct InnerWork {
   double each = 0;          ///< for a vertex of their support
   bool is_shareable = true; ///< whether they gain from more parts, in spite of their messages
+  bool is_offset = true;    ///< whether a part that has a whole piece gets fewer other vertices
 };
 
 /// Vertices that stay together. They all lie in the support of the inner solves, or none does.
@@ -28,8 +29,8 @@ struct ClusterTie {
 /// The part that owns each cluster. Each tie is listed in both directions.
 ///
 /// A connected piece of the support stays whole if one part can take its work, or if it cannot be
-/// shared, and that part gets fewer other vertices. Its inner solves then send no message, and run
-/// beside the sweeps of the others. The larger pieces are a phase of their own, of which each part
+/// shared. Its inner solves then send no message, and may run beside the sweeps of the others.
+/// The larger pieces are a phase of their own, of which each part
 /// gets its share.
 ///
 /// This calls METIS itself, since deal.II's wrapper balances a single weight.

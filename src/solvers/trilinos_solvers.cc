@@ -1,7 +1,9 @@
 #include "solvers/trilinos_solvers.h"
 
 #include "base/dealii_module.h"
+#include "base/input_error.h"
 #include "base/library_lock.h"
+#include <climits>
 
 namespace mrock {
 
@@ -39,6 +41,13 @@ public:
   }
 };
 
+void check_size(std::size_t own_unknowns, const Communicator &processes)
+{
+  if (processes.sum(static_cast<double>(own_unknowns)) > INT_MAX)
+    throw InputError({}, "this build of Trilinos counts at most 2.1e9 unknowns\nTake an explicit "
+                         "method, such as mrock2.");
+}
+
 } // namespace
 
 std::unique_ptr<DiffusionSolver> symmetric_trilinos_solver(const EdgeWeights &edges,
@@ -46,6 +55,7 @@ std::unique_ptr<DiffusionSolver> symmetric_trilinos_solver(const EdgeWeights &ed
                                                            const Communicator &processes,
                                                            const GhostExchange &exchange)
 {
+  check_size(mass.size(), processes);
   const LibraryLock lock;
   return std::make_unique<LockedDiffusionSolver>(
       from_dealii_module<TrilinosSolvers>().symmetric(edges, mass, processes, exchange));
@@ -55,6 +65,7 @@ std::unique_ptr<LinearSolver> general_trilinos_solver(std::span<const MatrixEntr
                                                       Index first, Index rows, unsigned species,
                                                       const Communicator &processes)
 {
+  check_size(rows, processes);
   const LibraryLock lock;
   return std::make_unique<Locked<LinearSolver>>(
       from_dealii_module<TrilinosSolvers>().general(entries, first, rows, species, processes));

@@ -58,7 +58,7 @@ void traffic(const Settings &settings)
     Calls calls;
     std::size_t rows, support;
   };
-  const InnerWork inner = system.splitting().inner_work(system.radii().bounds());
+  const double inner_row = system.splitting().inner_work(system.radii().bounds()).each;
   const std::vector<Work> all = processes.joined(std::vector<Work>{
       {own_calls, simulation.discretization().domain().owned, system.fast_support().size()}});
   if (!processes.is_first())
@@ -68,7 +68,7 @@ void traffic(const Settings &settings)
         "{{\"seconds\": {}, \"sweeps\": {}, \"inner_work\": {}, \"rows\": {}, \"support\": {}, "
         "\"exchanges\": {}, \"messages\": {}, \"bytes\": {}, \"reductions\": {}}}\n",
         simulation.stepping_seconds(), simulation.integrator().statistics().slow_evaluations,
-        inner.each, rows, support, counts.exchanges, counts.messages, counts.bytes,
+        inner_row, rows, support, counts.exchanges, counts.messages, counts.bytes,
         counts.reductions);
 }
 

@@ -132,7 +132,7 @@ TEST(WavefrontAndThreads, GiveThePlainStagesBitForBitWithACorrectionOnTheHeldRow
   const Stencil stencil(edges);
   const std::vector<Index> held{5200, 3100, 4000};
 
-  const auto result_with = [&](std::size_t cache_bytes) {
+  const auto result_with = [&](std::size_t cache_bytes, Wavefront::Order order = {}) {
     std::mt19937 same(4);
     std::array vectors{random_vector(rows, same), random_vector(rows, same)};
     const auto stage = [&](std::size_t j) {
@@ -148,7 +148,8 @@ TEST(WavefrontAndThreads, GiveThePlainStagesBitForBitWithACorrectionOnTheHeldRow
     };
     const StageActions actions{[&](std::size_t j, auto part) { stencil.sweep(part, stage(j), {}); },
                                read, correct};
-    const Wavefront wavefront(stencil, held, {.near = cache_bytes / 4, .far = cache_bytes});
+    const Wavefront wavefront(stencil, held, {.near = cache_bytes / 4, .far = cache_bytes}, false,
+                              order);
     EXPECT_EQ(wavefront.depth() == 1, cache_bytes == 0);
     if (Threads::count() > 1)
       ThreadedStages(stencil, held).run(23, actions);
@@ -159,6 +160,9 @@ TEST(WavefrontAndThreads, GiveThePlainStagesBitForBitWithACorrectionOnTheHeldRow
   const auto plain = result_with(0);
   for (const std::size_t cache_bytes : {300'000, 600'000, 100'000'000})
     EXPECT_TRUE(result_with(cache_bytes) == plain) << cache_bytes;
+  for (const std::size_t cache_bytes : {600'000, 100'000'000})
+    EXPECT_TRUE(result_with(cache_bytes, Wavefront::Order::held_rows_first) == plain)
+        << cache_bytes;
   for (const unsigned count : {2, 5}) {
     const Threads threads(count);
     EXPECT_TRUE(result_with(0) == plain) << count << " threads";

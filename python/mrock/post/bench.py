@@ -19,7 +19,7 @@ PARTS = {"jobs": jobs, "solvers": solvers, "kernels": kernels, "sources": source
          "rebuilds": rebuilds, "growth": growth, "adaptivity": adaptivity, "wall": wall,
          "enclosure": enclosure}
 PROBLEMS = [*jobs.PROBLEMS, *solvers.PROBLEMS, "laser", *species.PROBLEMS, *growth.PROBLEMS,
-            *adaptivity.PROBLEMS, *wall.PROBLEMS, *enclosure.PROBLEMS]
+            *adaptivity.PROBLEMS, *wall.PROBLEMS, *enclosure.PROBLEMS, "many"]
 
 #: The parts that take the user's own files, by their ending.
 OWN_FILES = {".msh": solvers, ".prm": jobs}

@@ -32,9 +32,15 @@ EdgeWeights DistributedStencil::split_off_border(const EdgeWeights &edges)
 template <typename Real>
 void DistributedStencil::stage(const BasicStage<Real> &stage, DenseTerms<Real> terms) const
 {
-  const std::span<const Real> own = stage.argument();
-  exchange_.start(own);
+  start(stage);
   interior_.stage(stage, terms);
+  finish(stage);
+}
+
+template <typename Real>
+void DistributedStencil::finish(const BasicStage<Real> &stage) const
+{
+  const std::span<const Real> own = stage.argument();
   const std::span<const Real> ghosts = exchange_.finish<Real>();
   for (Index i = 0; i < border_rows_.size(); ++i) {
     const Index row = border_rows_[i];
@@ -45,6 +51,8 @@ void DistributedStencil::stage(const BasicStage<Real> &stage, DenseTerms<Real> t
   }
 }
 
+template void DistributedStencil::finish(const Stage &) const;
+template void DistributedStencil::finish(const BasicStage<float> &) const;
 template void DistributedStencil::stage(const Stage &, DenseTerms<double>) const;
 template void DistributedStencil::stage(const BasicStage<float> &, DenseTerms<float>) const;
 

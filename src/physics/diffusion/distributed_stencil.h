@@ -15,6 +15,17 @@ public:
   template <typename Real>
   void stage(const BasicStage<Real> &stage, DenseTerms<Real> terms) const;
 
+  /// The same in steps: start(), the sweep of the interior in at least the border rows, and
+  /// finish().
+  template <typename Real>
+  void start(const BasicStage<Real> &stage) const
+  {
+    exchange_.start(stage.argument());
+  }
+  template <typename Real>
+  void finish(const BasicStage<Real> &stage) const;
+  [[nodiscard]] std::span<const Index> border_rows() const { return border_rows_; }
+
   [[nodiscard]] const Stencil &interior() const { return interior_; }
 
   /// The weights of a row in the kernels, and whether one of all its weights is negative.

@@ -20,8 +20,9 @@ inline constexpr double rows_of_an_exchange =
     2000;                                   ///< with a few neighbours, on a cluster's network
 inline constexpr double fewest_rows = 5000; ///< that gain from a process of their own
 
-/// In the time of a row. The rest is its set-up, its output and the work between the stages.
-inline constexpr double share_of_sweeps = 0.5;
+/// In nanoseconds for each stage of a typical run: what a row costs in the set-up, in the output
+/// and between the steps.
+inline constexpr double beside_the_sweeps = 4;
 } // namespace ranks
 
 /// A row in an explicit stage, in nanoseconds.

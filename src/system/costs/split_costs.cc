@@ -3,6 +3,7 @@
 #include "integrators/control/averaging_choice.h"
 #include "integrators/steppers/method.h"
 #include "system/costs/machine.h"
+#include "system/costs/solver_costs.h"
 
 namespace mrock {
 namespace {
@@ -106,9 +107,13 @@ InnerWork SplitCosts::inner_work(const SpectralRadii &radii, double support_rows
     return {};
   const Times own = times(radii, support_rows, direct_solve);
   const bool is_too_small_to_matter = force_.ranks == 1;
-  return {machine::ranks::share_of_sweeps * own.in_solves / own.in_sweeps * force_.rows /
-              support_rows,
-          own.if_shared < own.if_whole || is_too_small_to_matter};
+  const double in_a_sweep = stage_seconds(force_, force_.is_linear) / machine::nanosecond /
+                            force_.rows / force_.components;
+  const double share_of_sweeps = in_a_sweep / (in_a_sweep + machine::ranks::beside_the_sweeps);
+  // What one process sheds of its rows, the others must also set up and write.
+  return {own.in_solves / own.in_sweeps * force_.rows / support_rows,
+          own.if_shared < own.if_whole || is_too_small_to_matter,
+          share_of_sweeps * force_.ranks > 1};
 }
 
 } // namespace mrock

@@ -7,12 +7,13 @@
 namespace mrock {
 
 /// Takes a series of stages of a linear force, in the order that is fastest here: as a wavefront
-/// through the cache, on several threads, or one by one between the exchanges of ghosts.
+/// through the cache, on several threads, or one by one.
 class StencilStages {
 public:
   using Correction = std::function<void(std::size_t j)>;
 
   /// The stencil must outlive this. The corrections of a stage touch only the held rows.
+  /// Collective.
   StencilStages(const DistributedStencil &stencil, std::span<const Index> held_rows,
                 const Communicator &processes);
 

@@ -6,7 +6,7 @@ from .workshop import Record, Report, Workshop
 
 PROBLEMS = ["Fichera-gmsh", "Fichera-grid", "tracks", "many"]
 RUN = ["Solver/Method=mrkc2", "Time/Relative tolerance=5e-3"]
-ADAPTED = ["Mesh/Tolerance=0.1", "Time/End time=0.9*period"]
+ADAPTED = ["Mesh/Tolerance=0.1", "Time/End time=2.9*period"]
 ONE_STEP = ["Solver/Method=mrkc2", "Time/End time=1e-9", "Time/Step size=1e-9"]
 
 #: The cells per side of Fichera-grid for ten million vertices, and the start of its run.
@@ -20,7 +20,10 @@ BYTES_PER_SECOND = 1e10
 
 
 def measure(workshop: Workshop, name: str) -> list[Record]:
-    """The best of two rounds on one core, two threads and two ranks, and the memory on eight."""
+    """The best of two rounds on one core, two threads and two ranks, and the memory on eight.
+
+    The Gmsh mesh is refined once for that, since the first rank reads all of a file.
+    """
     if name == "many":
         case = ("Fichera-grid", 32 if workshop.is_quick else LARGE)
         return [{"ranks": workshop.measure("traffic", case, START, ranks)}
@@ -32,10 +35,11 @@ def measure(workshop: Workshop, name: str) -> list[Record]:
     if name == "tracks":
         return best
     tiny = ("L-grid", 4)
-    serial = workshop.solve(case, ONE_STEP)["bytes"] - workshop.solve(tiny, ONE_STEP)["bytes"]
+    entries = [*ONE_STEP, f"Mesh/Global refinements={int(name == 'Fichera-gmsh')}"]
+    serial = workshop.solve(case, entries)["bytes"] - workshop.solve(tiny, ONE_STEP)["bytes"]
     start = min(workshop.peak_bytes_by_rank(tiny, ONE_STEP, 8))
     return [*best, {"shares": [(own - start) / serial
-                               for own in workshop.peak_bytes_by_rank(case, ONE_STEP, 8)]}]
+                               for own in workshop.peak_bytes_by_rank(case, entries, 8)]}]
 
 
 def report(results: dict[str, list[Record]], into: Report, _: Workshop) -> None:
