@@ -71,7 +71,8 @@ std::vector<SectionDeclaration> declare_all()
   equation.push_back({"Added when", "",
                       "A condition in x, y, z and t. A cell is absent until it holds at its "
                       "centre, and then stays."});
-  equation.push_back({"Removed when", "", "The same, also in u, for a cell to leave for good."});
+  equation.push_back({"Removed when", "",
+                      "A cell leaves for good once this holds at its centre. It may use u too."});
   species.push_back({"Absolute tolerance", "", "In place of that of Time, in its own unit."});
   species.push_back({"Threshold", "", "In place of that of Output, for the array `arrival_NAME`."});
   return {

@@ -25,8 +25,8 @@ def measure(workshop: Workshop, name: str) -> list[Record]:
     The Gmsh mesh is refined once for that, since the first rank reads all of a file.
     """
     if name == "many":
-        case = ("Fichera-grid", 32 if workshop.is_quick else LARGE)
-        return [{"ranks": workshop.measure("traffic", case, START, ranks)}
+        large = ("Fichera-grid", 32 if workshop.is_quick else LARGE)
+        return [{"ranks": workshop.measure("traffic", large, START, ranks)}
                 for ranks in (1, 2, 8, 48)[:3 if workshop.is_quick else None]]
     case = workshop.usual(name)
     runs = [workshop.solve(case, ADAPTED if name == "tracks" else RUN, ranks, threads)
@@ -65,12 +65,13 @@ def _report_prediction(runs: list[list[Record]], into: Report) -> None:
     for ranks in runs[1:]:
         speed_up = serial["seconds"] / max(a_row * _work(own) + _waiting(own, len(ranks))
                                            for own in ranks)
+        measured = serial["seconds"] / ranks[0]["seconds"]
         into.add_row(f"Predicted speed-up with {serial['rows']} vertices", {
             "Ranks": len(ranks), "Ranks with fast rows": sum(own["support"] > 0 for own in ranks),
             "Sweeps": ranks[0]["sweeps"], "Most messages": max(own["messages"] for own in ranks),
             "Most MB": f"{max(own['bytes'] for own in ranks) / 1e6:.3g}",
             "Predicted": f"{speed_up:.3g}",
-            "Measured": f"{serial['seconds'] / ranks[0]['seconds']:.3g}" if len(ranks) == 2 else ""})
+            "Measured": f"{measured:.3g}" if len(ranks) == 2 else ""})
         if len(ranks) == 48:
             into.add_target("48 ranks over one, predicted", "Fichera-grid", speed_up, 12)
 

@@ -94,7 +94,7 @@ class Workshop:
 
     def solve(self, case: Case, entries: Sequence[str], ranks: int = 1,
               threads: int = 1) -> Record:
-        """The summary of a run of mrock, with its peak memory as `bytes` and its `whole_seconds`."""
+        """The summary of a run of mrock, with its peak `bytes` and its `whole_seconds`."""
         report_progress(f"Running {case[0]} at size {case[1]}")
         changes = [word for entry in (*self._entries(case), *entries) for word in ("--set", entry)]
         with tempfile.TemporaryDirectory() as directory, tempfile.TemporaryFile("w+") as errors:
