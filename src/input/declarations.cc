@@ -267,7 +267,8 @@ std::vector<SectionDeclaration> declare_all()
          "Times at which steps end exactly, because the data jump there, as `1, 2`. An adaptive "
          "run also stops where a comparison in t alone switches."},
         {"Stop when", "",
-         "A condition in t and the columns of regions.csv and flows.csv, as `all_max < 150 && t > "
+         "A condition in t and the columns of regions.csv, flows.csv and pool.csv, as `all_max < "
+         "150 && t > "
          "60`, or in the variables of an ODE. The run ends at the time when it comes true."},
         {"Maximum steps", text(integrator.max_steps),
          "An adaptive run fails after this many attempted steps."}}},
