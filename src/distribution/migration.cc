@@ -148,8 +148,9 @@ Domain domain_of(Shipment<dim> own, bool is_for_sweeps, const Communicator &proc
 {
   std::vector<Index> order(own.passports.size());
   std::iota(order.begin(), order.end(), 0);
-  const auto ghosts = std::ranges::stable_partition(
-      order, [&](Index vertex) { return own.passports[vertex].owner == processes.rank(); });
+  const auto is_own = [&](Index vertex) { return own.passports[vertex].owner == processes.rank(); };
+  const std::span<const Index> ghosts(std::stable_partition(order.begin(), order.end(), is_own),
+                                      order.end());
   const auto owned = static_cast<Index>(order.size() - ghosts.size());
   own.mesh.keep_vertices(order);
   std::vector<GlobalIndex> ascending(owned);

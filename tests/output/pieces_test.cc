@@ -34,7 +34,7 @@ std::vector<MeshPart> scatter(const Mesh<3> &whole, int ranks)
     for (const Cell<3> &cell : mesh.cells)
       corners.insert(cell.vertices.begin(), cell.vertices.end());
     numbers.assign(corners.begin(), corners.end());
-    owned = std::ranges::stable_partition(numbers, is_own).begin() - numbers.begin();
+    owned = std::stable_partition(numbers.begin(), numbers.end(), is_own) - numbers.begin();
     mesh.keep_vertices(numbers);
   }
   return parts;
