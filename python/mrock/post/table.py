@@ -9,10 +9,10 @@ Row = Mapping[str, str | float | None]
 
 
 def as_text(rows: Sequence[Row]) -> str:
-    """Words are aligned to the left, and numbers to the right."""
+    """Words are aligned to the left, and numbers to the right. A row may lack some columns."""
     columns = []
-    for heading in rows[0]:
-        values = [row[heading] for row in rows]
+    for heading in dict.fromkeys(heading for row in rows for heading in row):
+        values = [row.get(heading) for row in rows]
         cells = _formatted(values)
         width = max(3, len(heading), *map(len, cells))
         if any(isinstance(value, str) for value in values):
