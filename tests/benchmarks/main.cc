@@ -34,8 +34,9 @@ try {
   dealii::MultithreadInfo::set_thread_limit(1);
   const mrock::FlushToZero flush;
   std::setvbuf(stdout, nullptr, _IOLBF, 0);
-  const mrock::Settings settings =
+  mrock::Settings settings =
       mrock::test::settings_of({arguments.begin() + 2, arguments.end()}, arguments[1]);
+  settings.integrator.hands_over = false; // each method is to be measured by itself
   if (arguments[0] == "rebuilds" || arguments[0] == "traffic") {
     (arguments[0] == "rebuilds" ? mrock::bench::rebuilds : mrock::bench::traffic)(settings);
     return 0;
