@@ -4,6 +4,7 @@
 #include "mesh/cell_id.h"
 #include "mesh/interpolation_errors.h"
 #include "parallel/vertex_map.h"
+#include "space/domain/domain.h"
 #include <optional>
 
 namespace mrock {
@@ -36,6 +37,19 @@ struct ForestMesh {
   [[nodiscard]] std::vector<double> largest_nearby(std::span<const double> by_cell) const
   {
     return largest_in_cells(share.mesh, largest_at_vertices(by_cell));
+  }
+
+  /// Values at the rows of a domain on this mesh as those at its vertices, and the other way round.
+  /// An absent vertex gets NaN. Both are collective.
+  [[nodiscard]] std::vector<double> from_rows(const Domain &domain,
+                                              std::span<const double> values) const
+  {
+    return map.fetch(domain.whole_map().deposit(values));
+  }
+  [[nodiscard]] std::vector<double> to_rows(const Domain &domain,
+                                            std::span<const double> values) const
+  {
+    return domain.whole_map().fetch(map.deposit(values));
   }
 
   /// Whether it has these leaves on all processes. Collective.

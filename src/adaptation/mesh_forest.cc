@@ -76,19 +76,14 @@ void MeshForest::take_own_roots(const Mesh<d> &given)
                         runs_of_roots};
   Mesh<d> &own = roots_.mesh.emplace<Mesh<d>>(given);
   own.cells = std::vector<Cell<d>>();
-  std::vector<bool> is_used(given.points.size(), false);
+
   for (Index root = 0; root < given.cells.size(); ++root)
     if (std::cmp_equal(dealing.part_of(given.tiles(root).first, given.cells.size()),
                        processes_.rank())) {
       roots_.ids.push_back({root});
-      for (const Index vertex : own.cells.emplace_back(given.cells[root]).vertices)
-        is_used[vertex] = true;
+      own.cells.push_back(given.cells[root]);
     }
-  std::vector<Index> vertices;
-  for (Index vertex = 0; vertex < is_used.size(); ++vertex)
-    if (is_used[vertex])
-      vertices.push_back(vertex);
-  own.keep_vertices(vertices);
+  const std::vector<Index> vertices = own.drop_unused_vertices();
   roots_.names.assign(vertices.begin(), vertices.end());
 }
 

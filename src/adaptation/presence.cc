@@ -42,10 +42,8 @@ Presence::Part Presence::make_part()
     std::erase_if(mesh.links, [&](const Link &link) {
       return is_used[link.vertices[0]] == 0 || is_used[link.vertices[1]] == 0;
     });
-    mesh.drop_unused_vertices();
-    for (Index vertex = 0; vertex < is_used.size(); ++vertex)
-      if (is_used[vertex] != 0)
-        used.push_back(whole.numbers[vertex]);
+    for (const Index vertex : mesh.drop_unused_vertices())
+      used.push_back(whole.numbers[vertex]);
     return mesh;
   };
   AnyMesh mesh = std::visit(select, whole.mesh);

@@ -52,8 +52,7 @@ namespace {
 double bytes_of_a_cell(int dim, const Load &load)
 {
   const double further_unknowns = static_cast<double>(load.species - 1) / (dim == 3 ? 6 : dim);
-  return ((dim == 2 ? 300 : 400) + further_unknowns * 200 / load.processes) * load.parts_here /
-         load.parts;
+  return ((dim == 2 ? 300 : 400) + further_unknowns * 200) * load.parts_here / load.parts;
 }
 
 } // namespace

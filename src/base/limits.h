@@ -37,7 +37,6 @@ std::size_t control_group_bytes(const std::filesystem::path &root);
 /// What a mesh has to carry, and how it is shared out while it is built.
 struct Load {
   std::size_t species = 1;
-  unsigned processes = 1;  ///< that share the unknowns
   unsigned parts = 1;      ///< of the cells
   unsigned parts_here = 1; ///< of those, the ones on this machine
 };

@@ -87,8 +87,7 @@ BuiltShare build_share(const MeshSettings &settings, const Communicator &process
 
   const auto parts = static_cast<unsigned>(processes.count());
   const limits::Load whole{settings.species};
-  const limits::Load load{settings.species, 1, parts,
-                          static_cast<unsigned>(processes.count_here())};
+  const limits::Load load{settings.species, parts, static_cast<unsigned>(processes.count_here())};
   const bool is_bisected = settings.refines_locally();
   const Dealing dealing{static_cast<unsigned>(processes.rank()), parts,
                         is_bisected ? runs_for_local_refinement : 1};

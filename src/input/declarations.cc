@@ -268,8 +268,8 @@ std::vector<SectionDeclaration> declare_all()
          "run also stops where a comparison in t alone switches."},
         {"Stop when", "",
          "A condition in t and the columns of regions.csv, flows.csv and pool.csv, as `all_max < "
-         "150 && t > "
-         "60`, or in the variables of an ODE. The run ends at the time when it comes true."},
+         "150 && t > 60`, or in the variables of an ODE. The run ends at the time when it comes "
+         "true."},
         {"Maximum steps", text(integrator.max_steps),
          "An adaptive run fails after this many attempted steps."}}},
 

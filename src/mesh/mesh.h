@@ -173,7 +173,8 @@ struct Mesh {
     return {vertices, areas};
   }
 
-  void drop_unused_vertices()
+  /// Returns the position that each of the others has had.
+  std::vector<Index> drop_unused_vertices()
   {
     std::vector<bool> is_used(points.size(), false);
     for (const Cell<dim> &cell : cells)
@@ -184,6 +185,7 @@ struct Mesh {
       if (is_used[vertex])
         used.push_back(vertex);
     keep_vertices(used);
+    return used;
   }
 
   /// Keeps these vertices alone, in this order. They must include those of all conductors.

@@ -30,8 +30,7 @@ struct ClusterTie {
 ///
 /// A connected piece of the support stays whole if one part can take its work, or if it cannot be
 /// shared. Its inner solves then send no message, and may run beside the sweeps of the others.
-/// The larger pieces are a phase of their own, of which each part
-/// gets its share.
+/// The larger pieces are a phase of their own, of which each part gets its share.
 ///
 /// This calls METIS itself, since deal.II's wrapper balances a single weight.
 std::vector<int> partition(std::span<const Cluster> clusters, std::vector<ClusterTie> ties,

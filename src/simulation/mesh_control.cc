@@ -69,8 +69,8 @@ std::unique_ptr<MeshControl> make_mesh_control(Simulation &run, const Settings &
   const unsigned parts = forest->is_dealt_out() ? run.processes().count() : 1;
   const unsigned here = forest->is_dealt_out() ? run.processes().count_here() : 1;
   const double room = // for both runs
-      run.processes().min(
-          limits::most_cells(forest->dim(), {problem->mesh.species, 1, parts, here}) / 2);
+      run.processes().min(limits::most_cells(forest->dim(), {problem->mesh.species, parts, here}) /
+                          2);
   const double halved = std::ldexp(forest->root_count(), forest->dim());
   if (halved > room) {
     run.notices().give(fmt::format("The error of the mesh is neither estimated nor controlled. "
@@ -131,10 +131,9 @@ void MeshControl::set_field(const std::string &name, std::span<const double> val
   MROCK_ASSERT(is_steered_, "the second run has not gone ahead");
   catch_up();
   const ForestMesh &other = is_run_fine_ ? pair_->coarse() : pair_->fine();
-  const std::vector<double> given =
-      own_mesh().map.fetch(run_.discretization().domain().whole_map().deposit(values));
-  const std::vector<double> carried = second_->discretization().domain().whole_map().fetch(
-      other.map.deposit(Interpolation(own_mesh(), other).of(given)));
+  const std::vector<double> given = own_mesh().from_rows(run_.discretization().domain(), values);
+  const std::vector<double> carried =
+      other.to_rows(second_->discretization().domain(), Interpolation(own_mesh(), other).of(given));
   std::vector<double> own = second_->field(name);
   for (Index row = 0; row < own.size(); ++row)
     if (!std::isnan(carried[row]))
@@ -226,7 +225,7 @@ Probes MeshControl::probes() const
 
 std::vector<double> MeshControl::at_rows(std::span<const double> at_vertices) const
 {
-  return run_.discretization().domain().whole_map().fetch(own_mesh().map.deposit(at_vertices));
+  return own_mesh().to_rows(run_.discretization().domain(), at_vertices);
 }
 
 void MeshControl::add_results(Summary &summary)

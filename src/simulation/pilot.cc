@@ -30,11 +30,6 @@ Pilot::Pilot(Simulation &run, const ForestMesh &mesh, double aim, std::vector<do
       errors_(ranges_.size(), std::vector(mesh.cells(), 0.0)), largest_spreads_(ranges_.size(), 0.0)
 {}
 
-std::vector<double> Pilot::at_vertices(std::span<const double> own) const
-{
-  return mesh_.map.fetch(run_.discretization().domain().whole_map().deposit(own));
-}
-
 void Pilot::look(double weight)
 {
   const Discretization &discretization = run_.discretization();
@@ -49,7 +44,9 @@ void Pilot::look(double weight)
     const double t = Interval{run_.settings().integrator.start_time, run_.time()}.at(1);
     const std::vector<double> own =
         errors_under_fluxes(operators.equations()[c], operators.point(c, t, u, y));
-    raise_to(errors_[c], largest_in_cells(mesh_.share.mesh, at_vertices(own)), weight);
+    raise_to(errors_[c],
+             largest_in_cells(mesh_.share.mesh, mesh_.from_rows(discretization.domain(), own)),
+             weight);
   }
   seen_.assign(u.begin(), u.end());
   seen_cells_ = discretization.domain().embedding;
@@ -162,7 +159,8 @@ std::vector<double> Pilot::holds(std::span<const double> ranges) const
   const double duration = time.end_time - time.start_time;
   const auto hold = [&](std::span<const double> own, double range) {
     if (run_.processes().any(!own.empty()))
-      raise_to(all, errors_of_(at_vertices(own)), 1 / (aim_ * range));
+      raise_to(all, errors_of_(mesh_.from_rows(run_.discretization().domain(), own)),
+               1 / (aim_ * range));
   };
   for (std::size_t c = 0; c < errors_.size(); ++c) {
     const History &history = *run_.problem().history(c);

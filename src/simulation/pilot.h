@@ -35,9 +35,6 @@ public:
   [[nodiscard]] std::vector<double> holds(std::span<const double> ranges) const;
 
 private:
-  /// From values at the rows of the run.
-  [[nodiscard]] std::vector<double> at_vertices(std::span<const double> own) const;
-
   /// The largest change of a species since the latest look, over its range.
   [[nodiscard]] double change();
 
